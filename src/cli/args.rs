@@ -127,8 +127,11 @@ pub struct Run {
 
 #[derive(Args)]
 pub struct Simulate {
-    /// A regimen as JSON, or a schedule as CSV with the columns day, drug and amount
+    /// A regimen as JSON, a schedule as CSV with the columns day, drug and amount, or an event table
     pub regimen: PathBuf,
+    /// The subject to take from a table that holds several
+    #[arg(long, value_name = "ID")]
+    pub id: Option<String>,
     /// Judge it in this scenario [default: the file's own, or else the default one]
     #[arg(long, value_name = "FILE")]
     pub scenario: Option<PathBuf>,
@@ -141,6 +144,9 @@ pub struct Simulate {
 pub struct Export {
     /// A saved run, or a regimen to be written in another form
     pub run: PathBuf,
+    /// The subject to take from a table that holds several
+    #[arg(long, value_name = "ID")]
+    pub id: Option<String>,
     /// aggressive, balanced or mild [default: balanced]
     #[arg(long, value_name = "NAME", value_parser = |name: &str| one_of(name, &Pick::ALL))]
     pub pick: Option<Pick>,
@@ -150,6 +156,9 @@ pub struct Export {
     /// json, schedule, events (for NONMEM, rxode2, mrgsolve), trajectory, html or front [default: by the extension]
     #[arg(long = "as", value_name = "FORM", value_parser = |name: &str| one_of(name, &Form::OF_REGIMEN))]
     pub form: Option<Form>,
+    /// Write the event table with DV, MDV and an observation row for each day
+    #[arg(long)]
+    pub observations: bool,
 }
 
 #[derive(Args)]
@@ -165,6 +174,9 @@ pub struct Open {
 pub struct Report {
     /// A saved run or a regimen
     pub file: PathBuf,
+    /// The subject to take from a table that holds several
+    #[arg(long, value_name = "ID")]
+    pub id: Option<String>,
     /// Judge a regimen in this scenario [default: the file's own, or else the default one]
     #[arg(long, value_name = "FILE")]
     pub scenario: Option<PathBuf>,
@@ -178,8 +190,11 @@ pub struct Report {
 
 #[derive(Args)]
 pub struct Stress {
-    /// A regimen as JSON, or a schedule as CSV
+    /// A regimen as JSON, or a schedule or an event table as CSV
     pub regimen: PathBuf,
+    /// The subject to take from a table that holds several
+    #[arg(long, value_name = "ID")]
+    pub id: Option<String>,
     /// Take the typical patient and the cohort from this scenario [default: the file's own, or else the default one]
     #[arg(long, value_name = "FILE")]
     pub scenario: Option<PathBuf>,

@@ -17,13 +17,13 @@ fn given_scenario(path: Option<&Path>) -> Result<Option<Scenario>> {
     console::noting(|notes| path.map(|path| Scenario::load_noting(path, notes)).transpose())
 }
 
-pub fn read_regimen(path: &Path, scenario: Option<&Path>) -> Result<RegimenFile> {
+pub fn read_regimen(path: &Path, scenario: Option<&Path>, id: Option<&str>) -> Result<RegimenFile> {
     let scenario = given_scenario(scenario)?;
-    console::noting(|notes| read::regimen(path, scenario, notes))
+    console::noting(|notes| read::regimen(path, scenario, id, notes))
 }
 
 pub fn simulate(args: &args::Simulate) -> Result<()> {
-    let file = read_regimen(&args.regimen, args.scenario.as_deref())?;
+    let file = read_regimen(&args.regimen, args.scenario.as_deref(), args.id.as_deref())?;
     console::print(&if args.json {
         json::regimen(&file.scenario, &file.regimen, file.origin)
     } else {
@@ -31,15 +31,30 @@ pub fn simulate(args: &args::Simulate) -> Result<()> {
     })
 }
 
+/// The form that the flags ask for, if they ask for one.
+fn named_form(args: &args::Export) -> Result<Option<Form>, InputError> {
+    if !args.observations {
+        return Ok(args.form);
+    }
+    match args.form {
+        None | Some(Form::Events | Form::Observations) => Ok(Some(Form::Observations)),
+        Some(other) => {
+            let problem = format!("belong in an event table, not in `{other}`; use --as events");
+            Err(InputError::at("--observations", problem))
+        }
+    }
+}
+
 pub fn export(args: &args::Export) -> Result<()> {
     console::check_output(&args.out, &args.run)?;
-    let form = args.form.unwrap_or_else(|| Form::Json.suiting(&args.out, &Form::OF_REGIMEN));
-    if args.form.is_none()
+    let named = named_form(args)?;
+    let form = named.unwrap_or_else(|| Form::Json.suiting(&args.out, &Form::OF_REGIMEN));
+    if named.is_none()
         && args.out.extension().is_some_and(|extension| !extension.eq_ignore_ascii_case(form.extension()))
     {
         console::say("note: that extension names no form, so this is JSON; --as chooses another");
     }
-    let source = match console::noting(|notes| read::results(&args.run, None, notes))? {
+    let source = match console::noting(|notes| read::results(&args.run, None, args.id.as_deref(), notes))? {
         Results::Run(run) => picked(*run, args.pick.unwrap_or(Pick::Balanced))?,
         Results::Regimen(file) if args.pick.is_none() => Source::of_regimen(file.scenario, file.regimen, file.origin),
         Results::Regimen(_) => {
@@ -84,7 +99,7 @@ pub fn report(args: &args::Report) -> Result<()> {
     let out = args.out.clone().unwrap_or_else(|| write::free_name(&stem, "html"));
     console::check_output(&out, &args.file)?;
     let scenario = given_scenario(args.scenario.as_deref())?;
-    let page = match console::noting(|notes| read::results(&args.file, scenario, notes))? {
+    let page = match console::noting(|notes| read::results(&args.file, scenario, args.id.as_deref(), notes))? {
         Results::Run(_) if args.scenario.is_some() => {
             return Err(InputError::new("is a run, which has its own scenario; leave out --scenario")
                 .in_file(&args.file)

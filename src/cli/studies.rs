@@ -131,7 +131,7 @@ pub fn reproduce(args: &args::Study) -> Result<()> {
 }
 
 pub fn stress(args: &args::Stress) -> Result<()> {
-    let file = regimens::read_regimen(&args.regimen, args.scenario.as_deref())?;
+    let file = regimens::read_regimen(&args.regimen, args.scenario.as_deref(), args.id.as_deref())?;
     let drawn = [
         ("/cohort/size", args.size.map(Value::from)),
         ("/cohort/cv", args.cv.map(Value::from)),

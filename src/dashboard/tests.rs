@@ -192,7 +192,7 @@ fn exporting_asks_before_it_overwrites_and_a_failure_loses_nothing() {
     rig.keys("⏎");
     assert_eq!(std::fs::read_to_string(&path).unwrap(), "precious");
     rig.keys("⏎y").shows("Wrote");
-    let file = read::regimen(&path, None, &mut Vec::new()).unwrap();
+    let file = read::regimen(&path, None, None, &mut Vec::new()).unwrap();
     assert!(file.origin.edited && file.regimen == rig.regimen());
 }
 

@@ -13,6 +13,7 @@ pub enum Form {
     Json,
     Schedule,
     Events,
+    Observations,
     Trajectory,
     Html,
     Front,
@@ -22,10 +23,11 @@ pub enum Form {
 }
 
 /// Each form's name, its file's extension, and what it holds, in the order of the variants.
-const FORMS: [(&str, &str, &str); 9] = [
+const FORMS: [(&str, &str, &str); 10] = [
     ("json", "json", "regimen with its scenario and course"),
     ("schedule", "csv", "schedule: day, drug, amount"),
     ("events", "csv", "event table for NONMEM, rxode2, mrgsolve"),
+    ("observations", "csv", "event table with daily observation rows"),
     ("trajectory", "csv", "course, day by day"),
     ("html", "html", "page with figures"),
     ("front", "csv", "whole front, a row for each regimen"),
@@ -36,8 +38,8 @@ const FORMS: [(&str, &str, &str); 9] = [
 
 impl Form {
     /// What `export` offers.
-    pub const OF_REGIMEN: [Self; 6] =
-        [Self::Json, Self::Schedule, Self::Events, Self::Trajectory, Self::Html, Self::Front];
+    pub const OF_REGIMEN: [Self; 7] =
+        [Self::Json, Self::Schedule, Self::Events, Self::Observations, Self::Trajectory, Self::Html, Self::Front];
     pub const OF_RUN: [Self; 3] = [Self::Run, Self::RunHtml, Self::Front];
 
     pub fn extension(self) -> &'static str {
@@ -62,6 +64,7 @@ impl Form {
             Self::Json => json::regimen(scenario, regimen?, source.origin),
             Self::Schedule => csv::write(&csv::schedule(scenario, regimen?)),
             Self::Events => csv::write(&csv::events(scenario, regimen?)),
+            Self::Observations => csv::write(&csv::events_with_observations(scenario, regimen?)),
             Self::Trajectory => csv::write(&csv::trajectory(scenario, regimen?)),
             Self::Html => pages::regimen(scenario, regimen?, source.origin).to_string(),
             Self::Front => csv::write(&csv::front(scenario, &run?.front)),

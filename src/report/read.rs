@@ -30,7 +30,13 @@ pub enum Results {
 }
 
 /// Reads a run or a regimen. A regimen is judged in `scenario` if there is one, else in its own, else in the default.
-pub fn results(path: &Path, scenario: Option<Scenario>, notes: &mut Notes) -> Result<Results, InputError> {
+/// `id` chooses among the subjects of a table.
+pub fn results(
+    path: &Path,
+    scenario: Option<Scenario>,
+    id: Option<&str>,
+    notes: &mut Notes,
+) -> Result<Results, InputError> {
     let read = || {
         let text = text::read(path, MAX_MEGABYTES, notes)?;
         if !document::is_json(&text) {
@@ -38,9 +44,12 @@ pub fn results(path: &Path, scenario: Option<Scenario>, notes: &mut Notes) -> Re
                 return Err(InputError::new("is a scenario, not a run or a regimen; `tamossa run` optimizes it"));
             }
             let scenario = scenario.map_or_else(|| scenario_from(&Value::Null, path, notes), Ok)?;
-            let doses = read_schedule::doses(&text, &scenario, notes)?;
+            let doses = read_schedule::doses(&text, &scenario, id, notes)?;
             let regimen = Regimen::simulate(&scenario, &regimen::infusions(&scenario, &doses)?);
             return Ok(Results::Regimen(Box::new(RegimenFile { scenario, regimen, origin: Origin::default() })));
+        }
+        if id.is_some() {
+            return Err(InputError::new("is JSON, which has no subjects; leave out --id"));
         }
         let tree = document::from_json(&text)?;
         document::check_format(&tree)?;
@@ -60,7 +69,7 @@ pub fn results(path: &Path, scenario: Option<Scenario>, notes: &mut Notes) -> Re
 }
 
 pub fn run(path: &Path, notes: &mut Notes) -> Result<Run, InputError> {
-    match results(path, None, notes)? {
+    match results(path, None, None, notes)? {
         Results::Run(run) => Ok(*run),
         Results::Regimen(_) => Err(InputError::new(
             "is a regimen, not a run; `tamossa simulate` reads it, and `tamossa run --out` writes a run",
@@ -69,8 +78,13 @@ pub fn run(path: &Path, notes: &mut Notes) -> Result<Run, InputError> {
     }
 }
 
-pub fn regimen(path: &Path, scenario: Option<Scenario>, notes: &mut Notes) -> Result<RegimenFile, InputError> {
-    match results(path, scenario, notes)? {
+pub fn regimen(
+    path: &Path,
+    scenario: Option<Scenario>,
+    id: Option<&str>,
+    notes: &mut Notes,
+) -> Result<RegimenFile, InputError> {
+    match results(path, scenario, id, notes)? {
         Results::Regimen(file) => Ok(*file),
         Results::Run(_) => {
             Err(InputError::new("is a run, not a regimen; `tamossa export --pick` takes a regimen from it")

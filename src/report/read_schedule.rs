@@ -1,14 +1,27 @@
 //! A schedule from CSV with the columns `day`, `drug` and `amount`.
 
 use super::csv::inert;
-use crate::files::sheet::Sheet;
+use crate::files::sheet::{Row, Sheet};
 use crate::files::{InputError, Notes, suggestion};
 use crate::model::scenario::{MAX_DOSES, schema};
 use crate::model::{Dose, Infusion, Scenario};
 
 const COLUMNS: [&str; 3] = ["day", "drug", "amount"];
 
-pub fn doses(text: &str, scenario: &Scenario, notes: &mut Notes) -> Result<Vec<Dose>, InputError> {
+/// The rows of the subject `id`, or all of them.
+fn rows_of<'a>(sheet: &'a Sheet, id: Option<&str>) -> Result<Vec<&'a Row>, InputError> {
+    let Some(id) = id else { return Ok(sheet.rows.iter().collect()) };
+    let Some(column) = sheet.column("id") else {
+        return Err(InputError::new("has no ID column; leave out --id"));
+    };
+    let rows: Vec<&Row> = sheet.rows.iter().filter(|row| row.cell(column) == id).collect();
+    if rows.is_empty() {
+        return Err(InputError::new(format!("has no subject `{id}`; check --id")));
+    }
+    Ok(rows)
+}
+
+pub fn doses(text: &str, scenario: &Scenario, id: Option<&str>, notes: &mut Notes) -> Result<Vec<Dose>, InputError> {
     let sheet = Sheet::parse(text, &COLUMNS, MAX_DOSES)?;
     let column = |name: &str| {
         sheet.column(name).ok_or_else(|| {
@@ -26,7 +39,7 @@ pub fn doses(text: &str, scenario: &Scenario, notes: &mut Notes) -> Result<Vec<D
         notes.push("the schedule has no rows, so this is the untreated course".to_owned());
     }
     let (mut doses, mut checked) = (Vec::new(), Vec::new());
-    for row in &sheet.rows {
+    for row in rows_of(&sheet, id)? {
         let mut read = || {
             let day = sheet.number(row, day)?;
             if day.fract() != 0.0 || !(0.0..=schema::MAX_DAY).contains(&day) {

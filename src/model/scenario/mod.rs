@@ -273,6 +273,12 @@ impl Fields {
         self.drugs.iter().position(|drug| drug.name.is(name))
     }
 
+    /// The number by which event tables (CMT) know the drug at `drug_index`.
+    pub(crate) fn compartment(&self, drug_index: usize) -> u32 {
+        debug_assert!(drug_index < self.drugs.len());
+        drug_index as u32 + 1
+    }
+
     pub(crate) fn dose_count(&self) -> usize {
         self.drugs.iter().map(|drug| drug.days.len()).sum()
     }
