@@ -1,7 +1,7 @@
 //! A schedule from CSV with the columns `day`, `drug` and `amount`.
 
 use super::csv::inert;
-use crate::files::sheet::{Row, Sheet};
+use crate::files::sheet::{Layout, Row, Sheet};
 use crate::files::{InputError, Notes, suggestion};
 use crate::model::scenario::{MAX_DOSES, schema};
 use crate::model::{Dose, Infusion, Scenario};
@@ -22,10 +22,15 @@ fn rows_of<'a>(sheet: &'a Sheet, id: Option<&str>) -> Result<Vec<&'a Row>, Input
 }
 
 pub fn doses(text: &str, scenario: &Scenario, id: Option<&str>, notes: &mut Notes) -> Result<Vec<Dose>, InputError> {
-    let sheet = Sheet::parse(text, &COLUMNS, MAX_DOSES)?;
+    let layout = Layout { columns: &COLUMNS, hint: "day, drug, amount", max_rows: MAX_DOSES };
+    let sheet = Sheet::parse(text, &layout)?;
     let column = |name: &str| {
         sheet.column(name).ok_or_else(|| {
-            let near = sheet.header.iter().find(|heading| suggestion(heading, &[name]).starts_with("did"));
+            let near = sheet
+                .columns
+                .iter()
+                .map(|column| &column.name)
+                .find(|heading| suggestion(heading, &[name]).starts_with("did"));
             let fix = near.map_or_else(
                 || "a schedule needs day, drug and amount".to_owned(),
                 |near| format!("is `{near}` meant to be it?"),
@@ -34,7 +39,8 @@ pub fn doses(text: &str, scenario: &Scenario, id: Option<&str>, notes: &mut Note
         })
     };
     let (day, drug, amount) = (column("day")?, column("drug")?, column("amount")?);
-    notes.extend(sheet.notes(&COLUMNS));
+    sheet.require_days(&[day])?;
+    sheet.add_notes(notes);
     if sheet.rows.is_empty() {
         notes.push("the schedule has no rows, so this is the untreated course".to_owned());
     }

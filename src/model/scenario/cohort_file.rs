@@ -1,71 +1,151 @@
-//! Patients from CSV: a row for each, and a column for each value in which they differ from the typical one.
+//! Patients from a sheet: a row for each, and a column for each value in which they differ from
+//! the typical one.
 
+use std::collections::HashMap;
 use std::path::Path;
 
 use super::Scenario;
 use super::schema::{FACTOR, MAX_LISTED, written};
-use crate::files::sheet::{Sheet, plain_heading};
+use crate::files::list::on_lines;
+use crate::files::sheet::{Layout, Row, Sheet, plain_heading};
 use crate::files::{InputError, Notes, text};
 use crate::model::Parameter;
 
 const MAX_MEGABYTES: u64 = 8;
 
-/// A column that may be there: its name, its place in a row of factors, and what its numbers are divided by.
-type Column = (String, usize, f64);
+/// A heading that a cohort may have.
+struct Heading {
+    name: String,
+    /// Its place in a patient's factors.
+    place: usize,
+    /// The typical patient's value, by which its numbers are divided.
+    typical: f64,
+}
 
-fn columns(scenario: &Scenario) -> Vec<Column> {
-    let each = Parameter::all(scenario.drugs.len()).enumerate().flat_map(|(place, parameter)| {
+/// A heading that the sheet has.
+struct Found<'a> {
+    heading: &'a Heading,
+    column: usize,
+}
+
+fn headings(scenario: &Scenario) -> Vec<Heading> {
+    let mut headings = Vec::new();
+    for (place, parameter) in Parameter::all(scenario.drugs.len()).enumerate() {
         let name = plain_heading(&parameter.label(scenario));
-        let own_units = parameter.typical(scenario).map(|typical| (name.clone(), place, typical));
-        own_units.into_iter().chain([(format!("{name}_factor"), place, 1.0)])
-    });
-    each.collect()
+        if let Some(typical) = parameter.typical(scenario) {
+            headings.push(Heading { name: name.clone(), place, typical });
+        }
+        headings.push(Heading { name: format!("{name}_factor"), place, typical: 1.0 });
+    }
+    headings
 }
 
 /// Each patient's factors.
 pub fn read(path: &Path, scenario: &Scenario, notes: &mut Notes) -> Result<Vec<Vec<f64>>, InputError> {
-    parse(&text::read(path, MAX_MEGABYTES, notes)?, scenario, notes).map_err(|error| error.in_file(path))
+    let text = text::read(path, MAX_MEGABYTES, notes)?;
+    parse(&text, scenario, notes).map_err(|error| error.in_file(path))
 }
 
 fn parse(text: &str, scenario: &Scenario, notes: &mut Notes) -> Result<Vec<Vec<f64>>, InputError> {
-    let columns = columns(scenario);
-    let names: Vec<&str> = columns.iter().map(|column| column.0.as_str()).collect();
-    let sheet = Sheet::parse(text, &names, MAX_LISTED)?;
-    for heading in sheet.header.iter().filter(|heading| !names.contains(&heading.as_str())) {
-        let distance =
-            |name: &&&str| if **name == format!("{heading}_factor") { 0 } else { strsim::osa_distance(heading, name) };
-        if let Some(near) = names.iter().min_by_key(distance).filter(|name| distance(name) <= 3) {
-            return Err(InputError::at(heading, format!("unknown column; did you mean `{near}`?")));
-        }
-    }
-    let found: Vec<(usize, &Column)> =
-        columns.iter().filter_map(|column| Some((sheet.column(&column.0)?, column))).collect();
-    if let Some(pair) = found.windows(2).find(|pair| pair[0].1.1 == pair[1].1.1) {
-        return Err(InputError::at(&pair[0].1.0, format!("says the same as `{}`; remove one", pair[1].1.0)));
-    }
-    if let Some((_, (name, ..))) = found.iter().find(|(_, column)| column.2 == 0.0) {
-        return Err(InputError::at(
-            name,
-            "is 0 in the scenario, and patients are multiples of that; give it a typical value there",
-        ));
-    }
+    let headings = headings(scenario);
+    let names: Vec<&str> = headings.iter().map(|heading| heading.name.as_str()).collect();
+    let layout = Layout { columns: &names, hint: &names.join(", "), max_rows: MAX_LISTED };
+    let mut sheet = Sheet::parse(text, &layout)?;
+    sheet.require_days(&[])?;
+    sheet.drop_summaries(None);
+    check_spelling(&sheet, &names)?;
+    let found = found_in(&sheet, &headings)?;
     if sheet.rows.is_empty() {
         return Err(InputError::new("has no patients under its header"));
     }
-    notes.extend(sheet.notes(&names));
-    let patient = |row| {
-        let mut factors = vec![1.0; Parameter::all(scenario.drugs.len()).count()];
-        for &(column, (name, place, unit)) in &found {
-            let value = sheet.number(row, column)?;
-            if !(FACTOR[0]..=FACTOR[1]).contains(&(value / unit)) {
-                let [low, high] =
-                    FACTOR.map(|factor| written(format!("{:.6e}", factor * unit).parse().unwrap_or(factor)));
-                let problem = format!("is {}; it must be from {low} to {high}", written(value));
-                return Err(InputError::at(name, problem).on_line(Some(row.line)));
+    sheet.add_notes(notes);
+
+    let mut patients = Vec::new();
+    let mut first_rows: HashMap<String, &Row> = HashMap::new();
+    let mut repeats = Vec::new();
+    for row in &sheet.rows {
+        if let Some(column) = sheet.id_column().filter(|&column| !row.is_missing(column)) {
+            let id = sheet.id(row.cell(column));
+            if let Some(first) = first_rows.get(&id) {
+                check_repeat(&sheet, &found, &id, first, row)?;
+                repeats.push(row.line);
+                continue;
             }
-            factors[*place] = value / unit;
+            first_rows.insert(id, row);
         }
-        Ok(factors)
-    };
-    sheet.rows.iter().map(patient).collect()
+        patients.push(factors(&sheet, &found, row, scenario)?);
+    }
+    if !repeats.is_empty() {
+        notes.push(format!("each ID is one patient; repeats not counted: {}", on_lines(&repeats)));
+    }
+    Ok(patients)
+}
+
+/// Refuses a heading that is nearly one of `names`, since its values would be left typical.
+fn check_spelling(sheet: &Sheet, names: &[&str]) -> Result<(), InputError> {
+    for column in sheet.columns.iter().filter(|column| !column.known) {
+        let as_factor = format!("{}_factor", column.name);
+        let distance = |name: &str| if name == as_factor { 0 } else { strsim::osa_distance(&column.name, name) };
+        let nearest = names.iter().min_by_key(|name| distance(name));
+        if let Some(near) = nearest.filter(|name| distance(name) <= 3) {
+            let problem = format!("unknown column; did you mean `{near}`?");
+            return Err(InputError::at(&column.name, problem));
+        }
+    }
+    Ok(())
+}
+
+fn found_in<'a>(sheet: &Sheet, headings: &'a [Heading]) -> Result<Vec<Found<'a>>, InputError> {
+    let mut found: Vec<Found> = Vec::new();
+    for heading in headings {
+        let Some(column) = sheet.column(&heading.name) else { continue };
+        if let Some(same) = found.iter().find(|other| other.heading.place == heading.place) {
+            let problem = format!("says the same as `{}`; remove one", heading.name);
+            return Err(InputError::at(&same.heading.name, problem));
+        }
+        if heading.typical == 0.0 {
+            let problem = "is 0 in the scenario, and patients are multiples of that; give it a \
+                           typical value there";
+            return Err(InputError::at(&heading.name, problem));
+        }
+        found.push(Found { heading, column });
+    }
+    Ok(found)
+}
+
+/// Refuses a further row of the patient `id` that disagrees with their first.
+fn check_repeat(sheet: &Sheet, found: &[Found], id: &str, first: &Row, repeat: &Row) -> Result<(), InputError> {
+    for &Found { column, .. } in found {
+        if !repeat.is_missing(column) && sheet.number(repeat, column)? != sheet.number(first, column)? {
+            let problem = format!(
+                "is {}, but {} for the same ID `{id}` on line {}; give each patient one value, \
+                 or an ID of their own",
+                repeat.cell(column),
+                first.cell(column),
+                first.line
+            );
+            return Err(sheet.error(repeat, column, problem));
+        }
+    }
+    Ok(())
+}
+
+fn factors(sheet: &Sheet, found: &[Found], row: &Row, scenario: &Scenario) -> Result<Vec<f64>, InputError> {
+    let mut factors = vec![1.0; Parameter::all(scenario.drugs.len()).count()];
+    for &Found { heading, column } in found {
+        let value = sheet.number(row, column)?;
+        let factor = value / heading.typical;
+        if !(FACTOR[0]..=FACTOR[1]).contains(&factor) {
+            let [low, high] = FACTOR.map(|factor| rounded(factor * heading.typical));
+            let problem = format!("is {}; it must be from {low} to {high}", written(value));
+            return Err(sheet.error(row, column, problem));
+        }
+        factors[heading.place] = factor;
+    }
+    Ok(factors)
+}
+
+/// A product without the noise in its last digits.
+fn rounded(product: f64) -> String {
+    written(format!("{product:.6e}").parse().unwrap_or(product))
 }

@@ -1,0 +1,71 @@
+//! The columns of a sheet, with the units that their headings or a row under them state.
+
+use super::header::{self, plain_heading};
+use super::split::Row;
+use super::units;
+use crate::files::InputError;
+
+pub struct Column {
+    /// The plain heading.
+    pub name: String,
+    /// Whether the reader looks for it.
+    pub known: bool,
+    /// From the heading's brackets, and from a row of units.
+    pub(super) units: Vec<Unit>,
+}
+
+pub struct Unit {
+    pub text: String,
+    pub line: usize,
+}
+
+pub fn columns_of(header: &Row, known_names: &[&str]) -> Result<Vec<Column>, InputError> {
+    let mut columns: Vec<Column> = Vec::new();
+    for heading in &header.cells {
+        let name = plain_heading(heading);
+        let known = known_names.contains(&name.as_str());
+        if known && columns.iter().any(|column| column.name == name) {
+            return Err(InputError::at(name, "is a column twice; remove one").on_line(Some(header.line)));
+        }
+        let unit = header::name_and_unit(heading).1;
+        let unit = unit.map(|text| Unit { text: text.to_owned(), line: header.line });
+        columns.push(Column { name, known, units: unit.into_iter().collect() });
+    }
+    while columns.last().is_some_and(|column| column.name.is_empty()) {
+        columns.pop();
+    }
+    Ok(columns)
+}
+
+fn states_unit(row: &Row, column: usize) -> bool {
+    !row.is_missing(column) && !row.cell(column).chars().all(|c| "-–()[]".contains(c))
+}
+
+/// Whether the known columns of `row` hold units, or dashes for none, and nothing else.
+pub fn holds_units(row: &Row, columns: &[Column]) -> bool {
+    let mut filled = false;
+    for (index, column) in columns.iter().enumerate() {
+        if !column.known || row.is_missing(index) {
+            continue;
+        }
+        if states_unit(row, index) && !units::is_unit(row.cell(index)) {
+            return false;
+        }
+        filled = true;
+    }
+    filled
+}
+
+pub fn add_units(row: &Row, columns: &mut [Column]) {
+    for (index, column) in columns.iter_mut().enumerate() {
+        if states_unit(row, index) {
+            let text = row.cell(index).trim_matches(['(', ')', '[', ']']).to_owned();
+            column.units.push(Unit { text, line: row.line });
+        }
+    }
+}
+
+pub fn known_cells<'a>(row: &'a Row, columns: &'a [Column]) -> impl Iterator<Item = &'a str> {
+    let known = row.cells.iter().zip(columns).filter(|(_, column)| column.known);
+    known.map(|(cell, _)| cell.as_str())
+}

@@ -1,0 +1,59 @@
+//! Finding the header of a sheet, and reading its headings.
+
+use super::split::{self, Row, Separator};
+
+/// How far down the header is looked for.
+const MAX_TITLE_ROWS: usize = 50;
+
+pub struct Header {
+    pub row: Row,
+    pub separator: Separator,
+    /// How many of its headings were looked for.
+    known: usize,
+}
+
+/// The row that has the most of the `known` headings, if any row has one.
+pub fn find(text: &str, known: &[&str]) -> Option<Header> {
+    let characters = [b',', b';', b'\t', b'|'].map(Separator::Character);
+    let separated = best(text, known, &characters, 0);
+    let found = separated.as_ref().map_or(0, |header| header.known);
+    // Spaces come last, since the words of a title can pass for headings.
+    if found >= 2 {
+        return separated;
+    }
+    best(text, known, &[Separator::Gap, Separator::Space], found).or(separated)
+}
+
+/// The first of the rows with the most known headings, if that is more than `to_beat`.
+fn best(text: &str, known: &[&str], separators: &[Separator], mut to_beat: usize) -> Option<Header> {
+    let is_known = |cell: &&String| known.contains(&plain_heading(cell).as_str());
+    let mut best = None;
+    for &separator in separators {
+        for row in split::rows(text, separator).take(MAX_TITLE_ROWS) {
+            let known = row.cells.iter().filter(is_known).count();
+            // A single known word counts only if it is set well apart or heads a short row.
+            let is_prose = separator == Separator::Space && known == 1 && row.cells.len() > 3;
+            if known > to_beat && !is_prose {
+                to_beat = known;
+                best = Some(Header { row, separator, known });
+            }
+        }
+    }
+    best
+}
+
+/// A heading's name, and the unit in brackets after it.
+pub fn name_and_unit(heading: &str) -> (&str, Option<&str>) {
+    let opened = heading.trim_end_matches([')', ']']);
+    match opened.rsplit_once(['(', '[']) {
+        Some((name, unit)) if opened.len() < heading.len() => (name, Some(unit.trim())),
+        _ => (heading, None),
+    }
+}
+
+/// A heading as it is compared: in lower case, with underscores for spaces and without its unit.
+pub fn plain_heading(heading: &str) -> String {
+    let name = name_and_unit(heading).0.to_lowercase();
+    let words = name.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty());
+    words.collect::<Vec<_>>().join("_")
+}

@@ -1,0 +1,143 @@
+//! Tables as people and spreadsheets save them: any usual separator or decimal mark, a title,
+//! units, comments, and columns in any order.
+
+mod body;
+mod column;
+mod header;
+mod number;
+mod split;
+mod summary;
+#[cfg(test)]
+mod tests;
+mod units;
+
+pub use header::plain_heading;
+pub use split::Row;
+pub use units::has_other_time;
+
+use super::list::listed;
+use super::{InputError, Notes};
+use column::{Column, Unit};
+use number::{Notation, is_number};
+use split::Separator;
+
+/// The headings under which tables name their subjects, the most telling first.
+const ID_COLUMNS: &[&str] =
+    &["id", "subject_id", "subjid", "usubjid", "subject", "subj", "patient_id", "patient", "pid"];
+
+/// What a reader looks for in a sheet.
+pub struct Layout<'a> {
+    /// The plain headings of the columns that it reads.
+    pub columns: &'a [&'a str],
+    /// The headings to suggest for a file that has none.
+    pub hint: &'a str,
+    pub max_rows: usize,
+}
+
+pub struct Sheet {
+    pub columns: Vec<Column>,
+    pub rows: Vec<Row>,
+    notation: Notation,
+    /// What was assumed or left out so far.
+    remarks: Vec<String>,
+}
+
+impl Sheet {
+    /// Finds the header that has the most of the layout's columns, and reads the rows under it.
+    pub fn parse(text: &str, layout: &Layout) -> Result<Self, InputError> {
+        let Some(header) = header::find(text, layout.columns) else {
+            return Err(InputError::new(format!(
+                "has no header row; start the table with its columns' names: {}",
+                layout.hint
+            )));
+        };
+        let mut columns = column::columns_of(&header.row, layout.columns)?;
+        let mut remarks = Vec::new();
+        let mut rows = body::rows_under(text, &header, &columns, layout.max_rows, &mut remarks)?;
+        if rows.first().is_some_and(|row| column::holds_units(row, &columns)) {
+            column::add_units(&rows.remove(0), &mut columns);
+        }
+        let cells = rows.iter().flat_map(|row| column::known_cells(row, &columns));
+        let notation = Notation::of(cells, header.separator == Separator::Character(b';'));
+        Ok(Self { columns, rows, notation, remarks })
+    }
+
+    pub fn column(&self, name: &str) -> Option<usize> {
+        self.columns.iter().position(|column| column.name == name)
+    }
+
+    pub fn id_column(&self) -> Option<usize> {
+        ID_COLUMNS.iter().find_map(|name| self.column(name))
+    }
+
+    /// The subject that a cell names. NONMEM's `1.0000E+00` is the subject `1`.
+    pub fn id(&self, cell: &str) -> String {
+        // Past 15 digits, different whole numbers can be one float.
+        let is_whole = |number: &f64| number.fract() == 0.0 && number.abs() < 1e15;
+        let number = self.notation.read(cell).ok().filter(is_whole);
+        number.map_or_else(|| cell.to_owned(), |number| number.to_string())
+    }
+
+    /// The number in a cell. An error is about that cell.
+    pub fn number(&self, row: &Row, column: usize) -> Result<f64, InputError> {
+        self.notation.read(row.cell(column)).map_err(|problem| self.error(row, column, problem))
+    }
+
+    /// A problem with one cell.
+    pub fn error(&self, row: &Row, column: usize, problem: impl Into<String>) -> InputError {
+        InputError::at(&self.columns[column].name, problem).on_line(Some(row.line))
+    }
+
+    /// Refuses a unit of time other than days in any known column. `times` are columns of time.
+    pub fn require_days(&self, times: &[usize]) -> Result<(), InputError> {
+        for (index, column) in self.columns.iter().enumerate().filter(|(_, column)| column.known) {
+            for Unit { text, line } in &column.units {
+                let in_days = if times.contains(&index) { units::is_days(text) } else { !has_other_time(text) };
+                if !in_days {
+                    let problem = format!("`{text}` is not in days; convert the column, and its unit");
+                    return Err(InputError::at(&column.name, problem).on_line(Some(*line)));
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Drops means, totals and the like. A row with a number in the column `unless` is none.
+    pub fn drop_summaries(&mut self, unless: Option<usize>) {
+        let id = self.id_column();
+        let found = summary::find(&self.rows, id);
+        let mut dropped = Vec::new();
+        for (row, is_summary) in std::mem::take(&mut self.rows).into_iter().zip(found) {
+            if is_summary && !unless.is_some_and(|column| is_number(row.cell(column))) {
+                dropped.push(format!("{} (line {})", summary::label(&row, id), row.line));
+            } else {
+                self.rows.push(row);
+            }
+        }
+        if !dropped.is_empty() {
+            self.remarks.push(format!("summary rows not read: {}", listed(&dropped)));
+        }
+    }
+
+    /// Tells what was assumed or left out.
+    pub fn add_notes(&self, notes: &mut Notes) {
+        notes.extend(self.remarks.iter().cloned());
+        let id = self.id_column();
+        let mut units = Vec::new();
+        let mut unread = Vec::new();
+        for (index, column) in self.columns.iter().enumerate() {
+            if column.known {
+                units.extend(column.units.iter().map(|unit| format!("{} ({})", column.name, unit.text)));
+            } else if !column.name.is_empty() && id != Some(index) {
+                unread.push(column.name.as_str());
+            }
+        }
+        if !units.is_empty() {
+            let units = units.join(", ");
+            notes.push(format!("units are not converted, but taken as the scenario's: {units}"));
+        }
+        if !unread.is_empty() {
+            notes.push(format!("columns not read: {}", unread.join(", ")));
+        }
+    }
+}
