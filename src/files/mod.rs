@@ -2,6 +2,7 @@
 
 pub mod document;
 mod error;
+pub mod events;
 pub mod list;
 mod name;
 pub mod sheet;

@@ -1,0 +1,180 @@
+//! Event tables as NONMEM, rxode2 and mrgsolve take them, and schedules, which are the plain case.
+//!
+//! The reader knows no model. Its rule is that whatever could change the doses is honoured or
+//! refused, and never passed over with a note.
+
+mod columns;
+mod evid;
+mod record;
+#[cfg(test)]
+mod tests;
+mod unread;
+
+pub use record::{Compartment, Dose, Infusion, Observation};
+
+use std::collections::HashMap;
+
+use super::list::{listed, on_lines};
+use super::sheet::{Layout, Row, Sheet, has_other_time};
+use super::{InputError, Notes};
+use columns::Columns;
+use record::{Event, MAX_DOSES, Record};
+
+const MAX_ROWS: usize = 500_000;
+
+pub struct EventTable {
+    sheet: Sheet,
+    columns: Columns,
+    /// The places of each subject's rows in the sheet.
+    rows_by_id: HashMap<String, Vec<usize>>,
+}
+
+/// One subject's events, each kind in the order of the file.
+#[derive(Debug, Default, PartialEq)]
+pub struct Subject {
+    pub doses: Vec<Dose>,
+    pub observations: Vec<Observation>,
+}
+
+impl EventTable {
+    pub fn parse(text: &str, notes: &mut Notes) -> Result<Self, InputError> {
+        let hint = "day, drug, amount; or ID, TIME, AMT, CMT, EVID";
+        let layout = Layout { columns: columns::NAMES, hint, max_rows: MAX_ROWS };
+        let mut sheet = Sheet::parse(text, &layout)?;
+        let columns = Columns::of(&sheet)?;
+        drop_ignored(&mut sheet, notes)?;
+        sheet.drop_summaries(Some(columns.time));
+        sheet.add_notes(notes);
+        let mut rows_by_id: HashMap<String, Vec<usize>> = HashMap::new();
+        for (place, row) in sheet.rows.iter().enumerate() {
+            if let Some(column) = columns.id.filter(|&column| !row.is_missing(column)) {
+                rows_by_id.entry(sheet.id(row.cell(column))).or_default().push(place);
+            }
+        }
+        Ok(Self { sheet, columns, rows_by_id })
+    }
+
+    /// Refuses a table that states a unit of time other than days.
+    pub fn require_days(&self) -> Result<(), InputError> {
+        let times = [Some(self.columns.time), self.columns.interval, self.columns.duration];
+        self.sheet.require_days(&times.into_iter().flatten().collect::<Vec<_>>())
+    }
+
+    /// Whether it has a schedule's `day` and `amount`, and not TIME or AMT.
+    pub fn is_schedule(&self) -> bool {
+        self.columns.is_schedule
+    }
+
+    pub fn time_heading(&self) -> &str {
+        &self.sheet.columns[self.columns.time].name
+    }
+
+    pub fn amount_heading(&self) -> &str {
+        &self.sheet.columns[self.columns.amount].name
+    }
+
+    /// The subjects, in the order of their first rows. A table without IDs has none.
+    pub fn ids(&self) -> Vec<String> {
+        let mut ids: Vec<String> = self.rows_by_id.keys().cloned().collect();
+        ids.sort_by_key(|id| self.rows_by_id[id][0]);
+        ids
+    }
+
+    /// The subject `id`, or the only one. Other subjects' rows are not checked.
+    pub fn subject(&self, id: Option<&str>, notes: &mut Notes) -> Result<Subject, InputError> {
+        let rows = self.rows_of(id)?;
+        let mut subject = Subject::default();
+        let mut dose_rows = Vec::new();
+        for row in rows {
+            let record = Record { sheet: &self.sheet, columns: &self.columns, row };
+            match record.event(MAX_DOSES - subject.doses.len())? {
+                Event::Doses(doses) => {
+                    subject.doses.extend(doses);
+                    dose_rows.push(row);
+                }
+                Event::Observation(observation) => subject.observations.push(observation),
+                Event::Other => {}
+            }
+        }
+        unread::check(&self.sheet, &self.columns, &dose_rows)?;
+        self.check_unit(&dose_rows, notes)?;
+        Ok(subject)
+    }
+
+    fn rows_of(&self, wanted: Option<&str>) -> Result<Vec<&Row>, InputError> {
+        let ids = self.ids();
+        let wanted = wanted.map(|id| self.sheet.id(id.trim()));
+        if let Some(id) = wanted.as_ref().filter(|id| !ids.contains(id)) {
+            if ids.is_empty() {
+                return Err(InputError::new("has no IDs; leave out --id"));
+            }
+            let problem = format!("has no subject `{id}`; give --id one of: {}", listed(&ids));
+            return Err(InputError::new(problem));
+        }
+        let Some(column) = self.columns.id.filter(|_| ids.len() > 1) else {
+            return Ok(self.sheet.rows.iter().collect());
+        };
+        if let Some(row) = self.sheet.rows.iter().find(|row| row.is_missing(column)) {
+            let problem = "is empty in a table of several subjects; say whose row this is";
+            return Err(self.sheet.error(row, column, problem));
+        }
+        let Some(wanted) = wanted else {
+            let problem = format!(
+                "has {} subjects ({}); choose one with --id, or remove the column if it only \
+                 numbers the rows",
+                ids.len(),
+                listed(&ids)
+            );
+            return Err(InputError::at(&self.sheet.columns[column].name, problem));
+        };
+        Ok(self.rows_by_id[&wanted].iter().map(|&place| &self.sheet.rows[place]).collect())
+    }
+
+    /// A column of units is taken like a unit in the heading, so all doses must have the same.
+    fn check_unit(&self, dose_rows: &[&Row], notes: &mut Notes) -> Result<(), InputError> {
+        let Some(column) = self.columns.unit else { return Ok(()) };
+        let mut stated = dose_rows.iter().filter(|row| !row.is_missing(column));
+        let Some(first) = stated.next() else { return Ok(()) };
+        let unit = first.cell(column);
+        if has_other_time(unit) {
+            let problem = format!("`{unit}` is not in days; convert the table, and its unit");
+            return Err(self.sheet.error(first, column, problem));
+        }
+        if let Some(row) = stated.find(|row| !row.cell(column).eq_ignore_ascii_case(unit)) {
+            let problem = format!(
+                "is `{}`, but `{unit}` on line {}; units are not converted, so give every amount \
+                 in the scenario's",
+                row.cell(column),
+                first.line
+            );
+            return Err(self.sheet.error(row, column, problem));
+        }
+        notes.push(format!("units are not converted, but taken as the scenario's: {unit}"));
+        Ok(())
+    }
+}
+
+/// Drops the rows that a `C` column marks, as NONMEM's `IGNORE=C` does.
+fn drop_ignored(sheet: &mut Sheet, notes: &mut Notes) -> Result<(), InputError> {
+    let Some(column) = sheet.column("c") else { return Ok(()) };
+    let mut ignored = Vec::new();
+    for row in std::mem::take(&mut sheet.rows) {
+        let mark = row.cell(column);
+        let first_word = mark.split(|c: char| !c.is_alphabetic()).next().unwrap_or_default();
+        if first_word.eq_ignore_ascii_case("c") {
+            ignored.push(row.line);
+        } else if row.is_missing(column) || mark == "0" {
+            sheet.rows.push(row);
+        } else {
+            let problem = format!(
+                "`{mark}` is no known mark; write C to leave the row out and `.` to keep it, or \
+                 rename the column"
+            );
+            return Err(sheet.error(&row, column, problem));
+        }
+    }
+    if !ignored.is_empty() {
+        notes.push(format!("left out as the C column says: {}", on_lines(&ignored)));
+    }
+    Ok(())
+}
