@@ -11,5 +11,6 @@ mod released;
 mod schedules;
 mod studies;
 mod support;
+mod tables;
 #[cfg(unix)]
 mod terminal;
