@@ -44,7 +44,7 @@ fn line_in_toml(text: &str, path: &[String]) -> Option<usize> {
 }
 
 /// The entry or item that `part` names, after the offset at which it starts.
-fn toml_child<'a, 'text>(node: &'a DeValue<'text>, part: &str) -> Option<(usize, &'a DeValue<'text>)> {
+fn toml_child<'a>(node: &'a DeValue<'a>, part: &str) -> Option<(usize, &'a DeValue<'a>)> {
     match node {
         DeValue::Table(table) => {
             let (key, value) = table.iter().find(|(key, _)| plain_key(key.get_ref()) == part)?;

@@ -62,7 +62,8 @@ pub fn from_json(text: &str) -> Result<Value, InputError> {
 
 fn json_problem(error: &serde_json::Error) -> String {
     if error.is_eof() {
-        return "is truncated: the JSON stops before it is complete; write or copy the file again".into();
+        let fix = "write or copy the file again";
+        return format!("is truncated: the JSON stops before it is complete; {fix}");
     }
     let column = error.column();
     let place = format!(" at line {} column {column}", error.line());

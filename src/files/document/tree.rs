@@ -70,11 +70,14 @@ impl<'de> Visitor<'de> for TreeVisitor {
     fn visit_map<A: MapAccess<'de>>(self, mut entries: A) -> Result<Value, A::Error> {
         let mut table = Map::new();
         let mut spellings = Vec::new();
-        while let Some(key) = entries.next_key_seed(NewKey { table: &table, spellings: &mut spellings })? {
+        loop {
+            let new_key = NewKey { table: &table, spellings: &mut spellings };
+            let Some(key) = entries.next_key_seed(new_key)? else {
+                return Ok(table.into());
+            };
             let Tree(value) = entries.next_value()?;
             table.insert(key, value);
         }
-        Ok(table.into())
     }
 }
 
@@ -106,5 +109,6 @@ fn given_twice(first: &str, second: &str) -> String {
         return format!("the key `{first}` is given twice; remove one");
     }
     let ignored = if first.trim() == second.trim() { "spaces around them" } else { "letter case" };
-    format!("a key is given twice, as `{first}` and `{second}`; keys ignore {ignored}, so remove one")
+    let fix = format!("keys ignore {ignored}, so remove one");
+    format!("a key is given twice, as `{first}` and `{second}`; {fix}")
 }
