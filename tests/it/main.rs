@@ -14,3 +14,5 @@ mod support;
 mod tables;
 #[cfg(unix)]
 mod terminal;
+#[cfg(unix)]
+mod writing;
