@@ -82,16 +82,26 @@ fn refinement_reaches_the_best_known_fronts() {
 
 #[test]
 fn refinement_never_loses_and_seeds_agree_on_other_patients() {
-    for text in [
-        "marrow = { growth_rate = 0.07, floor = 2e8 }",
-        "drugs = [{ name = 'cisplatin', max_concentration = 30, infusion_hours = 2 }]",
-        "optimizer = { population = 4, iterations = 500 }",
-    ] {
+    let frail = "marrow = { growth_rate = 0.07, floor = 2e8 }";
+    let capped = "drugs = [{ name = 'cisplatin', max_concentration = 30, infusion_hours = 2 }]";
+    let few = "optimizer = { population = 4, iterations = 500 }";
+    // Four points are too far apart to measure against, so that front is held to a full one.
+    let full = "optimizer.population = 150";
+    for (text, size, reference) in [(frail, 150, frail), (capped, 150, capped), (few, 4, full)] {
         let scenario = Scenario::from_toml(text).unwrap();
-        let [searched, refined, other] =
-            [(1, false), (1, true), (2, true)].map(|(seed, refine)| optimize(&scenario, seed, refine));
-        assert!(refined.hypervolume >= searched.hypervolume && searched.refinement_evaluations == 0, "{text}");
-        assert!(refined.front.len() < 100 || worst_excess(&refined, &points(&other)) < 0.02, "{text}");
+        let searched = optimize(&scenario, 1, false);
+        let refined = optimize(&scenario, 1, true);
+        assert_eq!(searched.refinement_evaluations, 0, "{text}");
+        assert!(refined.hypervolume >= searched.hypervolume, "{text}");
+        assert_eq!(refined.front.len(), size, "{text}");
+
+        let other = optimize(&Scenario::from_toml(reference).unwrap(), 2, true);
+        let excess = worst_excess(&refined, &points(&other));
+        assert!(excess < 0.02, "{text}: {excess}");
+        // A front that stops short has no excess, so its far end is compared too.
+        let least_tumor = |run: &Run| run.pick(Pick::Aggressive).unwrap().outcome.tumor_cells;
+        let ratio = least_tumor(&refined) / least_tumor(&other);
+        assert!((ratio - 1.0).abs() < 0.02, "{text}: {ratio}");
     }
 }
 

@@ -1,6 +1,7 @@
 //! Files as people save them, their mistakes, and what must not be lost.
 
 use std::process::Stdio;
+use std::time::{Duration, Instant};
 
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
@@ -28,6 +29,11 @@ fn each_mistake_in_a_scenario_names_its_line_its_field_and_the_fix() {
         ("[tumor]\ngrowth_rate = 0,5".into(), "line 2: `growth_rate = 0,5` is not valid TOML"),
         ("name = 'x".into(), "may be truncated"),
         ("format = 2\nnew_key = 1".into(), "line 1, format: is 2, newer than"),
+        ("format = '1'".into(), "line 1, format: is \"1\", which is text; write the number"),
+        (
+            "[marrow]\nfloor = 1\nFloor = 2".into(),
+            "line 3: a key is given twice, as `floor` and `Floor`; keys ignore letter case",
+        ),
         (
             "optimizer.population = 1e9".into(),
             "line 1, optimizer.population: is 1e9; it must be a whole number from 2 to 5000",
@@ -117,10 +123,22 @@ fn names_stay_text_everywhere() {
     let printed = folder.ok("run scenario.toml --evaluations 300 --out run.json");
     folder.ok("report run.json --out page.html --svg figures");
     folder.ok("export run.json --out schedule.csv");
-    let files = ["page.html", "figures/schedule-mild.svg", "schedule.csv", "run.json"].map(|name| folder.read(name));
-    assert!(files.iter().chain([&printed]).all(|text| text.contains("=cmd|") && !text.contains(['\u{1b}', '\u{9b}'])));
-    assert!(files[..2].iter().all(|text| !text.contains("<script")));
-    assert!(files[2].contains("\"'=cmd|"));
+    let page = folder.read("page.html");
+    let figure = folder.read("figures/schedule-mild.svg");
+    let schedule = folder.read("schedule.csv");
+    let run = folder.read("run.json");
+    for text in [&printed, &page, &figure, &schedule, &run] {
+        // The whole name must be there: to cut it short would also get rid of the rest.
+        assert!(text.contains("=cmd|") && text.contains("[31m") && text.contains('é'), "{text}");
+        assert!(!text.contains(['\u{1b}', '\u{9b}']), "{text}");
+    }
+    for markup in [&page, &figure] {
+        assert!(markup.contains("=cmd|&lt;script&gt;alert(1)&lt;/script&gt;"));
+        assert!(!markup.contains("<script"));
+    }
+    for row in schedule.lines().filter(|row| row.contains("=cmd|")) {
+        assert!(row.contains("\"'=cmd|"), "{row}");
+    }
     folder.ok("export run.json --out regimen.json");
     assert_eq!(
         folder.json("simulate schedule.csv --scenario scenario.toml")["outcome"],
@@ -128,15 +146,65 @@ fn names_stay_text_everywhere() {
     );
 }
 
+/// The message of a command that must be refused at once. Its work would take far longer.
+fn prompt_refusal(folder: &Folder, arguments: &str) -> String {
+    let mut command = folder.command(arguments);
+    let mut child = command.stdout(Stdio::null()).stderr(Stdio::piped()).spawn().unwrap();
+    let deadline = Instant::now() + Duration::from_secs(10);
+    while child.try_wait().unwrap().is_none() && Instant::now() < deadline {
+        std::thread::sleep(Duration::from_millis(10));
+    }
+    child.kill().unwrap();
+    let output = child.wait_with_output().unwrap();
+    assert_eq!(output.status.code(), Some(2), "`{arguments}` was not refused before its work");
+    String::from_utf8(output.stderr).unwrap()
+}
+
 #[test]
-fn an_output_path_is_checked_first_and_an_input_is_never_overwritten() {
+fn an_output_path_is_checked_before_the_work() {
     let folder = Folder::new();
-    folder
-        .refuses("run --evaluations 100000000 --out missing/run.json", &["missing/run.json", "folder does not exist"]);
+    let message = prompt_refusal(&folder, "run --evaluations 100000000 --out missing/run.json");
+    assert!(message.contains("missing/run.json: its folder does not exist"), "{message}");
+
+    folder.write("taken", "").write("doses.csv", "day,drug,amount\n0,cisplatin,30");
+    for study in [
+        "compare --evaluations 10000000",
+        "robustness --evaluations 10000000",
+        "reproduce --evaluations 10000000",
+        "tune --seeds 100",
+        "stress doses.csv --patients 100000",
+    ] {
+        let message = prompt_refusal(&folder, &format!("{study} --out taken"));
+        assert!(message.contains("taken: that is a file"), "{study}: {message}");
+    }
+}
+
+#[test]
+fn a_refused_output_leaves_the_input_as_it_was() {
+    let folder = Folder::new();
     folder.ok("init frail --out mine.toml");
-    folder.refuses("run mine.toml --out mine.toml", &["is the input file"]);
-    folder.refuses("init --out mine.toml", &["--force"]);
-    assert!(folder.ok("check mine.toml").contains("Frail patient"));
+    folder.ok("run --evaluations 300 --out run.json");
+    for (arguments, input, words) in [
+        ("run mine.toml --out mine.toml", "mine.toml", "input"),
+        ("run mine.toml --out ./mine.toml", "mine.toml", "input"),
+        ("export run.json --out run.json", "run.json", "input"),
+        ("report run.json --out run.json", "run.json", "input"),
+        ("init --out mine.toml", "mine.toml", "--force"),
+    ] {
+        let before = folder.read(input);
+        folder.refuses(arguments, &[input, words]);
+        assert_eq!(folder.read(input), before, "{arguments}");
+    }
+}
+
+#[test]
+fn shift_jis_is_read_as_such_and_a_note_says_so() {
+    // The last character ends in the byte of a backslash, which would escape the closing quote.
+    let (bytes, _, _) = encoding_rs::SHIFT_JIS.encode("name = \"治療の予定表\"\n");
+    let output = Folder::new().write("plan.toml", bytes).run("check plan.toml");
+    assert_eq!(output.status, 0, "{}", output.err);
+    assert!(output.out.contains("治療の予定表"), "{}", output.out);
+    assert!(output.err.contains("read as Shift_JIS"), "{}", output.err);
 }
 
 #[test]

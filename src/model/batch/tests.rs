@@ -1,10 +1,13 @@
 //! The fast solver against the plain one, on scenarios far from the built-in ones.
 
+use std::path::Path;
+
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
-use serde_json::json;
+use serde_json::{Value, json};
 
 use super::*;
+use crate::files::Notes;
 use crate::model::{outcome, trajectory};
 
 fn log_uniform(rng: &mut Xoshiro256PlusPlus, low: f64, high: f64) -> f64 {
@@ -36,7 +39,7 @@ fn random_scenario(rng: &mut Xoshiro256PlusPlus) -> Scenario {
         "treatment": {"last_day": last_day, "recovery_days": rng.random_range(0..30)},
         "drugs": drugs,
     });
-    Scenario::from_tree(tree, std::path::Path::new(""), &mut Vec::new()).unwrap()
+    Scenario::from_tree(tree, Path::new(""), &mut Notes::new()).unwrap()
 }
 
 /// Lane 0 has the largest doses; the others have smaller ones, some of them zero.
@@ -49,37 +52,84 @@ fn lane_of(largest: &[Infusion], amounts: &[Lanes], lane: usize) -> Vec<Infusion
     largest.iter().zip(amounts).map(|(infusion, amounts)| Infusion { amount: amounts[lane], ..*infusion }).collect()
 }
 
+/// A patient whose every factor differs from the typical one's, and from their others.
+fn random_patient(rng: &mut Xoshiro256PlusPlus) -> Patient {
+    let mut patient = Patient::TYPICAL;
+    patient.marrow_growth = log_uniform(rng, 0.4, 2.5);
+    patient.tumor_size = log_uniform(rng, 0.4, 2.5);
+    // Much faster, and some of the tumors would overflow.
+    patient.tumor_rates = log_uniform(rng, 0.4, 1.5);
+    patient.decay = from_fn(|_| log_uniform(rng, 0.4, 2.5));
+    patient.kill = from_fn(|_| log_uniform(rng, 0.4, 2.5));
+    patient
+}
+
+/// The scenario whose typical patient is `patient`.
+fn scenario_of(patient: &Patient, scenario: &Scenario) -> Scenario {
+    let mut tree = scenario.tree();
+    let scale = |value: &mut Value, factor: f64| *value = json!(value.as_f64().unwrap() * factor);
+    scale(&mut tree["marrow"]["growth_rate"], patient.marrow_growth);
+    for cells in ["proliferating", "quiescent"] {
+        scale(&mut tree["tumor"][cells], patient.tumor_size);
+    }
+    for rate in ["growth_rate", "death_rate", "quiescence_rate", "reactivation_rate"] {
+        scale(&mut tree["tumor"][rate], patient.tumor_rates);
+    }
+    for drug in 0..scenario.drugs.len() {
+        scale(&mut tree["drugs"][drug]["decay_rate"], patient.decay[drug]);
+        scale(&mut tree["drugs"][drug]["kill_rate"], patient.kill[drug]);
+    }
+    Scenario::from_tree(tree, Path::new(""), &mut Notes::new()).unwrap()
+}
+
+/// Gives each lane its own doses, and checks `lanes` against the plain solver.
+fn assert_agreement(rng: &mut Xoshiro256PlusPlus, patients: &[Patient; LANES], lanes: &[usize]) {
+    let scenario = random_scenario(rng);
+    let largest = Infusion::largest(&scenario);
+    let days = largest.iter().map(|infusion| infusion.day);
+    let solver = Solver::new(&scenario, &largest, days).for_patients(patients);
+    let panel = solver.panel(patients);
+    let amounts = random_amounts(rng, &largest);
+    let mut periods = solver.periods();
+    let harm = solver.marrow::<true>(&panel, &amounts, &mut periods);
+    let cells = solver.tumor(&panel, &amounts, &mut []);
+    let whole = Period::over(&periods);
+    for &lane in lanes {
+        let own = scenario_of(&patients[lane], &scenario);
+        let plain = outcome(&own, &lane_of(&largest, &amounts, lane));
+        let mut figures = vec![
+            ("tumor", cells.total[lane], plain.tumor_cells),
+            ("resistant", cells.resistant[lane], plain.resistant_cells),
+            ("damage", harm.damage[lane], plain.marrow_damage),
+            ("nadir", whole.nadir[lane], plain.marrow_nadir),
+        ];
+        for drug in 0..scenario.drugs.len() {
+            figures.push(("peak", whole.peak[drug][lane], plain.peak_concentration[drug]));
+        }
+        for (what, fast, plain) in figures {
+            // A nadir far below the floor only ranks one infeasible regimen against another.
+            let tolerance = if what == "nadir" && plain < 2.5e7 { 3e-3 } else { 1e-4 };
+            let agrees = (fast - plain).abs() <= tolerance * plain + 1e-50;
+            assert!(agrees, "{what} in lane {lane}: {fast} for {plain} in\n{}", own.to_toml());
+        }
+    }
+}
+
 #[test]
 fn the_fast_solver_agrees_with_the_plain_one() {
     let mut rng = Xoshiro256PlusPlus::seed_from_u64(1);
     for _ in 0..300 {
-        let scenario = random_scenario(&mut rng);
-        let largest = Infusion::largest(&scenario);
-        let solver = Solver::new(&scenario, &largest, largest.iter().map(|infusion| infusion.day));
-        let (panel, amounts) = (solver.panel(&[Patient::TYPICAL]), random_amounts(&mut rng, &largest));
-        let mut periods = solver.periods();
-        let (harm, cells) =
-            (solver.marrow::<true>(&panel, &amounts, &mut periods), solver.tumor(&panel, &amounts, &mut []));
-        for lane in [0, 1, 7] {
-            let plain = outcome(&scenario, &lane_of(&largest, &amounts, lane));
-            let nadir = periods.iter().map(|period| period.nadir[lane]).fold(f64::MAX, f64::min);
-            let peak = periods.iter().map(|period| period.peak[0][lane]).fold(0.0, f64::max);
-            for (what, fast, plain) in [
-                ("tumor", cells.total[lane], plain.tumor_cells),
-                ("resistant", cells.resistant[lane], plain.resistant_cells),
-                ("damage", harm.damage[lane], plain.marrow_damage),
-                ("nadir", nadir, plain.marrow_nadir),
-                ("peak", peak, plain.peak_concentration[0]),
-            ] {
-                // A nadir far below the floor only ranks one infeasible regimen against another.
-                let tolerance = if what == "nadir" && plain < 2.5e7 { 3e-3 } else { 1e-4 };
-                assert!(
-                    (fast - plain).abs() <= tolerance * plain + 1e-50,
-                    "{what}: {fast} for {plain} in\n{}",
-                    scenario.to_toml()
-                );
-            }
-        }
+        assert_agreement(&mut rng, &[Patient::TYPICAL; LANES], &[0, 1, 7]);
+    }
+}
+
+#[test]
+fn each_lane_follows_its_own_patient() {
+    let mut rng = Xoshiro256PlusPlus::seed_from_u64(4);
+    let every_lane: Vec<usize> = (0..LANES).collect();
+    for _ in 0..100 {
+        let patients = from_fn(|_| random_patient(&mut rng));
+        assert_agreement(&mut rng, &patients, &every_lane);
     }
 }
 

@@ -87,46 +87,87 @@ impl Known {
         }
     }
 
-    /// The median over five seeds of the mean distance from the true front to the one found. It is infinite if
-    /// nothing feasible is found. Two objectives get 100 members for 250 generations, and three get 91 for 500.
-    fn igd(self, algorithm: Algorithm) -> f64 {
-        let (truth, (population, generations)) =
-            (self.front(), if self.objectives() == 2 { (100, 250) } else { (91, 500) });
-        let igd = |seed: u64| {
-            let settings =
-                Settings { population, evaluations: population as u64 * generations, seed, ..Settings::default() };
-            let found: Vec<Solution> =
-                minimize(&self, algorithm, &settings).unwrap().into_iter().filter(Solution::is_feasible).collect();
-            let nearest = |point: &Vec<f64>| {
-                found.iter().map(|own| squared_distance(&own.f, point)).fold(f64::INFINITY, f64::min).sqrt()
-            };
-            truth.iter().map(nearest).sum::<f64>() / truth.len() as f64
+    /// What five seeds find. Two objectives get 100 members for 250 generations, and three get 91
+    /// for 500.
+    fn search(self, algorithm: Algorithm) -> Vec<Vec<Solution>> {
+        let (population, generations) = if self.objectives() == 2 { (100, 250) } else { (91, 500) };
+        let evaluations = population as u64 * generations;
+        let search = |seed: u64| {
+            let settings = Settings { population, evaluations, seed, ..Settings::default() };
+            minimize(&self, algorithm, &settings).unwrap()
         };
-        let mut all: Vec<f64> = (1..=5).into_par_iter().map(igd).collect();
-        all.sort_by(f64::total_cmp);
-        all[2]
+        (1..=5).into_par_iter().map(search).collect()
     }
 }
+
+/// The mean distance from the true front to the one found. It is infinite if none is feasible.
+fn igd(truth: &[Vec<f64>], found: &[Solution]) -> f64 {
+    let mut total = 0.0;
+    for point in truth {
+        let feasible = found.iter().filter(|own| own.is_feasible());
+        let squares = feasible.map(|own| squared_distance(&own.f, point));
+        total += squares.fold(f64::INFINITY, f64::min).sqrt();
+    }
+    total / truth.len() as f64
+}
+
+fn least_violation(found: &[Solution]) -> f64 {
+    found.iter().map(|own| own.violation).fold(f64::INFINITY, f64::min)
+}
+
+fn median(values: impl Iterator<Item = f64>) -> f64 {
+    let mut values: Vec<f64> = values.collect();
+    values.sort_by(f64::total_cmp);
+    values[values.len() / 2]
+}
+
+/// The most that the median of the seeds may come to.
+#[derive(Clone, Copy, Debug)]
+enum Bound {
+    Igd(f64),
+    /// For an algorithm that finds nothing feasible, and so has no IGD.
+    Violation(f64),
+}
+
+use Bound::{Igd, Violation};
 
 /// With `--nocapture` this prints the table in docs/algorithms.md.
 #[test]
 fn each_algorithm_finds_the_known_fronts() {
-    // ZDT4 and DTLZ1 have many false fronts. The swarms, which have no small mutation to leave one by, stay on them.
-    const STUCK: f64 = f64::INFINITY;
-    let most = [
-        [0.006, 0.006, 0.006, STUCK, 0.005, 0.07, STUCK],
-        [0.006, 0.006, 0.007, 0.01, 0.005, 0.08, 0.035],
-        [0.008, 0.008, 0.01, STUCK, 0.007, 0.13, STUCK],
-        [0.006, 0.006, 0.006, 0.25, 0.005, 0.07, 0.025],
+    let problems = [Zdt1, Zdt2, Zdt3, Zdt4, Zdt6, Dtlz2, C1Dtlz1];
+    // ZDT4 and DTLZ1 have many false fronts. The swarms, which have no small mutation to leave one
+    // by, stay on them, so their bounds there only hold them to how far they do get. For MOSSA on
+    // both, and TA-MOSSA on C1-DTLZ1, that is no further than as many random points.
+    let bounds = [
+        [Igd(0.006), Igd(0.006), Igd(0.006), Igd(18.0), Igd(0.005), Igd(0.07), Violation(50.0)],
+        [0.006, 0.006, 0.007, 0.01, 0.005, 0.08, 0.035].map(Igd),
+        [Igd(0.008), Igd(0.008), Igd(0.01), Igd(6.0), Igd(0.007), Igd(0.13), Violation(1.0)],
+        [0.006, 0.006, 0.006, 0.25, 0.005, 0.07, 0.025].map(Igd),
         // C-TAEA's authors report 0.0207 on C1-DTLZ1.
-        [0.006, 0.006, 0.012, 0.012, 0.005, 0.06, 0.0212],
-        [0.008, 0.008, 0.011, STUCK, 0.007, 0.3, STUCK],
+        [0.006, 0.006, 0.012, 0.012, 0.005, 0.06, 0.0212].map(Igd),
+        [Igd(0.008), Igd(0.008), Igd(0.011), Igd(65.0), Igd(0.007), Igd(0.3), Violation(40.0)],
     ];
-    for (algorithm, most) in Algorithm::RIVALS.into_iter().zip(most) {
-        let found = [Zdt1, Zdt2, Zdt3, Zdt4, Zdt6, Dtlz2, C1Dtlz1].map(|problem| problem.igd(algorithm));
-        println!("| `{algorithm}` | {} |", found.map(|igd| format!("{igd:.4}")).join(" | "));
-        assert!(found.iter().zip(most).all(|(&igd, most)| igd <= most), "{algorithm}: {found:?}");
+    let mut misses = Vec::new();
+    for (algorithm, bounds) in Algorithm::RIVALS.into_iter().zip(bounds) {
+        let mut row = Vec::new();
+        for (problem, bound) in problems.into_iter().zip(bounds) {
+            let truth = problem.front();
+            let runs = problem.search(algorithm);
+            let distance = median(runs.iter().map(|found| igd(&truth, found)));
+            let violation = median(runs.iter().map(|found| least_violation(found)));
+            let is_met = match bound {
+                Igd(most) => distance <= most,
+                Violation(most) => violation <= most,
+            };
+            if !is_met {
+                let found = format!("IGD {distance:.4}, violation {violation:.4}");
+                misses.push(format!("{algorithm} on {problem:?} misses {bound:?}: {found}"));
+            }
+            row.push(format!("{distance:.4}"));
+        }
+        println!("| `{algorithm}` | {} |", row.join(" | "));
     }
+    assert!(misses.is_empty(), "{misses:#?}");
 }
 
 #[test]
