@@ -21,6 +21,7 @@
 pub mod cli;
 mod dashboard;
 mod files;
+mod format;
 #[cfg(feature = "internals")]
 #[doc(hidden)]
 pub mod internals;
@@ -31,5 +32,5 @@ pub mod search;
 mod study;
 
 pub use files::{Error, InputError};
-pub use model::{Dose, Outcome, Regimen, Safety, Scenario, simulate};
-pub use planning::{Options, Pick, Run, optimize};
+pub use model::{Dose, Outcome, Regimen, Safety, Scenario};
+pub use planning::{Options, Pick, Run, optimize, simulate};

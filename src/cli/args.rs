@@ -84,7 +84,7 @@ pub struct Search {
     #[arg(long, value_name = "N", allow_negative_numbers = true, value_parser = value_parser!(u64).range(1..=MAX_EVALUATIONS))]
     pub evaluations: Option<u64>,
     /// Threads to use; the result does not depend on it [default: all cores]
-    #[arg(long, value_name = "N", allow_negative_numbers = true, value_parser = value_parser!(u16).range(1..=1024))]
+    #[arg(long, value_name = "N", allow_negative_numbers = true, value_parser = value_parser!(u16).range(1..))]
     pub threads: Option<u16>,
 }
 
@@ -147,13 +147,16 @@ pub struct Export {
     /// The subject to take from a table that holds several
     #[arg(long, value_name = "ID")]
     pub id: Option<String>,
+    /// Judge a regimen in this scenario [default: the file's own, or else the default one]
+    #[arg(long, value_name = "FILE")]
+    pub scenario: Option<PathBuf>,
     /// aggressive, balanced or mild [default: balanced]
     #[arg(long, value_name = "NAME", value_parser = |name: &str| one_of(name, &Pick::ALL))]
     pub pick: Option<Pick>,
     /// The file to write
     #[arg(long, value_name = "FILE")]
     pub out: PathBuf,
-    /// json, schedule, events (for NONMEM, rxode2, mrgsolve), trajectory, html or front [default: by the extension]
+    /// json, schedule, events (for NONMEM, rxode2, mrgsolve), observations, trajectory, html or front [default: by the extension]
     #[arg(long = "as", value_name = "FORM", value_parser = |name: &str| one_of(name, &Form::OF_REGIMEN))]
     pub form: Option<Form>,
     /// Write the event table with DV, MDV and an observation row for each day
@@ -201,7 +204,7 @@ pub struct Stress {
     /// Patients to draw [default: the cohort's size, or else 1000]
     #[arg(long, visible_alias = "patients", value_name = "N", allow_negative_numbers = true, value_parser = value_parser!(u64).range(1..=MAX_COHORT))]
     pub size: Option<u64>,
-    /// Their coefficient of variation, from 0 to 1 [default: the cohort's, or else 0.1]
+    /// Their coefficient of variation, from 0 to 1, where a parameter has none of its own [default: the cohort's, or else 0.1]
     #[arg(long, value_name = "CV", allow_negative_numbers = true, value_parser = variation)]
     pub cv: Option<f64>,
     /// The same seed gives the same patients [default: the cohort's, or else 1]
@@ -210,6 +213,9 @@ pub struct Stress {
     /// A CSV file of patients, in place of drawn ones
     #[arg(long, value_name = "FILE", conflicts_with_all = ["size", "cv", "seed"])]
     pub cohort: Option<String>,
+    /// Threads to use; the result does not depend on it [default: all cores]
+    #[arg(long, value_name = "N", allow_negative_numbers = true, value_parser = value_parser!(u16).range(1..))]
+    pub threads: Option<u16>,
     /// Write report.html, the JSON, and every table as CSV and figure as SVG into this folder
     #[arg(long, value_name = "DIR")]
     pub out: Option<PathBuf>,

@@ -1,7 +1,7 @@
 //! Standard output for results; standard error for messages and progress.
 
 use std::io::{self, IsTerminal, Write};
-use std::path::Path;
+
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::{Duration, Instant};
@@ -11,8 +11,6 @@ use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 use signal_hook::consts::{SIGINT, SIGTERM};
 
 use super::Unfinished;
-use crate::files::{InputError, Notes, printable, write};
-use crate::report::number::counted;
 
 /// Work that ends sooner than this shows no progress bar.
 const PATIENCE: Duration = Duration::from_millis(400);
@@ -31,41 +29,6 @@ pub fn print(text: &str) -> Result<()> {
 pub fn say(message: &str) {
     // With standard error gone there is nobody left to tell.
     let _ = writeln!(io::stderr(), "{message}");
-}
-
-/// Runs a reader, and passes on what it assumed or left out.
-pub fn noting<T>(read: impl FnOnce(&mut Notes) -> Result<T, InputError>) -> Result<T> {
-    let mut notes = Notes::new();
-    let value = read(&mut notes)?;
-    for note in &notes {
-        say(&format!("note: {}", printable(note)));
-    }
-    Ok(value)
-}
-
-/// Refuses, before any work is done, an output path that cannot be written or that is the input itself.
-pub fn check_output(path: &Path, input: &Path) -> Result<()> {
-    if path.is_file() && path.canonicalize().ok() == input.canonicalize().ok() {
-        return Err(InputError::new("is the input file, which would be lost; choose another name")
-            .in_file(path)
-            .into());
-    }
-    write::check(path).map_err(|error| InputError::new(error.to_string()).into())
-}
-
-pub fn save(path: &Path, contents: &str) -> Result<()> {
-    write::atomically(path, contents)?;
-    say(&format!("wrote {}", printable(&path.to_string_lossy())));
-    Ok(())
-}
-
-/// Writes files, each a name and its contents, into a folder that is made if need be.
-pub fn save_all(folder: &Path, mut files: impl Iterator<Item = (String, String)>) -> Result<()> {
-    write::folder(folder)?;
-    let count = files
-        .try_fold(0, |count, (name, contents)| write::atomically(&folder.join(name), &contents).map(|()| count + 1))?;
-    say(&format!("wrote {} in {}", counted(count, "file"), printable(&folder.to_string_lossy())));
-    Ok(())
 }
 
 pub fn wants_colour() -> bool {

@@ -2,10 +2,12 @@
 
 mod args;
 mod console;
+mod disk;
 mod regimens;
 mod runs;
 mod scenarios;
 mod studies;
+mod threads;
 
 use std::process::ExitCode;
 

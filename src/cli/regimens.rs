@@ -4,31 +4,54 @@ use std::path::Path;
 
 use color_eyre::Result;
 
+use super::disk::Disk;
 use super::{Unfinished, args, console, runs};
 use crate::files::{InputError, write};
 use crate::model::Scenario;
-use crate::planning::{Pick, Run};
+use crate::planning::{Pick, Run, check_safety};
 use crate::report::export::{Form, Source};
 use crate::report::json::{self, Origin};
 use crate::report::read::{self, RegimenFile, Results};
 use crate::report::{pages, summary};
 
-fn given_scenario(path: Option<&Path>) -> Result<Option<Scenario>> {
-    console::noting(|notes| path.map(|path| Scenario::load_noting(path, notes)).transpose())
+fn given_scenario(disk: &mut Disk, path: Option<&Path>) -> Result<Option<Scenario>> {
+    disk.read(|notes| path.map(|path| Scenario::load_noting(path, notes)).transpose())
 }
 
-pub fn read_regimen(path: &Path, scenario: Option<&Path>, id: Option<&str>) -> Result<RegimenFile> {
-    let scenario = given_scenario(scenario)?;
-    console::noting(|notes| read::regimen(path, scenario, id, notes))
+pub fn read_regimen(disk: &mut Disk, path: &Path, scenario: Option<&Path>, id: Option<&str>) -> Result<RegimenFile> {
+    let scenario = given_scenario(disk, scenario)?;
+    disk.read(|notes| read::regimen(path, scenario, id, notes))
+}
+
+fn read_results(disk: &mut Disk, path: &Path, scenario: Option<&Path>, id: Option<&str>) -> Result<Results> {
+    let given = given_scenario(disk, scenario)?;
+    let mut results = disk.read(|notes| read::results(path, given, id, notes))?;
+    match &mut results {
+        Results::Run(_) if scenario.is_some() => {
+            let problem = "is a run, which has its own scenario; leave out --scenario";
+            return Err(InputError::new(problem).in_file(path).into());
+        }
+        Results::Run(_) => {}
+        Results::Regimen(file) => check_unchecked(file),
+    }
+    Ok(results)
 }
 
 pub fn simulate(args: &args::Simulate) -> Result<()> {
-    let file = read_regimen(&args.regimen, args.scenario.as_deref(), args.id.as_deref())?;
+    let mut file = read_regimen(&mut Disk::default(), &args.regimen, args.scenario.as_deref(), args.id.as_deref())?;
+    check_unchecked(&mut file);
     console::print(&if args.json {
         json::regimen(&file.scenario, &file.regimen, file.origin)
     } else {
         summary::text(&file.scenario, summary::origin_line(file.origin).as_slice(), &[(String::new(), &file.regimen)])
     })
+}
+
+/// Tries a regimen on the cohort, if its scenario asks for safety and its file had no verdict to check.
+fn check_unchecked(file: &mut RegimenFile) {
+    if file.regimen.safety.is_none() {
+        check_safety(&file.scenario, &mut [&mut file.regimen]);
+    }
 }
 
 /// The form that the flags ask for, if they ask for one.
@@ -46,7 +69,7 @@ fn named_form(args: &args::Export) -> Result<Option<Form>, InputError> {
 }
 
 pub fn export(args: &args::Export) -> Result<()> {
-    console::check_output(&args.out, &args.run)?;
+    let mut disk = Disk::default();
     let named = named_form(args)?;
     let form = named.unwrap_or_else(|| Form::Json.suiting(&args.out, &Form::OF_REGIMEN));
     if named.is_none()
@@ -54,7 +77,9 @@ pub fn export(args: &args::Export) -> Result<()> {
     {
         console::say("note: that extension names no form, so this is JSON; --as chooses another");
     }
-    let source = match console::noting(|notes| read::results(&args.run, None, args.id.as_deref(), notes))? {
+    let results = read_results(&mut disk, &args.run, args.scenario.as_deref(), args.id.as_deref())?;
+    disk.check_output(&args.out)?;
+    let source = match results {
         Results::Run(run) => picked(*run, args.pick.unwrap_or(Pick::Balanced))?,
         Results::Regimen(file) if args.pick.is_none() => Source::of_regimen(file.scenario, file.regimen, file.origin),
         Results::Regimen(_) => {
@@ -66,7 +91,7 @@ pub fn export(args: &args::Export) -> Result<()> {
     let contents = form
         .render(&source)
         .ok_or_else(|| InputError::new("is a regimen; only a run has a front").in_file(&args.run))?;
-    console::save(&args.out, &contents)?;
+    disk.save(&args.out, &contents)?;
     if let Some(regimen) = source.regimen.as_ref().filter(|_| form != Form::Front) {
         let verdicts = summary::verdict_lines(&source.scenario, &[(String::new(), regimen)]);
         let lines = summary::origin_line(source.origin)
@@ -97,17 +122,13 @@ fn picked(run: Run, pick: Pick) -> Result<Source> {
 pub fn report(args: &args::Report) -> Result<()> {
     let stem = args.file.file_stem().unwrap_or_default().to_string_lossy();
     let out = args.out.clone().unwrap_or_else(|| write::free_name(&stem, "html"));
-    console::check_output(&out, &args.file)?;
-    let scenario = given_scenario(args.scenario.as_deref())?;
-    let page = match console::noting(|notes| read::results(&args.file, scenario, args.id.as_deref(), notes))? {
-        Results::Run(_) if args.scenario.is_some() => {
-            return Err(InputError::new("is a run, which has its own scenario; leave out --scenario")
-                .in_file(&args.file)
-                .into());
-        }
+    let mut disk = Disk::default();
+    let results = read_results(&mut disk, &args.file, args.scenario.as_deref(), args.id.as_deref())?;
+    disk.check_output(&out)?;
+    let page = match results {
         Results::Run(run) => pages::run(&run),
         Results::Regimen(file) => pages::regimen(&file.scenario, &file.regimen, file.origin),
     };
-    console::save(&out, &page.to_string())?;
-    args.svg.as_deref().map_or(Ok(()), |folder| console::save_all(folder, page.figures()))
+    disk.save(&out, &page.to_string())?;
+    args.svg.as_deref().map_or(Ok(()), |folder| disk.save_all(folder, page.figures()))
 }

@@ -8,23 +8,21 @@ use std::sync::atomic::Ordering;
 use color_eyre::Result;
 
 use super::console::{self, Bar};
-use super::{Unfinished, args};
+use super::disk::Disk;
+use super::{Unfinished, args, threads};
 use crate::dashboard::{self, Look, State};
 use crate::files::{InputError, suggestion};
 use crate::model::scenario::builtin;
 use crate::model::{Regimen, Scenario};
-use crate::planning::{Options, Run, mildest, optimize_watched};
+use crate::planning::{Options, Phase, Run, mildest, optimize_watched};
 use crate::report::{figures, json, read, summary};
 
 impl args::Search {
     /// Starts the threads and reads the scenario.
-    pub fn prepare(&self, default: &str, on_screen: bool) -> Result<(Scenario, Options)> {
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(self.threads.map_or(0, usize::from));
-        // A batch is brief, so the thread that waits for it should work on it. The screen's thread must stay free.
-        if on_screen { pool } else { pool.use_current_thread() }.build_global()?;
-        let scenario = console::noting(|notes| {
-            Scenario::load_noting(self.scenario.as_deref().unwrap_or(Path::new(default)), notes)
-        })?;
+    pub fn prepare(&self, disk: &mut Disk, default: &str, on_screen: bool) -> Result<(Scenario, Options)> {
+        threads::start(self.threads, on_screen)?;
+        let scenario =
+            disk.read(|notes| Scenario::load_noting(self.scenario.as_deref().unwrap_or(Path::new(default)), notes))?;
         Ok((scenario, Options { seed: self.seed, evaluations: self.evaluations, ..Options::default() }))
     }
 }
@@ -59,13 +57,23 @@ pub fn dashboard(args: &args::Dashboard) -> Result<()> {
     if !has_terminal() {
         return headless(&args.search, &args.method, None, false);
     }
-    let (scenario, options) = args.search.prepare("default", true)?;
-    show(State::new(scenario, args.method.apply(&options)), args.ascii)
+    let mut disk = Disk::default();
+    let (scenario, options) = args.search.prepare(&mut disk, "default", true)?;
+    let mut state = State::new(scenario, args.method.apply(&options));
+    state.inputs = disk.inputs;
+    show(state, args.ascii)
 }
 
 pub fn open(args: &args::Open) -> Result<()> {
-    let run = console::noting(|notes| read::run(&args.run, notes))?;
-    if has_terminal() { show(State::opened(run), args.ascii) } else { console::print(&summary::run_text(&run)) }
+    let mut disk = Disk::default();
+    let run = disk.read(|notes| read::run(&args.run, notes))?;
+    if !has_terminal() {
+        return console::print(&summary::run_text(&run));
+    }
+    let mut state = State::opened(run);
+    state.inputs = disk.inputs;
+    state.opened_from.add(&args.run);
+    show(state, args.ascii)
 }
 
 fn show(state: State, ascii: bool) -> Result<()> {
@@ -83,17 +91,28 @@ pub fn run(args: &args::Run) -> Result<()> {
 }
 
 fn headless(search: &args::Search, method: &args::Method, out: Option<&Path>, as_json: bool) -> Result<()> {
-    let (scenario, options) = search.prepare("default", false)?;
-    out.map(|path| console::check_output(path, search.scenario.as_deref().unwrap_or(Path::new("")))).transpose()?;
-    let (interrupted, bar) = (console::interruption()?, Bar::new());
-    let run = optimize_watched(&scenario, &method.apply(&options), &mut |progress| {
-        bar.show(progress.record.phase.doing(), progress.done);
+    let mut disk = Disk::default();
+    let (scenario, options) = search.prepare(&mut disk, "default", false)?;
+    if let Some(path) = out {
+        disk.check_output(path)?;
+    }
+    let interrupted = console::interruption()?;
+    let bar = Bar::new();
+    let show = |phase: Phase, done: f64| {
+        bar.show(phase.doing(), done);
         if interrupted.load(Ordering::Relaxed) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
-    });
+    };
+    let budget = options.budget_for(&scenario) as f64;
+    let run = optimize_watched(
+        &scenario,
+        &method.apply(&options),
+        &mut |progress| show(progress.record.phase, progress.done),
+        &|evaluations| show(Phase::Search, evaluations as f64 / budget),
+    );
     drop(bar);
     let document = if as_json || out.is_some() { json::document(&run) } else { String::new() };
     // The result is printed even if it cannot be saved.
-    let saved = out.map(|path| console::save(path, &document)).transpose();
+    let saved = out.map(|path| disk.save(path, &document)).transpose();
     console::print(&if as_json { document } else { summary::run_text(&run) })?;
     saved?;
     if run.interrupted {
@@ -104,7 +123,7 @@ fn headless(search: &args::Search, method: &args::Method, out: Option<&Path>, as
 
 /// Fails, naming the limit that binds, if the run found nothing feasible.
 pub fn require_front(run: &Run) -> Result<()> {
-    if run.front.iter().any(Regimen::is_sound) {
+    if run.front.iter().any(Regimen::can_be_picked) {
         return Ok(());
     }
     let verdicts = run

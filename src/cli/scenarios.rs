@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use color_eyre::Result;
 
+use super::disk::Disk;
 use super::{args, console};
 use crate::files::{InputError, suggestion};
 use crate::model::Scenario;
@@ -25,11 +26,15 @@ pub fn init(args: &args::Init) -> Result<()> {
             .in_file(&out)
             .into());
     }
-    console::check_output(&out, Path::new(""))?;
-    console::save(&out, text)
+    let disk = Disk::default();
+    disk.check_output(&out)?;
+    disk.save(&out, text)
 }
 
 pub fn check(args: &args::Check) -> Result<()> {
-    let scenario = console::noting(|notes| Scenario::load_noting(&args.scenario, notes))?;
+    let scenario = Disk::default().read(|notes| Scenario::load_noting(&args.scenario, notes))?;
+    if let Err(error) = scenario.check_cohort() {
+        console::say(&format!("note: `tamossa stress` and the Cohort view will refuse the default cohort. {error}"));
+    }
     console::print(&summary::scenario_text(&scenario, &mildest(&scenario)))
 }

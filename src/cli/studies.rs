@@ -8,8 +8,9 @@ use color_eyre::Result;
 use serde_json::Value;
 
 use super::console::{self, Bar};
-use super::{Unfinished, args, regimens};
-use crate::files::{InputError, write};
+use super::disk::Disk;
+use super::{Unfinished, args, regimens, threads};
+use crate::files::InputError;
 use crate::model::Scenario;
 use crate::model::scenario::cohort::Use;
 use crate::planning::Options;
@@ -23,6 +24,8 @@ use crate::study::{compare, robustness, stress, tune};
 /// The paper's changes to the tumor, in percent.
 const CHANGES: [f64; 2] = [10.0, -10.0];
 const PAGE: &str = "report.html";
+const RUNS: &str = "runs.csv";
+const STRESS: &str = "stress.json";
 
 /// A study whose input has been read and whose output folder has been checked.
 struct Bench<'a> {
@@ -30,13 +33,18 @@ struct Bench<'a> {
     scenario: Scenario,
     options: Options,
     interrupted: Arc<AtomicBool>,
+    disk: Disk,
 }
 
 impl<'a> Bench<'a> {
     fn new(args: &'a args::Study, default_scenario: &str, algorithm: Algorithm) -> Result<Self> {
-        let (scenario, options) = args.search.prepare(default_scenario, false)?;
-        args.out.as_deref().map(check_folder).transpose()?;
+        let mut disk = Disk::default();
+        let (scenario, options) = args.search.prepare(&mut disk, default_scenario, false)?;
+        if let Some(folder) = &args.out {
+            disk.check_folder(folder, &[PAGE, RUNS])?;
+        }
         Ok(Self {
+            disk,
             args,
             scenario,
             options: Options { algorithm, refine: args.refine, ..options },
@@ -58,8 +66,8 @@ impl<'a> Bench<'a> {
 
     fn finish<S: Study>(&self, study: &S) -> Result<()> {
         let (page, document, runs) = (study.page(), json::document(study), csv::write(&study.run_table()));
-        let extra = vec![(format!("{}.json", S::NAME), document.clone()), ("runs.csv".to_owned(), runs.clone())];
-        let saved = self.args.out.as_deref().map(|folder| save_page(folder, &page, extra));
+        let extra = vec![(format!("{}.json", S::NAME), document.clone()), (RUNS.to_owned(), runs.clone())];
+        let saved = self.args.out.as_deref().map(|folder| save_page(&self.disk, folder, &page, extra));
         console::print(&match (self.args.json, self.args.csv) {
             (true, _) => document,
             (_, true) => runs,
@@ -78,14 +86,9 @@ impl<'a> Bench<'a> {
     }
 }
 
-fn check_folder(folder: &Path) -> Result<()> {
-    write::folder(folder).map_err(|error| InputError::new(error.to_string()))?;
-    console::check_output(&folder.join(PAGE), Path::new(""))
-}
-
 /// Writes a page, its tables and its figures, and `extra` files.
-fn save_page(folder: &Path, page: &Page, extra: Vec<(String, String)>) -> Result<()> {
-    console::save_all(
+fn save_page(disk: &Disk, folder: &Path, page: &Page, extra: Vec<(String, String)>) -> Result<()> {
+    disk.save_all(
         folder,
         [(PAGE.to_owned(), page.to_string())].into_iter().chain(extra).chain(page.tables()).chain(page.figures()),
     )
@@ -131,27 +134,38 @@ pub fn reproduce(args: &args::Study) -> Result<()> {
 }
 
 pub fn stress(args: &args::Stress) -> Result<()> {
-    let file = regimens::read_regimen(&args.regimen, args.scenario.as_deref(), args.id.as_deref())?;
+    threads::start(args.threads, false)?;
+    let mut disk = Disk::default();
+    let file = regimens::read_regimen(&mut disk, &args.regimen, args.scenario.as_deref(), args.id.as_deref())?;
     let drawn = [
         ("/cohort/size", args.size.map(Value::from)),
         ("/cohort/cv", args.cv.map(Value::from)),
         ("/cohort/seed", args.seed.map(Value::from)),
     ];
     let mut changes: Vec<_> = drawn.into_iter().filter_map(|(pointer, value)| Some((pointer, value?))).collect();
-    if !changes.is_empty() {
+    if !changes.is_empty() && !file.scenario.cohort().patients.is_empty() {
+        console::say("note: patients are drawn, in place of those that the scenario lists");
         changes.push(("/cohort/patients", Value::Null));
     }
     changes.extend(args.cohort.as_deref().map(|file| ("/cohort/file", file.into())));
-    let scenario = console::noting(|notes| file.scenario.changed_noting(&changes, notes))?;
+    let scenario = disk.read(|notes| file.scenario.changed_noting(&changes, notes))?;
+    let blamed = args.scenario.as_deref().unwrap_or(&args.regimen);
+    scenario.check_cohort().map_err(|error| error.in_file(blamed))?;
     scenario.check_for_cohort(&file.regimen.infusions(&scenario)).map_err(|error| error.in_file(&args.regimen))?;
-    args.out.as_deref().map(check_folder).transpose()?;
+    if let Some(folder) = &args.out {
+        disk.check_folder(folder, &[PAGE, STRESS])?;
+    }
 
-    let trial = stress::stress(&scenario, &file.regimen, &scenario.patients(Use::Stress, scenario.cohort().size));
+    let bar = Bar::new();
+    let patients = scenario.patients(Use::Stress, scenario.cohort().size);
+    let progress = |done: f64| bar.show("simulating patients", done);
+    let trial = stress::stress(&scenario, &file.regimen, &patients, stress::Threads::Pool(&progress));
+    drop(bar);
     let (page, document) =
         (report::stress::page(&scenario, &trial), report::stress::document(&scenario, &file.regimen, &trial));
     args.out
         .as_deref()
-        .map(|folder| save_page(folder, &page, vec![("stress.json".to_owned(), document.clone())]))
+        .map(|folder| save_page(&disk, folder, &page, vec![(STRESS.to_owned(), document.clone())]))
         .transpose()?;
     console::print(&if args.json { document } else { page.text() })
 }

@@ -1,16 +1,18 @@
 //! The dashboard without a terminal: keys go in, and state and screens come out.
 
-use crossterm::event::{KeyCode, KeyEvent};
+use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::style::{Color, Modifier};
+use serde_json::Value;
 
 use super::commands::{BINDINGS, Command};
 use super::state::{Dialog, Request, Tab};
 use super::worker::{self, Update};
 use super::{Look, State, panels};
+use crate::files::Notes;
 use crate::model::{Regimen, Scenario};
 use crate::planning::{Options, Pick};
 use crate::report::{json, read};
@@ -192,7 +194,7 @@ fn exporting_asks_before_it_overwrites_and_a_failure_loses_nothing() {
     rig.keys("⏎");
     assert_eq!(std::fs::read_to_string(&path).unwrap(), "precious");
     rig.keys("⏎y").shows("Wrote");
-    let file = read::regimen(&path, None, None, &mut Vec::new()).unwrap();
+    let file = read::regimen(&path, None, None, &mut Notes::new()).unwrap();
     assert!(file.origin.edited && file.regimen == rig.regimen());
 }
 
@@ -214,10 +216,104 @@ fn a_saved_run_opens_whole() {
     rig.keys("n").advance(usize::MAX).keys("mpr20⏎b→4k1");
     let saved = json::document(&rig.state.run().unwrap());
     std::fs::write(&file, &saved).unwrap();
-    let mut opened = Rig::of(State::opened(read::run(file.path(), &mut Vec::new()).unwrap()));
+    let opened = Rig::of(State::opened(read::run(file.path(), &mut Notes::new()).unwrap()));
     assert_eq!(json::document(&opened.state.run().unwrap()), saved);
     assert_eq!(opened.screen(160, 48), rig.screen(160, 48));
-    assert_eq!(opened.keys("{").advance(usize::MAX).screen(160, 48), rig.keys("{").screen(160, 48));
+}
+
+/// Opens a saved run after `change` has had its way with the file.
+fn reopened(saved: &str, change: impl FnOnce(&mut Value)) -> Rig {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    let mut tree = serde_json::from_str(saved).unwrap();
+    change(&mut tree);
+    std::fs::write(&file, tree.to_string()).unwrap();
+    Rig::of(State::opened(read::run(file.path(), &mut Notes::new()).unwrap()))
+}
+
+/// The iteration and the size of the front in each frame of a replay.
+fn replayed(rig: &mut Rig) -> Vec<(u64, usize)> {
+    rig.keys("8R").advance(usize::MAX);
+    let mut frames = Vec::new();
+    while rig.state.is_replaying() {
+        let frame = rig.state.playback.frame().unwrap();
+        frames.push((frame.record.iteration, frame.front.len()));
+        rig.shows("Hypervolume");
+        rig.state.replay_next();
+    }
+    frames
+}
+
+#[test]
+fn a_saved_run_replays_from_its_file_whatever_the_search_would_do_now() {
+    let mut live = Rig::finished("default");
+    let saved = json::document(&live.state.run().unwrap());
+    let mut opened = reopened(&saved, |run| run["seed"] = 99.into());
+    let frames = replayed(&mut opened);
+    assert!(frames.len() >= 20 && frames[1..].iter().all(|frame| frame.1 == 20), "{frames:?}");
+
+    let tumor = |rig: &mut Rig| rig.keys("Ra").regimen().outcome.tumor_cells;
+    assert!((tumor(&mut opened) / tumor(&mut live) - 1.0).abs() < 1e-4);
+    opened.shows("population");
+}
+
+#[test]
+fn a_run_of_the_first_release_replays_from_its_history_if_it_does_not_repeat() {
+    let saved = include_str!("../../tests/data/format-1/run.json");
+    let iterations = |frames: &[(u64, usize)]| frames.iter().map(|frame| frame.0).collect::<Vec<_>>();
+    let recorded: Vec<u64> = (0..15).collect();
+    assert_eq!(iterations(&replayed(&mut reopened(saved, |_| {}))), recorded);
+
+    let mut changed = reopened(saved, |run| run["seed"] = 99.into());
+    changed.keys("[").advance(usize::MAX).shows("only its history");
+    changed.shows("final front");
+    let frames = replayed(&mut changed);
+    assert_eq!(iterations(&frames), recorded);
+    assert!(frames.iter().all(|frame| frame.1 == 0));
+}
+
+#[test]
+fn a_run_without_snapshots_is_repeated_for_its_frames() {
+    let mut live = Rig::finished("optimizer.iterations = 10");
+    let saved = json::document(&live.state.run().unwrap());
+    let mut opened = reopened(&saved, |run| run["replay"] = Value::Array(Vec::new()));
+    assert_eq!(opened.keys("{").advance(usize::MAX).screen(160, 48), live.keys("{").screen(160, 48));
+}
+
+#[test]
+fn the_scenarios_own_floor_comes_back_after_saving_a_run_with_another() {
+    let mut rig = Rig::finished("optimizer.iterations = 10");
+    rig.keys("r30%⏎G").advance(usize::MAX);
+    let mut opened = reopened(&json::document(&rig.state.run().unwrap()), |_| {});
+    assert_eq!(opened.state.scenario.marrow.floor, 3e8);
+    opened.keys("r");
+    opened.state.press(KeyEvent::new(KeyCode::Char('u'), KeyModifiers::CONTROL));
+    assert_eq!(opened.keys("⏎G").state.scenario.marrow.floor, 1e8);
+}
+
+#[test]
+fn a_saved_scenario_repeats_the_run_on_screen_and_no_input_is_written_over() {
+    let folder = tempfile::tempdir().unwrap();
+    let [input, output] = ["input.toml", "output.toml"].map(|name| folder.path().join(name));
+    std::fs::write(&input, "precious").unwrap();
+    let options = Options { seed: Some(7), evaluations: Some(500), ..Options::default() };
+    let mut rig = Rig::of(State::new(Scenario::default(), options));
+    rig.state.inputs.add(&input);
+    rig.keys("n").advance(usize::MAX);
+
+    rig.keys(&format!("0w{}⏎", input.display())).shows("an input file");
+    rig.keys(&format!("⎋w{}⏎", output.display()));
+    let again = crate::optimize(&Scenario::load(output).unwrap(), &Options::default()).unwrap();
+    assert_eq!((again.seed, again.evaluations), (8, 500));
+    assert_eq!(again.front, rig.state.run().unwrap().front);
+}
+
+#[test]
+fn an_edit_is_placed_by_the_scenarios_own_objectives() {
+    let mut rig = Rig::finished("objectives = ['tumor_cells', 'marrow_nadir']\noptimizer.iterations = 10");
+    rig.keys("b4").shows("On the front");
+    rig.keys("k").shows("at the same");
+    assert!(!rig.screen(120, 36).contains("damage."));
+    rig.shows("nadir.");
 }
 
 #[test]
@@ -313,12 +409,23 @@ proptest! {
         for (key, updates, width, height) in steps {
             // No file is written, and no run that a typed number has made long is started.
             let writes = key == KeyCode::Enter && matches!(rig.state.dialog, Some(Dialog::Save(_)));
-            if !writes && rig.state.draft.optimizer.population == 8 && rig.state.draft.optimizer.iterations <= 100 {
+            let optimizer = &rig.state.draft.optimizer;
+            let is_long = optimizer.population > 8 || optimizer.budget() > 800;
+            let starts = matches!(key, KeyCode::Char('g' | 'G' | 'n'));
+            if !(writes || starts && is_long) {
                 rig.press(key);
             }
             let screen = rig.advance(updates).screen(width, height);
-            let infeasible = rig.state.subject.as_ref().is_some_and(|subject| !subject.regimen.outcome.feasible);
-            prop_assert!(!(screen.contains("NaN") || infeasible && screen.contains("Limits hold")), "{screen}");
+            prop_assert!(!screen.contains("NaN"), "{screen}");
+
+            // Judged here from the figures, lest a wrong flag agree with a wrong screen.
+            let floor = rig.state.scenario.marrow.floor;
+            let crosses = rig.state.subject.iter().any(|subject| subject.regimen.outcome.marrow_nadir < floor);
+            let has_verdict = matches!(rig.state.tab, Tab::Front | Tab::Course | Tab::Edit);
+            if crosses && has_verdict && rig.state.dialog.is_none() {
+                let screen = rig.screen(120, 36);
+                prop_assert!(screen.contains("✗ Infeasible") && !screen.contains("Limits hold"), "{screen}");
+            }
         }
     }
 }

@@ -7,7 +7,7 @@ use std::thread;
 use tokio::sync::mpsc;
 
 use crate::model::Scenario;
-use crate::planning::{Frame, Framer, Options, Run, optimize_watched};
+use crate::planning::{Frame, Framer, Options, Progress, Run, optimize_watched};
 use crate::search::Algorithm;
 
 /// How many iterations the worker may be ahead of the screen.
@@ -23,9 +23,10 @@ pub enum Update {
 /// Runs a search, handing each update to `send` until that returns false.
 pub fn work(scenario: &Scenario, options: &Options, mut send: impl FnMut(Update) -> bool) {
     let mut framer = Framer::default();
-    let run = optimize_watched(scenario, options, &mut |progress| {
+    let mut observer = |progress: &Progress| {
         if send(Update::Frame(framer.frame(progress))) { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
-    });
+    };
+    let run = optimize_watched(scenario, options, &mut observer, &|_| ControlFlow::Continue(()));
     send(Update::Done(Box::new(run)));
 }
 

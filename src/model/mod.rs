@@ -11,7 +11,7 @@ mod steps;
 mod trajectory;
 
 pub use objective::Objective;
-pub use outcome::{Breach, Limit, Outcome};
+pub use outcome::{AGREEMENT, Breach, Limit, Outcome};
 pub use patient::{Parameter, Patient};
 pub use plain::{outcome, trajectory};
 pub use regimen::{Dose, Infusion, Regimen, Safety, simulate};

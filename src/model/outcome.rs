@@ -4,6 +4,9 @@ use serde::Serialize;
 
 use super::Scenario;
 
+/// How far apart two solvers can be, as a share of a figure, when each keeps the stated accuracy of 1e-4.
+pub const AGREEMENT: f64 = 2e-4;
+
 /// The figures of one regimen. They are taken at or up to the end of the last day, T, unless they say otherwise.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
@@ -58,6 +61,13 @@ pub struct Breach {
     pub limit: Limit,
     pub value: f64,
     pub bound: f64,
+}
+
+impl Breach {
+    /// Whether another solver of the same accuracy could find that the limit holds. A total needs no solver.
+    pub fn is_within_accuracy(&self) -> bool {
+        !matches!(self.limit, Limit::TotalDose(_)) && (self.value - self.bound).abs() <= AGREEMENT * self.bound
+    }
 }
 
 impl Outcome {

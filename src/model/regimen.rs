@@ -33,9 +33,12 @@ pub struct Regimen {
     pub doses: Vec<Dose>,
     /// Its figures, and whether the limits hold.
     pub outcome: Outcome,
-    /// How it fared in the final check, if it is from a scenario that asks for safety in a cohort.
+    /// How it fared in the cohort, if its scenario asks for safety in one.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub safety: Option<Safety>,
+    /// Whether it was saved as sound, and today's solver finds that it is not.
+    #[serde(skip)]
+    pub(crate) lapsed: bool,
 }
 
 /// The result of trying a regimen on patients that the optimizer was not fitted to.
@@ -53,12 +56,17 @@ pub struct Safety {
 impl Regimen {
     pub(crate) fn simulate(scenario: &Scenario, infusions: &[Infusion]) -> Self {
         let doses = infusions.iter().map(|infusion| infusion.named(scenario)).collect();
-        Self { doses, outcome: plain::outcome(scenario, infusions), safety: None }
+        Self { doses, outcome: plain::outcome(scenario, infusions), safety: None, lapsed: false }
     }
 
     /// Whether it keeps the limits in the typical patient, and has not been found unsafe in the cohort.
     pub(crate) fn is_sound(&self) -> bool {
         self.outcome.feasible && self.safety.is_none_or(|safety| safety.enough)
+    }
+
+    /// The picks of a saved run stay the same regimens, whatever has become of their verdicts.
+    pub(crate) fn can_be_picked(&self) -> bool {
+        self.is_sound() || self.lapsed
     }
 
     /// The doses as the solvers take them. `scenario` is the one that the regimen was simulated in.
@@ -154,12 +162,7 @@ pub fn infusions(scenario: &Scenario, doses: &[Dose]) -> Result<Vec<Infusion>, I
     Ok(checked)
 }
 
-/// Simulates any doses in `scenario`, on any of its days and of any amount from 0 up.
-///
-/// A regimen that breaks a limit is no error: its outcome says that it is not feasible.
-///
-/// # Errors
-/// If a drug is not in the scenario, a day is repeated or after the last one, or an amount is out of range.
+/// Checks doses, and simulates them in the typical patient.
 pub fn simulate(scenario: &Scenario, doses: &[Dose]) -> Result<Regimen, Error> {
     Ok(Regimen::simulate(scenario, &infusions(scenario, doses)?))
 }

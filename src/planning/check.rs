@@ -6,10 +6,11 @@ use rayon::prelude::*;
 
 use super::encoding::Amounts;
 use super::problem::Dosing;
-use super::ward::Ward;
-use crate::model::batch::Period;
+use super::ward::{Risk, Ward};
+use crate::files::Error;
+use crate::model::batch::{Period, Solver};
 use crate::model::scenario::cohort::Use;
-use crate::model::{Regimen, Scenario};
+use crate::model::{self, AGREEMENT, Dose, Infusion, Regimen, Scenario};
 use crate::search::Solution;
 
 /// At this size a share of 95% is known to 0.15%.
@@ -56,24 +57,81 @@ pub fn check(
     found.par_iter().map(|(x, safety)| Regimen { safety: Some(*safety), ..dosing.regimen(x) }).collect()
 }
 
-/// Repeats the check of regimens that a file says were checked. One that the scenario does not allow loses its figure.
-pub fn recheck(scenario: &Scenario, regimens: Vec<&mut Regimen>) {
-    let checked: Vec<_> = regimens.into_iter().filter_map(|regimen| regimen.safety.take().map(|_| regimen)).collect();
-    let Some(safety) = scenario.cohort().safety.filter(|_| !checked.is_empty()) else { return };
-    let (dosing, ward) = (Dosing::new(scenario), Ward::new(scenario, (Use::Check, PATIENTS), safety, DOUBT));
-    let slotted = |regimen: &Regimen| {
-        let (slots, mut amounts) = (&dosing.encoding.slots, vec![0.0; dosing.encoding.slots.len()]);
-        for dose in regimen.infusions(scenario) {
-            let slot = slots.binary_search_by_key(&(dose.drug, dose.day), |slot| (slot.drug, slot.day)).ok()?;
-            amounts[slot] = Some(dose.amount).filter(|&amount| amount <= slots[slot].amount * (1.0 + 1e-6))?;
+/// Simulates any doses in `scenario`, on any of its days and of any amount from 0 up. If the scenario asks for
+/// safety in a cohort, they are tried on that too.
+///
+/// A regimen that breaks a limit is no error: its outcome says that it is not feasible.
+///
+/// # Errors
+/// If a drug is not in the scenario, a day is repeated or after the last one, or an amount is out of range.
+pub fn simulate(scenario: &Scenario, doses: &[Dose]) -> Result<Regimen, Error> {
+    let mut regimen = model::simulate(scenario, doses)?;
+    check_safety(scenario, &mut [&mut regimen]);
+    Ok(regimen)
+}
+
+/// Tries regimens on the patients of the final check, if the scenario asks for safety.
+///
+/// A regimen that comes with the verdict that it is safe enough keeps that unless it is now refuted: the margin
+/// that it needed to pass is there to absorb another solver, or other patients.
+pub fn check_safety(scenario: &Scenario, regimens: &mut [&mut Regimen]) {
+    let wanted = scenario.cohort().safety.filter(|_| !regimens.is_empty());
+    let Some(wanted) = wanted else {
+        for regimen in regimens {
+            regimen.safety = None;
         }
-        Some(amounts)
+        return;
     };
-    let (amounts, regimens): (Vec<_>, Vec<_>) =
-        checked.into_iter().filter_map(|regimen| Some((slotted(regimen)?, regimen))).unzip();
-    for (regimen, risk) in regimens.into_iter().zip(ward.risks(&dosing.solver, &amounts)) {
-        regimen.safety = Some(ward.safety(risk));
+    let ward = Ward::new(scenario, (Use::Check, PATIENTS), wanted, DOUBT);
+    let risks = risks(scenario, &ward, regimens);
+    for (regimen, risk) in regimens.iter_mut().zip(risks) {
+        let passed_before = regimen.safety.is_some_and(|safety| safety.enough);
+        regimen.safety = risk.map(|risk| {
+            let mut safety = ward.safety(risk);
+            let refuted = safety.safe_share < wanted && risk.excess > AGREEMENT;
+            safety.enough |= passed_before && !refuted;
+            safety
+        });
     }
+}
+
+/// There is none for doses so large that they cannot be simulated in every patient.
+fn risks(scenario: &Scenario, ward: &Ward, regimens: &[&mut Regimen]) -> Vec<Option<Risk>> {
+    let dosing = Dosing::new(scenario);
+    let slotted: Vec<_> = regimens.iter().map(|regimen| in_slots(&dosing, regimen)).collect();
+    let allowed: Vec<Vec<f64>> = slotted.iter().flatten().cloned().collect();
+    let mut risks_of_allowed = ward.risks(&dosing.solver, &allowed).into_iter();
+
+    let mut risks = Vec::new();
+    for (regimen, slotted) in regimens.iter().zip(&slotted) {
+        if slotted.is_some() {
+            risks.push(risks_of_allowed.next());
+        } else {
+            risks.push(risk_of_any(scenario, ward, &regimen.infusions(scenario)));
+        }
+    }
+    risks
+}
+
+/// The amount in each of the search's slots, if the scenario allows these doses.
+fn in_slots(dosing: &Dosing, regimen: &Regimen) -> Option<Vec<f64>> {
+    let slots = &dosing.encoding.slots;
+    let mut amounts = vec![0.0; slots.len()];
+    for dose in regimen.infusions(dosing.scenario) {
+        let slot = slots.binary_search_by_key(&(dose.drug, dose.day), |slot| (slot.drug, slot.day)).ok()?;
+        if dose.amount > slots[slot].amount * (1.0 + 1e-6) {
+            return None;
+        }
+        amounts[slot] = dose.amount;
+    }
+    Some(amounts)
+}
+
+fn risk_of_any(scenario: &Scenario, ward: &Ward, infusions: &[Infusion]) -> Option<Risk> {
+    scenario.check_for_cohort(infusions).ok()?;
+    let solver = Solver::new(scenario, infusions, std::iter::empty());
+    let amounts = infusions.iter().map(|infusion| infusion.amount).collect();
+    ward.risks(&solver, &[amounts]).pop()
 }
 
 /// Lessens the doses until the logarithm of the typical patient's load has fallen by `fall`. A frail patient's falls

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use rayon::prelude::*;
 
 use super::decisions::Mark;
+use super::replay::{Snapshot, sample_of_front};
 use super::{Progress, Record};
 use crate::model::Regimen;
 use crate::search::{Objectives, Solution};
@@ -30,6 +31,32 @@ pub struct Frame {
     pub nominal_front: Arc<[Mark]>,
 }
 
+impl Frame {
+    pub(super) fn sort_front(&mut self) {
+        self.front.sort_by(|a, b| a.outcome.marrow_damage.total_cmp(&b.outcome.marrow_damage));
+    }
+}
+
+impl Progress<'_> {
+    fn dots(&self, solutions: &[Solution]) -> Vec<Dot> {
+        let dot = |solution: &Solution| Dot {
+            values: self.dosing.scale.undo(solution.objectives()),
+            feasible: solution.is_feasible(),
+        };
+        solutions.iter().map(dot).collect()
+    }
+
+    pub(super) fn snapshot(&self) -> Snapshot {
+        let scenario = self.dosing.scenario;
+        let doses = |solution: &Solution| {
+            let infusions = self.dosing.encoding.infusions(solution.variables());
+            infusions.iter().map(|infusion| infusion.named(scenario)).collect()
+        };
+        let front = sample_of_front(scenario, &self.view.front).map(doses);
+        Snapshot::new(self.record, self.done, front, &self.dots(self.view.elite), &self.dots(self.view.population))
+    }
+}
+
 /// Makes frames, simulating only the regimens that are new since the last one.
 #[derive(Default)]
 pub struct Framer {
@@ -45,20 +72,17 @@ impl Framer {
             Some((_, regimen)) => Arc::clone(regimen),
             None => Arc::new(dosing.regimen(solution.variables())),
         };
-        let mut front: Vec<Arc<Regimen>> = view.front.par_iter().map(regimen).collect();
+        let front: Vec<Arc<Regimen>> = view.front.par_iter().map(regimen).collect();
         self.known = view.front.iter().zip(&front).map(|(s, r)| (address(s), (s.clone(), Arc::clone(r)))).collect();
-        front.sort_by(|a, b| a.outcome.marrow_damage.total_cmp(&b.outcome.marrow_damage));
-        let dot = |solution: &Solution| Dot {
-            values: dosing.scale.undo(solution.objectives()),
-            feasible: solution.is_feasible(),
-        };
-        Frame {
+        let mut frame = Frame {
             record: progress.record,
             done: progress.done,
             nominal_front: Arc::clone(progress.nominal_front),
             front,
-            elite: view.elite.iter().map(dot).collect(),
-            population: view.population.iter().map(dot).collect(),
-        }
+            elite: progress.dots(view.elite),
+            population: progress.dots(view.population),
+        };
+        frame.sort_front();
+        frame
     }
 }

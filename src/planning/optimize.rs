@@ -7,7 +7,8 @@ use rayon::prelude::*;
 
 use super::check::check;
 use super::decisions::{Mark, marks};
-use super::problem::Dosing;
+use super::problem::{Dosing, Pulse};
+use super::replay::{self, Snapshot};
 use super::smooth::SmoothDosing;
 use super::{Phase, Record, Run, SeasonName, Thinned, mildest};
 use crate::files::{Error, InputError};
@@ -43,6 +44,11 @@ impl Options {
 
     pub(crate) fn budget_for(&self, scenario: &Scenario) -> u64 {
         self.evaluations.unwrap_or_else(|| scenario.optimizer.budget())
+    }
+
+    /// The scenario with this seed and this budget as its own.
+    pub(crate) fn written_into(&self, scenario: &Scenario) -> Scenario {
+        scenario.with_search(self.seed_for(scenario), self.budget_for(scenario))
     }
 
     pub(crate) fn check(&self) -> Result<(), InputError> {
@@ -98,14 +104,22 @@ pub struct Progress<'a> {
 /// If an option is out of range.
 pub fn optimize(scenario: &Scenario, options: &Options) -> Result<Run, Error> {
     options.check()?;
-    Ok(optimize_watched(scenario, options, &mut |_| ControlFlow::Continue(())))
+    Ok(optimize_watched(scenario, options, &mut |_| ControlFlow::Continue(()), &|_| ControlFlow::Continue(())))
 }
 
-/// Like [`optimize`], for options that have been checked. The observer may break the run off.
-pub fn optimize_watched(scenario: &Scenario, options: &Options, observer: &mut Observer) -> Run {
-    let (dosing, settings) = (Dosing::new(scenario), options.settings(scenario));
-    let mut log =
-        Log { dosing: &dosing, observer, history: Thinned::default(), nominal_front: Arc::default(), stopped: false };
+/// Like [`optimize`], for options that have been checked. The observer may break the run off after an iteration,
+/// and the pulse within one.
+pub fn optimize_watched(scenario: &Scenario, options: &Options, observer: &mut Observer, pulse: &Pulse) -> Run {
+    let dosing = Dosing::new(scenario).with_pulse(pulse);
+    let settings = options.settings(scenario);
+    let mut log = Log {
+        dosing: &dosing,
+        observer,
+        history: Thinned::default(),
+        replay: replay::snapshots(),
+        nominal_front: Arc::default(),
+        stopped: false,
+    };
     let mut search = Search::start(&dosing, options.algorithm, &settings);
     let mut front = loop {
         let (view, evaluations) = (search.view(), search.evaluations());
@@ -139,9 +153,8 @@ pub fn optimize_watched(scenario: &Scenario, options: &Options, observer: &mut O
         // The price of safety: the same run without it. It takes a small part of the time.
         let careless =
             scenario.changed(&[("/cohort", serde_json::Value::Null)]).expect("a scenario is valid without its cohort");
-        let nominal = optimize_watched(&careless, options, &mut |_| {
-            log.show(&view, Record { phase: Phase::Check, ..counts }, 0.0)
-        });
+        let mut observer = |_: &Progress| log.show(&view, Record { phase: Phase::Check, ..counts }, 0.0);
+        let nominal = optimize_watched(&careless, options, &mut observer, pulse);
         if !log.stopped {
             log.nominal_front = marks(&nominal.front).into();
             found = check(&dosing, &front, safety, &mut |done| {
@@ -162,6 +175,7 @@ pub fn optimize_watched(scenario: &Scenario, options: &Options, observer: &mut O
     Run {
         refinement_cut_short,
         nominal_front: log.nominal_front.to_vec(),
+        replay: log.replay.to_vec(),
         ..Run::new(scenario, options, found, &log.history, log.stopped)
     }
 }
@@ -173,6 +187,7 @@ struct Log<'a, 'o> {
     dosing: &'a Dosing<'a>,
     observer: &'a mut Observer<'o>,
     history: Thinned<Record>,
+    replay: Thinned<Snapshot>,
     nominal_front: Arc<[Mark]>,
     stopped: bool,
 }
@@ -192,6 +207,8 @@ impl Log<'_, '_> {
             ..counts
         };
         self.history.push(record);
+        let progress = Progress { record, done, dosing: self.dosing, view, nominal_front: &self.nominal_front };
+        self.replay.push(progress.snapshot());
         self.show(view, record, done)
     }
 

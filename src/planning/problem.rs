@@ -1,6 +1,7 @@
 //! A scenario as a [`Problem`].
 
-use std::ops::Range;
+use std::ops::{ControlFlow, Range};
+use std::sync::atomic::{AtomicU64, Ordering};
 
 use rayon::prelude::*;
 
@@ -19,6 +20,9 @@ const MARROW_MARGIN: f64 = 1e-4;
 /// Concentrations and totals are exact but for this.
 const ROUNDING: f64 = 1e-12;
 
+/// Told the evaluations so far while a large cohort makes one iteration long. It may break the iteration off.
+pub type Pulse<'a> = dyn Fn(u64) -> ControlFlow<()> + Sync + 'a;
+
 pub struct Dosing<'a> {
     pub scenario: &'a Scenario,
     pub encoding: Encoding,
@@ -27,6 +31,8 @@ pub struct Dosing<'a> {
     typical: Panel,
     /// The patients in whom the limits must hold, if the scenario asks for safety.
     ward: Option<Ward<'a>>,
+    pulse: Option<&'a Pulse<'a>>,
+    evaluations: AtomicU64,
 }
 
 /// The simulations of up to eight points. Reused from one batch to the next.
@@ -51,6 +57,32 @@ impl<'a> Dosing<'a> {
             solver,
             scale: Scale::new(scenario),
             encoding,
+            pulse: None,
+            evaluations: AtomicU64::new(0),
+        }
+    }
+
+    pub fn with_pulse(self, pulse: &'a Pulse<'a>) -> Self {
+        Self { pulse: Some(pulse), ..self }
+    }
+
+    /// Adds to each score how far it is from being safe in the cohort. That part of a violation stays below 1, so
+    /// what fails the typical patient can go untried. Whatever else goes untried counts as failing too.
+    fn judge_in_cohort(&self, ward: &Ward, points: &[Vec<f64>], scores: &mut [Score]) {
+        let sound: Vec<usize> = (0..scores.len()).filter(|&index| scores[index].violation == 0.0).collect();
+        for score in scores.iter_mut() {
+            score.violation += 1.0;
+        }
+        let before = self.evaluations.fetch_add(points.len() as u64, Ordering::Relaxed);
+        for lot in sound.chunks(ward.lot()) {
+            let regimens: Vec<_> = lot.iter().map(|&index| self.encoding.slotted(&points[index])).collect();
+            for (&index, risk) in lot.iter().zip(ward.risks(&self.solver, &regimens)) {
+                scores[index].violation = if risk.excess > 0.0 { risk.excess / (1.0 + risk.excess) } else { 0.0 };
+            }
+            let evaluations = before + lot[lot.len() - 1] as u64 + 1;
+            if self.pulse.is_some_and(|pulse| pulse(evaluations).is_break()) {
+                return;
+            }
         }
     }
 
@@ -171,17 +203,7 @@ impl Problem for Dosing<'_> {
             },
         );
         if let Some(ward) = &self.ward {
-            let (sound, unsound): (Vec<_>, Vec<_>) =
-                scores.iter_mut().zip(points).partition(|(score, _)| score.violation == 0.0);
-            let risks =
-                ward.risks(&self.solver, &sound.iter().map(|(_, x)| self.encoding.slotted(x)).collect::<Vec<_>>());
-            // The cohort's share of a violation stays below 1, so what fails the typical patient can go untried.
-            sound.into_iter().zip(risks).for_each(|((score, _), risk)| {
-                score.violation = if risk.excess > 0.0 { risk.excess / (1.0 + risk.excess) } else { 0.0 }
-            });
-            for (score, _) in unsound {
-                score.violation += 1.0;
-            }
+            self.judge_in_cohort(ward, points, &mut scores);
         }
         scores
     }

@@ -3,7 +3,8 @@
 use serde::Serialize;
 
 use super::decisions::{Decisions, Mark};
-use super::{Options, Pick, Record, Scale};
+use super::replay::Snapshot;
+use super::{Options, Pick, Record, Scale, Side};
 use crate::model::scenario::LimitHandling;
 use crate::model::{Regimen, Scenario};
 use crate::search::{Algorithm, Score, Solution, dominance, indicators};
@@ -26,8 +27,12 @@ pub struct Run {
     pub interrupted: bool,
     /// The share of the scenario's box that the feasible regimens dominate.
     pub hypervolume: f64,
-    /// How uneven the gaps between them are; 0 is even.
+    /// How uneven the gaps between them are; 0 is even. With fewer than two it is 0 here, and null in JSON.
+    #[serde(skip)]
     pub spacing: f64,
+    #[serde(rename = "spacing")]
+    pub(crate) measured_spacing: Option<f64>,
+    pub(crate) hypervolume_box: Vec<Side>,
     /// The best trade-offs, from the least marrow damage to the most. Empty if nothing feasible was found.
     /// Under the paper's penalty it may hold regimens whose outcome says that they are not feasible.
     pub front: Vec<Regimen>,
@@ -45,6 +50,12 @@ pub struct Run {
     pub(crate) history: Vec<Record>,
     #[serde(skip_serializing_if = "Decisions::is_empty")]
     pub(crate) decisions: Decisions,
+    /// Empty in a file of the first release.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub(crate) replay: Vec<Snapshot>,
+    /// If it was read from a file: where today's solver disagrees with that.
+    #[serde(skip)]
+    pub(crate) warnings: Vec<String>,
 }
 
 impl Run {
@@ -84,6 +95,10 @@ impl Run {
             decisions: Decisions::default(),
             nominal_front: Vec::new(),
             refinement_cut_short: false,
+            measured_spacing: None,
+            hypervolume_box: scale.sides(),
+            replay: Vec::new(),
+            warnings: Vec::new(),
         };
         run.measure(&scale);
         run
@@ -94,7 +109,14 @@ impl Run {
         self.front.sort_by(|a, b| a.outcome.marrow_damage.total_cmp(&b.outcome.marrow_damage));
         let points = scale.feasible(&self.front);
         let points: Vec<&[f64]> = points.iter().map(AsRef::as_ref).collect();
-        (self.hypervolume, self.spacing) = (scale.hypervolume(&points), indicators::spacing(&points));
+        self.hypervolume = scale.hypervolume(&points);
+        self.spacing = indicators::spacing(&points);
+        self.measured_spacing = Some(self.spacing).filter(|_| points.len() >= 2);
+    }
+
+    /// The box that it was measured in.
+    pub(crate) fn scale(&self) -> Scale {
+        Scale::of_box(&self.scenario, &self.hypervolume_box).unwrap_or_else(|| Scale::of_first_release(&self.scenario))
     }
 
     /// The options that repeat it.
@@ -110,7 +132,7 @@ impl Run {
             .front
             .iter()
             .enumerate()
-            .filter(|(_, r)| r.is_sound() && self.decisions.restriction.allows(&r.outcome));
+            .filter(|(_, r)| r.can_be_picked() && self.decisions.restriction.bounds(&r.outcome));
         pick.among(&self.scenario, allowed).map(|index| &self.front[index])
     }
 }

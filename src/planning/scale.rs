@@ -1,11 +1,17 @@
 //! The box in which objectives are compared. It follows from the scenario alone.
 
+use serde::{Deserialize, Serialize};
+
 use super::encoding::Encoding;
 use crate::model::{Objective, Outcome, Regimen, Scenario, outcome};
 use crate::search::Objectives;
 use crate::search::indicators::{self, REFERENCE};
 
-/// Maps each objective so that, of the least and the most treatment allowed, the better is 0 and the worse is 1.
+/// Even doses, from the least that the scenario allows to the most. Those between the ends matter for an objective
+/// that does not follow the dose, such as the resistant cells.
+const LEVELS: [f64; 5] = [0.0, 0.25, 0.5, 0.75, 1.0];
+
+/// Maps each objective so that, of the regimens at [`LEVELS`], the best is 0 and the worst is 1.
 #[derive(Clone, Debug)]
 pub struct Scale {
     axes: Vec<Axis>,
@@ -18,15 +24,57 @@ struct Axis {
     width: f64,
 }
 
+/// The extent of the box in one objective, in that objective's own units, as a run saves it.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Side {
+    pub objective: Objective,
+    pub best: f64,
+    pub worst: f64,
+}
+
 impl Scale {
-    pub fn new(scenario: &Scenario) -> Self {
-        let encoding = Encoding::new(scenario);
-        let corners = [0.0, 1.0].map(|x| outcome(scenario, &encoding.infusions(&vec![x; encoding.variables()])));
+    /// The box that a run was measured in, unless its sides are not one for each of the scenario's objectives.
+    pub fn of_box(scenario: &Scenario, sides: &[Side]) -> Option<Self> {
         let axis = |&objective: &Objective| {
-            let [a, b] = corners.each_ref().map(|corner| objective.badness(objective.of(corner)));
+            let side = sides.iter().find(|side| side.objective == objective)?;
+            let best = objective.badness(side.best);
+            let width = objective.badness(side.worst) - best;
+            (width > 0.0 && width.is_finite()).then_some(Axis { objective, best, width })
+        };
+        let axes = scenario.objectives.iter().map(axis).collect::<Option<_>>()?;
+        Some(Self { axes })
+    }
+
+    pub fn sides(&self) -> Vec<Side> {
+        let side = |axis: &Axis| Side {
+            objective: axis.objective,
+            best: axis.objective.value(axis.best),
+            worst: axis.objective.value(axis.best + axis.width).min(f64::MAX),
+        };
+        self.axes.iter().map(side).collect()
+    }
+
+    pub fn new(scenario: &Scenario) -> Self {
+        Self::spanning(scenario, &LEVELS)
+    }
+
+    /// The box of runs that were saved without theirs.
+    pub fn of_first_release(scenario: &Scenario) -> Self {
+        Self::spanning(scenario, &[0.0, 1.0])
+    }
+
+    fn spanning(scenario: &Scenario, levels: &[f64]) -> Self {
+        let encoding = Encoding::new(scenario);
+        let even = |&level: &f64| outcome(scenario, &encoding.infusions(&vec![level; encoding.variables()]));
+        let outcomes: Vec<Outcome> = levels.iter().map(even).collect();
+        let axis = |&objective: &Objective| {
+            let values = outcomes.iter().map(|outcome| objective.badness(objective.of(outcome)));
+            let least_treatment = objective.badness(objective.of(&outcomes[0])).abs();
+            let best = values.clone().fold(f64::MAX, f64::min);
+            let range = values.fold(f64::MIN, f64::max) - best;
             // Without a range of its own, an objective keeps its size, so that rounding is not magnified.
-            let width = if (a - b).abs() > 1e-6 * a.abs() { (a - b).abs() } else { a.abs().max(1.0) };
-            Axis { objective, best: a.min(b), width }
+            let width = if range > 1e-6 * least_treatment { range } else { least_treatment.max(1.0) };
+            Axis { objective, best, width }
         };
         Self { axes: scenario.objectives.iter().map(axis).collect() }
     }
@@ -51,8 +99,8 @@ impl Scale {
 
     /// The best and the worst end of the box in one objective, in its own units.
     pub fn range(&self, objective: Objective) -> Vec<f64> {
-        let axes = self.axes.iter().filter(|axis| axis.objective == objective);
-        axes.flat_map(|axis| [axis.best, axis.best + axis.width].map(|end| objective.value(end))).collect()
+        let sides = self.sides().into_iter().filter(|side| side.objective == objective);
+        sides.flat_map(|side| [side.best, side.worst]).collect()
     }
 
     /// The scaled objectives of those regimens that are feasible.
@@ -60,9 +108,14 @@ impl Scale {
         front.into_iter().filter(|regimen| regimen.is_sound()).map(|regimen| self.of(&regimen.outcome)).collect()
     }
 
-    /// The share of the box that scaled points dominate.
+    /// The share of the box that scaled points dominate. Where an objective does not follow the dose, a point
+    /// can be better than the box's best end; what it dominates out there is no part of the box.
     pub fn hypervolume(&self, points: &[&[f64]]) -> f64 {
-        indicators::hypervolume(points, REFERENCE) / REFERENCE.powi(self.axes.len() as i32)
+        let clip = |point: &&[f64]| point.iter().map(|value| value.max(0.0)).collect();
+        let clipped: Vec<Objectives> = points.iter().map(clip).collect();
+        let clipped: Vec<&[f64]> = clipped.iter().map(AsRef::as_ref).collect();
+        let share = indicators::hypervolume(&clipped, REFERENCE) / REFERENCE.powi(self.axes.len() as i32);
+        share.min(1.0)
     }
 }
 

@@ -55,6 +55,11 @@ impl<'a> Ward<'a> {
         (0..regimens.len()).into_par_iter().map(of).collect()
     }
 
+    /// How many regimens are best tried at a time.
+    pub fn lot(&self) -> usize {
+        (LOT * 10_000 / self.patients.len()).clamp(4, LOT)
+    }
+
     pub fn safety(&self, risk: Risk) -> Safety {
         let patients = self.patients.len();
         Safety { safe_share: risk.safe as f64 / patients as f64, patients, enough: risk.excess <= 0.0 }
@@ -65,9 +70,8 @@ impl<'a> Ward<'a> {
             safe: loads.iter().filter(|&&load| load <= 1.0).count(),
             excess: loads.select_nth_unstable_by(self.needed - 1, f64::total_cmp).1.ln(),
         };
-        let lot = (LOT * 10_000 / self.patients.len()).clamp(4, LOT);
         regimens
-            .chunks(lot)
+            .chunks(self.lot())
             .flat_map(|lot| self.loads(solver, lot).into_par_iter().map(risk).collect::<Vec<_>>())
             .collect()
     }

@@ -79,12 +79,15 @@ pub fn brief_verdict(scenario: &Scenario, regimen: &Regimen) -> (Tone, &'static 
 pub fn verdict(scenario: &Scenario, regimen: &Regimen) -> Vec<(Tone, String)> {
     let (watched, outcome) = (scenario.treatment.watched(), &regimen.outcome);
     let breaches = outcome.breaches(scenario);
-    let mut lines: Vec<_> = breaches.iter().map(|breach| (Tone::Bad, describe(scenario, outcome, breach))).collect();
+    let broken = breaches.iter().filter(|_| !outcome.feasible);
+    let mut lines: Vec<_> = broken.map(|breach| (Tone::Bad, describe(scenario, outcome, breach))).collect();
     if outcome.feasible && outcome.crosses_floor_later {
         let [nadir, floor] = apart(outcome.later_marrow_nadir, scenario.marrow.floor);
         let text =
             format!("Limits hold only to day {watched}: marrow then falls to {nadir}, below the floor of {floor}");
         lines.push((Tone::Caution, text));
+    } else if outcome.feasible && !breaches.is_empty() {
+        lines.push((Tone::Good, format!("Limits hold to day {watched}, within the solver's accuracy")));
     } else if outcome.feasible {
         lines.push((Tone::Good, format!("Limits hold to day {watched}")));
     }
@@ -105,14 +108,19 @@ pub fn verdict(scenario: &Scenario, regimen: &Regimen) -> Vec<(Tone, String)> {
 }
 
 /// A regimen's place against the front.
-pub fn standing_line(standing: &Standing, feasible: bool) -> String {
-    match (standing.tumor_ratio, standing.beaten_by) {
-        (Some(ratio), _) if ratio > 1.002 => {
-            format!("Behind the front: tumor {} at the same damage.", change(ratio, 1.0))
+pub fn standing_line(scenario: &Scenario, standing: &Standing, feasible: bool) -> String {
+    let first = scenario.objectives[0];
+    let gap = |own: f64, front: f64| {
+        format!("{} {} at the same {}", first.word(), change(own, front), scenario.objectives[1].word())
+    };
+    let differs = |own: f64, front: f64| (own - front).abs() > 0.002 * front.abs();
+    match (standing.against_curve, standing.beaten_by) {
+        (Some([own, front]), _) if differs(own, front) && first.badness(own) > first.badness(front) => {
+            format!("Behind the front: {}.", gap(own, front))
         }
-        (Some(ratio), _) if ratio < 0.998 => {
+        (Some([own, front]), _) if differs(own, front) => {
             let how = if feasible { "" } else { ", by breaking a limit" };
-            format!("Beyond the front{how}: tumor {} at the same damage.", change(ratio, 1.0))
+            format!("Beyond the front{how}: {}.", gap(own, front))
         }
         (None, 0) => "No regimen on the front beats it.".to_owned(),
         (None, count) => format!("Behind the front: beaten by {}.", counted(count, "regimen")),

@@ -9,17 +9,25 @@ use super::number::{counted, grouped, percent, trimmed};
 use super::page::{Block, Page};
 use super::pages::with_scenario;
 use super::table::{Cell, Table};
-use crate::model::{Regimen, Scenario};
+use crate::model::{Parameter, Regimen, Scenario};
 use crate::study::stress::Stress;
 
 /// Who the patients are.
 pub fn cohort_line(scenario: &Scenario, stress: &Stress) -> String {
     let cohort = scenario.cohort();
-    if cohort.patients.is_empty() {
-        format!("{}, cv {}", counted(stress.patients, "virtual patient"), trimmed(cohort.cv, 3))
-    } else {
-        counted(stress.patients, "listed patient")
+    if !cohort.patients.is_empty() {
+        return counted(stress.patients, "listed patient");
     }
+    let parameters = Parameter::all(scenario.drugs.len());
+    if parameters.clone().all(|parameter| scenario.cv(parameter) == 0.0) {
+        return format!("{}, all the typical one: nothing varies", counted(stress.patients, "patient"));
+    }
+    let exceptions: Vec<String> = parameters
+        .filter(|&parameter| scenario.cv(parameter) != cohort.cv)
+        .map(|parameter| format!("{} for {}", trimmed(scenario.cv(parameter), 3), parameter.label(scenario)))
+        .collect();
+    let line = format!("{}, cv {}", counted(stress.patients, "virtual patient"), trimmed(cohort.cv, 3));
+    if exceptions.is_empty() { line } else { format!("{line}, but {}", exceptions.join(", ")) }
 }
 
 /// Good only if the scenario's safety, or else 95%, is within reach of the sample.

@@ -119,14 +119,16 @@ pub fn run_lines(run: &Run) -> Vec<String> {
     lines.push(match run.front.len() {
         0 => "No feasible regimen was found.".to_owned(),
         size => {
-            let spacing = trimmed(run.spacing, 3);
-            format!("{} on the front, hypervolume {:.4}, spacing {spacing}", counted(size, "regimen"), run.hypervolume)
+            let spacing = run.measured_spacing.map(|spacing| format!(", spacing {}", trimmed(spacing, 3)));
+            let regimens = counted(size, "regimen");
+            format!("{regimens} on the front, hypervolume {:.4}{}", run.hypervolume, spacing.unwrap_or_default())
         }
     });
     lines.extend(
         run.refinement_cut_short
             .then(|| "The refinement reached its limit of work, so better regimens may exist.".to_owned()),
     );
+    lines.extend(run.warnings.iter().map(|warning| format!("{} {warning}", Tone::Caution.sign())));
     lines.extend(price_of_safety(run));
     lines.extend(
         restriction_line(&run.scenario, &run.decisions.restriction)
@@ -138,7 +140,7 @@ pub fn run_lines(run: &Run) -> Vec<String> {
                 .to_owned(),
         );
     }
-    let infeasible = run.front.iter().filter(|regimen| !regimen.is_sound()).count();
+    let infeasible = run.front.iter().filter(|regimen| !regimen.can_be_picked()).count();
     if infeasible > 0 {
         lines.push(format!("Of these, {infeasible} break the limits, and none of those is picked."));
     }

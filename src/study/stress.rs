@@ -1,5 +1,8 @@
 //! One regimen in a cohort: the spread of its course, how often it crosses a limit, and what decides that.
 
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use rayon::prelude::*;
 use serde::Serialize;
 
 use super::statistics::{correlation, quantiles, ranks, wilson};
@@ -45,48 +48,88 @@ pub struct Bands {
     pub marrow: Vec<[f64; 3]>,
 }
 
-/// Runs on the calling thread, so that the screen never waits for a pool that the optimizer is using.
-pub fn stress(scenario: &Scenario, regimen: &Regimen, patients: &[Patient]) -> Stress {
-    let (infusions, watched) = (regimen.infusions(scenario), scenario.treatment.watched() as u32);
-    let mut solver = Solver::new(scenario, &infusions, (0..watched).step_by(watched.div_ceil(BAND_DAYS) as usize));
-    let amounts: Vec<Lanes> = infusions.iter().map(|infusion| [infusion.amount; LANES]).collect();
-    let (mut periods, mut course) = (solver.periods(), vec![Lanes::default(); solver.period_ends.len()]);
-    let (mut tumors, mut nadirs, mut crossed) = (Vec::new(), Vec::new(), Vec::new());
-    let mut by_day = vec![[Vec::new(), Vec::new()]; course.len() + 1];
-    let all = patients;
-    for (index, patients) in all.chunks(LANES).enumerate() {
-        if (index * LANES).is_multiple_of(GROUP) {
-            solver = solver.for_patients(&all[index * LANES..all.len().min(index * LANES + GROUP)]);
-        }
-        let (panel, seats) = (solver.panel(patients), patients.len());
-        solver.marrow::<false>(&panel, &amounts, &mut periods);
-        tumors.extend_from_slice(&solver.tumor(&panel, &amounts, &mut course).total[..seats]);
+/// Where the patients are simulated.
+#[derive(Clone, Copy)]
+pub enum Threads<'a> {
+    /// So that the screen never waits for a pool that the optimizer is using.
+    Calling,
+    /// With a function that is told the share of patients who are done.
+    Pool(&'a (dyn Fn(f64) + Sync)),
+}
+
+/// What becomes of one patient.
+struct Fate {
+    tumor: f64,
+    nadir: f64,
+    above_concentration: bool,
+    /// The tumor and the marrow on each day of the bands. Empty for a patient who does not count for those.
+    course: Vec<[f64; 2]>,
+}
+
+/// Simulates patients who share a plan of steps.
+fn follow(scenario: &Scenario, solver: &Solver, amounts: &[Lanes], group: &[Patient], in_bands: bool) -> Vec<Fate> {
+    let solver = solver.for_patients(group);
+    let mut periods = solver.periods();
+    let mut tumors = vec![Lanes::default(); periods.len()];
+    let mut fates = Vec::new();
+    for patients in group.chunks(LANES) {
+        let panel = solver.panel(patients);
+        solver.marrow::<false>(&panel, amounts, &mut periods);
+        let cells = solver.tumor(&panel, amounts, &mut tumors);
         let whole = Period::over(&periods);
-        nadirs.extend_from_slice(&whole.nadir[..seats]);
-        let above =
-            |lane: usize| scenario.drugs.iter().zip(whole.peak).any(|(drug, peak)| peak[lane] > drug.max_concentration);
-        crossed.extend((0..seats).map(|lane| [whole.nadir[lane] < scenario.marrow.floor, above(lane)]));
-        if index * LANES < BAND_PATIENTS {
-            by_day[0][0].extend(patients.iter().map(|patient| patient.tumor_size * scenario.tumor.initial()));
-            by_day[0][1].push(scenario.marrow.initial);
-            for ((day, tumor), period) in by_day[1..].iter_mut().zip(&course).zip(&periods) {
-                day[0].extend_from_slice(&tumor[..seats]);
-                day[1].extend_from_slice(&period.marrow[..seats]);
+        for (lane, patient) in patients.iter().enumerate() {
+            let mut course = Vec::new();
+            if in_bands {
+                course.push([patient.tumor_size * scenario.tumor.initial(), scenario.marrow.initial]);
+                course.extend(tumors.iter().zip(&periods).map(|(tumor, period)| [tumor[lane], period.marrow[lane]]));
             }
+            let mut peaks = scenario.drugs.iter().zip(whole.peak);
+            let above_concentration = peaks.any(|(drug, peak)| peak[lane] > drug.max_concentration);
+            fates.push(Fate { tumor: cells.total[lane], nadir: whole.nadir[lane], above_concentration, course });
         }
     }
+    fates
+}
+
+pub fn stress(scenario: &Scenario, regimen: &Regimen, patients: &[Patient], threads: Threads) -> Stress {
+    let infusions = regimen.infusions(scenario);
+    let watched = scenario.treatment.watched() as u32;
+    let solver = Solver::new(scenario, &infusions, (0..watched).step_by(watched.div_ceil(BAND_DAYS) as usize));
+    let amounts: Vec<Lanes> = infusions.iter().map(|infusion| [infusion.amount; LANES]).collect();
+    let done = AtomicUsize::new(0);
+    let follow = |(index, group): (usize, &[Patient])| {
+        let fates = follow(scenario, &solver, &amounts, group, index * GROUP < BAND_PATIENTS);
+        if let Threads::Pool(progress) = threads {
+            progress(done.fetch_add(group.len(), Ordering::Relaxed) as f64 / patients.len() as f64);
+        }
+        fates
+    };
+    let fates: Vec<Fate> = match threads {
+        Threads::Calling => patients.chunks(GROUP).enumerate().flat_map(follow).collect(),
+        Threads::Pool(_) => patients.par_chunks(GROUP).enumerate().flat_map_iter(follow).collect(),
+    };
+    let mut tumors: Vec<f64> = fates.iter().map(|fate| fate.tumor).collect();
+    let mut nadirs: Vec<f64> = fates.iter().map(|fate| fate.nadir).collect();
+    let below_floor = |fate: &Fate| fate.nadir < scenario.marrow.floor;
+
     // A cap on a total dose is passed in every patient or in none.
     let over_total =
         scenario.drugs.iter().zip(&regimen.outcome.total_dose).any(|(drug, &total)| drug.exceeds_total(total));
-    let crossing = crossed.iter().filter(|limits| over_total || limits.contains(&true)).count();
-    let mut band = |which: usize| by_day.iter_mut().map(|day| quantiles(&mut day[which], SHARES)).collect();
+    let crossing = fates.iter().filter(|fate| over_total || below_floor(fate) || fate.above_concentration).count();
+    let band = |which: usize| {
+        let on_day = |day: usize| {
+            let banded = fates.iter().take(BAND_PATIENTS);
+            quantiles(&mut banded.map(|fate| fate.course[day][which]).collect::<Vec<_>>(), SHARES)
+        };
+        (0..=solver.period_ends.len()).map(on_day).collect()
+    };
     Stress {
         patients: patients.len(),
         crossing,
         crossing_share: crossing as f64 / patients.len() as f64,
         confidence_interval: wilson(crossing, patients.len()),
-        below_floor: crossed.iter().filter(|limits| limits[0]).count(),
-        above_concentration: crossed.iter().filter(|limits| limits[1]).count(),
+        below_floor: fates.iter().filter(|fate| below_floor(fate)).count(),
+        above_concentration: fates.iter().filter(|fate| fate.above_concentration).count(),
         influences: influences(scenario, patients, [&nadirs, &tumors]),
         tumor_cells: quantiles(&mut tumors, SHARES),
         marrow_nadir: quantiles(&mut nadirs, SHARES),

@@ -42,9 +42,9 @@ pub struct Trial {
     pub seed: u64,
     pub evaluations: u64,
     pub hypervolume: f64,
-    /// None without a feasible front.
+    /// None with fewer than two feasible regimens.
     pub spacing: Option<f64>,
-    #[serde(skip_serializing_if = "Option::is_none")]
+    /// None without a feasible front, and outside a comparison.
     pub igd_plus: Option<f64>,
     /// The feasible front, scaled.
     #[serde(skip)]
@@ -88,7 +88,7 @@ impl Trial {
             seed: run.seed,
             evaluations: run.evaluations,
             hypervolume: run.hypervolume,
-            spacing: (!points.is_empty()).then_some(run.spacing),
+            spacing: run.measured_spacing,
             igd_plus: None,
             curve: (1..=CURVE_POINTS).map(after).collect(),
             ends: ends.map(|(aggressive, mild)| Ends { aggressive: aggressive.clone(), mild: mild.clone() }),
@@ -131,7 +131,7 @@ impl Design<'_> {
     /// One run, unless it is interrupted.
     pub fn trial(&self, scenario: &Scenario, options: &Options) -> Option<Trial> {
         let go_on = || if self.is_interrupted() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) };
-        let run = go_on().is_continue().then(|| optimize_watched(scenario, options, &mut |_| go_on()))?;
+        let run = go_on().is_continue().then(|| optimize_watched(scenario, options, &mut |_| go_on(), &|_| go_on()))?;
         (!run.interrupted).then(|| Trial::of(&run))
     }
 

@@ -62,6 +62,7 @@ pub fn experiments(scenario: &Scenario) -> Result<Vec<Scenario>, InputError> {
         scenario.changed(&[
             ("/optimizer/iterations", (iterations as u64).into()),
             ("/optimizer/population", (population as u64).into()),
+            ("/optimizer/evaluations", serde_json::Value::Null),
             ("/optimizer/penalty_factor", penalty.into()),
             ("/optimizer/limits", "penalty".into()),
         ])

@@ -58,8 +58,11 @@ fn effect(screen: &mut Screen, state: &State, area: Rect) {
     let Some(subject) = &state.subject else { return };
     let body = screen.heading(area, &state.subject_title(), "");
     let mut lines = figures::verdict_lines(state, body.width);
-    let standing =
-        state.views.standing.iter().map(|standing| standing_line(standing, subject.regimen.outcome.feasible));
+    let standing = state
+        .views
+        .standing
+        .iter()
+        .map(|standing| standing_line(&state.scenario, standing, subject.regimen.outcome.feasible));
     lines.extend(standing.flat_map(|text| wrap(&text, body.width)).map(Line::raw));
     let before = state.views.original.as_ref().map(|original| figures(&state.scenario, &original.regimen.outcome));
     for (index, figure) in figures(&state.scenario, &subject.regimen.outcome).iter().enumerate() {

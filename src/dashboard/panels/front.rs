@@ -36,7 +36,11 @@ pub fn render(screen: &mut Screen, state: &State, area: Rect) {
     let letters =
         picks.chain(pins).map(|(letter, ink, regimen)| plane.series("", Glyph::Letter(letter), ink, [regimen]));
     let nominal = state.playback.latest().map_or(&[][..], |frame| &frame.nominal_front);
+    // A replay from the history alone has no points of its own.
+    let result = state.playback.latest().filter(|_| front.is_empty() && state.playback.is_behind());
+    let result = result.iter().flat_map(|frame| &frame.front).map(AsRef::as_ref);
     let chart = chart
+        .with([plane.series("final front", Glyph::Dot, Ink::Faint, result)])
         .with([plane.backdrop("last run", Ink::Hue(3), &state.scenario, &state.ghost)])
         .with([plane.backdrop("without safety", Ink::Hue(1), &state.scenario, nominal)])
         .with([plane.series("excluded", Glyph::Dot, Ink::Faint, excluded)])

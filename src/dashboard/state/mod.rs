@@ -20,6 +20,7 @@ use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 
 use super::commands::{self, Command};
 use super::pace::Pace;
+use crate::files::Inputs;
 use crate::model::Scenario;
 use crate::planning::decisions::{Mark, Pin, Restriction};
 use crate::planning::{Options, Pick, Run, Scale};
@@ -56,8 +57,8 @@ pub struct State {
     /// The scenario and the options as the setup view has them, for the next run.
     pub draft: Scenario,
     next_options: Options,
-    /// The scenario whose limits are the user's own, without any that came from a restriction.
-    own_limits: Scenario,
+    /// The scenario's limits as the user set them, without any that came from a restriction.
+    own_limits: Restriction,
     pub setup_row: usize,
     pub scale: Scale,
     pub playback: Playback,
@@ -80,6 +81,10 @@ pub struct State {
     pub message: Option<(Tone, String)>,
     /// The files written, for the summary.
     written: Vec<String>,
+    /// The files that the scenario or the run came from.
+    pub inputs: Inputs,
+    /// Of those, the file of a run that was opened.
+    pub opened_from: Inputs,
     /// While the frames of an opened run are being restored: the command that needs them.
     restoring: Option<Command>,
     requests: Vec<Request>,
@@ -102,10 +107,10 @@ impl State {
             selected: None,
             subject: None,
             draft: scenario.clone(),
-            own_limits: scenario.clone(),
+            own_limits: Restriction::limits_of(&scenario),
             next_options: options.clone(),
             setup_row: 0,
-            restriction: Restriction::default(),
+            restriction: Restriction::none(&scenario),
             pins: Vec::new(),
             editing: Editing::default(),
             ghost: Vec::new(),
@@ -116,6 +121,8 @@ impl State {
             dialog: None,
             message: None,
             written: Vec::new(),
+            inputs: Inputs::default(),
+            opened_from: Inputs::default(),
             requests: vec![Request::Start],
             scenario,
             options,
@@ -126,8 +133,17 @@ impl State {
     pub fn opened(run: Run) -> Self {
         let (decisions, mut state) = (run.decisions.clone(), Self::new(run.scenario.clone(), run.options()));
         state.requests.clear();
+        state.scale = run.scale();
+        if let Some(warning) = run.warnings.first() {
+            state.tell(Tone::Caution, warning);
+        }
         state.playback.finish(run);
-        (state.restriction, state.pins, state.ghost) = (decisions.restriction, decisions.pins, decisions.ghost);
+        state.restriction = decisions.restriction.for_scenario(&state.scenario);
+        if let Some(limits) = decisions.own_limits {
+            state.own_limits = limits.for_scenario(&state.scenario);
+        }
+        state.pins = decisions.pins;
+        state.ghost = decisions.ghost;
         decisions.selected.into_iter().for_each(|index| state.anchor_at(index));
         decisions.pick.into_iter().for_each(|pick| state.anchor = Anchor::Pick(pick));
         state.reselect();

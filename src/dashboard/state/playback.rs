@@ -2,7 +2,10 @@
 
 use std::sync::Arc;
 
+use rayon::prelude::*;
+
 use crate::model::{Regimen, Scenario};
+use crate::planning::replay::{self, Snapshot};
 use crate::planning::{Frame, Options, Record, Run, Thinned};
 
 /// The frames kept hold at most about this many doses, which bounds their memory.
@@ -14,6 +17,8 @@ pub struct Playback {
     records: Thinned<Record>,
     /// The earlier frame on screen, while scrubbing or replaying.
     cursor: Option<usize>,
+    /// Whether the frames are all that a file gives.
+    restored: bool,
     /// The run, once it has ended, and its front as a last frame.
     pub result: Option<(Run, Frame)>,
 }
@@ -21,7 +26,13 @@ pub struct Playback {
 impl Playback {
     pub fn new(scenario: &Scenario) -> Self {
         let frames = MAX_DOSES_KEPT / (scenario.optimizer.population * scenario.dose_count().max(10));
-        Self { frames: Thinned::new(frames.min(MAX_FRAMES)), records: Thinned::default(), cursor: None, result: None }
+        Self {
+            frames: Thinned::new(frames.min(MAX_FRAMES)),
+            records: Thinned::default(),
+            cursor: None,
+            restored: false,
+            result: None,
+        }
     }
 
     pub fn push(&mut self, frame: Frame) {
@@ -37,7 +48,36 @@ impl Playback {
         (self.result, self.cursor) = (Some((run, frame)), None);
     }
 
-    /// A run from a file has no frames but its last. They come back by running it again, frame by frame through here.
+    /// Takes the frames of a run from the snapshots that its file holds, and returns whether there are any.
+    pub fn restore_saved(&mut self) -> bool {
+        let Some((run, _)) = self.result.as_ref().filter(|(run, _)| !run.replay.is_empty()) else { return false };
+        let frames: Vec<Frame> = run.replay.par_iter().map(|snapshot| snapshot.frame(&run.scenario)).collect();
+        self.replace_frames(frames);
+        true
+    }
+
+    /// Makes a frame without points for each iteration in the run's history.
+    pub fn restore_history(&mut self) {
+        let Some((run, _)) = &self.result else { return };
+        let mut frames = Vec::new();
+        for phase in run.history.chunk_by(|a, b| a.phase == b.phase) {
+            for (index, &record) in phase.iter().enumerate() {
+                let done = (index + 1) as f64 / phase.len() as f64;
+                frames.push(Frame { record, done, ..Frame::default() });
+            }
+        }
+        self.replace_frames(frames);
+    }
+
+    fn replace_frames(&mut self, frames: Vec<Frame>) {
+        self.frames = Thinned::new(MAX_FRAMES);
+        for frame in frames {
+            self.frames.push(frame);
+        }
+        self.restored = true;
+    }
+
+    /// A run of the first release has no snapshots. Its frames come back by running it again, through here.
     /// Returns false if `frame` is not what the file's history records.
     pub fn restore(&mut self, frame: Frame) -> bool {
         let (record, history) = (frame.record, self.result.as_ref().map_or(&[][..], |(run, _)| &run.history));
@@ -56,7 +96,7 @@ impl Playback {
     /// Whether the frames reach the last iteration that there is.
     pub fn has_frames(&self) -> bool {
         let last = self.result.as_ref().and_then(|(run, _)| run.history.last()).map_or(0, |record| record.iteration);
-        self.result.is_none() || self.frames.last().is_some_and(|frame| frame.record.iteration >= last)
+        self.result.is_none() || self.restored || self.frames.last().is_some_and(|frame| frame.record.iteration >= last)
     }
 
     /// Moves so many frames. The last is the run as it stands.
@@ -100,6 +140,10 @@ impl Playback {
             return Some(run.clone());
         }
         let found = self.frames.last()?.front.iter().map(|regimen| Regimen::clone(regimen)).collect();
-        Some(Run::new(scenario, options, found, &self.records, true))
+        let mut snapshots = replay::snapshots();
+        for frame in self.frames.iter() {
+            snapshots.push(Snapshot::of_frame(scenario, frame));
+        }
+        Some(Run { replay: snapshots.to_vec(), ..Run::new(scenario, options, found, &self.records, true) })
     }
 }

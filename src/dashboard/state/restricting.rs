@@ -3,7 +3,7 @@
 use crossterm::event::{KeyCode, KeyEvent};
 
 use super::{Column, Dialog, Field, State};
-use crate::model::scenario::Drug;
+
 use crate::model::scenario::schema::written;
 use crate::model::{Objective, Scenario};
 use crate::planning::decisions::Restriction;
@@ -21,7 +21,7 @@ pub struct Restricting {
 impl Restricting {
     /// What is typed so far, or what is wrong with it.
     pub fn restriction(&self, scenario: &Scenario) -> Result<Restriction, String> {
-        let mut restriction = Restriction::default();
+        let mut restriction = Restriction::none(scenario);
         for (row, (column, label, field)) in self.fields.iter().enumerate() {
             let text = field.text();
             let digits = if row == 0 { text.trim_end_matches('%').trim() } else { &text };
@@ -105,14 +105,36 @@ impl State {
 
     /// The scenario's own limits, tightened by the restriction, if the run on screen had others.
     pub fn limits_wanted(&self) -> Option<Vec<(String, serde_json::Value)>> {
-        let (own, restriction) = (&self.own_limits, &self.restriction);
-        let floor = restriction.worst.get(&NADIR).map_or(own.marrow.floor, |least| least.max(own.marrow.floor));
-        let cap = |(drug, most): (&Drug, Option<f64>)| drug.max_total.into_iter().chain(most).reduce(f64::min);
-        let caps: Vec<Option<f64>> = own.drugs.iter().zip(restriction.max_total_dose).map(cap).collect();
-        let same = floor == self.scenario.marrow.floor
-            && self.scenario.drugs.iter().zip(&caps).all(|(drug, &cap)| drug.max_total == cap);
-        let caps = caps.into_iter().enumerate().map(|(index, cap)| (format!("/drugs/{index}/max_total"), cap.into()));
-        (!same).then(|| caps.chain([("/marrow/floor".to_owned(), floor.into())]).collect())
+        let own = self.own_limits.for_scenario(&self.draft);
+        let restriction = self.restriction.for_scenario(&self.draft);
+        let floors = [&own, &restriction].map(|limits| limits.worst.get(&NADIR).copied());
+        let floor = floors.into_iter().flatten().fold(0.0, f64::max);
+        let mut same = floor == self.scenario.marrow.floor;
+        let mut changes = vec![("/marrow/floor".to_owned(), floor.into())];
+        for (index, drug) in self.draft.drugs.iter().enumerate() {
+            let caps = [own.max_total_dose[index], restriction.max_total_dose[index]];
+            let cap = caps.into_iter().flatten().reduce(f64::min);
+            let on_screen = self.scenario.drug_index(drug.name.raw());
+            same &= on_screen.is_none_or(|drug| self.scenario.drugs[drug].max_total == cap);
+            changes.push((format!("/drugs/{index}/max_total"), cap.into()));
+        }
+        (!same).then_some(changes)
+    }
+
+    /// Makes the limits that Setup changes from `self.draft` to `draft` the user's own, and no others.
+    pub(super) fn adopt_limits(&mut self, draft: &Scenario) {
+        let mut own = Restriction::limits_of(draft);
+        if draft.marrow.floor == self.draft.marrow.floor {
+            own.worst.clone_from(&self.own_limits.worst);
+        }
+        let before = Restriction::limits_of(&self.draft).for_scenario(draft);
+        let own_before = self.own_limits.for_scenario(draft);
+        for (drug, most) in own.max_total_dose.iter_mut().enumerate() {
+            if *most == before.max_total_dose[drug] {
+                *most = own_before.max_total_dose[drug];
+            }
+        }
+        self.own_limits = own;
     }
 
     /// A front sifted by a limit is not the best front under that limit, so this finds the one that is.

@@ -65,8 +65,10 @@ impl State {
         if agrees {
             self.apply(command);
         } else {
-            self.playback.forget_frames();
-            self.tell(Tone::Caution, "This run does not repeat here, so it cannot be replayed. g runs it afresh.");
+            self.playback.restore_history();
+            self.tab = Tab::Search;
+            self.apply(command);
+            self.tell(Tone::Caution, "This run does not repeat here, so only its history is replayed.");
         }
     }
 
@@ -79,7 +81,7 @@ impl State {
     }
 
     pub(super) fn look_back(&mut self, command: Command) {
-        if !self.playback.has_frames() {
+        if !self.playback.has_frames() && !self.playback.restore_saved() {
             if self.restoring.replace(command).is_none() {
                 self.requests.push(Request::Start);
             }

@@ -8,7 +8,7 @@ use super::{Anchor, Dialog, Field, State};
 use crate::files::{printable, write};
 use crate::model::Regimen;
 use crate::planning::Run;
-use crate::planning::decisions::Decisions;
+use crate::planning::decisions::{Decisions, Restriction};
 use crate::report::export::{Form, Source};
 use crate::report::figures::Tone;
 use crate::report::json::Origin;
@@ -49,7 +49,9 @@ impl Saving {
         if self.name.suggested {
             let stem = match self.chosen {
                 Form::Front => "front".to_owned(),
-                Form::Schedule | Form::Events | Form::Trajectory => format!("{}-{}", self.stem, self.chosen),
+                Form::Schedule | Form::Events | Form::Observations | Form::Trajectory => {
+                    format!("{}-{}", self.stem, self.chosen)
+                }
                 _ => self.stem.clone(),
             };
             self.name = Field::suggesting(write::free_name(&stem, extension).to_string_lossy());
@@ -63,7 +65,9 @@ impl Saving {
 impl State {
     /// The run as it stands, with all that the user has made of it.
     pub fn run(&self) -> Option<Run> {
+        let own_limits = self.own_limits.for_scenario(&self.scenario);
         let decisions = Decisions {
+            own_limits: Some(own_limits).filter(|own| *own != Restriction::limits_of(&self.scenario)),
             restriction: self.restriction.clone(),
             pins: self.pins.clone(),
             pick: if let Anchor::Pick(pick) = self.anchor { Some(pick) } else { None },
@@ -78,7 +82,11 @@ impl State {
     pub(super) fn offer_saving(&mut self, forms: &'static [Form]) {
         let (edited, pick) = (self.editing.edit.is_some(), self.pick_shown());
         let source = Source {
-            scenario: if forms[0] == Form::Scenario { &self.draft } else { &self.scenario }.clone(),
+            scenario: if forms[0] == Form::Scenario {
+                self.next_options.written_into(&self.draft)
+            } else {
+                self.scenario.clone()
+            },
             run: self.run(),
             regimen: self.subject.as_ref().map(|subject| Regimen::clone(&subject.regimen)),
             origin: Origin {
@@ -122,11 +130,21 @@ impl State {
             KeyCode::Down | KeyCode::Tab => saving.turn(1),
             KeyCode::Up | KeyCode::BackTab => saving.turn(saving.forms.len() - 1),
             KeyCode::Enter if path.as_os_str().is_empty() => saving.error = Some("Type a file name.".to_owned()),
+            KeyCode::Enter if self.would_lose_input(&saving) => {
+                saving.error = Some("That is an input file, which would be lost. Choose another name.".to_owned());
+            }
             KeyCode::Enter if path.is_file() => saving.confirming = true,
             KeyCode::Enter => return self.write(saving),
             _ => saving.name.press(key),
         }
         Some(saving)
+    }
+
+    /// A run that was opened may be saved back to its file. Nothing else replaces a file that was read.
+    fn would_lose_input(&self, saving: &Saving) -> bool {
+        let path = saving.path();
+        let saves_back = saving.form() == Form::Run && self.opened_from.contains(&path);
+        self.inputs.contains(&path) && !saves_back
     }
 
     /// A failure keeps the prompt open, with everything in it.

@@ -78,7 +78,7 @@ impl State {
         let front = self.playback.front().iter().map(Arc::as_ref).enumerate();
         pick.among(
             &self.scenario,
-            front.filter(|(_, regimen)| regimen.is_sound() && self.restriction.allows(&regimen.outcome)),
+            front.filter(|(_, regimen)| regimen.can_be_picked() && self.restriction.bounds(&regimen.outcome)),
         )
     }
 

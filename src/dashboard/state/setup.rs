@@ -98,7 +98,9 @@ impl State {
     /// Every key of the draft scenario, then the algorithm and the refinement.
     pub fn settings(&self) -> Vec<Setting> {
         let mut settings = Vec::new();
-        collect(schema::KEYS, ("scenario", "", ""), [&self.draft.tree(), &self.scenario.tree()], &mut settings);
+        let next = self.next_options.written_into(&self.draft).tree();
+        let now = self.options.written_into(&self.scenario).tree();
+        collect(schema::KEYS, ("scenario", "", ""), [&next, &now], &mut settings);
         let (next, now) = (&self.next_options, &self.options);
         let method = [
             (
@@ -155,12 +157,10 @@ impl State {
         if setting.pointer == "/optimizer/seed" {
             self.next_options.seed = None;
         }
-        if draft.optimizer.budget() != self.draft.optimizer.budget() {
+        if setting.pointer == "/optimizer/evaluations" || draft.optimizer.budget() != self.draft.optimizer.budget() {
             self.next_options.evaluations = None;
         }
-        if ["floor", "max_total"].contains(&setting.name.as_str()) {
-            self.own_limits = draft.clone();
-        }
+        self.adopt_limits(&draft);
         self.draft = draft;
         self.tell(Tone::Good, "Changed. g runs again with it, and w saves the scenario.");
         Ok(())
@@ -203,6 +203,7 @@ impl State {
             // Its field would be gone from the form, with no way to clear it.
             self.restriction.worst.retain(|&figure, _| Column::all(&scenario).contains(&Column::Objective(figure)));
         }
+        self.restriction = self.restriction.for_scenario(&scenario);
         self.scenario = scenario;
     }
 }

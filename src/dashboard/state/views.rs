@@ -8,7 +8,7 @@ use crate::model::{Objective, Outcome, Regimen, Scenario, Trajectory, trajectory
 use crate::planning::decisions::{Standing, standing};
 use crate::report::figures::Tone;
 use crate::report::follow_up;
-use crate::study::stress::{Stress, stress};
+use crate::study::stress::{Stress, Threads, stress};
 
 /// Few enough for the bands to follow the arrow keys. Of listed patients, twice as many are taken.
 const PATIENTS: usize = 1000;
@@ -71,7 +71,8 @@ impl State {
                     (Arc::clone(&subject.regimen), self.scenario.patients(Use::Stress, PATIENTS));
                 patients.truncate(2 * PATIENTS);
                 let possible = self.scenario.check_for_cohort(&regimen.infusions(&self.scenario));
-                self.views.stress = possible.is_ok().then(|| stress(&self.scenario, &regimen, &patients));
+                self.views.stress =
+                    possible.is_ok().then(|| stress(&self.scenario, &regimen, &patients, Threads::Calling));
                 self.views.stressed = Some(regimen);
                 possible.unwrap_or_else(|error| self.tell(Tone::Bad, error.to_string()));
             }

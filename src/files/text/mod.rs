@@ -14,6 +14,7 @@ use super::{InputError, Notes};
 
 /// Reads a text file of at most `megabytes`.
 pub fn read(path: &Path, megabytes: u64, notes: &mut Notes) -> Result<String, InputError> {
+    notes.inputs.add(path);
     let limit = megabytes << 20;
     let unreadable = |cause: std::io::Error| InputError::new(format!("cannot be read: {cause}; check the path"));
     let too_large = || InputError::new(format!("is larger than the limit of {megabytes} MB for this kind of file"));

@@ -1,11 +1,15 @@
 //! Virtual patients: drawn around the typical one, or listed.
 
+use std::sync::LazyLock;
+
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 use rand_distr::StandardNormal;
 use serde::{Deserialize, Serialize};
 
 use super::{MAX_DRUGS, Scenario};
+use crate::files::{Name, document};
+use crate::format::defaults;
 use crate::model::{Parameter, Patient};
 
 /// Draws are cut off this many standard deviations out, which bounds the rates. One in 150,000 is affected.
@@ -13,7 +17,6 @@ const FARTHEST: f64 = 4.5;
 
 /// `schema` says what each key is.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(default)]
 pub struct Cohort {
     pub size: usize,
     pub cv: f64,
@@ -29,26 +32,36 @@ pub struct Cohort {
     /// Read into `patients` at once, so that a scenario never depends on another file.
     #[serde(skip_serializing)]
     pub file: Option<String>,
+    /// The drugs whose factors follow each other in a row of `patients`.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub drugs: Vec<Name>,
     /// If there are any, these are the cohort, and nothing is drawn.
-    #[serde(skip_serializing_if = "Vec::is_empty")]
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub patients: Vec<Vec<f64>>,
 }
 
-static DEFAULT: Cohort = Cohort {
-    size: 1000,
-    cv: 0.1,
-    safety: None,
-    seed: 1,
-    marrow_growth_rate_cv: None,
-    tumor_size_cv: None,
-    tumor_rates_cv: None,
-    file: None,
-    patients: Vec::new(),
-};
+static DEFAULT: LazyLock<Cohort> =
+    LazyLock::new(|| document::typed(&defaults::cohort()).expect("the frozen defaults are valid"));
 
-impl Default for Cohort {
-    fn default() -> Self {
-        DEFAULT.clone()
+impl Cohort {
+    /// Puts the factors of each listed patient in the order of `drugs`, which are the same as its own.
+    pub(super) fn reorder(&mut self, drugs: Vec<Name>) {
+        let written = std::mem::take(&mut self.drugs);
+        if self.patients.is_empty() {
+            return;
+        }
+        for row in &mut self.patients {
+            let patient = Patient::from_factors(row.iter().copied());
+            let place = |drug: usize| written.iter().position(|name| name.is(drugs[drug].raw())).unwrap_or(drug);
+            for (factor, parameter) in row.iter_mut().zip(Parameter::all(drugs.len())) {
+                *factor = patient.factor(match parameter {
+                    Parameter::Decay(drug) => Parameter::Decay(place(drug)),
+                    Parameter::Kill(drug) => Parameter::Kill(place(drug)),
+                    other => other,
+                });
+            }
+        }
+        self.drugs = drugs;
     }
 }
 
@@ -91,14 +104,19 @@ impl Scenario {
 
     /// σ of each log-normal factor. There is one for absent drugs too, so that adding a drug leaves the other draws.
     fn spreads(&self) -> Vec<f64> {
+        Parameter::all(MAX_DRUGS).map(|parameter| self.cv(parameter).powi(2).ln_1p().sqrt()).collect()
+    }
+
+    /// The coefficient of variation that a parameter is drawn with.
+    pub(crate) fn cv(&self, parameter: Parameter) -> f64 {
         let cohort = self.cohort();
-        let own = |parameter: Parameter| match parameter {
+        let own = match parameter {
             Parameter::MarrowGrowth => cohort.marrow_growth_rate_cv,
             Parameter::TumorSize => cohort.tumor_size_cv,
             Parameter::TumorRates => cohort.tumor_rates_cv,
-            Parameter::Decay(drug) => self.drugs.get(drug)?.decay_rate_cv,
-            Parameter::Kill(drug) => self.drugs.get(drug)?.kill_rate_cv,
+            Parameter::Decay(drug) => self.drugs.get(drug).and_then(|drug| drug.decay_rate_cv),
+            Parameter::Kill(drug) => self.drugs.get(drug).and_then(|drug| drug.kill_rate_cv),
         };
-        Parameter::all(MAX_DRUGS).map(|parameter| own(parameter).unwrap_or(cohort.cv).powi(2).ln_1p().sqrt()).collect()
+        own.unwrap_or(cohort.cv)
     }
 }

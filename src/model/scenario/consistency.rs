@@ -52,12 +52,21 @@ pub fn check(scenario: &Scenario) -> Result<(), InputError> {
             format!("has {} factors; it needs {factors}", patient.len())
         })?;
     }
-    check_computable(scenario, &[Patient::TYPICAL])
+    let names_each_drug = cohort.drugs.len() == scenario.drugs.len()
+        && scenario.drugs.iter().all(|drug| cohort.drugs.iter().any(|name| name.is(drug.name.raw())));
+    require(cohort.drugs.is_empty() || names_each_drug, "cohort.drugs", || {
+        "must name each of the scenario's drugs once, in the order of their factors".to_owned()
+    })?;
+    check_computable(scenario, &[Patient::TYPICAL], scenario.treatment.watched() + LOOK_AHEAD)
 }
 
 fn check_drug(scenario: &Scenario, index: usize, drug: &Drug) -> Result<(), InputError> {
     require(scenario.drug_index(drug.name.raw()) == Some(index), "name", || {
         format!("`{}` is repeated; give each drug once", drug.name)
+    })?;
+    let compartment = scenario.compartment(index);
+    require((0..index).all(|other| scenario.compartment(other) != compartment), "compartment", || {
+        format!("{compartment} is that of an earlier drug; give each drug its own")
     })?;
     require(drug.dose.min <= drug.dose.max, "dose.min", || {
         format!("is {}; it must be from 0 to max, {}", written(drug.dose.min), written(drug.dose.max))
@@ -91,16 +100,28 @@ fn check_drug(scenario: &Scenario, index: usize, drug: &Drug) -> Result<(), Inpu
     Ok(())
 }
 
-/// Refuses a cohort with patients who could not be simulated.
+/// Refuses a cohort with patients who could not be simulated. They are followed through the watched period only.
 pub fn check_cohort(scenario: &Scenario) -> Result<(), InputError> {
-    check_computable(scenario, &scenario.extreme_patients()).map_err(|error| {
-        InputError::at("cohort", format!("has a patient too far from the typical one, in whom {}", error.problem()))
-    })
+    let Err(error) = check_computable(scenario, &scenario.extreme_patients(), scenario.treatment.watched()) else {
+        return Ok(());
+    };
+    let cause = if error.problem().contains("overflow") {
+        "the tumor would grow past what can be computed"
+    } else {
+        "the rates are too fast to integrate"
+    };
+    let cohort = scenario.cohort();
+    if cohort.patients.is_empty() {
+        let problem = format!("is {}, and in the fastest patient drawn with it {cause}; lower it", cohort.cv);
+        Err(InputError::at("cohort.cv", problem))
+    } else {
+        let problem = format!("lists a patient in whom {cause}; bring the factors nearer to 1");
+        Err(InputError::at("cohort", problem))
+    }
 }
 
 /// Refuses growth that would overflow and rates that would take too many steps, for any of `patients`.
-fn check_computable(scenario: &Scenario, patients: &[Patient]) -> Result<(), InputError> {
-    let horizon = scenario.treatment.watched() + LOOK_AHEAD;
+fn check_computable(scenario: &Scenario, patients: &[Patient], horizon: f64) -> Result<(), InputError> {
     // Resistance can add cells under the law as printed.
     let created: f64 = scenario.drugs.iter().map(|drug| drug.resistance_probability).sum();
     let as_printed = scenario.tumor.resistance == super::Resistance::AsPrinted;

@@ -4,7 +4,7 @@ pub mod builtin;
 pub mod cohort;
 mod cohort_file;
 mod consistency;
-mod defaults;
+
 mod read;
 pub mod schema;
 #[cfg(test)]
@@ -15,7 +15,7 @@ use serde::{Deserialize, Serialize};
 use super::Objective;
 use crate::files::Name;
 
-pub const MAX_DRUGS: usize = 3;
+pub use crate::format::defaults::MAX_DRUGS;
 /// The most doses in a scenario or a regimen.
 pub const MAX_DOSES: usize = 1000;
 /// How long after the watched period the marrow is followed for a late trough, in days.
@@ -161,6 +161,8 @@ pub struct Drug {
     pub infusion_hours: f64,
     pub dose: DoseRange,
     pub days: Vec<u32>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub compartment: Option<u32>,
     #[serde(default, skip_serializing_if = "is_default")]
     pub skippable: bool,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -234,6 +236,8 @@ impl DoseRange {
 pub struct Optimizer {
     pub population: usize,
     pub iterations: u64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub evaluations: Option<u64>,
     pub seed: u64,
     pub limits: LimitHandling,
     pub penalty_factor: f64,
@@ -255,7 +259,7 @@ pub struct Optimizer {
 impl Optimizer {
     /// The evaluations that a run may spend on its search.
     pub fn budget(&self) -> u64 {
-        self.population as u64 * self.iterations
+        self.evaluations.unwrap_or(self.population as u64 * self.iterations)
     }
 }
 
@@ -268,6 +272,18 @@ pub enum LimitHandling {
     Penalty,
 }
 
+impl Scenario {
+    /// With another seed and budget, which have passed the checks of an option.
+    pub(crate) fn with_search(&self, seed: u64, budget: u64) -> Self {
+        let mut fields = self.0.clone();
+        fields.optimizer.seed = seed;
+        if budget != fields.optimizer.budget() {
+            fields.optimizer.evaluations = Some(budget);
+        }
+        Self(fields)
+    }
+}
+
 impl Fields {
     pub(crate) fn drug_index(&self, name: &str) -> Option<usize> {
         self.drugs.iter().position(|drug| drug.name.is(name))
@@ -275,8 +291,7 @@ impl Fields {
 
     /// The number by which event tables (CMT) know the drug at `drug_index`.
     pub(crate) fn compartment(&self, drug_index: usize) -> u32 {
-        debug_assert!(drug_index < self.drugs.len());
-        drug_index as u32 + 1
+        self.drugs[drug_index].compartment.unwrap_or(drug_index as u32 + 1)
     }
 
     pub(crate) fn dose_count(&self) -> usize {

@@ -4,8 +4,9 @@ use std::path::Path;
 
 use serde_json::Value;
 
-use super::{Scenario, builtin, cohort_file, consistency, defaults, schema};
+use super::{Scenario, builtin, cohort_file, consistency, schema};
 use crate::files::{Error, InputError, Notes, document, suggestion, text};
+use crate::format::{self, defaults};
 use crate::model::{Infusion, steps};
 
 const MAX_MEGABYTES: u64 = 4;
@@ -46,21 +47,17 @@ impl Scenario {
     }
 
     fn parse(text: &str, path: &Path, notes: &mut Notes) -> Result<Self, InputError> {
-        if document::is_json(text) {
-            let tree = document::from_json(text)?;
-            return match (tree.get("front"), tree.get("doses")) {
-                (Some(_), _) => Err(InputError::new("is a run, not a scenario; `tamossa open` shows it")),
-                (_, Some(_)) => Err(InputError::new("is a regimen, not a scenario; `tamossa simulate` reads it")),
-                _ => Self::from_tree(tree, path, notes),
-            };
-        }
-        if !text.contains('=') && text.to_lowercase().contains("amount") {
+        if !document::is_json(text) && !text.contains('=') && text.to_lowercase().contains("amount") {
             return Err(InputError::new("is a schedule, not a scenario; `tamossa simulate` reads it"));
         }
-        Self::from_tree(document::from_toml(text)?, path, notes).map_err(|error| {
-            let line = document::line_of(text, error.field());
-            error.on_line(line)
-        })
+        let tree = format::parse(text)?;
+        if tree.get("front").is_some() {
+            return Err(InputError::new("is a run, not a scenario; `tamossa open` shows it"));
+        }
+        if tree.get("doses").is_some() && document::is_json(text) {
+            return Err(InputError::new("is a regimen, not a scenario; `tamossa simulate` reads it"));
+        }
+        Self::from_tree(tree, path, notes).map_err(|error| format::located(error, text))
     }
 
     /// `path` is that of the file that held the tree. A cohort's file is looked for beside it.
@@ -92,12 +89,19 @@ impl Scenario {
                         .then(|| "the cohort's patients are listed, so its size and cv are not used".to_owned()),
                 );
                 cohort.patients = cohort_file::read(&file, &scenario, notes)?;
+                cohort.drugs.clear();
             }
+            cohort.reorder(scenario.drugs.iter().map(|drug| drug.name.clone()).collect());
             cohort.size = if cohort.patients.is_empty() { cohort.size } else { cohort.patients.len() };
             scenario.0.cohort = Some(cohort);
             consistency::check_cohort(&scenario)?;
         }
         Ok(scenario)
+    }
+
+    /// Refuses a cohort, the scenario's own or else the default one, whose patients could not all be simulated.
+    pub(crate) fn check_cohort(&self) -> Result<(), InputError> {
+        consistency::check_cohort(self)
     }
 
     /// Refuses a regimen that could not be simulated in every patient of the cohort.
@@ -117,6 +121,10 @@ impl Scenario {
         notes: &mut Notes,
     ) -> Result<Self, InputError> {
         let mut tree = self.tree();
+        // The rows are in the tree's order of drugs, whose names may be about to change.
+        if let Some(cohort) = tree.get_mut("cohort").and_then(Value::as_object_mut) {
+            cohort.remove("drugs");
+        }
         for (pointer, value) in changes {
             let (parent, key) = pointer.as_ref().rsplit_once('/').unwrap_or_default();
             let table = parent.split('/').skip(1).fold(&mut tree, |node, part| match part.parse::<usize>() {

@@ -28,7 +28,7 @@ pub struct Key {
 impl Key {
     /// Whether it is there to be changed, rather than written by the program.
     pub fn is_setting(&self) -> bool {
-        !["format", "patients"].contains(&self.name)
+        !["format", "patients"].contains(&self.name) && !matches!(self.kind, List(Text, _))
     }
 }
 
@@ -103,6 +103,7 @@ const DRUG: &[Key] = &[
     key("infusion_hours", Number(0.001, 8760.0), "length of one infusion"),
     key("dose", Table(DOSE), ""),
     key("days", Days, "days on which it is given"),
+    key("compartment", Whole(1.0, 99.0), "its CMT in event tables, in place of its position"),
     key("skippable", Flag, "true if a dose may also be zero"),
     key("max_total", Number(1e-9, 1e12), "the most of it over the whole treatment"),
     key("window", Whole(0.0, 60.0), "each dose may move this many days either way"),
@@ -133,12 +134,14 @@ const COHORT: &[Key] = &[
     key("tumor_size_cv", CV, "variation of the tumor's size, in place of cv"),
     key("tumor_rates_cv", CV, "variation of the four tumor rates together, in place of cv"),
     key("file", Text, "CSV of patients, in place of drawn ones"),
+    key("drugs", List(&Text, MAX_DRUGS), "the order of the drugs within a row of factors"),
     key("patients", List(&List(&Number(FACTOR[0], FACTOR[1]), 3 + 2 * MAX_DRUGS), MAX_LISTED), "rows of factors"),
 ];
 
 const OPTIMIZER: &[Key] = &[
     key("population", Whole(2.0, 5000.0), "squirrels, and the most points on the front"),
     key("iterations", Whole(1.0, 1e6), "the budget is population x iterations evaluations"),
+    key("evaluations", Whole(1.0, MAX_EVALUATIONS as f64), "the budget, in place of population x iterations"),
     key("seed", Whole(0.0, MAX_SEED as f64), "the same seed gives the same result"),
     key("limits", Choice(&["feasibility-first", "penalty"]), "how a breach of the marrow floor is treated"),
     key("penalty_factor", Number(0.0, 1e6), "weight of the penalty (mu)"),

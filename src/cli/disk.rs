@@ -1,0 +1,72 @@
+//! The files of one command. It remembers what was read, so that none of that is written over.
+
+use std::path::Path;
+
+use color_eyre::Result;
+
+use super::console::say;
+use crate::files::{InputError, Inputs, Notes, printable, write};
+use crate::report::number::counted;
+
+#[derive(Default)]
+pub struct Disk {
+    pub inputs: Inputs,
+}
+
+impl Disk {
+    /// Runs a reader, and passes on what it assumed or left out.
+    pub fn read<T>(&mut self, reader: impl FnOnce(&mut Notes) -> Result<T, InputError>) -> Result<T> {
+        let mut notes = Notes::new();
+        let value = reader(&mut notes)?;
+        for remark in &notes.remarks {
+            say(&format!("note: {}", printable(remark)));
+        }
+        self.inputs.append(notes.inputs);
+        Ok(value)
+    }
+
+    fn spare_inputs(&self, path: &Path) -> Result<(), InputError> {
+        if self.inputs.contains(path) {
+            return Err(InputError::new("is the input file, which would be lost; choose another name").in_file(path));
+        }
+        Ok(())
+    }
+
+    /// Refuses, before any work is done, an output path that cannot be written or that is an input.
+    pub fn check_output(&self, path: &Path) -> Result<()> {
+        self.spare_inputs(path)?;
+        write::check(path).map_err(|error| InputError::new(error.to_string()).into())
+    }
+
+    /// Makes a folder if need be, and checks the files of it whose names are known already.
+    pub fn check_folder(&self, folder: &Path, names: &[&str]) -> Result<()> {
+        write::folder(folder).map_err(|error| InputError::new(error.to_string()))?;
+        names.iter().try_for_each(|name| self.check_output(&folder.join(name)))
+    }
+
+    pub fn save(&self, path: &Path, contents: &str) -> Result<()> {
+        self.spare_inputs(path)?;
+        write::atomically(path, contents)?;
+        say(&format!("wrote {}", printable(&path.to_string_lossy())));
+        Ok(())
+    }
+
+    /// Writes files, each a name and its contents, into a folder that is made if need be.
+    /// One that would replace an input is an error, but only after the others are safe.
+    pub fn save_all(&self, folder: &Path, files: impl Iterator<Item = (String, String)>) -> Result<()> {
+        write::folder(folder)?;
+        let mut count = 0;
+        let mut refusal = Ok(());
+        for (name, contents) in files {
+            let path = folder.join(name);
+            if let Err(error) = self.spare_inputs(&path) {
+                refusal = Err(error.into());
+                continue;
+            }
+            write::atomically(&path, &contents)?;
+            count += 1;
+        }
+        say(&format!("wrote {} in {}", counted(count, "file"), printable(&folder.to_string_lossy())));
+        refusal
+    }
+}

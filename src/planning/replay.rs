@@ -1,0 +1,148 @@
+//! What a replay shows of each iteration, thinned so that it can be saved with the run.
+
+use serde::{Deserialize, Serialize};
+
+use super::{Dot, Frame, Record, Thinned};
+use crate::model::{Dose, Scenario};
+use crate::search::Objectives;
+
+const MAX_SNAPSHOTS: usize = 40;
+/// Of one snapshot.
+const MAX_REGIMENS: usize = 20;
+const MAX_DOSES: usize = 400;
+const MAX_ELITE: usize = 16;
+const MAX_POPULATION: usize = 40;
+/// An amount keeps enough digits to stay within the solver's accuracy, and a dot enough to be drawn.
+const AMOUNT_DIGITS: i32 = 6;
+const DOT_DIGITS: i32 = 3;
+
+/// One iteration. Its dots give the scenario's objectives, in their own units.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Snapshot {
+    #[serde(flatten)]
+    pub record: Record,
+    /// How much of its phase is done, from 0 to 1.
+    pub done: f64,
+    pub front: Vec<Schedule>,
+    pub elite: Vec<Vec<f64>>,
+    pub population: Vec<Vec<f64>>,
+    /// The part of the population that breaks a limit.
+    pub infeasible: Vec<Vec<f64>>,
+}
+
+/// A regimen without its figures: the doses of each drug.
+pub type Schedule = Vec<DrugDoses>;
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct DrugDoses {
+    pub drug: String,
+    /// A day and an amount each.
+    pub doses: Vec<(u32, f64)>,
+}
+
+/// An empty list of snapshots, which thins itself as it grows.
+pub fn snapshots() -> Thinned<Snapshot> {
+    Thinned::new(MAX_SNAPSHOTS)
+}
+
+/// Evenly spaced regimens of a front, as many as a snapshot keeps.
+pub fn sample_of_front<'a, T>(scenario: &Scenario, front: &'a [T]) -> impl Iterator<Item = &'a T> + use<'a, T> {
+    evenly(front, (MAX_DOSES / scenario.dose_count()).clamp(2, MAX_REGIMENS))
+}
+
+/// Up to `most` items, with the first and the last among them.
+fn evenly<T>(items: &[T], most: usize) -> impl Iterator<Item = &T> {
+    let count = items.len().min(most);
+    (0..count).map(move |place| &items[place * (items.len() - 1) / (count - 1).max(1)])
+}
+
+/// The nearest number of so many significant digits. It prints with no more than those.
+fn rounded(value: f64, digits: i32) -> f64 {
+    if !value.is_normal() {
+        return 0.0;
+    }
+    let decimals = digits - 1 - value.abs().log10().floor() as i32;
+    let power = 10_f64.powi(decimals.abs().min(300));
+    if decimals >= 0 { (value * power).round() / power } else { (value / power).round() * power }
+}
+
+fn schedule(doses: Vec<Dose>) -> Schedule {
+    let mut schedule = Schedule::new();
+    for dose in doses {
+        let entry = (dose.day, rounded(dose.amount, AMOUNT_DIGITS));
+        match schedule.last_mut() {
+            Some(last) if last.drug == dose.drug => last.doses.push(entry),
+            _ => schedule.push(DrugDoses { drug: dose.drug, doses: vec![entry] }),
+        }
+    }
+    schedule
+}
+
+pub fn doses(schedule: &Schedule) -> Vec<Dose> {
+    let mut doses = Vec::new();
+    for drug in schedule {
+        doses.extend(drug.doses.iter().map(|&(day, amount)| Dose::new(&drug.drug, day, amount)));
+    }
+    doses
+}
+
+impl Snapshot {
+    /// `front` comes from [`sample_of_front`].
+    pub fn new(
+        record: Record,
+        done: f64,
+        front: impl Iterator<Item = Vec<Dose>>,
+        elite: &[Dot],
+        population: &[Dot],
+    ) -> Self {
+        let values = |dots: &[Dot], most: usize, feasible: bool| {
+            let chosen = evenly(dots, most).filter(|dot| dot.feasible == feasible);
+            chosen.map(|dot| dot.values.iter().map(|&value| rounded(value, DOT_DIGITS)).collect()).collect()
+        };
+        Self {
+            record,
+            done,
+            front: front.map(schedule).collect(),
+            elite: values(elite, MAX_ELITE, true),
+            population: values(population, MAX_POPULATION, true),
+            infeasible: values(population, MAX_POPULATION, false),
+        }
+    }
+
+    pub fn of_frame(scenario: &Scenario, frame: &Frame) -> Self {
+        let front = sample_of_front(scenario, &frame.front).map(|regimen| regimen.doses.clone());
+        Self::new(frame.record, frame.done, front, &frame.elite, &frame.population)
+    }
+
+    /// Simulates its regimens.
+    pub fn frame(&self, scenario: &Scenario) -> Frame {
+        let dots = |points: &[Vec<f64>], feasible: bool| -> Vec<Dot> {
+            points.iter().map(|values| Dot { values: Objectives::from_slice(values), feasible }).collect()
+        };
+        let regimens = self.front.iter().filter_map(|schedule| crate::model::simulate(scenario, &doses(schedule)).ok());
+        let mut frame = Frame {
+            record: self.record,
+            done: self.done,
+            front: regimens.map(Into::into).collect(),
+            elite: dots(&self.elite, true),
+            population: [dots(&self.population, true), dots(&self.infeasible, false)].concat(),
+            ..Frame::default()
+        };
+        frame.sort_front();
+        frame
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{evenly, rounded};
+
+    #[test]
+    fn thinning_keeps_both_ends_and_few_digits() {
+        let items: Vec<u32> = (0..150).collect();
+        assert_eq!(evenly(&items, 4).copied().collect::<Vec<_>>(), [0, 49, 99, 149]);
+        assert_eq!(evenly(&items[..1], 4).count(), 1);
+        let numbers = [33.123_456_789, 12.5, 0.0, 1.234_567_89e10];
+        assert_eq!(numbers.map(|number| rounded(number, 6)), [33.1235, 12.5, 0.0, 1.234_57e10]);
+    }
+}
