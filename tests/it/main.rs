@@ -8,6 +8,7 @@ mod fronts;
 mod input;
 mod reference;
 mod released;
+mod saved;
 mod schedules;
 mod studies;
 mod support;

@@ -36,3 +36,12 @@ fn a_run_of_format_1_opens_with_its_decisions() {
 fn a_cohort_of_format_1_opens() {
     assert_eq!(folder().json("stress regimen.json --cohort patients.csv")["patients"], 4);
 }
+
+/// `completed.json` is what the first release made of the same file.
+#[test]
+fn a_partial_scenario_of_format_1_is_completed_as_it_was_at_its_release() {
+    let folder = folder();
+    folder.write("partial.toml", "[cohort]").write("none.csv", "day,drug,amount");
+    let completed = folder.json("simulate none.csv --scenario partial.toml");
+    assert_eq!(completed["scenario"], read_json(&data("format-1/completed.json")));
+}

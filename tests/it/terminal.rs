@@ -246,3 +246,13 @@ fn ctrl_c_in_a_study_keeps_the_runs_that_finished() {
     let finished: usize = list(&study["algorithms"]).iter().map(|entrant| list(&entrant["runs"]).len()).sum();
     assert!(study["interrupted"] == true && (1..9000).contains(&finished));
 }
+
+#[test]
+fn ctrl_c_is_obeyed_within_an_iteration_on_a_large_cohort() {
+    let scenario = "cohort = { size = 100000, safety = 0.9 }\noptimizer.population = 5000\nmarrow.floor = 0";
+    let mut session =
+        Session::start(&format!("echo '{scenario}' > large.toml; exec $TAMOSSA run large.toml --out run.json"));
+    assert_eq!(session.expect("searching").send("\x03").finish(), 1);
+    let run = read_json(&session.folder.path("run.json"));
+    assert!(run["interrupted"] == true && list(&run["history"]).len() == 1);
+}
