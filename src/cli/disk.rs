@@ -17,12 +17,13 @@ impl Disk {
     /// Runs a reader, and passes on what it assumed or left out.
     pub fn read<T>(&mut self, reader: impl FnOnce(&mut Notes) -> Result<T, InputError>) -> Result<T> {
         let mut notes = Notes::new();
-        let value = reader(&mut notes)?;
+        let result = reader(&mut notes);
+        // A remark may explain an error, as the one on a file's encoding does.
         for remark in &notes.remarks {
             say(&format!("note: {}", printable(remark)));
         }
         self.inputs.append(notes.inputs);
-        Ok(value)
+        Ok(result?)
     }
 
     fn spare_inputs(&self, path: &Path) -> Result<(), InputError> {

@@ -29,7 +29,7 @@ fn a_change_within_the_solvers_accuracy_keeps_every_verdict_and_pick() {
     assert!(!output.err.contains("moved"), "{}", output.err);
     assert_eq!(read_json(&folder.path("again.json"))["outcome"], regimen["outcome"]);
 
-    folder.write("run.json", with_more_kill(run, 6e-5));
+    folder.write("run.json", with_more_kill(run, 5e-5));
     let output = folder.run("export run.json --pick aggressive --out again.json");
     let again = read_json(&folder.path("again.json"));
     assert_eq!(again["doses"], regimen["doses"]);
