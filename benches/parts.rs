@@ -24,7 +24,10 @@ fn section(title: &str, mut budget: Option<Duration>, jobs: impl FnOnce(&mut int
     jobs(&mut |name, job| {
         let time = median(job);
         let ratio = budget.get_or_insert(time).div_duration_f64(time);
-        println!("  {name:<18}{:>9.3} ms {ratio:>7.1}x", time.as_secs_f64() * 1e3);
+        println!(
+            "  {name:<18}{:>9.3} ms {ratio:>7.1}x",
+            time.as_secs_f64() * 1e3
+        );
     });
 }
 
@@ -32,13 +35,20 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let one_thread = rayon::ThreadPoolBuilder::new().num_threads(1).build()?;
     for name in ["paper", "weekly"] {
         let scenario = Scenario::load(name)?;
-        one_thread
-            .install(|| section(&format!("160 regimens of {name}"), None, |time| internals::solvers(&scenario, time)));
+        one_thread.install(|| {
+            section(&format!("160 regimens of {name}"), None, |time| {
+                internals::solvers(&scenario, time)
+            })
+        });
     }
     for capacity in [150, 1500] {
-        section(&format!("Cutting the diversity archive to {capacity}"), None, |time| {
-            internals::diversity_cut(capacity, time);
-        });
+        section(
+            &format!("Cutting the diversity archive to {capacity}"),
+            None,
+            |time| {
+                internals::diversity_cut(capacity, time);
+            },
+        );
     }
     section(
         "A key and its frame at 200x60, against a budget of 2 ms",

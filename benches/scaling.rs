@@ -13,7 +13,11 @@ const CHILD: &str = "TAMOSSA_BENCH_CHILD";
 
 /// The paper's scenario with `cycles` cycles of 21 days.
 fn scenario(cycles: u32, iterations: u32, population: u32) -> String {
-    let days = |first: u32| (0..cycles).map(|cycle| first + 21 * cycle).collect::<Vec<_>>();
+    let days = |first: u32| {
+        (0..cycles)
+            .map(|cycle| first + 21 * cycle)
+            .collect::<Vec<_>>()
+    };
     format!(
         "treatment = {{ last_day = {}, recovery_days = 0 }}\n\
          optimizer = {{ iterations = {iterations}, population = {population} }}\n\
@@ -29,14 +33,23 @@ fn measure(file: &Path, flags: &[&str]) -> Result<[f64; 2], Box<dyn Error>> {
     let mut runs = Vec::new();
     for _ in 0..5 {
         let mut command = Command::new(env::current_exe()?);
-        command.env(CHILD, "1").arg("run").arg(file).arg("--json").args(flags).stdout(Stdio::null());
+        command
+            .env(CHILD, "1")
+            .arg("run")
+            .arg(file)
+            .arg("--json")
+            .args(flags)
+            .stdout(Stdio::null());
         let start = Instant::now();
         let output = command.output()?;
         let said = String::from_utf8(output.stderr)?;
         if !output.status.success() {
             return Err(said.into());
         }
-        runs.push([start.elapsed().as_secs_f64(), said.trim().parse().unwrap_or(f64::NAN) / 1024.0]);
+        runs.push([
+            start.elapsed().as_secs_f64(),
+            said.trim().parse().unwrap_or(f64::NAN) / 1024.0,
+        ]);
     }
     runs.sort_by(|a, b| a[0].total_cmp(&b[0]));
     Ok(runs[2])
@@ -46,11 +59,20 @@ fn main() -> Result<ExitCode, Box<dyn Error>> {
     if env::var_os(CHILD).is_some() {
         let status = tamossa::cli::main();
         let facts = fs::read_to_string("/proc/self/status").unwrap_or_default();
-        eprintln!("{}", facts.lines().find_map(|line| line.strip_prefix("VmHWM:")?.strip_suffix("kB")).unwrap_or(""));
+        eprintln!(
+            "{}",
+            facts
+                .lines()
+                .find_map(|line| line.strip_prefix("VmHWM:")?.strip_suffix("kB"))
+                .unwrap_or("")
+        );
         return Ok(status);
     }
     let file = tempfile::NamedTempFile::new()?;
-    for (title, flags) in [("Search alone", ["--no-refine"].as_slice()), ("With refinement", &[])] {
+    for (title, flags) in [
+        ("Search alone", ["--no-refine"].as_slice()),
+        ("With refinement", &[]),
+    ] {
         println!("{title}");
         let mut base = None;
         for (name, text) in [

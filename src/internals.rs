@@ -22,17 +22,34 @@ pub type Timer<'a> = dyn FnMut(&str, &mut dyn FnMut()) + 'a;
 /// 160 regimens through the plain solver, then through the batched one.
 pub fn solvers(scenario: &Scenario, time: &mut Timer) {
     let (dosing, mut rng) = (Dosing::new(scenario), Xoshiro256PlusPlus::seed_from_u64(1));
-    let points: Vec<Vec<f64>> = (0..160).map(|_| (0..dosing.variables()).map(|_| rng.random()).collect()).collect();
-    time("plain solver", &mut || points.iter().for_each(|x| drop(black_box(dosing.regimen(x)))));
-    time("batched solver", &mut || drop(black_box(dosing.evaluate_batch(&points))));
+    let points: Vec<Vec<f64>> = (0..160)
+        .map(|_| (0..dosing.variables()).map(|_| rng.random()).collect())
+        .collect();
+    time("plain solver", &mut || {
+        points
+            .iter()
+            .for_each(|x| drop(black_box(dosing.regimen(x))))
+    });
+    time("batched solver", &mut || {
+        drop(black_box(dosing.evaluate_batch(&points)))
+    });
 }
 
 /// Cutting a front of twice `capacity` as the paper writes it, then as the archive does.
 pub fn diversity_cut(capacity: usize, time: &mut Timer) {
-    let rising: Vec<f64> = (0..2 * capacity).map(|i| (i as f64 / (2 * capacity - 1) as f64).powi(2)).collect();
-    let columns = [rising.clone(), rising.iter().map(|f| 1.0 - f.sqrt()).collect()];
-    time("all pairs", &mut || drop(black_box(diversity::choose(&columns, capacity))));
-    time("along the front", &mut || drop(black_box(diversity::choose_along(&columns, capacity))));
+    let rising: Vec<f64> = (0..2 * capacity)
+        .map(|i| (i as f64 / (2 * capacity - 1) as f64).powi(2))
+        .collect();
+    let columns = [
+        rising.clone(),
+        rising.iter().map(|f| 1.0 - f.sqrt()).collect(),
+    ];
+    time("all pairs", &mut || {
+        drop(black_box(diversity::choose(&columns, capacity)))
+    });
+    time("along the front", &mut || {
+        drop(black_box(diversity::choose_along(&columns, capacity)))
+    });
 }
 
 /// For each view at 200x60: an arrow key, the drawing that follows, and its escape codes. In the Cohort view
@@ -47,16 +64,27 @@ pub fn frames(time: &mut Timer) {
         state.receive(update);
         true
     });
-    let options = TerminalOptions { viewport: Viewport::Fixed(Rect::new(0, 0, 200, 60)) };
-    let Ok(mut terminal) = Terminal::with_options(CrosstermBackend::new(std::io::sink()), options) else { return };
+    let options = TerminalOptions {
+        viewport: Viewport::Fixed(Rect::new(0, 0, 200, 60)),
+    };
+    let Ok(mut terminal) = Terminal::with_options(CrosstermBackend::new(std::io::sink()), options)
+    else {
+        return;
+    };
     for tab in Tab::ALL {
         state.apply(Command::Show(tab));
         let mut steps = 1;
         let mut draw = |state: &State| {
-            drop(
-                terminal
-                    .draw(|frame| drop(panels::draw(frame.buffer_mut(), state, Look { ascii: false, colour: true }))),
-            );
+            drop(terminal.draw(|frame| {
+                drop(panels::draw(
+                    frame.buffer_mut(),
+                    state,
+                    Look {
+                        ascii: false,
+                        colour: true,
+                    },
+                ))
+            }));
         };
         time(&tab.title(), &mut || {
             steps = -steps;

@@ -15,7 +15,12 @@ use crate::search::Algorithm;
 /// A research tool, not clinical advice. With no command it opens the dashboard, or prints the result if there is no
 /// terminal. Exit status: 0 done, 2 bad input, 1 anything else.
 #[derive(Parser)]
-#[command(name = "tamossa", version, args_conflicts_with_subcommands = true, max_term_width = 110)]
+#[command(
+    name = "tamossa",
+    version,
+    args_conflicts_with_subcommands = true,
+    max_term_width = 110
+)]
 #[command(
     after_help = "Examples:\n  tamossa\n  tamossa weekly --seed 7\n  tamossa run --out run.json\n\nBuilt-in scenarios: default, paper, weekly, uncertain, frail, cost, three-drugs"
 )]
@@ -35,7 +40,9 @@ pub enum Command {
     #[command(after_help = "Example:\n  tamossa simulate regimen.json --scenario paper")]
     Simulate(Simulate),
     /// Write one regimen of a saved run
-    #[command(after_help = "Example:\n  tamossa export run.json --pick balanced --out regimen.json")]
+    #[command(
+        after_help = "Example:\n  tamossa export run.json --pick balanced --out regimen.json"
+    )]
     Export(Export),
     /// Bring a saved run back into the dashboard
     #[command(after_help = "Example:\n  tamossa open run.json")]
@@ -47,7 +54,9 @@ pub enum Command {
     #[command(after_help = "Example:\n  tamossa stress regimen.json --size 2000 --cv 0.15")]
     Stress(Stress),
     /// Compare the algorithms over many seeds, with rank-sum tests
-    #[command(after_help = "Example:\n  tamossa compare paper --algorithms ta-mossa,nsga2 --out comparison")]
+    #[command(
+        after_help = "Example:\n  tamossa compare paper --algorithms ta-mossa,nsga2 --out comparison"
+    )]
     Compare(Compare),
     /// Optimize again for a larger, faster tumor and a smaller, slower one
     #[command(after_help = "Example:\n  tamossa robustness paper --change -20,20 --seeds 5")]
@@ -270,7 +279,12 @@ pub struct Compare {
     #[command(flatten)]
     pub study: Study,
     /// Names apart by commas; the first is tested against the others [default: all six, and the three ablations]
-    #[arg(long, visible_alias = "algorithm", value_name = "NAMES", value_delimiter = ',')]
+    #[arg(
+        long,
+        visible_alias = "algorithm",
+        value_name = "NAMES",
+        value_delimiter = ','
+    )]
     pub algorithms: Vec<Algorithm>,
 }
 
@@ -296,17 +310,26 @@ pub struct Tune {
 }
 
 fn variation(text: &str) -> Result<f64, &'static str> {
-    text.parse().ok().filter(|cv| (0.0..=1.0).contains(cv)).ok_or("it must be a number from 0 to 1")
+    text.parse()
+        .ok()
+        .filter(|cv| (0.0..=1.0).contains(cv))
+        .ok_or("it must be a number from 0 to 1")
 }
 
 fn percentage(text: &str) -> Result<f64, &'static str> {
     let number = text.trim().trim_end_matches('%').parse().ok();
-    number.filter(|number| (-99.0..=1000.0).contains(number)).ok_or("it must be a percentage from -99 to 1000")
+    number
+        .filter(|number| (-99.0..=1000.0).contains(number))
+        .ok_or("it must be a percentage from -99 to 1000")
 }
 
 /// The choice that displays as `name`, in any letter case.
 fn one_of<T: Copy + ToString>(name: &str, choices: &[T]) -> Result<T, String> {
     let names: Vec<String> = choices.iter().map(ToString::to_string).collect();
-    let found = names.iter().position(|known| known.eq_ignore_ascii_case(name.trim()));
-    found.map(|index| choices[index]).ok_or_else(|| suggestion(name, &names))
+    let found = names
+        .iter()
+        .position(|known| known.eq_ignore_ascii_case(name.trim()));
+    found
+        .map(|index| choices[index])
+        .ok_or_else(|| suggestion(name, &names))
 }

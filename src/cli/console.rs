@@ -59,11 +59,15 @@ impl Bar {
     const LENGTH: f64 = 1000.0;
 
     pub fn new() -> Self {
-        let style =
-            ProgressStyle::with_template("{msg} {bar:32} {percent:>3}%  {elapsed}").expect("the template is valid");
+        let style = ProgressStyle::with_template("{msg} {bar:32} {percent:>3}%  {elapsed}")
+            .expect("the template is valid");
         let bar =
-            ProgressBar::with_draw_target(Some(Self::LENGTH as u64), ProgressDrawTarget::stderr()).with_style(style);
-        Self { bar, started: Instant::now() }
+            ProgressBar::with_draw_target(Some(Self::LENGTH as u64), ProgressDrawTarget::stderr())
+                .with_style(style);
+        Self {
+            bar,
+            started: Instant::now(),
+        }
     }
 
     pub fn show(&self, what: &'static str, done: f64) {

@@ -15,7 +15,10 @@ pub struct Disk {
 
 impl Disk {
     /// Runs a reader, and passes on what it assumed or left out.
-    pub fn read<T>(&mut self, reader: impl FnOnce(&mut Notes) -> Result<T, InputError>) -> Result<T> {
+    pub fn read<T>(
+        &mut self,
+        reader: impl FnOnce(&mut Notes) -> Result<T, InputError>,
+    ) -> Result<T> {
         let mut notes = Notes::new();
         let result = reader(&mut notes);
         // A remark may explain an error, as the one on a file's encoding does.
@@ -28,7 +31,10 @@ impl Disk {
 
     fn spare_inputs(&self, path: &Path) -> Result<(), InputError> {
         if self.inputs.contains(path) {
-            return Err(InputError::new("is the input file, which would be lost; choose another name").in_file(path));
+            return Err(InputError::new(
+                "is the input file, which would be lost; choose another name",
+            )
+            .in_file(path));
         }
         Ok(())
     }
@@ -42,7 +48,9 @@ impl Disk {
     /// Makes a folder if need be, and checks the files of it whose names are known already.
     pub fn check_folder(&self, folder: &Path, names: &[&str]) -> Result<()> {
         write::folder(folder).map_err(|error| InputError::new(error.to_string()))?;
-        names.iter().try_for_each(|name| self.check_output(&folder.join(name)))
+        names
+            .iter()
+            .try_for_each(|name| self.check_output(&folder.join(name)))
     }
 
     pub fn save(&self, path: &Path, contents: &str) -> Result<()> {
@@ -54,7 +62,11 @@ impl Disk {
 
     /// Writes files, each a name and its contents, into a folder that is made if need be.
     /// One that would replace an input is an error, but only after the others are safe.
-    pub fn save_all(&self, folder: &Path, files: impl Iterator<Item = (String, String)>) -> Result<()> {
+    pub fn save_all(
+        &self,
+        folder: &Path,
+        files: impl Iterator<Item = (String, String)>,
+    ) -> Result<()> {
         write::folder(folder)?;
         let mut count = 0;
         let mut refusal = Ok(());
@@ -67,7 +79,11 @@ impl Disk {
             write::atomically(&path, &contents)?;
             count += 1;
         }
-        say(&format!("wrote {} in {}", counted(count, "file"), printable(&folder.to_string_lossy())));
+        say(&format!(
+            "wrote {} in {}",
+            counted(count, "file"),
+            printable(&folder.to_string_lossy())
+        ));
         refusal
     }
 }

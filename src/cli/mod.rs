@@ -26,8 +26,11 @@ struct Unfinished(String);
 /// Runs the command that the process was started with.
 #[must_use]
 pub fn main() -> ExitCode {
-    let Err(report) = run(Cli::parse()) else { return ExitCode::SUCCESS };
-    let bad_input = report.is::<InputError>() || matches!(report.downcast_ref(), Some(Error::Input(_)));
+    let Err(report) = run(Cli::parse()) else {
+        return ExitCode::SUCCESS;
+    };
+    let bad_input =
+        report.is::<InputError>() || matches!(report.downcast_ref(), Some(Error::Input(_)));
     if bad_input || report.is::<Error>() || report.is::<Unfinished>() {
         console::say(&format!("error: {report:#}"));
     } else {
@@ -37,8 +40,15 @@ pub fn main() -> ExitCode {
 }
 
 fn run(cli: Cli) -> Result<()> {
-    let theme = if console::is_colourful() { Theme::dark() } else { Theme::new() };
-    HookBuilder::default().theme(theme).display_env_section(false).install()?;
+    let theme = if console::is_colourful() {
+        Theme::dark()
+    } else {
+        Theme::new()
+    };
+    HookBuilder::default()
+        .theme(theme)
+        .display_env_section(false)
+        .install()?;
     match cli.command {
         None => runs::dashboard(&cli.dashboard),
         Some(Command::Run(args)) => runs::run(&args),

@@ -19,17 +19,37 @@ use crate::report::{figures, json, read, summary};
 
 impl args::Search {
     /// Starts the threads and reads the scenario.
-    pub fn prepare(&self, disk: &mut Disk, default: &str, on_screen: bool) -> Result<(Scenario, Options)> {
+    pub fn prepare(
+        &self,
+        disk: &mut Disk,
+        default: &str,
+        on_screen: bool,
+    ) -> Result<(Scenario, Options)> {
         threads::start(self.threads, on_screen)?;
-        let scenario =
-            disk.read(|notes| Scenario::load_noting(self.scenario.as_deref().unwrap_or(Path::new(default)), notes))?;
-        Ok((scenario, Options { seed: self.seed, evaluations: self.evaluations, ..Options::default() }))
+        let scenario = disk.read(|notes| {
+            Scenario::load_noting(
+                self.scenario.as_deref().unwrap_or(Path::new(default)),
+                notes,
+            )
+        })?;
+        Ok((
+            scenario,
+            Options {
+                seed: self.seed,
+                evaluations: self.evaluations,
+                ..Options::default()
+            },
+        ))
     }
 }
 
 impl args::Method {
     fn apply(&self, options: &Options) -> Options {
-        Options { algorithm: self.algorithm, refine: !self.no_refine, ..options.clone() }
+        Options {
+            algorithm: self.algorithm,
+            refine: !self.no_refine,
+            ..options.clone()
+        }
     }
 }
 
@@ -41,10 +61,21 @@ fn has_terminal() -> bool {
 
 pub fn dashboard(args: &args::Dashboard) -> Result<()> {
     // A word that is no file may be a misspelt command as well as a misspelt scenario.
-    if let Some(path) = args.search.scenario.as_deref().filter(|path| !path.exists() && path.extension().is_none()) {
-        let (word, commands) = (path.to_string_lossy(), <args::Cli as clap::CommandFactory>::command());
-        let known: Vec<&str> =
-            commands.get_subcommands().map(clap::Command::get_name).chain(builtin::names()).collect();
+    if let Some(path) = args
+        .search
+        .scenario
+        .as_deref()
+        .filter(|path| !path.exists() && path.extension().is_none())
+    {
+        let (word, commands) = (
+            path.to_string_lossy(),
+            <args::Cli as clap::CommandFactory>::command(),
+        );
+        let known: Vec<&str> = commands
+            .get_subcommands()
+            .map(clap::Command::get_name)
+            .chain(builtin::names())
+            .collect();
         if builtin::text(&word).is_none() {
             return Err(InputError::new(format!(
                 "is no command, file or built-in scenario; {}",
@@ -77,7 +108,13 @@ pub fn open(args: &args::Open) -> Result<()> {
 }
 
 fn show(state: State, ascii: bool) -> Result<()> {
-    let ending = dashboard::show(state, Look { ascii, colour: console::wants_colour() })?;
+    let ending = dashboard::show(
+        state,
+        Look {
+            ascii,
+            colour: console::wants_colour(),
+        },
+    )?;
     console::print(&ending.summary)?;
     if ending.quit {
         Ok(())
@@ -90,7 +127,12 @@ pub fn run(args: &args::Run) -> Result<()> {
     headless(&args.search, &args.method, args.out.as_deref(), args.json)
 }
 
-fn headless(search: &args::Search, method: &args::Method, out: Option<&Path>, as_json: bool) -> Result<()> {
+fn headless(
+    search: &args::Search,
+    method: &args::Method,
+    out: Option<&Path>,
+    as_json: bool,
+) -> Result<()> {
     let mut disk = Disk::default();
     let (scenario, options) = search.prepare(&mut disk, "default", false)?;
     if let Some(path) = out {
@@ -100,7 +142,11 @@ fn headless(search: &args::Search, method: &args::Method, out: Option<&Path>, as
     let bar = Bar::new();
     let show = |phase: Phase, done: f64| {
         bar.show(phase.doing(), done);
-        if interrupted.load(Ordering::Relaxed) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        if interrupted.load(Ordering::Relaxed) {
+            ControlFlow::Break(())
+        } else {
+            ControlFlow::Continue(())
+        }
     };
     let budget = options.budget_for(&scenario) as f64;
     let run = optimize_watched(
@@ -110,10 +156,18 @@ fn headless(search: &args::Search, method: &args::Method, out: Option<&Path>, as
         &|evaluations| show(Phase::Search, evaluations as f64 / budget),
     );
     drop(bar);
-    let document = if as_json || out.is_some() { json::document(&run) } else { String::new() };
+    let document = if as_json || out.is_some() {
+        json::document(&run)
+    } else {
+        String::new()
+    };
     // The result is printed even if it cannot be saved.
     let saved = out.map(|path| disk.save(path, &document)).transpose();
-    console::print(&if as_json { document } else { summary::run_text(&run) })?;
+    console::print(&if as_json {
+        document
+    } else {
+        summary::run_text(&run)
+    })?;
     saved?;
     if run.interrupted {
         return Err(Unfinished("interrupted; the result is the front so far".to_owned()).into());
@@ -132,11 +186,18 @@ pub fn require_front(run: &Run) -> Result<()> {
         .or(run.front.first())
         .into_iter()
         .flat_map(|miss| figures::verdict(&run.scenario, miss));
-    let reasons: String = verdicts.flat_map(|(_, text)| ["\n  ".to_owned(), text]).collect();
-    let advice = if mildest(&run.scenario).outcome.feasible && run.scenario.cohort().safety.is_none() {
+    let reasons: String = verdicts
+        .flat_map(|(_, text)| ["\n  ".to_owned(), text])
+        .collect();
+    let advice = if mildest(&run.scenario).outcome.feasible
+        && run.scenario.cohort().safety.is_none()
+    {
         "The smallest doses keep the limits, so give the search more evaluations, or let it refine."
     } else {
         "Lower the smallest doses, or loosen that limit."
     };
-    Err(Unfinished(format!("no feasible regimen was found. The nearest miss:{reasons}\n{advice}")).into())
+    Err(Unfinished(format!(
+        "no feasible regimen was found. The nearest miss:{reasons}\n{advice}"
+    ))
+    .into())
 }

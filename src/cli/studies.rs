@@ -47,7 +47,11 @@ impl<'a> Bench<'a> {
             disk,
             args,
             scenario,
-            options: Options { algorithm, refine: args.refine, ..options },
+            options: Options {
+                algorithm,
+                refine: args.refine,
+                ..options
+            },
             interrupted: console::interruption()?,
         })
     }
@@ -65,9 +69,20 @@ impl<'a> Bench<'a> {
     }
 
     fn finish<S: Study>(&self, study: &S) -> Result<()> {
-        let (page, document, runs) = (study.page(), json::document(study), csv::write(&study.run_table()));
-        let extra = vec![(format!("{}.json", S::NAME), document.clone()), (RUNS.to_owned(), runs.clone())];
-        let saved = self.args.out.as_deref().map(|folder| save_page(&self.disk, folder, &page, extra));
+        let (page, document, runs) = (
+            study.page(),
+            json::document(study),
+            csv::write(&study.run_table()),
+        );
+        let extra = vec![
+            (format!("{}.json", S::NAME), document.clone()),
+            (RUNS.to_owned(), runs.clone()),
+        ];
+        let saved = self
+            .args
+            .out
+            .as_deref()
+            .map(|folder| save_page(&self.disk, folder, &page, extra));
         console::print(&match (self.args.json, self.args.csv) {
             (true, _) => document,
             (_, true) => runs,
@@ -75,12 +90,20 @@ impl<'a> Bench<'a> {
         })?;
         saved.transpose()?;
         if study.facts().interrupted {
-            return Err(Unfinished("interrupted; the results are of the runs that had finished".to_owned()).into());
+            return Err(Unfinished(
+                "interrupted; the results are of the runs that had finished".to_owned(),
+            )
+            .into());
         }
-        if study.runs().iter().all(|(_, trial)| trial.points.is_empty()) {
-            return Err(
-                Unfinished("no run found a feasible regimen; `tamossa run` says which limit binds".to_owned()).into()
-            );
+        if study
+            .runs()
+            .iter()
+            .all(|(_, trial)| trial.points.is_empty())
+        {
+            return Err(Unfinished(
+                "no run found a feasible regimen; `tamossa run` says which limit binds".to_owned(),
+            )
+            .into());
         }
         Ok(())
     }
@@ -90,17 +113,26 @@ impl<'a> Bench<'a> {
 fn save_page(disk: &Disk, folder: &Path, page: &Page, extra: Vec<(String, String)>) -> Result<()> {
     disk.save_all(
         folder,
-        [(PAGE.to_owned(), page.to_string())].into_iter().chain(extra).chain(page.tables()).chain(page.figures()),
+        [(PAGE.to_owned(), page.to_string())]
+            .into_iter()
+            .chain(extra)
+            .chain(page.tables())
+            .chain(page.figures()),
     )
 }
 
 pub fn compare(args: &args::Compare) -> Result<()> {
-    let algorithms: Vec<Algorithm> =
-        if args.algorithms.is_empty() { Algorithm::all().collect() } else { args.algorithms.clone() };
+    let algorithms: Vec<Algorithm> = if args.algorithms.is_empty() {
+        Algorithm::all().collect()
+    } else {
+        args.algorithms.clone()
+    };
     if let Some(twice) = (0..algorithms.len()).find(|&i| algorithms[..i].contains(&algorithms[i])) {
-        return Err(
-            InputError::at("--algorithms", format!("`{}` is repeated; name each once", algorithms[twice])).into()
-        );
+        return Err(InputError::at(
+            "--algorithms",
+            format!("`{}` is repeated; name each once", algorithms[twice]),
+        )
+        .into());
     }
     let bench = Bench::new(&args.study, "default", Algorithm::default())?;
     bench.finish(&bench.run("comparing", |design| compare::compare(design, &algorithms)))
@@ -108,14 +140,26 @@ pub fn compare(args: &args::Compare) -> Result<()> {
 
 pub fn robustness(args: &args::Robustness) -> Result<()> {
     let bench = Bench::new(&args.study, "default", args.algorithm)?;
-    let conditions =
-        robustness::conditions(&bench.scenario, if args.change.is_empty() { &CHANGES } else { &args.change })?;
-    bench.finish(&bench.run("changing the tumor", |design| robustness::robustness(design, conditions)))
+    let conditions = robustness::conditions(
+        &bench.scenario,
+        if args.change.is_empty() {
+            &CHANGES
+        } else {
+            &args.change
+        },
+    )?;
+    bench.finish(&bench.run("changing the tumor", |design| {
+        robustness::robustness(design, conditions)
+    }))
 }
 
 pub fn tune(args: &args::Tune) -> Result<()> {
     if args.study.search.evaluations.is_some() {
-        return Err(InputError::at("--evaluations", "the design sets each run's budget; leave this out").into());
+        return Err(InputError::at(
+            "--evaluations",
+            "the design sets each run's budget; leave this out",
+        )
+        .into());
     }
     let bench = Bench::new(&args.study, "default", args.algorithm)?;
     let experiments = tune::experiments(&bench.scenario)?;
@@ -124,11 +168,17 @@ pub fn tune(args: &args::Tune) -> Result<()> {
 
 pub fn reproduce(args: &args::Study) -> Result<()> {
     let bench = Bench::new(args, "paper", Algorithm::default())?;
-    let (conditions, experiments) =
-        (robustness::conditions(&bench.scenario, &CHANGES)?, tune::experiments(&bench.scenario)?);
+    let (conditions, experiments) = (
+        robustness::conditions(&bench.scenario, &CHANGES)?,
+        tune::experiments(&bench.scenario)?,
+    );
     bench.finish(&Reproduction {
-        compare: bench.run("1/3 comparing", |design| compare::compare(design, &Algorithm::all().collect::<Vec<_>>())),
-        robustness: bench.run("2/3 changing the tumor", |design| robustness::robustness(design, conditions)),
+        compare: bench.run("1/3 comparing", |design| {
+            compare::compare(design, &Algorithm::all().collect::<Vec<_>>())
+        }),
+        robustness: bench.run("2/3 changing the tumor", |design| {
+            robustness::robustness(design, conditions)
+        }),
         tune: bench.run("3/3 tuning", |design| tune::tune(design, &experiments)),
     })
 }
@@ -136,22 +186,38 @@ pub fn reproduce(args: &args::Study) -> Result<()> {
 pub fn stress(args: &args::Stress) -> Result<()> {
     threads::start(args.threads, false)?;
     let mut disk = Disk::default();
-    let file = regimens::read_regimen(&mut disk, &args.regimen, args.scenario.as_deref(), args.id.as_deref())?;
+    let file = regimens::read_regimen(
+        &mut disk,
+        &args.regimen,
+        args.scenario.as_deref(),
+        args.id.as_deref(),
+    )?;
     let drawn = [
         ("/cohort/size", args.size.map(Value::from)),
         ("/cohort/cv", args.cv.map(Value::from)),
         ("/cohort/seed", args.seed.map(Value::from)),
     ];
-    let mut changes: Vec<_> = drawn.into_iter().filter_map(|(pointer, value)| Some((pointer, value?))).collect();
+    let mut changes: Vec<_> = drawn
+        .into_iter()
+        .filter_map(|(pointer, value)| Some((pointer, value?)))
+        .collect();
     if !changes.is_empty() && !file.scenario.cohort().patients.is_empty() {
         console::say("note: patients are drawn, in place of those that the scenario lists");
         changes.push(("/cohort/patients", Value::Null));
     }
-    changes.extend(args.cohort.as_deref().map(|file| ("/cohort/file", file.into())));
+    changes.extend(
+        args.cohort
+            .as_deref()
+            .map(|file| ("/cohort/file", file.into())),
+    );
     let scenario = disk.read(|notes| file.scenario.changed_noting(&changes, notes))?;
     let blamed = args.scenario.as_deref().unwrap_or(&args.regimen);
-    scenario.check_cohort().map_err(|error| error.in_file(blamed))?;
-    scenario.check_for_cohort(&file.regimen.infusions(&scenario)).map_err(|error| error.in_file(&args.regimen))?;
+    scenario
+        .check_cohort()
+        .map_err(|error| error.in_file(blamed))?;
+    scenario
+        .check_for_cohort(&file.regimen.infusions(&scenario))
+        .map_err(|error| error.in_file(&args.regimen))?;
     if let Some(folder) = &args.out {
         disk.check_folder(folder, &[PAGE, STRESS])?;
     }
@@ -159,13 +225,27 @@ pub fn stress(args: &args::Stress) -> Result<()> {
     let bar = Bar::new();
     let patients = scenario.patients(Use::Stress, scenario.cohort().size);
     let progress = |done: f64| bar.show("simulating patients", done);
-    let trial = stress::stress(&scenario, &file.regimen, &patients, stress::Threads::Pool(&progress));
+    let trial = stress::stress(
+        &scenario,
+        &file.regimen,
+        &patients,
+        stress::Threads::Pool(&progress),
+    );
     drop(bar);
-    let (page, document) =
-        (report::stress::page(&scenario, &trial), report::stress::document(&scenario, &file.regimen, &trial));
+    let (page, document) = (
+        report::stress::page(&scenario, &trial),
+        report::stress::document(&scenario, &file.regimen, &trial),
+    );
     args.out
         .as_deref()
-        .map(|folder| save_page(&disk, folder, &page, vec![(STRESS.to_owned(), document.clone())]))
+        .map(|folder| {
+            save_page(
+                &disk,
+                folder,
+                &page,
+                vec![(STRESS.to_owned(), document.clone())],
+            )
+        })
         .transpose()?;
     console::print(&if args.json { document } else { page.text() })
 }

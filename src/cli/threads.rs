@@ -26,6 +26,9 @@ pub fn start(wanted: Option<u16>, on_screen: bool) -> Result<()> {
         pool = pool.use_current_thread();
     }
     pool.build_global().map_err(|cause| {
-        Unfinished(format!("the system would not start the threads: {cause}; ask for fewer with --threads")).into()
+        Unfinished(format!(
+            "the system would not start the threads: {cause}; ask for fewer with --threads"
+        ))
+        .into()
     })
 }

@@ -1,6 +1,8 @@
 //! The one table of keys. It feeds the keyboard, the footer and the help.
 
-use crossterm::event::KeyCode::{self, BackTab, Char, Down, End, Enter, Home, Left, PageDown, PageUp, Right, Up};
+use crossterm::event::KeyCode::{
+    self, BackTab, Char, Down, End, Enter, Home, Left, PageDown, PageUp, Right, Up,
+};
 use crossterm::event::KeyEvent;
 
 use self::Command as C;
@@ -81,7 +83,13 @@ const fn bind(
     help: &'static str,
     keys: &'static [(KeyCode, Command)],
 ) -> Binding {
-    Binding { label, keys, hint, help, tab: None }
+    Binding {
+        label,
+        keys,
+        hint,
+        help,
+        tab: None,
+    }
 }
 
 impl Binding {
@@ -160,19 +168,39 @@ pub const BINDINGS: &[Binding] = &[
     bind("q", "quit", "quit", &[(Char('q'), C::Quit)]),
 ];
 
-const SCRUB: &[(KeyCode, Command)] =
-    &[(Char('['), C::Scrub(-1)), (Char(']'), C::Scrub(1)), (Char('{'), C::Scrub(-10)), (Char('}'), C::Scrub(10))];
+const SCRUB: &[(KeyCode, Command)] = &[
+    (Char('['), C::Scrub(-1)),
+    (Char(']'), C::Scrub(1)),
+    (Char('{'), C::Scrub(-10)),
+    (Char('}'), C::Scrub(10)),
+];
 
 /// The bindings that work on `tab`.
 pub fn bindings(tab: Tab) -> impl Iterator<Item = &'static Binding> + Clone {
-    let own = move || BINDINGS.iter().filter(move |binding| binding.tab == Some(tab));
-    let taken = move |binding: &Binding| own().any(|own| own.keys.iter().any(|key| key.0 == binding.keys[0].0));
-    own().chain(BINDINGS.iter().filter(move |binding| binding.tab.is_none() && !taken(binding)))
+    let own = move || {
+        BINDINGS
+            .iter()
+            .filter(move |binding| binding.tab == Some(tab))
+    };
+    let taken = move |binding: &Binding| {
+        own().any(|own| own.keys.iter().any(|key| key.0 == binding.keys[0].0))
+    };
+    own().chain(
+        BINDINGS
+            .iter()
+            .filter(move |binding| binding.tab.is_none() && !taken(binding)),
+    )
 }
 
 pub fn command(key: KeyEvent, tab: Tab) -> Option<Command> {
-    let by_digit = Tab::ALL.iter().find(|tab| key.code == Char(tab.digit())).map(|&tab| C::Show(tab));
+    let by_digit = Tab::ALL
+        .iter()
+        .find(|tab| key.code == Char(tab.digit()))
+        .map(|&tab| C::Show(tab));
     by_digit.or_else(|| {
-        bindings(tab).flat_map(|binding| binding.keys).find(|bound| bound.0 == key.code).map(|bound| bound.1)
+        bindings(tab)
+            .flat_map(|binding| binding.keys)
+            .find(|bound| bound.0 == key.code)
+            .map(|bound| bound.1)
     })
 }

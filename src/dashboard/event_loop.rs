@@ -28,14 +28,24 @@ pub struct Ending {
 }
 
 pub fn show(state: State, look: Look) -> io::Result<Ending> {
-    tokio::runtime::Builder::new_current_thread().enable_all().build()?.block_on(async {
-        // Signals are caught before the terminal is touched.
-        let inputs = input::listen()?;
-        let terminal = Terminal::take()?;
-        Dashboard { state, look, terminal, targets: Vec::new(), run: Feed::new(None), race: Feed::new(None) }
+    tokio::runtime::Builder::new_current_thread()
+        .enable_all()
+        .build()?
+        .block_on(async {
+            // Signals are caught before the terminal is touched.
+            let inputs = input::listen()?;
+            let terminal = Terminal::take()?;
+            Dashboard {
+                state,
+                look,
+                terminal,
+                targets: Vec::new(),
+                run: Feed::new(None),
+                race: Feed::new(None),
+            }
             .run(inputs)
             .await
-    })
+        })
 }
 
 struct Dashboard {
@@ -56,7 +66,10 @@ struct Feed {
 
 impl Feed {
     fn new(updates: Option<Receiver<Update>>) -> Self {
-        Self { updates, due: Instant::now() }
+        Self {
+            updates,
+            due: Instant::now(),
+        }
     }
 
     /// The next update, once it is due. With no worker, never.
@@ -88,21 +101,37 @@ impl Dashboard {
                 match request {
                     Request::Start => {
                         let options = self.state.options.clone();
-                        self.run = Feed::new(Some(worker::spawn(move |send| worker::work(&scenario, &options, send))));
+                        self.run = Feed::new(Some(worker::spawn(move |send| {
+                            worker::work(&scenario, &options, send)
+                        })));
                     }
                     Request::Race => {
                         let entries = self.state.race_entries();
-                        self.race = Feed::new(Some(worker::spawn(move |send| worker::race(&scenario, &entries, send))));
+                        self.race = Feed::new(Some(worker::spawn(move |send| {
+                            worker::race(&scenario, &entries, send)
+                        })));
                     }
                     Request::Stop => self.run.updates = None,
-                    Request::Hurry => (self.run.due, self.race.due) = (Instant::now(), Instant::now()),
-                    Request::Quit => return Ok(Ending { summary: self.state.summary(), quit: true }),
+                    Request::Hurry => {
+                        (self.run.due, self.race.due) = (Instant::now(), Instant::now())
+                    }
+                    Request::Quit => {
+                        return Ok(Ending {
+                            summary: self.state.summary(),
+                            quit: true,
+                        });
+                    }
                 }
             }
             if redraw.is_some_and(|time| time <= Instant::now()) && inputs.is_empty() {
-                let painted = self.terminal.draw(|buffer| self.targets = panels::draw(buffer, &self.state, self.look));
+                let painted = self
+                    .terminal
+                    .draw(|buffer| self.targets = panels::draw(buffer, &self.state, self.look));
                 if painted.is_err() {
-                    return Ok(Ending { summary: String::new(), quit: false });
+                    return Ok(Ending {
+                        summary: String::new(),
+                        quit: false,
+                    });
                 }
                 (redraw, drawn) = (None, Instant::now());
             }
@@ -142,19 +171,24 @@ impl Dashboard {
     fn handle(&mut self, event: &Event) -> io::Result<bool> {
         match *event {
             Event::Key(key) if key.is_release() => return Ok(false),
-            Event::Key(key) if key.modifiers == KeyModifiers::CONTROL && key.code == KeyCode::Char('z') => {
+            Event::Key(key)
+                if key.modifiers == KeyModifiers::CONTROL && key.code == KeyCode::Char('z') =>
+            {
                 self.terminal.suspend()?;
             }
-            Event::Key(key) if key.modifiers == KeyModifiers::CONTROL && key.code == KeyCode::Char('l') => {
+            Event::Key(key)
+                if key.modifiers == KeyModifiers::CONTROL && key.code == KeyCode::Char('l') =>
+            {
                 self.terminal.enter()?;
             }
             Event::Key(key) => self.state.press(key),
             Event::Mouse(mouse) if self.state.dialog.is_none() => {
                 let position = Position::new(mouse.column, mouse.row);
                 let command = match mouse.kind {
-                    MouseEventKind::Down(MouseButton::Left) => {
-                        self.targets.iter().find_map(|target| target.command_at(position))
-                    }
+                    MouseEventKind::Down(MouseButton::Left) => self
+                        .targets
+                        .iter()
+                        .find_map(|target| target.command_at(position)),
                     MouseEventKind::ScrollUp => Some(Command::Row(-1)),
                     MouseEventKind::ScrollDown => Some(Command::Row(1)),
                     _ => None,

@@ -20,7 +20,12 @@ pub fn listen() -> io::Result<mpsc::Receiver<Input>> {
     let (sender, receiver) = mpsc::channel(256);
     #[cfg(unix)]
     unix::watch(&sender)?;
-    thread::spawn(move || while sender.blocking_send(event::read().map_or(Input::Closed, Input::Terminal)).is_ok() {});
+    thread::spawn(move || {
+        while sender
+            .blocking_send(event::read().map_or(Input::Closed, Input::Terminal))
+            .is_ok()
+        {}
+    });
     Ok(receiver)
 }
 
@@ -35,8 +40,16 @@ mod unix {
     pub fn watch(sender: &mpsc::Sender<Input>) -> io::Result<()> {
         for number in [SIGINT, SIGTERM, SIGHUP, SIGQUIT, SIGCONT] {
             let (mut signals, sender) = (signal(SignalKind::from_raw(number))?, sender.clone());
-            let input = move || if number == SIGCONT { Input::Continued } else { Input::Terminated };
-            tokio::spawn(async move { while signals.recv().await.is_some() && sender.send(input()).await.is_ok() {} });
+            let input = move || {
+                if number == SIGCONT {
+                    Input::Continued
+                } else {
+                    Input::Terminated
+                }
+            };
+            tokio::spawn(async move {
+                while signals.recv().await.is_some() && sender.send(input()).await.is_ok() {}
+            });
         }
         // On a closed terminal crossterm spins within `read` and never returns, and SIGHUP does not always come.
         // Polling for no event sleeps until the hang-up.
@@ -45,7 +58,10 @@ mod unix {
             let stdin = io::stdin();
             let mut watched = [PollFd::new(&stdin, PollFlags::empty())];
             while poll(&mut watched, None) == Err(rustix::io::Errno::INTR) {}
-            if watched[0].revents().intersects(PollFlags::HUP | PollFlags::ERR) {
+            if watched[0]
+                .revents()
+                .intersects(PollFlags::HUP | PollFlags::ERR)
+            {
                 let _ = sender.blocking_send(Input::Closed);
             }
         });

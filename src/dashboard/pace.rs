@@ -59,8 +59,14 @@ impl Pace {
         if self.full_speed || self.paused {
             return Duration::ZERO;
         }
-        let before = last.filter(|last| last.0 == frame.record.phase).map_or(0.0, |last| last.1);
-        let whole = if frame.record.phase == Phase::Search { SEARCH_TIME } else { REFINEMENT_TIME };
+        let before = last
+            .filter(|last| last.0 == frame.record.phase)
+            .map_or(0.0, |last| last.1);
+        let whole = if frame.record.phase == Phase::Search {
+            SEARCH_TIME
+        } else {
+            REFINEMENT_TIME
+        };
         Duration::from_secs_f64((frame.done - before).max(0.0) * whole / 2_f64.powi(self.doublings))
     }
 

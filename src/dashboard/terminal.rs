@@ -7,7 +7,9 @@ use std::sync::{Mutex, PoisonError, TryLockError};
 use std::{panic, process, thread};
 
 use crossterm::style::Print;
-use crossterm::terminal::{self as term, Clear, ClearType, EnterAlternateScreen, LeaveAlternateScreen};
+use crossterm::terminal::{
+    self as term, Clear, ClearType, EnterAlternateScreen, LeaveAlternateScreen,
+};
 use crossterm::{cursor, event, execute};
 use ratatui::backend::CrosstermBackend;
 use ratatui::buffer::Buffer;
@@ -26,7 +28,9 @@ impl Terminal {
         let (report, screen_thread) = (panic::take_hook(), thread::current().id());
         panic::set_hook(Box::new(move |info| {
             let _drawing = match DRAWING.try_lock() {
-                Err(TryLockError::WouldBlock) if thread::current().id() != screen_thread => DRAWING.lock().ok(),
+                Err(TryLockError::WouldBlock) if thread::current().id() != screen_thread => {
+                    DRAWING.lock().ok()
+                }
                 lock => lock.ok(),
             };
             release();
@@ -34,7 +38,9 @@ impl Terminal {
             process::exit(1);
         }));
         let backend = CrosstermBackend::new(BufWriter::with_capacity(1 << 16, io::stdout()));
-        let mut terminal = Self { inner: ManuallyDrop::new(ratatui::Terminal::new(backend)?) };
+        let mut terminal = Self {
+            inner: ManuallyDrop::new(ratatui::Terminal::new(backend)?),
+        };
         terminal.enter()?;
         Ok(terminal)
     }
@@ -82,13 +88,19 @@ impl Drop for Terminal {
 fn release() {
     if TAKEN.swap(false, Ordering::SeqCst) {
         // If the terminal is gone, there is nothing to restore.
-        let _ = execute!(io::stdout(), event::DisableMouseCapture, LeaveAlternateScreen, cursor::Show);
+        let _ = execute!(
+            io::stdout(),
+            event::DisableMouseCapture,
+            LeaveAlternateScreen,
+            cursor::Show
+        );
         let _ = term::disable_raw_mode();
     }
 }
 
 /// Lets the tests see what a panic does to the terminal. Release builds ignore it.
 pub fn panic_on_request(thread: &str) {
-    let requested = cfg!(debug_assertions) && std::env::var_os("TAMOSSA_PANIC").is_some_and(|name| name == thread);
+    let requested = cfg!(debug_assertions)
+        && std::env::var_os("TAMOSSA_PANIC").is_some_and(|name| name == thread);
     assert!(!requested, "the {thread} thread was asked to panic");
 }

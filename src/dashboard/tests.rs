@@ -17,7 +17,10 @@ use crate::model::{Regimen, Scenario};
 use crate::planning::{Options, Pick};
 use crate::report::{json, read};
 
-const COLOUR: Look = Look { ascii: false, colour: true };
+const COLOUR: Look = Look {
+    ascii: false,
+    colour: true,
+};
 
 /// Stands in for the event loop, and hands on updates only when told to.
 struct Rig {
@@ -27,13 +30,18 @@ struct Rig {
 
 impl Rig {
     fn of(state: State) -> Self {
-        let mut rig = Self { state, waiting: Vec::new().into_iter() };
+        let mut rig = Self {
+            state,
+            waiting: Vec::new().into_iter(),
+        };
         rig.serve();
         rig
     }
 
     fn started(scenario: &str) -> Self {
-        let scenario = Scenario::load(scenario).or_else(|_| Scenario::from_toml(scenario)).unwrap();
+        let scenario = Scenario::load(scenario)
+            .or_else(|_| Scenario::from_toml(scenario))
+            .unwrap();
         Self::of(State::new(scenario, Options::default()))
     }
 
@@ -52,19 +60,30 @@ impl Rig {
             };
             match request {
                 Request::Start => worker::work(&self.state.scenario, &self.state.options, keep),
-                Request::Race => worker::race(&self.state.scenario, &self.state.race_entries(), keep),
+                Request::Race => {
+                    worker::race(&self.state.scenario, &self.state.race_entries(), keep)
+                }
                 Request::Stop | Request::Hurry | Request::Quit => {}
             }
             match request {
                 Request::Start | Request::Stop => self.waiting = updates.into_iter(),
-                _ => updates.into_iter().for_each(|update| _ = self.state.receive(update)),
+                _ => updates
+                    .into_iter()
+                    .for_each(|update| _ = self.state.receive(update)),
             }
         }
     }
 
     fn advance(&mut self, updates: usize) -> &mut Self {
         for _ in 0..updates {
-            let Some(update) = self.state.wants_update().then(|| self.waiting.next()).flatten() else { break };
+            let Some(update) = self
+                .state
+                .wants_update()
+                .then(|| self.waiting.next())
+                .flatten()
+            else {
+                break;
+            };
             self.state.receive(update);
             self.serve();
         }
@@ -87,7 +106,12 @@ impl Rig {
             ('⎋', KeyCode::Esc),
         ];
         keys.chars().for_each(|key| {
-            self.press(named.iter().find(|name| name.0 == key).map_or(KeyCode::Char(key), |name| name.1));
+            self.press(
+                named
+                    .iter()
+                    .find(|name| name.0 == key)
+                    .map_or(KeyCode::Char(key), |name| name.1),
+            );
         });
         self
     }
@@ -101,13 +125,25 @@ impl Rig {
     fn screen(&self, width: u16, height: u16) -> String {
         let rows = self.buffer(width, height, COLOUR).content;
         let row = |cells: &[ratatui::buffer::Cell]| {
-            cells.iter().map(ratatui::buffer::Cell::symbol).collect::<String>().trim_end().to_owned()
+            cells
+                .iter()
+                .map(ratatui::buffer::Cell::symbol)
+                .collect::<String>()
+                .trim_end()
+                .to_owned()
         };
-        rows.chunks(usize::from(width)).map(row).collect::<Vec<_>>().join("\n")
+        rows.chunks(usize::from(width))
+            .map(row)
+            .collect::<Vec<_>>()
+            .join("\n")
     }
 
     fn shows(&self, text: &str) {
-        assert!(self.screen(120, 36).contains(text), "no `{text}` in\n{}", self.screen(120, 36));
+        assert!(
+            self.screen(120, 36).contains(text),
+            "no `{text}` in\n{}",
+            self.screen(120, 36)
+        );
     }
 
     fn regimen(&self) -> Regimen {
@@ -122,7 +158,10 @@ fn screens() {
     insta::assert_snapshot!("large", rig.keys("x").screen(200, 60));
     rig.keys("mpa4k");
     for tab in Tab::ALL {
-        insta::assert_snapshot!(tab.title().to_lowercase(), rig.keys(&tab.digit().to_string()).screen(80, 24));
+        insta::assert_snapshot!(
+            tab.title().to_lowercase(),
+            rig.keys(&tab.digit().to_string()).screen(80, 24)
+        );
     }
     insta::assert_snapshot!("help", rig.keys("1?").screen(80, 24));
 }
@@ -132,7 +171,10 @@ fn the_selection_stays_on_its_trade_off_as_the_front_changes() {
     let mut rig = Rig::started("default");
     let before = rig.advance(8).keys("b→→→").regimen().outcome;
     let after = rig.advance(usize::MAX).regimen().outcome;
-    assert!(after.tumor_cells < before.tumor_cells && (after.marrow_damage / before.marrow_damage - 1.0).abs() < 0.03);
+    assert!(
+        after.tumor_cells < before.tumor_cells
+            && (after.marrow_damage / before.marrow_damage - 1.0).abs() < 0.03
+    );
     assert!(rig.keys("→").regimen().outcome.marrow_damage > after.marrow_damage);
     assert_eq!(rig.keys("←").regimen().outcome, after);
 }
@@ -162,11 +204,21 @@ fn a_restriction_sifts_the_picks_and_can_be_optimized_for() {
     rig.shows("excluded");
     let optimized = rig.keys("G").advance(usize::MAX).regimen().outcome;
     assert!(
-        sifted.marrow_nadir >= 3e8 && optimized.marrow_nadir >= 3e8 && optimized.tumor_cells < sifted.tumor_cells / 2.0
+        sifted.marrow_nadir >= 3e8
+            && optimized.marrow_nadir >= 3e8
+            && optimized.tumor_cells < sifted.tumor_cells / 2.0
     );
     rig.shows("last run");
     assert!(rig.keys("r↓↓↓100⏎").regimen().outcome.total_dose[0] <= 100.0);
-    assert_eq!(rig.keys("r1⏎G").advance(usize::MAX).state.scenario.marrow.floor, 1e8);
+    assert_eq!(
+        rig.keys("r1⏎G")
+            .advance(usize::MAX)
+            .state
+            .scenario
+            .marrow
+            .floor,
+        1e8
+    );
     rig.keys("r99⏎").shows("None remains");
     rig.keys("rabc⏎").shows("give a number");
 }
@@ -176,7 +228,13 @@ fn an_edit_is_judged_at_once_and_can_be_undone() {
     let mut rig = Rig::finished("default");
     let original = rig.keys("a4").regimen();
     rig.keys("↓⏎55⏎").shows("Infeasible");
-    assert_eq!((rig.keys("k>>").regimen().doses[6].amount, rig.regimen().doses[6].day), (0.0, 3));
+    assert_eq!(
+        (
+            rig.keys("k>>").regimen().doses[6].amount,
+            rig.regimen().doses[6].day
+        ),
+        (0.0, 3)
+    );
     rig.shows("Behind the front");
     let edited = rig.regimen();
     assert_eq!(rig.keys("←u").regimen(), edited);
@@ -187,7 +245,8 @@ fn an_edit_is_judged_at_once_and_can_be_undone() {
 fn exporting_asks_before_it_overwrites_and_a_failure_loses_nothing() {
     let (folder, mut rig) = (tempfile::tempdir().unwrap(), Rig::finished("default"));
     let path = folder.path().join("new/regimen.json");
-    rig.keys(&format!("4ke{}⏎", path.display())).shows("cannot write");
+    rig.keys(&format!("4ke{}⏎", path.display()))
+        .shows("cannot write");
     std::fs::create_dir(folder.path().join("new")).unwrap();
     std::fs::write(&path, "precious").unwrap();
     rig.keys("⏎").shows("Overwrite it?");
@@ -206,17 +265,23 @@ fn a_changed_setting_is_checked_and_runs_again() {
     rig.keys("⎋⏎.55⏎").shows("0.55  (was 0.5)");
     rig.keys("g").advance(usize::MAX).shows("last run");
     assert!(
-        rig.state.scenario.tumor.growth_rate == 0.55 && rig.state.pins[0].regimen.outcome.tumor_cells > 2.0 * before
+        rig.state.scenario.tumor.growth_rate == 0.55
+            && rig.state.pins[0].regimen.outcome.tumor_cells > 2.0 * before
     );
 }
 
 #[test]
 fn a_saved_run_opens_whole() {
-    let (file, mut rig) = (tempfile::NamedTempFile::new().unwrap(), Rig::finished("cost"));
+    let (file, mut rig) = (
+        tempfile::NamedTempFile::new().unwrap(),
+        Rig::finished("cost"),
+    );
     rig.keys("n").advance(usize::MAX).keys("mpr20⏎b→4k1");
     let saved = json::document(&rig.state.run().unwrap());
     std::fs::write(&file, &saved).unwrap();
-    let opened = Rig::of(State::opened(read::run(file.path(), &mut Notes::new()).unwrap()));
+    let opened = Rig::of(State::opened(
+        read::run(file.path(), &mut Notes::new()).unwrap(),
+    ));
     assert_eq!(json::document(&opened.state.run().unwrap()), saved);
     assert_eq!(opened.screen(160, 48), rig.screen(160, 48));
 }
@@ -227,7 +292,9 @@ fn reopened(saved: &str, change: impl FnOnce(&mut Value)) -> Rig {
     let mut tree = serde_json::from_str(saved).unwrap();
     change(&mut tree);
     std::fs::write(&file, tree.to_string()).unwrap();
-    Rig::of(State::opened(read::run(file.path(), &mut Notes::new()).unwrap()))
+    Rig::of(State::opened(
+        read::run(file.path(), &mut Notes::new()).unwrap(),
+    ))
 }
 
 /// The iteration and the size of the front in each frame of a replay.
@@ -249,7 +316,10 @@ fn a_saved_run_replays_from_its_file_whatever_the_search_would_do_now() {
     let saved = json::document(&live.state.run().unwrap());
     let mut opened = reopened(&saved, |run| run["seed"] = 99.into());
     let frames = replayed(&mut opened);
-    assert!(frames.len() >= 20 && frames[1..].iter().all(|frame| frame.1 == 20), "{frames:?}");
+    assert!(
+        frames.len() >= 20 && frames[1..].iter().all(|frame| frame.1 == 20),
+        "{frames:?}"
+    );
 
     let tumor = |rig: &mut Rig| rig.keys("Ra").regimen().outcome.tumor_cells;
     assert!((tumor(&mut opened) / tumor(&mut live) - 1.0).abs() < 1e-4);
@@ -259,12 +329,19 @@ fn a_saved_run_replays_from_its_file_whatever_the_search_would_do_now() {
 #[test]
 fn a_run_of_the_first_release_replays_from_its_history_if_it_does_not_repeat() {
     let saved = include_str!("../../tests/data/format-1/run.json");
-    let iterations = |frames: &[(u64, usize)]| frames.iter().map(|frame| frame.0).collect::<Vec<_>>();
+    let iterations =
+        |frames: &[(u64, usize)]| frames.iter().map(|frame| frame.0).collect::<Vec<_>>();
     let recorded: Vec<u64> = (0..15).collect();
-    assert_eq!(iterations(&replayed(&mut reopened(saved, |_| {}))), recorded);
+    assert_eq!(
+        iterations(&replayed(&mut reopened(saved, |_| {}))),
+        recorded
+    );
 
     let mut changed = reopened(saved, |run| run["seed"] = 99.into());
-    changed.keys("[").advance(usize::MAX).shows("only its history");
+    changed
+        .keys("[")
+        .advance(usize::MAX)
+        .shows("only its history");
     changed.shows("final front");
     let frames = replayed(&mut changed);
     assert_eq!(iterations(&frames), recorded);
@@ -276,7 +353,10 @@ fn a_run_without_snapshots_is_repeated_for_its_frames() {
     let mut live = Rig::finished("optimizer.iterations = 10");
     let saved = json::document(&live.state.run().unwrap());
     let mut opened = reopened(&saved, |run| run["replay"] = Value::Array(Vec::new()));
-    assert_eq!(opened.keys("{").advance(usize::MAX).screen(160, 48), live.keys("{").screen(160, 48));
+    assert_eq!(
+        opened.keys("{").advance(usize::MAX).screen(160, 48),
+        live.keys("{").screen(160, 48)
+    );
 }
 
 #[test]
@@ -286,7 +366,9 @@ fn the_scenarios_own_floor_comes_back_after_saving_a_run_with_another() {
     let mut opened = reopened(&json::document(&rig.state.run().unwrap()), |_| {});
     assert_eq!(opened.state.scenario.marrow.floor, 3e8);
     opened.keys("r");
-    opened.state.press(KeyEvent::new(KeyCode::Char('u'), KeyModifiers::CONTROL));
+    opened
+        .state
+        .press(KeyEvent::new(KeyCode::Char('u'), KeyModifiers::CONTROL));
     assert_eq!(opened.keys("⏎G").state.scenario.marrow.floor, 1e8);
 }
 
@@ -295,12 +377,17 @@ fn a_saved_scenario_repeats_the_run_on_screen_and_no_input_is_written_over() {
     let folder = tempfile::tempdir().unwrap();
     let [input, output] = ["input.toml", "output.toml"].map(|name| folder.path().join(name));
     std::fs::write(&input, "precious").unwrap();
-    let options = Options { seed: Some(7), evaluations: Some(500), ..Options::default() };
+    let options = Options {
+        seed: Some(7),
+        evaluations: Some(500),
+        ..Options::default()
+    };
     let mut rig = Rig::of(State::new(Scenario::default(), options));
     rig.state.inputs.add(&input);
     rig.keys("n").advance(usize::MAX);
 
-    rig.keys(&format!("0w{}⏎", input.display())).shows("an input file");
+    rig.keys(&format!("0w{}⏎", input.display()))
+        .shows("an input file");
     rig.keys(&format!("⎋w{}⏎", output.display()));
     let again = crate::optimize(&Scenario::load(output).unwrap(), &Options::default()).unwrap();
     assert_eq!((again.seed, again.evaluations), (8, 500));
@@ -309,7 +396,8 @@ fn a_saved_scenario_repeats_the_run_on_screen_and_no_input_is_written_over() {
 
 #[test]
 fn an_edit_is_placed_by_the_scenarios_own_objectives() {
-    let mut rig = Rig::finished("objectives = ['tumor_cells', 'marrow_nadir']\noptimizer.iterations = 10");
+    let mut rig =
+        Rig::finished("objectives = ['tumor_cells', 'marrow_nadir']\noptimizer.iterations = 10");
     rig.keys("b4").shows("On the front");
     rig.keys("k").shows("at the same");
     assert!(!rig.screen(120, 36).contains("damage."));
@@ -323,7 +411,9 @@ fn the_axes_and_the_table_can_be_turned() {
     rig.keys("Y").shows("Front marrow damage");
     rig.keys("6oO");
     let (order, front) = (rig.state.table_order(), rig.state.playback.front());
-    assert!(order.is_sorted_by(|&a, &b| front[a].outcome.tumor_cells >= front[b].outcome.tumor_cells));
+    assert!(
+        order.is_sorted_by(|&a, &b| front[a].outcome.tumor_cells >= front[b].outcome.tumor_cells)
+    );
     assert_eq!(order.last().copied(), rig.state.picked(Pick::Aggressive));
 }
 
@@ -342,20 +432,52 @@ fn every_view_draws_at_every_size_in_ascii_and_without_colour() {
         rig.advance(3).keys("x→p→p→p→p→");
         for view in "1 2 d 3 4 5 6 7 8 0 1? ⎋e ⎋r".split(' ') {
             rig.keys(view);
-            for (width, height) in
-                [(0, 0), (1, 1), (5, 90), (59, 19), (60, 20), (61, 39), (80, 24), (100, 20), (131, 41), (400, 120)]
-            {
-                let plain = rig.buffer(width, height, Look { ascii: true, colour: false }).content;
+            for (width, height) in [
+                (0, 0),
+                (1, 1),
+                (5, 90),
+                (59, 19),
+                (60, 20),
+                (61, 39),
+                (80, 24),
+                (100, 20),
+                (131, 41),
+                (400, 120),
+            ] {
+                let plain = rig
+                    .buffer(
+                        width,
+                        height,
+                        Look {
+                            ascii: true,
+                            colour: false,
+                        },
+                    )
+                    .content;
                 assert!(
-                    plain
-                        .iter()
-                        .all(|cell| cell.symbol().is_ascii() && cell.fg == Color::Reset && cell.bg == Color::Reset),
+                    plain.iter().all(|cell| cell.symbol().is_ascii()
+                        && cell.fg == Color::Reset
+                        && cell.bg == Color::Reset),
                     "{view}"
                 );
             }
         }
-        let cells = rig.keys("⎋1").buffer(80, 24, Look { ascii: false, colour: false }).content;
-        assert!(cells.iter().any(|cell| cell.symbol() == "◆" && cell.modifier.contains(Modifier::REVERSED)));
+        let cells = rig
+            .keys("⎋1")
+            .buffer(
+                80,
+                24,
+                Look {
+                    ascii: false,
+                    colour: false,
+                },
+            )
+            .content;
+        assert!(
+            cells
+                .iter()
+                .any(|cell| cell.symbol() == "◆" && cell.modifier.contains(Modifier::REVERSED))
+        );
     }
 }
 
@@ -363,7 +485,13 @@ fn every_view_draws_at_every_size_in_ascii_and_without_colour() {
 fn names_cannot_command_the_terminal() {
     let mut rig = Rig::started(r#"name = "\u001b[2J\u009b日本語""#);
     for view in ["1", "0", "⏎"] {
-        assert!(!rig.advance(1).keys(view).screen(120, 36).replace('\n', "").contains(char::is_control));
+        assert!(
+            !rig.advance(1)
+                .keys(view)
+                .screen(120, 36)
+                .replace('\n', "")
+                .contains(char::is_control)
+        );
     }
     rig.shows(r"\u{1b}[2J");
     assert!(!rig.state.summary().contains('\u{1b}'));
@@ -380,20 +508,35 @@ fn the_manual_has_every_key() {
 }
 
 fn any_key() -> impl Strategy<Value = KeyCode> {
-    let bound = BINDINGS.iter().flat_map(|binding| binding.keys).filter(|key| key.1 != Command::Quit).map(|key| key.0);
-    let others = "01234567890123456789.%é語".chars().map(KeyCode::Char).chain([
-        KeyCode::Esc,
-        KeyCode::Esc,
-        KeyCode::Backspace,
-        KeyCode::Delete,
-    ]);
+    let bound = BINDINGS
+        .iter()
+        .flat_map(|binding| binding.keys)
+        .filter(|key| key.1 != Command::Quit)
+        .map(|key| key.0);
+    let others = "01234567890123456789.%é語"
+        .chars()
+        .map(KeyCode::Char)
+        .chain([
+            KeyCode::Esc,
+            KeyCode::Esc,
+            KeyCode::Backspace,
+            KeyCode::Delete,
+        ]);
     prop::sample::select(bound.chain(others).collect::<Vec<_>>())
 }
 
 /// `PROPTEST_CASES` asks for more than the few that keep the tests quick.
 fn config() -> Config {
-    let cases = std::env::var("PROPTEST_CASES").ok().and_then(|cases| cases.parse().ok()).unwrap_or(40);
-    Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() }
+    let cases = std::env::var("PROPTEST_CASES")
+        .ok()
+        .and_then(|cases| cases.parse().ok())
+        .unwrap_or(40);
+    Config {
+        cases,
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..Config::default()
+    }
 }
 
 proptest! {

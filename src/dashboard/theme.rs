@@ -71,7 +71,13 @@ impl Look {
                 }
                 (cell.fg, cell.bg) = (Color::Reset, Color::Reset);
             }
-            if let Some(plain) = cell.symbol().chars().next().filter(|_| self.ascii).and_then(in_ascii) {
+            if let Some(plain) = cell
+                .symbol()
+                .chars()
+                .next()
+                .filter(|_| self.ascii)
+                .and_then(in_ascii)
+            {
                 cell.set_char(plain);
             }
         }

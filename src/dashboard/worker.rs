@@ -24,9 +24,15 @@ pub enum Update {
 pub fn work(scenario: &Scenario, options: &Options, mut send: impl FnMut(Update) -> bool) {
     let mut framer = Framer::default();
     let mut observer = |progress: &Progress| {
-        if send(Update::Frame(framer.frame(progress))) { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+        if send(Update::Frame(framer.frame(progress))) {
+            ControlFlow::Continue(())
+        } else {
+            ControlFlow::Break(())
+        }
     };
-    let run = optimize_watched(scenario, options, &mut observer, &|_| ControlFlow::Continue(()));
+    let run = optimize_watched(scenario, options, &mut observer, &|_| {
+        ControlFlow::Continue(())
+    });
     send(Update::Done(Box::new(run)));
 }
 
@@ -37,16 +43,20 @@ pub fn race(scenario: &Scenario, entries: &[Options], mut send: impl FnMut(Updat
             let (sender, receiver) = sync_channel(1);
             scope.spawn(move || {
                 work(scenario, options, |update| {
-                    if let Update::Frame(frame) = update { sender.send(frame).is_ok() } else { false }
+                    if let Update::Frame(frame) = update {
+                        sender.send(frame).is_ok()
+                    } else {
+                        false
+                    }
                 });
             });
             (options.algorithm, receiver.into_iter().peekable())
         });
         let mut lanes: Vec<_> = lanes.collect();
         loop {
-            let waiting = lanes
-                .iter_mut()
-                .filter_map(|(algorithm, frames)| Some((frames.peek()?.record.evaluations, *algorithm, frames)));
+            let waiting = lanes.iter_mut().filter_map(|(algorithm, frames)| {
+                Some((frames.peek()?.record.evaluations, *algorithm, frames))
+            });
             let next = waiting
                 .min_by_key(|lane| lane.0)
                 .and_then(|(_, algorithm, frames)| Some(Update::Lap(algorithm, frames.next()?)));

@@ -39,7 +39,12 @@ impl InputError {
 
     /// A problem with one field, named by its path: `drugs[0].dose.min`.
     pub(crate) fn at(field: impl Into<String>, problem: impl Into<String>) -> Self {
-        Self { file: None, line: None, field: field.into(), problem: problem.into() }
+        Self {
+            file: None,
+            line: None,
+            field: field.into(),
+            problem: problem.into(),
+        }
     }
 
     /// Names the file, unless the error already belongs to another.
@@ -58,7 +63,11 @@ impl InputError {
     /// Moves the field under `parent`, for a document that is part of a larger one.
     pub(crate) fn under(mut self, parent: &str) -> Self {
         if self.file.is_none() {
-            self.field = if self.field.is_empty() { parent.to_owned() } else { format!("{parent}.{}", self.field) };
+            self.field = if self.field.is_empty() {
+                parent.to_owned()
+            } else {
+                format!("{parent}.{}", self.field)
+            };
         }
         self
     }
@@ -74,7 +83,10 @@ impl InputError {
 
 impl fmt::Display for InputError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let file = self.file.as_ref().map(|path| path.to_string_lossy().into_owned());
+        let file = self
+            .file
+            .as_ref()
+            .map(|path| path.to_string_lossy().into_owned());
         let line = self.line.map(|line| format!("line {line}"));
         let field = (!self.field.is_empty()).then(|| self.field.clone());
         let place: Vec<String> = [file, line, field].into_iter().flatten().collect();
@@ -92,7 +104,10 @@ pub fn suggestion(wrong: &str, right: &[impl AsRef<str>]) -> String {
     let wrong: String = wrong.to_lowercase().chars().take(100).collect();
     let right: Vec<&str> = right.iter().map(AsRef::as_ref).collect();
     let likeness = |name: &str| strsim::jaro_winkler(&wrong, &name.to_lowercase());
-    match right.iter().max_by(|a, b| likeness(a).total_cmp(&likeness(b))) {
+    match right
+        .iter()
+        .max_by(|a, b| likeness(a).total_cmp(&likeness(b)))
+    {
         Some(nearest) if likeness(nearest) > 0.8 => format!("did you mean `{nearest}`?"),
         _ => format!("use one of: {}", right.join(", ")),
     }

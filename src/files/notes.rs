@@ -39,7 +39,9 @@ impl Inputs {
     /// Whether `path` leads to one of them, by any spelling or link.
     pub fn contains(&self, path: &Path) -> bool {
         // A terminal or a pipe loses nothing by being written to, and opening a pipe may never end.
-        let is_same = |input: &PathBuf| input.is_file() && same_file::is_same_file(input, path).unwrap_or(false);
+        let is_same = |input: &PathBuf| {
+            input.is_file() && same_file::is_same_file(input, path).unwrap_or(false)
+        };
         path.is_file() && self.0.iter().any(is_same)
     }
 }

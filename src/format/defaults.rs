@@ -64,14 +64,23 @@ fn complete_drugs(drugs: &mut [Value], known: &[Value]) -> Result<bool, InputErr
     for (index, drug) in drugs.iter_mut().enumerate() {
         let field = format!("drugs[{index}]");
         if drug.get("name").is_none() {
-            return Err(InputError::at(field, "has no `name`; say which drug this is"));
+            return Err(InputError::at(
+                field,
+                "has no `name`; say which drug this is",
+            ));
         }
         let missing = missing_keys(drug, &known[0]);
         if missing.is_empty() {
             continue;
         }
-        let Some(default) = known.iter().find(|default| name(default).is(name(drug).raw())) else {
-            let names: Vec<String> = known.iter().map(|default| name(default).to_string()).collect();
+        let Some(default) = known
+            .iter()
+            .find(|default| name(default).is(name(drug).raw()))
+        else {
+            let names: Vec<String> = known
+                .iter()
+                .map(|default| name(default).to_string())
+                .collect();
             let problem = format!(
                 "`{}` is a new drug, so it needs {}. To amend a default drug instead: {}",
                 name(drug),
@@ -87,10 +96,17 @@ fn complete_drugs(drugs: &mut [Value], known: &[Value]) -> Result<bool, InputErr
 }
 
 /// A list that amends one default drug amends the default list, so the others stay.
-fn add_default_drugs(drugs: &mut Vec<Value>, known: &[Value], notes: &mut Notes) -> Result<(), InputError> {
+fn add_default_drugs(
+    drugs: &mut Vec<Value>,
+    known: &[Value],
+    notes: &mut Notes,
+) -> Result<(), InputError> {
     for default in known {
         let name_of_default = name(default);
-        if drugs.iter().any(|drug| name(drug).is(name_of_default.raw())) {
+        if drugs
+            .iter()
+            .any(|drug| name(drug).is(name_of_default.raw()))
+        {
             continue;
         }
         notes.push(format!(

@@ -14,8 +14,13 @@ pub fn run(tree: &mut Value) {
         tree["budget"] = evaluations;
     }
     // It gave a restriction's totals by position, in the order of the scenario's drugs.
-    let drugs = tree.pointer("/scenario/drugs").and_then(Value::as_array).map(|drugs| names(drugs));
-    let restriction = tree.pointer_mut("/decisions/restriction").and_then(Value::as_object_mut);
+    let drugs = tree
+        .pointer("/scenario/drugs")
+        .and_then(Value::as_array)
+        .map(|drugs| names(drugs));
+    let restriction = tree
+        .pointer_mut("/decisions/restriction")
+        .and_then(Value::as_object_mut);
     if let (Some(drugs), Some(restriction)) = (drugs, restriction) {
         restriction.entry("drugs").or_insert(drugs);
     }
@@ -24,8 +29,13 @@ pub fn run(tree: &mut Value) {
 /// Before a scenario's drugs are put in `order`, ties to their names what was written by their position:
 /// compartment numbers, and the factors of listed patients.
 pub(super) fn keep_written_order(tree: &mut Value, order: &[Name]) {
-    let Some(drugs) = tree["drugs"].as_array_mut() else { return };
-    let stays = drugs.iter().zip(order).all(|(drug, expected)| name(drug).is(expected.raw()));
+    let Some(drugs) = tree["drugs"].as_array_mut() else {
+        return;
+    };
+    let stays = drugs
+        .iter()
+        .zip(order)
+        .all(|(drug, expected)| name(drug).is(expected.raw()));
     if stays {
         return;
     }

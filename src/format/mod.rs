@@ -12,7 +12,11 @@ use crate::files::{InputError, document};
 
 /// Reads TOML or JSON as a tree, and refuses a format that this release does not know.
 pub fn parse(text: &str) -> Result<Value, InputError> {
-    let parsed = if document::is_json(text) { document::from_json(text) } else { document::from_toml(text) };
+    let parsed = if document::is_json(text) {
+        document::from_json(text)
+    } else {
+        document::from_toml(text)
+    };
     // A later format may allow what this one refuses, so its number is the better message.
     let checked = match &parsed {
         Ok(tree) => document::check_format(tree),

@@ -39,8 +39,14 @@ impl Objective {
         Self::TreatmentDuration,
     ];
     /// The name of each in files.
-    pub const KEYS: &[&str] =
-        &["tumor_cells", "marrow_damage", "drug_cost", "resistant_cells", "marrow_nadir", "treatment_duration"];
+    pub const KEYS: &[&str] = &[
+        "tumor_cells",
+        "marrow_damage",
+        "drug_cost",
+        "resistant_cells",
+        "marrow_nadir",
+        "treatment_duration",
+    ];
 
     pub fn key(self) -> &'static str {
         Self::KEYS[self as usize]
@@ -73,7 +79,11 @@ impl Objective {
 
     /// The value whose [`Objective::badness`] this is.
     pub fn value(self, badness: f64) -> f64 {
-        if self.is_logarithmic() { badness.exp() } else { self.badness(badness) }
+        if self.is_logarithmic() {
+            badness.exp()
+        } else {
+            self.badness(badness)
+        }
     }
 
     pub fn label(self) -> &'static str {

@@ -66,7 +66,8 @@ pub struct Breach {
 impl Breach {
     /// Whether another solver of the same accuracy could find that the limit holds. A total needs no solver.
     pub fn is_within_accuracy(&self) -> bool {
-        !matches!(self.limit, Limit::TotalDose(_)) && (self.value - self.bound).abs() <= AGREEMENT * self.bound
+        !matches!(self.limit, Limit::TotalDose(_))
+            && (self.value - self.bound).abs() <= AGREEMENT * self.bound
     }
 }
 
@@ -74,15 +75,30 @@ impl Outcome {
     pub(crate) fn breaches(&self, scenario: &Scenario) -> Vec<Breach> {
         let mut breaches = Vec::new();
         if self.marrow_nadir < scenario.marrow.floor {
-            breaches.push(Breach { limit: Limit::MarrowFloor, value: self.marrow_nadir, bound: scenario.marrow.floor });
+            breaches.push(Breach {
+                limit: Limit::MarrowFloor,
+                value: self.marrow_nadir,
+                bound: scenario.marrow.floor,
+            });
         }
         for (index, drug) in scenario.drugs.iter().enumerate() {
             let (value, bound) = (self.peak_concentration[index], drug.max_concentration);
             if value > bound {
-                breaches.push(Breach { limit: Limit::Concentration(index), value, bound });
+                breaches.push(Breach {
+                    limit: Limit::Concentration(index),
+                    value,
+                    bound,
+                });
             }
-            if let Some(bound) = drug.max_total.filter(|_| drug.exceeds_total(self.total_dose[index])) {
-                breaches.push(Breach { limit: Limit::TotalDose(index), value: self.total_dose[index], bound });
+            if let Some(bound) = drug
+                .max_total
+                .filter(|_| drug.exceeds_total(self.total_dose[index]))
+            {
+                breaches.push(Breach {
+                    limit: Limit::TotalDose(index),
+                    value: self.total_dose[index],
+                    bound,
+                });
             }
         }
         breaches

@@ -27,7 +27,9 @@ impl Parameter {
     /// In the order of a row of factors.
     pub fn all(drugs: usize) -> impl Iterator<Item = Self> + Clone {
         let of_drugs = (0..drugs).flat_map(|drug| [Self::Decay(drug), Self::Kill(drug)]);
-        [Self::MarrowGrowth, Self::TumorSize, Self::TumorRates].into_iter().chain(of_drugs)
+        [Self::MarrowGrowth, Self::TumorSize, Self::TumorRates]
+            .into_iter()
+            .chain(of_drugs)
     }
 
     pub fn label(self, scenario: &Scenario) -> String {
@@ -53,13 +55,20 @@ impl Parameter {
 }
 
 impl Patient {
-    pub const TYPICAL: Self =
-        Self { marrow_growth: 1.0, tumor_size: 1.0, tumor_rates: 1.0, decay: [1.0; MAX_DRUGS], kill: [1.0; MAX_DRUGS] };
+    pub const TYPICAL: Self = Self {
+        marrow_growth: 1.0,
+        tumor_size: 1.0,
+        tumor_rates: 1.0,
+        decay: [1.0; MAX_DRUGS],
+        kill: [1.0; MAX_DRUGS],
+    };
 
     /// From factors in the order of [`Parameter::all`]. Any that are left out are 1.
     pub fn from_factors(factors: impl IntoIterator<Item = f64>) -> Self {
         let mut patient = Self::TYPICAL;
-        Parameter::all(MAX_DRUGS).zip(factors).for_each(|(parameter, factor)| *patient.factor_mut(parameter) = factor);
+        Parameter::all(MAX_DRUGS)
+            .zip(factors)
+            .for_each(|(parameter, factor)| *patient.factor_mut(parameter) = factor);
         patient
     }
 

@@ -44,12 +44,19 @@ struct Body<'a> {
 
 impl<'a> Body<'a> {
     fn new(scenario: &'a Scenario, infusions: &'a [Infusion]) -> Self {
-        let mut state = State { marrow: scenario.marrow.initial, ..State::default() };
+        let mut state = State {
+            marrow: scenario.marrow.initial,
+            ..State::default()
+        };
         state.clones[0] = [scenario.tumor.proliferating, scenario.tumor.quiescent];
         Self {
             scenario,
             infusions,
-            transfers: scenario.drugs.iter().map(|drug| scenario.tumor.transfer(drug, 1.0)).collect(),
+            transfers: scenario
+                .drugs
+                .iter()
+                .map(|drug| scenario.tumor.transfer(drug, 1.0))
+                .collect(),
             follows_tumor: true,
             inflow: [0.0; MAX_DRUGS],
             given: [0.0; MAX_DRUGS],
@@ -58,14 +65,26 @@ impl<'a> Body<'a> {
     }
 
     fn plan(&self, stops: &[f64]) -> impl Iterator<Item = Segment> + use<'a> {
-        steps::plan(self.scenario, self.infusions, &[Patient::TYPICAL], stops, REACH)
+        steps::plan(
+            self.scenario,
+            self.infusions,
+            &[Patient::TYPICAL],
+            stops,
+            REACH,
+        )
     }
 
     fn enter(&mut self, segment: &Segment) {
         self.state.time = segment.start;
         self.inflow = [0.0; MAX_DRUGS];
-        for infusion in segment.running.iter().map(|&index| &self.infusions[index]).filter(|i| i.amount > 0.0) {
-            self.inflow[infusion.drug] += infusion.amount / self.scenario.drugs[infusion.drug].infusion_days();
+        for infusion in segment
+            .running
+            .iter()
+            .map(|&index| &self.infusions[index])
+            .filter(|i| i.amount > 0.0)
+        {
+            self.inflow[infusion.drug] +=
+                infusion.amount / self.scenario.drugs[infusion.drug].infusion_days();
             self.given[infusion.drug] = 1.0;
         }
     }
@@ -75,28 +94,48 @@ impl<'a> Body<'a> {
         from_fn(|i| {
             let now = self.state.concentration[i];
             let after = |decay: f64| now + (self.inflow[i] - decay * now) * rise(decay, time);
-            self.scenario.drugs.get(i).map_or(0.0, |drug| after(drug.decay_rate).max(0.0))
+            self.scenario
+                .drugs
+                .get(i)
+                .map_or(0.0, |drug| after(drug.decay_rate).max(0.0))
         })
     }
 
     /// Equation 9, divided by M.
     fn marrow_growth(&self, count: f64, concentration: &[f64; MAX_DRUGS]) -> f64 {
         let marrow = &self.scenario.marrow;
-        let kill: f64 = self.scenario.drugs.iter().zip(concentration).map(|(drug, d)| drug.kill_rate * d).sum();
+        let kill: f64 = self
+            .scenario
+            .drugs
+            .iter()
+            .zip(concentration)
+            .map(|(drug, d)| drug.kill_rate * d)
+            .sum();
         marrow.growth_rate * (1.0 - count / marrow.capacity) - kill
     }
 
     /// Equations 1 to 8, for any number of drugs.
-    fn tumor_slope<const CLONES: usize>(&self, y: &[Pair; CLONES], concentration: &[f64; MAX_DRUGS]) -> [Pair; CLONES] {
+    fn tumor_slope<const CLONES: usize>(
+        &self,
+        y: &[Pair; CLONES],
+        concentration: &[f64; MAX_DRUGS],
+    ) -> [Pair; CLONES] {
         let tumor = &self.scenario.tumor;
-        let (r, c, d) = (tumor.net_rate(), tumor.quiescence_rate, tumor.reactivation_rate);
+        let (r, c, d) = (
+            tumor.net_rate(),
+            tumor.quiescence_rate,
+            tumor.reactivation_rate,
+        );
         let mut slope = y.map(|[p, q]| [r * p + d * q, c * p - d * q]);
         for i in 0..CLONES.ilog2() as usize {
-            let (drug, transfer, given) = (&self.scenario.drugs[i], &self.transfers[i], self.given[i]);
+            let (drug, transfer, given) =
+                (&self.scenario.drugs[i], &self.transfers[i], self.given[i]);
             let (kill, reached) = (drug.kill_rate * concentration[i], drug.reach());
-            let lost: Pair = from_fn(|kind| reached[kind] * (kill + transfer.leaving[kind] * given));
-            let gained: Pair =
-                from_fn(|kind| reached[kind] * (transfer.per_kill * kill + transfer.arriving[kind] * given));
+            let lost: Pair =
+                from_fn(|kind| reached[kind] * (kill + transfer.leaving[kind] * given));
+            let gained: Pair = from_fn(|kind| {
+                reached[kind] * (transfer.per_kill * kill + transfer.arriving[kind] * given)
+            });
             for from in 0..CLONES {
                 let to = from | (1 << i);
                 if to != from {
@@ -108,9 +147,18 @@ impl<'a> Body<'a> {
         slope
     }
 
-    fn tumor_after<const CLONES: usize>(&self, h: f64, levels: &[[f64; MAX_DRUGS]; STAGES], clones: &mut [Pair]) {
+    fn tumor_after<const CLONES: usize>(
+        &self,
+        h: f64,
+        levels: &[[f64; MAX_DRUGS]; STAGES],
+        clones: &mut [Pair],
+    ) {
         let slope = |stage: usize, y: &[Pair; CLONES]| self.tumor_slope(y, &levels[stage]);
-        clones[..CLONES].copy_from_slice(&runge_kutta(from_fn(|clone| self.state.clones[clone]), h, slope));
+        clones[..CLONES].copy_from_slice(&runge_kutta(
+            from_fn(|clone| self.state.clones[clone]),
+            h,
+            slope,
+        ));
     }
 
     /// The state one step of length `h` from now. The marrow does not depend on the tumor, so each takes its own step.
@@ -119,9 +167,16 @@ impl<'a> Body<'a> {
         for stage in 1..STAGES {
             levels[stage] = self.concentration_after(NODES[stage] * h);
         }
-        let mut next = State { time: self.state.time + h, concentration: levels[STAGES - 1], ..self.state };
+        let mut next = State {
+            time: self.state.time + h,
+            concentration: levels[STAGES - 1],
+            ..self.state
+        };
         let slope = |stage: usize, &[[count, _]]: &[Pair; 1]| {
-            [[self.marrow_growth(count, &levels[stage]) * count, self.scenario.marrow.capacity - count]]
+            [[
+                self.marrow_growth(count, &levels[stage]) * count,
+                self.scenario.marrow.capacity - count,
+            ]]
         };
         [[next.marrow, next.damage]] = runge_kutta([[next.marrow, next.damage]], h, slope);
         // A marrow of exactly zero could never recover.
@@ -150,8 +205,13 @@ impl<'a> Body<'a> {
             // False position on the trend. Near a trough the count is flat, so three tries are plenty.
             for _ in 0..3 {
                 let share = self.trend(&falling) / (self.trend(&falling) - self.trend(&rising));
-                let tried = self.after(falling.time + share * (rising.time - falling.time) - self.state.time);
-                *(if self.trend(&tried) < 0.0 { &mut falling } else { &mut rising }) = tried;
+                let tried = self
+                    .after(falling.time + share * (rising.time - falling.time) - self.state.time);
+                *(if self.trend(&tried) < 0.0 {
+                    &mut falling
+                } else {
+                    &mut rising
+                }) = tried;
                 keep_lower(&mut lowest, &tried);
             }
         }
@@ -161,7 +221,11 @@ impl<'a> Body<'a> {
 }
 
 /// One step from `y`. `slope` is given the stage and the values at it.
-fn runge_kutta<const N: usize>(y: [Pair; N], h: f64, slope: impl Fn(usize, &[Pair; N]) -> [Pair; N]) -> [Pair; N] {
+fn runge_kutta<const N: usize>(
+    y: [Pair; N],
+    h: f64,
+    slope: impl Fn(usize, &[Pair; N]) -> [Pair; N],
+) -> [Pair; N] {
     // Row `i` gathers the values at stage `i + 1`.
     let mut ahead = [y; STAGES];
     for stage in 0..STAGES {
@@ -186,23 +250,44 @@ fn keep_lower(lowest: &mut State, other: &State) {
 
 /// The figures of a regimen that has passed [`super::regimen::infusions`].
 pub fn outcome(scenario: &Scenario, infusions: &[Infusion]) -> Outcome {
-    let (end, watched, drugs) = (scenario.treatment.end(), scenario.treatment.watched(), scenario.drugs.len());
-    let last_infusion = infusions.iter().map(|infusion| infusion.end(scenario)).fold(watched, f64::max);
+    let (end, watched, drugs) = (
+        scenario.treatment.end(),
+        scenario.treatment.watched(),
+        scenario.drugs.len(),
+    );
+    let last_infusion = infusions
+        .iter()
+        .map(|infusion| infusion.end(scenario))
+        .fold(watched, f64::max);
     let mut body = Body::new(scenario, infusions);
     let (mut at_end, mut nadir, mut later) = (body.state, body.state, body.state);
     let mut peak = vec![0.0_f64; drugs];
-    'time: for segment in body.plan(&[end, watched, watched + LOOK_AHEAD / 16.0, watched + LOOK_AHEAD]) {
+    'time: for segment in body.plan(&[
+        end,
+        watched,
+        watched + LOOK_AHEAD / 16.0,
+        watched + LOOK_AHEAD,
+    ]) {
         body.enter(&segment);
         for &h in &segment.steps {
             // With no more drug to come, a marrow that has begun to recover never falls again.
             if segment.start >= last_infusion && body.trend(&body.state) >= 0.0 {
                 break 'time;
             }
-            keep_lower(if segment.end <= watched { &mut nadir } else { &mut later }, &body.step(h));
+            keep_lower(
+                if segment.end <= watched {
+                    &mut nadir
+                } else {
+                    &mut later
+                },
+                &body.step(h),
+            );
         }
         if segment.end <= watched {
             // Within a segment a concentration only rises or only falls.
-            peak.iter_mut().zip(body.state.concentration).for_each(|(peak, now)| *peak = peak.max(now));
+            peak.iter_mut()
+                .zip(body.state.concentration)
+                .for_each(|(peak, now)| *peak = peak.max(now));
             later = body.state;
         }
         if segment.end == end {
@@ -211,8 +296,14 @@ pub fn outcome(scenario: &Scenario, infusions: &[Infusion]) -> Outcome {
         }
     }
     let cells = |kind: usize| at_end.clones.iter().map(|clone| clone[kind]).sum();
-    let total = |drug: usize| infusions.iter().filter(|i| i.drug == drug).fold(0.0, |sum, i| sum + i.amount);
-    let [drug_cost, treatment_duration] = super::regimen::cost_and_duration(scenario, infusions.iter().copied());
+    let total = |drug: usize| {
+        infusions
+            .iter()
+            .filter(|i| i.drug == drug)
+            .fold(0.0, |sum, i| sum + i.amount)
+    };
+    let [drug_cost, treatment_duration] =
+        super::regimen::cost_and_duration(scenario, infusions.iter().copied());
     let mut outcome = Outcome {
         drug_cost,
         treatment_duration,
@@ -239,7 +330,9 @@ pub fn outcome(scenario: &Scenario, infusions: &[Infusion]) -> Outcome {
 /// The course up to day `until`, with a row at least every day and wherever an infusion starts or stops.
 pub fn trajectory(scenario: &Scenario, infusions: &[Infusion], until: f64) -> Trajectory {
     let per_day = if until <= 400.0 { 4 } else { 1 };
-    let stops: Vec<f64> = (1..=until as u32 * per_day).map(|n| f64::from(n) / f64::from(per_day)).collect();
+    let stops: Vec<f64> = (1..=until as u32 * per_day)
+        .map(|n| f64::from(n) / f64::from(per_day))
+        .collect();
     let mut body = Body::new(scenario, infusions);
     let mut rows = vec![body.state];
     for segment in body.plan(&stops) {
@@ -247,7 +340,10 @@ pub fn trajectory(scenario: &Scenario, infusions: &[Infusion], until: f64) -> Tr
         for &h in &segment.steps {
             body.state = body.after(h);
         }
-        rows.push(State { time: segment.end, ..body.state });
+        rows.push(State {
+            time: segment.end,
+            ..body.state
+        });
     }
     let column = |value: &dyn Fn(&State) -> f64| rows.iter().map(value).collect();
     Trajectory {
@@ -258,6 +354,8 @@ pub fn trajectory(scenario: &Scenario, infusions: &[Infusion], until: f64) -> Tr
             .map(|clone| column(&|row| row.clones[clone].iter().sum()))
             .collect(),
         marrow: column(&|row| row.marrow),
-        concentration: (0..scenario.drugs.len()).map(|drug| column(&|row| row.concentration[drug])).collect(),
+        concentration: (0..scenario.drugs.len())
+            .map(|drug| column(&|row| row.concentration[drug]))
+            .collect(),
     }
 }

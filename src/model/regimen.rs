@@ -21,7 +21,11 @@ pub struct Dose {
 impl Dose {
     /// A dose of `amount` of `drug` on `day`.
     pub fn new(drug: impl Into<String>, day: u32, amount: f64) -> Self {
-        Self { drug: drug.into(), day, amount }
+        Self {
+            drug: drug.into(),
+            day,
+            amount,
+        }
     }
 }
 
@@ -55,8 +59,16 @@ pub struct Safety {
 
 impl Regimen {
     pub(crate) fn simulate(scenario: &Scenario, infusions: &[Infusion]) -> Self {
-        let doses = infusions.iter().map(|infusion| infusion.named(scenario)).collect();
-        Self { doses, outcome: plain::outcome(scenario, infusions), safety: None, lapsed: false }
+        let doses = infusions
+            .iter()
+            .map(|infusion| infusion.named(scenario))
+            .collect();
+        Self {
+            doses,
+            outcome: plain::outcome(scenario, infusions),
+            safety: None,
+            lapsed: false,
+        }
     }
 
     /// Whether it keeps the limits in the typical patient, and has not been found unsafe in the cohort.
@@ -71,8 +83,13 @@ impl Regimen {
 
     /// The doses as the solvers take them. `scenario` is the one that the regimen was simulated in.
     pub(crate) fn infusions(&self, scenario: &Scenario) -> Vec<Infusion> {
-        let infusion =
-            |dose: &Dose| Some(Infusion { drug: scenario.drug_index(&dose.drug)?, day: dose.day, amount: dose.amount });
+        let infusion = |dose: &Dose| {
+            Some(Infusion {
+                drug: scenario.drug_index(&dose.drug)?,
+                day: dose.day,
+                amount: dose.amount,
+            })
+        };
         self.doses.iter().filter_map(infusion).collect()
     }
 
@@ -84,7 +101,11 @@ impl Regimen {
 
     /// The course through the watched period.
     pub(crate) fn trajectory(&self, scenario: &Scenario) -> Trajectory {
-        plain::trajectory(scenario, &self.infusions(scenario), scenario.treatment.watched())
+        plain::trajectory(
+            scenario,
+            &self.infusions(scenario),
+            scenario.treatment.watched(),
+        )
     }
 }
 
@@ -101,10 +122,16 @@ impl Infusion {
     pub fn largest(scenario: &Scenario) -> Vec<Self> {
         let mut all = Vec::new();
         for (index, drug) in scenario.drugs.iter().enumerate() {
-            let window =
-                |&day: &u32| day.saturating_sub(drug.window)..=(day + drug.window).min(scenario.treatment.last_day);
+            let window = |&day: &u32| {
+                day.saturating_sub(drug.window)
+                    ..=(day + drug.window).min(scenario.treatment.last_day)
+            };
             let days: std::collections::BTreeSet<u32> = drug.days.iter().flat_map(window).collect();
-            all.extend(days.into_iter().map(|day| Self { drug: index, day, amount: drug.dose.max }));
+            all.extend(days.into_iter().map(|day| Self {
+                drug: index,
+                day,
+                amount: drug.dose.max,
+            }));
         }
         all
     }
@@ -124,11 +151,17 @@ impl Infusion {
     /// Checks `dose` against the scenario and the doses listed before it.
     pub fn checked(dose: &Dose, scenario: &Scenario, earlier: &[Self]) -> Result<Self, InputError> {
         if earlier.len() >= MAX_DOSES {
-            return Err(InputError::new(format!("is past the limit of {MAX_DOSES} doses")));
+            return Err(InputError::new(format!(
+                "is past the limit of {MAX_DOSES} doses"
+            )));
         }
         let Some(drug) = scenario.drug_index(&dose.drug) else {
             let names: Vec<&str> = scenario.drugs.iter().map(|drug| drug.name.raw()).collect();
-            let problem = format!("`{}` is not in the scenario; {}", dose.drug, suggestion(&dose.drug, &names));
+            let problem = format!(
+                "`{}` is not in the scenario; {}",
+                dose.drug,
+                suggestion(&dose.drug, &names)
+            );
             return Err(InputError::at("drug", problem));
         };
         let (day, last_day) = (dose.day, scenario.treatment.last_day);
@@ -138,14 +171,31 @@ impl Infusion {
                 format!("is {day}, after the last day; it must be from 0 to {last_day}"),
             ));
         }
-        if earlier.iter().any(|other| other.drug == drug && other.day == day) {
-            return Err(InputError::at("day", format!("{} on day {day} is repeated; give it once, summed", dose.drug)));
+        if earlier
+            .iter()
+            .any(|other| other.drug == drug && other.day == day)
+        {
+            return Err(InputError::at(
+                "day",
+                format!(
+                    "{} on day {day} is repeated; give it once, summed",
+                    dose.drug
+                ),
+            ));
         }
         if !(0.0..=schema::MAX_AMOUNT).contains(&dose.amount) {
-            let problem = format!("is {}; it must be {}", schema::written(dose.amount), schema::AMOUNT.allowed());
+            let problem = format!(
+                "is {}; it must be {}",
+                schema::written(dose.amount),
+                schema::AMOUNT.allowed()
+            );
             return Err(InputError::at("amount", problem));
         }
-        Ok(Self { drug, day, amount: dose.amount })
+        Ok(Self {
+            drug,
+            day,
+            amount: dose.amount,
+        })
     }
 }
 
@@ -168,7 +218,10 @@ pub fn simulate(scenario: &Scenario, doses: &[Dose]) -> Result<Regimen, Error> {
 }
 
 /// The cost of some doses, and the days from the first of them above zero to the last, both counted.
-pub fn cost_and_duration(scenario: &Scenario, infusions: impl Iterator<Item = Infusion>) -> [f64; 2] {
+pub fn cost_and_duration(
+    scenario: &Scenario,
+    infusions: impl Iterator<Item = Infusion>,
+) -> [f64; 2] {
     let (mut cost, mut first, mut end) = (0.0, u32::MAX, 0);
     for infusion in infusions.filter(|infusion| infusion.amount > 0.0) {
         cost += infusion.amount * scenario.drugs[infusion.drug].price.unwrap_or(0.0);

@@ -13,9 +13,30 @@ pub const WEIGHTS: [[f64; STAGES]; STAGES] = [
     [0.2, 0.0, 0.0, 0.0, 0.0, 0.0],
     [3.0 / 40.0, 9.0 / 40.0, 0.0, 0.0, 0.0, 0.0],
     [44.0 / 45.0, -56.0 / 15.0, 32.0 / 9.0, 0.0, 0.0, 0.0],
-    [19372.0 / 6561.0, -25360.0 / 2187.0, 64448.0 / 6561.0, -212.0 / 729.0, 0.0, 0.0],
-    [9017.0 / 3168.0, -355.0 / 33.0, 46732.0 / 5247.0, 49.0 / 176.0, -5103.0 / 18656.0, 0.0],
-    [35.0 / 384.0, 0.0, 500.0 / 1113.0, 125.0 / 192.0, -2187.0 / 6784.0, 11.0 / 84.0],
+    [
+        19372.0 / 6561.0,
+        -25360.0 / 2187.0,
+        64448.0 / 6561.0,
+        -212.0 / 729.0,
+        0.0,
+        0.0,
+    ],
+    [
+        9017.0 / 3168.0,
+        -355.0 / 33.0,
+        46732.0 / 5247.0,
+        49.0 / 176.0,
+        -5103.0 / 18656.0,
+        0.0,
+    ],
+    [
+        35.0 / 384.0,
+        0.0,
+        500.0 / 1113.0,
+        125.0 / 192.0,
+        -2187.0 / 6784.0,
+        11.0 / 84.0,
+    ],
 ];
 pub const STAGES: usize = 6;
 
@@ -28,7 +49,11 @@ const USUAL_KILL: f64 = 15.0;
 
 /// (1 - e^(-γt)) / γ. Under a constant infusion u, the concentration moves from D to D + (u - γD) times this.
 pub fn rise(decay: f64, time: f64) -> f64 {
-    if decay * time < 1e-12 { time } else { -(-decay * time).exp_m1() / decay }
+    if decay * time < 1e-12 {
+        time
+    } else {
+        -(-decay * time).exp_m1() / decay
+    }
 }
 
 /// A span of time in which no infusion starts or stops.
@@ -52,33 +77,52 @@ struct Rates {
 
 impl Rates {
     fn new(scenario: &Scenario, patients: &[Patient]) -> Self {
-        let most = |factor: &dyn Fn(&Patient) -> f64| patients.iter().map(factor).fold(f64::MIN, f64::max);
+        let most =
+            |factor: &dyn Fn(&Patient) -> f64| patients.iter().map(factor).fold(f64::MIN, f64::max);
         let pace = most(&|patient| patient.tumor_rates);
-        let transfers = scenario.drugs.iter().map(|drug| scenario.tumor.transfer(drug, pace));
-        let resistance: f64 = transfers.flat_map(|t| [t.leaving, t.arriving]).map(|[p, q]| p.abs().max(q.abs())).sum();
+        let transfers = scenario
+            .drugs
+            .iter()
+            .map(|drug| scenario.tumor.transfer(drug, pace));
+        let resistance: f64 = transfers
+            .flat_map(|t| [t.leaving, t.arriving])
+            .map(|[p, q]| p.abs().max(q.abs()))
+            .sum();
         let [low, high] = scenario.tumor.modes();
         let marrow = &scenario.marrow;
         let crowding = (2.0 * marrow.initial / marrow.capacity - 1.0).max(1.0);
         let regrowth = marrow.growth_rate * most(&|patient| patient.marrow_growth) * crowding;
-        let of = |i: usize, value: fn(&super::scenario::Drug) -> f64| scenario.drugs.get(i).map_or(0.0, value);
+        let of = |i: usize, value: fn(&super::scenario::Drug) -> f64| {
+            scenario.drugs.get(i).map_or(0.0, value)
+        };
         Self {
             resting: (low.abs().max(2.0 * high) * pace + resistance).max(2.0 * regrowth),
             kill: from_fn(|i| of(i, |drug| drug.kill_rate) * most(&|patient| patient.kill[i])),
-            slowest_decay: from_fn(|i| of(i, |drug| drug.decay_rate) * -most(&|patient| -patient.decay[i])),
-            fastest_decay: from_fn(|i| of(i, |drug| drug.decay_rate) * most(&|patient| patient.decay[i])),
+            slowest_decay: from_fn(|i| {
+                of(i, |drug| drug.decay_rate) * -most(&|patient| -patient.decay[i])
+            }),
+            fastest_decay: from_fn(|i| {
+                of(i, |drug| drug.decay_rate) * most(&|patient| patient.decay[i])
+            }),
         }
     }
 
     /// The integrals up to `until` of the resting rate and of the drugs' kill.
     fn effort(&self, infusions: &[Infusion], until: f64) -> [f64; 2] {
-        let kill = |i: &Infusion| i.amount * self.kill[i.drug] * rise(self.slowest_decay[i.drug], until);
+        let kill =
+            |i: &Infusion| i.amount * self.kill[i.drug] * rise(self.slowest_decay[i.drug], until);
         [self.resting * until, infusions.iter().map(kill).sum()]
     }
 }
 
 /// Refuses rates and doses that would take too many steps.
-pub fn check_effort(scenario: &Scenario, infusions: &[Infusion], patients: &[Patient]) -> Result<(), InputError> {
-    let [resting, kill] = Rates::new(scenario, patients).effort(infusions, scenario.treatment.watched() + LOOK_AHEAD);
+pub fn check_effort(
+    scenario: &Scenario,
+    infusions: &[Infusion],
+    patients: &[Patient],
+) -> Result<(), InputError> {
+    let [resting, kill] =
+        Rates::new(scenario, patients).effort(infusions, scenario.treatment.watched() + LOOK_AHEAD);
     if resting + kill <= MAX_EFFORT {
         return Ok(());
     }
@@ -107,19 +151,34 @@ pub fn plan<'a>(
     reach: f64,
 ) -> impl Iterator<Item = Segment> + use<'a> {
     let until = stops.iter().copied().fold(0.0, f64::max);
-    let edges = infusions.iter().flat_map(|infusion| [infusion.start(), infusion.end(scenario)]);
-    let mut times: Vec<f64> = edges.filter(|&time| time < until).chain(stops.iter().copied()).chain([0.0]).collect();
+    let edges = infusions
+        .iter()
+        .flat_map(|infusion| [infusion.start(), infusion.end(scenario)]);
+    let mut times: Vec<f64> = edges
+        .filter(|&time| time < until)
+        .chain(stops.iter().copied())
+        .chain([0.0])
+        .collect();
     times.sort_by(f64::total_cmp);
     times.dedup();
 
     let rates = Rates::new(scenario, patients);
     let [resting, kill] = rates.effort(infusions, until.min(scenario.treatment.watched()));
-    let reach = reach / ((resting + kill) / USUAL_EFFORT).max(kill / USUAL_KILL).max(1.0).powf(0.2);
+    let reach = reach
+        / ((resting + kill) / USUAL_EFFORT)
+            .max(kill / USUAL_KILL)
+            .max(1.0)
+            .powf(0.2);
     let mut waiting: Vec<usize> = (0..infusions.len()).collect();
     waiting.sort_by_key(|&index| std::cmp::Reverse((infusions[index].day, index)));
     let mut running: Vec<usize> = Vec::new();
-    let mut course =
-        Course { rates, reach, level: [0.0; MAX_DRUGS], inflow: [0.0; MAX_DRUGS], swing: [0.0; MAX_DRUGS] };
+    let mut course = Course {
+        rates,
+        reach,
+        level: [0.0; MAX_DRUGS],
+        inflow: [0.0; MAX_DRUGS],
+        swing: [0.0; MAX_DRUGS],
+    };
 
     (1..times.len()).map(move |index| {
         let (start, end) = (times[index - 1], times[index]);
@@ -138,7 +197,12 @@ pub fn plan<'a>(
             }
             runs
         });
-        Segment { start, end, running: running.clone(), steps: course.cross(end - start) }
+        Segment {
+            start,
+            end,
+            running: running.clone(),
+            steps: course.cross(end - start),
+        }
     })
 }
 
@@ -163,10 +227,16 @@ impl Course {
         let mut kill = 0.0;
         for drug in 0..MAX_DRUGS {
             let rising = self.inflow[drug] > 0.0;
-            let level = if rising { self.level[drug].max(self.level_after(drug, time)) } else { self.level[drug] };
+            let level = if rising {
+                self.level[drug].max(self.level_after(drug, time))
+            } else {
+                self.level[drug]
+            };
             kill += self.rates.kill[drug] * level;
         }
-        ((self.rates.resting + kill).powi(2) + self.swing.iter().copied().fold(0.0, f64::max).powi(2)).sqrt()
+        ((self.rates.resting + kill).powi(2)
+            + self.swing.iter().copied().fold(0.0, f64::max).powi(2))
+        .sqrt()
     }
 
     fn cross(&mut self, mut left: f64) -> Vec<f64> {
@@ -177,7 +247,11 @@ impl Course {
                 step *= 0.85;
             }
             let count = (left / step - 0.1).ceil();
-            step = if count > 1.0 { coarse(left / count) } else { left };
+            step = if count > 1.0 {
+                coarse(left / count)
+            } else {
+                left
+            };
             for drug in 0..MAX_DRUGS {
                 self.level[drug] = self.level_after(drug, step);
                 // A fifth-order step's error goes with the sixth power of its length.

@@ -22,6 +22,8 @@ pub struct Trajectory {
 impl Trajectory {
     /// The first row at or after `day`, or else the last.
     pub(crate) fn row_at(&self, day: f64) -> usize {
-        self.day.partition_point(|&time| time < day).min(self.day.len() - 1)
+        self.day
+            .partition_point(|&time| time < day)
+            .min(self.day.len() - 1)
     }
 }

@@ -30,11 +30,19 @@ pub fn check(
     observer: &mut dyn FnMut(f64) -> ControlFlow<()>,
 ) -> Vec<Regimen> {
     let ward = Ward::new(dosing.scenario, (Use::Check, PATIENTS), safety, DOUBT);
-    let mut waiting: Vec<Vec<f64>> = front.iter().map(|solution| solution.variables().to_vec()).collect();
+    let mut waiting: Vec<Vec<f64>> = front
+        .iter()
+        .map(|solution| solution.variables().to_vec())
+        .collect();
     let (mut passed, mut failed) = (Vec::new(), Vec::new());
     'rounds: for round in 0..=ROUNDS {
         for lot in std::mem::take(&mut waiting).chunks(LOT) {
-            let risks = ward.risks(&dosing.solver, &lot.iter().map(|x| dosing.encoding.slotted(x)).collect::<Vec<_>>());
+            let risks = ward.risks(
+                &dosing.solver,
+                &lot.iter()
+                    .map(|x| dosing.encoding.slotted(x))
+                    .collect::<Vec<_>>(),
+            );
             for (x, risk) in lot.iter().zip(risks) {
                 let checked = (x.clone(), ward.safety(risk));
                 match round {
@@ -44,7 +52,11 @@ pub fn check(
                     _ => waiting.push(repaired(
                         dosing,
                         x,
-                        if round + 1 < ROUNDS { (risk.excess + 1e-3) * 0.7 * 1.6_f64.powi(round) } else { f64::MAX },
+                        if round + 1 < ROUNDS {
+                            (risk.excess + 1e-3) * 0.7 * 1.6_f64.powi(round)
+                        } else {
+                            f64::MAX
+                        },
                     )),
                 }
             }
@@ -54,7 +66,13 @@ pub fn check(
         }
     }
     let found = if passed.is_empty() { failed } else { passed };
-    found.par_iter().map(|(x, safety)| Regimen { safety: Some(*safety), ..dosing.regimen(x) }).collect()
+    found
+        .par_iter()
+        .map(|(x, safety)| Regimen {
+            safety: Some(*safety),
+            ..dosing.regimen(x)
+        })
+        .collect()
 }
 
 /// Simulates any doses in `scenario`, on any of its days and of any amount from 0 up. If the scenario asks for
@@ -98,7 +116,10 @@ pub fn check_safety(scenario: &Scenario, regimens: &mut [&mut Regimen]) {
 /// There is none for doses so large that they cannot be simulated in every patient.
 fn risks(scenario: &Scenario, ward: &Ward, regimens: &[&mut Regimen]) -> Vec<Option<Risk>> {
     let dosing = Dosing::new(scenario);
-    let slotted: Vec<_> = regimens.iter().map(|regimen| in_slots(&dosing, regimen)).collect();
+    let slotted: Vec<_> = regimens
+        .iter()
+        .map(|regimen| in_slots(&dosing, regimen))
+        .collect();
     let allowed: Vec<Vec<f64>> = slotted.iter().flatten().cloned().collect();
     let mut risks_of_allowed = ward.risks(&dosing.solver, &allowed).into_iter();
 
@@ -118,7 +139,9 @@ fn in_slots(dosing: &Dosing, regimen: &Regimen) -> Option<Vec<f64>> {
     let slots = &dosing.encoding.slots;
     let mut amounts = vec![0.0; slots.len()];
     for dose in regimen.infusions(dosing.scenario) {
-        let slot = slots.binary_search_by_key(&(dose.drug, dose.day), |slot| (slot.drug, slot.day)).ok()?;
+        let slot = slots
+            .binary_search_by_key(&(dose.drug, dose.day), |slot| (slot.drug, slot.day))
+            .ok()?;
         if dose.amount > slots[slot].amount * (1.0 + 1e-6) {
             return None;
         }
@@ -139,13 +162,21 @@ fn risk_of_any(scenario: &Scenario, ward: &Ward, infusions: &[Infusion]) -> Opti
 fn repaired(dosing: &Dosing, x: &[f64], fall: f64) -> Vec<f64> {
     let mut batch = dosing.batch();
     let mut load = |by: f64| {
-        dosing.simulate(&[dosing.encoding.lessened(x, by)], Amounts::Real, &mut batch);
+        dosing.simulate(
+            &[dosing.encoding.lessened(x, by)],
+            Amounts::Real,
+            &mut batch,
+        );
         Period::over(&batch.periods).load(dosing.scenario)[0].ln()
     };
     let (target, mut too_little, mut enough) = (load(0.0) - fall, 0.0, 1.0);
     for _ in 0..16 {
         let by = f64::midpoint(too_little, enough);
-        *(if load(by) <= target { &mut enough } else { &mut too_little }) = by;
+        *(if load(by) <= target {
+            &mut enough
+        } else {
+            &mut too_little
+        }) = by;
     }
     dosing.encoding.lessened(x, enough)
 }

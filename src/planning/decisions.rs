@@ -16,8 +16,16 @@ pub const MAX_PINS: usize = 4;
 pub type Mark = BTreeMap<Objective, f64>;
 
 pub fn marks<'a>(front: impl IntoIterator<Item = &'a Regimen>) -> Vec<Mark> {
-    let mark = |regimen: &Regimen| Objective::ALL.map(|objective| (objective, objective.of(&regimen.outcome))).into();
-    front.into_iter().filter(|regimen| regimen.outcome.feasible).map(mark).collect()
+    let mark = |regimen: &Regimen| {
+        Objective::ALL
+            .map(|objective| (objective, objective.of(&regimen.outcome)))
+            .into()
+    };
+    front
+        .into_iter()
+        .filter(|regimen| regimen.outcome.feasible)
+        .map(mark)
+        .collect()
 }
 
 /// Saved with a run, so that it opens as it was left.
@@ -65,13 +73,22 @@ pub struct Restriction {
 impl Restriction {
     /// No restriction, with a place for each of the scenario's drugs.
     pub fn none(scenario: &Scenario) -> Self {
-        Self { drugs: scenario.drugs.iter().map(|drug| drug.name.clone()).collect(), ..Self::default() }
+        Self {
+            drugs: scenario
+                .drugs
+                .iter()
+                .map(|drug| drug.name.clone())
+                .collect(),
+            ..Self::default()
+        }
     }
 
     /// Those of a scenario's limits that a restriction can tighten.
     pub fn limits_of(scenario: &Scenario) -> Self {
         let mut limits = Self::none(scenario);
-        limits.worst.insert(Objective::MarrowNadir, scenario.marrow.floor);
+        limits
+            .worst
+            .insert(Objective::MarrowNadir, scenario.marrow.floor);
         for (most, drug) in limits.max_total_dose.iter_mut().zip(&scenario.drugs) {
             *most = drug.max_total;
         }
@@ -80,7 +97,10 @@ impl Restriction {
 
     /// With its totals in the order of this scenario's drugs. That of a drug which is not among them goes.
     pub fn for_scenario(&self, scenario: &Scenario) -> Self {
-        let mut moved = Self { worst: self.worst.clone(), ..Self::none(scenario) };
+        let mut moved = Self {
+            worst: self.worst.clone(),
+            ..Self::none(scenario)
+        };
         for (name, most) in self.drugs.iter().zip(self.max_total_dose) {
             if let Some(drug) = scenario.drug_index(name.raw()) {
                 moved.max_total_dose[drug] = most;
@@ -96,7 +116,9 @@ impl Restriction {
 
     /// Whether the figures are within it, feasible or not.
     pub fn bounds(&self, outcome: &Outcome) -> bool {
-        self.worst.iter().all(|(figure, &worst)| figure.badness(figure.of(outcome)) <= figure.badness(worst))
+        self.worst
+            .iter()
+            .all(|(figure, &worst)| figure.badness(figure.of(outcome)) <= figure.badness(worst))
             && outcome
                 .total_dose
                 .iter()
@@ -111,9 +133,17 @@ impl Restriction {
 
 /// Each drug's total in `regimen`, in equal parts on the scenario's days.
 pub fn spread_evenly(scenario: &Scenario, regimen: &Regimen) -> Regimen {
-    let drugs = scenario.drugs.iter().zip(&regimen.outcome.total_dose).enumerate();
+    let drugs = scenario
+        .drugs
+        .iter()
+        .zip(&regimen.outcome.total_dose)
+        .enumerate();
     let parts = drugs.flat_map(|(drug, (d, total))| {
-        d.days.iter().map(move |&day| Infusion { drug, day, amount: total / d.days.len() as f64 })
+        d.days.iter().map(move |&day| Infusion {
+            drug,
+            day,
+            amount: total / d.days.len() as f64,
+        })
     });
     Regimen::simulate(scenario, &parts.collect::<Vec<_>>())
 }
@@ -127,14 +157,32 @@ pub struct Standing {
     pub against_curve: Option<[f64; 2]>,
 }
 
-pub fn standing<'a>(scale: &Scale, front: impl Iterator<Item = &'a Outcome>, outcome: &Outcome) -> Standing {
+pub fn standing<'a>(
+    scale: &Scale,
+    front: impl Iterator<Item = &'a Outcome>,
+    outcome: &Outcome,
+) -> Standing {
     let own = scale.of(outcome);
-    let mut front: Vec<Objectives> = front.filter(|point| point.feasible).map(|point| scale.of(point)).collect();
+    let mut front: Vec<Objectives> = front
+        .filter(|point| point.feasible)
+        .map(|point| scale.of(point))
+        .collect();
     front.sort_by(|a, b| a[1].total_cmp(&b[1]));
-    let beaten_by = front.iter().filter(|point| covers(point, &own) && **point != own).count();
-    let attainable = if own.len() == 2 { first_objective_at(&front, own[1]) } else { None };
-    let against_curve = attainable.map(|first| [own[0], first].map(|first| scale.undo(&[first])[0]));
-    Standing { beaten_by, against_curve }
+    let beaten_by = front
+        .iter()
+        .filter(|point| covers(point, &own) && **point != own)
+        .count();
+    let attainable = if own.len() == 2 {
+        first_objective_at(&front, own[1])
+    } else {
+        None
+    };
+    let against_curve =
+        attainable.map(|first| [own[0], first].map(|first| scale.undo(&[first])[0]));
+    Standing {
+        beaten_by,
+        against_curve,
+    }
 }
 
 /// Interpolates a curve of scaled points, which is sorted by the second objective.

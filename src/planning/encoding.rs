@@ -42,12 +42,18 @@ struct Coding {
 impl Coding {
     fn smooth_amount(&self, x: f64) -> f64 {
         let [least, most] = self.range;
-        if x < self.from { 0.0 } else { (least + (x - self.from) / (1.0 - self.from) * (most - least)).min(most) }
+        if x < self.from {
+            0.0
+        } else {
+            (least + (x - self.from) / (1.0 - self.from) * (most - least)).min(most)
+        }
     }
 
     /// The variable that gives `amount`.
     fn variable(&self, amount: f64) -> f64 {
-        self.from + (1.0 - self.from) * ((amount - self.range[0]) / (self.range[1] - self.range[0])).clamp(0.0, 1.0)
+        self.from
+            + (1.0 - self.from)
+                * ((amount - self.range[0]) / (self.range[1] - self.range[0])).clamp(0.0, 1.0)
     }
 
     /// How much of a shift's range stands for one day.
@@ -58,18 +64,25 @@ impl Coding {
 
 impl Encoding {
     pub fn new(scenario: &Scenario) -> Self {
-        let (slots, mut amounts, mut shifts) = (Infusion::largest(scenario), 0, scenario.dose_count());
+        let (slots, mut amounts, mut shifts) =
+            (Infusion::largest(scenario), 0, scenario.dose_count());
         let take = |next: &mut usize, count: usize| std::mem::replace(next, *next + count)..*next;
         let before = |drug: usize| slots.partition_point(|slot| slot.drug < drug);
         let drugs = scenario.drugs.iter().enumerate().map(|(index, drug)| {
-            let mut latest: Vec<u32> =
-                drug.days.iter().map(|day| (day + drug.window).min(scenario.treatment.last_day)).collect();
-            (1..latest.len())
-                .rev()
-                .for_each(|next| latest[next - 1] = latest[next - 1].min(latest[next] - drug.least_gap()));
+            let mut latest: Vec<u32> = drug
+                .days
+                .iter()
+                .map(|day| (day + drug.window).min(scenario.treatment.last_day))
+                .collect();
+            (1..latest.len()).rev().for_each(|next| {
+                latest[next - 1] = latest[next - 1].min(latest[next] - drug.least_gap())
+            });
             Coding {
                 amounts: take(&mut amounts, drug.days.len()),
-                shifts: take(&mut shifts, if drug.window > 0 { drug.days.len() } else { 0 }),
+                shifts: take(
+                    &mut shifts,
+                    if drug.window > 0 { drug.days.len() } else { 0 },
+                ),
                 slots: before(index)..before(index + 1),
                 range: drug.dose.reachable(),
                 from: if drug.skippable { SKIPPED } else { 0.0 },
@@ -77,7 +90,10 @@ impl Encoding {
                 latest,
             }
         });
-        Self { drugs: drugs.collect(), slots }
+        Self {
+            drugs: drugs.collect(),
+            slots,
+        }
     }
 
     pub fn variables(&self) -> usize {
@@ -85,8 +101,16 @@ impl Encoding {
     }
 
     pub fn groups(&self) -> Vec<Range<usize>> {
-        let shifts = self.drugs.iter().map(|coding| coding.shifts.clone()).filter(|shifts| !shifts.is_empty());
-        self.drugs.iter().map(|coding| coding.amounts.clone()).chain(shifts).collect()
+        let shifts = self
+            .drugs
+            .iter()
+            .map(|coding| coding.shifts.clone())
+            .filter(|shifts| !shifts.is_empty());
+        self.drugs
+            .iter()
+            .map(|coding| coding.amounts.clone())
+            .chain(shifts)
+            .collect()
     }
 
     /// Calls `give` with the slot and the amount of each dose.
@@ -97,9 +121,12 @@ impl Encoding {
                 let amount = coding.smooth_amount(share);
                 let mut slot = dose;
                 if drug.window > 0 {
-                    let shift = ((x[coding.shifts.start + dose] / coding.one_day()) as u32).min(2 * drug.window);
-                    let day =
-                        (drug.days[dose] + shift).saturating_sub(drug.window).max(earliest).min(coding.latest[dose]);
+                    let shift = ((x[coding.shifts.start + dose] / coding.one_day()) as u32)
+                        .min(2 * drug.window);
+                    let day = (drug.days[dose] + shift)
+                        .saturating_sub(drug.window)
+                        .max(earliest)
+                        .min(coding.latest[dose]);
                     (earliest, slot) = (
                         day + drug.least_gap(),
                         self.slots[coding.slots.clone()].partition_point(|slot| slot.day < day),
@@ -107,7 +134,11 @@ impl Encoding {
                 }
                 give(
                     coding.slots.start + slot,
-                    if amounts == Amounts::Real { drug.dose.rounded(amount) } else { amount },
+                    if amounts == Amounts::Real {
+                        drug.dose.rounded(amount)
+                    } else {
+                        amount
+                    },
                 );
             }
         }
@@ -115,7 +146,12 @@ impl Encoding {
 
     pub fn infusions(&self, x: &[f64]) -> Vec<Infusion> {
         let mut infusions = Vec::with_capacity(x.len());
-        self.decode(x, Amounts::Real, |slot, amount| infusions.push(Infusion { amount, ..self.slots[slot] }));
+        self.decode(x, Amounts::Real, |slot, amount| {
+            infusions.push(Infusion {
+                amount,
+                ..self.slots[slot]
+            })
+        });
         infusions
     }
 
@@ -123,7 +159,9 @@ impl Encoding {
     pub fn fill(&self, points: &[impl AsRef<[f64]>], amounts: Amounts, lanes: &mut [Lanes]) {
         lanes.fill(Lanes::default());
         for (lane, x) in points.iter().enumerate() {
-            self.decode(x.as_ref(), amounts, |slot, amount| lanes[slot][lane] = amount);
+            self.decode(x.as_ref(), amounts, |slot, amount| {
+                lanes[slot][lane] = amount
+            });
         }
     }
 
@@ -139,8 +177,16 @@ impl Encoding {
         let mut x = x.to_vec();
         for coding in &self.drugs {
             // Doses are skipped only when lessening them has not been enough.
-            let lessened = |x: f64| if by < 1.0 { x - by * (x - coding.from).max(0.0) } else { 0.0 };
-            x[coding.amounts.clone()].iter_mut().for_each(|x| *x = lessened(*x));
+            let lessened = |x: f64| {
+                if by < 1.0 {
+                    x - by * (x - coding.from).max(0.0)
+                } else {
+                    0.0
+                }
+            };
+            x[coding.amounts.clone()]
+                .iter_mut()
+                .for_each(|x| *x = lessened(*x));
         }
         x
     }
@@ -148,8 +194,16 @@ impl Encoding {
     /// How far each variable of `x` can move smoothly.
     pub fn bounds(&self, x: &[f64]) -> Vec<[f64; 2]> {
         let mut bounds: Vec<[f64; 2]> = x.iter().map(|&x| [x; 2]).collect();
-        for coding in self.drugs.iter().filter(|coding| coding.range[0] < coding.range[1]) {
-            coding.amounts.clone().filter(|&j| x[j] >= coding.from).for_each(|j| bounds[j] = [coding.from, 1.0]);
+        for coding in self
+            .drugs
+            .iter()
+            .filter(|coding| coding.range[0] < coding.range[1])
+        {
+            coding
+                .amounts
+                .clone()
+                .filter(|&j| x[j] >= coding.from)
+                .for_each(|j| bounds[j] = [coding.from, 1.0]);
         }
         bounds
     }
@@ -158,8 +212,14 @@ impl Encoding {
     /// doses that are nearest to their next step rounded up in every combination.
     pub fn roundings(&self, mut x: Vec<f64>) -> Vec<Vec<f64>> {
         let mut raises = Vec::new();
-        for coding in self.drugs.iter().filter(|coding| coding.range[0] < coding.range[1]) {
-            let Some(step) = coding.drug.dose.step else { continue };
+        for coding in self
+            .drugs
+            .iter()
+            .filter(|coding| coding.range[0] < coding.range[1])
+        {
+            let Some(step) = coding.drug.dose.step else {
+                continue;
+            };
             for j in coding.amounts.clone() {
                 let steps = coding.smooth_amount(x[j]) / step + 1e-6;
                 if x[j] >= coding.from && steps.fract() > 2e-6 {
@@ -171,12 +231,19 @@ impl Encoding {
         raises.sort_by(|a, b| b.0.total_cmp(&a.0));
         let raised = |chosen: &dyn Fn(usize) -> bool| {
             let mut x = x.clone();
-            raises.iter().enumerate().filter(|(place, _)| chosen(*place)).for_each(|(_, &(_, j, up))| x[j] = up);
+            raises
+                .iter()
+                .enumerate()
+                .filter(|(place, _)| chosen(*place))
+                .for_each(|(_, &(_, j, up))| x[j] = up);
             x
         };
         let tried = raises.len().min(TRIED_BOTH_WAYS);
-        let combinations = (0..1_usize << tried).map(|bits| raised(&|place| place < tried && bits & (1 << place) != 0));
-        combinations.chain((tried + 1..=raises.len()).map(|count| raised(&|place| place < count))).collect()
+        let combinations = (0..1_usize << tried)
+            .map(|bits| raised(&|place| place < tried && bits & (1 << place) != 0));
+        combinations
+            .chain((tried + 1..=raises.len()).map(|count| raised(&|place| place < count)))
+            .collect()
     }
 
     /// Points across a jump from `x`: a dose skipped or given, a day moved, or a drug begun at another dose.
@@ -191,20 +258,44 @@ impl Encoding {
         for coding in &self.drugs {
             let doses = coding.amounts.clone();
             if coding.drug.skippable {
-                leaps.extend(doses.clone().map(|j| with(j, if x[j] < SKIPPED { 0.8 } else { 0.0 })));
+                leaps.extend(
+                    doses
+                        .clone()
+                        .map(|j| with(j, if x[j] < SKIPPED { 0.8 } else { 0.0 })),
+                );
             }
-            let moves = coding.shifts.clone().flat_map(|j| [-1.0, 1.0].map(|way| (j, x[j] + way * coding.one_day())));
-            leaps.extend(moves.filter(|(_, shift)| (0.0..=1.0).contains(shift)).map(|(j, shift)| with(j, shift)));
+            let moves = coding
+                .shifts
+                .clone()
+                .flat_map(|j| [-1.0, 1.0].map(|way| (j, x[j] + way * coding.one_day())));
+            leaps.extend(
+                moves
+                    .filter(|(_, shift)| (0.0..=1.0).contains(shift))
+                    .map(|(j, shift)| with(j, shift)),
+            );
             if coding.smooth_amount(0.0) > 0.0 {
                 continue;
             }
-            let first = doses.clone().find(|&j| coding.smooth_amount(x[j]) > 0.0).unwrap_or(doses.end);
+            let first = doses
+                .clone()
+                .find(|&j| coding.smooth_amount(x[j]) > 0.0)
+                .unwrap_or(doses.end);
             let near = |&start: &usize| {
-                start != first && (start.abs_diff(first) <= 2 || start == doses.start || start + 1 >= doses.end)
+                start != first
+                    && (start.abs_diff(first) <= 2
+                        || start == doses.start
+                        || start + 1 >= doses.end)
             };
             for start in (doses.start..=doses.end).filter(near) {
                 let mut leap = if start < doses.end {
-                    with(start, if start < first { 1.0 } else { x[start].max(0.5) })
+                    with(
+                        start,
+                        if start < first {
+                            1.0
+                        } else {
+                            x[start].max(0.5)
+                        },
+                    )
                 } else {
                     x.to_vec()
                 };

@@ -33,7 +33,8 @@ pub struct Frame {
 
 impl Frame {
     pub(super) fn sort_front(&mut self) {
-        self.front.sort_by(|a, b| a.outcome.marrow_damage.total_cmp(&b.outcome.marrow_damage));
+        self.front
+            .sort_by(|a, b| a.outcome.marrow_damage.total_cmp(&b.outcome.marrow_damage));
     }
 }
 
@@ -50,10 +51,19 @@ impl Progress<'_> {
         let scenario = self.dosing.scenario;
         let doses = |solution: &Solution| {
             let infusions = self.dosing.encoding.infusions(solution.variables());
-            infusions.iter().map(|infusion| infusion.named(scenario)).collect()
+            infusions
+                .iter()
+                .map(|infusion| infusion.named(scenario))
+                .collect()
         };
         let front = sample_of_front(scenario, &self.view.front).map(doses);
-        Snapshot::new(self.record, self.done, front, &self.dots(self.view.elite), &self.dots(self.view.population))
+        Snapshot::new(
+            self.record,
+            self.done,
+            front,
+            &self.dots(self.view.elite),
+            &self.dots(self.view.population),
+        )
     }
 }
 
@@ -73,7 +83,12 @@ impl Framer {
             None => Arc::new(dosing.regimen(solution.variables())),
         };
         let front: Vec<Arc<Regimen>> = view.front.par_iter().map(regimen).collect();
-        self.known = view.front.iter().zip(&front).map(|(s, r)| (address(s), (s.clone(), Arc::clone(r)))).collect();
+        self.known = view
+            .front
+            .iter()
+            .zip(&front)
+            .map(|(s, r)| (address(s), (s.clone(), Arc::clone(r))))
+            .collect();
         let mut frame = Frame {
             record: progress.record,
             done: progress.done,

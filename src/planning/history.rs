@@ -62,7 +62,12 @@ pub struct Thinned<T> {
 
 impl<T> Thinned<T> {
     pub fn new(capacity: usize) -> Self {
-        Self { items: Vec::new(), capacity: capacity.max(4), stride: 1, pushed: 0 }
+        Self {
+            items: Vec::new(),
+            capacity: capacity.max(4),
+            stride: 1,
+            pushed: 0,
+        }
     }
 
     pub fn clear(&mut self) {

@@ -33,7 +33,12 @@ pub struct Options {
 
 impl Default for Options {
     fn default() -> Self {
-        Self { algorithm: Algorithm::default(), seed: None, evaluations: None, refine: true }
+        Self {
+            algorithm: Algorithm::default(),
+            seed: None,
+            evaluations: None,
+            refine: true,
+        }
     }
 }
 
@@ -43,7 +48,8 @@ impl Options {
     }
 
     pub(crate) fn budget_for(&self, scenario: &Scenario) -> u64 {
-        self.evaluations.unwrap_or_else(|| scenario.optimizer.budget())
+        self.evaluations
+            .unwrap_or_else(|| scenario.optimizer.budget())
     }
 
     /// The scenario with this seed and this budget as its own.
@@ -52,11 +58,15 @@ impl Options {
     }
 
     pub(crate) fn check(&self) -> Result<(), InputError> {
-        for (field, value, least, most) in
-            [("evaluations", self.evaluations, 1, MAX_EVALUATIONS), ("seed", self.seed, 0, MAX_SEED)]
-        {
+        for (field, value, least, most) in [
+            ("evaluations", self.evaluations, 1, MAX_EVALUATIONS),
+            ("seed", self.seed, 0, MAX_SEED),
+        ] {
             if let Some(value) = value.filter(|value| !(least..=most).contains(value)) {
-                return Err(InputError::at(field, format!("is {value}; it must be from {least} to {most}")));
+                return Err(InputError::at(
+                    field,
+                    format!("is {value}; it must be from {least} to {most}"),
+                ));
             }
         }
         Ok(())
@@ -104,12 +114,22 @@ pub struct Progress<'a> {
 /// If an option is out of range.
 pub fn optimize(scenario: &Scenario, options: &Options) -> Result<Run, Error> {
     options.check()?;
-    Ok(optimize_watched(scenario, options, &mut |_| ControlFlow::Continue(()), &|_| ControlFlow::Continue(())))
+    Ok(optimize_watched(
+        scenario,
+        options,
+        &mut |_| ControlFlow::Continue(()),
+        &|_| ControlFlow::Continue(()),
+    ))
 }
 
 /// Like [`optimize`], for options that have been checked. The observer may break the run off after an iteration,
 /// and the pulse within one.
-pub fn optimize_watched(scenario: &Scenario, options: &Options, observer: &mut Observer, pulse: &Pulse) -> Run {
+pub fn optimize_watched(
+    scenario: &Scenario,
+    options: &Options,
+    observer: &mut Observer,
+    pulse: &Pulse,
+) -> Run {
     let dosing = Dosing::new(scenario).with_pulse(pulse);
     let settings = options.settings(scenario);
     let mut log = Log {
@@ -124,7 +144,18 @@ pub fn optimize_watched(scenario: &Scenario, options: &Options, observer: &mut O
     let mut front = loop {
         let (view, evaluations) = (search.view(), search.evaluations());
         let done = evaluations as f64 / settings.evaluations as f64;
-        if log.note(&view, Record { evaluations, ..Record::default() }, done).is_break() || search.is_done() {
+        if log
+            .note(
+                &view,
+                Record {
+                    evaluations,
+                    ..Record::default()
+                },
+                done,
+            )
+            .is_break()
+            || search.is_done()
+        {
             break view.front;
         }
         search.step();
@@ -132,13 +163,25 @@ pub fn optimize_watched(scenario: &Scenario, options: &Options, observer: &mut O
     let mut refinement_cut_short = false;
     if options.refine && !log.stopped {
         let (searched, mut smooth) = (front, SmoothDosing::new(&dosing));
-        let spent = scenario.cohort().safety.map_or(0, |safety| smooth.require_safety(safety, searched[0].variables()));
+        let spent = scenario.cohort().safety.map_or(0, |safety| {
+            smooth.require_safety(safety, searched[0].variables())
+        });
         (front, refinement_cut_short) = refine(&smooth, &searched, &settings, &mut |round| {
-            let view = View { front: round.front.to_vec(), elite: &[], population: &searched, season: None };
+            let view = View {
+                front: round.front.to_vec(),
+                elite: &[],
+                population: &searched,
+                season: None,
+            };
             let (phase, evaluations) = (Phase::Refinement, search.evaluations());
             log.note(
                 &view,
-                Record { phase, evaluations, refinement_evaluations: spent + round.evaluations, ..Record::default() },
+                Record {
+                    phase,
+                    evaluations,
+                    refinement_evaluations: spent + round.evaluations,
+                    ..Record::default()
+                },
                 round.done,
             )
         });
@@ -149,21 +192,49 @@ pub fn optimize_watched(scenario: &Scenario, options: &Options, observer: &mut O
     }
     let mut found = Vec::new();
     if let Some(safety) = scenario.cohort().safety.filter(|_| !log.stopped) {
-        let (view, counts) = (View { front: front.clone(), elite: &[], population: &[], season: None }, log.last());
+        let (view, counts) = (
+            View {
+                front: front.clone(),
+                elite: &[],
+                population: &[],
+                season: None,
+            },
+            log.last(),
+        );
         // The price of safety: the same run without it. It takes a small part of the time.
-        let careless =
-            scenario.changed(&[("/cohort", serde_json::Value::Null)]).expect("a scenario is valid without its cohort");
-        let mut observer = |_: &Progress| log.show(&view, Record { phase: Phase::Check, ..counts }, 0.0);
+        let careless = scenario
+            .changed(&[("/cohort", serde_json::Value::Null)])
+            .expect("a scenario is valid without its cohort");
+        let mut observer = |_: &Progress| {
+            log.show(
+                &view,
+                Record {
+                    phase: Phase::Check,
+                    ..counts
+                },
+                0.0,
+            )
+        };
         let nominal = optimize_watched(&careless, options, &mut observer, pulse);
         if !log.stopped {
             log.nominal_front = marks(&nominal.front).into();
             found = check(&dosing, &front, safety, &mut |done| {
-                log.note(&view, Record { phase: Phase::Check, ..counts }, done)
+                log.note(
+                    &view,
+                    Record {
+                        phase: Phase::Check,
+                        ..counts
+                    },
+                    done,
+                )
             });
         }
     }
     if found.is_empty() {
-        found = front.par_iter().map(|solution| dosing.regimen(solution.variables())).collect();
+        found = front
+            .par_iter()
+            .map(|solution| dosing.regimen(solution.variables()))
+            .collect();
     }
     // No regimen comes nearer to the limits than the least treatment does.
     if let Some(mildest) = (!found.iter().any(|regimen| regimen.outcome.feasible))
@@ -195,19 +266,35 @@ struct Log<'a, 'o> {
 impl Log<'_, '_> {
     /// `counts` holds the phase and the evaluations; the rest of the record comes from `view`.
     fn note(&mut self, view: &View, counts: Record, done: f64) -> ControlFlow<()> {
-        let feasible: Vec<&[f64]> =
-            view.front.iter().filter(|point| point.is_feasible()).map(Solution::objectives).collect();
+        let feasible: Vec<&[f64]> = view
+            .front
+            .iter()
+            .filter(|point| point.is_feasible())
+            .map(Solution::objectives)
+            .collect();
         let record = Record {
             iteration: self.history.last().map_or(0, |last| last.iteration + 1),
             hypervolume: self.dosing.scale.hypervolume(&feasible),
             front_size: feasible.len(),
             generation_gap: view.season.map(|season| season.generation_gap),
             threshold: view.season.map(|season| season.threshold),
-            season: view.season.map(|season| if season.is_summer() { SeasonName::Summer } else { SeasonName::Winter }),
+            season: view.season.map(|season| {
+                if season.is_summer() {
+                    SeasonName::Summer
+                } else {
+                    SeasonName::Winter
+                }
+            }),
             ..counts
         };
         self.history.push(record);
-        let progress = Progress { record, done, dosing: self.dosing, view, nominal_front: &self.nominal_front };
+        let progress = Progress {
+            record,
+            done,
+            dosing: self.dosing,
+            view,
+            nominal_front: &self.nominal_front,
+        };
         self.replay.push(progress.snapshot());
         self.show(view, record, done)
     }
@@ -217,8 +304,13 @@ impl Log<'_, '_> {
     }
 
     fn show(&mut self, view: &View, record: Record, done: f64) -> ControlFlow<()> {
-        let verdict =
-            (self.observer)(&Progress { record, done, dosing: self.dosing, view, nominal_front: &self.nominal_front });
+        let verdict = (self.observer)(&Progress {
+            record,
+            done,
+            dosing: self.dosing,
+            view,
+            nominal_front: &self.nominal_front,
+        });
         self.stopped |= verdict.is_break();
         verdict
     }
@@ -230,6 +322,9 @@ mod tests {
 
     #[test]
     fn the_default_scenario_has_the_default_settings() {
-        assert_eq!(Options::default().settings(&Scenario::default()), Settings::default());
+        assert_eq!(
+            Options::default().settings(&Scenario::default()),
+            Settings::default()
+        );
     }
 }

@@ -41,14 +41,25 @@ impl Pick {
         };
         let mut distance = vec![0.0; candidates.len()];
         for objective in objectives {
-            let values: Vec<f64> =
-                candidates.iter().map(|(_, r)| objective.badness(objective.of(&r.outcome))).collect();
-            let (low, high) = values.iter().fold((f64::MAX, f64::MIN), |(low, high), &v| (low.min(v), high.max(v)));
+            let values: Vec<f64> = candidates
+                .iter()
+                .map(|(_, r)| objective.badness(objective.of(&r.outcome)))
+                .collect();
+            let (low, high) = values.iter().fold((f64::MAX, f64::MIN), |(low, high), &v| {
+                (low.min(v), high.max(v))
+            });
             if high > low {
-                distance.iter_mut().zip(values).for_each(|(sum, value)| *sum += ((value - low) / (high - low)).powi(2));
+                distance
+                    .iter_mut()
+                    .zip(values)
+                    .for_each(|(sum, value)| *sum += ((value - low) / (high - low)).powi(2));
             }
         }
-        candidates.iter().zip(distance).min_by(|a, b| a.1.total_cmp(&b.1)).map(|((index, _), _)| *index)
+        candidates
+            .iter()
+            .zip(distance)
+            .min_by(|a, b| a.1.total_cmp(&b.1))
+            .map(|((index, _), _)| *index)
     }
 }
 

@@ -47,9 +47,15 @@ pub struct Batch {
 impl<'a> Dosing<'a> {
     pub fn new(scenario: &'a Scenario) -> Self {
         let encoding = Encoding::new(scenario);
-        let solver = Solver::new(scenario, &encoding.slots, encoding.slots.iter().map(|slot| slot.day));
+        let solver = Solver::new(
+            scenario,
+            &encoding.slots,
+            encoding.slots.iter().map(|slot| slot.day),
+        );
         let cohort = scenario.cohort();
-        let ward = cohort.safety.map(|safety| Ward::new(scenario, (Use::Search, cohort.size), safety, 0.0));
+        let ward = cohort
+            .safety
+            .map(|safety| Ward::new(scenario, (Use::Search, cohort.size), safety, 0.0));
         Self {
             scenario,
             ward,
@@ -63,24 +69,41 @@ impl<'a> Dosing<'a> {
     }
 
     pub fn with_pulse(self, pulse: &'a Pulse<'a>) -> Self {
-        Self { pulse: Some(pulse), ..self }
+        Self {
+            pulse: Some(pulse),
+            ..self
+        }
     }
 
     /// Adds to each score how far it is from being safe in the cohort. That part of a violation stays below 1, so
     /// what fails the typical patient can go untried. Whatever else goes untried counts as failing too.
     fn judge_in_cohort(&self, ward: &Ward, points: &[Vec<f64>], scores: &mut [Score]) {
-        let sound: Vec<usize> = (0..scores.len()).filter(|&index| scores[index].violation == 0.0).collect();
+        let sound: Vec<usize> = (0..scores.len())
+            .filter(|&index| scores[index].violation == 0.0)
+            .collect();
         for score in scores.iter_mut() {
             score.violation += 1.0;
         }
-        let before = self.evaluations.fetch_add(points.len() as u64, Ordering::Relaxed);
+        let before = self
+            .evaluations
+            .fetch_add(points.len() as u64, Ordering::Relaxed);
         for lot in sound.chunks(ward.lot()) {
-            let regimens: Vec<_> = lot.iter().map(|&index| self.encoding.slotted(&points[index])).collect();
+            let regimens: Vec<_> = lot
+                .iter()
+                .map(|&index| self.encoding.slotted(&points[index]))
+                .collect();
             for (&index, risk) in lot.iter().zip(ward.risks(&self.solver, &regimens)) {
-                scores[index].violation = if risk.excess > 0.0 { risk.excess / (1.0 + risk.excess) } else { 0.0 };
+                scores[index].violation = if risk.excess > 0.0 {
+                    risk.excess / (1.0 + risk.excess)
+                } else {
+                    0.0
+                };
             }
             let evaluations = before + lot[lot.len() - 1] as u64 + 1;
-            if self.pulse.is_some_and(|pulse| pulse(evaluations).is_break()) {
+            if self
+                .pulse
+                .is_some_and(|pulse| pulse(evaluations).is_break())
+            {
                 return;
             }
         }
@@ -107,23 +130,33 @@ impl<'a> Dosing<'a> {
 
     pub fn limits_under(&self, amounts: &[Lanes]) -> Vec<Period> {
         let mut periods = self.solver.periods();
-        self.solver.marrow::<false>(&self.typical, amounts, &mut periods);
+        self.solver
+            .marrow::<false>(&self.typical, amounts, &mut periods);
         periods
     }
 
     pub fn simulate(&self, points: &[impl AsRef<[f64]>], amounts: Amounts, batch: &mut Batch) {
         self.encoding.fill(points, amounts, &mut batch.amounts);
-        batch.harm = self.solver.marrow::<true>(&self.typical, &batch.amounts, &mut batch.periods);
+        batch.harm = self
+            .solver
+            .marrow::<true>(&self.typical, &batch.amounts, &mut batch.periods);
         batch.cells = self.solver.tumor(&self.typical, &batch.amounts, &mut []);
         batch.whole = Period::over(&batch.periods);
     }
 
-    fn infusions_in<'b>(&'b self, batch: &'b Batch, lane: usize) -> impl Iterator<Item = Infusion> + 'b {
+    fn infusions_in<'b>(
+        &'b self,
+        batch: &'b Batch,
+        lane: usize,
+    ) -> impl Iterator<Item = Infusion> + 'b {
         self.encoding
             .slots
             .iter()
             .zip(&batch.amounts)
-            .map(move |(slot, amounts)| Infusion { amount: amounts[lane], ..*slot })
+            .map(move |(slot, amounts)| Infusion {
+                amount: amounts[lane],
+                ..*slot
+            })
     }
 
     /// The scaled objectives in one lane, with `penalty` added to the damage.
@@ -131,24 +164,36 @@ impl<'a> Dosing<'a> {
         self.scale.apply(|objective| match objective {
             Objective::TumorCells => batch.cells.total[lane],
             Objective::MarrowDamage => batch.harm.damage[lane] + penalty,
-            Objective::DrugCost => cost_and_duration(self.scenario, self.infusions_in(batch, lane))[0],
+            Objective::DrugCost => {
+                cost_and_duration(self.scenario, self.infusions_in(batch, lane))[0]
+            }
             Objective::ResistantCells => batch.cells.resistant[lane],
             Objective::MarrowNadir => batch.whole.nadir[lane],
-            Objective::TreatmentDuration => cost_and_duration(self.scenario, self.infusions_in(batch, lane))[1],
+            Objective::TreatmentDuration => {
+                cost_and_duration(self.scenario, self.infusions_in(batch, lane))[1]
+            }
         })
     }
 
     /// For each drug with a cap on its total, how far that is passed, as a share of it.
-    pub fn total_excesses<'b>(&'b self, batch: &'b Batch, lane: usize) -> impl Iterator<Item = f64> + 'b {
-        self.scenario.drugs.iter().enumerate().filter_map(move |(index, drug)| {
-            let total = || {
-                self.infusions_in(batch, lane)
-                    .filter(|infusion| infusion.drug == index)
-                    .map(|infusion| infusion.amount)
-                    .sum::<f64>()
-            };
-            drug.max_total.map(|most| total() / most - 1.0 - ROUNDING)
-        })
+    pub fn total_excesses<'b>(
+        &'b self,
+        batch: &'b Batch,
+        lane: usize,
+    ) -> impl Iterator<Item = f64> + 'b {
+        self.scenario
+            .drugs
+            .iter()
+            .enumerate()
+            .filter_map(move |(index, drug)| {
+                let total = || {
+                    self.infusions_in(batch, lane)
+                        .filter(|infusion| infusion.drug == index)
+                        .map(|infusion| infusion.amount)
+                        .sum::<f64>()
+                };
+                drug.max_total.map(|most| total() / most - 1.0 - ROUNDING)
+            })
     }
 
     /// How far a marrow count is past the floor, as a logarithm. Negative if it is safe.
@@ -169,9 +214,14 @@ impl<'a> Dosing<'a> {
             LimitHandling::Penalty => (0.0, optimizer.penalty_factor * batch.harm.shortfall[lane]),
         };
         for drug in 0..self.scenario.drugs.len() {
-            violation += self.concentration_excess(drug, batch.whole.peak[drug][lane]).max(0.0);
+            violation += self
+                .concentration_excess(drug, batch.whole.peak[drug][lane])
+                .max(0.0);
         }
-        violation += self.total_excesses(batch, lane).map(|excess| excess.max(0.0)).sum::<f64>();
+        violation += self
+            .total_excesses(batch, lane)
+            .map(|excess| excess.max(0.0))
+            .sum::<f64>();
         Score::new(&self.objectives_in(batch, lane, penalty), violation)
     }
 }
@@ -195,13 +245,20 @@ impl Problem for Dosing<'_> {
 
     fn evaluate_batch(&self, points: &[Vec<f64>]) -> Vec<Score> {
         let mut scores = vec![Score::new(&[], 0.0); points.len()];
-        scores.par_chunks_mut(LANES).zip(points.par_chunks(LANES)).with_max_len(1).for_each_init(
-            || self.batch(),
-            |batch, (scores, points)| {
-                self.simulate(points, Amounts::Real, batch);
-                scores.iter_mut().enumerate().for_each(|(lane, score)| *score = self.score(batch, lane));
-            },
-        );
+        scores
+            .par_chunks_mut(LANES)
+            .zip(points.par_chunks(LANES))
+            .with_max_len(1)
+            .for_each_init(
+                || self.batch(),
+                |batch, (scores, points)| {
+                    self.simulate(points, Amounts::Real, batch);
+                    scores
+                        .iter_mut()
+                        .enumerate()
+                        .for_each(|(lane, score)| *score = self.score(batch, lane));
+                },
+            );
         if let Some(ward) = &self.ward {
             self.judge_in_cohort(ward, points, &mut scores);
         }

@@ -46,8 +46,14 @@ pub fn snapshots() -> Thinned<Snapshot> {
 }
 
 /// Evenly spaced regimens of a front, as many as a snapshot keeps.
-pub fn sample_of_front<'a, T>(scenario: &Scenario, front: &'a [T]) -> impl Iterator<Item = &'a T> + use<'a, T> {
-    evenly(front, (MAX_DOSES / scenario.dose_count()).clamp(2, MAX_REGIMENS))
+pub fn sample_of_front<'a, T>(
+    scenario: &Scenario,
+    front: &'a [T],
+) -> impl Iterator<Item = &'a T> + use<'a, T> {
+    evenly(
+        front,
+        (MAX_DOSES / scenario.dose_count()).clamp(2, MAX_REGIMENS),
+    )
 }
 
 /// Up to `most` items, with the first and the last among them.
@@ -63,7 +69,11 @@ fn rounded(value: f64, digits: i32) -> f64 {
     }
     let decimals = digits - 1 - value.abs().log10().floor() as i32;
     let power = 10_f64.powi(decimals.abs().min(300));
-    if decimals >= 0 { (value * power).round() / power } else { (value / power).round() * power }
+    if decimals >= 0 {
+        (value * power).round() / power
+    } else {
+        (value / power).round() * power
+    }
 }
 
 fn schedule(doses: Vec<Dose>) -> Schedule {
@@ -72,7 +82,10 @@ fn schedule(doses: Vec<Dose>) -> Schedule {
         let entry = (dose.day, rounded(dose.amount, AMOUNT_DIGITS));
         match schedule.last_mut() {
             Some(last) if last.drug == dose.drug => last.doses.push(entry),
-            _ => schedule.push(DrugDoses { drug: dose.drug, doses: vec![entry] }),
+            _ => schedule.push(DrugDoses {
+                drug: dose.drug,
+                doses: vec![entry],
+            }),
         }
     }
     schedule
@@ -81,7 +94,11 @@ fn schedule(doses: Vec<Dose>) -> Schedule {
 pub fn doses(schedule: &Schedule) -> Vec<Dose> {
     let mut doses = Vec::new();
     for drug in schedule {
-        doses.extend(drug.doses.iter().map(|&(day, amount)| Dose::new(&drug.drug, day, amount)));
+        doses.extend(
+            drug.doses
+                .iter()
+                .map(|&(day, amount)| Dose::new(&drug.drug, day, amount)),
+        );
     }
     doses
 }
@@ -97,7 +114,14 @@ impl Snapshot {
     ) -> Self {
         let values = |dots: &[Dot], most: usize, feasible: bool| {
             let chosen = evenly(dots, most).filter(|dot| dot.feasible == feasible);
-            chosen.map(|dot| dot.values.iter().map(|&value| rounded(value, DOT_DIGITS)).collect()).collect()
+            chosen
+                .map(|dot| {
+                    dot.values
+                        .iter()
+                        .map(|&value| rounded(value, DOT_DIGITS))
+                        .collect()
+                })
+                .collect()
         };
         Self {
             record,
@@ -111,15 +135,30 @@ impl Snapshot {
 
     pub fn of_frame(scenario: &Scenario, frame: &Frame) -> Self {
         let front = sample_of_front(scenario, &frame.front).map(|regimen| regimen.doses.clone());
-        Self::new(frame.record, frame.done, front, &frame.elite, &frame.population)
+        Self::new(
+            frame.record,
+            frame.done,
+            front,
+            &frame.elite,
+            &frame.population,
+        )
     }
 
     /// Simulates its regimens.
     pub fn frame(&self, scenario: &Scenario) -> Frame {
         let dots = |points: &[Vec<f64>], feasible: bool| -> Vec<Dot> {
-            points.iter().map(|values| Dot { values: Objectives::from_slice(values), feasible }).collect()
+            points
+                .iter()
+                .map(|values| Dot {
+                    values: Objectives::from_slice(values),
+                    feasible,
+                })
+                .collect()
         };
-        let regimens = self.front.iter().filter_map(|schedule| crate::model::simulate(scenario, &doses(schedule)).ok());
+        let regimens = self
+            .front
+            .iter()
+            .filter_map(|schedule| crate::model::simulate(scenario, &doses(schedule)).ok());
         let mut frame = Frame {
             record: self.record,
             done: self.done,
@@ -140,9 +179,15 @@ mod tests {
     #[test]
     fn thinning_keeps_both_ends_and_few_digits() {
         let items: Vec<u32> = (0..150).collect();
-        assert_eq!(evenly(&items, 4).copied().collect::<Vec<_>>(), [0, 49, 99, 149]);
+        assert_eq!(
+            evenly(&items, 4).copied().collect::<Vec<_>>(),
+            [0, 49, 99, 149]
+        );
         assert_eq!(evenly(&items[..1], 4).count(), 1);
         let numbers = [33.123_456_789, 12.5, 0.0, 1.234_567_89e10];
-        assert_eq!(numbers.map(|number| rounded(number, 6)), [33.1235, 12.5, 0.0, 1.234_57e10]);
+        assert_eq!(
+            numbers.map(|number| rounded(number, 6)),
+            [33.1235, 12.5, 0.0, 1.234_57e10]
+        );
     }
 }

@@ -68,16 +68,24 @@ impl Run {
         interrupted: bool,
     ) -> Self {
         let scale = Scale::new(scenario);
-        let (feasible, mut infeasible): (Vec<_>, Vec<_>) = found.into_iter().partition(Regimen::is_sound);
+        let (feasible, mut infeasible): (Vec<_>, Vec<_>) =
+            found.into_iter().partition(Regimen::is_sound);
         // The two solvers differ in the fifth digit, so dominance is settled again on the figures that are reported.
-        let scored =
-            |(index, r): (usize, &Regimen)| Solution::new(&[index as f64], Score::new(&scale.of(&r.outcome), 0.0));
-        let best = dominance::non_dominated(&feasible.iter().enumerate().map(scored).collect::<Vec<_>>());
-        let mut front: Vec<Regimen> = best.iter().map(|point| feasible[point.x[0] as usize].clone()).collect();
+        let scored = |(index, r): (usize, &Regimen)| {
+            Solution::new(&[index as f64], Score::new(&scale.of(&r.outcome), 0.0))
+        };
+        let best =
+            dominance::non_dominated(&feasible.iter().enumerate().map(scored).collect::<Vec<_>>());
+        let mut front: Vec<Regimen> = best
+            .iter()
+            .map(|point| feasible[point.x[0] as usize].clone())
+            .collect();
         if scenario.optimizer.limits == LimitHandling::Penalty && !front.is_empty() {
             front.append(&mut infeasible);
         }
-        let nearest = infeasible.into_iter().max_by(|a, b| a.outcome.marrow_nadir.total_cmp(&b.outcome.marrow_nadir));
+        let nearest = infeasible
+            .into_iter()
+            .max_by(|a, b| a.outcome.marrow_nadir.total_cmp(&b.outcome.marrow_nadir));
         let last = history.last().copied().unwrap_or_default();
         let mut run = Self {
             scenario: scenario.clone(),
@@ -106,7 +114,8 @@ impl Run {
 
     /// Sorts the front, and takes its hypervolume and spacing.
     pub(crate) fn measure(&mut self, scale: &Scale) {
-        self.front.sort_by(|a, b| a.outcome.marrow_damage.total_cmp(&b.outcome.marrow_damage));
+        self.front
+            .sort_by(|a, b| a.outcome.marrow_damage.total_cmp(&b.outcome.marrow_damage));
         let points = scale.feasible(&self.front);
         let points: Vec<&[f64]> = points.iter().map(AsRef::as_ref).collect();
         self.hypervolume = scale.hypervolume(&points);
@@ -116,23 +125,29 @@ impl Run {
 
     /// The box that it was measured in.
     pub(crate) fn scale(&self) -> Scale {
-        Scale::of_box(&self.scenario, &self.hypervolume_box).unwrap_or_else(|| Scale::of_first_release(&self.scenario))
+        Scale::of_box(&self.scenario, &self.hypervolume_box)
+            .unwrap_or_else(|| Scale::of_first_release(&self.scenario))
     }
 
     /// The options that repeat it.
     pub(crate) fn options(&self) -> Options {
         let refine = self.interrupted || self.refinement_evaluations > 0;
-        Options { algorithm: self.algorithm, seed: Some(self.seed), evaluations: Some(self.budget), refine }
+        Options {
+            algorithm: self.algorithm,
+            seed: Some(self.seed),
+            evaluations: Some(self.budget),
+            refine,
+        }
     }
 
     /// The feasible regimen of the front that fits `pick`, if there is any.
     #[must_use]
     pub fn pick(&self, pick: Pick) -> Option<&Regimen> {
-        let allowed = self
-            .front
-            .iter()
-            .enumerate()
-            .filter(|(_, r)| r.can_be_picked() && self.decisions.restriction.bounds(&r.outcome));
-        pick.among(&self.scenario, allowed).map(|index| &self.front[index])
+        let allowed =
+            self.front.iter().enumerate().filter(|(_, r)| {
+                r.can_be_picked() && self.decisions.restriction.bounds(&r.outcome)
+            });
+        pick.among(&self.scenario, allowed)
+            .map(|index| &self.front[index])
     }
 }

@@ -39,9 +39,17 @@ impl Scale {
             let side = sides.iter().find(|side| side.objective == objective)?;
             let best = objective.badness(side.best);
             let width = objective.badness(side.worst) - best;
-            (width > 0.0 && width.is_finite()).then_some(Axis { objective, best, width })
+            (width > 0.0 && width.is_finite()).then_some(Axis {
+                objective,
+                best,
+                width,
+            })
         };
-        let axes = scenario.objectives.iter().map(axis).collect::<Option<_>>()?;
+        let axes = scenario
+            .objectives
+            .iter()
+            .map(axis)
+            .collect::<Option<_>>()?;
         Some(Self { axes })
     }
 
@@ -65,23 +73,43 @@ impl Scale {
 
     fn spanning(scenario: &Scenario, levels: &[f64]) -> Self {
         let encoding = Encoding::new(scenario);
-        let even = |&level: &f64| outcome(scenario, &encoding.infusions(&vec![level; encoding.variables()]));
+        let even = |&level: &f64| {
+            outcome(
+                scenario,
+                &encoding.infusions(&vec![level; encoding.variables()]),
+            )
+        };
         let outcomes: Vec<Outcome> = levels.iter().map(even).collect();
         let axis = |&objective: &Objective| {
-            let values = outcomes.iter().map(|outcome| objective.badness(objective.of(outcome)));
+            let values = outcomes
+                .iter()
+                .map(|outcome| objective.badness(objective.of(outcome)));
             let least_treatment = objective.badness(objective.of(&outcomes[0])).abs();
             let best = values.clone().fold(f64::MAX, f64::min);
             let range = values.fold(f64::MIN, f64::max) - best;
             // Without a range of its own, an objective keeps its size, so that rounding is not magnified.
-            let width = if range > 1e-6 * least_treatment { range } else { least_treatment.max(1.0) };
-            Axis { objective, best, width }
+            let width = if range > 1e-6 * least_treatment {
+                range
+            } else {
+                least_treatment.max(1.0)
+            };
+            Axis {
+                objective,
+                best,
+                width,
+            }
         };
-        Self { axes: scenario.objectives.iter().map(axis).collect() }
+        Self {
+            axes: scenario.objectives.iter().map(axis).collect(),
+        }
     }
 
     /// Scales the value that `value` gives for each objective.
     pub fn apply(&self, value: impl Fn(Objective) -> f64) -> Objectives {
-        self.axes.iter().map(|axis| (axis.objective.badness(value(axis.objective)) - axis.best) / axis.width).collect()
+        self.axes
+            .iter()
+            .map(|axis| (axis.objective.badness(value(axis.objective)) - axis.best) / axis.width)
+            .collect()
     }
 
     pub fn of(&self, outcome: &Outcome) -> Objectives {
@@ -99,13 +127,20 @@ impl Scale {
 
     /// The best and the worst end of the box in one objective, in its own units.
     pub fn range(&self, objective: Objective) -> Vec<f64> {
-        let sides = self.sides().into_iter().filter(|side| side.objective == objective);
+        let sides = self
+            .sides()
+            .into_iter()
+            .filter(|side| side.objective == objective);
         sides.flat_map(|side| [side.best, side.worst]).collect()
     }
 
     /// The scaled objectives of those regimens that are feasible.
     pub fn feasible<'a>(&self, front: impl IntoIterator<Item = &'a Regimen>) -> Vec<Objectives> {
-        front.into_iter().filter(|regimen| regimen.is_sound()).map(|regimen| self.of(&regimen.outcome)).collect()
+        front
+            .into_iter()
+            .filter(|regimen| regimen.is_sound())
+            .map(|regimen| self.of(&regimen.outcome))
+            .collect()
     }
 
     /// The share of the box that scaled points dominate. Where an objective does not follow the dose, a point
@@ -114,7 +149,8 @@ impl Scale {
         let clip = |point: &&[f64]| point.iter().map(|value| value.max(0.0)).collect();
         let clipped: Vec<Objectives> = points.iter().map(clip).collect();
         let clipped: Vec<&[f64]> = clipped.iter().map(AsRef::as_ref).collect();
-        let share = indicators::hypervolume(&clipped, REFERENCE) / REFERENCE.powi(self.axes.len() as i32);
+        let share =
+            indicators::hypervolume(&clipped, REFERENCE) / REFERENCE.powi(self.axes.len() as i32);
         share.min(1.0)
     }
 }
@@ -122,5 +158,8 @@ impl Scale {
 /// The least treatment that the scenario allows.
 pub fn mildest(scenario: &Scenario) -> Regimen {
     let encoding = Encoding::new(scenario);
-    Regimen::simulate(scenario, &encoding.infusions(&vec![0.0; encoding.variables()]))
+    Regimen::simulate(
+        scenario,
+        &encoding.infusions(&vec![0.0; encoding.variables()]),
+    )
 }

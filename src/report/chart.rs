@@ -106,11 +106,17 @@ impl Glyph {
 
 impl Axis {
     pub fn linear(label: impl Into<String>) -> Self {
-        Self { label: label.into(), ..Self::default() }
+        Self {
+            label: label.into(),
+            ..Self::default()
+        }
     }
 
     pub fn log(label: impl Into<String>) -> Self {
-        Self { logarithmic: true, ..Self::linear(label) }
+        Self {
+            logarithmic: true,
+            ..Self::linear(label)
+        }
     }
 
     pub fn including(mut self, values: &[f64]) -> Self {
@@ -120,12 +126,28 @@ impl Axis {
 }
 
 impl Series {
-    pub fn new(name: impl Into<String>, mark: Mark, ink: Ink, points: impl IntoIterator<Item = [f64; 2]>) -> Self {
-        Self { name: name.into(), mark, ink, points: points.into_iter().collect(), sets_range: true }
+    pub fn new(
+        name: impl Into<String>,
+        mark: Mark,
+        ink: Ink,
+        points: impl IntoIterator<Item = [f64; 2]>,
+    ) -> Self {
+        Self {
+            name: name.into(),
+            mark,
+            ink,
+            points: points.into_iter().collect(),
+            sets_range: true,
+        }
     }
 
     pub fn line(name: impl Into<String>, dash: Dash, ink: Ink, x: &[f64], y: &[f64]) -> Self {
-        Self::new(name, Mark::Line(dash), ink, x.iter().zip(y).map(|(&x, &y)| [x, y]))
+        Self::new(
+            name,
+            Mark::Line(dash),
+            ink,
+            x.iter().zip(y).map(|(&x, &y)| [x, y]),
+        )
     }
 
     pub fn upright(name: impl Into<String>, ink: Ink, x: f64) -> Self {
@@ -134,13 +156,21 @@ impl Series {
 
     /// Shown only as far as it lies within the other series' range.
     pub fn clipped(self) -> Self {
-        Self { sets_range: false, ..self }
+        Self {
+            sets_range: false,
+            ..self
+        }
     }
 }
 
 impl Chart {
     pub fn new(title: impl Into<String>, x: Axis, y: Axis) -> Self {
-        Self { title: title.into(), x, y, series: Vec::new() }
+        Self {
+            title: title.into(),
+            x,
+            y,
+            series: Vec::new(),
+        }
     }
 
     pub fn with(mut self, series: impl IntoIterator<Item = Series>) -> Self {
@@ -157,10 +187,19 @@ impl Chart {
     /// The least and the greatest value that x (0) or y (1) must show.
     pub fn range(&self, dimension: usize) -> [f64; 2] {
         let axis = [&self.x, &self.y][dimension];
-        let data = self.series.iter().filter(|series| series.sets_range).flat_map(|series| &series.points);
-        let values = data.map(|point| point[dimension]).chain(axis.include.iter().copied());
-        let values = values.filter(|&value| value.is_finite() && (value > 0.0 || !axis.logarithmic));
-        match values.fold((f64::MAX, f64::MIN), |(low, high), value| (low.min(value), high.max(value))) {
+        let data = self
+            .series
+            .iter()
+            .filter(|series| series.sets_range)
+            .flat_map(|series| &series.points);
+        let values = data
+            .map(|point| point[dimension])
+            .chain(axis.include.iter().copied());
+        let values =
+            values.filter(|&value| value.is_finite() && (value > 0.0 || !axis.logarithmic));
+        match values.fold((f64::MAX, f64::MIN), |(low, high), value| {
+            (low.min(value), high.max(value))
+        }) {
             (low, high) if low > high => [if axis.logarithmic { 0.1 } else { 0.0 }, 1.0],
             (low, high) if axis.logarithmic => [low.max(high * LOG_SPAN), high],
             (low, high) => [low, high],
@@ -169,6 +208,9 @@ impl Chart {
 
     /// The series that have a name and something to show, the topmost first.
     pub fn legend(&self) -> impl Iterator<Item = &Series> {
-        self.series.iter().rev().filter(|series| !series.name.is_empty() && !series.points.is_empty())
+        self.series
+            .iter()
+            .rev()
+            .filter(|series| !series.name.is_empty() && !series.points.is_empty())
     }
 }

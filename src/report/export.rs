@@ -27,7 +27,11 @@ const FORMS: [(&str, &str, &str); 10] = [
     ("json", "json", "regimen with its scenario and course"),
     ("schedule", "csv", "schedule: day, drug, amount"),
     ("events", "csv", "event table for NONMEM, rxode2, mrgsolve"),
-    ("observations", "csv", "event table with daily observation rows"),
+    (
+        "observations",
+        "csv",
+        "event table with daily observation rows",
+    ),
     ("trajectory", "csv", "course, day by day"),
     ("html", "html", "page with figures"),
     ("front", "csv", "whole front, a row for each regimen"),
@@ -38,8 +42,15 @@ const FORMS: [(&str, &str, &str); 10] = [
 
 impl Form {
     /// What `export` offers.
-    pub const OF_REGIMEN: [Self; 7] =
-        [Self::Json, Self::Schedule, Self::Events, Self::Observations, Self::Trajectory, Self::Html, Self::Front];
+    pub const OF_REGIMEN: [Self; 7] = [
+        Self::Json,
+        Self::Schedule,
+        Self::Events,
+        Self::Observations,
+        Self::Trajectory,
+        Self::Html,
+        Self::Front,
+    ];
     pub const OF_RUN: [Self; 3] = [Self::Run, Self::RunHtml, Self::Front];
 
     pub fn extension(self) -> &'static str {
@@ -52,14 +63,23 @@ impl Form {
 
     /// This form, unless the extension of `path` asks for another of `offered`.
     pub fn suiting(self, path: &Path, offered: &[Self]) -> Self {
-        let suits =
-            |form: &Self| path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(form.extension()));
-        std::iter::once(self).chain(offered.iter().copied()).find(suits).unwrap_or(self)
+        let suits = |form: &Self| {
+            path.extension()
+                .is_some_and(|extension| extension.eq_ignore_ascii_case(form.extension()))
+        };
+        std::iter::once(self)
+            .chain(offered.iter().copied())
+            .find(suits)
+            .unwrap_or(self)
     }
 
     /// The file's contents, if `source` has what this form needs.
     pub fn render(self, source: &Source) -> Option<String> {
-        let (scenario, regimen, run) = (&source.scenario, source.regimen.as_ref(), source.run.as_ref());
+        let (scenario, regimen, run) = (
+            &source.scenario,
+            source.regimen.as_ref(),
+            source.run.as_ref(),
+        );
         Some(match self {
             Self::Json => json::regimen(scenario, regimen?, source.origin),
             Self::Schedule => csv::write(&csv::schedule(scenario, regimen?)),
@@ -91,6 +111,11 @@ pub struct Source {
 
 impl Source {
     pub fn of_regimen(scenario: Scenario, regimen: Regimen, origin: Origin) -> Self {
-        Self { scenario, run: None, regimen: Some(regimen), origin }
+        Self {
+            scenario,
+            run: None,
+            regimen: Some(regimen),
+            origin,
+        }
     }
 }

@@ -9,14 +9,23 @@ const RECOVERED: f64 = 0.9;
 
 /// Day 300, or half a year past a longer treatment.
 pub fn last_day(scenario: &Scenario) -> f64 {
-    if scenario.treatment.watched() <= 270.0 { 300.0 } else { scenario.treatment.watched() + 180.0 }
+    if scenario.treatment.watched() <= 270.0 {
+        300.0
+    } else {
+        scenario.treatment.watched() + 180.0
+    }
 }
 
 /// The tumor's regrowth and the marrow's recovery.
 pub fn outlook(scenario: &Scenario, course: &Trajectory) -> String {
-    let (end, last) = (course.row_at(scenario.treatment.end()), course.day.len() - 1);
+    let (end, last) = (
+        course.row_at(scenario.treatment.end()),
+        course.day.len() - 1,
+    );
     let tumor = &course.tumor_cells;
-    let low = (end..=last).min_by(|&a, &b| tumor[a].total_cmp(&tumor[b])).unwrap_or(last);
+    let low = (end..=last)
+        .min_by(|&a, &b| tumor[a].total_cmp(&tumor[b]))
+        .unwrap_or(last);
     let regrowth = if low == last {
         format!("The tumor still shrinks on day {}", course.day[last])
     } else {
@@ -27,7 +36,10 @@ pub fn outlook(scenario: &Scenario, course: &Trajectory) -> String {
             course.day[last]
         )
     };
-    let recovery = match (end..=last).rev().find(|&row| course.marrow[row] < RECOVERED * scenario.marrow.capacity) {
+    let recovery = match (end..=last)
+        .rev()
+        .find(|&row| course.marrow[row] < RECOVERED * scenario.marrow.capacity)
+    {
         None => "stays above 90%".to_owned(),
         Some(row) if row == last => "is not back to 90%".to_owned(),
         Some(row) => format!("back to 90% on day {}", course.day[row + 1].ceil()),
@@ -38,13 +50,26 @@ pub fn outlook(scenario: &Scenario, course: &Trajectory) -> String {
 /// Each quantity's name and value on `day`.
 pub fn readings(scenario: &Scenario, course: &Trajectory, day: f64) -> Vec<(String, String)> {
     let row = course.row_at(day);
-    let with_share = |value: f64, whole: f64| format!("{} ({})", short(value), percent(value / whole));
+    let with_share =
+        |value: f64, whole: f64| format!("{} ({})", short(value), percent(value / whole));
     let tumor = course.tumor_cells[row];
     let mut readings = vec![
-        ("tumor".to_owned(), with_share(tumor, scenario.tumor.initial())),
-        ("marrow".to_owned(), with_share(course.marrow[row], scenario.marrow.capacity)),
+        (
+            "tumor".to_owned(),
+            with_share(tumor, scenario.tumor.initial()),
+        ),
+        (
+            "marrow".to_owned(),
+            with_share(course.marrow[row], scenario.marrow.capacity),
+        ),
     ];
-    let level = |level: f64| if level < 1e-3 { "<0.001".to_owned() } else { short(level) };
+    let level = |level: f64| {
+        if level < 1e-3 {
+            "<0.001".to_owned()
+        } else {
+            short(level)
+        }
+    };
     readings.extend(
         scenario
             .drugs
@@ -52,9 +77,17 @@ pub fn readings(scenario: &Scenario, course: &Trajectory, day: f64) -> Vec<(Stri
             .zip(&course.concentration)
             .map(|(drug, levels)| (drug.name.to_string(), level(levels[row]))),
     );
-    let clones = course.clone_cells.iter().enumerate().skip(1).filter(|_| tumor > 0.0);
-    readings.extend(
-        clones.map(|(clone, cells)| (format!("resist {}", clone_label(scenario, clone)), percent(cells[row] / tumor))),
-    );
+    let clones = course
+        .clone_cells
+        .iter()
+        .enumerate()
+        .skip(1)
+        .filter(|_| tumor > 0.0);
+    readings.extend(clones.map(|(clone, cells)| {
+        (
+            format!("resist {}", clone_label(scenario, clone)),
+            percent(cells[row] / tumor),
+        )
+    }));
     readings
 }

@@ -27,7 +27,12 @@ pub struct Origin {
 
 impl Origin {
     pub fn of(run: &Run, pick: Option<Pick>) -> Self {
-        Self { algorithm: Some(run.algorithm), seed: Some(run.seed), pick, edited: false }
+        Self {
+            algorithm: Some(run.algorithm),
+            seed: Some(run.seed),
+            pick,
+            edited: false,
+        }
     }
 }
 
@@ -41,7 +46,12 @@ pub fn regimen(scenario: &Scenario, regimen: &Regimen, origin: Origin) -> String
         regimen: &'a Regimen,
         trajectory: Trajectory,
     }
-    document(&Body { origin, scenario, regimen, trajectory: regimen.trajectory(scenario) })
+    document(&Body {
+        origin,
+        scenario,
+        regimen,
+        trajectory: regimen.trajectory(scenario),
+    })
 }
 
 /// `body` under the format, the version and the notice.
@@ -55,9 +65,17 @@ pub fn document(body: &impl Serialize) -> String {
         body: T,
     }
     let mut bytes = Vec::new();
-    Document { format: FORMAT, version: VERSION, notice: NOTICE, body }
-        .serialize(&mut serde_json::Serializer::with_formatter(&mut bytes, Outline::default()))
-        .expect("results have only text keys, and memory takes any write");
+    Document {
+        format: FORMAT,
+        version: VERSION,
+        notice: NOTICE,
+        body,
+    }
+    .serialize(&mut serde_json::Serializer::with_formatter(
+        &mut bytes,
+        Outline::default(),
+    ))
+    .expect("results have only text keys, and memory takes any write");
     bytes.push(b'\n');
     String::from_utf8(bytes).expect("JSON is UTF-8")
 }
@@ -80,7 +98,9 @@ impl Outline {
         if !first {
             writer.write_all(b",")?;
         }
-        Self::INDENTS.get(self.depth).map_or(Ok(()), |indent| writer.write_all(indent.as_bytes()))
+        Self::INDENTS
+            .get(self.depth)
+            .map_or(Ok(()), |indent| writer.write_all(indent.as_bytes()))
     }
 
     fn close(&mut self, writer: &mut (impl Write + ?Sized), bracket: &[u8]) -> io::Result<()> {
@@ -97,7 +117,11 @@ impl Formatter for Outline {
         self.open(writer, b"[")
     }
 
-    fn begin_array_value<W: Write + ?Sized>(&mut self, writer: &mut W, first: bool) -> io::Result<()> {
+    fn begin_array_value<W: Write + ?Sized>(
+        &mut self,
+        writer: &mut W,
+        first: bool,
+    ) -> io::Result<()> {
         self.entry(writer, first)
     }
 
@@ -109,7 +133,11 @@ impl Formatter for Outline {
         self.open(writer, b"{")
     }
 
-    fn begin_object_key<W: Write + ?Sized>(&mut self, writer: &mut W, first: bool) -> io::Result<()> {
+    fn begin_object_key<W: Write + ?Sized>(
+        &mut self,
+        writer: &mut W,
+        first: bool,
+    ) -> io::Result<()> {
         self.entry(writer, first)
     }
 
@@ -122,12 +150,20 @@ impl Formatter for Outline {
     }
 
     /// JSON may carry the upper control characters bare, but a terminal would obey them.
-    fn write_string_fragment<W: Write + ?Sized>(&mut self, writer: &mut W, fragment: &str) -> io::Result<()> {
+    fn write_string_fragment<W: Write + ?Sized>(
+        &mut self,
+        writer: &mut W,
+        fragment: &str,
+    ) -> io::Result<()> {
         if fragment.bytes().all(|byte| byte < 0x7f) {
             return writer.write_all(fragment.as_bytes());
         }
         fragment.chars().try_for_each(|c| {
-            if c.is_control() { write!(writer, "\\u{:04x}", c as u32) } else { write!(writer, "{c}") }
+            if c.is_control() {
+                write!(writer, "\\u{:04x}", c as u32)
+            } else {
+                write!(writer, "{c}")
+            }
         })
     }
 }

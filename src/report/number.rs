@@ -11,8 +11,13 @@ pub fn significant(value: f64, digits: usize) -> String {
     }
     let scientific = format!("{value:.*e}", digits - 1);
     // The exponent after rounding, so that 99.97 counts as 100.
-    match scientific.split_once('e').and_then(|(_, exponent)| exponent.parse::<i32>().ok()) {
-        Some(exponent @ -3..=4) => format!("{value:.*}", (digits as i32 - 1 - exponent).max(0) as usize),
+    match scientific
+        .split_once('e')
+        .and_then(|(_, exponent)| exponent.parse::<i32>().ok())
+    {
+        Some(exponent @ -3..=4) => {
+            format!("{value:.*}", (digits as i32 - 1 - exponent).max(0) as usize)
+        }
         _ => scientific,
     }
 }
@@ -21,7 +26,11 @@ pub fn significant(value: f64, digits: usize) -> String {
 pub fn trimmed(value: f64, digits: usize) -> String {
     let text = significant(value, digits);
     let (mantissa, exponent) = text.split_at(text.find('e').unwrap_or(text.len()));
-    let mantissa = if mantissa.contains('.') { mantissa.trim_end_matches('0').trim_end_matches('.') } else { mantissa };
+    let mantissa = if mantissa.contains('.') {
+        mantissa.trim_end_matches('0').trim_end_matches('.')
+    } else {
+        mantissa
+    };
     format!("{mantissa}{exponent}")
 }
 
@@ -42,12 +51,20 @@ pub fn change(value: f64, base: f64) -> String {
 
 /// A count with its thousands apart.
 pub fn grouped(count: u64) -> String {
-    if count < 1000 { count.to_string() } else { format!("{},{:03}", grouped(count / 1000), count % 1000) }
+    if count < 1000 {
+        count.to_string()
+    } else {
+        format!("{},{:03}", grouped(count / 1000), count % 1000)
+    }
 }
 
 /// A count with its noun.
 pub fn counted(count: usize, noun: &str) -> String {
-    format!("{} {noun}{}", grouped(count as u64), if count == 1 { "" } else { "s" })
+    format!(
+        "{} {noun}{}",
+        grouped(count as u64),
+        if count == 1 { "" } else { "s" }
+    )
 }
 
 #[cfg(test)]
@@ -65,7 +82,12 @@ mod tests {
             ["1e8", "2.5e10", "50", "100", "0.25"]
         );
         assert_eq!(
-            [change(1.05, 1.0), change(0.5, 1.0), change(29.0, 1.0), change(1.0, 1.0)],
+            [
+                change(1.05, 1.0),
+                change(0.5, 1.0),
+                change(29.0, 1.0),
+                change(1.0, 1.0)
+            ],
             ["+5.0%", "-50%", "×29", "same"]
         );
         assert_eq!(grouped(1_015_000), "1,015,000");

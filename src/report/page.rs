@@ -39,14 +39,26 @@ impl Page {
     /// The page without its figures, for a terminal.
     pub fn text(&self) -> String {
         let block = |(index, block): (usize, &Block)| match block {
-            Block::Heading(_) if matches!(self.blocks.get(index + 1), Some(Block::Listing(..))) => None,
-            Block::Heading(text) => Some(format!("\n{text}\n{}\n", "=".repeat(text.chars().count()))),
+            Block::Heading(_) if matches!(self.blocks.get(index + 1), Some(Block::Listing(..))) => {
+                None
+            }
+            Block::Heading(text) => {
+                Some(format!("\n{text}\n{}\n", "=".repeat(text.chars().count())))
+            }
             Block::Text(text) => Some(format!("{text}\n")),
             Block::Verdict(tone, text) => Some(format!("{} {text}\n", tone.sign())),
             Block::Table(_, table) => Some(format!("\n{table}")),
             Block::Figure(..) | Block::Listing(..) => None,
         };
-        format!("{}\n{}\n{NOTICE}\n", self.title, self.blocks.iter().enumerate().filter_map(block).collect::<String>())
+        format!(
+            "{}\n{}\n{NOTICE}\n",
+            self.title,
+            self.blocks
+                .iter()
+                .enumerate()
+                .filter_map(block)
+                .collect::<String>()
+        )
     }
 
     /// Each table's file name and CSV.
@@ -69,16 +81,34 @@ impl Page {
 impl fmt::Display for Page {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let title = Escaped(&self.title);
-        writeln!(f, "<!doctype html>\n<html lang=\"en\">\n<meta charset=\"utf-8\">")?;
-        writeln!(f, "<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">")?;
-        writeln!(f, "<title>{title}</title>\n<style>\n{}</style>\n<main>", include_str!("page.css"))?;
-        writeln!(f, "<h1>{title}</h1>\n<p class=\"notice\">{NOTICE} Made by tamossa {VERSION}.</p>")?;
+        writeln!(
+            f,
+            "<!doctype html>\n<html lang=\"en\">\n<meta charset=\"utf-8\">"
+        )?;
+        writeln!(
+            f,
+            "<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">"
+        )?;
+        writeln!(
+            f,
+            "<title>{title}</title>\n<style>\n{}</style>\n<main>",
+            include_str!("page.css")
+        )?;
+        writeln!(
+            f,
+            "<h1>{title}</h1>\n<p class=\"notice\">{NOTICE} Made by tamossa {VERSION}.</p>"
+        )?;
         for block in &self.blocks {
             match block {
                 Block::Heading(text) => writeln!(f, "<h2>{}</h2>", Escaped(text))?,
                 Block::Text(text) => writeln!(f, "<p>{}</p>", Escaped(text))?,
                 Block::Verdict(tone, text) => {
-                    writeln!(f, "<p class=\"{tone:?}\">{} {}</p>", tone.sign(), Escaped(text))?;
+                    writeln!(
+                        f,
+                        "<p class=\"{tone:?}\">{} {}</p>",
+                        tone.sign(),
+                        Escaped(text)
+                    )?;
                 }
                 Block::Table(_, table) => write_table(f, table)?,
                 Block::Figure(_, chart) => {
@@ -91,7 +121,8 @@ impl fmt::Display for Page {
                 }
                 Block::Listing(title, text) => {
                     write!(f, "<details><summary>{}</summary><pre>", Escaped(title))?;
-                    text.lines().try_for_each(|line| writeln!(f, "{}", Escaped(line)))?;
+                    text.lines()
+                        .try_for_each(|line| writeln!(f, "{}", Escaped(line)))?;
                     writeln!(f, "</pre></details>")?;
                 }
             }
@@ -101,12 +132,28 @@ impl fmt::Display for Page {
 }
 
 fn write_table(f: &mut fmt::Formatter<'_>, table: &Table) -> fmt::Result {
-    let wide = if table.lines().first().is_some_and(|line| line.chars().count() > 64) { " wide" } else { "" };
-    write!(f, "<div class=\"table{wide}\"><table><caption>{}</caption>\n<tr>", Escaped(&table.title))?;
-    table.header.iter().try_for_each(|heading| write!(f, "<th>{}</th>", Escaped(heading)))?;
+    let wide = if table
+        .lines()
+        .first()
+        .is_some_and(|line| line.chars().count() > 64)
+    {
+        " wide"
+    } else {
+        ""
+    };
+    write!(
+        f,
+        "<div class=\"table{wide}\"><table><caption>{}</caption>\n<tr>",
+        Escaped(&table.title)
+    )?;
+    table
+        .header
+        .iter()
+        .try_for_each(|heading| write!(f, "<th>{}</th>", Escaped(heading)))?;
     for row in &table.rows {
         write!(f, "</tr>\n<tr>")?;
-        row.iter().try_for_each(|cell| write!(f, "<td>{}</td>", Escaped(&cell.shown)))?;
+        row.iter()
+            .try_for_each(|cell| write!(f, "<td>{}</td>", Escaped(&cell.shown)))?;
     }
     writeln!(f, "</tr></table></div>")
 }

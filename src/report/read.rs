@@ -37,7 +37,9 @@ pub fn results(
     let results = if !document::is_json(&text) {
         table(&text, path, scenario, id, notes)
     } else if id.is_some() {
-        Err(InputError::new("is JSON, which has no subjects; leave out --id"))
+        Err(InputError::new(
+            "is JSON, which has no subjects; leave out --id",
+        ))
     } else {
         let tree = format::parse(&text).map_err(|error| error.in_file(path))?;
         json(tree, path, scenario, notes).map_err(|error| format::located(error, &text))
@@ -63,10 +65,10 @@ pub fn regimen(
 ) -> Result<RegimenFile, InputError> {
     match results(path, scenario, id, notes)? {
         Results::Regimen(file) => Ok(*file),
-        Results::Run(_) => {
-            Err(InputError::new("is a run, not a regimen; `tamossa export --pick` takes a regimen from it")
-                .in_file(path))
-        }
+        Results::Run(_) => Err(InputError::new(
+            "is a run, not a regimen; `tamossa export --pick` takes a regimen from it",
+        )
+        .in_file(path)),
     }
 }
 
@@ -78,7 +80,9 @@ fn table(
     notes: &mut Notes,
 ) -> Result<Results, InputError> {
     if document::from_toml(text).is_ok() {
-        return Err(InputError::new("is a scenario, not a run or a regimen; `tamossa run` optimizes it"));
+        return Err(InputError::new(
+            "is a scenario, not a run or a regimen; `tamossa run` optimizes it",
+        ));
     }
     let scenario = match scenario {
         Some(scenario) => scenario,
@@ -86,18 +90,35 @@ fn table(
     };
     let doses = read_schedule::doses(text, &scenario, id, notes)?;
     let regimen = Regimen::simulate(&scenario, &regimen::infusions(&scenario, &doses)?);
-    Ok(Results::Regimen(Box::new(RegimenFile { scenario, regimen, origin: Origin::default() })))
+    Ok(Results::Regimen(Box::new(RegimenFile {
+        scenario,
+        regimen,
+        origin: Origin::default(),
+    })))
 }
 
-fn json(tree: Value, path: &Path, scenario: Option<Scenario>, notes: &mut Notes) -> Result<Results, InputError> {
+fn json(
+    tree: Value,
+    path: &Path,
+    scenario: Option<Scenario>,
+    notes: &mut Notes,
+) -> Result<Results, InputError> {
     if tree.get("front").is_some() {
         return Ok(Results::Run(Box::new(read_run::run(tree, path, notes)?)));
     }
     if tree.get("doses").is_none() {
-        let kind = if tree.get("drugs").is_some() { "is a scenario" } else { "is neither a run nor a regimen" };
-        return Err(InputError::new(format!("{kind}: a run has a `front`, and a regimen has `doses`")));
+        let kind = if tree.get("drugs").is_some() {
+            "is a scenario"
+        } else {
+            "is neither a run nor a regimen"
+        };
+        return Err(InputError::new(format!(
+            "{kind}: a run has a `front`, and a regimen has `doses`"
+        )));
     }
-    Ok(Results::Regimen(Box::new(regimen_file(&tree, path, scenario, notes)?)))
+    Ok(Results::Regimen(Box::new(regimen_file(
+        &tree, path, scenario, notes,
+    )?)))
 }
 
 /// Its figures are always today's. What the file says counts only in the scenario that it was said of.
@@ -107,15 +128,19 @@ fn regimen_file(
     given: Option<Scenario>,
     notes: &mut Notes,
 ) -> Result<RegimenFile, InputError> {
-    let is_own =
-        given.as_ref().is_none_or(|given| scenario_from(tree, path, &mut Notes::new()).is_ok_and(|own| own == *given));
+    let is_own = given.as_ref().is_none_or(|given| {
+        scenario_from(tree, path, &mut Notes::new()).is_ok_and(|own| own == *given)
+    });
     let scenario = match given {
         Some(scenario) => scenario,
         None => scenario_from(tree, path, notes)?,
     };
     let mut regimen = regimen_from(tree, &scenario)?;
     if is_own {
-        notes.extend(reconcile::drift_warning(&[reconcile::drift(&regimen.outcome, &tree["outcome"])]));
+        notes.extend(reconcile::drift_warning(&[reconcile::drift(
+            &regimen.outcome,
+            &tree["outcome"],
+        )]));
         reconcile::keep_verdict(&scenario, &mut regimen.outcome, &tree["outcome"]);
     } else {
         regimen.safety = None;
@@ -123,5 +148,9 @@ fn regimen_file(
     if regimen.safety.is_some() {
         check_safety(&scenario, &mut [&mut regimen]);
     }
-    Ok(RegimenFile { scenario, regimen, origin: document::typed(tree)? })
+    Ok(RegimenFile {
+        scenario,
+        regimen,
+        origin: document::typed(tree)?,
+    })
 }

@@ -10,7 +10,12 @@ use crate::model::scenario::schema;
 use crate::model::{Dose, Infusion, Scenario};
 
 /// The doses of the subject `id`, or of the only one.
-pub fn doses(text: &str, scenario: &Scenario, id: Option<&str>, notes: &mut Notes) -> Result<Vec<Dose>, InputError> {
+pub fn doses(
+    text: &str,
+    scenario: &Scenario,
+    id: Option<&str>,
+    notes: &mut Notes,
+) -> Result<Vec<Dose>, InputError> {
     let table = EventTable::parse(text, notes)?;
     table.require_days()?;
     let subject = table.subject(id, notes)?;
@@ -21,7 +26,10 @@ pub fn doses(text: &str, scenario: &Scenario, id: Option<&str>, notes: &mut Note
     }
     note_assumptions(&subject, &table, scenario, notes);
     note_observations(&subject.observations, scenario, notes);
-    Ok(infusions.iter().map(|infusion| infusion.named(scenario)).collect())
+    Ok(infusions
+        .iter()
+        .map(|infusion| infusion.named(scenario))
+        .collect())
 }
 
 fn checked(
@@ -33,7 +41,10 @@ fn checked(
     let name = drug_name(dose, scenario)?;
     let about_time = |problem: &str| match dose.repeat {
         0 => InputError::at(table.time_heading(), problem),
-        repeat => InputError::at("addl", format!("the day of additional dose {repeat}: {problem}")),
+        repeat => InputError::at(
+            "addl",
+            format!("the day of additional dose {repeat}: {problem}"),
+        ),
     };
     if dose.time.fract() != 0.0 || !(0.0..=schema::MAX_DAY).contains(&dose.time) {
         return Err(about_time(&format!(
@@ -42,11 +53,12 @@ fn checked(
         )));
     }
     let named = Dose::new(name, dose.time as u32, dose.amount);
-    let infusion = Infusion::checked(&named, scenario, earlier).map_err(|error| match error.field() {
-        "day" => about_time(error.problem()),
-        "amount" => InputError::at(table.amount_heading(), error.problem()),
-        _ => error,
-    })?;
+    let infusion =
+        Infusion::checked(&named, scenario, earlier).map_err(|error| match error.field() {
+            "day" => about_time(error.problem()),
+            "amount" => InputError::at(table.amount_heading(), error.problem()),
+            _ => error,
+        })?;
     check_infusion(dose, infusion.drug, scenario)?;
     Ok(infusion)
 }
@@ -66,8 +78,10 @@ fn drug_name<'a>(dose: &'a events::Dose, scenario: &'a Scenario) -> Result<&'a s
     };
     let drug = &scenario.drugs[drug_in(compartment, scenario)?];
     if let Some(other) = written.filter(|name| !drug.name.is(name)) {
-        let problem =
-            format!("means {}, but the row's drug is `{other}`; correct one, or remove its column", drug.name);
+        let problem = format!(
+            "means {}, but the row's drug is `{other}`; correct one, or remove its column",
+            drug.name
+        );
         return Err(InputError::at("cmt", problem));
     }
     Ok(drug.name.raw())
@@ -83,17 +97,23 @@ fn restored<'a>(written: &'a str, scenario: &'a Scenario) -> &'a str {
 fn drug_in(compartment: &Compartment, scenario: &Scenario) -> Result<usize, InputError> {
     match compartment {
         Compartment::Number(number) => {
-            let drug = (0..scenario.drugs.len()).find(|&drug| scenario.compartment(drug) == *number);
+            let drug =
+                (0..scenario.drugs.len()).find(|&drug| scenario.compartment(drug) == *number);
             drug.ok_or_else(|| {
-                let problem = format!("is {number}, which no drug goes into; {}", compartments(scenario));
+                let problem = format!(
+                    "is {number}, which no drug goes into; {}",
+                    compartments(scenario)
+                );
                 InputError::at("cmt", problem)
             })
         }
-        Compartment::Name(name) => scenario.drug_index(restored(name, scenario)).ok_or_else(|| {
-            let names: Vec<&str> = scenario.drugs.iter().map(|drug| drug.name.raw()).collect();
-            let fix = suggestion(name, &names);
-            InputError::at("cmt", format!("`{name}` is no drug of the scenario; {fix}"))
-        }),
+        Compartment::Name(name) => scenario
+            .drug_index(restored(name, scenario))
+            .ok_or_else(|| {
+                let names: Vec<&str> = scenario.drugs.iter().map(|drug| drug.name.raw()).collect();
+                let fix = suggestion(name, &names);
+                InputError::at("cmt", format!("`{name}` is no drug of the scenario; {fix}"))
+            }),
     }
 }
 
@@ -107,14 +127,21 @@ fn compartments(scenario: &Scenario) -> String {
 }
 
 /// Refuses an infusion of another length than the scenario gives the drug at `drug_index`.
-fn check_infusion(dose: &events::Dose, drug_index: usize, scenario: &Scenario) -> Result<(), InputError> {
+fn check_infusion(
+    dose: &events::Dose,
+    drug_index: usize,
+    scenario: &Scenario,
+) -> Result<(), InputError> {
     use events::Infusion::{Bolus, Duration, ModelledDuration, ModelledRate, Rate, Unstated};
 
     if dose.amount == 0.0 {
         return Ok(());
     }
     let drug = &scenario.drugs[drug_index];
-    let own = format!("the scenario infuses {} over {} h", drug.name, drug.infusion_hours);
+    let own = format!(
+        "the scenario infuses {} over {} h",
+        drug.name, drug.infusion_hours
+    );
     let (heading, days) = match dose.infusion {
         Unstated | ModelledRate | ModelledDuration => return Ok(()),
         Rate(rate) => ("rate", dose.amount / rate),
@@ -155,23 +182,38 @@ fn note_assumptions(subject: &Subject, table: &EventTable, scenario: &Scenario, 
     if table.time_heading() != "day" {
         notes.push("TIME is taken to be in days".to_owned());
     }
-    if doses.iter().any(|dose| matches!(dose.compartment, Some(Compartment::Number(_)))) {
+    if doses
+        .iter()
+        .any(|dose| matches!(dose.compartment, Some(Compartment::Number(_))))
+    {
         notes.push(format!("CMT {}", compartments(scenario)));
     }
-    let lengths = scenario.drugs.iter().map(|drug| format!("{} {} h", drug.name, drug.infusion_hours));
+    let lengths = scenario
+        .drugs
+        .iter()
+        .map(|drug| format!("{} {} h", drug.name, drug.infusion_hours));
     let lengths = lengths.collect::<Vec<_>>().join(", ");
     // A schedule has never stated infusions, so only an event table's reader expects a bolus.
     if !table.is_schedule() && doses.iter().any(|dose| dose.infusion == Unstated) {
-        notes.push(format!("with no RATE or DUR, the scenario's infusions apply: {lengths}"));
+        notes.push(format!(
+            "with no RATE or DUR, the scenario's infusions apply: {lengths}"
+        ));
     }
-    if doses.iter().any(|dose| matches!(dose.infusion, ModelledRate | ModelledDuration)) {
-        notes.push(format!("where RATE is -1 or -2, the scenario's infusions apply: {lengths}"));
+    if doses
+        .iter()
+        .any(|dose| matches!(dose.infusion, ModelledRate | ModelledDuration))
+    {
+        notes.push(format!(
+            "where RATE is -1 or -2, the scenario's infusions apply: {lengths}"
+        ));
     }
 }
 
 fn note_observations(observations: &[Observation], scenario: &Scenario, notes: &mut Notes) {
     let times = observations.iter().map(|observation| observation.time);
-    let Some(last) = times.reduce(f64::max) else { return };
+    let Some(last) = times.reduce(f64::max) else {
+        return;
+    };
     notes.push(format!("observation rows not used: {}", observations.len()));
     // Hours that happen to be valid days show themselves only here.
     let watched = scenario.treatment.watched();

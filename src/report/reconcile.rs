@@ -24,14 +24,26 @@ pub struct Drift {
 fn solved(outcome: &mut Outcome) -> [(&'static str, &mut [f64]); 11] {
     [
         ("tumor_cells", slice::from_mut(&mut outcome.tumor_cells)),
-        ("proliferating_cells", slice::from_mut(&mut outcome.proliferating_cells)),
-        ("quiescent_cells", slice::from_mut(&mut outcome.quiescent_cells)),
-        ("resistant_cells", slice::from_mut(&mut outcome.resistant_cells)),
+        (
+            "proliferating_cells",
+            slice::from_mut(&mut outcome.proliferating_cells),
+        ),
+        (
+            "quiescent_cells",
+            slice::from_mut(&mut outcome.quiescent_cells),
+        ),
+        (
+            "resistant_cells",
+            slice::from_mut(&mut outcome.resistant_cells),
+        ),
         ("marrow_damage", slice::from_mut(&mut outcome.marrow_damage)),
         ("marrow_nadir", slice::from_mut(&mut outcome.marrow_nadir)),
         ("marrow_final", slice::from_mut(&mut outcome.marrow_final)),
         ("marrow_mean", slice::from_mut(&mut outcome.marrow_mean)),
-        ("later_marrow_nadir", slice::from_mut(&mut outcome.later_marrow_nadir)),
+        (
+            "later_marrow_nadir",
+            slice::from_mut(&mut outcome.later_marrow_nadir),
+        ),
         ("mean_concentration", &mut outcome.mean_concentration),
         ("peak_concentration", &mut outcome.peak_concentration),
     ]
@@ -41,7 +53,9 @@ fn solved(outcome: &mut Outcome) -> [(&'static str, &mut [f64]); 11] {
 fn paired<'a>(outcome: &'a mut Outcome, saved: &Value) -> Vec<(&'static str, &'a mut f64, f64)> {
     let mut pairs = Vec::new();
     for (key, values) in solved(outcome) {
-        let saved = saved[key].as_array().map_or(slice::from_ref(&saved[key]), Vec::as_slice);
+        let saved = saved[key]
+            .as_array()
+            .map_or(slice::from_ref(&saved[key]), Vec::as_slice);
         for (value, saved) in values.iter_mut().zip(saved) {
             if let Some(saved) = saved.as_f64() {
                 pairs.push((key, value, saved));
@@ -54,10 +68,12 @@ fn paired<'a>(outcome: &'a mut Outcome, saved: &Value) -> Vec<(&'static str, &'a
 /// How far the figures have moved from the `saved` outcome, if that is more than two solvers can differ by.
 pub fn drift(outcome: &Outcome, saved: &Value) -> Option<Drift> {
     let mut outcome = outcome.clone();
-    let drifts = paired(&mut outcome, saved).into_iter().map(|(figure, today, saved)| {
-        let share = (*today - saved).abs() / today.abs().max(saved.abs()).max(1e-200);
-        Drift { figure, share }
-    });
+    let drifts = paired(&mut outcome, saved)
+        .into_iter()
+        .map(|(figure, today, saved)| {
+            let share = (*today - saved).abs() / today.abs().max(saved.abs()).max(1e-200);
+            Drift { figure, share }
+        });
     largest(drifts).filter(|drift| drift.share > AGREEMENT)
 }
 
@@ -88,7 +104,10 @@ pub fn drift_warning(drifts: &[Option<Drift>]) -> Option<String> {
     let worst = largest(drifts.iter().flatten().copied())?;
     let whose = match drifts.len() {
         1 => String::new(),
-        _ => format!(" of {}", counted(drifts.iter().flatten().count(), "regimen")),
+        _ => format!(
+            " of {}",
+            counted(drifts.iter().flatten().count(), "regimen")
+        ),
     };
     Some(format!(
         "The figures{whose} have moved since they were saved, {} by {}. The file was edited, or the solver has \

@@ -19,20 +19,43 @@ pub fn cohort_line(scenario: &Scenario, stress: &Stress) -> String {
         return counted(stress.patients, "listed patient");
     }
     let parameters = Parameter::all(scenario.drugs.len());
-    if parameters.clone().all(|parameter| scenario.cv(parameter) == 0.0) {
-        return format!("{}, all the typical one: nothing varies", counted(stress.patients, "patient"));
+    if parameters
+        .clone()
+        .all(|parameter| scenario.cv(parameter) == 0.0)
+    {
+        return format!(
+            "{}, all the typical one: nothing varies",
+            counted(stress.patients, "patient")
+        );
     }
     let exceptions: Vec<String> = parameters
         .filter(|&parameter| scenario.cv(parameter) != cohort.cv)
-        .map(|parameter| format!("{} for {}", trimmed(scenario.cv(parameter), 3), parameter.label(scenario)))
+        .map(|parameter| {
+            format!(
+                "{} for {}",
+                trimmed(scenario.cv(parameter), 3),
+                parameter.label(scenario)
+            )
+        })
         .collect();
-    let line = format!("{}, cv {}", counted(stress.patients, "virtual patient"), trimmed(cohort.cv, 3));
-    if exceptions.is_empty() { line } else { format!("{line}, but {}", exceptions.join(", ")) }
+    let line = format!(
+        "{}, cv {}",
+        counted(stress.patients, "virtual patient"),
+        trimmed(cohort.cv, 3)
+    );
+    if exceptions.is_empty() {
+        line
+    } else {
+        format!("{line}, but {}", exceptions.join(", "))
+    }
 }
 
 /// Good only if the scenario's safety, or else 95%, is within reach of the sample.
 pub fn verdict(scenario: &Scenario, stress: &Stress) -> (Tone, String) {
-    let ([low, high], bearable) = (stress.confidence_interval, 1.0 - scenario.cohort().safety.unwrap_or(0.95));
+    let ([low, high], bearable) = (
+        stress.confidence_interval,
+        1.0 - scenario.cohort().safety.unwrap_or(0.95),
+    );
     let tone = match stress.crossing_share {
         share if share <= bearable + 1e-12 => Tone::Good,
         _ if low <= bearable => Tone::Caution,
@@ -52,14 +75,28 @@ pub fn verdict(scenario: &Scenario, stress: &Stress) -> (Tone, String) {
 pub fn charts(scenario: &Scenario, stress: &Stress) -> [Chart; 2] {
     let (bands, until) = (&stress.bands, scenario.treatment.watched());
     let spread = |values: &[[f64; 3]], ink: Ink| {
-        let edges = bands.day.iter().zip(values).flat_map(|(&day, &[low, _, high])| [[day, low], [day, high]]);
-        let median = bands.day.iter().zip(values).map(|(&day, values)| [day, values[1]]);
-        [Series::new("5 to 95%", Mark::Band, ink, edges), Series::new("median", Mark::Line(Dash::Solid), ink, median)]
+        let edges = bands
+            .day
+            .iter()
+            .zip(values)
+            .flat_map(|(&day, &[low, _, high])| [[day, low], [day, high]]);
+        let median = bands
+            .day
+            .iter()
+            .zip(values)
+            .map(|(&day, values)| [day, values[1]]);
+        [
+            Series::new("5 to 95%", Mark::Band, ink, edges),
+            Series::new("median", Mark::Line(Dash::Solid), ink, median),
+        ]
     };
     let mut marrow = empty_marrow(scenario, until).with(spread(&bands.marrow, MARROW));
     // The band would bury the floor, which is what it is to be judged against.
     marrow.series.sort_by_key(|series| series.ink == Ink::Alarm);
-    [empty_tumor(scenario, until).with(spread(&bands.tumor_cells, TUMOR)), marrow]
+    [
+        empty_tumor(scenario, until).with(spread(&bands.tumor_cells, TUMOR)),
+        marrow,
+    ]
 }
 
 pub fn spread_table(stress: &Stress) -> Table {
@@ -70,11 +107,15 @@ pub fn spread_table(stress: &Stress) -> Table {
 }
 
 pub fn influence_table(stress: &Stress) -> Table {
-    let mut table = Table::new("What matters most, by rank correlation", ["", "nadir", "tumor"]);
+    let mut table = Table::new(
+        "What matters most, by rank correlation",
+        ["", "nadir", "tumor"],
+    );
     for influence in &stress.influences {
         table.row(
             influence.parameter.as_str(),
-            [influence.marrow_nadir, influence.tumor_cells].map(|rho| Cell::number(rho, format!("{rho:+.2}"))),
+            [influence.marrow_nadir, influence.tumor_cells]
+                .map(|rho| Cell::number(rho, format!("{rho:+.2}"))),
         );
     }
     table
@@ -99,7 +140,8 @@ pub fn page(scenario: &Scenario, stress: &Stress) -> Page {
         Block::Table("spread".to_owned(), spread_table(stress)),
     ];
     blocks.extend(
-        (!stress.influences.is_empty()).then(|| Block::Table("influences".to_owned(), influence_table(stress))),
+        (!stress.influences.is_empty())
+            .then(|| Block::Table("influences".to_owned(), influence_table(stress))),
     );
     with_scenario(scenario, blocks)
 }
@@ -113,5 +155,9 @@ pub fn document(scenario: &Scenario, regimen: &Regimen, stress: &Stress) -> Stri
         #[serde(flatten)]
         stress: &'a Stress,
     }
-    super::json::document(&Body { scenario, regimen, stress })
+    super::json::document(&Body {
+        scenario,
+        regimen,
+        stress,
+    })
 }

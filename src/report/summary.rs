@@ -15,23 +15,40 @@ pub type Labelled<'a> = (String, &'a Regimen);
 
 /// One column of figures for each regimen.
 pub fn figure_table(title: &str, columns: &[(String, &Scenario, &Regimen)]) -> Table {
-    let mut table = Table::new(title, std::iter::once("").chain(columns.iter().map(|column| column.0.as_str())));
-    let all: Vec<_> = columns.iter().map(|(_, scenario, regimen)| figures(scenario, &regimen.outcome)).collect();
+    let mut table = Table::new(
+        title,
+        std::iter::once("").chain(columns.iter().map(|column| column.0.as_str())),
+    );
+    let all: Vec<_> = columns
+        .iter()
+        .map(|(_, scenario, regimen)| figures(scenario, &regimen.outcome))
+        .collect();
     for (row, first) in all.first().into_iter().flatten().enumerate() {
         table.row(
             first.label.as_str(),
-            all.iter().map(|figures| Cell::number(figures[row].value, figures[row].shown())),
+            all.iter()
+                .map(|figures| Cell::number(figures[row].value, figures[row].shown())),
         );
     }
-    table.row("Limits", columns.iter().map(|column| brief_verdict(column.1, column.2).1));
+    table.row(
+        "Limits",
+        columns
+            .iter()
+            .map(|column| brief_verdict(column.1, column.2).1),
+    );
     table
 }
 
 /// One column of amounts for each regimen, day by day.
 pub fn dose_table(scenario: &Scenario, regimens: &[Labelled]) -> Table {
-    let mut table =
-        Table::new("Doses, mg/mL", std::iter::once("").chain(regimens.iter().map(|(label, _)| label.as_str())));
-    let all: Vec<_> = regimens.iter().map(|(_, regimen)| regimen.infusions(scenario)).collect();
+    let mut table = Table::new(
+        "Doses, mg/mL",
+        std::iter::once("").chain(regimens.iter().map(|(label, _)| label.as_str())),
+    );
+    let all: Vec<_> = regimens
+        .iter()
+        .map(|(_, regimen)| regimen.infusions(scenario))
+        .collect();
     let mut slots: Vec<(u32, usize)> = all
         .iter()
         .flatten()
@@ -41,9 +58,14 @@ pub fn dose_table(scenario: &Scenario, regimens: &[Labelled]) -> Table {
     slots.sort_unstable();
     slots.dedup();
     for (day, drug) in slots {
-        let amounts = all.iter().map(|infusions| infusions.iter().find(|i| (i.day, i.drug) == (day, drug)));
-        let cells =
-            amounts.map(|found| found.filter(|i| i.amount > 0.0).map_or_else(|| Cell::from("-"), |i| i.amount.into()));
+        let amounts = all
+            .iter()
+            .map(|infusions| infusions.iter().find(|i| (i.day, i.drug) == (day, drug)));
+        let cells = amounts.map(|found| {
+            found
+                .filter(|i| i.amount > 0.0)
+                .map_or_else(|| Cell::from("-"), |i| i.amount.into())
+        });
         table.row(format!("day {day:>3} {}", scenario.drugs[drug].name), cells);
     }
     table
@@ -52,13 +74,19 @@ pub fn dose_table(scenario: &Scenario, regimens: &[Labelled]) -> Table {
 /// The verdicts, the three main figures with their differences from the first regimen, the doses, and the other figures.
 pub fn comparison_table(scenario: &Scenario, regimens: &[Labelled]) -> Table {
     let [mut figures, doses] = regimen_tables(scenario, regimens);
-    let mut table = Table { rows: figures.rows.pop().into_iter().collect(), ..doses.clone() };
+    let mut table = Table {
+        rows: figures.rows.pop().into_iter().collect(),
+        ..doses.clone()
+    };
     for (index, row) in figures.rows.iter().enumerate() {
         let values: Vec<f64> = row.iter().filter_map(|cell| cell.value).collect();
         table.row(row[0].clone(), values.iter().copied());
         if index < 3 {
             let changes = values.iter().skip(1).map(|&value| change(value, values[0]));
-            table.row("  difference", std::iter::once(String::new()).chain(changes));
+            table.row(
+                "  difference",
+                std::iter::once(String::new()).chain(changes),
+            );
         }
         if index == 2 {
             table.rows.extend_from_slice(&doses.rows);
@@ -69,34 +97,63 @@ pub fn comparison_table(scenario: &Scenario, regimens: &[Labelled]) -> Table {
 
 /// The aggressive, balanced and mild regimens of a run, or else its nearest miss; and any that were pinned.
 pub fn highlights(run: &Run) -> Vec<Labelled<'_>> {
-    let picks = Pick::ALL.iter().filter_map(|&pick| Some((pick.to_string(), run.pick(pick)?)));
-    let pins = run.decisions.pins.iter().map(|pin| (pin_label(pin), &pin.regimen));
-    picks.chain(run.nearest_miss.iter().map(|miss| ("nearest miss".to_owned(), miss))).chain(pins).collect()
+    let picks = Pick::ALL
+        .iter()
+        .filter_map(|&pick| Some((pick.to_string(), run.pick(pick)?)));
+    let pins = run
+        .decisions
+        .pins
+        .iter()
+        .map(|pin| (pin_label(pin), &pin.regimen));
+    picks
+        .chain(
+            run.nearest_miss
+                .iter()
+                .map(|miss| ("nearest miss".to_owned(), miss)),
+        )
+        .chain(pins)
+        .collect()
 }
 
 pub fn pin_label(pin: &Pin) -> String {
-    format!("pin {}{}", pin.letter, if pin.edited { " edited" } else { "" })
+    format!(
+        "pin {}{}",
+        pin.letter,
+        if pin.edited { " edited" } else { "" }
+    )
 }
 
 pub fn restriction_line(scenario: &Scenario, restriction: &Restriction) -> Option<String> {
-    let figures = restriction.worst.iter().map(|(&figure, &worst)| match figure {
-        Objective::MarrowNadir => format!("nadir ≥ {}%", trimmed(100.0 * worst / scenario.marrow.capacity, 3)),
-        _ => format!("{} ≤ {}", figure.word(), trimmed(worst, 3)),
-    });
+    let figures = restriction
+        .worst
+        .iter()
+        .map(|(&figure, &worst)| match figure {
+            Objective::MarrowNadir => format!(
+                "nadir ≥ {}%",
+                trimmed(100.0 * worst / scenario.marrow.capacity, 3)
+            ),
+            _ => format!("{} ≤ {}", figure.word(), trimmed(worst, 3)),
+        });
     let totals = scenario
         .drugs
         .iter()
         .zip(restriction.max_total_dose)
         .filter_map(|(drug, most)| Some(format!("{} ≤ {}", drug.name, trimmed(most?, 4))));
-    restriction.is_set().then(|| figures.chain(totals).collect::<Vec<_>>().join(", "))
+    restriction
+        .is_set()
+        .then(|| figures.chain(totals).collect::<Vec<_>>().join(", "))
 }
 
 /// Where a regimen came from, if that is known.
 pub fn origin_line(origin: Origin) -> Option<String> {
-    let source =
-        origin.algorithm.zip(origin.seed).map(|(algorithm, seed)| format!("{}, seed {seed}", algorithm.title()));
+    let source = origin
+        .algorithm
+        .zip(origin.seed)
+        .map(|(algorithm, seed)| format!("{}, seed {seed}", algorithm.title()));
     match (source, origin.pick) {
-        (Some(source), _) if origin.edited => Some(format!("Edited by hand from a regimen of {source}")),
+        (Some(source), _) if origin.edited => {
+            Some(format!("Edited by hand from a regimen of {source}"))
+        }
         (None, _) => origin.edited.then(|| "Edited by hand".to_owned()),
         (Some(source), Some(pick)) => Some(format!("The {pick} regimen of {source}")),
         (Some(source), None) => Some(format!("A regimen of {source}")),
@@ -119,16 +176,25 @@ pub fn run_lines(run: &Run) -> Vec<String> {
     lines.push(match run.front.len() {
         0 => "No feasible regimen was found.".to_owned(),
         size => {
-            let spacing = run.measured_spacing.map(|spacing| format!(", spacing {}", trimmed(spacing, 3)));
+            let spacing = run
+                .measured_spacing
+                .map(|spacing| format!(", spacing {}", trimmed(spacing, 3)));
             let regimens = counted(size, "regimen");
-            format!("{regimens} on the front, hypervolume {:.4}{}", run.hypervolume, spacing.unwrap_or_default())
+            format!(
+                "{regimens} on the front, hypervolume {:.4}{}",
+                run.hypervolume,
+                spacing.unwrap_or_default()
+            )
         }
     });
+    lines.extend(run.refinement_cut_short.then(|| {
+        "The refinement reached its limit of work, so better regimens may exist.".to_owned()
+    }));
     lines.extend(
-        run.refinement_cut_short
-            .then(|| "The refinement reached its limit of work, so better regimens may exist.".to_owned()),
+        run.warnings
+            .iter()
+            .map(|warning| format!("{} {warning}", Tone::Caution.sign())),
     );
-    lines.extend(run.warnings.iter().map(|warning| format!("{} {warning}", Tone::Caution.sign())));
     lines.extend(price_of_safety(run));
     lines.extend(
         restriction_line(&run.scenario, &run.decisions.restriction)
@@ -140,9 +206,15 @@ pub fn run_lines(run: &Run) -> Vec<String> {
                 .to_owned(),
         );
     }
-    let infeasible = run.front.iter().filter(|regimen| !regimen.can_be_picked()).count();
+    let infeasible = run
+        .front
+        .iter()
+        .filter(|regimen| !regimen.can_be_picked())
+        .count();
     if infeasible > 0 {
-        lines.push(format!("Of these, {infeasible} break the limits, and none of those is picked."));
+        lines.push(format!(
+            "Of these, {infeasible} break the limits, and none of those is picked."
+        ));
     }
     lines
 }
@@ -150,25 +222,45 @@ pub fn run_lines(run: &Run) -> Vec<String> {
 /// Each regimen's verdict, under its label if it has company.
 pub fn verdicts(scenario: &Scenario, regimens: &[Labelled]) -> Vec<(Tone, String)> {
     let lines = regimens.iter().flat_map(|(label, regimen)| {
-        let label = if regimens.len() > 1 { format!("{label}: ") } else { String::new() };
-        verdict(scenario, regimen).into_iter().map(move |(tone, text)| (tone, format!("{label}{text}")))
+        let label = if regimens.len() > 1 {
+            format!("{label}: ")
+        } else {
+            String::new()
+        };
+        verdict(scenario, regimen)
+            .into_iter()
+            .map(move |(tone, text)| (tone, format!("{label}{text}")))
     });
     lines.collect()
 }
 
 pub fn verdict_lines(scenario: &Scenario, regimens: &[Labelled]) -> Vec<String> {
-    verdicts(scenario, regimens).into_iter().map(|(tone, text)| format!("{} {text}", tone.sign())).collect()
+    verdicts(scenario, regimens)
+        .into_iter()
+        .map(|(tone, text)| format!("{} {text}", tone.sign()))
+        .collect()
 }
 
 pub fn regimen_tables(scenario: &Scenario, regimens: &[Labelled]) -> [Table; 2] {
-    let columns: Vec<_> = regimens.iter().map(|(label, regimen)| (label.clone(), scenario, *regimen)).collect();
-    let title = format!("Figures on day {} (cells, cell-days, mg/mL)", scenario.treatment.end());
-    [figure_table(&title, &columns), dose_table(scenario, regimens)]
+    let columns: Vec<_> = regimens
+        .iter()
+        .map(|(label, regimen)| (label.clone(), scenario, *regimen))
+        .collect();
+    let title = format!(
+        "Figures on day {} (cells, cell-days, mg/mL)",
+        scenario.treatment.end()
+    );
+    [
+        figure_table(&title, &columns),
+        dose_table(scenario, regimens),
+    ]
 }
 
 /// The terminal's account of some regimens, under a heading of `lines`.
 pub fn text(scenario: &Scenario, lines: &[String], regimens: &[Labelled]) -> String {
-    let heading: Vec<String> = std::iter::once(scenario.name.to_string()).chain(lines.iter().cloned()).collect();
+    let heading: Vec<String> = std::iter::once(scenario.name.to_string())
+        .chain(lines.iter().cloned())
+        .collect();
     let [figures, doses] = regimen_tables(scenario, regimens);
     format!(
         "{}\n\n{figures}\n{doses}\n{}\n\n{NOTICE}\n",
@@ -179,7 +271,10 @@ pub fn text(scenario: &Scenario, lines: &[String], regimens: &[Labelled]) -> Str
 
 /// The objectives of one regimen, in a line.
 pub fn objectives_line(scenario: &Scenario, regimen: &Regimen) -> String {
-    let parts = scenario.objectives.iter().map(|o| format!("{} {}", o.label(), short(o.of(&regimen.outcome))));
+    let parts = scenario
+        .objectives
+        .iter()
+        .map(|o| format!("{} {}", o.label(), short(o.of(&regimen.outcome))));
     parts.collect::<Vec<_>>().join(", ")
 }
 
@@ -189,9 +284,16 @@ pub fn run_text(run: &Run) -> String {
 }
 
 fn price_of_safety(run: &Run) -> Option<String> {
-    let least =
-        run.nominal_front.iter().filter_map(|mark| mark.get(&Objective::TumorCells).copied()).reduce(f64::min)?;
-    let safe = run.front.iter().map(|regimen| regimen.outcome.tumor_cells).reduce(f64::min)?;
+    let least = run
+        .nominal_front
+        .iter()
+        .filter_map(|mark| mark.get(&Objective::TumorCells).copied())
+        .reduce(f64::min)?;
+    let safe = run
+        .front
+        .iter()
+        .map(|regimen| regimen.outcome.tumor_cells)
+        .reduce(f64::min)?;
     Some(format!(
         "The price of safety: at best {} tumor cells are left, against {} without it ({})",
         short(safe),
@@ -202,9 +304,16 @@ fn price_of_safety(run: &Run) -> Option<String> {
 
 /// What a scenario asks for, and whether even its `mildest` regimen keeps the limits.
 pub fn scenario_text(scenario: &Scenario, mildest: &Regimen) -> String {
-    let mut lines = vec![scenario.name.to_string(), "The scenario is valid.".to_owned(), String::new()];
+    let mut lines = vec![
+        scenario.name.to_string(),
+        "The scenario is valid.".to_owned(),
+        String::new(),
+    ];
     for drug in &scenario.drugs {
-        let ([least, most], days) = (drug.dose.reachable().map(|amount| trimmed(amount, 6)), &drug.days);
+        let ([least, most], days) = (
+            drug.dose.reachable().map(|amount| trimmed(amount, 6)),
+            &drug.days,
+        );
         lines.push(format!(
             "{}: {} of {least} to {most}, from day {} to {}",
             drug.name,
@@ -215,7 +324,12 @@ pub fn scenario_text(scenario: &Scenario, mildest: &Regimen) -> String {
     }
     lines.push(format!(
         "Objectives: {}",
-        scenario.objectives.iter().map(|objective| objective.label()).collect::<Vec<_>>().join(", ")
+        scenario
+            .objectives
+            .iter()
+            .map(|objective| objective.label())
+            .collect::<Vec<_>>()
+            .join(", ")
     ));
     lines.push(format!(
         "Search: {} evaluations, seed {}",
@@ -223,10 +337,20 @@ pub fn scenario_text(scenario: &Scenario, mildest: &Regimen) -> String {
         scenario.optimizer.seed
     ));
     lines.extend(scenario.cohort.iter().map(|cohort| {
-        let safety = cohort.safety.map(|safety| format!(", safety {}", trimmed(safety, 4))).unwrap_or_default();
+        let safety = cohort
+            .safety
+            .map(|safety| format!(", safety {}", trimmed(safety, 4)))
+            .unwrap_or_default();
         format!(
             "Cohort: {}{safety}",
-            counted(cohort.size, if cohort.patients.is_empty() { "drawn patient" } else { "listed patient" })
+            counted(
+                cohort.size,
+                if cohort.patients.is_empty() {
+                    "drawn patient"
+                } else {
+                    "listed patient"
+                }
+            )
         )
     }));
     lines.extend(

@@ -33,10 +33,16 @@ type Drawn = Result<(), DrawingAreaErrorKind<std::io::Error>>;
 pub fn figure(chart: &Chart) -> String {
     let mut svg = String::new();
     let area = SVGBackend::with_string(&mut svg, (WIDTH as u32, HEIGHT as u32)).into_drawing_area();
-    draw(&area, chart).and_then(|()| area.present()).expect("memory takes any write");
+    draw(&area, chart)
+        .and_then(|()| area.present())
+        .expect("memory takes any write");
     drop(area);
     let size = |zoom: i32| format!(r#"width="{}" height="{}""#, WIDTH / zoom, HEIGHT / zoom);
-    svg.replacen(&size(1), &format!(r#"{} stroke-linejoin="round""#, size(ZOOM)), 1)
+    svg.replacen(
+        &size(1),
+        &format!(r#"{} stroke-linejoin="round""#, size(ZOOM)),
+        1,
+    )
 }
 
 fn colour(ink: Ink) -> RGBColor {
@@ -50,7 +56,9 @@ fn colour(ink: Ink) -> RGBColor {
 
 /// Plotters draws text at 0.8 of the size asked for.
 fn font(size: i32) -> TextStyle<'static> {
-    ("sans-serif", size * 5 / 4).into_font().color(&colour(Ink::Plain))
+    ("sans-serif", size * 5 / 4)
+        .into_font()
+        .color(&colour(Ink::Plain))
 }
 
 struct Ticks(Ruler);
@@ -64,7 +72,11 @@ impl Ranged for Ticks {
     }
 
     fn key_points<Hint: KeyPointHint>(&self, hint: Hint) -> Vec<f64> {
-        if hint.weight().allow_light_points() { Vec::new() } else { self.0.ticks.clone() }
+        if hint.weight().allow_light_points() {
+            Vec::new()
+        } else {
+            self.0.ticks.clone()
+        }
     }
 
     fn range(&self) -> Range<f64> {
@@ -76,19 +88,38 @@ impl ValueFormatter<f64> for Ticks {
     /// 2e10 is set as 2×10¹⁰.
     fn format(tick: &f64) -> String {
         let label = Ruler::label(*tick);
-        let Some((factor, exponent)) = label.split_once('e') else { return label };
-        let raised = exponent
-            .chars()
-            .map(|c| c.to_digit(10).and_then(|digit| "⁰¹²³⁴⁵⁶⁷⁸⁹".chars().nth(digit as usize)).unwrap_or('⁻'));
-        format!("{}10{}", if factor == "1" { String::new() } else { format!("{factor}×") }, raised.collect::<String>())
+        let Some((factor, exponent)) = label.split_once('e') else {
+            return label;
+        };
+        let raised = exponent.chars().map(|c| {
+            c.to_digit(10)
+                .and_then(|digit| "⁰¹²³⁴⁵⁶⁷⁸⁹".chars().nth(digit as usize))
+                .unwrap_or('⁻')
+        });
+        format!(
+            "{}10{}",
+            if factor == "1" {
+                String::new()
+            } else {
+                format!("{factor}×")
+            },
+            raised.collect::<String>()
+        )
     }
 }
 
 fn draw(area: &Area, chart: &Chart) -> Drawn {
     area.fill(&WHITE)?;
-    area.draw(&Text::new(chart.title.clone(), (8 * ZOOM, 8 * ZOOM), font(TEXT + 2 * ZOOM)))?;
+    area.draw(&Text::new(
+        chart.title.clone(),
+        (8 * ZOOM, 8 * ZOOM),
+        font(TEXT + 2 * ZOOM),
+    ))?;
     let top = legend(area, chart)?;
-    let (x, y) = (chart.ruler(0, 7).padded(0.02), chart.ruler(1, 6).padded(0.04));
+    let (x, y) = (
+        chart.ruler(0, 7).padded(0.02),
+        chart.ruler(1, 6).padded(0.04),
+    );
     let mut axes = ChartBuilder::on(area)
         .margin_top(top)
         .margin_right(22 * ZOOM)
@@ -108,31 +139,57 @@ fn draw(area: &Area, chart: &Chart) -> Drawn {
         .draw()?;
 
     let pixel = |[x, y]: [f64; 2]| axes.backend_coord(&(x, y));
-    let inside =
-        |point: &[f64; 2]| (0.0..=1.0).contains(&x.place(point[0])) && (0.0..=1.0).contains(&y.place(point[1]));
+    let inside = |point: &[f64; 2]| {
+        (0.0..=1.0).contains(&x.place(point[0])) && (0.0..=1.0).contains(&y.place(point[1]))
+    };
     for series in &chart.series {
         let shown = series.points.iter().copied().filter(inside);
         match series.mark {
             Mark::Line(dash) => {
                 for run in series.points.split(|point| !inside(point)) {
-                    line(area, run.iter().copied().map(pixel).collect(), dash, series.ink)?;
+                    line(
+                        area,
+                        run.iter().copied().map(pixel).collect(),
+                        dash,
+                        series.ink,
+                    )?;
                 }
             }
-            Mark::Points(glyph) => shown.map(pixel).try_for_each(|at| point(area, at, glyph, series.ink))?,
+            Mark::Points(glyph) => shown
+                .map(pixel)
+                .try_for_each(|at| point(area, at, glyph, series.ink))?,
             Mark::Bars(index) => shown.filter(|bar| bar[1] > 0.0).try_for_each(|bar| {
                 let ((left, top), base) = (pixel(bar), pixel([bar[0], 0.0]).1);
                 let left = left + (index as i32 % 2 * 2 - 2) * ZOOM;
-                area.draw(&Rectangle::new([(left - ZOOM, top), (left + 3 * ZOOM, base)], colour(series.ink).filled()))
+                area.draw(&Rectangle::new(
+                    [(left - ZOOM, top), (left + 3 * ZOOM, base)],
+                    colour(series.ink).filled(),
+                ))
             })?,
             Mark::Band => {
-                let edge = |side: usize| series.points.iter().skip(side).step_by(2).copied().map(pixel);
+                let edge = |side: usize| {
+                    series
+                        .points
+                        .iter()
+                        .skip(side)
+                        .step_by(2)
+                        .copied()
+                        .map(pixel)
+                };
                 area.draw(&Polygon::new(
                     edge(0).chain(edge(1).rev()).collect::<Vec<_>>(),
                     colour(series.ink).mix(0.2),
                 ))?;
             }
             Mark::Upright => series.points.iter().try_for_each(|at| {
-                line(area, [0.0, 1.0].map(|place| pixel([at[0], y.value(place)])).to_vec(), Dash::Dotted, series.ink)
+                line(
+                    area,
+                    [0.0, 1.0]
+                        .map(|place| pixel([at[0], y.value(place)]))
+                        .to_vec(),
+                    Dash::Dotted,
+                    series.ink,
+                )
             })?,
         }
     }
@@ -143,9 +200,21 @@ fn draw(area: &Area, chart: &Chart) -> Drawn {
 fn legend(area: &Area, chart: &Chart) -> Result<i32, DrawingAreaErrorKind<std::io::Error>> {
     let start = 84 * ZOOM;
     let (mut x, mut y) = (WIDTH, 20 * ZOOM);
-    for Series { name, mark, ink, .. } in chart.legend() {
+    for Series {
+        name, mark, ink, ..
+    } in chart.legend()
+    {
         let width = 36 * ZOOM
-            + name.chars().map(|c| if c.is_lowercase() || c == ' ' { TEXT / 2 } else { TEXT * 2 / 3 }).sum::<i32>();
+            + name
+                .chars()
+                .map(|c| {
+                    if c.is_lowercase() || c == ' ' {
+                        TEXT / 2
+                    } else {
+                        TEXT * 2 / 3
+                    }
+                })
+                .sum::<i32>();
         if x + width > WIDTH {
             (x, y) = (start, y + LEGEND_ROW);
         }
@@ -175,8 +244,11 @@ fn legend(area: &Area, chart: &Chart) -> Result<i32, DrawingAreaErrorKind<std::i
 
 fn line(area: &Area, mut path: Vec<(i32, i32)>, dash: Dash, ink: Ink) -> Drawn {
     path.dedup();
-    let style =
-        colour(ink).stroke_width(if matches!(ink, Ink::Faint | Ink::Alarm) { ZOOM } else { 7 * ZOOM / 4 } as u32);
+    let style = colour(ink).stroke_width(if matches!(ink, Ink::Faint | Ink::Alarm) {
+        ZOOM
+    } else {
+        7 * ZOOM / 4
+    } as u32);
     match dash {
         _ if path.len() < 2 => Ok(()),
         Dash::Solid => area.draw(&PathElement::new(path, style)),
@@ -187,9 +259,19 @@ fn line(area: &Area, mut path: Vec<(i32, i32)>, dash: Dash, ink: Ink) -> Drawn {
 }
 
 fn point(area: &Area, (x, y): (i32, i32), glyph: Glyph, ink: Ink) -> Drawn {
-    let (filled, stroked, r) = (colour(ink).filled(), colour(ink).stroke_width(ZOOM as u32), 5 * ZOOM / 2);
+    let (filled, stroked, r) = (
+        colour(ink).filled(),
+        colour(ink).stroke_width(ZOOM as u32),
+        5 * ZOOM / 2,
+    );
     let outline = |corners: &[(i32, i32)]| {
-        PathElement::new(corners.iter().map(|(dx, dy)| (x + dx * r, y + dy * r)).collect::<Vec<_>>(), stroked)
+        PathElement::new(
+            corners
+                .iter()
+                .map(|(dx, dy)| (x + dx * r, y + dy * r))
+                .collect::<Vec<_>>(),
+            stroked,
+        )
     };
     match glyph {
         Glyph::Dot => area.draw(&Circle::new((x, y), ZOOM, filled)),

@@ -16,13 +16,32 @@ impl Ruler {
     /// Covers `low` to `high` with at most `most` ticks. Equal ends are moved apart.
     pub fn new(low: f64, high: f64, logarithmic: bool, most: usize) -> Self {
         let most = most.max(2);
-        let [mut low, mut high] = [low, high].map(|end| if logarithmic { end.max(1e-300).log10() } else { end });
+        let [mut low, mut high] = [low, high].map(|end| {
+            if logarithmic {
+                end.max(1e-300).log10()
+            } else {
+                end
+            }
+        });
         if high - low <= 1e-9 * high.abs() || high - low < 1e-200 {
             let room = if logarithmic { 0.3 } else { 0.1 * high.abs() };
-            (low, high) = if room < 1e-200 { (0.0, 1.0) } else { (low - room, high + room) };
+            (low, high) = if room < 1e-200 {
+                (0.0, 1.0)
+            } else {
+                (low - room, high + room)
+            };
         }
-        let ticks = if logarithmic { log_ticks(low, high, most) } else { linear_ticks(low, high, most) };
-        Self { logarithmic, low, high, ticks }
+        let ticks = if logarithmic {
+            log_ticks(low, high, most)
+        } else {
+            linear_ticks(low, high, most)
+        };
+        Self {
+            logarithmic,
+            low,
+            high,
+            ticks,
+        }
     }
 
     /// A ruler over so many `rows` of text, stretched so that its ticks fall on whole rows, equally far apart.
@@ -30,12 +49,18 @@ impl Ruler {
         let usual = (rows / 3 + 2).min(8);
         let tight = Self::new(low, high, logarithmic, usual);
         // Ticks beyond the data are offered too, since stretching may bring them in.
-        let offers =
-            (2..=2 * usual).map(|most| Self::new(tight.value(-0.25), tight.value(1.25), logarithmic, most).ticks);
-        let stretched = offers.filter_map(|ticks| tight.stretched(ticks, rows)).filter(|r| r.ticks.len() <= usual);
+        let offers = (2..=2 * usual)
+            .map(|most| Self::new(tight.value(-0.25), tight.value(1.25), logarithmic, most).ticks);
+        let stretched = offers
+            .filter_map(|ticks| tight.stretched(ticks, rows))
+            .filter(|r| r.ticks.len() <= usual);
         // A snug fit counts most, and enough ticks next.
-        let cost = |ruler: &Self| (ruler.high - ruler.low) * (1.0 + 0.04 * (usual - ruler.ticks.len()) as f64);
-        stretched.min_by(|a, b| cost(a).total_cmp(&cost(b))).unwrap_or(tight)
+        let cost = |ruler: &Self| {
+            (ruler.high - ruler.low) * (1.0 + 0.04 * (usual - ruler.ticks.len()) as f64)
+        };
+        stretched
+            .min_by(|a, b| cost(a).total_cmp(&cost(b)))
+            .unwrap_or(tight)
     }
 
     fn stretched(&self, mut ticks: Vec<f64>, rows: usize) -> Option<Self> {
@@ -52,28 +77,49 @@ impl Ruler {
             let row = gap / rows_per_gap as f64;
             let low = first + ((self.low - first) / row + 0.35).floor() * row;
             let high = low + row * (rows - 1) as f64;
-            (high + 0.35 * row >= self.high).then_some(Self { low, high, ticks: Vec::new(), ..*self })
+            (high + 0.35 * row >= self.high).then_some(Self {
+                low,
+                high,
+                ticks: Vec::new(),
+                ..*self
+            })
         })?;
         let row = |tick: f64| ruler.place(tick) * (rows - 1) as f64;
         ticks.retain(|&tick| (-1e-6..rows as f64 - 0.999).contains(&row(tick)));
-        let crowded = rows > 4 && ticks.windows(2).any(|pair| row(pair[1]) - row(pair[0]) < 1.8);
+        let crowded = rows > 4
+            && ticks
+                .windows(2)
+                .any(|pair| row(pair[1]) - row(pair[0]) < 1.8);
         (ticks.len() >= 2 && !crowded).then_some(Self { ticks, ..ruler })
     }
 
     /// With this share of its length added at each end.
     pub fn padded(self, share: f64) -> Self {
         let room = share * (self.high - self.low);
-        Self { low: self.low - room, high: self.high + room, ..self }
+        Self {
+            low: self.low - room,
+            high: self.high + room,
+            ..self
+        }
     }
 
     /// Where `value` lies, from 0 at the low end to 1 at the high one.
     pub fn place(&self, value: f64) -> f64 {
-        (if self.logarithmic { value.max(1e-300).log10() } else { value } - self.low) / (self.high - self.low)
+        (if self.logarithmic {
+            value.max(1e-300).log10()
+        } else {
+            value
+        } - self.low)
+            / (self.high - self.low)
     }
 
     pub fn value(&self, place: f64) -> f64 {
         let value = self.low + place * (self.high - self.low);
-        if self.logarithmic { 10_f64.powf(value) } else { value }
+        if self.logarithmic {
+            10_f64.powf(value)
+        } else {
+            value
+        }
     }
 
     pub fn label(tick: f64) -> String {
@@ -85,10 +131,18 @@ impl Ruler {
 fn linear_ticks(low: f64, high: f64, most: usize) -> Vec<f64> {
     let power = 10_f64.powf(((high - low) / most as f64).log10().floor());
     let multiples = |step: f64| {
-        let (first, last) = ((low / step - 1e-9).ceil() as i64, (high / step + 1e-9).floor() as i64);
-        (first..=last).map(|n| n as f64 * step).collect::<Vec<f64>>()
+        let (first, last) = (
+            (low / step - 1e-9).ceil() as i64,
+            (high / step + 1e-9).floor() as i64,
+        );
+        (first..=last)
+            .map(|n| n as f64 * step)
+            .collect::<Vec<f64>>()
     };
-    best([0.5, 1.0, 2.0, 5.0, 10.0, 20.0].map(|factor| multiples(factor * power)), most)
+    best(
+        [0.5, 1.0, 2.0, 5.0, 10.0, 20.0].map(|factor| multiples(factor * power)),
+        most,
+    )
 }
 
 fn log_ticks(low: f64, high: f64, most: usize) -> Vec<f64> {
@@ -97,8 +151,14 @@ fn log_ticks(low: f64, high: f64, most: usize) -> Vec<f64> {
     }
     let ladder = |(factors, stride): (&[f64], i32)| {
         let powers = (low.floor() as i32..=high.ceil() as i32).filter(|power| power % stride == 0);
-        let ticks = powers.flat_map(|power| factors.iter().map(move |factor| factor * 10_f64.powi(power)));
-        ticks.filter(|tick| (low - 1e-9..=high + 1e-9).contains(&tick.log10())).collect::<Vec<f64>>()
+        let ticks = powers.flat_map(|power| {
+            factors
+                .iter()
+                .map(move |factor| factor * 10_f64.powi(power))
+        });
+        ticks
+            .filter(|tick| (low - 1e-9..=high + 1e-9).contains(&tick.log10()))
+            .collect::<Vec<f64>>()
     };
     let within_decades = [([1.0, 2.0, 5.0].as_slice(), 1), (&[1.0, 3.0], 1)];
     let decades = [1, 2, 5, 10, 20, 50, 100, 200].map(|stride| ([1.0].as_slice(), stride));
@@ -121,7 +181,12 @@ mod tests {
     use super::Ruler;
 
     fn labels(low: f64, high: f64, logarithmic: bool, most: usize) -> String {
-        Ruler::new(low, high, logarithmic, most).ticks.into_iter().map(Ruler::label).collect::<Vec<_>>().join(" ")
+        Ruler::new(low, high, logarithmic, most)
+            .ticks
+            .into_iter()
+            .map(Ruler::label)
+            .collect::<Vec<_>>()
+            .join(" ")
     }
 
     #[test]
@@ -137,8 +202,14 @@ mod tests {
     fn ticks_fall_on_whole_rows() {
         for rows in 5..40 {
             let ruler = Ruler::on_rows(0.0, 47.0, false, rows);
-            let places = ruler.ticks.iter().map(|&tick| ruler.place(tick) * (rows - 1) as f64);
-            assert!(places.clone().all(|row| (row - row.round()).abs() < 1e-6), "{ruler:?}");
+            let places = ruler
+                .ticks
+                .iter()
+                .map(|&tick| ruler.place(tick) * (rows - 1) as f64);
+            assert!(
+                places.clone().all(|row| (row - row.round()).abs() < 1e-6),
+                "{ruler:?}"
+            );
             assert!((0.7..1.1).contains(&ruler.place(47.0)), "{ruler:?}");
         }
     }
@@ -147,7 +218,10 @@ mod tests {
     fn equal_ends_still_make_an_axis() {
         for (value, logarithmic) in [(5.0, false), (0.0, false), (1e9, true), (0.0, true)] {
             let ruler = Ruler::new(value, value, logarithmic, 4);
-            assert!((0.0..=1.0).contains(&ruler.place(value)) && ruler.ticks.len() >= 2, "{ruler:?}");
+            assert!(
+                (0.0..=1.0).contains(&ruler.place(value)) && ruler.ticks.len() >= 2,
+                "{ruler:?}"
+            );
         }
     }
 }

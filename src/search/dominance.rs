@@ -13,7 +13,11 @@ pub fn covers(a: &[f64], b: &[f64]) -> bool {
 
 /// A smaller violation wins. Between equal violations, `a` must be nowhere worse and somewhere better.
 pub fn dominates(a: &Solution, b: &Solution) -> bool {
-    if a.violation == b.violation { covers(&a.f, &b.f) && a.f != b.f } else { a.violation < b.violation }
+    if a.violation == b.violation {
+        covers(&a.f, &b.f) && a.f != b.f
+    } else {
+        a.violation < b.violation
+    }
 }
 
 /// Equation 34: a move that dominates is kept, one that is dominated is dropped, and otherwise a coin decides.
@@ -35,10 +39,18 @@ pub fn non_dominated<'a>(points: impl IntoIterator<Item = &'a Solution>) -> Vec<
     let mut sorted: Vec<&Solution> = points.into_iter().collect();
     sorted.sort_by(|a, b| order(a, b));
     let mut front: Vec<Solution> = Vec::with_capacity(sorted.len());
-    for point in sorted.iter().take_while(|point| point.violation == sorted[0].violation) {
+    for point in sorted
+        .iter()
+        .take_while(|point| point.violation == sorted[0].violation)
+    {
         // With two objectives, the last point kept is the best so far in the second.
         let rivals = if point.f.len() == 2 { 1 } else { front.len() };
-        if !front.iter().rev().take(rivals).any(|kept| covers(&kept.f, &point.f)) {
+        if !front
+            .iter()
+            .rev()
+            .take(rivals)
+            .any(|kept| covers(&kept.f, &point.f))
+        {
             front.push((*point).clone());
         }
     }

@@ -12,7 +12,11 @@ use crate::files::{Error, InputError};
 ///
 /// # Errors
 /// If the settings are out of range, or the problem has no variables or no objectives.
-pub fn minimize(problem: &dyn Problem, algorithm: Algorithm, settings: &Settings) -> Result<Vec<Solution>, Error> {
+pub fn minimize(
+    problem: &dyn Problem,
+    algorithm: Algorithm,
+    settings: &Settings,
+) -> Result<Vec<Solution>, Error> {
     for (field, value, least) in [
         ("population", settings.population as u64, 2),
         ("evaluations", settings.evaluations, 1),
@@ -20,7 +24,9 @@ pub fn minimize(problem: &dyn Problem, algorithm: Algorithm, settings: &Settings
         ("objectives", problem.objectives() as u64, 1),
     ] {
         if value < least {
-            return Err(InputError::at(field, format!("is {value}; it must be at least {least}")).into());
+            return Err(
+                InputError::at(field, format!("is {value}; it must be at least {least}")).into(),
+            );
         }
     }
     let mut search = Search::start(problem, algorithm, settings);
@@ -46,8 +52,9 @@ impl Context<'_> {
 
     pub fn random_population(&mut self) -> Vec<Solution> {
         let variables = self.problem.variables();
-        let points: Vec<_> =
-            (0..self.settings.population).map(|_| operators::uniform(variables, &mut self.rng)).collect();
+        let points: Vec<_> = (0..self.settings.population)
+            .map(|_| operators::uniform(variables, &mut self.rng))
+            .collect();
         self.evaluate(&points)
     }
 
@@ -66,8 +73,16 @@ pub struct Search<'a> {
 impl<'a> Search<'a> {
     /// Scores the first population.
     pub fn start(problem: &'a dyn Problem, algorithm: Algorithm, settings: &'a Settings) -> Self {
-        let mut context = Context { problem, settings, rng: Random::seed_from_u64(settings.seed), spent: 0 };
-        Self { solver: algorithm.start(&mut context), context }
+        let mut context = Context {
+            problem,
+            settings,
+            rng: Random::seed_from_u64(settings.seed),
+            spent: 0,
+        };
+        Self {
+            solver: algorithm.start(&mut context),
+            context,
+        }
     }
 
     /// Runs one iteration, unless the budget is spent.

@@ -30,7 +30,10 @@ pub fn forage(x: &[f64], target: &[f64], squirrels: &Squirrels, rng: &mut Random
 }
 
 fn glide(x: &[f64], target: &[f64], reach: f64) -> Vec<f64> {
-    x.iter().zip(target).map(|(x, target)| (x + reach * (target - x)).clamp(0.0, 1.0)).collect()
+    x.iter()
+        .zip(target)
+        .map(|(x, target)| (x + reach * (target - x)).clamp(0.0, 1.0))
+        .collect()
 }
 
 /// Equations 27 to 29. The flight starts from the lower corner of the box, so most of it lands near there.
@@ -44,11 +47,18 @@ impl Levy {
         let gamma = squirrels.levy_exponent;
         let sigma = libm::tgamma(1.0 + gamma) * (PI * gamma / 2.0).sin()
             / (libm::tgamma(f64::midpoint(1.0, gamma)) * gamma * ((gamma - 1.0) / 2.0).exp2());
-        Self { scale: squirrels.levy_scale * sigma, power: 1.0 / gamma }
+        Self {
+            scale: squirrels.levy_scale * sigma,
+            power: 1.0 / gamma,
+        }
     }
 
     pub fn scatter(&self, squirrels: usize, variables: usize, rng: &mut Random) -> Vec<Vec<f64>> {
-        let mut place = |_| (0..variables).map(|_| self.length(rng.random(), 1.0 - rng.random::<f64>())).collect();
+        let mut place = |_| {
+            (0..variables)
+                .map(|_| self.length(rng.random(), 1.0 - rng.random::<f64>()))
+                .collect()
+        };
         (0..squirrels).map(&mut place).collect()
     }
 
@@ -73,7 +83,10 @@ pub fn two_point_neighbours(x: &[f64], mate: &[f64], runs: &[Range<usize>]) -> V
         }
         child
     };
-    runs.chunks(1).chain((runs.len() > 1).then_some(runs)).map(crossed).collect()
+    runs.chunks(1)
+        .chain((runs.len() > 1).then_some(runs))
+        .map(crossed)
+        .collect()
 }
 
 #[cfg(test)]
@@ -85,14 +98,23 @@ mod tests {
 
     #[test]
     fn a_glide_may_overshoot_and_is_clipped() {
-        assert_eq!(glide(&[0.25, 0.5, 0.5], &[0.5, 1.0, 0.0], 1.5), [0.625, 1.0, 0.0]);
+        assert_eq!(
+            glide(&[0.25, 0.5, 0.5], &[0.5, 1.0, 0.0], 1.5),
+            [0.625, 1.0, 0.0]
+        );
     }
 
     #[test]
     fn one_forage_in_ten_meets_a_predator() {
         let (squirrels, mut rng) = (Settings::default().squirrels, Random::seed_from_u64(1));
-        let moves: Vec<_> = (0..5000).map(|_| forage(&[0.1, 0.1], &[0.2, 0.2], &squirrels, &mut rng)).collect();
-        let glides: Vec<f64> = moves.iter().filter(|x| x[0] == x[1]).map(|x| x[0]).collect();
+        let moves: Vec<_> = (0..5000)
+            .map(|_| forage(&[0.1, 0.1], &[0.2, 0.2], &squirrels, &mut rng))
+            .collect();
+        let glides: Vec<f64> = moves
+            .iter()
+            .filter(|x| x[0] == x[1])
+            .map(|x| x[0])
+            .collect();
         assert!((4430..4570).contains(&glides.len()));
         // 0.1 + 0.1 x 1.9 x [0.5, 1.11]
         assert!(glides.iter().all(|x| (0.195..=0.3109).contains(x)));
@@ -117,14 +139,21 @@ mod tests {
     fn crossover_takes_the_first_drug_the_second_and_both() {
         assert_eq!(
             two_point_neighbours(&[0.0; 6], &[1.0; 6], &[1..3, 4..5]),
-            [[0.0, 1.0, 1.0, 0.0, 0.0, 0.0], [0.0, 0.0, 0.0, 0.0, 1.0, 0.0], [0.0, 1.0, 1.0, 0.0, 1.0, 0.0]]
+            [
+                [0.0, 1.0, 1.0, 0.0, 0.0, 0.0],
+                [0.0, 0.0, 0.0, 0.0, 1.0, 0.0],
+                [0.0, 1.0, 1.0, 0.0, 1.0, 0.0]
+            ]
         );
     }
 
     #[test]
     fn cuts_give_every_run_of_a_group_and_no_other() {
         let mut rng = Random::seed_from_u64(1);
-        let mut runs: Vec<_> = (0..100).map(|_| cuts(&(3..5), &mut rng)).map(|run| (run.start, run.end)).collect();
+        let mut runs: Vec<_> = (0..100)
+            .map(|_| cuts(&(3..5), &mut rng))
+            .map(|run| (run.start, run.end))
+            .collect();
         runs.sort_unstable();
         runs.dedup();
         assert_eq!(runs, [(3, 4), (3, 5), (4, 5)]);

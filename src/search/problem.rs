@@ -50,7 +50,10 @@ impl Score {
                 violation: if violation > 0.0 { violation } else { 0.0 },
             }
         } else {
-            Self { objectives: SmallVec::from_elem(0.0, objectives.len()), violation: f64::MAX }
+            Self {
+                objectives: SmallVec::from_elem(0.0, objectives.len()),
+                violation: f64::MAX,
+            }
         }
     }
 }
@@ -65,12 +68,20 @@ pub struct Solution {
 
 impl Solution {
     pub(crate) fn new(x: &[f64], score: Score) -> Self {
-        Self { x: x.into(), f: score.objectives, violation: score.violation }
+        Self {
+            x: x.into(),
+            f: score.objectives,
+            violation: score.violation,
+        }
     }
 
     /// Scores `points` as one batch.
     pub(crate) fn evaluate_all(problem: &dyn Problem, points: &[Vec<f64>]) -> Vec<Self> {
-        points.iter().zip(problem.evaluate_batch(points)).map(|(x, score)| Self::new(x, score)).collect()
+        points
+            .iter()
+            .zip(problem.evaluate_batch(points))
+            .map(|(x, score)| Self::new(x, score))
+            .collect()
     }
 
     /// Its place in the unit box.

@@ -13,7 +13,10 @@ pub fn simulated_binary(a: &[f64], b: &[f64], spread: f64, rng: &mut Random) -> 
     let mut children = [a.to_vec(), b.to_vec()];
     for j in 0..a.len() {
         if rng.random_bool(0.5) {
-            let (crossed, first) = (cross(a[j], b[j], rng.random(), spread), usize::from(rng.random_bool(0.5)));
+            let (crossed, first) = (
+                cross(a[j], b[j], rng.random(), spread),
+                usize::from(rng.random_bool(0.5)),
+            );
             (children[first][j], children[1 - first][j]) = crossed.into();
         }
     }
@@ -21,7 +24,12 @@ pub fn simulated_binary(a: &[f64], b: &[f64], spread: f64, rng: &mut Random) -> 
 }
 
 fn cross(a: f64, b: f64, draw: f64, spread: f64) -> [f64; 2] {
-    let beta = if draw <= 0.5 { 2.0 * draw } else { 0.5 / (1.0 - draw) }.powf(1.0 / (spread + 1.0));
+    let beta = if draw <= 0.5 {
+        2.0 * draw
+    } else {
+        0.5 / (1.0 - draw)
+    }
+    .powf(1.0 / (spread + 1.0));
     [beta, -beta].map(|beta| (f64::midpoint(a, b) + beta * (a - b) / 2.0).clamp(0.0, 1.0))
 }
 
@@ -54,6 +62,9 @@ mod tests {
 
     #[test]
     fn mutation_moves_either_way_and_is_clipped() {
-        assert_eq!([0.125, 0.5, 0.875].map(|draw| mutate(0.75, draw, 1.0)), [0.25, 0.75, 1.0]);
+        assert_eq!(
+            [0.125, 0.5, 0.875].map(|draw| mutate(0.75, draw, 1.0)),
+            [0.25, 0.75, 1.0]
+        );
     }
 }

@@ -67,27 +67,62 @@ impl Measure {
     }
 
     pub fn summary(self, entrant: &Entrant) -> Option<Summary> {
-        [entrant.sample.hypervolume, entrant.sample.spacing, entrant.igd_plus][self as usize]
+        [
+            entrant.sample.hypervolume,
+            entrant.sample.spacing,
+            entrant.igd_plus,
+        ][self as usize]
     }
 }
 
 pub fn compare(design: &Design, algorithms: &[Algorithm]) -> Comparison {
     let (scenario, evaluations) = (design.scenario, design.options.budget_for(design.scenario));
-    let refined =
-        design.trial(scenario, &Options { algorithm: Algorithm::TaMossa, refine: true, ..design.options.clone() });
-    let arms: Vec<_> =
-        algorithms.iter().map(|&algorithm| (scenario, Options { algorithm, ..design.options.clone() })).collect();
+    let refined = design.trial(
+        scenario,
+        &Options {
+            algorithm: Algorithm::TaMossa,
+            refine: true,
+            ..design.options.clone()
+        },
+    );
+    let arms: Vec<_> = algorithms
+        .iter()
+        .map(|&algorithm| {
+            (
+                scenario,
+                Options {
+                    algorithm,
+                    ..design.options.clone()
+                },
+            )
+        })
+        .collect();
     let samples = design.run(&arms);
 
-    let all = samples.iter().flat_map(|sample| &sample.runs).chain(&refined).flat_map(|trial| &trial.points);
-    let all: Vec<Solution> = all.map(|point| Solution::new(&[], Score::new(point, 0.0))).collect();
+    let all = samples
+        .iter()
+        .flat_map(|sample| &sample.runs)
+        .chain(&refined)
+        .flat_map(|trial| &trial.points);
+    let all: Vec<Solution> = all
+        .map(|point| Solution::new(&[], Score::new(point, 0.0)))
+        .collect();
     let reference = diversity::update(&[], &all, REFERENCE_POINTS);
     let reference: Vec<&[f64]> = reference.iter().map(Solution::objectives).collect();
 
     let entrant = |(&algorithm, mut sample): (&Algorithm, Sample)| {
-        sample.runs.par_iter_mut().for_each(|trial| trial.igd_plus = indicators::igd_plus(&trial.points, &reference));
+        sample
+            .runs
+            .par_iter_mut()
+            .for_each(|trial| trial.igd_plus = indicators::igd_plus(&trial.points, &reference));
         let median_after = |share: u64| {
-            let median = Summary::of(sample.runs.iter().map(|trial| trial.curve[share as usize - 1]))?.median;
+            let median = Summary::of(
+                sample
+                    .runs
+                    .iter()
+                    .map(|trial| trial.curve[share as usize - 1]),
+            )?
+            .median;
             Some([(evaluations * share) as f64 / CURVE_POINTS as f64, median])
         };
         let convergence = (1..=CURVE_POINTS).filter_map(median_after).collect();
@@ -98,25 +133,48 @@ pub fn compare(design: &Design, algorithms: &[Algorithm]) -> Comparison {
             sample,
         }
     };
-    let (algorithms, scale): (Vec<Entrant>, _) =
-        (algorithms.iter().zip(samples).map(entrant).collect(), Scale::new(scenario));
+    let (algorithms, scale): (Vec<Entrant>, _) = (
+        algorithms.iter().zip(samples).map(entrant).collect(),
+        Scale::new(scenario),
+    );
     Comparison {
         facts: design.facts(),
         evaluations,
-        tests: Measure::ALL.into_iter().flat_map(|measure| tests(&algorithms, measure)).collect(),
+        tests: Measure::ALL
+            .into_iter()
+            .flat_map(|measure| tests(&algorithms, measure))
+            .collect(),
         algorithms,
-        reference_front: reference.iter().map(|point| scale.undo(point).to_vec()).collect(),
+        reference_front: reference
+            .iter()
+            .map(|point| scale.undo(point).to_vec())
+            .collect(),
     }
 }
 
 fn tests(entrants: &[Entrant], measure: Measure) -> Vec<Test> {
-    let merits = |entrant: &Entrant| entrant.sample.runs.iter().map(|trial| measure.merit(trial)).collect::<Vec<f64>>();
-    let Some((first, others)) = entrants.split_first().filter(|(first, _)| !first.sample.runs.is_empty()) else {
+    let merits = |entrant: &Entrant| {
+        entrant
+            .sample
+            .runs
+            .iter()
+            .map(|trial| measure.merit(trial))
+            .collect::<Vec<f64>>()
+    };
+    let Some((first, others)) = entrants
+        .split_first()
+        .filter(|(first, _)| !first.sample.runs.is_empty())
+    else {
         return Vec::new();
     };
-    let others: Vec<&Entrant> = others.iter().filter(|other| !other.sample.runs.is_empty()).collect();
-    let (p_values, chances): (Vec<f64>, Vec<f64>) =
-        others.iter().map(|other| rank_sum(&merits(first), &merits(other))).unzip();
+    let others: Vec<&Entrant> = others
+        .iter()
+        .filter(|other| !other.sample.runs.is_empty())
+        .collect();
+    let (p_values, chances): (Vec<f64>, Vec<f64>) = others
+        .iter()
+        .map(|other| rank_sum(&merits(first), &merits(other)))
+        .unzip();
     let test = |(i, holm_p_value): (usize, f64)| Test {
         measure,
         against: others[i].algorithm,

@@ -27,12 +27,25 @@ pub struct Condition {
 }
 
 /// The scenario as it is, and then with its tumor's two counts and four rates changed by each percentage.
-pub fn conditions(scenario: &Scenario, changes: &[f64]) -> Result<Vec<(f64, Scenario)>, InputError> {
+pub fn conditions(
+    scenario: &Scenario,
+    changes: &[f64],
+) -> Result<Vec<(f64, Scenario)>, InputError> {
     let tumor = &scenario.tree()["tumor"];
     let changed = |&change: &f64| {
-        let numbers = tumor.as_object().into_iter().flatten().filter_map(|(key, value)| Some((key, value.as_f64()?)));
-        let changes: Vec<_> =
-            numbers.map(|(key, value)| (format!("/tumor/{key}"), (value * (1.0 + change / 100.0)).into())).collect();
+        let numbers = tumor
+            .as_object()
+            .into_iter()
+            .flatten()
+            .filter_map(|(key, value)| Some((key, value.as_f64()?)));
+        let changes: Vec<_> = numbers
+            .map(|(key, value)| {
+                (
+                    format!("/tumor/{key}"),
+                    (value * (1.0 + change / 100.0)).into(),
+                )
+            })
+            .collect();
         Ok((
             change,
             scenario
@@ -40,12 +53,20 @@ pub fn conditions(scenario: &Scenario, changes: &[f64]) -> Result<Vec<(f64, Scen
                 .map_err(|error| InputError::new(format!("with a change of {change}%, {error}")))?,
         ))
     };
-    [0.0].iter().chain(changes.iter().filter(|&&change| change != 0.0)).map(changed).collect()
+    [0.0]
+        .iter()
+        .chain(changes.iter().filter(|&&change| change != 0.0))
+        .map(changed)
+        .collect()
 }
 
 pub fn robustness(design: &Design, conditions: Vec<(f64, Scenario)>) -> Robustness {
-    let samples =
-        design.run(&conditions.iter().map(|(_, scenario)| (scenario, design.options.clone())).collect::<Vec<_>>());
+    let samples = design.run(
+        &conditions
+            .iter()
+            .map(|(_, scenario)| (scenario, design.options.clone()))
+            .collect::<Vec<_>>(),
+    );
     Robustness {
         facts: design.facts(),
         algorithm: design.options.algorithm,
@@ -53,7 +74,11 @@ pub fn robustness(design: &Design, conditions: Vec<(f64, Scenario)>) -> Robustne
         conditions: conditions
             .into_iter()
             .zip(samples)
-            .map(|((change, scenario), sample)| Condition { change, scenario, sample })
+            .map(|((change, scenario), sample)| Condition {
+                change,
+                scenario,
+                sample,
+            })
             .collect(),
     }
 }

@@ -15,11 +15,21 @@ impl Summary {
     /// Of no values there is none.
     pub fn of(values: impl IntoIterator<Item = f64>) -> Option<Self> {
         let mut values: Vec<f64> = values.into_iter().collect();
-        let (count, mean) = (values.len(), values.iter().sum::<f64>() / values.len() as f64);
+        let (count, mean) = (
+            values.len(),
+            values.iter().sum::<f64>() / values.len() as f64,
+        );
         let scatter: f64 = values.iter().map(|value| (value - mean).powi(2)).sum();
-        let [lower, median, upper] = (count > 0).then(|| quantiles(&mut values, [0.25, 0.5, 0.75]))?;
+        let [lower, median, upper] =
+            (count > 0).then(|| quantiles(&mut values, [0.25, 0.5, 0.75]))?;
         let standard_deviation = (scatter / (count - 1).max(1) as f64).sqrt();
-        Some(Self { count, mean, standard_deviation, median, interquartile_range: upper - lower })
+        Some(Self {
+            count,
+            mean,
+            standard_deviation,
+            median,
+            interquartile_range: upper - lower,
+        })
     }
 }
 
@@ -39,15 +49,25 @@ pub fn correlation(a: &[f64], b: &[f64]) -> f64 {
     for (a, b) in a.iter().zip(b).map(|(a, b)| (a - mean_a, b - mean_b)) {
         (both, of_a, of_b) = (both + a * b, of_a + a * a, of_b + b * b);
     }
-    if of_a * of_b > 0.0 { both / (of_a * of_b).sqrt() } else { 0.0 }
+    if of_a * of_b > 0.0 {
+        both / (of_a * of_b).sqrt()
+    } else {
+        0.0
+    }
 }
 
 /// Wilson's 95% interval for the share of which `hits` out of `count` are a sample.
 pub fn wilson(hits: usize, count: usize) -> [f64; 2] {
     const Z: f64 = 1.959_963_984_540_054;
     let (k, n) = (hits as f64, count as f64);
-    let (centre, half) = ((k + Z * Z / 2.0) / (n + Z * Z), Z / (n + Z * Z) * (k * (n - k) / n + Z * Z / 4.0).sqrt());
-    [if hits == 0 { 0.0 } else { centre - half }, if hits == count { 1.0 } else { centre + half }]
+    let (centre, half) = (
+        (k + Z * Z / 2.0) / (n + Z * Z),
+        Z / (n + Z * Z) * (k * (n - k) / n + Z * Z / 4.0).sqrt(),
+    );
+    [
+        if hits == 0 { 0.0 } else { centre - half },
+        if hits == count { 1.0 } else { centre + half },
+    ]
 }
 
 /// Ranks from 1, with the mean rank for ties.
@@ -69,10 +89,20 @@ pub fn ranks(values: &[f64]) -> Vec<f64> {
 pub fn rank_sum(a: &[f64], b: &[f64]) -> (f64, f64) {
     let (ranks, m, n) = (ranks(&[a, b].concat()), a.len() as f64, b.len() as f64);
     let u = ranks[..a.len()].iter().sum::<f64>() - m * (m + 1.0) / 2.0;
-    let scatter: f64 = ranks.iter().map(|rank| (rank - f64::midpoint(m + n, 1.0)).powi(2)).sum();
+    let scatter: f64 = ranks
+        .iter()
+        .map(|rank| (rank - f64::midpoint(m + n, 1.0)).powi(2))
+        .sum();
     let deviation = (m * n / ((m + n) * (m + n - 1.0)) * scatter).sqrt();
     let z = ((u - m * n / 2.0).abs() - 0.5) / deviation;
-    (if z > 0.0 { libm::erfc(z / std::f64::consts::SQRT_2) } else { 1.0 }, u / (m * n))
+    (
+        if z > 0.0 {
+            libm::erfc(z / std::f64::consts::SQRT_2)
+        } else {
+            1.0
+        },
+        u / (m * n),
+    )
 }
 
 /// Holm's step-down correction of a family of p-values.
@@ -81,7 +111,9 @@ pub fn holm(p_values: &[f64]) -> Vec<f64> {
     order.sort_by(|&a, &b| p_values[a].total_cmp(&p_values[b]));
     let (mut corrected, mut least) = (vec![0.0; p_values.len()], 0.0_f64);
     for (place, &index) in order.iter().enumerate() {
-        least = least.max(p_values[index] * (p_values.len() - place) as f64).min(1.0);
+        least = least
+            .max(p_values[index] * (p_values.len() - place) as f64)
+            .min(1.0);
         corrected[index] = least;
     }
     corrected
@@ -97,33 +129,60 @@ mod tests {
         let rising: Vec<f64> = (0..30).map(f64::from).collect();
         let shifted: Vec<f64> = rising.iter().map(|value| value + 30.0).collect();
         for (a, b, p_value) in [
-            ([19.0, 22.0, 16.0, 29.0, 24.0].as_slice(), [20.0, 11.0, 17.0, 12.0].as_slice(), 1.113_468_865_33e-01),
-            (&[1.0, 2.0, 2.0, 3.0, 5.0, 5.0, 8.0], &[2.0, 5.0, 5.0, 6.0, 8.0, 9.0, 9.0, 12.0], 4.592_413_517_63e-02),
+            (
+                [19.0, 22.0, 16.0, 29.0, 24.0].as_slice(),
+                [20.0, 11.0, 17.0, 12.0].as_slice(),
+                1.113_468_865_33e-01,
+            ),
+            (
+                &[1.0, 2.0, 2.0, 3.0, 5.0, 5.0, 8.0],
+                &[2.0, 5.0, 5.0, 6.0, 8.0, 9.0, 9.0, 12.0],
+                4.592_413_517_63e-02,
+            ),
             (&rising, &shifted, 3.019_859_359_16e-11),
             (&[1.0; 3], &[1.0; 4], 1.0),
         ] {
-            assert!((rank_sum(a, b).0 / p_value - 1.0).abs() < 1e-9, "{} for {p_value}", rank_sum(a, b).0);
+            assert!(
+                (rank_sum(a, b).0 / p_value - 1.0).abs() < 1e-9,
+                "{} for {p_value}",
+                rank_sum(a, b).0
+            );
         }
-        assert_eq!(rank_sum(&[19.0, 22.0, 16.0, 29.0, 24.0], &[20.0, 11.0, 17.0, 12.0]).1, 17.0 / 20.0);
+        assert_eq!(
+            rank_sum(&[19.0, 22.0, 16.0, 29.0, 24.0], &[20.0, 11.0, 17.0, 12.0]).1,
+            17.0 / 20.0
+        );
     }
 
     /// From `scipy.stats.binomtest(7, 50).proportion_ci(method="wilson")` and `spearmanr`.
     #[test]
     fn the_interval_and_the_rank_correlation_give_scipys_values() {
-        assert_eq!(wilson(7, 50).map(|end| format!("{end:.8}")), ["0.06950833", "0.26186194"]);
-        let rho = correlation(&ranks(&[1.0, 2.0, 3.0, 4.0, 5.0]), &ranks(&[5.0, 6.0, 7.0, 8.0, 7.0]));
+        assert_eq!(
+            wilson(7, 50).map(|end| format!("{end:.8}")),
+            ["0.06950833", "0.26186194"]
+        );
+        let rho = correlation(
+            &ranks(&[1.0, 2.0, 3.0, 4.0, 5.0]),
+            &ranks(&[5.0, 6.0, 7.0, 8.0, 7.0]),
+        );
         assert_eq!(format!("{rho:.8}"), "0.82078268");
     }
 
     #[test]
     fn holm_multiplies_in_order_and_never_steps_back() {
-        assert_eq!(holm(&[0.25, 0.031_25, 0.187_5, 0.75]), [0.562_5, 0.125, 0.562_5, 0.75]);
+        assert_eq!(
+            holm(&[0.25, 0.031_25, 0.187_5, 0.75]),
+            [0.562_5, 0.125, 0.562_5, 0.75]
+        );
     }
 
     #[test]
     fn a_summary_of_four_values() {
         let summary = Summary::of([4.0, 1.0, 2.0, 9.0]).unwrap();
-        assert_eq!((summary.mean, summary.median, summary.interquartile_range), (4.0, 3.0, 3.5));
+        assert_eq!(
+            (summary.mean, summary.median, summary.interquartile_range),
+            (4.0, 3.0, 3.5)
+        );
         assert_eq!(summary.standard_deviation, (38.0_f64 / 3.0).sqrt());
     }
 }

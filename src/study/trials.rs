@@ -78,10 +78,15 @@ pub struct Sample {
 impl Trial {
     fn of(run: &Run) -> Self {
         let points = Scale::new(&run.scenario).feasible(&run.front);
-        let searched = &run.history[..run.history.partition_point(|record| record.phase == Phase::Search)];
+        let searched = &run.history[..run
+            .history
+            .partition_point(|record| record.phase == Phase::Search)];
         let after = |share: u64| {
-            let spent = searched.partition_point(|record| record.evaluations * CURVE_POINTS <= share * run.budget);
-            spent.checked_sub(1).map_or(0.0, |last| searched[last].hypervolume)
+            let spent = searched
+                .partition_point(|record| record.evaluations * CURVE_POINTS <= share * run.budget);
+            spent
+                .checked_sub(1)
+                .map_or(0.0, |last| searched[last].hypervolume)
         };
         let ends = run.pick(Pick::Aggressive).zip(run.pick(Pick::Mild));
         Self {
@@ -91,7 +96,10 @@ impl Trial {
             spacing: run.measured_spacing,
             igd_plus: None,
             curve: (1..=CURVE_POINTS).map(after).collect(),
-            ends: ends.map(|(aggressive, mild)| Ends { aggressive: aggressive.clone(), mild: mild.clone() }),
+            ends: ends.map(|(aggressive, mild)| Ends {
+                aggressive: aggressive.clone(),
+                mild: mild.clone(),
+            }),
             points,
         }
     }
@@ -106,7 +114,11 @@ impl Sample {
             hypervolume: Summary::of(runs.iter().map(|run| run.hypervolume)),
             spacing: Summary::of(runs.iter().filter_map(|run| run.spacing)),
             median_seed: median.map(|run| run.seed),
-            front: median.iter().flat_map(|run| &run.points).map(|point| scale.undo(point).to_vec()).collect(),
+            front: median
+                .iter()
+                .flat_map(|run| &run.points)
+                .map(|point| scale.undo(point).to_vec())
+                .collect(),
             ends: median.and_then(|run| run.ends.clone()),
             runs,
         }
@@ -130,8 +142,16 @@ impl Design<'_> {
 
     /// One run, unless it is interrupted.
     pub fn trial(&self, scenario: &Scenario, options: &Options) -> Option<Trial> {
-        let go_on = || if self.is_interrupted() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) };
-        let run = go_on().is_continue().then(|| optimize_watched(scenario, options, &mut |_| go_on(), &|_| go_on()))?;
+        let go_on = || {
+            if self.is_interrupted() {
+                ControlFlow::Break(())
+            } else {
+                ControlFlow::Continue(())
+            }
+        };
+        let run = go_on()
+            .is_continue()
+            .then(|| optimize_watched(scenario, options, &mut |_| go_on(), &|_| go_on()))?;
         (!run.interrupted).then(|| Trial::of(&run))
     }
 
@@ -141,10 +161,16 @@ impl Design<'_> {
         let jobs = (0..self.seeds).flat_map(|offset| (0..arms.len()).map(move |arm| (arm, offset)));
         let finished = jobs.par_bridge().filter_map(|(arm, offset)| {
             let (scenario, options) = &arms[arm];
-            let trial =
-                self.trial(scenario, &Options { seed: Some((first + offset) % (MAX_SEED + 1)), ..options.clone() })?;
+            let trial = self.trial(
+                scenario,
+                &Options {
+                    seed: Some((first + offset) % (MAX_SEED + 1)),
+                    ..options.clone()
+                },
+            )?;
             (self.progress)(
-                (done.fetch_add(1, Ordering::Relaxed) + 1) as f64 / (arms.len() as f64 * self.seeds as f64),
+                (done.fetch_add(1, Ordering::Relaxed) + 1) as f64
+                    / (arms.len() as f64 * self.seeds as f64),
             );
             Some((arm, offset, trial))
         });
@@ -154,6 +180,9 @@ impl Design<'_> {
         for (arm, _, trial) in finished {
             runs[arm].push(trial);
         }
-        arms.iter().zip(runs).map(|((scenario, _), runs)| Sample::new(scenario, runs)).collect()
+        arms.iter()
+            .zip(runs)
+            .map(|((scenario, _), runs)| Sample::new(scenario, runs))
+            .collect()
     }
 }

@@ -71,27 +71,63 @@ pub fn experiments(scenario: &Scenario) -> Result<Vec<Scenario>, InputError> {
 }
 
 pub fn tune(design: &Design, scenarios: &[Scenario]) -> Tuning {
-    let options = Options { evaluations: None, ..design.options.clone() };
-    let samples = design.run(&scenarios.iter().map(|scenario| (scenario, options.clone())).collect::<Vec<_>>());
-    let means: Option<Vec<f64>> = samples.iter().map(|sample| Some(sample.hypervolume?.mean)).collect();
+    let options = Options {
+        evaluations: None,
+        ..design.options.clone()
+    };
+    let samples = design.run(
+        &scenarios
+            .iter()
+            .map(|scenario| (scenario, options.clone()))
+            .collect::<Vec<_>>(),
+    );
+    let means: Option<Vec<f64>> = samples
+        .iter()
+        .map(|sample| Some(sample.hypervolume?.mean))
+        .collect();
     let experiments = samples.into_iter().enumerate().map(|(row, sample)| {
         let [iterations, population, penalty_factor] = values(row);
-        Experiment { iterations, population, penalty_factor, hypervolume: sample.hypervolume, runs: sample.runs }
+        Experiment {
+            iterations,
+            population,
+            penalty_factor,
+            hypervolume: sample.hypervolume,
+            runs: sample.runs,
+        }
     });
     let response = means.as_deref().map(response).unwrap_or_default();
-    Tuning { facts: design.facts(), algorithm: options.algorithm, experiments: experiments.collect(), response }
+    Tuning {
+        facts: design.facts(),
+        algorithm: options.algorithm,
+        experiments: experiments.collect(),
+        response,
+    }
 }
 
 /// The paper's Table 4, from the sixteen results of its Table 3.
 pub fn response(results: &[f64]) -> Vec<Response> {
     let factor = |(index, &(factor, values)): (usize, &(&'static str, [f64; 4]))| {
         let at_level = |level: usize| {
-            (0..16).filter(|&row| levels(row)[index] == level).map(|row| results[row]).sum::<f64>() / 4.0
+            (0..16)
+                .filter(|&row| levels(row)[index] == level)
+                .map(|row| results[row])
+                .sum::<f64>()
+                / 4.0
         };
         let means: [f64; 4] = std::array::from_fn(at_level);
-        let best = (0..4).rev().max_by(|&a, &b| means[a].total_cmp(&means[b])).unwrap_or(0);
+        let best = (0..4)
+            .rev()
+            .max_by(|&a, &b| means[a].total_cmp(&means[b]))
+            .unwrap_or(0);
         let delta = means[best] - means.iter().copied().fold(f64::MAX, f64::min);
-        Response { factor, levels: values, means, delta, rank: 0, best_level: values[best] }
+        Response {
+            factor,
+            levels: values,
+            means,
+            delta,
+            rank: 0,
+            best_level: values[best],
+        }
     };
     let mut factors: Vec<Response> = FACTORS.iter().enumerate().map(factor).collect();
     let deltas: Vec<f64> = factors.iter().map(|factor| factor.delta).collect();

@@ -13,10 +13,22 @@ fn each_mistake_in_a_scenario_names_its_line_its_field_and_the_fix() {
     let folder = Folder::new();
     let drug = |keys: &str| format!("[[drugs]]\nname = 'cisplatin'\n{keys}");
     for (text, message) in [
-        ("[tumor]\ngrowht_rate = 1".to_owned(), "line 2, tumor.growht_rate: unknown key; did you mean `growth_rate`?"),
-        ("[tumor]\n\ngrowth_rate = -1".into(), "line 3, tumor.growth_rate: is -1; it must be a number from 0 to 100"),
-        ("[tumor]\ngrowth_rate = nan".into(), "line 2, tumor.growth_rate: is NaN; it must be a number from 0 to 100"),
-        ("[marrow]\ncapacity = inf".into(), "line 2, marrow.capacity: is inf; it must be a number from 1e-6 to 1e20"),
+        (
+            "[tumor]\ngrowht_rate = 1".to_owned(),
+            "line 2, tumor.growht_rate: unknown key; did you mean `growth_rate`?",
+        ),
+        (
+            "[tumor]\n\ngrowth_rate = -1".into(),
+            "line 3, tumor.growth_rate: is -1; it must be a number from 0 to 100",
+        ),
+        (
+            "[tumor]\ngrowth_rate = nan".into(),
+            "line 2, tumor.growth_rate: is NaN; it must be a number from 0 to 100",
+        ),
+        (
+            "[marrow]\ncapacity = inf".into(),
+            "line 2, marrow.capacity: is inf; it must be a number from 1e-6 to 1e20",
+        ),
         (
             "[tumor]\nresistance = 'per-divison'".into(),
             "line 2, tumor.resistance: `per-divison` is unknown; did you mean `per-division`?",
@@ -25,11 +37,23 @@ fn each_mistake_in_a_scenario_names_its_line_its_field_and_the_fix() {
             "[marrow]\nfloor = 2e9".into(),
             "line 2, marrow.floor: is 2e9; it must be from 0 to below the initial marrow, 1e9",
         ),
-        ("[tumor]\ngrowth_rate = 9".into(), "line 2, tumor.growth_rate: the tumor grows by"),
-        ("[tumor]\ngrowth_rate = 0,5".into(), "line 2: `growth_rate = 0,5` is not valid TOML"),
+        (
+            "[tumor]\ngrowth_rate = 9".into(),
+            "line 2, tumor.growth_rate: the tumor grows by",
+        ),
+        (
+            "[tumor]\ngrowth_rate = 0,5".into(),
+            "line 2: `growth_rate = 0,5` is not valid TOML",
+        ),
         ("name = 'x".into(), "may be truncated"),
-        ("format = 2\nnew_key = 1".into(), "line 1, format: is 2, newer than"),
-        ("format = '1'".into(), "line 1, format: is \"1\", which is text; write the number"),
+        (
+            "format = 2\nnew_key = 1".into(),
+            "line 1, format: is 2, newer than",
+        ),
+        (
+            "format = '1'".into(),
+            "line 1, format: is \"1\", which is text; write the number",
+        ),
         (
             "[marrow]\nfloor = 1\nFloor = 2".into(),
             "line 3: a key is given twice, as `floor` and `Floor`; keys ignore letter case",
@@ -38,27 +62,56 @@ fn each_mistake_in_a_scenario_names_its_line_its_field_and_the_fix() {
             "optimizer.population = 1e9".into(),
             "line 1, optimizer.population: is 1e9; it must be a whole number from 2 to 5000",
         ),
-        ("optimizer.iterations = 1e6".into(), "the limit is 100000000"),
-        ("cohort.size = 1e7".into(), "cohort.size: is 1e7; it must be a whole number from 1 to 100000"),
-        ("objectives = ['tumor_cells', 'drug_cost']".into(), "needs a price for each drug"),
-        ("[[drugs]]\nname = 'cisplatn'".into(), "did you mean `cisplatin`?"),
-        (drug("dose = { min = 60 }"), "line 3, drugs[0].dose.min: is 60; it must be from 0 to max, 50"),
-        (drug("dose = { min = 11, max = 14, step = 5 }"), "line 3, drugs[0].dose.step: has no multiple"),
+        (
+            "optimizer.iterations = 1e6".into(),
+            "the limit is 100000000",
+        ),
+        (
+            "cohort.size = 1e7".into(),
+            "cohort.size: is 1e7; it must be a whole number from 1 to 100000",
+        ),
+        (
+            "objectives = ['tumor_cells', 'drug_cost']".into(),
+            "needs a price for each drug",
+        ),
+        (
+            "[[drugs]]\nname = 'cisplatn'".into(),
+            "did you mean `cisplatin`?",
+        ),
+        (
+            drug("dose = { min = 60 }"),
+            "line 3, drugs[0].dose.min: is 60; it must be from 0 to max, 50",
+        ),
+        (
+            drug("dose = { min = 11, max = 14, step = 5 }"),
+            "line 3, drugs[0].dose.step: has no multiple",
+        ),
         (
             drug("resistance_probability = 1.5"),
             "line 3, drugs[0].resistance_probability: is 1.5; it must be a number from 0 to 1",
         ),
-        (drug("days = [\n0,\n0]"), "line 5, drugs[0].days[1]: day 0 is repeated"),
+        (
+            drug("days = [\n0,\n0]"),
+            "line 5, drugs[0].days[1]: day 0 is repeated",
+        ),
         (
             drug("days = [200]"),
             "line 3, drugs[0].days[0]: cisplatin on day 200 is after treatment.last_day; days must be from 0 to 106",
         ),
-        (drug("min_gap = 30"), "line 3, drugs[0].min_gap: is 30, but days 0 and 21 are closer"),
+        (
+            drug("min_gap = 30"),
+            "line 3, drugs[0].min_gap: is 30, but days 0 and 21 are closer",
+        ),
         (drug("kill_rate = 100"), "too fast to integrate"),
-        (drug(&drug("")), "line 4, drugs[1].name: `cisplatin` is repeated"),
+        (
+            drug(&drug("")),
+            "line 4, drugs[1].name: `cisplatin` is repeated",
+        ),
         ("#".repeat(5 << 20), "larger than the limit of 4 MB"),
     ] {
-        folder.write("bad.toml", text).refuses("check bad.toml", &["bad.toml", message]);
+        folder
+            .write("bad.toml", text)
+            .refuses("check bad.toml", &["bad.toml", message]);
     }
     folder.refuses("run wekly", &["did you mean `weekly`?"]);
     folder.refuses("simulat", &["did you mean `simulate`?"]);
@@ -71,18 +124,28 @@ fn each_mistake_in_a_regimen_says_what_it_is() {
     let folder = Folder::new();
     let dose = |rest: &str| format!(r#"{{"doses": [{{"drug": "cisplatin", {rest}}}]}}"#);
     for (text, message) in [
-        (dose(r#""day": 0, "amount": -1"#), "doses[0].amount: is -1; it must be a number from 0 to 1e9"),
+        (
+            dose(r#""day": 0, "amount": -1"#),
+            "doses[0].amount: is -1; it must be a number from 0 to 1e9",
+        ),
         (
             dose(r#""note": "a \" NaN", "day": 0, "amount": -Infinity"#),
             "doses[0].amount: is -inf; it must be a number from 0",
         ),
-        (dose(r#""day": 107, "amount": 1"#), "doses[0].day: is 107, after the last day; it must be from 0 to 106"),
-        (dose(r#""day": 0, "amount": 1, "Amount": 2"#), "is given twice"),
+        (
+            dose(r#""day": 107, "amount": 1"#),
+            "doses[0].day: is 107, after the last day; it must be from 0 to 106",
+        ),
+        (
+            dose(r#""day": 0, "amount": 1, "Amount": 2"#),
+            "is given twice",
+        ),
         (dose(r#""day": 0, "amount": 1e9"#), "too fast to integrate"),
         (r#"{"doses": [{"drug": "cis"#.into(), "is truncated"),
         (r#"{"format": 2, "doses": []}"#.into(), "newer than"),
         (
-            r#"{"front": [], "scenario": {}, "algorithm": "nsga2", "seed": 1, "evaluations": 1}"#.into(),
+            r#"{"front": [], "scenario": {}, "algorithm": "nsga2", "seed": 1, "evaluations": 1}"#
+                .into(),
             "is a run, not a regimen",
         ),
         ("[tumor]\ngrowth_rate = 1".into(), "is a scenario"),
@@ -90,11 +153,22 @@ fn each_mistake_in_a_regimen_says_what_it_is() {
             "day,drug,amount\n0,docetaxl,5".into(),
             "line 2, drug: `docetaxl` is not in the scenario; did you mean `docetaxel`?",
         ),
-        ("day,drug,amount\n0,docetaxel,5\n\n0,Docetaxel,6".into(), "line 4, day: Docetaxel on day 0 is repeated"),
-        ("day,drug,amount\n0,docetaxel,NaN".into(), "line 2, amount: is NaN; it must be"),
-        ("day,drug,amout\n0,docetaxel,5".into(), "is `amout` meant to be it?"),
+        (
+            "day,drug,amount\n0,docetaxel,5\n\n0,Docetaxel,6".into(),
+            "line 4, day: Docetaxel on day 0 is repeated",
+        ),
+        (
+            "day,drug,amount\n0,docetaxel,NaN".into(),
+            "line 2, amount: is NaN; it must be",
+        ),
+        (
+            "day,drug,amout\n0,docetaxel,5".into(),
+            "is `amout` meant to be it?",
+        ),
     ] {
-        folder.write("bad", text).refuses("simulate bad", &["bad", message]);
+        folder
+            .write("bad", text)
+            .refuses("simulate bad", &["bad", message]);
     }
 }
 
@@ -104,9 +178,20 @@ fn a_schedule_reads_the_same_however_it_was_saved() {
     let simulated = |contents: &[u8]| folder.write("doses", contents).json("simulate doses");
     let clean = simulated(b"day,drug,amount\n0,cisplatin,12.5\n21,docetaxel,10\n");
     let spreadsheet = "Plan for Zo\u{eb};;;\r\n;;;\r\nNote;Amount (mg/mL);DRUG;Day\r\n;1,0E+01; Docetaxel ;21,0\r\n;;;\r\n\u{e9};12,5;CISPLATIN;0\r\n";
-    assert_eq!(simulated(&spreadsheet.chars().map(|c| c as u8).collect::<Vec<u8>>()), clean);
+    assert_eq!(
+        simulated(&spreadsheet.chars().map(|c| c as u8).collect::<Vec<u8>>()),
+        clean
+    );
     let unicode_text = format!("\u{feff}{}", spreadsheet.replace(';', "\t"));
-    assert_eq!(simulated(&unicode_text.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<u8>>()), clean);
+    assert_eq!(
+        simulated(
+            &unicode_text
+                .encode_utf16()
+                .flat_map(u16::to_le_bytes)
+                .collect::<Vec<u8>>()
+        ),
+        clean
+    );
     let json = r#"{"Doses": [{"Drug": "Cisplatin", "day": 0.0, "amount": 12.5}, {"drug": "docetaxel", "day": 2.1e1, "amount": 10}]}"#;
     assert_eq!(simulated(format!("\u{feff}{json}").as_bytes()), clean);
 }
@@ -118,7 +203,10 @@ fn names_stay_text_everywhere() {
     let hostile = r#"=cmd|<script>alert(1)</script>\u001b[31m\u009b\"é"#;
     folder.write(
         "scenario.toml",
-        folder.read("scenario.toml").replace("cisplatin", hostile).replace("Cisplatin", hostile),
+        folder
+            .read("scenario.toml")
+            .replace("cisplatin", hostile)
+            .replace("Cisplatin", hostile),
     );
     let printed = folder.ok("run scenario.toml --evaluations 300 --out run.json");
     folder.ok("report run.json --out page.html --svg figures");
@@ -129,7 +217,10 @@ fn names_stay_text_everywhere() {
     let run = folder.read("run.json");
     for text in [&printed, &page, &figure, &schedule, &run] {
         // The whole name must be there: to cut it short would also get rid of the rest.
-        assert!(text.contains("=cmd|") && text.contains("[31m") && text.contains('é'), "{text}");
+        assert!(
+            text.contains("=cmd|") && text.contains("[31m") && text.contains('é'),
+            "{text}"
+        );
         assert!(!text.contains(['\u{1b}', '\u{9b}']), "{text}");
     }
     for markup in [&page, &figure] {
@@ -149,24 +240,40 @@ fn names_stay_text_everywhere() {
 /// The message of a command that must be refused at once. Its work would take far longer.
 fn prompt_refusal(folder: &Folder, arguments: &str) -> String {
     let mut command = folder.command(arguments);
-    let mut child = command.stdout(Stdio::null()).stderr(Stdio::piped()).spawn().unwrap();
+    let mut child = command
+        .stdout(Stdio::null())
+        .stderr(Stdio::piped())
+        .spawn()
+        .unwrap();
     let deadline = Instant::now() + Duration::from_secs(10);
     while child.try_wait().unwrap().is_none() && Instant::now() < deadline {
         std::thread::sleep(Duration::from_millis(10));
     }
     child.kill().unwrap();
     let output = child.wait_with_output().unwrap();
-    assert_eq!(output.status.code(), Some(2), "`{arguments}` was not refused before its work");
+    assert_eq!(
+        output.status.code(),
+        Some(2),
+        "`{arguments}` was not refused before its work"
+    );
     String::from_utf8(output.stderr).unwrap()
 }
 
 #[test]
 fn an_output_path_is_checked_before_the_work() {
     let folder = Folder::new();
-    let message = prompt_refusal(&folder, "run --evaluations 100000000 --out missing/run.json");
-    assert!(message.contains("missing/run.json: its folder does not exist"), "{message}");
+    let message = prompt_refusal(
+        &folder,
+        "run --evaluations 100000000 --out missing/run.json",
+    );
+    assert!(
+        message.contains("missing/run.json: its folder does not exist"),
+        "{message}"
+    );
 
-    folder.write("taken", "").write("doses.csv", "day,drug,amount\n0,cisplatin,30");
+    folder
+        .write("taken", "")
+        .write("doses.csv", "day,drug,amount\n0,cisplatin,30");
     for study in [
         "compare --evaluations 10000000",
         "robustness --evaluations 10000000",
@@ -175,7 +282,10 @@ fn an_output_path_is_checked_before_the_work() {
         "stress doses.csv --patients 100000",
     ] {
         let message = prompt_refusal(&folder, &format!("{study} --out taken"));
-        assert!(message.contains("taken: that is a file"), "{study}: {message}");
+        assert!(
+            message.contains("taken: that is a file"),
+            "{study}: {message}"
+        );
     }
 }
 
@@ -201,7 +311,9 @@ fn a_refused_output_leaves_the_input_as_it_was() {
 fn shift_jis_is_read_as_such_and_a_note_says_so() {
     // The last character ends in the byte of a backslash, which would escape the closing quote.
     let (bytes, _, _) = encoding_rs::SHIFT_JIS.encode("name = \"治療の予定表\"\n");
-    let output = Folder::new().write("plan.toml", bytes).run("check plan.toml");
+    let output = Folder::new()
+        .write("plan.toml", bytes)
+        .run("check plan.toml");
     assert_eq!(output.status, 0, "{}", output.err);
     assert!(output.out.contains("治療の予定表"), "{}", output.out);
     assert!(output.err.contains("read as Shift_JIS"), "{}", output.err);
@@ -218,9 +330,15 @@ fn a_write_that_runs_out_of_room_leaves_the_earlier_file_whole() {
             "{trap} ulimit -f 8; ulimit -c 0; exec {} run --evaluations 600 --out run.json",
             crate::support::BINARY
         );
-        let output =
-            std::process::Command::new("sh").args(["-c", &script]).current_dir(folder.path("")).output().unwrap();
-        assert_eq!((output.status.code(), folder.read("run.json").as_str()), (status, "earlier"));
+        let output = std::process::Command::new("sh")
+            .args(["-c", &script])
+            .current_dir(folder.path(""))
+            .output()
+            .unwrap();
+        assert_eq!(
+            (output.status.code(), folder.read("run.json").as_str()),
+            (status, "earlier")
+        );
     }
 }
 
@@ -228,14 +346,20 @@ fn a_write_that_runs_out_of_room_leaves_the_earlier_file_whole() {
 fn a_closed_pipe_ends_quietly() {
     let (reader, writer) = std::io::pipe().unwrap();
     drop(reader);
-    let output =
-        Folder::new().command("run --evaluations 600 --json").stdout(writer).stderr(Stdio::piped()).output().unwrap();
+    let output = Folder::new()
+        .command("run --evaluations 600 --json")
+        .stdout(writer)
+        .stderr(Stdio::piped())
+        .output()
+        .unwrap();
     assert_eq!((output.status.code(), output.stderr.len()), (Some(0), 0));
 }
 
 /// What is put into a file to damage it.
-const SCRAPS: &[&[u8]] =
-    &[b"", b"-", b"9", b"e9", b"e-320", b"\"", b",", b";", b"\n", b"\0", b"\xff", b"[", b"}", b"null", b"0.0", b"nan"];
+const SCRAPS: &[&[u8]] = &[
+    b"", b"-", b"9", b"e9", b"e-320", b"\"", b",", b";", b"\n", b"\0", b"\xff", b"[", b"}",
+    b"null", b"0.0", b"nan",
+];
 
 proptest! {
     #![proptest_config(Config { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() })]

@@ -9,7 +9,9 @@ use serde_json::Value;
 pub const BINARY: &str = env!("CARGO_BIN_EXE_tamossa");
 
 pub fn data(name: &str) -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/data").join(name)
+    Path::new(env!("CARGO_MANIFEST_DIR"))
+        .join("tests/data")
+        .join(name)
 }
 
 pub fn read_json(path: &Path) -> Value {
@@ -17,11 +19,15 @@ pub fn read_json(path: &Path) -> Value {
 }
 
 pub fn number(value: &Value) -> f64 {
-    value.as_f64().unwrap_or_else(|| panic!("{value} is not a number"))
+    value
+        .as_f64()
+        .unwrap_or_else(|| panic!("{value} is not a number"))
 }
 
 pub fn list(value: &Value) -> &[Value] {
-    value.as_array().unwrap_or_else(|| panic!("{value} is not a list"))
+    value
+        .as_array()
+        .unwrap_or_else(|| panic!("{value} is not a list"))
 }
 
 pub struct Folder(tempfile::TempDir);
@@ -52,14 +58,21 @@ impl Folder {
 
     pub fn command(&self, arguments: &str) -> Command {
         let mut command = Command::new(BINARY);
-        command.args(arguments.split_whitespace()).current_dir(self.0.path());
+        command
+            .args(arguments.split_whitespace())
+            .current_dir(self.0.path());
         command
     }
 
     pub fn run(&self, arguments: &str) -> Output {
         let output = self.command(arguments).output().unwrap();
-        let [out, err] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
-        Output { status: output.status.code().unwrap(), out, err }
+        let [out, err] =
+            [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+        Output {
+            status: output.status.code().unwrap(),
+            out,
+            err,
+        }
     }
 
     /// The standard output of a command that must succeed.
@@ -76,7 +89,16 @@ impl Folder {
     /// Checks that a command is refused as bad input, in a message with each of `words`.
     pub fn refuses(&self, arguments: &str, words: &[&str]) {
         let output = self.run(arguments);
-        assert_eq!((output.status, output.out.as_str()), (2, ""), "{words:?}: {}", output.err);
-        assert!(words.iter().all(|word| output.err.contains(word)), "{words:?} are not all in: {}", output.err);
+        assert_eq!(
+            (output.status, output.out.as_str()),
+            (2, ""),
+            "{words:?}: {}",
+            output.err
+        );
+        assert!(
+            words.iter().all(|word| output.err.contains(word)),
+            "{words:?} are not all in: {}",
+            output.err
+        );
     }
 }

@@ -17,7 +17,9 @@ fn folder_with_a_run() -> (Folder, String) {
 /// Runs a script in which `$0` is the binary.
 fn shell(folder: &Folder, script: &str) {
     let mut command = Command::new("sh");
-    command.args(["-c", script, BINARY]).current_dir(folder.path(""));
+    command
+        .args(["-c", script, BINARY])
+        .current_dir(folder.path(""));
     let output = command.output().unwrap();
     assert!(output.status.success(), "{script}: {output:?}");
 }
@@ -26,15 +28,26 @@ fn shell(folder: &Folder, script: &str) {
 fn a_log_behind_a_descriptor_is_added_to() {
     let (folder, schedule) = folder_with_a_run();
     symlink("/dev/stdout", folder.path("link")).unwrap();
-    let mut outputs = vec!["/dev/stdout >>", "/dev/stderr 2>>", "/dev/fd/7 7>>", "link >>"];
+    let mut outputs = vec![
+        "/dev/stdout >>",
+        "/dev/stderr 2>>",
+        "/dev/fd/7 7>>",
+        "link >>",
+    ];
     if cfg!(target_os = "linux") {
         outputs.extend(["/proc/self/fd/1 >>", "/proc/self/fd/7 7>>"]);
     }
     for output in outputs {
         folder.write("log", "earlier\n");
-        shell(&folder, &format!("\"$0\" export run.json --as schedule --out {output} log"));
+        shell(
+            &folder,
+            &format!("\"$0\" export run.json --as schedule --out {output} log"),
+        );
         let log = folder.read("log");
-        assert!(log.starts_with("earlier\n") && log.contains(&schedule), "{output}: {log}");
+        assert!(
+            log.starts_with("earlier\n") && log.contains(&schedule),
+            "{output}: {log}"
+        );
     }
 }
 
@@ -42,7 +55,10 @@ fn a_log_behind_a_descriptor_is_added_to() {
 fn what_is_printed_later_comes_after_the_contents() {
     let (folder, schedule) = folder_with_a_run();
     let export = "\"$0\" export run.json --as schedule --out /dev/stdout";
-    shell(&folder, &format!("(echo before && {export} && echo after) > log"));
+    shell(
+        &folder,
+        &format!("(echo before && {export} && echo after) > log"),
+    );
     assert_eq!(folder.read("log"), format!("before\n{schedule}after\n"));
 }
 
@@ -55,5 +71,8 @@ fn a_dangling_link_is_written_through_and_a_loop_is_refused() {
     assert_eq!(folder.read("plan.csv"), schedule);
 
     symlink("loop.csv", folder.path("loop.csv")).unwrap();
-    folder.refuses("export run.json --out loop.csv", &["loop.csv", "loop of links"]);
+    folder.refuses(
+        "export run.json --out loop.csv",
+        &["loop.csv", "loop of links"],
+    );
 }

@@ -11,36 +11,64 @@ use crate::report::stress;
 use crate::report::table::Table;
 
 pub fn render(screen: &mut Screen, state: &State, area: Rect) {
-    let Some(trial) = &state.views.stress else { return };
+    let Some(trial) = &state.views.stress else {
+        return;
+    };
     let [left, right] = columns(area, [Length((area.width / 2 - 1).clamp(39, 56)), Fill(1)]);
-    for (chart, area) in stress::charts(&state.scenario, trial).iter().zip(rows(right, [Fill(1), Fill(1)])) {
+    for (chart, area) in stress::charts(&state.scenario, trial)
+        .iter()
+        .zip(rows(right, [Fill(1), Fill(1)]))
+    {
         plot(screen, chart, area);
     }
 
     let body = screen.heading(left, &state.subject_title(), "in a cohort");
-    let faint = |text: &str| wrap(text, body.width).into_iter().map(|line| Line::styled(line, theme::FAINT));
-    let mut lines: Vec<Line> = figures::signed(stress::verdict(&state.scenario, trial), body.width).collect();
+    let faint = |text: &str| {
+        wrap(text, body.width)
+            .into_iter()
+            .map(|line| Line::styled(line, theme::FAINT))
+    };
+    let mut lines: Vec<Line> =
+        figures::signed(stress::verdict(&state.scenario, trial), body.width).collect();
     lines.extend(
-        faint(&format!("{}.", stress::cohort_line(&state.scenario, trial))).chain(faint(&stress::limits_line(trial))),
+        faint(&format!("{}.", stress::cohort_line(&state.scenario, trial)))
+            .chain(faint(&stress::limits_line(trial))),
     );
-    for (corner, mut table) in
-        [("", stress::spread_table(trial)), ("Rank correlation with", stress::influence_table(trial))]
-    {
+    for (corner, mut table) in [
+        ("", stress::spread_table(trial)),
+        ("Rank correlation with", stress::influence_table(trial)),
+    ] {
         corner.clone_into(&mut table.header[0]);
         lines.push(Line::default());
         lines.extend(styled(&table));
     }
     let used = (lines.len() as u16 + 1).min(body.height);
-    lines.into_iter().enumerate().for_each(|(row, line)| screen.line(body, row, line));
+    lines
+        .into_iter()
+        .enumerate()
+        .for_each(|(row, line)| screen.line(body, row, line));
     if body.height >= used + 10 {
-        front::render(screen, state, Rect { y: body.y + used, height: body.height - used, ..body });
+        front::render(
+            screen,
+            state,
+            Rect {
+                y: body.y + used,
+                height: body.height - used,
+                ..body
+            },
+        );
     }
 }
 
 fn styled(table: &Table) -> impl Iterator<Item = Line<'static>> + use<> {
-    table
-        .lines()
-        .into_iter()
-        .enumerate()
-        .map(|(row, line)| Line::styled(line, if row == 0 { theme::STRONG } else { theme::PLAIN }))
+    table.lines().into_iter().enumerate().map(|(row, line)| {
+        Line::styled(
+            line,
+            if row == 0 {
+                theme::STRONG
+            } else {
+                theme::PLAIN
+            },
+        )
+    })
 }

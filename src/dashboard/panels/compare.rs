@@ -24,12 +24,20 @@ pub fn render(screen: &mut Screen, state: &State, area: Rect) {
         let [top, table] = rows(area, [Fill(4), Fill(5)]);
         (table, columns(top, [Fill(1), Fill(1)]))
     };
-    let overlay =
-        charts::overlay(&state.scenario, compared.iter().map(|(label, subject)| (label.as_str(), &subject.course)));
+    let overlay = charts::overlay(
+        &state.scenario,
+        compared
+            .iter()
+            .map(|(label, subject)| (label.as_str(), &subject.course)),
+    );
     for (mut chart, area) in overlay.into_iter().zip(areas) {
         // Where room is short, the table's header is the legend.
         if area.height < 12 {
-            chart.series.iter_mut().filter(|series| series.name != "floor").for_each(|series| series.name.clear());
+            chart
+                .series
+                .iter_mut()
+                .filter(|series| series.name != "floor")
+                .for_each(|series| series.name.clear());
         }
         plot(screen, &chart, area);
     }
@@ -39,34 +47,75 @@ pub fn render(screen: &mut Screen, state: &State, area: Rect) {
 fn side_by_side(screen: &mut Screen, state: &State, area: Rect) {
     let (table, compared) = (state.comparison_table(), &state.views.compared);
     let height = usize::from(area.height.saturating_sub(2));
-    let first = state.views.scroll.min(table.rows.len().saturating_sub(height));
-    let note = if first + height < table.rows.len() { "↓ more" } else { "" };
+    let first = state
+        .views
+        .scroll
+        .min(table.rows.len().saturating_sub(height));
+    let note = if first + height < table.rows.len() {
+        "↓ more"
+    } else {
+        ""
+    };
     let body = screen.heading(area, "Regimens", note);
     let cell = usize::from(((area.width - LABEL) / compared.len().max(1) as u16).min(CELL + 2));
-    let label = |text: &str| format!("{:<width$}", ellipsis(text, usize::from(LABEL)), width = usize::from(LABEL));
+    let label = |text: &str| {
+        format!(
+            "{:<width$}",
+            ellipsis(text, usize::from(LABEL)),
+            width = usize::from(LABEL)
+        )
+    };
     let entry = |text: &str| format!("{:>cell$}", ellipsis(text, cell - 1));
 
-    let names = compared
-        .iter()
-        .enumerate()
-        .map(|(index, (name, _))| Span::styled(entry(name), theme::ink(charts::nth_ink(index)).bold()));
-    let hint = Span::styled(label(if state.pins.is_empty() { "p pins one" } else { "" }), theme::FAINT);
-    screen.line(body, 0, std::iter::once(hint).chain(names).collect::<Line>());
+    let names = compared.iter().enumerate().map(|(index, (name, _))| {
+        Span::styled(entry(name), theme::ink(charts::nth_ink(index)).bold())
+    });
+    let hint = Span::styled(
+        label(if state.pins.is_empty() {
+            "p pins one"
+        } else {
+            ""
+        }),
+        theme::FAINT,
+    );
+    screen.line(
+        body,
+        0,
+        std::iter::once(hint).chain(names).collect::<Line>(),
+    );
     for index in 0..compared.len() {
-        let (x, dash) = (area.x + LABEL + (cell * (index + 1)) as u16 - 4, sample(Dash::nth(index), screen.look.ascii));
-        screen.text(x, area.y, &format!(" {dash} "), theme::ink(charts::nth_ink(index)));
+        let (x, dash) = (
+            area.x + LABEL + (cell * (index + 1)) as u16 - 4,
+            sample(Dash::nth(index), screen.look.ascii),
+        );
+        screen.text(
+            x,
+            area.y,
+            &format!(" {dash} "),
+            theme::ink(charts::nth_ink(index)),
+        );
     }
     for (row, cells) in table.rows.iter().skip(first).enumerate().take(height) {
         let style = |column: usize| match cells[0].shown.as_str() {
-            "Limits" if column > 0 => theme::tone(brief_verdict(&state.scenario, &compared[column - 1].1.regimen).0),
+            "Limits" if column > 0 => {
+                theme::tone(brief_verdict(&state.scenario, &compared[column - 1].1.regimen).0)
+            }
             name if name.starts_with(' ') => theme::FAINT,
             _ => theme::PLAIN,
         };
-        let text = |column: usize| if column == 0 { label(&cells[0].shown) } else { entry(&cells[column].shown) };
+        let text = |column: usize| {
+            if column == 0 {
+                label(&cells[0].shown)
+            } else {
+                entry(&cells[column].shown)
+            }
+        };
         screen.line(
             body,
             row + 1,
-            (0..cells.len()).map(|column| Span::styled(text(column), style(column))).collect::<Line>(),
+            (0..cells.len())
+                .map(|column| Span::styled(text(column), style(column)))
+                .collect::<Line>(),
         );
     }
 }

@@ -12,42 +12,85 @@ use crate::report::chart::{Ink, Series};
 use crate::report::{charts, follow_up};
 
 pub fn render(screen: &mut Screen, state: &State, area: Rect) {
-    let (scenario, course, day) = (&state.scenario, &state.views.course, f64::from(state.cursor_day()));
-    let mut lines = vec![Line::from(Span::styled(format!("Day {day:<5}"), theme::ACCENT))];
+    let (scenario, course, day) = (
+        &state.scenario,
+        &state.views.course,
+        f64::from(state.cursor_day()),
+    );
+    let mut lines = vec![Line::from(Span::styled(
+        format!("Day {day:<5}"),
+        theme::ACCENT,
+    ))];
     for (name, value) in follow_up::readings(scenario, course, day) {
         // Values are padded, so that nothing moves as they change.
         let width = if value.contains('(') { 16 } else { 8 };
-        let reading =
-            [Span::styled(format!("{} ", ellipsis(&name, 28)), theme::FAINT), Span::raw(format!("{value:width$}"))];
-        if lines
-            .last()
-            .is_some_and(|line| line.width() + reading[0].width() + reading[1].width() > usize::from(area.width))
-        {
+        let reading = [
+            Span::styled(format!("{} ", ellipsis(&name, 28)), theme::FAINT),
+            Span::raw(format!("{value:width$}")),
+        ];
+        if lines.last().is_some_and(|line| {
+            line.width() + reading[0].width() + reading[1].width() > usize::from(area.width)
+        }) {
             lines.push(Line::default());
         }
-        lines.last_mut().into_iter().for_each(|line| line.extend(reading.clone()));
+        lines
+            .last_mut()
+            .into_iter()
+            .for_each(|line| line.extend(reading.clone()));
     }
     lines.truncate(usize::from(area.height) / 5);
-    lines.push(match figures::verdict_lines(state, u16::MAX).into_iter().next() {
-        Some(verdict)
-            if !state.views.follows_up || state.subject.as_ref().is_some_and(|s| !s.regimen.outcome.feasible) =>
-        {
-            verdict
-        }
-        _ => Line::raw(follow_up::outlook(scenario, course)),
-    });
-    let [text, body] =
-        Layout::vertical([Length(lines.len() as u16 + u16::from(area.height >= 30)), Fill(1)]).areas(area);
-    lines.into_iter().enumerate().for_each(|(row, line)| screen.line(text, row, line));
+    lines.push(
+        match figures::verdict_lines(state, u16::MAX).into_iter().next() {
+            Some(verdict)
+                if !state.views.follows_up
+                    || state
+                        .subject
+                        .as_ref()
+                        .is_some_and(|s| !s.regimen.outcome.feasible) =>
+            {
+                verdict
+            }
+            _ => Line::raw(follow_up::outlook(scenario, course)),
+        },
+    );
+    let [text, body] = Layout::vertical([
+        Length(lines.len() as u16 + u16::from(area.height >= 30)),
+        Fill(1),
+    ])
+    .areas(area);
+    lines
+        .into_iter()
+        .enumerate()
+        .for_each(|(row, line)| screen.line(text, row, line));
 
-    let charts = [charts::tumor, charts::clones, charts::marrow, charts::concentration];
+    let charts = [
+        charts::tumor,
+        charts::clones,
+        charts::marrow,
+        charts::concentration,
+    ];
     let areas = rows(body, [Fill(1), Fill(1)]).map(|row| columns(row, [Fill(1), Fill(1)]));
     for (chart, area) in charts.iter().zip(areas.as_flattened()) {
-        if let Some(map) = plot(screen, &chart(scenario, course).with([Series::upright("", Ink::Plain, day)]), *area) {
-            let day_at = |x: u16| map.x.value(f64::from(x - map.area.x) / f64::from(map.area.width - 1)).round() as u32;
-            let spots = (map.area.x..map.area.right())
-                .map(|x| ([f64::from(x), f64::from(map.area.y)], Command::Day(day_at(x))));
-            screen.targets.push(Target { area: map.area, spots: spots.collect() });
+        if let Some(map) = plot(
+            screen,
+            &chart(scenario, course).with([Series::upright("", Ink::Plain, day)]),
+            *area,
+        ) {
+            let day_at = |x: u16| {
+                map.x
+                    .value(f64::from(x - map.area.x) / f64::from(map.area.width - 1))
+                    .round() as u32
+            };
+            let spots = (map.area.x..map.area.right()).map(|x| {
+                (
+                    [f64::from(x), f64::from(map.area.y)],
+                    Command::Day(day_at(x)),
+                )
+            });
+            screen.targets.push(Target {
+                area: map.area,
+                spots: spots.collect(),
+            });
         }
     }
 }

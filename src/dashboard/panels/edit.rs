@@ -14,61 +14,154 @@ use crate::report::figures::{figures, standing_line};
 use crate::report::number::{change, short, trimmed};
 
 pub fn render(screen: &mut Screen, state: &State, area: Rect) {
-    let Some(subject) = &state.subject else { return };
+    let Some(subject) = &state.subject else {
+        return;
+    };
     let [left, right] = columns(area, [Length((area.width / 2 - 1).clamp(39, 46)), Fill(1)]);
-    let [list, result] = rows(left, [Length((state.dose_rows().len() as u16 + 1).min(left.height - 9)), Fill(1)]);
+    let [list, result] = rows(
+        left,
+        [
+            Length((state.dose_rows().len() as u16 + 1).min(left.height - 9)),
+            Fill(1),
+        ],
+    );
     doses(screen, state, list);
     effect(screen, state, result);
 
-    let original = state.views.original.iter().map(|original| ("original", &original.course));
-    let name = if state.views.original.is_some() { "edited" } else { "" };
-    let [tumor, mut marrow] =
-        charts::overlay(&state.scenario, std::iter::once((name, &subject.course)).chain(original));
+    let original = state
+        .views
+        .original
+        .iter()
+        .map(|original| ("original", &original.course));
+    let name = if state.views.original.is_some() {
+        "edited"
+    } else {
+        ""
+    };
+    let [tumor, mut marrow] = charts::overlay(
+        &state.scenario,
+        std::iter::once((name, &subject.course)).chain(original),
+    );
     let [top, middle, bottom] = rows(right, [Fill(8), Fill(6), Fill(6)]);
     front::render(screen, state, top);
     plot(screen, &tumor, middle);
     // The tumor's legend serves for both.
-    marrow.series.iter_mut().filter(|series| series.ink != Ink::Alarm).for_each(|series| series.name.clear());
+    marrow
+        .series
+        .iter_mut()
+        .filter(|series| series.ink != Ink::Alarm)
+        .for_each(|series| series.name.clear());
     plot(screen, &marrow, bottom);
 }
 
 fn doses(screen: &mut Screen, state: &State, area: Rect) {
     let doses = state.dose_rows();
-    let chosen = doses.iter().position(|row| row.0 == state.editing.dose).unwrap_or(0);
-    let body = screen.heading(area, "Doses", &format!("mg/mL, {} of {}", chosen + 1, doses.len()));
+    let chosen = doses
+        .iter()
+        .position(|row| row.0 == state.editing.dose)
+        .unwrap_or(0);
+    let body = screen.heading(
+        area,
+        "Doses",
+        &format!("mg/mL, {} of {}", chosen + 1, doses.len()),
+    );
     let first = scroll(chosen, doses.len(), usize::from(body.height));
-    for (row, &(index, dose)) in doses.iter().skip(first).enumerate().take(usize::from(body.height)) {
-        let original = state.editing.edit.as_ref().and_then(|edit| edit.original.doses.get(index));
-        let amount = original.filter(|was| was.amount != dose.amount).map(|was| format!(" {}", trimmed(was.amount, 3)));
-        let day = original.filter(|was| was.day != dose.day).map(|was| format!(" d{}", was.day));
+    for (row, &(index, dose)) in doses
+        .iter()
+        .skip(first)
+        .enumerate()
+        .take(usize::from(body.height))
+    {
+        let original = state
+            .editing
+            .edit
+            .as_ref()
+            .and_then(|edit| edit.original.doses.get(index));
+        let amount = original
+            .filter(|was| was.amount != dose.amount)
+            .map(|was| format!(" {}", trimmed(was.amount, 3)));
+        let day = original
+            .filter(|was| was.day != dose.day)
+            .map(|was| format!(" d{}", was.day));
         let was: String = amount.into_iter().chain(day).collect();
         let drug = ellipsis(&state.scenario.drugs[dose.drug].name.to_string(), 10);
-        let amount = if dose.amount > 0.0 { trimmed(dose.amount, 4) } else { "skip".to_owned() };
-        let style = if index == state.editing.dose { theme::CHOSEN } else { theme::ink(charts::drug_ink(dose.drug)) };
-        let was = Span::styled(if was.is_empty() { was } else { format!(" was{was}") }, theme::FAINT);
-        screen.line(body, row, vec![Span::styled(format!("day {:>3} {drug:<10} {amount:>5}", dose.day), style), was]);
+        let amount = if dose.amount > 0.0 {
+            trimmed(dose.amount, 4)
+        } else {
+            "skip".to_owned()
+        };
+        let style = if index == state.editing.dose {
+            theme::CHOSEN
+        } else {
+            theme::ink(charts::drug_ink(dose.drug))
+        };
+        let was = Span::styled(
+            if was.is_empty() {
+                was
+            } else {
+                format!(" was{was}")
+            },
+            theme::FAINT,
+        );
+        screen.line(
+            body,
+            row,
+            vec![
+                Span::styled(format!("day {:>3} {drug:<10} {amount:>5}", dose.day), style),
+                was,
+            ],
+        );
         screen.button(
-            Rect { y: body.y + row as u16, height: 1, ..body },
+            Rect {
+                y: body.y + row as u16,
+                height: 1,
+                ..body
+            },
             Command::Row((first + row) as isize - chosen as isize),
         );
     }
 }
 
 fn effect(screen: &mut Screen, state: &State, area: Rect) {
-    let Some(subject) = &state.subject else { return };
+    let Some(subject) = &state.subject else {
+        return;
+    };
     let body = screen.heading(area, &state.subject_title(), "");
     let mut lines = figures::verdict_lines(state, body.width);
-    let standing = state
+    let standing =
+        state.views.standing.iter().map(|standing| {
+            standing_line(&state.scenario, standing, subject.regimen.outcome.feasible)
+        });
+    lines.extend(
+        standing
+            .flat_map(|text| wrap(&text, body.width))
+            .map(Line::raw),
+    );
+    let before = state
         .views
-        .standing
+        .original
+        .as_ref()
+        .map(|original| figures(&state.scenario, &original.regimen.outcome));
+    for (index, figure) in figures(&state.scenario, &subject.regimen.outcome)
         .iter()
-        .map(|standing| standing_line(&state.scenario, standing, subject.regimen.outcome.feasible));
-    lines.extend(standing.flat_map(|text| wrap(&text, body.width)).map(Line::raw));
-    let before = state.views.original.as_ref().map(|original| figures(&state.scenario, &original.regimen.outcome));
-    for (index, figure) in figures(&state.scenario, &subject.regimen.outcome).iter().enumerate() {
-        let change = before.as_ref().map(|before| change(figure.value, before[index].value)).unwrap_or_default();
-        let text = format!("{:<17}{:>9}", ellipsis(&figure.label, 17), short(figure.value));
-        lines.push(Line::from(vec![Span::raw(text), Span::styled(format!("{change:>8}"), theme::STRONG)]));
+        .enumerate()
+    {
+        let change = before
+            .as_ref()
+            .map(|before| change(figure.value, before[index].value))
+            .unwrap_or_default();
+        let text = format!(
+            "{:<17}{:>9}",
+            ellipsis(&figure.label, 17),
+            short(figure.value)
+        );
+        lines.push(Line::from(vec![
+            Span::raw(text),
+            Span::styled(format!("{change:>8}"), theme::STRONG),
+        ]));
     }
-    lines.into_iter().enumerate().for_each(|(row, line)| screen.line(body, row, line));
+    lines
+        .into_iter()
+        .enumerate()
+        .for_each(|(row, line)| screen.line(body, row, line));
 }

@@ -18,16 +18,23 @@ pub fn render(screen: &mut Screen, state: &State, area: Rect) {
     }
 
     let hint = |binding: &Binding| {
-        [Span::styled(binding.label, theme::STRONG), Span::styled(format!(" {}  ", binding.hint), theme::FAINT)]
+        [
+            Span::styled(binding.label, theme::STRONG),
+            Span::styled(format!(" {}  ", binding.hint), theme::FAINT),
+        ]
     };
-    let hints: Vec<_> =
-        commands::bindings(state.tab).filter(|binding| binding.is_worth_a_hint(state)).map(hint).collect();
+    let hints: Vec<_> = commands::bindings(state.tab)
+        .filter(|binding| binding.is_worth_a_hint(state))
+        .map(hint)
+        .collect();
     // Help and quit come last, and always show.
     let (rest, always) = hints.split_at(hints.len() - 2);
     let always = Line::from(always.concat());
     let mut line = Line::default();
     for hint in rest {
-        if line.width() + hint[0].width() + hint[1].width() + always.width() > usize::from(area.width) + 2 {
+        if line.width() + hint[0].width() + hint[1].width() + always.width()
+            > usize::from(area.width) + 2
+        {
             break;
         }
         line.extend(hint.clone());

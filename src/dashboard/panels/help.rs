@@ -17,9 +17,18 @@ pub fn render(screen: &mut Screen, state: &State, area: Rect) {
     let (down, width) = (bindings.len().div_ceil(2), (2 * COLUMN).min(area.width - 4));
     let notes = wrap(&format!("{GLOSSARY} {NOTICE}"), width);
     let title = format!("Keys in the {} view", state.tab.title());
-    let body = screen.dialog(area, &title, "Esc closes", [width, (down + 1 + notes.len()) as u16]);
+    let body = screen.dialog(
+        area,
+        &title,
+        "Esc closes",
+        [width, (down + 1 + notes.len()) as u16],
+    );
     for (index, binding) in bindings.iter().enumerate() {
-        let column = Rect { x: body.x + (index / down) as u16 * (width / 2), width: width / 2, ..body };
+        let column = Rect {
+            x: body.x + (index / down) as u16 * (width / 2),
+            width: width / 2,
+            ..body
+        };
         let line = vec![
             Span::styled(format!("{:<10}", binding.label), theme::STRONG),
             Span::raw(ellipsis(binding.help, usize::from(width / 2) - 11)),

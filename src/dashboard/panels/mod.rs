@@ -33,10 +33,16 @@ const LEAST: [u16; 2] = [60, 20];
 /// Draws the whole screen, and returns what can be clicked on it.
 pub fn draw(buffer: &mut Buffer, state: &State, look: Look) -> Vec<Target> {
     let area = buffer.area;
-    let mut screen = Screen { buffer, look, targets: Vec::new() };
+    let mut screen = Screen {
+        buffer,
+        look,
+        targets: Vec::new(),
+    };
     if area.width < LEAST[0] || area.height < LEAST[1] {
-        let text =
-            format!("Too small: {}x{}. tamossa needs {}x{}. q quits.", area.width, area.height, LEAST[0], LEAST[1]);
+        let text = format!(
+            "Too small: {}x{}. tamossa needs {}x{}. q quits.",
+            area.width, area.height, LEAST[0], LEAST[1]
+        );
         screen.placeholder(area, &text);
     } else {
         let area = area.inner(Margin::new(u16::from(area.width >= 100), 0));
@@ -54,7 +60,9 @@ pub fn draw(buffer: &mut Buffer, state: &State, look: Look) -> Vec<Target> {
             Tab::Race => race::render,
             Tab::Setup => setup::render,
         };
-        if state.subject.is_some() || matches!(state.tab, Tab::Front | Tab::Search | Tab::Race | Tab::Setup) {
+        if state.subject.is_some()
+            || matches!(state.tab, Tab::Front | Tab::Search | Tab::Race | Tab::Setup)
+        {
             view(&mut screen, state, body);
         }
         footer::render(&mut screen, state, bottom);
@@ -66,14 +74,20 @@ pub fn draw(buffer: &mut Buffer, state: &State, look: Look) -> Vec<Target> {
 
 /// Splits from top to bottom, with a blank row between the parts where there is height to spare.
 fn rows<const N: usize>(area: Rect, heights: [Constraint; N]) -> [Rect; N] {
-    Layout::vertical(heights).spacing(u16::from(area.height >= 30)).areas(area)
+    Layout::vertical(heights)
+        .spacing(u16::from(area.height >= 30))
+        .areas(area)
 }
 
 fn columns<const N: usize>(area: Rect, widths: [Constraint; N]) -> [Rect; N] {
-    Layout::horizontal(widths).spacing(if area.width >= 100 { 3 } else { 2 }).areas(area)
+    Layout::horizontal(widths)
+        .spacing(if area.width >= 100 { 3 } else { 2 })
+        .areas(area)
 }
 
 /// The first of `count` rows to show in `height`, so that `chosen` is among them.
 fn scroll(chosen: usize, count: usize, height: usize) -> usize {
-    chosen.saturating_sub(height / 2).min(count.saturating_sub(height))
+    chosen
+        .saturating_sub(height / 2)
+        .min(count.saturating_sub(height))
 }

@@ -14,7 +14,11 @@ pub fn render(screen: &mut Screen, state: &State, area: Rect) {
     if roomy {
         let [top, middle, bottom] = rows(
             left,
-            [Fill(5), Length(figures::height(state, left.width).min(area.height / 4)), Fill(if many { 3 } else { 2 })],
+            [
+                Fill(5),
+                Length(figures::height(state, left.width).min(area.height / 4)),
+                Fill(if many { 3 } else { 2 }),
+            ],
         );
         front::render(screen, state, top);
         figures::render(screen, state, middle);
@@ -24,26 +28,54 @@ pub fn render(screen: &mut Screen, state: &State, area: Rect) {
             search::convergence(screen, state, columns(bottom, [Fill(1), Fill(1)]));
         }
     } else {
-        let [top, bottom] = rows(left, [Fill(1), Length(figures::height(state, left.width).min(area.height * 2 / 5))]);
+        let [top, bottom] = rows(
+            left,
+            [
+                Fill(1),
+                Length(figures::height(state, left.width).min(area.height * 2 / 5)),
+            ],
+        );
         front::render(screen, state, top);
         figures::render(screen, state, bottom);
     }
 
-    let Some(subject) = &state.subject else { return };
+    let Some(subject) = &state.subject else {
+        return;
+    };
     let grid = doses::grid_height(state, right.width);
     let [schedule, tumor, marrow] = if roomy {
         let height = grid.unwrap_or(0) + (area.height - grid.unwrap_or(0)) / 5;
-        let [schedule, tumor, marrow, concentration] = rows(right, [Length(height), Fill(4), Fill(3), Fill(3)]);
-        plot(screen, &charts::concentration(&state.scenario, &subject.course), concentration);
+        let [schedule, tumor, marrow, concentration] =
+            rows(right, [Length(height), Fill(4), Fill(3), Fill(3)]);
+        plot(
+            screen,
+            &charts::concentration(&state.scenario, &subject.course),
+            concentration,
+        );
         [schedule, tumor, marrow]
     } else {
-        rows(right, [Length(grid.map_or(area.height * 3 / 10, |grid| grid + 1)), Fill(1), Fill(1)])
+        rows(
+            right,
+            [
+                Length(grid.map_or(area.height * 3 / 10, |grid| grid + 1)),
+                Fill(1),
+                Fill(1),
+            ],
+        )
     };
     doses::render(screen, state, schedule);
     if many && !roomy {
         parallel::render(screen, state, tumor);
     } else {
-        plot(screen, &charts::tumor(&state.scenario, &subject.course), tumor);
+        plot(
+            screen,
+            &charts::tumor(&state.scenario, &subject.course),
+            tumor,
+        );
     }
-    plot(screen, &charts::marrow(&state.scenario, &subject.course), marrow);
+    plot(
+        screen,
+        &charts::marrow(&state.scenario, &subject.course),
+        marrow,
+    );
 }

@@ -11,7 +11,11 @@ use crate::report::number::grouped;
 use crate::report::summary::restriction_line;
 
 pub fn render(screen: &mut Screen, state: &State, area: Rect) {
-    let Some((doing, done, details)) = (if state.tab == Tab::Race { race(state) } else { run(state) }) else {
+    let Some((doing, done, details)) = (if state.tab == Tab::Race {
+        race(state)
+    } else {
+        run(state)
+    }) else {
         return screen.line(area, 0, Span::styled("starting", theme::FAINT));
     };
     let mut line = Line::from(match (state.is_settled(), state.pace.paused) {
@@ -27,9 +31,16 @@ pub fn render(screen: &mut Screen, state: &State, area: Rect) {
             Span::styled("─".repeat(length - filled), theme::FAINT),
         ]);
     }
-    for (index, detail) in details.into_iter().filter(|detail| !detail.is_empty()).enumerate() {
+    for (index, detail) in details
+        .into_iter()
+        .filter(|detail| !detail.is_empty())
+        .enumerate()
+    {
         if line.width() + detail.chars().count() + 3 <= usize::from(area.width) {
-            line.extend([Span::styled(if index == 0 { " " } else { " · " }, theme::FAINT), Span::raw(detail)]);
+            line.extend([
+                Span::styled(if index == 0 { " " } else { " · " }, theme::FAINT),
+                Span::raw(detail),
+            ]);
         }
     }
     screen.line(area, 0, line);
@@ -48,17 +59,36 @@ fn run(state: &State) -> Option<Status> {
         None => record.phase.doing(),
     };
     let only = |shown: bool, text: String| if shown { text } else { String::new() };
-    let refined = only(record.refinement_evaluations > 0, format!(" + {}", grouped(record.refinement_evaluations)));
-    let season = record.season.map_or("", |season| if season == SeasonName::Summer { "summer" } else { "winter" });
+    let refined = only(
+        record.refinement_evaluations > 0,
+        format!(" + {}", grouped(record.refinement_evaluations)),
+    );
+    let season = record.season.map_or("", |season| {
+        if season == SeasonName::Summer {
+            "summer"
+        } else {
+            "winter"
+        }
+    });
     let details = vec![
         format!("{}{refined} evaluations", grouped(record.evaluations)),
-        only(live && state.pace.paused, format!("iteration {}", record.iteration)),
+        only(
+            live && state.pace.paused,
+            format!("iteration {}", record.iteration),
+        ),
         restriction_line(&state.scenario, &state.restriction).unwrap_or_default(),
         only(live, state.pace.label()),
         format!("HV {:.4}", record.hypervolume),
         only(live, season.to_owned()),
-        format!("{} seed {}", state.options.algorithm.title(), state.options.seed_for(&state.scenario)),
-        only(live && !state.pace.paused, format!("iteration {}", record.iteration)),
+        format!(
+            "{} seed {}",
+            state.options.algorithm.title(),
+            state.options.seed_for(&state.scenario)
+        ),
+        only(
+            live && !state.pace.paused,
+            format!("iteration {}", record.iteration),
+        ),
     ];
     Some((doing, frame.done, details))
 }
@@ -67,7 +97,19 @@ fn race(state: &State) -> Option<Status> {
     let done = state.race.done?;
     let spent = (done * state.options.budget_for(&state.scenario) as f64).round() as u64;
     let seed = format!("seed {}", state.options.seed_for(&state.scenario));
-    let details =
-        vec![format!("{} evaluations each", grouped(spent)), state.pace.label(), seed, "not refined".to_owned()];
-    Some((if state.is_settled() { "race over" } else { "racing" }, done, details))
+    let details = vec![
+        format!("{} evaluations each", grouped(spent)),
+        state.pace.label(),
+        seed,
+        "not refined".to_owned(),
+    ];
+    Some((
+        if state.is_settled() {
+            "race over"
+        } else {
+            "racing"
+        },
+        done,
+        details,
+    ))
 }

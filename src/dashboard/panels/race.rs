@@ -22,56 +22,110 @@ pub fn render(screen: &mut Screen, state: &State, area: Rect) {
     let mut order: Vec<usize> = (0..lanes.len()).rev().collect();
     order.sort_by_key(|&index| index == state.race.row);
     let fronts = order.iter().filter_map(|&index| {
-        let front =
-            lanes[index].frame.as_ref()?.front.iter().map(AsRef::as_ref).filter(|regimen| regimen.outcome.feasible);
+        let front = lanes[index]
+            .frame
+            .as_ref()?
+            .front
+            .iter()
+            .map(AsRef::as_ref)
+            .filter(|regimen| regimen.outcome.feasible);
         Some(plane.series("", Glyph::nth(index), nth_ink(index), front))
     });
     let mut chart = plane.chart("Fronts").with(fronts);
-    (chart.x.include, chart.y.include) = (state.scale.range(plane.0[0]), state.scale.range(plane.0[1]));
+    (chart.x.include, chart.y.include) =
+        (state.scale.range(plane.0[0]), state.scale.range(plane.0[1]));
     plot(screen, &chart, left);
 
     // The first few iterations are far below the rest, and would flatten what sets the algorithms apart.
-    let latest = lanes.iter().filter_map(|lane| lane.frame.as_ref()).map(|frame| frame.record.hypervolume);
-    let (worst, best) = latest.fold((f64::MAX, 0.0_f64), |(worst, best), volume| (worst.min(volume), best.max(volume)));
+    let latest = lanes
+        .iter()
+        .filter_map(|lane| lane.frame.as_ref())
+        .map(|frame| frame.record.hypervolume);
+    let (worst, best) = latest.fold((f64::MAX, 0.0_f64), |(worst, best), volume| {
+        (worst.min(volume), best.max(volume))
+    });
     let y = Axis::linear("").including(&[(worst.min(best) - 0.04 * best).max(0.0), best]);
     let curves = order.iter().map(|&index| {
-        let points = lanes[index].records.iter().map(|record| [record.evaluations as f64, record.hypervolume]);
+        let points = lanes[index]
+            .records
+            .iter()
+            .map(|record| [record.evaluations as f64, record.hypervolume]);
         Series::new("", Mark::Line(Dash::nth(index)), nth_ink(index), points).clipped()
     });
     plot(
         screen,
-        &Chart::new("Hypervolume", evaluations(state.options.budget_for(&state.scenario)), y).with(curves),
+        &Chart::new(
+            "Hypervolume",
+            evaluations(state.options.budget_for(&state.scenario)),
+            y,
+        )
+        .with(curves),
         bottom,
     );
 }
 
 fn standings(screen: &mut Screen, state: &State, area: Rect) {
     let wide = area.width >= 48;
-    let body =
-        screen.heading(area, "Standings", if wide { "place, hypervolume, least tumor" } else { "place, hypervolume" });
+    let body = screen.heading(
+        area,
+        "Standings",
+        if wide {
+            "place, hypervolume, least tumor"
+        } else {
+            "place, hypervolume"
+        },
+    );
     for (row, lane) in state.race.lanes.iter().enumerate() {
         let ink = theme::ink(nth_ink(row));
         let mut line = Line::from(vec![
             Span::raw(if lane.chosen { "[x] " } else { "[ ] " }),
             Span::styled(
-                format!("{} {} ", theme::glyph(Glyph::nth(row)), sample(Dash::nth(row), screen.look.ascii)),
+                format!(
+                    "{} {} ",
+                    theme::glyph(Glyph::nth(row)),
+                    sample(Dash::nth(row), screen.look.ascii)
+                ),
                 ink,
             ),
             Span::styled(
                 format!("{:<12}", lane.algorithm.title()),
-                if row == state.race.row { theme::CHOSEN } else { ink },
+                if row == state.race.row {
+                    theme::CHOSEN
+                } else {
+                    ink
+                },
             ),
         ]);
         if let (Some(frame), Some(place)) = (&lane.frame, state.race.place(lane)) {
-            let feasible = frame.front.iter().filter(|regimen| regimen.outcome.feasible);
-            let least = feasible.map(|regimen| regimen.outcome.tumor_cells).reduce(f64::min).filter(|_| wide);
-            let text =
-                format!("{place:>3} {:>8.4} {:>9}", frame.record.hypervolume, least.map(short).unwrap_or_default());
-            line.push_span(Span::styled(text, if place == 1 { theme::STRONG } else { theme::PLAIN }));
+            let feasible = frame
+                .front
+                .iter()
+                .filter(|regimen| regimen.outcome.feasible);
+            let least = feasible
+                .map(|regimen| regimen.outcome.tumor_cells)
+                .reduce(f64::min)
+                .filter(|_| wide);
+            let text = format!(
+                "{place:>3} {:>8.4} {:>9}",
+                frame.record.hypervolume,
+                least.map(short).unwrap_or_default()
+            );
+            line.push_span(Span::styled(
+                text,
+                if place == 1 {
+                    theme::STRONG
+                } else {
+                    theme::PLAIN
+                },
+            ));
         }
         screen.line(body, row, line);
         screen.button(
-            Rect { y: body.y + row as u16, height: 1, ..body },
+            Rect {
+                y: body.y + row as u16,
+                height: 1,
+                ..body
+            },
             Command::Row(row as isize - state.race.row as isize),
         );
     }

@@ -15,11 +15,17 @@ pub fn render(screen: &mut Screen, state: &State, area: Rect) {
 }
 
 pub fn convergence(screen: &mut Screen, state: &State, [hypervolume, gap]: [Rect; 2]) {
-    let (history, budget) = (state.playback.history(), state.options.budget_for(&state.scenario));
+    let (history, budget) = (
+        state.playback.history(),
+        state.options.budget_for(&state.scenario),
+    );
     plot(screen, &charts::hypervolume(history, budget), hypervolume);
     if history.len() > 1 && history.iter().all(|record| record.season.is_none()) {
         let body = screen.heading(gap, "Generation gap", "");
-        screen.placeholder(body, &format!("{} has no seasons.", state.options.algorithm.title()));
+        screen.placeholder(
+            body,
+            &format!("{} has no seasons.", state.options.algorithm.title()),
+        );
     } else {
         plot(screen, &charts::generation_gap(history, budget), gap);
     }

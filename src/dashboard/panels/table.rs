@@ -31,15 +31,28 @@ pub fn render(screen: &mut Screen, state: &State, area: Rect) {
 }
 
 fn table(screen: &mut Screen, state: &State, area: Rect) {
-    let (scenario, front, order, all) =
-        (&state.scenario, state.playback.front(), state.table_order(), Column::all(&state.scenario));
+    let (scenario, front, order, all) = (
+        &state.scenario,
+        state.playback.front(),
+        state.table_order(),
+        Column::all(&state.scenario),
+    );
     let body = screen.heading(
         area,
         "Front",
-        &format!("{}; a drug's column is its total dose", counted(front.len(), "regimen")),
+        &format!(
+            "{}; a drug's column is its total dose",
+            counted(front.len(), "regimen")
+        ),
     );
     let cell = ((area.width - LEAD - TAIL) / all.len() as u16).clamp(8, CELL + 2);
-    let entry = |text: &str| format!("{:>width$}", ellipsis(text, usize::from(cell - 1)), width = usize::from(cell));
+    let entry = |text: &str| {
+        format!(
+            "{:>width$}",
+            ellipsis(text, usize::from(cell - 1)),
+            width = usize::from(cell)
+        )
+    };
 
     let mut header = Line::from(Span::styled(format!("{:>4}{:4}", "#", ""), theme::FAINT));
     for (index, column) in all.iter().enumerate() {
@@ -47,23 +60,44 @@ fn table(screen: &mut Screen, state: &State, area: Rect) {
             Column::Objective(objective) => objective.word().to_owned(),
             Column::Total(drug) => scenario.drugs[drug].name.to_string(),
         };
-        let sorted =
-            (index == state.views.sort.0 % all.len()).then_some(if state.views.sort.1 { "▼" } else { "▲" });
+        let sorted = (index == state.views.sort.0 % all.len()).then_some(if state.views.sort.1 {
+            "▼"
+        } else {
+            "▲"
+        });
         header.push_span(Span::styled(
             entry(&format!("{}{name}", sorted.unwrap_or(""))),
-            if sorted.is_some() { theme::ACCENT } else { theme::STRONG },
+            if sorted.is_some() {
+                theme::ACCENT
+            } else {
+                theme::STRONG
+            },
         ));
-        screen.button(Rect::new(body.x + LEAD + cell * index as u16, body.y, cell, 1), Command::SortBy(index));
+        screen.button(
+            Rect::new(body.x + LEAD + cell * index as u16, body.y, cell, 1),
+            Command::SortBy(index),
+        );
     }
     header.push_span(Span::styled("  limits", theme::STRONG));
     screen.line(body, 0, header);
 
     let height = usize::from(body.height - 1);
-    let first = scroll(order.iter().position(|&index| Some(index) == state.selected).unwrap_or(0), order.len(), height);
+    let first = scroll(
+        order
+            .iter()
+            .position(|&index| Some(index) == state.selected)
+            .unwrap_or(0),
+        order.len(),
+        height,
+    );
     let picks = Pick::ALL.map(|pick| (state.picked(pick), pick.letter()));
     for (row, &index) in order.iter().skip(first).take(height).enumerate() {
         let (regimen, outcome) = (&front[index], &front[index].outcome);
-        let pins = state.pins.iter().filter(|pin| pin.regimen == **regimen).map(|pin| pin.letter);
+        let pins = state
+            .pins
+            .iter()
+            .filter(|pin| pin.regimen == **regimen)
+            .map(|pin| pin.letter);
         let marks: String = picks
             .iter()
             .filter(|pick| pick.0 == Some(index))
@@ -72,12 +106,15 @@ fn table(screen: &mut Screen, state: &State, area: Rect) {
             .chain(pins)
             .take(3)
             .collect();
-        let values = all.iter().take(usize::from((area.width - LEAD) / cell)).map(|column| match column {
-            Column::Objective(Objective::MarrowNadir) => {
-                entry(&percent(outcome.marrow_nadir / scenario.marrow.capacity))
-            }
-            _ => entry(&short(column.of(outcome))),
-        });
+        let values = all
+            .iter()
+            .take(usize::from((area.width - LEAD) / cell))
+            .map(|column| match column {
+                Column::Objective(Objective::MarrowNadir) => {
+                    entry(&percent(outcome.marrow_nadir / scenario.marrow.capacity))
+                }
+                _ => entry(&short(column.of(outcome))),
+            });
         let excluded = outcome.feasible && !state.restriction.allows(outcome);
         let style = match Some(index) == state.selected {
             true => theme::CHOSEN,
@@ -85,8 +122,23 @@ fn table(screen: &mut Screen, state: &State, area: Rect) {
             false => theme::PLAIN,
         };
         let text = format!("{:>4} {marks:<3}{} ", index + 1, values.collect::<String>());
-        let verdict = if excluded { Span::styled("excluded", theme::FAINT) } else { figures::brief(state, regimen) };
-        screen.line(body, row + 1, vec![Span::styled(text, style), Span::raw(" "), verdict]);
-        screen.button(Rect { y: body.y + 1 + row as u16, height: 1, ..body }, Command::Select(index));
+        let verdict = if excluded {
+            Span::styled("excluded", theme::FAINT)
+        } else {
+            figures::brief(state, regimen)
+        };
+        screen.line(
+            body,
+            row + 1,
+            vec![Span::styled(text, style), Span::raw(" "), verdict],
+        );
+        screen.button(
+            Rect {
+                y: body.y + 1 + row as u16,
+                height: 1,
+                ..body
+            },
+            Command::Select(index),
+        );
     }
 }

@@ -11,24 +11,45 @@ use crate::report::summary::pin_label;
 impl State {
     /// Pins the regimen on screen, or takes its pin away.
     pub(super) fn toggle_pin(&mut self) {
-        let Some(regimen) = self.subject.as_ref().map(|subject| Regimen::clone(&subject.regimen)) else { return };
+        let Some(regimen) = self
+            .subject
+            .as_ref()
+            .map(|subject| Regimen::clone(&subject.regimen))
+        else {
+            return;
+        };
         if let Some(place) = self.pins.iter().position(|pin| pin.regimen == regimen) {
             let letter = self.pins.remove(place).letter;
             return self.tell(Tone::Good, format!("Pin {letter} is gone."));
         }
-        match ('A'..).take(MAX_PINS).find(|&letter| self.pins.iter().all(|pin| pin.letter != letter)) {
+        match ('A'..)
+            .take(MAX_PINS)
+            .find(|&letter| self.pins.iter().all(|pin| pin.letter != letter))
+        {
             Some(letter) => {
-                self.pins.push(Pin { letter, edited: self.editing.edit.is_some(), regimen });
+                self.pins.push(Pin {
+                    letter,
+                    edited: self.editing.edit.is_some(),
+                    regimen,
+                });
                 self.pins.sort_by_key(|pin| pin.letter);
-                self.tell(Tone::Good, format!("Pinned as {letter}. Select another regimen, and c compares them."));
+                self.tell(
+                    Tone::Good,
+                    format!("Pinned as {letter}. Select another regimen, and c compares them."),
+                );
             }
-            None => self.tell(Tone::Caution, format!("All {MAX_PINS} pins are in use. P clears them.")),
+            None => self.tell(
+                Tone::Caution,
+                format!("All {MAX_PINS} pins are in use. P clears them."),
+            ),
         }
     }
 
     /// The regimen on screen, the pins, the same total doses spread evenly, and no treatment.
     pub(super) fn comparison(&self, known: &[(String, Subject)]) -> Vec<(String, Subject)> {
-        let Some(subject) = &self.subject else { return Vec::new() };
+        let Some(subject) = &self.subject else {
+            return Vec::new();
+        };
         let own = self.pins.iter().find(|pin| pin.regimen == *subject.regimen);
         let label = match (own, self.pick_shown()) {
             (Some(pin), _) => pin_label(pin),
@@ -44,11 +65,20 @@ impl State {
             ("even", spread_evenly(&self.scenario, &subject.regimen)),
             ("untreated", Regimen::simulate(&self.scenario, &[])),
         ];
-        let others =
-            pins.chain(baselines.map(|(label, regimen)| (label.to_owned(), regimen))).map(|(label, regimen)| {
-                let same = known.iter().find(|(_, known)| *known.regimen == regimen).map(|known| known.1.clone());
-                (label, same.unwrap_or_else(|| Subject::new(&self.scenario, Arc::new(regimen))))
+        let others = pins
+            .chain(baselines.map(|(label, regimen)| (label.to_owned(), regimen)))
+            .map(|(label, regimen)| {
+                let same = known
+                    .iter()
+                    .find(|(_, known)| *known.regimen == regimen)
+                    .map(|known| known.1.clone());
+                (
+                    label,
+                    same.unwrap_or_else(|| Subject::new(&self.scenario, Arc::new(regimen))),
+                )
             });
-        std::iter::once((label, subject.clone())).chain(others).collect()
+        std::iter::once((label, subject.clone()))
+            .chain(others)
+            .collect()
     }
 }

@@ -25,13 +25,28 @@ pub struct Entry {
 impl Entry {
     pub fn amount(title: String, field: Field) -> Self {
         let accept = |state: &mut State, text: &str| {
-            state.set_dose(None, text.parse().map_err(|_| "Type a number, such as 12.5.")?)
+            state.set_dose(
+                None,
+                text.parse().map_err(|_| "Type a number, such as 12.5.")?,
+            )
         };
-        Self { title, field, allowed: "any amount from 0 up".to_owned(), error: None, accept }
+        Self {
+            title,
+            field,
+            allowed: "any amount from 0 up".to_owned(),
+            error: None,
+            accept,
+        }
     }
 
     pub fn setting(title: String, field: Field, allowed: String) -> Self {
-        Self { title, field, allowed, error: None, accept: State::set_setting }
+        Self {
+            title,
+            field,
+            allowed,
+            error: None,
+            accept: State::set_setting,
+        }
     }
 }
 
@@ -41,7 +56,10 @@ impl State {
         match dialog {
             Dialog::Help => {
                 // A key does what the help says of it, and Esc, Enter or `?` only closes.
-                if !matches!(key.code, KeyCode::Esc | KeyCode::Enter | KeyCode::Char('?') | KeyCode::F(1)) {
+                if !matches!(
+                    key.code,
+                    KeyCode::Esc | KeyCode::Enter | KeyCode::Char('?') | KeyCode::F(1)
+                ) {
                     self.press(key);
                 }
                 self.dialog.take()

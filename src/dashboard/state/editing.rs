@@ -37,7 +37,10 @@ impl Editing {
 impl State {
     /// The doses on screen with their indices, in order of day.
     pub fn dose_rows(&self) -> Vec<(usize, Infusion)> {
-        let infusions = self.subject.iter().flat_map(|subject| subject.regimen.infusions(&self.scenario));
+        let infusions = self
+            .subject
+            .iter()
+            .flat_map(|subject| subject.regimen.infusions(&self.scenario));
         let mut rows: Vec<_> = infusions.enumerate().collect();
         rows.sort_by_key(|(_, infusion)| (infusion.day, infusion.drug));
         rows
@@ -45,8 +48,13 @@ impl State {
 
     pub(super) fn move_to_dose(&mut self, steps: isize) {
         let rows = self.dose_rows();
-        let row = rows.iter().position(|row| row.0 == self.editing.dose).unwrap_or(0);
-        self.editing.dose = rows.get(super::stepped(row, steps, rows.len())).map_or(0, |row| row.0);
+        let row = rows
+            .iter()
+            .position(|row| row.0 == self.editing.dose)
+            .unwrap_or(0);
+        self.editing.dose = rows
+            .get(super::stepped(row, steps, rows.len()))
+            .map_or(0, |row| row.0);
     }
 
     pub(super) fn undo(&mut self) {
@@ -59,18 +67,39 @@ impl State {
     pub(super) fn change_dose(&mut self, change: Change) {
         let Some(subject) = &self.subject else { return };
         let (infusions, index) = (subject.regimen.infusions(&self.scenario), self.editing.dose);
-        let Some(&Infusion { drug, day, amount }) = infusions.get(index) else { return };
+        let Some(&Infusion { drug, day, amount }) = infusions.get(index) else {
+            return;
+        };
         let range = &self.scenario.drugs[drug].dose;
         let (day, amount) = match change {
             Change::Amount(steps) => {
-                let step = range.step.unwrap_or_else(|| 10_f64.powf((range.max.max(1e-6) / 20.0).log10().floor()));
-                let on_grid = if steps > 0 { (amount / step + 1e-6).floor() } else { (amount / step - 1e-6).ceil() };
-                (day, range.rounded(((on_grid + f64::from(steps)) / step.recip()).max(0.0)))
+                let step = range
+                    .step
+                    .unwrap_or_else(|| 10_f64.powf((range.max.max(1e-6) / 20.0).log10().floor()));
+                let on_grid = if steps > 0 {
+                    (amount / step + 1e-6).floor()
+                } else {
+                    (amount / step - 1e-6).ceil()
+                };
+                (
+                    day,
+                    range.rounded(((on_grid + f64::from(steps)) / step.recip()).max(0.0)),
+                )
             }
             Change::Skip if amount > 0.0 => (day, 0.0),
             Change::Skip => {
-                let original = self.editing.edit.as_ref().and_then(|edit| edit.original.doses.get(index));
-                (day, original.map(|dose| dose.amount).filter(|&amount| amount > 0.0).unwrap_or(range.max))
+                let original = self
+                    .editing
+                    .edit
+                    .as_ref()
+                    .and_then(|edit| edit.original.doses.get(index));
+                (
+                    day,
+                    original
+                        .map(|dose| dose.amount)
+                        .filter(|&amount| amount > 0.0)
+                        .unwrap_or(range.max),
+                )
             }
             Change::Day(days) => (day.saturating_add_signed(days), amount),
             Change::Type => {
@@ -87,20 +116,39 @@ impl State {
 
     /// Gives the dose under the cursor this amount and, if there is one, this day.
     pub(super) fn set_dose(&mut self, day: Option<u32>, amount: f64) -> Result<(), String> {
-        let Some(current) = self.subject.as_ref().map(|subject| Arc::clone(&subject.regimen)) else { return Ok(()) };
+        let Some(current) = self
+            .subject
+            .as_ref()
+            .map(|subject| Arc::clone(&subject.regimen))
+        else {
+            return Ok(());
+        };
         let mut doses = current.doses.clone();
-        let Some(dose) = doses.get_mut(self.editing.dose) else { return Ok(()) };
+        let Some(dose) = doses.get_mut(self.editing.dose) else {
+            return Ok(());
+        };
         (dose.day, dose.amount) = (day.unwrap_or(dose.day), amount);
         let regimen = simulate(&self.scenario, &doses).map_err(|error| match error {
             crate::Error::Input(error) => {
-                format!("The {} {}", error.field().rsplit('.').next().unwrap_or_default(), error.problem())
+                format!(
+                    "The {} {}",
+                    error.field().rsplit('.').next().unwrap_or_default(),
+                    error.problem()
+                )
             }
             other => other.to_string(),
         })?;
         if regimen.doses != current.doses {
-            let original = self.editing.edit.as_ref().map_or(current, |edit| Arc::clone(&edit.original));
+            let original = self
+                .editing
+                .edit
+                .as_ref()
+                .map_or(current, |edit| Arc::clone(&edit.original));
             self.editing
-                .replace((regimen.doses != original.doses).then(|| Edit { original, regimen: Arc::new(regimen) }));
+                .replace((regimen.doses != original.doses).then(|| Edit {
+                    original,
+                    regimen: Arc::new(regimen),
+                }));
         }
         Ok(())
     }

@@ -92,7 +92,9 @@ pub struct State {
 
 /// `index` moved by `steps`, but not out of `count`.
 fn stepped(index: usize, steps: isize, count: usize) -> usize {
-    index.saturating_add_signed(steps).min(count.saturating_sub(1))
+    index
+        .saturating_add_signed(steps)
+        .min(count.saturating_sub(1))
 }
 
 impl State {
@@ -131,7 +133,10 @@ impl State {
 
     /// A dashboard on a saved run, as it was left.
     pub fn opened(run: Run) -> Self {
-        let (decisions, mut state) = (run.decisions.clone(), Self::new(run.scenario.clone(), run.options()));
+        let (decisions, mut state) = (
+            run.decisions.clone(),
+            Self::new(run.scenario.clone(), run.options()),
+        );
         state.requests.clear();
         state.scale = run.scale();
         if let Some(warning) = run.warnings.first() {
@@ -144,13 +149,20 @@ impl State {
         }
         state.pins = decisions.pins;
         state.ghost = decisions.ghost;
-        decisions.selected.into_iter().for_each(|index| state.anchor_at(index));
-        decisions.pick.into_iter().for_each(|pick| state.anchor = Anchor::Pick(pick));
+        decisions
+            .selected
+            .into_iter()
+            .for_each(|index| state.anchor_at(index));
+        decisions
+            .pick
+            .into_iter()
+            .for_each(|pick| state.anchor = Anchor::Pick(pick));
         state.reselect();
         let edit = decisions.edit.zip(state.subject.as_ref());
-        state.editing.replace(
-            edit.map(|(edit, subject)| Edit { original: Arc::clone(&subject.regimen), regimen: Arc::new(edit) }),
-        );
+        state.editing.replace(edit.map(|(edit, subject)| Edit {
+            original: Arc::clone(&subject.regimen),
+            regimen: Arc::new(edit),
+        }));
         state.reselect();
         state
     }
@@ -164,7 +176,9 @@ impl State {
             self.apply(Command::Quit);
         } else if let Some(dialog) = self.dialog.take() {
             self.dialog = self.answer(dialog, key);
-        } else if !key.modifiers.contains(KeyModifiers::CONTROL) || !matches!(key.code, KeyCode::Char(_)) {
+        } else if !key.modifiers.contains(KeyModifiers::CONTROL)
+            || !matches!(key.code, KeyCode::Char(_))
+        {
             self.message = None;
             if let Some(command) = commands::command(key, self.tab) {
                 self.apply(command);
@@ -190,9 +204,14 @@ impl State {
             Command::Change(change) => self.change_dose(change),
             Command::Undo => self.undo(),
             Command::Revert => self.editing.replace(None),
-            Command::SortBy(column) => self.views.sort = (column, self.views.sort == (column, false)),
+            Command::SortBy(column) => {
+                self.views.sort = (column, self.views.sort == (column, false))
+            }
             Command::SortByNext => {
-                self.views.sort = ((self.views.sort.0 + 1) % Column::all(&self.scenario).len(), false);
+                self.views.sort = (
+                    (self.views.sort.0 + 1) % Column::all(&self.scenario).len(),
+                    false,
+                );
             }
             Command::Reverse => self.views.sort.1 ^= true,
             Command::ChangeSetting => self.change_setting(),
@@ -200,7 +219,9 @@ impl State {
             Command::ToggleEntrant => self.toggle_entrant(),
             Command::RunAgain => self.run_draft(),
             Command::Scrub(_) | Command::Replay => self.look_back(command),
-            Command::Pause | Command::Step | Command::Speed(_) | Command::FullSpeed => self.change_pace(command),
+            Command::Pause | Command::Step | Command::Speed(_) | Command::FullSpeed => {
+                self.change_pace(command)
+            }
             Command::NewSeed => self.new_seed(),
             Command::Stop => self.stop(),
             Command::Show(tab) => self.tab = tab,

@@ -25,7 +25,8 @@ pub struct Playback {
 
 impl Playback {
     pub fn new(scenario: &Scenario) -> Self {
-        let frames = MAX_DOSES_KEPT / (scenario.optimizer.population * scenario.dose_count().max(10));
+        let frames =
+            MAX_DOSES_KEPT / (scenario.optimizer.population * scenario.dose_count().max(10));
         Self {
             frames: Thinned::new(frames.min(MAX_FRAMES)),
             records: Thinned::default(),
@@ -41,17 +42,41 @@ impl Playback {
     }
 
     pub fn finish(&mut self, run: Run) {
-        let front = run.front.iter().chain(&run.nearest_miss).cloned().map(Arc::new).collect();
-        let record = Record { hypervolume: run.hypervolume, ..run.history.last().copied().unwrap_or_default() };
+        let front = run
+            .front
+            .iter()
+            .chain(&run.nearest_miss)
+            .cloned()
+            .map(Arc::new)
+            .collect();
+        let record = Record {
+            hypervolume: run.hypervolume,
+            ..run.history.last().copied().unwrap_or_default()
+        };
         let nominal_front = run.nominal_front.as_slice().into();
-        let frame = Frame { record, front, nominal_front, ..self.frames.last().cloned().unwrap_or_default() };
+        let frame = Frame {
+            record,
+            front,
+            nominal_front,
+            ..self.frames.last().cloned().unwrap_or_default()
+        };
         (self.result, self.cursor) = (Some((run, frame)), None);
     }
 
     /// Takes the frames of a run from the snapshots that its file holds, and returns whether there are any.
     pub fn restore_saved(&mut self) -> bool {
-        let Some((run, _)) = self.result.as_ref().filter(|(run, _)| !run.replay.is_empty()) else { return false };
-        let frames: Vec<Frame> = run.replay.par_iter().map(|snapshot| snapshot.frame(&run.scenario)).collect();
+        let Some((run, _)) = self
+            .result
+            .as_ref()
+            .filter(|(run, _)| !run.replay.is_empty())
+        else {
+            return false;
+        };
+        let frames: Vec<Frame> = run
+            .replay
+            .par_iter()
+            .map(|snapshot| snapshot.frame(&run.scenario))
+            .collect();
         self.replace_frames(frames);
         true
     }
@@ -63,7 +88,11 @@ impl Playback {
         for phase in run.history.chunk_by(|a, b| a.phase == b.phase) {
             for (index, &record) in phase.iter().enumerate() {
                 let done = (index + 1) as f64 / phase.len() as f64;
-                frames.push(Frame { record, done, ..Frame::default() });
+                frames.push(Frame {
+                    record,
+                    done,
+                    ..Frame::default()
+                });
             }
         }
         self.replace_frames(frames);
@@ -80,9 +109,17 @@ impl Playback {
     /// A run of the first release has no snapshots. Its frames come back by running it again, through here.
     /// Returns false if `frame` is not what the file's history records.
     pub fn restore(&mut self, frame: Frame) -> bool {
-        let (record, history) = (frame.record, self.result.as_ref().map_or(&[][..], |(run, _)| &run.history));
-        let recorded = history.iter().find(|saved| saved.iteration == record.iteration);
-        let agrees = recorded.is_none_or(|saved| (saved.hypervolume - record.hypervolume).abs() < 1e-9);
+        let (record, history) = (
+            frame.record,
+            self.result
+                .as_ref()
+                .map_or(&[][..], |(run, _)| &run.history),
+        );
+        let recorded = history
+            .iter()
+            .find(|saved| saved.iteration == record.iteration);
+        let agrees =
+            recorded.is_none_or(|saved| (saved.hypervolume - record.hypervolume).abs() < 1e-9);
         if agrees {
             self.frames.push(frame);
         }
@@ -95,14 +132,24 @@ impl Playback {
 
     /// Whether the frames reach the last iteration that there is.
     pub fn has_frames(&self) -> bool {
-        let last = self.result.as_ref().and_then(|(run, _)| run.history.last()).map_or(0, |record| record.iteration);
-        self.result.is_none() || self.restored || self.frames.last().is_some_and(|frame| frame.record.iteration >= last)
+        let last = self
+            .result
+            .as_ref()
+            .and_then(|(run, _)| run.history.last())
+            .map_or(0, |record| record.iteration);
+        self.result.is_none()
+            || self.restored
+            || self
+                .frames
+                .last()
+                .is_some_and(|frame| frame.record.iteration >= last)
     }
 
     /// Moves so many frames. The last is the run as it stands.
     pub fn scrub(&mut self, steps: isize) {
         let last = self.frames.len().saturating_sub(1);
-        self.cursor = Some(self.cursor.unwrap_or(last).saturating_add_signed(steps)).filter(|&cursor| cursor < last);
+        self.cursor = Some(self.cursor.unwrap_or(last).saturating_add_signed(steps))
+            .filter(|&cursor| cursor < last);
     }
 
     pub fn is_behind(&self) -> bool {
@@ -111,11 +158,16 @@ impl Playback {
 
     /// The frame on screen.
     pub fn frame(&self) -> Option<&Frame> {
-        self.cursor.map(|cursor| &self.frames[cursor]).or_else(|| self.latest())
+        self.cursor
+            .map(|cursor| &self.frames[cursor])
+            .or_else(|| self.latest())
     }
 
     pub fn latest(&self) -> Option<&Frame> {
-        self.result.as_ref().map(|(_, frame)| frame).or(self.frames.last())
+        self.result
+            .as_ref()
+            .map(|(_, frame)| frame)
+            .or(self.frames.last())
     }
 
     /// Whether the frame on screen is the result, rather than a step on the way.
@@ -129,8 +181,13 @@ impl Playback {
 
     /// Up to the frame on screen.
     pub fn history(&self) -> &[Record] {
-        let all: &[Record] = self.result.as_ref().map_or(&self.records, |(run, _)| &run.history);
-        let shown = self.cursor.map_or(u64::MAX, |cursor| self.frames[cursor].record.iteration);
+        let all: &[Record] = self
+            .result
+            .as_ref()
+            .map_or(&self.records, |(run, _)| &run.history);
+        let shown = self
+            .cursor
+            .map_or(u64::MAX, |cursor| self.frames[cursor].record.iteration);
         &all[..all.partition_point(|record| record.iteration <= shown)]
     }
 
@@ -139,11 +196,20 @@ impl Playback {
         if let Some((run, _)) = &self.result {
             return Some(run.clone());
         }
-        let found = self.frames.last()?.front.iter().map(|regimen| Regimen::clone(regimen)).collect();
+        let found = self
+            .frames
+            .last()?
+            .front
+            .iter()
+            .map(|regimen| Regimen::clone(regimen))
+            .collect();
         let mut snapshots = replay::snapshots();
         for frame in self.frames.iter() {
             snapshots.push(Snapshot::of_frame(scenario, frame));
         }
-        Some(Run { replay: snapshots.to_vec(), ..Run::new(scenario, options, found, &self.records, true) })
+        Some(Run {
+            replay: snapshots.to_vec(),
+            ..Run::new(scenario, options, found, &self.records, true)
+        })
     }
 }

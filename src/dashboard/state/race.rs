@@ -31,20 +31,32 @@ impl Default for Race {
             frame: None,
             records: Thinned::default(),
         };
-        Self { lanes: Algorithm::all().map(lane).collect(), row: 0, done: None }
+        Self {
+            lanes: Algorithm::all().map(lane).collect(),
+            row: 0,
+            done: None,
+        }
     }
 }
 
 impl Race {
     pub fn clear(&mut self) {
         self.done = None;
-        self.lanes.iter_mut().for_each(|lane| (lane.frame, lane.records) = (None, Thinned::default()));
+        self.lanes
+            .iter_mut()
+            .for_each(|lane| (lane.frame, lane.records) = (None, Thinned::default()));
     }
 
     /// The lane's place by hypervolume, from 1.
     pub fn place(&self, lane: &Lane) -> Option<usize> {
         let hypervolume = |lane: &Lane| lane.frame.as_ref().map(|frame| frame.record.hypervolume);
-        hypervolume(lane).map(|own| 1 + self.lanes.iter().filter(|other| hypervolume(other) > Some(own)).count())
+        hypervolume(lane).map(|own| {
+            1 + self
+                .lanes
+                .iter()
+                .filter(|other| hypervolume(other) > Some(own))
+                .count()
+        })
     }
 }
 
@@ -52,7 +64,13 @@ impl State {
     /// Refinement is off, as in every comparison.
     pub fn race_entries(&self) -> Vec<Options> {
         let chosen = self.race.lanes.iter().filter(|lane| lane.chosen);
-        chosen.map(|lane| Options { algorithm: lane.algorithm, refine: false, ..self.options.clone() }).collect()
+        chosen
+            .map(|lane| Options {
+                algorithm: lane.algorithm,
+                refine: false,
+                ..self.options.clone()
+            })
+            .collect()
     }
 
     pub(super) fn start_race(&mut self) {
@@ -67,11 +85,16 @@ impl State {
 
     pub(super) fn toggle_entrant(&mut self) {
         self.race.lanes[self.race.row].chosen ^= true;
-        self.tell(Tone::Good, "g starts a race with the algorithms that are ticked.");
+        self.tell(
+            Tone::Good,
+            "g starts a race with the algorithms that are ticked.",
+        );
     }
 
     pub(super) fn receive_lap(&mut self, algorithm: Algorithm, frame: Frame) -> Duration {
-        let stay = self.pace.show(self.race.done.map(|done| (Phase::Search, done)), &frame);
+        let stay = self
+            .pace
+            .show(self.race.done.map(|done| (Phase::Search, done)), &frame);
         self.race.done = Some(frame.done);
         let lane = &mut self.race.lanes[algorithm as usize];
         lane.records.push(frame.record);

@@ -24,20 +24,34 @@ impl Restricting {
         let mut restriction = Restriction::none(scenario);
         for (row, (column, label, field)) in self.fields.iter().enumerate() {
             let text = field.text();
-            let digits = if row == 0 { text.trim_end_matches('%').trim() } else { &text };
-            let value = digits.parse::<f64>().ok().filter(|value| value.is_finite() && *value >= 0.0);
+            let digits = if row == 0 {
+                text.trim_end_matches('%').trim()
+            } else {
+                &text
+            };
+            let value = digits
+                .parse::<f64>()
+                .ok()
+                .filter(|value| value.is_finite() && *value >= 0.0);
             if value.is_none() && !text.is_empty() {
                 return Err(format!("{label}: give a number from 0 up, or nothing"));
             }
             // Nobody means a nadir of 30 cells in a billion, so a small number is a percentage, or up to 1 a share.
-            let (capacity, small) = (scenario.marrow.capacity, row == 0 && scenario.marrow.capacity > 1e4);
+            let (capacity, small) = (
+                scenario.marrow.capacity,
+                row == 0 && scenario.marrow.capacity > 1e4,
+            );
             let value = value.map(|value| match value {
-                _ if digits != text || (small && (1.0..=100.0).contains(&value)) => value * capacity / 100.0,
+                _ if digits != text || (small && (1.0..=100.0).contains(&value)) => {
+                    value * capacity / 100.0
+                }
                 _ if small && value < 1.0 => value * capacity,
                 _ => value,
             });
             match *column {
-                Column::Objective(figure) => restriction.worst.extend(value.map(|value| (figure, value))),
+                Column::Objective(figure) => {
+                    restriction.worst.extend(value.map(|value| (figure, value)))
+                }
                 Column::Total(drug) => restriction.max_total_dose[drug] = value,
             }
         }
@@ -52,14 +66,18 @@ impl State {
             let (label, text) = match column {
                 Column::Objective(NADIR) => (
                     "Lowest marrow nadir".to_owned(),
-                    now.worst.get(&NADIR).map(|least| format!("{}%", trimmed(100.0 * least / capacity, 10))),
+                    now.worst
+                        .get(&NADIR)
+                        .map(|least| format!("{}%", trimmed(100.0 * least / capacity, 10))),
                 ),
-                Column::Objective(figure) => {
-                    (format!("Most {}", figure.label()), now.worst.get(&figure).copied().map(written))
-                }
-                Column::Total(drug) => {
-                    (format!("Most {} in all", self.scenario.drugs[drug].name), now.max_total_dose[drug].map(written))
-                }
+                Column::Objective(figure) => (
+                    format!("Most {}", figure.label()),
+                    now.worst.get(&figure).copied().map(written),
+                ),
+                Column::Total(drug) => (
+                    format!("Most {} in all", self.scenario.drugs[drug].name),
+                    now.max_total_dose[drug].map(written),
+                ),
             };
             (column, label, Field::suggesting(text.unwrap_or_default()))
         };
@@ -68,7 +86,11 @@ impl State {
         self.dialog = Some(Dialog::Restrict(Restricting { fields, row: 0 }));
     }
 
-    pub(super) fn answer_restricting(&mut self, mut form: Restricting, key: KeyEvent) -> Option<Restricting> {
+    pub(super) fn answer_restricting(
+        &mut self,
+        mut form: Restricting,
+        key: KeyEvent,
+    ) -> Option<Restricting> {
         let count = form.fields.len();
         match (key.code, form.restriction(&self.scenario)) {
             (KeyCode::Esc, _) => return None,
@@ -86,21 +108,30 @@ impl State {
     fn restrict(&mut self, restriction: Restriction) {
         self.restriction = restriction;
         self.reselect();
-        let (left, all) = (self.count_allowed(&self.restriction), self.playback.front().len());
+        let (left, all) = (
+            self.count_allowed(&self.restriction),
+            self.playback.front().len(),
+        );
         let hint = match (self.limits_wanted(), self.restriction.is_set()) {
             (None, _) => "",
             (_, true) => " G optimizes for this limit, and may do far better.",
             (_, false) => " G goes back to the scenario's own limits.",
         };
         match left {
-            _ if !self.restriction.is_set() => self.tell(Tone::Good, format!("Nothing is excluded.{hint}")),
+            _ if !self.restriction.is_set() => {
+                self.tell(Tone::Good, format!("Nothing is excluded.{hint}"))
+            }
             0 => self.tell(Tone::Caution, format!("None remains.{hint}")),
             _ => self.tell(Tone::Good, format!("{left} of {all} remain.{hint}")),
         }
     }
 
     pub fn count_allowed(&self, restriction: &Restriction) -> usize {
-        self.playback.front().iter().filter(|regimen| restriction.allows(&regimen.outcome)).count()
+        self.playback
+            .front()
+            .iter()
+            .filter(|regimen| restriction.allows(&regimen.outcome))
+            .count()
     }
 
     /// The scenario's own limits, tightened by the restriction, if the run on screen had others.
@@ -140,7 +171,10 @@ impl State {
     /// A front sifted by a limit is not the best front under that limit, so this finds the one that is.
     pub(super) fn optimize_within(&mut self) {
         let Some(changes) = self.limits_wanted() else {
-            return self.tell(Tone::Caution, "First restrict the nadir or a drug's total with r.");
+            return self.tell(
+                Tone::Caution,
+                "First restrict the nadir or a drug's total with r.",
+            );
         };
         match self.draft.changed(&changes) {
             Ok(scenario) => {

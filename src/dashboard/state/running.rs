@@ -27,7 +27,11 @@ impl State {
 
     /// Whether what is on screen has run to its end.
     pub fn is_settled(&self) -> bool {
-        if self.tab == Tab::Race { self.race.done == Some(1.0) } else { self.playback.shows_result() }
+        if self.tab == Tab::Race {
+            self.race.done == Some(1.0)
+        } else {
+            self.playback.shows_result()
+        }
     }
 
     pub fn is_replaying(&self) -> bool {
@@ -35,7 +39,9 @@ impl State {
     }
 
     fn progress(&self) -> Option<(Phase, f64)> {
-        self.playback.frame().map(|frame| (frame.record.phase, frame.done))
+        self.playback
+            .frame()
+            .map(|frame| (frame.record.phase, frame.done))
     }
 
     /// Takes in what the worker sent, and returns how long it should stay on screen.
@@ -68,7 +74,10 @@ impl State {
             self.playback.restore_history();
             self.tab = Tab::Search;
             self.apply(command);
-            self.tell(Tone::Caution, "This run does not repeat here, so only its history is replayed.");
+            self.tell(
+                Tone::Caution,
+                "This run does not repeat here, so only its history is replayed.",
+            );
         }
     }
 
@@ -77,7 +86,9 @@ impl State {
         let last = self.progress();
         self.playback.scrub(1);
         self.reselect();
-        self.playback.frame().map_or(Duration::ZERO, |frame| self.pace.show(last, frame))
+        self.playback
+            .frame()
+            .map_or(Duration::ZERO, |frame| self.pace.show(last, frame))
     }
 
     pub(super) fn look_back(&mut self, command: Command) {
@@ -85,7 +96,10 @@ impl State {
             if self.restoring.replace(command).is_none() {
                 self.requests.push(Request::Start);
             }
-            return self.tell(Tone::Caution, "Repeating the run to get its iterations back. x stops that.");
+            return self.tell(
+                Tone::Caution,
+                "Repeating the run to get its iterations back. x stops that.",
+            );
         }
         if let Command::Scrub(steps) = command {
             self.playback.scrub(steps);

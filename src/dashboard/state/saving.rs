@@ -43,7 +43,11 @@ impl Saving {
 
     /// Moves so many forms down the list. A name that the user typed keeps its stem.
     fn turn(&mut self, steps: usize) {
-        let place = self.forms.iter().position(|&form| form == self.form()).unwrap_or(0);
+        let place = self
+            .forms
+            .iter()
+            .position(|&form| form == self.form())
+            .unwrap_or(0);
         self.chosen = self.forms[(place + steps) % self.forms.len()];
         let extension = self.chosen.extension();
         if self.name.suggested {
@@ -57,7 +61,10 @@ impl Saving {
             self.name = Field::suggesting(write::free_name(&stem, extension).to_string_lossy());
         } else {
             let name = PathBuf::from(self.name.text()).with_extension(extension);
-            self.name = Field { before: name.to_string_lossy().into_owned(), ..Field::default() };
+            self.name = Field {
+                before: name.to_string_lossy().into_owned(),
+                ..Field::default()
+            };
         }
     }
 }
@@ -67,15 +74,27 @@ impl State {
     pub fn run(&self) -> Option<Run> {
         let own_limits = self.own_limits.for_scenario(&self.scenario);
         let decisions = Decisions {
-            own_limits: Some(own_limits).filter(|own| *own != Restriction::limits_of(&self.scenario)),
+            own_limits: Some(own_limits)
+                .filter(|own| *own != Restriction::limits_of(&self.scenario)),
             restriction: self.restriction.clone(),
             pins: self.pins.clone(),
-            pick: if let Anchor::Pick(pick) = self.anchor { Some(pick) } else { None },
+            pick: if let Anchor::Pick(pick) = self.anchor {
+                Some(pick)
+            } else {
+                None
+            },
             selected: self.selected.filter(|_| self.playback.shows_result()),
-            edit: self.editing.edit.as_ref().map(|edit| Regimen::clone(&edit.regimen)),
+            edit: self
+                .editing
+                .edit
+                .as_ref()
+                .map(|edit| Regimen::clone(&edit.regimen)),
             ghost: self.ghost.clone(),
         };
-        Some(Run { decisions, ..self.playback.run(&self.scenario, &self.options)? })
+        Some(Run {
+            decisions,
+            ..self.playback.run(&self.scenario, &self.options)?
+        })
     }
 
     /// Opens the prompt, with the first of `forms` chosen.
@@ -88,7 +107,10 @@ impl State {
                 self.scenario.clone()
             },
             run: self.run(),
-            regimen: self.subject.as_ref().map(|subject| Regimen::clone(&subject.regimen)),
+            regimen: self
+                .subject
+                .as_ref()
+                .map(|subject| Regimen::clone(&subject.regimen)),
             origin: Origin {
                 algorithm: Some(self.options.algorithm),
                 seed: Some(self.options.seed_for(&self.scenario)),
@@ -98,12 +120,20 @@ impl State {
         };
         let (title, stem) = match (forms[0], pick) {
             (Form::Scenario, _) => ("Save the scenario".to_owned(), "scenario".to_owned()),
-            _ if source.regimen.is_none() => return self.tell(Tone::Caution, "There is nothing to write yet."),
+            _ if source.regimen.is_none() => {
+                return self.tell(Tone::Caution, "There is nothing to write yet.");
+            }
             (Form::Run, _) => ("Save the run".to_owned(), "run".to_owned()),
             (_, pick) => {
-                let kind =
-                    if edited { "-edited".to_owned() } else { pick.map(|pick| format!("-{pick}")).unwrap_or_default() };
-                (format!("Export the {}", self.subject_title().to_lowercase()), format!("regimen{kind}"))
+                let kind = if edited {
+                    "-edited".to_owned()
+                } else {
+                    pick.map(|pick| format!("-{pick}")).unwrap_or_default()
+                };
+                (
+                    format!("Export the {}", self.subject_title().to_lowercase()),
+                    format!("regimen{kind}"),
+                )
             }
         };
         let mut saving = Saving {
@@ -120,7 +150,11 @@ impl State {
         self.dialog = Some(Dialog::Save(Box::new(saving)));
     }
 
-    pub(super) fn answer_saving(&mut self, mut saving: Box<Saving>, key: KeyEvent) -> Option<Box<Saving>> {
+    pub(super) fn answer_saving(
+        &mut self,
+        mut saving: Box<Saving>,
+        key: KeyEvent,
+    ) -> Option<Box<Saving>> {
         let (path, confirming) = (saving.path(), std::mem::take(&mut saving.confirming));
         saving.error = None;
         match key.code {
@@ -129,9 +163,13 @@ impl State {
             KeyCode::Esc => return None,
             KeyCode::Down | KeyCode::Tab => saving.turn(1),
             KeyCode::Up | KeyCode::BackTab => saving.turn(saving.forms.len() - 1),
-            KeyCode::Enter if path.as_os_str().is_empty() => saving.error = Some("Type a file name.".to_owned()),
+            KeyCode::Enter if path.as_os_str().is_empty() => {
+                saving.error = Some("Type a file name.".to_owned())
+            }
             KeyCode::Enter if self.would_lose_input(&saving) => {
-                saving.error = Some("That is an input file, which would be lost. Choose another name.".to_owned());
+                saving.error = Some(
+                    "That is an input file, which would be lost. Choose another name.".to_owned(),
+                );
             }
             KeyCode::Enter if path.is_file() => saving.confirming = true,
             KeyCode::Enter => return self.write(saving),
@@ -149,7 +187,9 @@ impl State {
 
     /// A failure keeps the prompt open, with everything in it.
     fn write(&mut self, mut saving: Box<Saving>) -> Option<Box<Saving>> {
-        if let Err(error) = write::atomically(&saving.path(), &saving.form().render(&saving.source)?) {
+        if let Err(error) =
+            write::atomically(&saving.path(), &saving.form().render(&saving.source)?)
+        {
             saving.error = Some(error.to_string());
             return Some(saving);
         }
@@ -170,14 +210,15 @@ impl State {
                 self.subject_title(),
                 summary::objectives_line(&self.scenario, &subject.regimen)
             ));
-            lines.extend(summary::verdict_lines(&self.scenario, &[(String::new(), &subject.regimen)]));
+            lines.extend(summary::verdict_lines(
+                &self.scenario,
+                &[(String::new(), &subject.regimen)],
+            ));
         }
         // An edit cannot be had again from the seed.
-        let doses = self
-            .editing
-            .edit
-            .iter()
-            .flat_map(|edit| summary::dose_table(&self.scenario, &[(String::new(), &edit.regimen)]).lines());
+        let doses = self.editing.edit.iter().flat_map(|edit| {
+            summary::dose_table(&self.scenario, &[(String::new(), &edit.regimen)]).lines()
+        });
         lines.extend(doses.skip(1));
         lines.extend(self.written.iter().map(|name| format!("Wrote {name}")));
         format!("{}\n{NOTICE}\n", lines.join("\n"))

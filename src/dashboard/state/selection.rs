@@ -26,7 +26,10 @@ pub struct Subject {
 
 impl Subject {
     pub fn new(scenario: &Scenario, regimen: Arc<Regimen>) -> Self {
-        Self { course: regimen.trajectory(scenario), regimen }
+        Self {
+            course: regimen.trajectory(scenario),
+            regimen,
+        }
     }
 }
 
@@ -44,7 +47,9 @@ impl State {
     pub(super) fn walk(&mut self, steps: isize) {
         let (front, mut order) = (self.playback.front(), self.order());
         if self.restriction.is_set() && self.count_allowed(&self.restriction) > 0 {
-            order.retain(|&index| Some(index) == self.selected || self.restriction.allows(&front[index].outcome));
+            order.retain(|&index| {
+                Some(index) == self.selected || self.restriction.allows(&front[index].outcome)
+            });
         }
         self.walk_in(&order, steps);
     }
@@ -62,7 +67,10 @@ impl State {
         self.editing.replace(None);
         self.anchor = Anchor::Pick(pick);
         if self.picked(pick).is_none() && self.restriction.is_set() {
-            self.tell(Tone::Caution, "No regimen on the front meets the restriction; r changes it.");
+            self.tell(
+                Tone::Caution,
+                "No regimen on the front meets the restriction; r changes it.",
+            );
         }
     }
 
@@ -78,17 +86,24 @@ impl State {
         let front = self.playback.front().iter().map(Arc::as_ref).enumerate();
         pick.among(
             &self.scenario,
-            front.filter(|(_, regimen)| regimen.can_be_picked() && self.restriction.bounds(&regimen.outcome)),
+            front.filter(|(_, regimen)| {
+                regimen.can_be_picked() && self.restriction.bounds(&regimen.outcome)
+            }),
         )
     }
 
     /// The pick that the regimen on screen is, if any.
     pub fn pick_shown(&self) -> Option<Pick> {
-        let asked = if let Anchor::Pick(pick) = self.anchor { Some(pick) } else { None };
-        asked
-            .into_iter()
-            .chain(Pick::ALL)
-            .find(|&pick| self.editing.edit.is_none() && self.selected.is_some() && self.picked(pick) == self.selected)
+        let asked = if let Anchor::Pick(pick) = self.anchor {
+            Some(pick)
+        } else {
+            None
+        };
+        asked.into_iter().chain(Pick::ALL).find(|&pick| {
+            self.editing.edit.is_none()
+                && self.selected.is_some()
+                && self.picked(pick) == self.selected
+        })
     }
 
     /// Follows the anchor on the front that is now shown.
@@ -97,11 +112,21 @@ impl State {
         self.selected = match &self.anchor {
             Anchor::Pick(pick) => self.picked(*pick).or((!front.is_empty()).then_some(0)),
             Anchor::Near(place) => {
-                let distances = front.iter().map(|regimen| squared_distance(&self.scale.of(&regimen.outcome), place));
-                distances.enumerate().min_by(|a, b| a.1.total_cmp(&b.1)).map(|(index, _)| index)
+                let distances = front
+                    .iter()
+                    .map(|regimen| squared_distance(&self.scale.of(&regimen.outcome), place));
+                distances
+                    .enumerate()
+                    .min_by(|a, b| a.1.total_cmp(&b.1))
+                    .map(|(index, _)| index)
             }
         };
-        let regimen = self.editing.edit.as_ref().map(|edit| &edit.regimen).or(self.selected.map(|index| &front[index]));
+        let regimen = self
+            .editing
+            .edit
+            .as_ref()
+            .map(|edit| &edit.regimen)
+            .or(self.selected.map(|index| &front[index]));
         if regimen != self.subject.as_ref().map(|subject| &subject.regimen) {
             self.subject = regimen.map(|regimen| Subject::new(&self.scenario, Arc::clone(regimen)));
         }
@@ -119,7 +144,14 @@ impl State {
         match self.pick_shown() {
             Some(pick) => format!("{pick:?} regimen"),
             _ if self.editing.edit.is_some() => "Edited regimen".to_owned(),
-            _ if self.playback.front().iter().all(|regimen| !regimen.is_sound()) => "Nearest miss".to_owned(),
+            _ if self
+                .playback
+                .front()
+                .iter()
+                .all(|regimen| !regimen.is_sound()) =>
+            {
+                "Nearest miss".to_owned()
+            }
             _ if self.is_excluded() => "Excluded regimen".to_owned(),
             _ => "Selected regimen".to_owned(),
         }

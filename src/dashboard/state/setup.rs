@@ -28,10 +28,16 @@ pub struct Setting {
 fn typed(value: Option<&Value>) -> String {
     match value {
         Some(Value::String(text)) => printable(text),
-        Some(Value::Array(items)) => items.iter().map(|item| typed(Some(item))).collect::<Vec<_>>().join(", "),
-        Some(Value::Object(table)) => {
-            table.iter().map(|(key, value)| format!("{key} = {}", typed(Some(value)))).collect::<Vec<_>>().join(", ")
-        }
+        Some(Value::Array(items)) => items
+            .iter()
+            .map(|item| typed(Some(item)))
+            .collect::<Vec<_>>()
+            .join(", "),
+        Some(Value::Object(table)) => table
+            .iter()
+            .map(|(key, value)| format!("{key} = {}", typed(Some(value))))
+            .collect::<Vec<_>>()
+            .join(", "),
         Some(Value::Number(number)) => number.as_f64().map(schema::written).unwrap_or_default(),
         Some(Value::Bool(flag)) => flag.to_string(),
         Some(Value::Null) | None => String::new(),
@@ -40,7 +46,11 @@ fn typed(value: Option<&Value>) -> String {
 
 /// Reads what was typed as a value of `kind`. What does not parse is passed on as text, for the schema to refuse.
 fn parsed(text: &str, kind: &Kind) -> Value {
-    let toml = |text: &str| document::from_toml(&format!("value = {text}")).ok().map(|mut tree| tree["value"].take());
+    let toml = |text: &str| {
+        document::from_toml(&format!("value = {text}"))
+            .ok()
+            .map(|mut tree| tree["value"].take())
+    };
     match kind {
         _ if text.is_empty() => Value::Null,
         Kind::Text | Kind::Choice(_) => text.into(),
@@ -63,18 +73,39 @@ fn parsed(text: &str, kind: &Kind) -> Value {
     }
 }
 
-fn collect(keys: &'static [schema::Key], at: (&str, &str, &str), trees: [&Value; 2], settings: &mut Vec<Setting>) {
+fn collect(
+    keys: &'static [schema::Key],
+    at: (&str, &str, &str),
+    trees: [&Value; 2],
+    settings: &mut Vec<Setting>,
+) {
     let (section, prefix, parent) = at;
     for key in keys.iter().filter(|key| key.is_setting()) {
         let pointer = format!("{parent}/{}", key.name);
         match &key.kind {
-            Kind::Table(keys) if parent.is_empty() => collect(keys, (key.name, "", &pointer), trees, settings),
-            Kind::Table(keys) => collect(keys, (section, &format!("{}.", key.name), &pointer), trees, settings),
+            Kind::Table(keys) if parent.is_empty() => {
+                collect(keys, (key.name, "", &pointer), trees, settings)
+            }
+            Kind::Table(keys) => collect(
+                keys,
+                (section, &format!("{}.", key.name), &pointer),
+                trees,
+                settings,
+            ),
             Kind::List(Kind::Table(keys), _) => {
-                for (index, item) in
-                    trees[0].pointer(&pointer).and_then(Value::as_array).into_iter().flatten().enumerate()
+                for (index, item) in trees[0]
+                    .pointer(&pointer)
+                    .and_then(Value::as_array)
+                    .into_iter()
+                    .flatten()
+                    .enumerate()
                 {
-                    collect(keys, (&typed(item.get("name")), "", &format!("{pointer}/{index}")), trees, settings);
+                    collect(
+                        keys,
+                        (&typed(item.get("name")), "", &format!("{pointer}/{index}")),
+                        trees,
+                        settings,
+                    );
                 }
             }
             kind => {
@@ -100,7 +131,12 @@ impl State {
         let mut settings = Vec::new();
         let next = self.next_options.written_into(&self.draft).tree();
         let now = self.options.written_into(&self.scenario).tree();
-        collect(schema::KEYS, ("scenario", "", ""), [&next, &now], &mut settings);
+        collect(
+            schema::KEYS,
+            ("scenario", "", ""),
+            [&next, &now],
+            &mut settings,
+        );
         let (next, now) = (&self.next_options, &self.options);
         let method = [
             (
@@ -118,38 +154,66 @@ impl State {
         ];
         settings.extend(method.map(|(name, meaning, kind, [value, was])| {
             let (section, name) = ("method".to_owned(), name.to_owned());
-            Setting { section, name, meaning, kind, pointer: String::new(), was: (was != value).then_some(was), value }
+            Setting {
+                section,
+                name,
+                meaning,
+                kind,
+                pointer: String::new(),
+                was: (was != value).then_some(was),
+                value,
+            }
         }));
         settings
     }
 
     /// A choice or a flag moves on to its next value; anything else is typed.
     pub(super) fn change_setting(&mut self) {
-        let Some(setting) = self.settings().into_iter().nth(self.setup_row) else { return };
+        let Some(setting) = self.settings().into_iter().nth(self.setup_row) else {
+            return;
+        };
         let next = |choices: &[&str]| {
-            choices.iter().cycle().skip_while(|&&choice| choice != setting.value).nth(1).map(ToString::to_string)
+            choices
+                .iter()
+                .cycle()
+                .skip_while(|&&choice| choice != setting.value)
+                .nth(1)
+                .map(ToString::to_string)
         };
         let text = match setting.kind {
             Kind::Flag if setting.pointer.is_empty() => return self.next_options.refine ^= true,
             _ if setting.pointer.is_empty() => {
-                return self.next_options.algorithm = Algorithm::nth(self.next_options.algorithm as usize + 1);
+                return self.next_options.algorithm =
+                    Algorithm::nth(self.next_options.algorithm as usize + 1);
             }
             Kind::Flag => Some((setting.value != "true").to_string()),
             Kind::Choice(choices) => next(choices),
             _ => None,
         };
         if let Some(text) = text {
-            self.set_setting(&text).unwrap_or_else(|problem| self.tell(Tone::Bad, problem));
+            self.set_setting(&text)
+                .unwrap_or_else(|problem| self.tell(Tone::Bad, problem));
         } else {
-            let (title, field) = (format!("{}: {}", setting.section, setting.name), Field::suggesting(&setting.value));
-            self.dialog = Some(Dialog::Entry(Entry::setting(title, field, setting.kind.allowed())));
+            let (title, field) = (
+                format!("{}: {}", setting.section, setting.name),
+                Field::suggesting(&setting.value),
+            );
+            self.dialog = Some(Dialog::Entry(Entry::setting(
+                title,
+                field,
+                setting.kind.allowed(),
+            )));
         }
     }
 
     pub(super) fn set_setting(&mut self, text: &str) -> Result<(), String> {
-        let Some(setting) = self.settings().into_iter().nth(self.setup_row) else { return Ok(()) };
-        let draft =
-            self.draft.changed(&[(&setting.pointer, parsed(text, setting.kind))]).map_err(|error| error.to_string())?;
+        let Some(setting) = self.settings().into_iter().nth(self.setup_row) else {
+            return Ok(());
+        };
+        let draft = self
+            .draft
+            .changed(&[(&setting.pointer, parsed(text, setting.kind))])
+            .map_err(|error| error.to_string())?;
         if draft.drugs.len() != self.draft.drugs.len() {
             return Err(format!("It needs a value: {}.", setting.kind.allowed()));
         }
@@ -157,19 +221,27 @@ impl State {
         if setting.pointer == "/optimizer/seed" {
             self.next_options.seed = None;
         }
-        if setting.pointer == "/optimizer/evaluations" || draft.optimizer.budget() != self.draft.optimizer.budget() {
+        if setting.pointer == "/optimizer/evaluations"
+            || draft.optimizer.budget() != self.draft.optimizer.budget()
+        {
             self.next_options.evaluations = None;
         }
         self.adopt_limits(&draft);
         self.draft = draft;
-        self.tell(Tone::Good, "Changed. g runs again with it, and w saves the scenario.");
+        self.tell(
+            Tone::Good,
+            "Changed. g runs again with it, and w saves the scenario.",
+        );
         Ok(())
     }
 
     /// Every new run takes what Setup holds, so one that is started elsewhere says so.
     pub(super) fn mention_setup(&mut self) {
         if self.draft != self.scenario || self.next_options != self.options {
-            self.tell(Tone::Caution, "This run also has the changes made in Setup.");
+            self.tell(
+                Tone::Caution,
+                "This run also has the changes made in Setup.",
+            );
         }
     }
 
@@ -184,16 +256,24 @@ impl State {
             self.tab = Tab::Front;
         }
         if self.pins.len() < pins {
-            self.tell(Tone::Caution, "Pins whose drugs or days are not in the new scenario are gone.");
+            self.tell(
+                Tone::Caution,
+                "Pins whose drugs or days are not in the new scenario are gone.",
+            );
         }
     }
 
     /// Everything that was simulated in the old scenario is simulated again, or goes.
     fn adopt(&mut self, scenario: Scenario) {
-        let place =
-            self.selected.and_then(|index| self.playback.front().get(index)).map(|regimen| regimen.outcome.clone());
-        self.pins
-            .retain_mut(|pin| simulate(&scenario, &pin.regimen.doses).map(|regimen| pin.regimen = regimen).is_ok());
+        let place = self
+            .selected
+            .and_then(|index| self.playback.front().get(index))
+            .map(|regimen| regimen.outcome.clone());
+        self.pins.retain_mut(|pin| {
+            simulate(&scenario, &pin.regimen.doses)
+                .map(|regimen| pin.regimen = regimen)
+                .is_ok()
+        });
         (self.scale, self.plane) = (Scale::new(&scenario), Plane::of(&scenario));
         if let (super::Anchor::Near(near), Some(place)) = (&mut self.anchor, place) {
             *near = self.scale.of(&place);
@@ -201,7 +281,9 @@ impl State {
         (self.editing, self.views, self.subject) = (Editing::default(), Views::default(), None);
         if scenario.objectives != self.scenario.objectives {
             // Its field would be gone from the form, with no way to clear it.
-            self.restriction.worst.retain(|&figure, _| Column::all(&scenario).contains(&Column::Objective(figure)));
+            self.restriction
+                .worst
+                .retain(|&figure, _| Column::all(&scenario).contains(&Column::Objective(figure)));
         }
         self.restriction = self.restriction.for_scenario(&scenario);
         self.scenario = scenario;

@@ -41,10 +41,22 @@ pub enum Column {
 
 impl Column {
     pub fn all(scenario: &Scenario) -> Vec<Self> {
-        let always = [Objective::MarrowDamage, Objective::TumorCells, Objective::MarrowNadir];
-        let others = scenario.objectives.iter().filter(|objective| !always.contains(objective));
-        let objectives = always.iter().chain(others).map(|&objective| Self::Objective(objective));
-        objectives.chain((0..scenario.drugs.len()).map(Self::Total)).collect()
+        let always = [
+            Objective::MarrowDamage,
+            Objective::TumorCells,
+            Objective::MarrowNadir,
+        ];
+        let others = scenario
+            .objectives
+            .iter()
+            .filter(|objective| !always.contains(objective));
+        let objectives = always
+            .iter()
+            .chain(others)
+            .map(|&objective| Self::Objective(objective));
+        objectives
+            .chain((0..scenario.drugs.len()).map(Self::Total))
+            .collect()
     }
 
     pub fn of(self, outcome: &Outcome) -> f64 {
@@ -60,27 +72,37 @@ impl State {
         let Some(subject) = &self.subject else { return };
         match self.tab {
             Tab::Course if self.views.follows_up => {
-                let (infusions, until) =
-                    (subject.regimen.infusions(&self.scenario), follow_up::last_day(&self.scenario));
+                let (infusions, until) = (
+                    subject.regimen.infusions(&self.scenario),
+                    follow_up::last_day(&self.scenario),
+                );
                 self.views.course = trajectory(&self.scenario, &infusions, until);
             }
             Tab::Course => self.views.course = subject.course.clone(),
             Tab::Compare => self.views.compared = self.comparison(&self.views.compared),
             Tab::Cohort if self.views.stressed.as_ref() != Some(&subject.regimen) => {
-                let (regimen, mut patients) =
-                    (Arc::clone(&subject.regimen), self.scenario.patients(Use::Stress, PATIENTS));
+                let (regimen, mut patients) = (
+                    Arc::clone(&subject.regimen),
+                    self.scenario.patients(Use::Stress, PATIENTS),
+                );
                 patients.truncate(2 * PATIENTS);
-                let possible = self.scenario.check_for_cohort(&regimen.infusions(&self.scenario));
-                self.views.stress =
-                    possible.is_ok().then(|| stress(&self.scenario, &regimen, &patients, Threads::Calling));
+                let possible = self
+                    .scenario
+                    .check_for_cohort(&regimen.infusions(&self.scenario));
+                self.views.stress = possible
+                    .is_ok()
+                    .then(|| stress(&self.scenario, &regimen, &patients, Threads::Calling));
                 self.views.stressed = Some(regimen);
                 possible.unwrap_or_else(|error| self.tell(Tone::Bad, error.to_string()));
             }
             Tab::Edit => {
                 let front = self.playback.front().iter().map(|regimen| &regimen.outcome);
                 self.views.standing = Some(standing(&self.scale, front, &subject.regimen.outcome));
-                self.views.original =
-                    self.editing.edit.as_ref().map(|edit| Subject::new(&self.scenario, edit.original.clone()));
+                self.views.original = self
+                    .editing
+                    .edit
+                    .as_ref()
+                    .map(|edit| Subject::new(&self.scenario, edit.original.clone()));
             }
             _ => {}
         }
@@ -90,7 +112,10 @@ impl State {
     pub(super) fn turn_axis(&mut self, axis: usize) {
         let (shown, all) = (self.plane.0, self.scenario.objectives.iter().copied());
         let later = all.clone().filter(|&objective| objective > shown[axis]);
-        match later.chain(all).find(|objective| !shown.contains(objective)) {
+        match later
+            .chain(all)
+            .find(|objective| !shown.contains(objective))
+        {
             Some(objective) => self.plane.0[axis] = objective,
             None => self.plane.0.reverse(),
         }
@@ -98,16 +123,27 @@ impl State {
 
     /// The day under the cursor of the course.
     pub fn cursor_day(&self) -> u32 {
-        let last =
-            if self.views.follows_up { follow_up::last_day(&self.scenario) } else { self.scenario.treatment.watched() };
-        self.views.day.unwrap_or(self.scenario.treatment.last_day + 1).min(last as u32)
+        let last = if self.views.follows_up {
+            follow_up::last_day(&self.scenario)
+        } else {
+            self.scenario.treatment.watched()
+        };
+        self.views
+            .day
+            .unwrap_or(self.scenario.treatment.last_day + 1)
+            .min(last as u32)
     }
 
     /// The front's indices in the table's order.
     pub fn table_order(&self) -> Vec<usize> {
-        let (front, columns, (sort, down)) = (self.playback.front(), Column::all(&self.scenario), self.views.sort);
-        let value =
-            |index: &usize| columns[sort % columns.len()].of(&front[*index].outcome) * if down { -1.0 } else { 1.0 };
+        let (front, columns, (sort, down)) = (
+            self.playback.front(),
+            Column::all(&self.scenario),
+            self.views.sort,
+        );
+        let value = |index: &usize| {
+            columns[sort % columns.len()].of(&front[*index].outcome) * if down { -1.0 } else { 1.0 }
+        };
         let mut order: Vec<usize> = (0..front.len()).collect();
         order.sort_by(|a, b| value(a).total_cmp(&value(b)));
         order
@@ -116,8 +152,13 @@ impl State {
     /// What the up and down keys move in the view on screen.
     pub(super) fn move_row(&mut self, steps: isize) {
         match self.tab {
-            Tab::Course => self.views.day = Some(self.cursor_day().saturating_add_signed(steps as i32)),
-            Tab::Compare => self.views.scroll = stepped(self.views.scroll, steps, self.comparison_table().rows.len()),
+            Tab::Course => {
+                self.views.day = Some(self.cursor_day().saturating_add_signed(steps as i32))
+            }
+            Tab::Compare => {
+                self.views.scroll =
+                    stepped(self.views.scroll, steps, self.comparison_table().rows.len())
+            }
             Tab::Edit => self.move_to_dose(steps),
             Tab::Table => self.walk_in(&self.table_order(), steps),
             Tab::Race => self.race.row = stepped(self.race.row, steps, self.race.lanes.len()),
@@ -127,8 +168,12 @@ impl State {
     }
 
     pub fn comparison_table(&self) -> crate::report::table::Table {
-        let regimens: Vec<_> =
-            self.views.compared.iter().map(|(label, subject)| (label.clone(), subject.regimen.as_ref())).collect();
+        let regimens: Vec<_> = self
+            .views
+            .compared
+            .iter()
+            .map(|(label, subject)| (label.clone(), subject.regimen.as_ref()))
+            .collect();
         crate::report::summary::comparison_table(&self.scenario, &regimens)
     }
 }

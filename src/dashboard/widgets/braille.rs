@@ -21,7 +21,11 @@ fn pattern(dash: Dash) -> (&'static [u8], &'static str, char) {
 
 pub fn sample(dash: Dash, ascii: bool) -> String {
     let (_, braille, plain) = pattern(dash);
-    if ascii { [plain; 2].iter().collect() } else { braille.to_owned() }
+    if ascii {
+        [plain; 2].iter().collect()
+    } else {
+        braille.to_owned()
+    }
 }
 
 pub struct Dots {
@@ -32,11 +36,17 @@ pub struct Dots {
 
 impl Dots {
     pub fn new(area: Rect) -> Self {
-        Self { area, cells: vec![(0, Ink::Plain, ' '); area.area() as usize] }
+        Self {
+            area,
+            cells: vec![(0, Ink::Plain, ' '); area.area() as usize],
+        }
     }
 
     fn dot(&self, [x, y]: [f64; 2]) -> [i32; 2] {
-        let (x, y) = (2.0 * (x - f64::from(self.area.x)) + 1.0, 4.0 * (y - f64::from(self.area.y)) + 1.999);
+        let (x, y) = (
+            2.0 * (x - f64::from(self.area.x)) + 1.0,
+            4.0 * (y - f64::from(self.area.y)) + 1.999,
+        );
         [
             (x as i32).clamp(-1, 2 * i32::from(self.area.width)),
             (y.floor() as i32).clamp(-1, 4 * i32::from(self.area.height)),
@@ -72,10 +82,11 @@ impl Dots {
             let [(from_low, from_high), (to_low, to_high)] =
                 [pair[0], pair[1]].map(|(low, high)| (self.dot(low), self.dot(high)));
             for x in from_low[0]..=to_low[0] {
-                let between =
-                    |from: i32, to: i32| from + (to - from) * (x - from_low[0]) / (to_low[0] - from_low[0]).max(1);
-                for y in
-                    (between(from_high[1], to_high[1])..=between(from_low[1], to_low[1])).filter(|y| (x + y) % 2 == 0)
+                let between = |from: i32, to: i32| {
+                    from + (to - from) * (x - from_low[0]) / (to_low[0] - from_low[0]).max(1)
+                };
+                for y in (between(from_high[1], to_high[1])..=between(from_low[1], to_low[1]))
+                    .filter(|y| (x + y) % 2 == 0)
                 {
                     self.set([x, y], ink, ':');
                 }
@@ -91,7 +102,9 @@ impl Dots {
             let from: [i32; 2] = last.unwrap_or([to[0] - 1, to[1]]);
             let steps = (to[0] - from[0]).abs().max((to[1] - from[1]).abs());
             for step in 1..=steps {
-                let [x, y] = [0, 1].map(|d| from[d] + (2 * step * (to[d] - from[d]) + steps).div_euclid(2 * steps));
+                let [x, y] = [0, 1].map(|d| {
+                    from[d] + (2 * step * (to[d] - from[d]) + steps).div_euclid(2 * steps)
+                });
                 if pattern[drawn % pattern.len()] == b'1' {
                     self.set([x, y], ink, plain);
                 }
@@ -102,9 +115,19 @@ impl Dots {
     }
 
     pub fn show(&self, screen: &mut Screen) {
-        for (position, &(bits, ink, plain)) in self.area.positions().zip(&self.cells).filter(|(_, cell)| cell.0 != 0) {
+        for (position, &(bits, ink, plain)) in self
+            .area
+            .positions()
+            .zip(&self.cells)
+            .filter(|(_, cell)| cell.0 != 0)
+        {
             let braille = char::from_u32(0x2800 + u32::from(bits)).filter(|_| !screen.look.ascii);
-            screen.put(position.x, position.y, braille.unwrap_or(plain), theme::ink(ink));
+            screen.put(
+                position.x,
+                position.y,
+                braille.unwrap_or(plain),
+                theme::ink(ink),
+            );
         }
     }
 }

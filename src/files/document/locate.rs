@@ -47,7 +47,9 @@ fn line_in_toml(text: &str, path: &[String]) -> Option<usize> {
 fn toml_child<'a>(node: &'a DeValue<'a>, part: &str) -> Option<(usize, &'a DeValue<'a>)> {
     match node {
         DeValue::Table(table) => {
-            let (key, value) = table.iter().find(|(key, _)| plain_key(key.get_ref()) == part)?;
+            let (key, value) = table
+                .iter()
+                .find(|(key, _)| plain_key(key.get_ref()) == part)?;
             Some((key.span().start, value.get_ref()))
         }
         DeValue::Array(items) => {
@@ -81,6 +83,8 @@ fn json_child<'text>(node: &'text RawValue, part: &str) -> Option<&'text RawValu
         return items.get(index).copied();
     }
     let entries: BTreeMap<String, &RawValue> = serde_json::from_str(node.get()).ok()?;
-    let (_, value) = entries.into_iter().find(|(key, _)| plain_key(key) == part)?;
+    let (_, value) = entries
+        .into_iter()
+        .find(|(key, _)| plain_key(key) == part)?;
     Some(value)
 }

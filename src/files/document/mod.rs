@@ -49,6 +49,9 @@ fn is_quoted_number(value: &Value) -> bool {
 pub fn typed<T: DeserializeOwned>(tree: &Value) -> Result<T, InputError> {
     serde_path_to_error::deserialize(tree).map_err(|error| {
         let field = error.path().to_string();
-        InputError::at(field.trim_start_matches('.'), error.into_inner().to_string())
+        InputError::at(
+            field.trim_start_matches('.'),
+            error.into_inner().to_string(),
+        )
     })
 }

@@ -77,5 +77,9 @@ fn json_problem(error: &serde_json::Error) -> String {
 
 /// The line, counted from 1, that holds the byte at `offset`.
 pub(super) fn line_at(text: &str, offset: usize) -> usize {
-    1 + text.bytes().take(offset).filter(|&byte| byte == b'\n').count()
+    1 + text
+        .bytes()
+        .take(offset)
+        .filter(|&byte| byte == b'\n')
+        .count()
 }

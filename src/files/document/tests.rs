@@ -6,10 +6,17 @@ use super::{check_format, from_json, from_toml, line_of};
 
 #[test]
 fn a_format_in_quotes_is_called_text() {
-    let problem = |toml: &str| check_format(&from_toml(toml).unwrap()).unwrap_err().to_string();
+    let problem = |toml: &str| {
+        check_format(&from_toml(toml).unwrap())
+            .unwrap_err()
+            .to_string()
+    };
     let expected = "format: is \"1\", which is text; write the number without quotes";
     assert_eq!(problem("format = '1'"), expected);
-    assert_eq!(problem("format = 0"), "format: is 0; it must be the number 1");
+    assert_eq!(
+        problem("format = 0"),
+        "format: is 0; it must be the number 1"
+    );
     assert!(!problem("format = nan").contains("quotes"));
     assert!(check_format(&from_toml("format = 1.0").unwrap()).is_ok());
 }
@@ -23,7 +30,9 @@ fn a_key_in_two_spellings_names_both_and_the_line_of_the_second() {
     let json = "{\"marrow\": {\n\"Floor\": NaN,\n\"floor\": [\n2]\n}}";
     assert_eq!(from_json(json).unwrap_err().to_string(), expected);
 
-    let tables = from_toml("[marrow]\nfloor = 1\n[Marrow]\ninitial = 2").unwrap_err().to_string();
+    let tables = from_toml("[marrow]\nfloor = 1\n[Marrow]\ninitial = 2")
+        .unwrap_err()
+        .to_string();
     assert!(tables.starts_with("line 3: a key is given twice, as `marrow` and `Marrow`"));
     let same = from_json("{\"a\": 1,\n\"a\": 2}").unwrap_err().to_string();
     assert_eq!(same, "line 2: the key `a` is given twice; remove one");
@@ -32,13 +41,19 @@ fn a_key_in_two_spellings_names_both_and_the_line_of_the_second() {
 #[test]
 fn broken_json_gives_its_line_and_column() {
     let problem = from_json("{\n\"a\" 1}").unwrap_err().to_string();
-    assert_eq!(problem, "line 2: is not valid JSON: expected `:` at column 5");
+    assert_eq!(
+        problem,
+        "line 2: is not valid JSON: expected `:` at column 5"
+    );
 }
 
 #[test]
 fn only_bare_words_that_are_not_finite_become_text() {
     let tree = from_json(r#"{"a": [NaN, -Infinity, 1e999, 1.5], "é\\": "\" NaN "}"#).unwrap();
-    assert_eq!(tree, json!({"a": ["NaN", "-inf", "inf", 1.5], "é\\": "\" NaN "}));
+    assert_eq!(
+        tree,
+        json!({"a": ["NaN", "-inf", "inf", 1.5], "é\\": "\" NaN "})
+    );
 }
 
 const RUN: &str = r#"

@@ -71,7 +71,10 @@ impl<'de> Visitor<'de> for TreeVisitor {
         let mut table = Map::new();
         let mut spellings = Vec::new();
         loop {
-            let new_key = NewKey { table: &table, spellings: &mut spellings };
+            let new_key = NewKey {
+                table: &table,
+                spellings: &mut spellings,
+            };
             let Some(key) = entries.next_key_seed(new_key)? else {
                 return Ok(table.into());
             };
@@ -96,8 +99,14 @@ impl<'de> DeserializeSeed<'de> for NewKey<'_> {
         let spelling = String::deserialize(deserializer)?;
         let key = plain_key(&spelling);
         if self.table.contains_key(&key) {
-            let first = self.spellings.iter().find(|earlier| plain_key(earlier) == key);
-            return Err(de::Error::custom(given_twice(first.unwrap_or(&key), &spelling)));
+            let first = self
+                .spellings
+                .iter()
+                .find(|earlier| plain_key(earlier) == key);
+            return Err(de::Error::custom(given_twice(
+                first.unwrap_or(&key),
+                &spelling,
+            )));
         }
         self.spellings.push(spelling);
         Ok(key)
@@ -108,7 +117,11 @@ fn given_twice(first: &str, second: &str) -> String {
     if first == second {
         return format!("the key `{first}` is given twice; remove one");
     }
-    let ignored = if first.trim() == second.trim() { "spaces around them" } else { "letter case" };
+    let ignored = if first.trim() == second.trim() {
+        "spaces around them"
+    } else {
+        "letter case"
+    };
     let fix = format!("keys ignore {ignored}, so remove one");
     format!("a key is given twice, as `{first}` and `{second}`; {fix}")
 }

@@ -5,8 +5,8 @@ use crate::files::{InputError, suggestion};
 
 /// The headings that are read, apart from the less usual names for ID.
 pub const NAMES: &[&str] = &[
-    "c", "id", "time", "day", "amt", "amount", "drug", "cmt", "evid", "rate", "dur", "duration", "addl", "ii", "ss",
-    "dv", "mdv", "unit", "units",
+    "c", "id", "time", "day", "amt", "amount", "drug", "cmt", "evid", "rate", "dur", "duration",
+    "addl", "ii", "ss", "dv", "mdv", "unit", "units",
 ];
 
 pub struct Columns {
@@ -72,7 +72,10 @@ impl Columns {
 /// The column that has one of two names for the same thing.
 fn either(sheet: &Sheet, name: &str, other: &str) -> Result<Option<usize>, InputError> {
     match (sheet.column(name), sheet.column(other)) {
-        (Some(_), Some(_)) => Err(InputError::at(name, format!("says the same as `{other}`; remove one"))),
+        (Some(_), Some(_)) => Err(InputError::at(
+            name,
+            format!("says the same as `{other}`; remove one"),
+        )),
         (first, second) => Ok(first.or(second)),
     }
 }

@@ -25,7 +25,9 @@ pub fn kind_of(evid: f64) -> Result<Kind, String> {
         code @ 101..=999_999 => return classic_kind(code),
         _ => return Err(unknown),
     };
-    Err(format!("{evid} is {event}, which cannot be simulated; remove the row, or make it a dose with EVID 1"))
+    Err(format!(
+        "{evid} is {event}, which cannot be simulated; remove the row, or make it a dose with EVID 1"
+    ))
 }
 
 /// One of rxode2's classic codes. Its digits are, from the left: the compartment's hundreds, a flag

@@ -39,7 +39,11 @@ pub struct Subject {
 impl EventTable {
     pub fn parse(text: &str, notes: &mut Notes) -> Result<Self, InputError> {
         let hint = "day, drug, amount; or ID, TIME, AMT, CMT, EVID";
-        let layout = Layout { columns: columns::NAMES, hint, max_rows: MAX_ROWS };
+        let layout = Layout {
+            columns: columns::NAMES,
+            hint,
+            max_rows: MAX_ROWS,
+        };
         let mut sheet = Sheet::parse(text, &layout)?;
         let columns = Columns::of(&sheet)?;
         drop_ignored(&mut sheet, notes)?;
@@ -48,16 +52,28 @@ impl EventTable {
         let mut rows_by_id: HashMap<String, Vec<usize>> = HashMap::new();
         for (place, row) in sheet.rows.iter().enumerate() {
             if let Some(column) = columns.id.filter(|&column| !row.is_missing(column)) {
-                rows_by_id.entry(sheet.id(row.cell(column))).or_default().push(place);
+                rows_by_id
+                    .entry(sheet.id(row.cell(column)))
+                    .or_default()
+                    .push(place);
             }
         }
-        Ok(Self { sheet, columns, rows_by_id })
+        Ok(Self {
+            sheet,
+            columns,
+            rows_by_id,
+        })
     }
 
     /// Refuses a table that states a unit of time other than days.
     pub fn require_days(&self) -> Result<(), InputError> {
-        let times = [Some(self.columns.time), self.columns.interval, self.columns.duration];
-        self.sheet.require_days(&times.into_iter().flatten().collect::<Vec<_>>())
+        let times = [
+            Some(self.columns.time),
+            self.columns.interval,
+            self.columns.duration,
+        ];
+        self.sheet
+            .require_days(&times.into_iter().flatten().collect::<Vec<_>>())
     }
 
     /// Whether it has a schedule's `day` and `amount`, and not TIME or AMT.
@@ -86,7 +102,11 @@ impl EventTable {
         let mut subject = Subject::default();
         let mut dose_rows = Vec::new();
         for row in rows {
-            let record = Record { sheet: &self.sheet, columns: &self.columns, row };
+            let record = Record {
+                sheet: &self.sheet,
+                columns: &self.columns,
+                row,
+            };
             match record.event(MAX_DOSES - subject.doses.len())? {
                 Event::Doses(doses) => {
                     subject.doses.extend(doses);
@@ -127,14 +147,21 @@ impl EventTable {
             );
             return Err(InputError::at(&self.sheet.columns[column].name, problem));
         };
-        Ok(self.rows_by_id[&wanted].iter().map(|&place| &self.sheet.rows[place]).collect())
+        Ok(self.rows_by_id[&wanted]
+            .iter()
+            .map(|&place| &self.sheet.rows[place])
+            .collect())
     }
 
     /// A column of units is taken like a unit in the heading, so all doses must have the same.
     fn check_unit(&self, dose_rows: &[&Row], notes: &mut Notes) -> Result<(), InputError> {
-        let Some(column) = self.columns.unit else { return Ok(()) };
+        let Some(column) = self.columns.unit else {
+            return Ok(());
+        };
         let mut stated = dose_rows.iter().filter(|row| !row.is_missing(column));
-        let Some(first) = stated.next() else { return Ok(()) };
+        let Some(first) = stated.next() else {
+            return Ok(());
+        };
         let unit = first.cell(column);
         if has_other_time(unit) {
             let problem = format!("`{unit}` is not in days; convert the table, and its unit");
@@ -149,18 +176,25 @@ impl EventTable {
             );
             return Err(self.sheet.error(row, column, problem));
         }
-        notes.push(format!("units are not converted, but taken as the scenario's: {unit}"));
+        notes.push(format!(
+            "units are not converted, but taken as the scenario's: {unit}"
+        ));
         Ok(())
     }
 }
 
 /// Drops the rows that a `C` column marks, as NONMEM's `IGNORE=C` does.
 fn drop_ignored(sheet: &mut Sheet, notes: &mut Notes) -> Result<(), InputError> {
-    let Some(column) = sheet.column("c") else { return Ok(()) };
+    let Some(column) = sheet.column("c") else {
+        return Ok(());
+    };
     let mut ignored = Vec::new();
     for row in std::mem::take(&mut sheet.rows) {
         let mark = row.cell(column);
-        let first_word = mark.split(|c: char| !c.is_alphabetic()).next().unwrap_or_default();
+        let first_word = mark
+            .split(|c: char| !c.is_alphabetic())
+            .next()
+            .unwrap_or_default();
         if first_word.eq_ignore_ascii_case("c") {
             ignored.push(row.line);
         } else if row.is_missing(column) || mark == "0" {
@@ -174,7 +208,10 @@ fn drop_ignored(sheet: &mut Sheet, notes: &mut Notes) -> Result<(), InputError> 
         }
     }
     if !ignored.is_empty() {
-        notes.push(format!("left out as the C column says: {}", on_lines(&ignored)));
+        notes.push(format!(
+            "left out as the C column says: {}",
+            on_lines(&ignored)
+        ));
     }
     Ok(())
 }

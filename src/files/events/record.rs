@@ -141,7 +141,10 @@ impl Record<'_> {
     }
 
     fn check_no_dose(&self) -> Result<(), InputError> {
-        for column in [Some(self.columns.amount), self.columns.additional].into_iter().flatten() {
+        for column in [Some(self.columns.amount), self.columns.additional]
+            .into_iter()
+            .flatten()
+        {
             if self.is_set(Some(column))? {
                 let problem = format!(
                     "is {} in a row that is no dose; give the row an amount and EVID 1, or empty \
@@ -155,13 +158,17 @@ impl Record<'_> {
     }
 
     fn compartment(&self) -> Result<Option<Compartment>, InputError> {
-        let Some(column) = self.columns.compartment else { return Ok(None) };
+        let Some(column) = self.columns.compartment else {
+            return Ok(None);
+        };
         let cell = self.row.cell(column);
         if self.row.is_missing(column) {
             return Ok(None);
         }
         if cell.starts_with(['-', '−']) {
-            let problem = format!("`{cell}` turns a compartment off, which cannot be simulated; remove the row");
+            let problem = format!(
+                "`{cell}` turns a compartment off, which cannot be simulated; remove the row"
+            );
             return Err(self.error("cmt", problem));
         }
         let Ok(number) = self.finite(column) else {
@@ -171,10 +178,19 @@ impl Record<'_> {
             return Err(self.error("cmt", format!("is {cell}; give a whole number or a name")));
         }
         // NONMEM's 0 is the default compartment, as an empty cell is.
-        if number == 0.0 { Ok(None) } else { Ok(Some(Compartment::Number(number as u32))) }
+        if number == 0.0 {
+            Ok(None)
+        } else {
+            Ok(Some(Compartment::Number(number as u32)))
+        }
     }
 
-    fn doses(&self, stated: Option<Compartment>, coded: Option<u32>, room: usize) -> Result<Vec<Dose>, InputError> {
+    fn doses(
+        &self,
+        stated: Option<Compartment>,
+        coded: Option<u32>,
+        room: usize,
+    ) -> Result<Vec<Dose>, InputError> {
         if let (Some(Compartment::Number(number)), Some(coded)) = (&stated, coded)
             && *number != coded
         {
@@ -189,7 +205,9 @@ impl Record<'_> {
             repeat: 0,
             time,
             amount,
-            drug: drug.filter(|name| !["", "."].contains(name)).map(str::to_owned),
+            drug: drug
+                .filter(|name| !["", "."].contains(name))
+                .map(str::to_owned),
             compartment: stated.or(coded.map(Compartment::Number)),
             infusion: self.infusion(amount)?,
         };
@@ -199,7 +217,11 @@ impl Record<'_> {
             return Err(InputError::new(problem).on_line(Some(self.row.line)));
         }
         let interval = self.interval(additional)?;
-        let repeated = |repeat| Dose { repeat, time: time + f64::from(repeat) * interval, ..first.clone() };
+        let repeated = |repeat| Dose {
+            repeat,
+            time: time + f64::from(repeat) * interval,
+            ..first.clone()
+        };
         Ok((0..=additional).map(repeated).collect())
     }
 
@@ -215,11 +237,13 @@ impl Record<'_> {
     fn interval(&self, additional: u32) -> Result<f64, InputError> {
         let interval = self.number(self.columns.interval)?.unwrap_or(0.0);
         if additional > 0 && interval <= 0.0 {
-            let problem = format!("is {additional}, which needs an II above 0: the time between doses");
+            let problem =
+                format!("is {additional}, which needs an II above 0: the time between doses");
             return Err(self.error("addl", problem));
         }
         if interval != 0.0 && self.columns.additional.is_none() {
-            let problem = "does not say how many doses follow; add an ADDL column, or remove this one";
+            let problem =
+                "does not say how many doses follow; add an ADDL column, or remove this one";
             return Err(self.error("ii", problem));
         }
         Ok(interval)
@@ -239,7 +263,10 @@ impl Record<'_> {
             return Err(self.error("dur", format!("is {duration}; it must not be negative")));
         }
         if rate > 0.0 && duration > 0.0 && !Infusion::agree(amount / rate, duration) {
-            let problem = format!("is {duration}, but AMT / RATE is {}; keep one of the two", amount / rate);
+            let problem = format!(
+                "is {duration}, but AMT / RATE is {}; keep one of the two",
+                amount / rate
+            );
             return Err(self.error("dur", problem));
         }
         Ok(if duration > 0.0 {

@@ -20,7 +20,16 @@ const LEAVE_OUT: &str = "keep only the doses that are given, or mark the others 
 
 const CONCERNS: &[Concern] = &[
     Concern {
-        words: &["times", "doses", "ndoses", "cycles", "count", "quantity", "qty", "administrations"],
+        words: &[
+            "times",
+            "doses",
+            "ndoses",
+            "cycles",
+            "count",
+            "quantity",
+            "qty",
+            "administrations",
+        ],
         harmless: &["", "1", "once"],
         fix: REPEAT,
     },
@@ -54,13 +63,23 @@ const CONCERNS: &[Concern] = &[
         fix: REPEAT,
     },
     Concern {
-        words: &["infusion", "tinf", "dur", "duration", "rate", "hour", "hours", "minutes", "bolus"],
+        words: &[
+            "infusion", "tinf", "dur", "duration", "rate", "hour", "hours", "minutes", "bolus",
+        ],
         harmless: &[""],
         fix: "state an infusion as RATE or DUR, and a dose's time in the one column for it",
     },
     Concern {
         words: &["route", "adm"],
-        harmless: &["", "1", "iv", "i.v.", "intravenous", "infusion", "iv infusion"],
+        harmless: &[
+            "",
+            "1",
+            "iv",
+            "i.v.",
+            "intravenous",
+            "infusion",
+            "iv infusion",
+        ],
         fix: "every dose is infused, so give the amount that reaches the blood",
     },
     Concern {
@@ -86,12 +105,38 @@ const CONCERNS: &[Concern] = &[
         fix: LEAVE_OUT,
     },
     Concern {
-        words: &["given", "administered", "taken", "include", "included", "status", "evid"],
-        harmless: &["1", "y", "yes", "true", "x", "ok", "given", "done", "completed", "planned"],
+        words: &[
+            "given",
+            "administered",
+            "taken",
+            "include",
+            "included",
+            "status",
+            "evid",
+        ],
+        harmless: &[
+            "1",
+            "y",
+            "yes",
+            "true",
+            "x",
+            "ok",
+            "given",
+            "done",
+            "completed",
+            "planned",
+        ],
         fix: LEAVE_OUT,
     },
     Concern {
-        words: &["factor", "multiplier", "scale", "fraction", "bioavailability", "f1"],
+        words: &[
+            "factor",
+            "multiplier",
+            "scale",
+            "fraction",
+            "bioavailability",
+            "f1",
+        ],
         harmless: &["", "1"],
         fix: "put the amount that is given in the amount's column",
     },
@@ -101,7 +146,17 @@ const CONCERNS: &[Concern] = &[
         fix: "put the amount that is given in the amount's column",
     },
     Concern {
-        words: &["reduction", "reduced", "delay", "delayed", "lag", "tlag", "alag", "alag1", "actual"],
+        words: &[
+            "reduction",
+            "reduced",
+            "delay",
+            "delayed",
+            "lag",
+            "tlag",
+            "alag",
+            "alag1",
+            "actual",
+        ],
         harmless: &["", "0", "0%", "n", "no", "none", "false"],
         fix: "put the time and amount that are given in their own columns",
     },
@@ -122,21 +177,41 @@ const DATE: Concern = Concern {
 /// Words that covariates have too, as `heart_rate` and `ecog_status` do. They raise a concern only
 /// at the start of a heading, or beside one of `ABOUT_DOSES`.
 const COMMON: &[&str] = &[
-    "count", "status", "rate", "unit", "units", "days", "fraction", "factor", "percent", "pct", "scale", "flag", "ii",
+    "count", "status", "rate", "unit", "units", "days", "fraction", "factor", "percent", "pct",
+    "scale", "flag", "ii",
 ];
-const ABOUT_DOSES: &[&str] =
-    &["dose", "dosing", "amount", "amt", "drug", "time", "inf", "cycle", "treatment", "n", "num", "number", "for"];
+const ABOUT_DOSES: &[&str] = &[
+    "dose",
+    "dosing",
+    "amount",
+    "amt",
+    "drug",
+    "time",
+    "inf",
+    "cycle",
+    "treatment",
+    "n",
+    "num",
+    "number",
+    "for",
+];
 
 impl Concern {
     fn is_raised_by(&self, heading: &str) -> bool {
         let words: Vec<&str> = heading.split('_').collect();
         let about_doses = words.iter().any(|word| ABOUT_DOSES.contains(word));
         let counts = |word: &&str| about_doses || *word == words[0] || !COMMON.contains(word);
-        words.iter().any(|word| self.words.contains(word) && counts(word))
+        words
+            .iter()
+            .any(|word| self.words.contains(word) && counts(word))
     }
 
     fn allows(&self, row: &Row, column: usize) -> bool {
-        let cell = if row.is_missing(column) { "" } else { row.cell(column) };
+        let cell = if row.is_missing(column) {
+            ""
+        } else {
+            row.cell(column)
+        };
         // A column of whole numbers with gaps is often saved as 1.0.
         let cell = cell.strip_suffix(".0").unwrap_or(cell);
         self.harmless.contains(&cell.to_lowercase().as_str())
@@ -149,8 +224,16 @@ pub fn check(sheet: &Sheet, columns: &Columns, dose_rows: &[&Row]) -> Result<(),
     if !columns.is_schedule {
         concerns.push(&DATE);
     }
-    for (index, column) in sheet.columns.iter().enumerate().filter(|(_, column)| !column.known) {
-        let Some(concern) = concerns.iter().find(|concern| concern.is_raised_by(&column.name)) else {
+    for (index, column) in sheet
+        .columns
+        .iter()
+        .enumerate()
+        .filter(|(_, column)| !column.known)
+    {
+        let Some(concern) = concerns
+            .iter()
+            .find(|concern| concern.is_raised_by(&column.name))
+        else {
             continue;
         };
         if dose_rows.iter().all(|row| row.is_missing(index)) {
@@ -158,7 +241,11 @@ pub fn check(sheet: &Sheet, columns: &Columns, dose_rows: &[&Row]) -> Result<(),
         }
         if let Some(row) = dose_rows.iter().find(|row| !concern.allows(row, index)) {
             let cell = row.cell(index);
-            let value = if cell.is_empty() { "an empty cell".to_owned() } else { format!("`{cell}`") };
+            let value = if cell.is_empty() {
+                "an empty cell".to_owned()
+            } else {
+                format!("`{cell}`")
+            };
             let problem = format!(
                 "{value} could change the dose, but this column is not read; {}, then remove or \
                  rename it",
@@ -167,14 +254,22 @@ pub fn check(sheet: &Sheet, columns: &Columns, dose_rows: &[&Row]) -> Result<(),
             return Err(sheet.error(row, index, problem));
         }
     }
-    for period in ["cycle", "week", "month"].iter().filter_map(|name| sheet.column(name)) {
+    for period in ["cycle", "week", "month"]
+        .iter()
+        .filter_map(|name| sheet.column(name))
+    {
         check_period(sheet, columns, period, dose_rows)?;
     }
     check_second_time(sheet, columns, dose_rows)
 }
 
 /// Refuses times that start again in each cycle or week, as in "cycle 2, day 1".
-fn check_period(sheet: &Sheet, columns: &Columns, period: usize, dose_rows: &[&Row]) -> Result<(), InputError> {
+fn check_period(
+    sheet: &Sheet,
+    columns: &Columns,
+    period: usize,
+    dose_rows: &[&Row],
+) -> Result<(), InputError> {
     struct Placed<'a> {
         row: &'a Row,
         drug: String,
@@ -183,15 +278,31 @@ fn check_period(sheet: &Sheet, columns: &Columns, period: usize, dose_rows: &[&R
     }
     let mut doses = Vec::new();
     for &row in dose_rows {
-        let label = row.cell(period).trim_start_matches(|c: char| !c.is_ascii_digit());
+        let label = row
+            .cell(period)
+            .trim_start_matches(|c: char| !c.is_ascii_digit());
         let Ok(period) = label.parse() else { continue };
         // Each drug may count cycles of its own.
-        let drug = columns.drug.or(columns.compartment).map_or("", |column| row.cell(column));
-        doses.push(Placed { row, drug: drug.to_lowercase(), period, time: sheet.number(row, columns.time)? });
+        let drug = columns
+            .drug
+            .or(columns.compartment)
+            .map_or("", |column| row.cell(column));
+        doses.push(Placed {
+            row,
+            drug: drug.to_lowercase(),
+            period,
+            time: sheet.number(row, columns.time)?,
+        });
     }
-    doses.sort_by(|a, b| a.drug.cmp(&b.drug).then(a.period.cmp(&b.period)).then(a.time.total_cmp(&b.time)));
+    doses.sort_by(|a, b| {
+        a.drug
+            .cmp(&b.drug)
+            .then(a.period.cmp(&b.period))
+            .then(a.time.total_cmp(&b.time))
+    });
     for (earlier, later) in doses.iter().zip(doses.iter().skip(1)) {
-        if later.drug == earlier.drug && later.period > earlier.period && later.time <= earlier.time {
+        if later.drug == earlier.drug && later.period > earlier.period && later.time <= earlier.time
+        {
             let problem = format!(
                 "is not after line {}, though in a later {}; count it from the start of treatment",
                 earlier.row.line, sheet.columns[period].name
@@ -203,8 +314,14 @@ fn check_period(sheet: &Sheet, columns: &Columns, period: usize, dose_rows: &[&R
 }
 
 /// With both `time` and `day`, one may be the time within the other, unless they say the same.
-fn check_second_time(sheet: &Sheet, columns: &Columns, dose_rows: &[&Row]) -> Result<(), InputError> {
-    let Some(second) = columns.second_time else { return Ok(()) };
+fn check_second_time(
+    sheet: &Sheet,
+    columns: &Columns,
+    dose_rows: &[&Row],
+) -> Result<(), InputError> {
+    let Some(second) = columns.second_time else {
+        return Ok(());
+    };
     for row in dose_rows.iter().filter(|row| !row.is_missing(second)) {
         let time = sheet.number(row, columns.time)?;
         // Study days often count from 1.

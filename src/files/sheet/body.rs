@@ -9,7 +9,9 @@ use crate::files::list::on_lines;
 
 /// How many known columns hold a number, with or without a `#` before it.
 fn count_numbers(row: &Row, columns: &[Column]) -> usize {
-    known_cells(row, columns).filter(|cell| is_number(cell.trim_start_matches(['#', ' ']))).count()
+    known_cells(row, columns)
+        .filter(|cell| is_number(cell.trim_start_matches(['#', ' '])))
+        .count()
 }
 
 /// Whether a row that starts with `#` is a comment, and not data such as `# 1` for a first cycle.
@@ -55,7 +57,9 @@ pub fn rows_under(
             numbered.push(row.line);
         }
         if rows.len() == max_rows {
-            return Err(InputError::new(format!("has more than the limit of {max_rows} rows")));
+            return Err(InputError::new(format!(
+                "has more than the limit of {max_rows} rows"
+            )));
         }
         rows.push(row);
     }
@@ -72,15 +76,24 @@ pub fn rows_under(
         remarks.push(format!("comments not read: {}", on_lines(&comments)));
     }
     if !numbered.is_empty() {
-        remarks.push(format!("read as data in spite of the `#`: {}", on_lines(&numbered)));
+        remarks.push(format!(
+            "read as data in spite of the `#`: {}",
+            on_lines(&numbered)
+        ));
     }
     Ok(rows)
 }
 
 fn check_quotes(row: &Row, separator: Separator, width: usize) -> Result<(), InputError> {
-    let Separator::Character(character) = separator else { return Ok(()) };
+    let Separator::Character(character) = separator else {
+        return Ok(());
+    };
     let is_a_row = |line: &str| line.split(char::from(character)).count() >= width;
-    if row.cells.iter().any(|cell| cell.lines().skip(1).any(is_a_row)) {
+    if row
+        .cells
+        .iter()
+        .any(|cell| cell.lines().skip(1).any(is_a_row))
+    {
         let problem = "opens a quote that takes in the rows below; close or remove it";
         return Err(InputError::new(problem).on_line(Some(row.line)));
     }
@@ -88,12 +101,20 @@ fn check_quotes(row: &Row, separator: Separator, width: usize) -> Result<(), Inp
 }
 
 fn check_cells(row: &Row, columns: &[Column]) -> Result<(), InputError> {
-    if row.cells.iter().skip(columns.len()).any(|cell| !cell.is_empty()) {
+    if row
+        .cells
+        .iter()
+        .skip(columns.len())
+        .any(|cell| !cell.is_empty())
+    {
         let problem = "has more cells than the header; if a number has a decimal comma, use a \
                        point or put it in quotes";
         return Err(InputError::new(problem).on_line(Some(row.line)));
     }
-    let marked = row.cell(0).strip_prefix('#').is_some_and(|rest| is_number(rest.trim()));
+    let marked = row
+        .cell(0)
+        .strip_prefix('#')
+        .is_some_and(|rest| is_number(rest.trim()));
     if marked && columns[0].known {
         let problem = "has a `#` before a number, so the row may or may not count; remove the `#`, \
                        or the row";

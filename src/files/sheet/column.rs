@@ -25,11 +25,20 @@ pub fn columns_of(header: &Row, known_names: &[&str]) -> Result<Vec<Column>, Inp
         let name = plain_heading(heading);
         let known = known_names.contains(&name.as_str());
         if known && columns.iter().any(|column| column.name == name) {
-            return Err(InputError::at(name, "is a column twice; remove one").on_line(Some(header.line)));
+            return Err(
+                InputError::at(name, "is a column twice; remove one").on_line(Some(header.line))
+            );
         }
         let unit = header::name_and_unit(heading).1;
-        let unit = unit.map(|text| Unit { text: text.to_owned(), line: header.line });
-        columns.push(Column { name, known, units: unit.into_iter().collect() });
+        let unit = unit.map(|text| Unit {
+            text: text.to_owned(),
+            line: header.line,
+        });
+        columns.push(Column {
+            name,
+            known,
+            units: unit.into_iter().collect(),
+        });
     }
     while columns.last().is_some_and(|column| column.name.is_empty()) {
         columns.pop();
@@ -59,13 +68,23 @@ pub fn holds_units(row: &Row, columns: &[Column]) -> bool {
 pub fn add_units(row: &Row, columns: &mut [Column]) {
     for (index, column) in columns.iter_mut().enumerate() {
         if states_unit(row, index) {
-            let text = row.cell(index).trim_matches(['(', ')', '[', ']']).to_owned();
-            column.units.push(Unit { text, line: row.line });
+            let text = row
+                .cell(index)
+                .trim_matches(['(', ')', '[', ']'])
+                .to_owned();
+            column.units.push(Unit {
+                text,
+                line: row.line,
+            });
         }
     }
 }
 
 pub fn known_cells<'a>(row: &'a Row, columns: &'a [Column]) -> impl Iterator<Item = &'a str> {
-    let known = row.cells.iter().zip(columns).filter(|(_, column)| column.known);
+    let known = row
+        .cells
+        .iter()
+        .zip(columns)
+        .filter(|(_, column)| column.known);
     known.map(|(cell, _)| cell.as_str())
 }

@@ -25,7 +25,12 @@ pub fn find(text: &str, known: &[&str]) -> Option<Header> {
 }
 
 /// The first of the rows with the most known headings, if that is more than `to_beat`.
-fn best(text: &str, known: &[&str], separators: &[Separator], mut to_beat: usize) -> Option<Header> {
+fn best(
+    text: &str,
+    known: &[&str],
+    separators: &[Separator],
+    mut to_beat: usize,
+) -> Option<Header> {
     let is_known = |cell: &&String| known.contains(&plain_heading(cell).as_str());
     let mut best = None;
     for &separator in separators {
@@ -35,7 +40,11 @@ fn best(text: &str, known: &[&str], separators: &[Separator], mut to_beat: usize
             let is_prose = separator == Separator::Space && known == 1 && row.cells.len() > 3;
             if known > to_beat && !is_prose {
                 to_beat = known;
-                best = Some(Header { row, separator, known });
+                best = Some(Header {
+                    row,
+                    separator,
+                    known,
+                });
             }
         }
     }
@@ -54,6 +63,8 @@ pub fn name_and_unit(heading: &str) -> (&str, Option<&str>) {
 /// A heading as it is compared: in lower case, with underscores for spaces and without its unit.
 pub fn plain_heading(heading: &str) -> String {
     let name = name_and_unit(heading).0.to_lowercase();
-    let words = name.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty());
+    let words = name
+        .split(|c: char| !c.is_alphanumeric())
+        .filter(|word| !word.is_empty());
     words.collect::<Vec<_>>().join("_")
 }

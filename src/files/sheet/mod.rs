@@ -22,8 +22,17 @@ use number::{Notation, is_number};
 use split::Separator;
 
 /// The headings under which tables name their subjects, the most telling first.
-const ID_COLUMNS: &[&str] =
-    &["id", "subject_id", "subjid", "usubjid", "subject", "subj", "patient_id", "patient", "pid"];
+const ID_COLUMNS: &[&str] = &[
+    "id",
+    "subject_id",
+    "subjid",
+    "usubjid",
+    "subject",
+    "subj",
+    "patient_id",
+    "patient",
+    "pid",
+];
 
 /// What a reader looks for in a sheet.
 pub struct Layout<'a> {
@@ -54,12 +63,22 @@ impl Sheet {
         let mut columns = column::columns_of(&header.row, layout.columns)?;
         let mut remarks = Vec::new();
         let mut rows = body::rows_under(text, &header, &columns, layout.max_rows, &mut remarks)?;
-        if rows.first().is_some_and(|row| column::holds_units(row, &columns)) {
+        if rows
+            .first()
+            .is_some_and(|row| column::holds_units(row, &columns))
+        {
             column::add_units(&rows.remove(0), &mut columns);
         }
-        let cells = rows.iter().flat_map(|row| column::known_cells(row, &columns));
+        let cells = rows
+            .iter()
+            .flat_map(|row| column::known_cells(row, &columns));
         let notation = Notation::of(cells, header.separator == Separator::Character(b';'));
-        Ok(Self { columns, rows, notation, remarks })
+        Ok(Self {
+            columns,
+            rows,
+            notation,
+            remarks,
+        })
     }
 
     pub fn column(&self, name: &str) -> Option<usize> {
@@ -80,7 +99,9 @@ impl Sheet {
 
     /// The number in a cell. An error is about that cell.
     pub fn number(&self, row: &Row, column: usize) -> Result<f64, InputError> {
-        self.notation.read(row.cell(column)).map_err(|problem| self.error(row, column, problem))
+        self.notation
+            .read(row.cell(column))
+            .map_err(|problem| self.error(row, column, problem))
     }
 
     /// A problem with one cell.
@@ -90,11 +111,21 @@ impl Sheet {
 
     /// Refuses a unit of time other than days in any known column. `times` are columns of time.
     pub fn require_days(&self, times: &[usize]) -> Result<(), InputError> {
-        for (index, column) in self.columns.iter().enumerate().filter(|(_, column)| column.known) {
+        for (index, column) in self
+            .columns
+            .iter()
+            .enumerate()
+            .filter(|(_, column)| column.known)
+        {
             for Unit { text, line } in &column.units {
-                let in_days = if times.contains(&index) { units::is_days(text) } else { !has_other_time(text) };
+                let in_days = if times.contains(&index) {
+                    units::is_days(text)
+                } else {
+                    !has_other_time(text)
+                };
                 if !in_days {
-                    let problem = format!("`{text}` is not in days; convert the column, and its unit");
+                    let problem =
+                        format!("`{text}` is not in days; convert the column, and its unit");
                     return Err(InputError::at(&column.name, problem).on_line(Some(*line)));
                 }
             }
@@ -115,7 +146,8 @@ impl Sheet {
             }
         }
         if !dropped.is_empty() {
-            self.remarks.push(format!("summary rows not read: {}", listed(&dropped)));
+            self.remarks
+                .push(format!("summary rows not read: {}", listed(&dropped)));
         }
     }
 
@@ -127,14 +159,21 @@ impl Sheet {
         let mut unread = Vec::new();
         for (index, column) in self.columns.iter().enumerate() {
             if column.known {
-                units.extend(column.units.iter().map(|unit| format!("{} ({})", column.name, unit.text)));
+                units.extend(
+                    column
+                        .units
+                        .iter()
+                        .map(|unit| format!("{} ({})", column.name, unit.text)),
+                );
             } else if !column.name.is_empty() && id != Some(index) {
                 unread.push(column.name.as_str());
             }
         }
         if !units.is_empty() {
             let units = units.join(", ");
-            notes.push(format!("units are not converted, but taken as the scenario's: {units}"));
+            notes.push(format!(
+                "units are not converted, but taken as the scenario's: {units}"
+            ));
         }
         if !unread.is_empty() {
             notes.push(format!("columns not read: {}", unread.join(", ")));

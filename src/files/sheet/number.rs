@@ -16,7 +16,10 @@ impl Notation {
             (false, true) => Some(','),
             _ => None,
         };
-        Self { decimal, commas_likely: semicolons || marks.contains(&',') }
+        Self {
+            decimal,
+            commas_likely: semicolons || marks.contains(&','),
+        }
     }
 
     /// The number in `cell`, or what is wrong with it.
@@ -32,7 +35,9 @@ impl Notation {
             _ => {
                 let whole = cell.replace(['.', ','], "");
                 let decimal = cell.replace(',', ".");
-                return Err(format!("`{cell}` could be {whole} or {decimal}; write {whole} or {decimal}0"));
+                return Err(format!(
+                    "`{cell}` could be {whole} or {decimal}; write {whole} or {decimal}0"
+                ));
             }
         };
         parse(cell, mark).ok_or_else(|| format!("`{cell}` is not a number; give digits only"))
@@ -56,12 +61,18 @@ fn evident_mark(cell: &str) -> Option<char> {
 /// Reads a number with this decimal mark. Any other mark or space must part groups of three digits.
 fn parse(cell: &str, mark: char) -> Option<f64> {
     let (whole, fraction) = cell.split_once(mark).unwrap_or((cell, ""));
-    let groups: Vec<&str> = whole.split(['.', ',', ' ', '\u{a0}', '\u{202f}', '\'', '’']).collect();
-    let is_group = |group: &&str| group.len() == 3 && group.bytes().all(|byte| byte.is_ascii_digit());
+    let groups: Vec<&str> = whole
+        .split(['.', ',', ' ', '\u{a0}', '\u{202f}', '\'', '’'])
+        .collect();
+    let is_group =
+        |group: &&str| group.len() == 3 && group.bytes().all(|byte| byte.is_ascii_digit());
     let leads = (1..=3).contains(&groups[0].len()) && !groups[0].starts_with('0');
     if groups.len() > 1 && !(leads && groups[1..].iter().all(is_group)) {
         return None;
     }
     let point = if cell.contains(mark) { "." } else { "" };
-    format!("{}{point}{fraction}", groups.concat()).replace('−', "-").parse().ok()
+    format!("{}{point}{fraction}", groups.concat())
+        .replace('−', "-")
+        .parse()
+        .ok()
 }

@@ -26,13 +26,17 @@ impl Row {
     /// Whether the cell is empty, or says so as NONMEM, R and spreadsheets do.
     pub fn is_missing(&self, column: usize) -> bool {
         let cell = self.cell(column);
-        ["", ".", "NA", "N/A", "#N/A", "NaN"].iter().any(|mark| cell.eq_ignore_ascii_case(mark))
+        ["", ".", "NA", "N/A", "#N/A", "NaN"]
+            .iter()
+            .any(|mark| cell.eq_ignore_ascii_case(mark))
     }
 
     /// Whether it holds nothing, or only a rule or a Markdown fence.
     fn is_blank(&self) -> bool {
         let is_rule = |cell: &str| cell.len() >= 3 && cell.chars().all(|c| "-=:+`".contains(c));
-        self.cells.iter().all(|cell| cell.is_empty() || is_rule(cell))
+        self.cells
+            .iter()
+            .all(|cell| cell.is_empty() || is_rule(cell))
     }
 }
 
@@ -47,27 +51,44 @@ pub fn rows(text: &str, separator: Separator) -> Box<dyn Iterator<Item = Row> + 
 
 fn separated(text: &str, character: u8) -> impl Iterator<Item = Row> {
     let mut builder = csv::ReaderBuilder::new();
-    builder.delimiter(character).has_headers(false).flexible(true);
+    builder
+        .delimiter(character)
+        .has_headers(false)
+        .flexible(true);
     let records = builder.from_reader(text.as_bytes()).into_records();
     records.map_while(Result::ok).map(|record| {
         // A record's position is that of any blank lines before it.
         let line = record.position().map_or(0, |at| at.line() as usize);
         let byte = record.position().map_or(0, |at| at.byte() as usize);
-        let blank = text.as_bytes()[byte..].iter().take_while(|&&byte| byte == b'\n').count();
-        Row { line: line + blank, cells: record.iter().map(cleaned).collect() }
+        let blank = text.as_bytes()[byte..]
+            .iter()
+            .take_while(|&&byte| byte == b'\n')
+            .count();
+        Row {
+            line: line + blank,
+            cells: record.iter().map(cleaned).collect(),
+        }
     })
 }
 
 fn spaced(text: &str, separator: Separator) -> impl Iterator<Item = Row> {
     text.lines().enumerate().map(move |(index, line)| {
-        let cells = pieces(line, separator).into_iter().map(|piece| piece.text).collect();
-        Row { line: index + 1, cells }
+        let cells = pieces(line, separator)
+            .into_iter()
+            .map(|piece| piece.text)
+            .collect();
+        Row {
+            line: index + 1,
+            cells,
+        }
     })
 }
 
 fn cleaned(cell: &str) -> String {
     let cell = cell.trim_matches(|c: char| c.is_whitespace() || c == '\u{200b}');
-    let unquoted = cell.strip_prefix('"').and_then(|rest| rest.strip_suffix('"'));
+    let unquoted = cell
+        .strip_prefix('"')
+        .and_then(|rest| rest.strip_suffix('"'));
     unquoted.unwrap_or(cell).to_owned()
 }
 
@@ -106,7 +127,10 @@ fn pieces(line: &str, separator: Separator) -> Vec<Piece> {
     }
     let piece = |span: Range<usize>| {
         let text: String = characters[span.clone()].iter().collect();
-        Piece { text: cleaned(&text), span }
+        Piece {
+            text: cleaned(&text),
+            span,
+        }
     };
     spans.into_iter().map(piece).collect()
 }
@@ -114,7 +138,12 @@ fn pieces(line: &str, separator: Separator) -> Vec<Piece> {
 /// Gives each row of a spaced table one cell for each heading.
 ///
 /// Spaces cannot show an empty cell, so a row of another length is placed by what stands above it.
-pub fn align(text: &str, separator: Separator, header: &Row, rows: &mut [Row]) -> Result<(), InputError> {
+pub fn align(
+    text: &str,
+    separator: Separator,
+    header: &Row,
+    rows: &mut [Row],
+) -> Result<(), InputError> {
     let lines: Vec<&str> = text.lines().collect();
     let headings = pieces(lines[header.line - 1], separator);
     for row in rows {
@@ -143,14 +172,19 @@ fn aligned(line: &str, headings: &[Piece]) -> Option<Vec<String>> {
     if is_lined_up && let Some(cells) = under_headings(wide, headings) {
         return Some(cells);
     }
-    if words.len() == headings.len() { Some(texts(words)) } else { None }
+    if words.len() == headings.len() {
+        Some(texts(words))
+    } else {
+        None
+    }
 }
 
 /// The cells of a row in which each piece stands under one heading, and alone there.
 fn under_headings(pieces: Vec<Piece>, headings: &[Piece]) -> Option<Vec<String>> {
     let mut cells = vec![String::new(); headings.len()];
     for Piece { text, span } in pieces {
-        let is_above = |heading: &Piece| heading.span.start < span.end && span.start < heading.span.end;
+        let is_above =
+            |heading: &Piece| heading.span.start < span.end && span.start < heading.span.end;
         let column = headings.iter().position(is_above)?;
         if headings[column + 1..].iter().any(is_above) || !cells[column].is_empty() {
             return None;

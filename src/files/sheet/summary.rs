@@ -33,11 +33,26 @@ const STATISTICS: &[&str] = &[
 ];
 
 /// Words that may also be a patient's initials or name.
-const SHORT_FORMS: &[&str] = &["ci", "cv", "iqr", "max", "min", "n", "rsd", "sd", "se", "sem", "std", "var"];
+const SHORT_FORMS: &[&str] = &[
+    "ci", "cv", "iqr", "max", "min", "n", "rsd", "sd", "se", "sem", "std", "var",
+];
 
 /// Words that qualify a statistic.
-const QUALIFIERS: &[&str] =
-    &["arithmetic", "error", "geo", "geometric", "grand", "lower", "nd", "rd", "s", "st", "standard", "th", "upper"];
+const QUALIFIERS: &[&str] = &[
+    "arithmetic",
+    "error",
+    "geo",
+    "geometric",
+    "grand",
+    "lower",
+    "nd",
+    "rd",
+    "s",
+    "st",
+    "standard",
+    "th",
+    "upper",
+];
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Label {
@@ -47,9 +62,19 @@ enum Label {
 }
 
 fn kind_of(label: &str) -> Label {
-    let label = label.to_lowercase().replace("s.d", "sd").replace("s.e", "se");
-    let words: Vec<&str> = label.split(|c: char| !c.is_alphabetic()).filter(|word| !word.is_empty()).collect();
-    let is_known = |word: &&str| [STATISTICS, SHORT_FORMS, QUALIFIERS].iter().any(|list| list.contains(word));
+    let label = label
+        .to_lowercase()
+        .replace("s.d", "sd")
+        .replace("s.e", "se");
+    let words: Vec<&str> = label
+        .split(|c: char| !c.is_alphabetic())
+        .filter(|word| !word.is_empty())
+        .collect();
+    let is_known = |word: &&str| {
+        [STATISTICS, SHORT_FORMS, QUALIFIERS]
+            .iter()
+            .any(|list| list.contains(word))
+    };
     if !words.iter().all(is_known) {
         return Label::Other;
     }
@@ -59,7 +84,11 @@ fn kind_of(label: &str) -> Label {
     // `SD01` is an ID, but `95% CI` and `25%` are not.
     let numbered = label.contains(|c: char| c.is_ascii_digit());
     let short = words.iter().any(|word| SHORT_FORMS.contains(word));
-    if label.contains('%') || (short && !numbered) { Label::Doubtful } else { Label::Other }
+    if label.contains('%') || (short && !numbered) {
+        Label::Doubtful
+    } else {
+        Label::Other
+    }
 }
 
 /// The first cell that holds anything, unless the row has an ID.
@@ -67,7 +96,10 @@ pub fn label(row: &Row, id: Option<usize>) -> &str {
     if let Some(column) = id.filter(|&column| !row.is_missing(column)) {
         return row.cell(column);
     }
-    row.cells.iter().find(|cell| !cell.is_empty()).map_or("", String::as_str)
+    row.cells
+        .iter()
+        .find(|cell| !cell.is_empty())
+        .map_or("", String::as_str)
 }
 
 /// For each row, whether it is a summary.
@@ -87,7 +119,8 @@ pub fn find(rows: &[Row], id: Option<usize>) -> Vec<bool> {
     let numbered = others_are_numbered && kinds.contains(&Label::Other);
     let mut found = Vec::new();
     for block in kinds.chunk_by(|&a, &b| a != Label::Other && b != Label::Other) {
-        let is_summary = block.contains(&Label::Statistic) || (numbered && block[0] == Label::Doubtful);
+        let is_summary =
+            block.contains(&Label::Statistic) || (numbered && block[0] == Label::Doubtful);
         found.extend(block.iter().map(|_| is_summary));
     }
     found

@@ -4,7 +4,11 @@ use super::{Layout, Sheet};
 use crate::files::InputError;
 
 fn sheet(text: &str) -> Result<Sheet, InputError> {
-    let layout = Layout { columns: &["day", "drug", "amount"], hint: "day, amount", max_rows: 20 };
+    let layout = Layout {
+        columns: &["day", "drug", "amount"],
+        hint: "day, amount",
+        max_rows: 20,
+    };
     let mut sheet = Sheet::parse(text, &layout)?;
     sheet.require_days(sheet.column("day").as_slice())?;
     sheet.drop_summaries(None);
@@ -15,7 +19,11 @@ fn amounts(text: &str) -> Result<Vec<f64>, String> {
     let read = || {
         let sheet = sheet(text)?;
         let column = sheet.column("amount").unwrap();
-        sheet.rows.iter().map(|row| sheet.number(row, column)).collect::<Result<_, _>>()
+        sheet
+            .rows
+            .iter()
+            .map(|row| sheet.number(row, column))
+            .collect::<Result<_, _>>()
     };
     read().map_err(|error| error.to_string())
 }
@@ -35,18 +43,36 @@ fn a_file_that_shows_its_decimal_mark_is_read_by_it() {
 #[test]
 fn what_could_be_read_in_two_ways_is_refused_with_its_line() {
     for (text, message) in [
-        ("day;amount\n\n\n0;1.234", "line 4, amount: `1.234` could be 1234 or 1.234"),
-        ("day,amount\n0,\"1,234\"", "line 2, amount: `1,234` could be"),
-        ("day,amount\n0,12,5", "line 2: has more cells than the header"),
+        (
+            "day;amount\n\n\n0;1.234",
+            "line 4, amount: `1.234` could be 1234 or 1.234",
+        ),
+        (
+            "day,amount\n0,\"1,234\"",
+            "line 2, amount: `1,234` could be",
+        ),
+        (
+            "day,amount\n0,12,5",
+            "line 2: has more cells than the header",
+        ),
         ("day,amount\n0,12.5 mg", "`12.5 mg` is not a number"),
         ("day,amount,Amount\n0,1,2", "is a column twice"),
         ("0,50", "has no header row"),
         ("0,50\nday,amount\n1,5", "line 1: looks like data"),
-        ("day,amount,note\n0,1,\"first\n1,500,x", "line 2: opens a quote"),
+        (
+            "day,amount,note\n0,1,\"first\n1,500,x",
+            "line 2: opens a quote",
+        ),
         ("day,amount\n# a,\"b\n1,500", "line 2: opens a quote"),
-        ("day,amount\n0,5\n# 21,5", "line 3, day: has a `#` before a number"),
+        (
+            "day,amount\n0,5\n# 21,5",
+            "line 3, day: has a `#` before a number",
+        ),
         ("day amount note\n0 5", "line 2: does not line up"),
-        ("day,drug,amount\n,cisplatin,mg\n1,cisplatin,5", "line 2, amount: `mg` is not a number"),
+        (
+            "day,drug,amount\n,cisplatin,mg\n1,cisplatin,5",
+            "line 2, amount: `mg` is not a number",
+        ),
     ] {
         let error = amounts(text).unwrap_err();
         assert!(error.contains(message), "{text}: {error}");
@@ -55,16 +81,36 @@ fn what_could_be_read_in_two_ways_is_refused_with_its_line() {
 
 #[test]
 fn time_is_in_days_or_refused() {
-    for unit in ["yr", "mo", "sec", "weeks", "h", "a", "Wochen", "fortnights", "7 d", "from 1"] {
+    for unit in [
+        "yr",
+        "mo",
+        "sec",
+        "weeks",
+        "h",
+        "a",
+        "Wochen",
+        "fortnights",
+        "7 d",
+        "from 1",
+    ] {
         let error = amounts(&format!("day ({unit}),amount\n1,5")).unwrap_err();
-        assert!(error.contains(&format!("line 1, day: `{unit}` is not in days")), "{error}");
+        assert!(
+            error.contains(&format!("line 1, day: `{unit}` is not in days")),
+            "{error}"
+        );
     }
     for unit in ["mg/h", "mg per wk", "1/a", "mg·yr-1"] {
         let error = amounts(&format!("day,amount\nd,{unit}\n1,5")).unwrap_err();
-        assert!(error.contains(&format!("line 2, amount: `{unit}` is not in days")), "{error}");
+        assert!(
+            error.contains(&format!("line 2, amount: `{unit}` is not in days")),
+            "{error}"
+        );
     }
     for unit in ["d", "Days", "days since first dose", "from 0"] {
-        assert_eq!(amounts(&format!("day [{unit}],amount (mg/m2)\n1,5")), Ok(vec![5.0]));
+        assert_eq!(
+            amounts(&format!("day [{unit}],amount (mg/m2)\n1,5")),
+            Ok(vec![5.0])
+        );
     }
 }
 
@@ -87,11 +133,20 @@ fn comments_units_and_spaces_leave_the_data_whole() {
 #[test]
 fn summaries_are_told_from_patients_with_like_names() {
     for (text, kept) in [
-        ("id,amount\n1,1\n2,2\nMean,3\nStd. Dev.,4\n25%,5\nmax,6", vec![1.0, 2.0]),
+        (
+            "id,amount\n1,1\n2,2\nMean,3\nStd. Dev.,4\n25%,5\nmax,6",
+            vec![1.0, 2.0],
+        ),
         ("id,amount\nP1,1\nSD01,2\nS.D.,3", vec![1.0, 2.0]),
         ("id,amount\nAnn,1\nMax,2\nSD,3", vec![1.0, 2.0, 3.0]),
-        ("id,amount\nSD,1\nAnn,2\nGeometric mean,3\nSD,4", vec![1.0, 2.0]),
-        ("id,response,amount\n1,SD,1\n2,PR,2\n,Total,3", vec![1.0, 2.0]),
+        (
+            "id,amount\nSD,1\nAnn,2\nGeometric mean,3\nSD,4",
+            vec![1.0, 2.0],
+        ),
+        (
+            "id,response,amount\n1,SD,1\n2,PR,2\n,Total,3",
+            vec![1.0, 2.0],
+        ),
     ] {
         assert_eq!(amounts(text), Ok(kept), "{text}");
     }

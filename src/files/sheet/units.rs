@@ -1,8 +1,8 @@
 //! Units as tables state them. Nothing is converted, so time must be in days.
 
 const DAYS: &[&str] = &[
-    "d", "day", "days", "tag", "tage", "j", "jour", "jours", "dia", "dias", "día", "días", "giorno", "giorni", "dag",
-    "dagen", "日", "天",
+    "d", "day", "days", "tag", "tage", "j", "jour", "jours", "dia", "dias", "día", "días",
+    "giorno", "giorni", "dag", "dagen", "日", "天",
 ];
 
 /// What may be said of a column of days without changing its meaning, as in `days since start`.
@@ -81,13 +81,15 @@ const OTHER_TIMES: &[&str] = &[
 ];
 
 const OTHER_UNITS: &[&str] = &[
-    "g", "mg", "ug", "µg", "μg", "mcg", "ng", "mol", "mmol", "umol", "µmol", "nmol", "mm", "um", "µm", "nm", "iu", "u",
-    "au", "l", "ml", "cell", "cells", "x", "fold", "factor", "ratio", "relative", "unit", "units", "unitless", "name",
-    "text", "per",
+    "g", "mg", "ug", "µg", "μg", "mcg", "ng", "mol", "mmol", "umol", "µmol", "nmol", "mm", "um",
+    "µm", "nm", "iu", "u", "au", "l", "ml", "cell", "cells", "x", "fold", "factor", "ratio",
+    "relative", "unit", "units", "unitless", "name", "text", "per",
 ];
 
 fn words(unit: &str) -> Vec<String> {
-    let words = unit.split(|c: char| !c.is_alphabetic()).filter(|word| !word.is_empty());
+    let words = unit
+        .split(|c: char| !c.is_alphabetic())
+        .filter(|word| !word.is_empty());
     words.map(str::to_lowercase).collect()
 }
 
@@ -98,7 +100,9 @@ fn is_other_time(word: &str) -> bool {
 /// Whether a column of times in `unit` is in days. What is not known to be so is not.
 pub fn is_days(unit: &str) -> bool {
     let unit = unit.to_lowercase();
-    let mut words = unit.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty());
+    let mut words = unit
+        .split(|c: char| !c.is_alphanumeric())
+        .filter(|word| !word.is_empty());
     words.all(|word| DAYS.contains(&word) || REMARKS.contains(&word))
 }
 
@@ -106,7 +110,9 @@ pub fn is_days(unit: &str) -> bool {
 pub fn has_other_time(unit: &str) -> bool {
     let words = words(unit);
     // In `1/x` and `per x` the x can only be a time, however it is spelt.
-    let reciprocal = ["1/", "/", "per "].iter().any(|start| unit.starts_with(start));
+    let reciprocal = ["1/", "/", "per "]
+        .iter()
+        .any(|start| unit.starts_with(start));
     let named: Vec<&String> = words.iter().filter(|word| *word != "per").collect();
     if let (true, [time]) = (reciprocal, named.as_slice()) {
         return !DAYS.contains(&time.as_str()) && !OTHER_UNITS.contains(&time.as_str());
@@ -125,8 +131,9 @@ pub fn is_unit(cell: &str) -> bool {
     if cell.starts_with(['(', '[']) || cell.contains('/') {
         return !words(cell).is_empty();
     }
-    let is_known =
-        |word: &String| DAYS.contains(&word.as_str()) || OTHER_UNITS.contains(&word.as_str()) || is_other_time(word);
+    let is_known = |word: &String| {
+        DAYS.contains(&word.as_str()) || OTHER_UNITS.contains(&word.as_str()) || is_other_time(word)
+    };
     let words = words(cell);
     !words.is_empty() && words.iter().all(is_known)
 }

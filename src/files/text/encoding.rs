@@ -62,13 +62,21 @@ fn code_page_of(bytes: &[u8]) -> &'static Encoding {
 
 /// These differ from each other in a few accented letters, too few to tell them by.
 fn is_latin(encoding: &'static Encoding) -> bool {
-    let windows = [WINDOWS_1250, WINDOWS_1252, WINDOWS_1254, WINDOWS_1257, WINDOWS_1258];
+    let windows = [
+        WINDOWS_1250,
+        WINDOWS_1252,
+        WINDOWS_1254,
+        WINDOWS_1257,
+        WINDOWS_1258,
+    ];
     let iso = [ISO_8859_2, ISO_8859_4, ISO_8859_13];
     windows.contains(&encoding) || iso.contains(&encoding)
 }
 
 fn is_valid(bytes: &[u8], encoding: &'static Encoding) -> bool {
-    encoding.decode_without_bom_handling_and_without_replacement(bytes).is_some()
+    encoding
+        .decode_without_bom_handling_and_without_replacement(bytes)
+        .is_some()
 }
 
 /// The first words that are not all ASCII.
@@ -103,7 +111,9 @@ fn has_marks_of_shift_jis(text: &str) -> bool {
     // 表, 予 and 能 end in a backslash, which in Western text would start an escape such as `\n`.
     let ends_escape = |c: char| c.is_ascii_alphabetic() || c == '\\';
     let is_no_escape = |after: &str| !after.starts_with(ends_escape);
-    ["•\\", "—\\", "”\\"].iter().any(|mark| text.split(mark).skip(1).any(is_no_escape))
+    ["•\\", "—\\", "”\\"]
+        .iter()
+        .any(|mark| text.split(mark).skip(1).any(is_no_escape))
 }
 
 /// `run` has no ASCII. Western accents come in ones and twos among plain letters, or at least from
@@ -112,7 +122,10 @@ fn is_foreign_word(run: &str) -> bool {
     const PUNCTUATION: &str = "\u{a0}‘’“”„«»–—…•";
     const ALPHABETS: &str = "äöüß åäöæø àâçéèêëìòùœ áéíóúüñãõç¿¡ áðéíóúýþæö °±×·µ¹²³¼½¾§©®™€£¥";
     let lower = run.to_lowercase();
-    let distinct: BTreeSet<char> = lower.chars().filter(|&c| !PUNCTUATION.contains(c)).collect();
+    let distinct: BTreeSet<char> = lower
+        .chars()
+        .filter(|&c| !PUNCTUATION.contains(c))
+        .collect();
     let is_within = |alphabet: &str| distinct.iter().all(|&c| alphabet.contains(c));
     distinct.len() >= 3 && !ALPHABETS.split(' ').any(is_within)
 }

@@ -30,8 +30,18 @@ fn every_usual_encoding_gives_the_same_text() {
 
 #[test]
 fn what_is_not_text_says_so() {
-    assert!(decode(b"PK\x03\x04abc").unwrap_err().to_string().contains("workbook"));
-    assert!(decode(b"abc\0\0\0def").unwrap_err().to_string().contains("not text"));
+    assert!(
+        decode(b"PK\x03\x04abc")
+            .unwrap_err()
+            .to_string()
+            .contains("workbook")
+    );
+    assert!(
+        decode(b"abc\0\0\0def")
+            .unwrap_err()
+            .to_string()
+            .contains("not text")
+    );
     assert!(decode(b" \n").unwrap_err().to_string().contains("empty"));
 }
 
@@ -40,7 +50,11 @@ fn western_text_stays_western_however_short() {
     let words = "é µg µg/m² °C ±½ Zoë Größe Müßig AÇÃO ação äöü ÄÖÜß æøå ÅÄÖ éèê þýðing Œuvre \
                  päättää hääyö “é” «été» —–… ‰ † €£¥ ƒ ¿Qué? ¡Ñ! ¯¯¯¯ ×10³ ¹²³ §§ •\\n \u{a0}à\u{a0}";
     for word in words.split(' ') {
-        for text in [word.to_owned(), format!("name = \"{word}\"\n"), format!("0;{word}")] {
+        for text in [
+            word.to_owned(),
+            format!("name = \"{word}\"\n"),
+            format!("0;{word}"),
+        ] {
             let (bytes, _, _) = WINDOWS_1252.encode(&text);
             assert_eq!(decode(&bytes).unwrap(), text);
         }
@@ -81,5 +95,8 @@ fn a_last_letter_is_not_taken_for_half_a_character() {
 fn a_broken_character_is_refused_with_its_encoding_and_line() {
     let (bytes, _, _) = SHIFT_JIS.encode("day,amount,drug\r\n0,5,シスプラチン");
     let problem = decode(&bytes[..bytes.len() - 1]).unwrap_err().to_string();
-    assert!(problem.starts_with("line 2: looks like Shift_JIS text"), "{problem}");
+    assert!(
+        problem.starts_with("line 2: looks like Shift_JIS text"),
+        "{problem}"
+    );
 }

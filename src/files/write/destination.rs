@@ -33,7 +33,9 @@ impl Destination {
             };
             end = folder_of(&end).join(target);
         }
-        Err(io::Error::other("it is a loop of links; remove the link or choose another name"))
+        Err(io::Error::other(
+            "it is a loop of links; remove the link or choose another name",
+        ))
     }
 
     fn of_descriptor(path: &Path) -> io::Result<Self> {
@@ -64,9 +66,9 @@ impl Destination {
                 check_stream(path)?;
                 Ok(Self::Stream)
             }
-            Ok(found) if found.permissions().readonly() => {
-                Err(io::Error::other("the file is read-only; choose another name"))
-            }
+            Ok(found) if found.permissions().readonly() => Err(io::Error::other(
+                "the file is read-only; choose another name",
+            )),
             Ok(_) => Ok(Self::File(end)),
             Err(error) if is_absence(&error) => Self::of_new_file(path, end),
             Err(error) => Err(error),

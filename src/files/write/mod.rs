@@ -16,21 +16,33 @@ use destination::{Destination, folder_of};
 /// Replaces `path` with `contents` in one step. Through a link, it is the linked file that is
 /// replaced or made. A device, a pipe or an open descriptor such as `/dev/stdout` is added to.
 pub fn atomically(path: &Path, contents: &str) -> Result<(), Error> {
-    write(path, contents).map_err(|cause| Error::Write { path: path.to_owned(), cause })
+    write(path, contents).map_err(|cause| Error::Write {
+        path: path.to_owned(),
+        cause,
+    })
 }
 
 /// Fails now if [`atomically`] is bound to fail later, so that long work is not done in vain.
 pub fn check(path: &Path) -> Result<(), Error> {
-    rehearse(path).map_err(|cause| Error::Write { path: path.to_owned(), cause })
+    rehearse(path).map_err(|cause| Error::Write {
+        path: path.to_owned(),
+        cause,
+    })
 }
 
 /// Makes a folder and any that lead to it.
 pub fn folder(path: &Path) -> Result<(), Error> {
     if path.is_file() {
         let cause = io::Error::other("that is a file; name a folder");
-        return Err(Error::Write { path: path.to_owned(), cause });
+        return Err(Error::Write {
+            path: path.to_owned(),
+            cause,
+        });
     }
-    fs::create_dir_all(path).map_err(|cause| Error::Write { path: path.to_owned(), cause })
+    fs::create_dir_all(path).map_err(|cause| Error::Write {
+        path: path.to_owned(),
+        cause,
+    })
 }
 
 /// `stem.extension`, or `stem-2.extension` and so on if that is taken.
@@ -85,5 +97,7 @@ fn replace(file: &Path, contents: &str) -> io::Result<()> {
 fn draft_beside(file: &Path) -> io::Result<NamedTempFile> {
     // Opened here rather than by the builder, whose files only their owner may read.
     let create = |draft: &Path| File::create_new(draft);
-    tempfile::Builder::new().prefix(".tamossa-").make_in(folder_of(file), create)
+    tempfile::Builder::new()
+        .prefix(".tamossa-")
+        .make_in(folder_of(file), create)
 }

@@ -21,7 +21,10 @@ fn a_write_replaces_the_file_and_leaves_no_draft() {
     assert_eq!(fs::read_to_string(&path).unwrap(), "new");
     assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 1);
     let stem = folder.path().join("a");
-    assert_eq!(free_name(stem.to_str().unwrap(), "json"), folder.path().join("a-2.json"));
+    assert_eq!(
+        free_name(stem.to_str().unwrap(), "json"),
+        folder.path().join("a-2.json")
+    );
 }
 
 #[test]

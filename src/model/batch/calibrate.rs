@@ -16,14 +16,20 @@ pub fn reach(largest: &[Infusion], solver: impl Fn(f64) -> Solver) -> f64 {
     let exact = figures(&solver(FINEST), &probes);
     let accurate = |&reach: &f64| {
         let mut pairs = figures(&solver(reach), &probes).into_iter().zip(&exact);
-        pairs.all(|((value, _), &(exact, tolerance))| (value - exact).abs() <= tolerance * exact.abs())
+        pairs.all(|((value, _), &(exact, tolerance))| {
+            (value - exact).abs() <= tolerance * exact.abs()
+        })
     };
     REACHES.into_iter().find(accurate).unwrap_or(FINEST)
 }
 
 /// Regimens that span the range: even ones of four sizes, alternating ones, and ones that start or end hard.
 fn probes(largest: &[Infusion]) -> Vec<Lanes> {
-    let last_day = largest.iter().map(|infusion| infusion.day).max().unwrap_or(0);
+    let last_day = largest
+        .iter()
+        .map(|infusion| infusion.day)
+        .max()
+        .unwrap_or(0);
     let probe = |(index, infusion): (usize, &Infusion)| {
         let either = |full: bool| if full { 1.0 } else { 0.05 };
         let early = 3 * infusion.day <= last_day;
@@ -45,14 +51,24 @@ fn probes(largest: &[Infusion]) -> Vec<Lanes> {
 /// Every result, with its tolerance.
 fn figures(solver: &Solver, probes: &[Lanes]) -> Vec<(f64, f64)> {
     let (panel, mut periods) = (solver.panel(&[Patient::TYPICAL]), solver.periods());
-    let (harm, cells) = (solver.marrow::<true>(&panel, probes, &mut periods), solver.tumor(&panel, probes, &mut []));
-    let mut figures: Vec<(f64, f64)> =
-        [cells.total, cells.resistant, harm.damage].concat().into_iter().map(|v| (v, TOLERANCE)).collect();
+    let (harm, cells) = (
+        solver.marrow::<true>(&panel, probes, &mut periods),
+        solver.tumor(&panel, probes, &mut []),
+    );
+    let mut figures: Vec<(f64, f64)> = [cells.total, cells.resistant, harm.damage]
+        .concat()
+        .into_iter()
+        .map(|v| (v, TOLERANCE))
+        .collect();
     for lane in 0..LANES {
         // Once the marrow has been far below its floor, its count only ranks one infeasible regimen against another.
         let mut tolerance = TOLERANCE;
         for nadir in periods.iter().map(|period| period.nadir[lane]) {
-            tolerance = if nadir < solver.scenario.marrow.floor / 4.0 { 30.0 * TOLERANCE } else { tolerance };
+            tolerance = if nadir < solver.scenario.marrow.floor / 4.0 {
+                30.0 * TOLERANCE
+            } else {
+                tolerance
+            };
             figures.push((nadir, tolerance));
         }
     }

@@ -31,7 +31,11 @@ impl<S: Simd> Pass<S> {
 
     /// One value for each lane's patient.
     #[inline(always)]
-    pub fn each<V: SimdFloat<S, Element = f64>>(self, panel: &Panel, value: impl Fn(&Patient) -> f64) -> V {
+    pub fn each<V: SimdFloat<S, Element = f64>>(
+        self,
+        panel: &Panel,
+        value: impl Fn(&Patient) -> f64,
+    ) -> V {
         self.load(&std::array::from_fn(|lane| value(&panel.patients[lane])))
     }
 }
@@ -48,7 +52,13 @@ impl<S: Simd, V: SimdFloat<S, Element = f64>, const DRUGS: usize> Drugs<S, V, DR
     #[inline(always)]
     pub fn new(pass: Pass<S>, solver: &Solver, panel: &Panel) -> Self {
         let zero = [pass.splat(0.0); DRUGS];
-        let mut drugs = Self { pass, decay: zero, kill_rate: zero, inflow: zero, concentration: zero };
+        let mut drugs = Self {
+            pass,
+            decay: zero,
+            kill_rate: zero,
+            inflow: zero,
+            concentration: zero,
+        };
         for i in 0..DRUGS {
             let drug = &solver.scenario.drugs[i];
             drugs.decay[i] = pass.each(panel, |patient| drug.decay_rate * patient.decay[i]);
@@ -73,13 +83,20 @@ impl<S: Simd, V: SimdFloat<S, Element = f64>, const DRUGS: usize> Drugs<S, V, DR
         let mut kill = [self.concentration; STAGES];
         for i in 0..DRUGS {
             let slope = self.inflow[i] - self.decay[i] * self.concentration[i];
-            let (kill_now, kill_slope) = (self.kill_rate[i] * self.concentration[i], self.kill_rate[i] * slope);
+            let (kill_now, kill_slope) = (
+                self.kill_rate[i] * self.concentration[i],
+                self.kill_rate[i] * slope,
+            );
             kill[0][i] = kill_now;
             for stage in 1..STAGES {
-                kill[stage][i] = kill_slope.mul_add(self.pass.load::<V>(&rises[stage][i]), kill_now);
+                kill[stage][i] =
+                    kill_slope.mul_add(self.pass.load::<V>(&rises[stage][i]), kill_now);
             }
             // The least level keeps a long decay clear of subnormal numbers, which are slow.
-            let level = slope.mul_add(self.pass.load::<V>(&rises[STAGES - 1][i]), self.concentration[i]);
+            let level = slope.mul_add(
+                self.pass.load::<V>(&rises[STAGES - 1][i]),
+                self.concentration[i],
+            );
             self.concentration[i] = level.max(1e-100);
         }
         kill

@@ -60,9 +60,14 @@ pub fn follow<S: Simd, const DRUGS: usize, const HARM: bool>(
             let slope = (kill[last] - regrowth) * next + kill[last];
             let turns = slopes[0].simd_gt(0.0) & slope.simd_lt(0.0);
             if turns.any_true() {
-                let bend_from = (kill[0] - regrowth) * slopes[0] + drugs.kill_slope(&kills[0]) * (one + w);
-                let bend_to = (kill[last] - regrowth) * slope + drugs.kill_slope(&kills[last]) * (one + next);
-                let top = summit([w, slopes[0] * h, bend_from * (h * h)], [next, slope * h, bend_to * (h * h)]);
+                let bend_from =
+                    (kill[0] - regrowth) * slopes[0] + drugs.kill_slope(&kills[0]) * (one + w);
+                let bend_to =
+                    (kill[last] - regrowth) * slope + drugs.kill_slope(&kills[last]) * (one + next);
+                let top = summit(
+                    [w, slopes[0] * h, bend_from * (h * h)],
+                    [next, slope * h, bend_to * (h * h)],
+                );
                 worst = (turns & top.simd_gt(worst)).select(top, worst);
             }
             w = next;
@@ -82,7 +87,10 @@ pub fn follow<S: Simd, const DRUGS: usize, const HARM: bool>(
             (worst, peak, period) = (w, drugs.concentration, period + 1);
         }
     }
-    Harm { damage: (damage * capacity).to_array(), shortfall: (shortfall.max(0.0) * capacity).to_array() }
+    Harm {
+        damage: (damage * capacity).to_array(),
+        shortfall: (shortfall.max(0.0) * capacity).to_array(),
+    }
 }
 
 /// The top of the quintic on [0, 1] that has the given value, slope and curvature at each end.
@@ -97,7 +105,11 @@ fn summit<S: Simd>(from: [f64x8<S>; 3], to: [f64x8<S>; 3]) -> f64x8<S> {
     for _ in 0..2 {
         let slope = c1 + t * (from[2] + t * (c3 * 3.0 + t * (c4 * 4.0 + t * (c5 * 5.0))));
         let bend = from[2] + t * (c3 * 6.0 + t * (c4 * 12.0 + t * (c5 * 20.0)));
-        t = bend.simd_lt(0.0).select(t - slope / bend, t).max(0.0).min(1.0);
+        t = bend
+            .simd_lt(0.0)
+            .select(t - slope / bend, t)
+            .max(0.0)
+            .min(1.0);
     }
     c0 + t * (c1 + t * (c2 + t * (c3 + t * (c4 + t * c5))))
 }

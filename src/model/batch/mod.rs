@@ -89,7 +89,11 @@ impl Period {
     /// How near the nearest limit is, as a ratio. Above 1 it is crossed.
     pub fn load(&self, scenario: &Scenario) -> Lanes {
         let nearest = |lane: usize| {
-            let levels = scenario.drugs.iter().zip(&self.peak).map(|(drug, peak)| peak[lane] / drug.max_concentration);
+            let levels = scenario
+                .drugs
+                .iter()
+                .zip(&self.peak)
+                .map(|(drug, peak)| peak[lane] / drug.max_concentration);
             levels.fold(scenario.marrow.floor / self.nadir[lane], f64::max)
         };
         from_fn(nearest)
@@ -112,23 +116,37 @@ pub struct Cells {
 impl Solver {
     /// Plans for doses up to `largest`, in the typical patient. A period ends on each of `days`, and with the watched time.
     pub fn new(scenario: &Scenario, largest: &[Infusion], days: impl Iterator<Item = u32>) -> Self {
-        let mut period_ends: Vec<f64> = days.map(f64::from).chain([scenario.treatment.watched()]).collect();
+        let mut period_ends: Vec<f64> = days
+            .map(f64::from)
+            .chain([scenario.treatment.watched()])
+            .collect();
         period_ends.retain(|&time| time > 0.0);
         period_ends.sort_by(f64::total_cmp);
         period_ends.dedup();
         let scenario = Arc::new(scenario.clone());
-        let plan = |reach: f64| Self::plan(&scenario, largest, &[Patient::TYPICAL], &period_ends, reach);
+        let plan =
+            |reach: f64| Self::plan(&scenario, largest, &[Patient::TYPICAL], &period_ends, reach);
         plan(calibrate::reach(largest, plan))
     }
 
     /// Plans again for other patients. The fastest of them sets the steps, so a cohort is best taken in groups.
     pub fn for_patients(&self, patients: &[Patient]) -> Self {
-        Self::plan(&self.scenario, &self.largest, patients, &self.period_ends, self.reach)
+        Self::plan(
+            &self.scenario,
+            &self.largest,
+            patients,
+            &self.period_ends,
+            self.reach,
+        )
     }
 
     /// About how many nanoseconds one simulation takes.
     pub fn effort(&self) -> u64 {
-        self.spans.iter().map(|span| span.steps.len() as u64).sum::<u64>() * (8 << self.scenario.drugs.len())
+        self.spans
+            .iter()
+            .map(|span| span.steps.len() as u64)
+            .sum::<u64>()
+            * (8 << self.scenario.drugs.len())
     }
 
     fn plan(
@@ -140,16 +158,30 @@ impl Solver {
     ) -> Self {
         let stops = [period_ends, &[scenario.treatment.end()]].concat();
         let segments: Vec<_> = steps::plan(scenario, largest, patients, &stops, reach).collect();
-        let mut lengths: Vec<f64> = segments.iter().flat_map(|segment| segment.steps.iter().copied()).collect();
+        let mut lengths: Vec<f64> = segments
+            .iter()
+            .flat_map(|segment| segment.steps.iter().copied())
+            .collect();
         lengths.sort_by(f64::total_cmp);
         lengths.dedup();
         let spans = segments.into_iter().map(|segment| Span {
             end: segment.end,
-            steps: segment.steps.iter().map(|&step| lengths.partition_point(|&length| length < step)).collect(),
-            ends_period: period_ends.binary_search_by(|time| time.total_cmp(&segment.end)).is_ok(),
+            steps: segment
+                .steps
+                .iter()
+                .map(|&step| lengths.partition_point(|&length| length < step))
+                .collect(),
+            ends_period: period_ends
+                .binary_search_by(|time| time.total_cmp(&segment.end))
+                .is_ok(),
             running: from_fn(|drug| {
-                let doses = segment.running.iter().filter(|&&dose| largest[dose].drug == drug);
-                doses.map(|&dose| (dose, scenario.drugs[drug].infusion_days().recip())).collect()
+                let doses = segment
+                    .running
+                    .iter()
+                    .filter(|&&dose| largest[dose].drug == drug);
+                doses
+                    .map(|&dose| (dose, scenario.drugs[drug].infusion_days().recip()))
+                    .collect()
             }),
         });
         Self {
@@ -160,7 +192,10 @@ impl Solver {
             spans: spans.collect(),
             steps: lengths
                 .iter()
-                .map(|&length| Step { length, weights: WEIGHTS.map(|row| row.map(|w| w * length)) })
+                .map(|&length| Step {
+                    length,
+                    weights: WEIGHTS.map(|row| row.map(|w| w * length)),
+                })
                 .collect(),
             period_ends: period_ends.to_vec(),
             level: Level::new(),
@@ -172,12 +207,15 @@ impl Solver {
         let patients: [Patient; LANES] = from_fn(|lane| patients[lane % patients.len()]);
         let rises = |time: f64| {
             from_fn(|i| match self.scenario.drugs.get(i) {
-                Some(drug) if time > 0.0 => patients.map(|patient| rise(drug.decay_rate * patient.decay[i], time)),
+                Some(drug) if time > 0.0 => {
+                    patients.map(|patient| rise(drug.decay_rate * patient.decay[i], time))
+                }
                 _ => Lanes::default(),
             })
         };
         let transfer = |drug| {
-            let each = patients.map(|patient| self.scenario.tumor.transfer(drug, patient.tumor_rates));
+            let each =
+                patients.map(|patient| self.scenario.tumor.transfer(drug, patient.tumor_rates));
             let leaving = from_fn(|kind| each.map(|transfer| transfer.leaving[kind]));
             Transfer {
                 leaving,
@@ -186,7 +224,11 @@ impl Solver {
             }
         };
         Panel {
-            rises: self.steps.iter().map(|step| NODES.map(|node| rises(node * step.length))).collect(),
+            rises: self
+                .steps
+                .iter()
+                .map(|step| NODES.map(|node| rises(node * step.length)))
+                .collect(),
             transfers: self.scenario.drugs.iter().map(transfer).collect(),
             patients,
         }
@@ -199,11 +241,22 @@ impl Solver {
 
     /// Follows the marrow and the concentrations. `amounts` has the lanes of each dose. Without `HARM` the
     /// integrals are left at zero, which saves their divisions.
-    pub fn marrow<const HARM: bool>(&self, panel: &Panel, amounts: &[Lanes], periods: &mut [Period]) -> Harm {
+    pub fn marrow<const HARM: bool>(
+        &self,
+        panel: &Panel,
+        amounts: &[Lanes],
+        periods: &mut [Period],
+    ) -> Harm {
         match self.scenario.drugs.len() {
-            1 => dispatch!(self.level, simd => marrow::follow::<_, 1, HARM>(simd, self, panel, amounts, periods)),
-            2 => dispatch!(self.level, simd => marrow::follow::<_, 2, HARM>(simd, self, panel, amounts, periods)),
-            _ => dispatch!(self.level, simd => marrow::follow::<_, 3, HARM>(simd, self, panel, amounts, periods)),
+            1 => {
+                dispatch!(self.level, simd => marrow::follow::<_, 1, HARM>(simd, self, panel, amounts, periods))
+            }
+            2 => {
+                dispatch!(self.level, simd => marrow::follow::<_, 2, HARM>(simd, self, panel, amounts, periods))
+            }
+            _ => {
+                dispatch!(self.level, simd => marrow::follow::<_, 3, HARM>(simd, self, panel, amounts, periods))
+            }
         }
     }
 
@@ -211,15 +264,28 @@ impl Solver {
     pub fn tumor(&self, panel: &Panel, amounts: &[Lanes], course: &mut [Lanes]) -> Cells {
         match self.scenario.tumor.resistance {
             Resistance::KillCoupled => self.tumor_under::<true>(panel, amounts, course),
-            Resistance::PerDivision | Resistance::AsPrinted => self.tumor_under::<false>(panel, amounts, course),
+            Resistance::PerDivision | Resistance::AsPrinted => {
+                self.tumor_under::<false>(panel, amounts, course)
+            }
         }
     }
 
-    fn tumor_under<const COUPLED: bool>(&self, panel: &Panel, amounts: &[Lanes], course: &mut [Lanes]) -> Cells {
+    fn tumor_under<const COUPLED: bool>(
+        &self,
+        panel: &Panel,
+        amounts: &[Lanes],
+        course: &mut [Lanes],
+    ) -> Cells {
         match self.scenario.drugs.len() {
-            1 => dispatch!(self.level, simd => tumor::follow::<_, 1, 2, COUPLED>(simd, self, panel, amounts, course)),
-            2 => dispatch!(self.level, simd => tumor::follow::<_, 2, 4, COUPLED>(simd, self, panel, amounts, course)),
-            _ => dispatch!(self.level, simd => tumor::follow::<_, 3, 8, COUPLED>(simd, self, panel, amounts, course)),
+            1 => {
+                dispatch!(self.level, simd => tumor::follow::<_, 1, 2, COUPLED>(simd, self, panel, amounts, course))
+            }
+            2 => {
+                dispatch!(self.level, simd => tumor::follow::<_, 2, 4, COUPLED>(simd, self, panel, amounts, course))
+            }
+            _ => {
+                dispatch!(self.level, simd => tumor::follow::<_, 3, 8, COUPLED>(simd, self, panel, amounts, course))
+            }
         }
     }
 }

@@ -44,12 +44,28 @@ fn random_scenario(rng: &mut Xoshiro256PlusPlus) -> Scenario {
 
 /// Lane 0 has the largest doses; the others have smaller ones, some of them zero.
 fn random_amounts(rng: &mut Xoshiro256PlusPlus, largest: &[Infusion]) -> Vec<Lanes> {
-    let mut share = |lane: usize| if lane == 0 { 1.0 } else { rng.random_range(-0.2..1.0_f64).max(0.0) / lane as f64 };
-    largest.iter().map(|infusion| from_fn(|lane| infusion.amount * share(lane))).collect()
+    let mut share = |lane: usize| {
+        if lane == 0 {
+            1.0
+        } else {
+            rng.random_range(-0.2..1.0_f64).max(0.0) / lane as f64
+        }
+    };
+    largest
+        .iter()
+        .map(|infusion| from_fn(|lane| infusion.amount * share(lane)))
+        .collect()
 }
 
 fn lane_of(largest: &[Infusion], amounts: &[Lanes], lane: usize) -> Vec<Infusion> {
-    largest.iter().zip(amounts).map(|(infusion, amounts)| Infusion { amount: amounts[lane], ..*infusion }).collect()
+    largest
+        .iter()
+        .zip(amounts)
+        .map(|(infusion, amounts)| Infusion {
+            amount: amounts[lane],
+            ..*infusion
+        })
+        .collect()
 }
 
 /// A patient whose every factor differs from the typical one's, and from their others.
@@ -72,7 +88,12 @@ fn scenario_of(patient: &Patient, scenario: &Scenario) -> Scenario {
     for cells in ["proliferating", "quiescent"] {
         scale(&mut tree["tumor"][cells], patient.tumor_size);
     }
-    for rate in ["growth_rate", "death_rate", "quiescence_rate", "reactivation_rate"] {
+    for rate in [
+        "growth_rate",
+        "death_rate",
+        "quiescence_rate",
+        "reactivation_rate",
+    ] {
         scale(&mut tree["tumor"][rate], patient.tumor_rates);
     }
     for drug in 0..scenario.drugs.len() {
@@ -104,13 +125,25 @@ fn assert_agreement(rng: &mut Xoshiro256PlusPlus, patients: &[Patient; LANES], l
             ("nadir", whole.nadir[lane], plain.marrow_nadir),
         ];
         for drug in 0..scenario.drugs.len() {
-            figures.push(("peak", whole.peak[drug][lane], plain.peak_concentration[drug]));
+            figures.push((
+                "peak",
+                whole.peak[drug][lane],
+                plain.peak_concentration[drug],
+            ));
         }
         for (what, fast, plain) in figures {
             // A nadir far below the floor only ranks one infeasible regimen against another.
-            let tolerance = if what == "nadir" && plain < 2.5e7 { 3e-3 } else { 1e-4 };
+            let tolerance = if what == "nadir" && plain < 2.5e7 {
+                3e-3
+            } else {
+                1e-4
+            };
             let agrees = (fast - plain).abs() <= tolerance * plain + 1e-50;
-            assert!(agrees, "{what} in lane {lane}: {fast} for {plain} in\n{}", own.to_toml());
+            assert!(
+                agrees,
+                "{what} in lane {lane}: {fast} for {plain} in\n{}",
+                own.to_toml()
+            );
         }
     }
 }
@@ -140,13 +173,28 @@ fn a_course_stays_positive_and_ends_at_the_outcome() {
         let scenario = random_scenario(&mut rng);
         let largest = Infusion::largest(&scenario);
         let infusions = lane_of(&largest, &random_amounts(&mut rng, &largest), 1);
-        let (figures, course) =
-            (outcome(&scenario, &infusions), trajectory(&scenario, &infusions, scenario.treatment.watched()));
-        let columns = course.clone_cells.iter().chain(&course.concentration).chain([&course.marrow]);
-        assert!(columns.flatten().all(|value| value.is_finite() && *value >= 0.0));
+        let (figures, course) = (
+            outcome(&scenario, &infusions),
+            trajectory(&scenario, &infusions, scenario.treatment.watched()),
+        );
+        let columns = course
+            .clone_cells
+            .iter()
+            .chain(&course.concentration)
+            .chain([&course.marrow]);
+        assert!(
+            columns
+                .flatten()
+                .all(|value| value.is_finite() && *value >= 0.0)
+        );
         let at_end = course.tumor_cells[course.row_at(scenario.treatment.end())];
         assert!((at_end / figures.tumor_cells - 1.0).abs() < 1e-5);
-        assert!(course.marrow.iter().all(|&count| count >= figures.marrow_nadir * (1.0 - 1e-5)));
+        assert!(
+            course
+                .marrow
+                .iter()
+                .all(|&count| count >= figures.marrow_nadir * (1.0 - 1e-5))
+        );
     }
 }
 
@@ -159,10 +207,29 @@ fn a_lane_does_not_depend_on_its_neighbours_and_hardly_on_the_instruction_set() 
     let figures = |solver: &Solver, amounts: &[Lanes], lane: usize| {
         let (panel, mut periods) = (solver.panel(&[Patient::TYPICAL]), solver.periods());
         let damage = solver.marrow::<true>(&panel, amounts, &mut periods).damage[lane];
-        [damage, periods[0].nadir[lane], solver.tumor(&panel, amounts, &mut []).total[lane]]
+        [
+            damage,
+            periods[0].nadir[lane],
+            solver.tumor(&panel, amounts, &mut []).total[lane],
+        ]
     };
     let together = figures(&solver, &mixed, 5);
-    assert_eq!(figures(&solver, &mixed.iter().map(|lanes| [lanes[5]; LANES]).collect::<Vec<_>>(), 0), together);
+    assert_eq!(
+        figures(
+            &solver,
+            &mixed
+                .iter()
+                .map(|lanes| [lanes[5]; LANES])
+                .collect::<Vec<_>>(),
+            0
+        ),
+        together
+    );
     solver.level = Level::baseline();
-    assert!(figures(&solver, &mixed, 5).iter().zip(together).all(|(plain, best)| (plain / best - 1.0).abs() < 1e-12));
+    assert!(
+        figures(&solver, &mixed, 5)
+            .iter()
+            .zip(together)
+            .all(|(plain, best)| (plain / best - 1.0).abs() < 1e-12)
+    );
 }

@@ -25,7 +25,11 @@ struct System<S: Simd, const DRUGS: usize, const CLONES: usize> {
 impl<S: Simd, const DRUGS: usize, const CLONES: usize> System<S, DRUGS, CLONES> {
     /// The slope of one clone.
     #[inline(always)]
-    fn slope<const CLONE: usize, const COUPLED: bool>(&self, y: &[Pair<S>], kill: &[S::f64s; DRUGS]) -> Pair<S> {
+    fn slope<const CLONE: usize, const COUPLED: bool>(
+        &self,
+        y: &[Pair<S>],
+        kill: &[S::f64s; DRUGS],
+    ) -> Pair<S> {
         let mut slope = y[CLONE];
         unrolled!(KIND in 0 1 => {
             let mut own = self.own[CLONE][KIND];
@@ -56,7 +60,12 @@ pub fn follow<S: Simd, const DRUGS: usize, const CLONES: usize, const COUPLED: b
     // Wider vectors than the machine's own would not fit its registers.
     let mut cells = Cells::default();
     for first in (0..LANES).step_by(S::f64s::LEN) {
-        follow_pass::<S, DRUGS, CLONES, COUPLED>(Pass { simd, first }, (solver, panel, amounts), course, &mut cells);
+        follow_pass::<S, DRUGS, CLONES, COUPLED>(
+            Pass { simd, first },
+            (solver, panel, amounts),
+            course,
+            &mut cells,
+        );
     }
     cells
 }
@@ -78,7 +87,11 @@ fn follow_pass<S: Simd, const DRUGS: usize, const CLONES: usize, const COUPLED: 
 
         arriving: [[zero; 2]; DRUGS],
         hit: from_fn(|i| scenario.drugs[i].reach().map(|reached| -reached)),
-        per_kill: from_fn(|i| scenario.drugs[i].reach().map(|share| share * panel.transfers[i].per_kill)),
+        per_kill: from_fn(|i| {
+            scenario.drugs[i]
+                .reach()
+                .map(|share| share * panel.transfers[i].per_kill)
+        }),
     };
     let mut drugs = Drugs::<S, S::f64s, DRUGS>::new(pass, solver, panel);
     let mut y = [[zero; 2]; CLONES];
@@ -105,7 +118,11 @@ fn follow_pass<S: Simd, const DRUGS: usize, const CLONES: usize, const COUPLED: 
             }
         }
         for &step in &span.steps {
-            let (kills, weights, mut next) = (drugs.step(&panel.rises[step]), &solver.steps[step].weights, y);
+            let (kills, weights, mut next) = (
+                drugs.step(&panel.rises[step]),
+                &solver.steps[step].weights,
+                y,
+            );
             unrolled!(STAGE in 0 1 2 3 4 5 => {
                 unrolled!(CLONE in 0 1 2 3 4 5 6 7 => {
                     if let Some(slope) = slopes[STAGE].get_mut(CLONE) {

@@ -8,7 +8,10 @@ pub const ALL: &[(&str, &str)] = &[
     ("uncertain", include_str!("../../../configs/uncertain.toml")),
     ("frail", include_str!("../../../configs/frail.toml")),
     ("cost", include_str!("../../../configs/cost.toml")),
-    ("three-drugs", include_str!("../../../configs/three-drugs.toml")),
+    (
+        "three-drugs",
+        include_str!("../../../configs/three-drugs.toml"),
+    ),
 ];
 
 pub const DEFAULT: &str = include_str!("../../../configs/default.toml");
@@ -18,5 +21,7 @@ pub fn names() -> Vec<&'static str> {
 }
 
 pub fn text(name: &str) -> Option<&'static str> {
-    ALL.iter().find(|(known, _)| known.eq_ignore_ascii_case(name)).map(|(_, text)| *text)
+    ALL.iter()
+        .find(|(known, _)| known.eq_ignore_ascii_case(name))
+        .map(|(_, text)| *text)
 }

@@ -52,7 +52,12 @@ impl Cohort {
         }
         for row in &mut self.patients {
             let patient = Patient::from_factors(row.iter().copied());
-            let place = |drug: usize| written.iter().position(|name| name.is(drugs[drug].raw())).unwrap_or(drug);
+            let place = |drug: usize| {
+                written
+                    .iter()
+                    .position(|name| name.is(drugs[drug].raw()))
+                    .unwrap_or(drug)
+            };
             for (factor, parameter) in row.iter_mut().zip(Parameter::all(drugs.len())) {
                 *factor = patient.factor(match parameter {
                     Parameter::Decay(drug) => Parameter::Decay(place(drug)),
@@ -84,12 +89,26 @@ impl Scenario {
     pub(crate) fn patients(&self, purpose: Use, count: usize) -> Vec<Patient> {
         let cohort = self.cohort();
         if !cohort.patients.is_empty() {
-            return cohort.patients.iter().map(|factors| Patient::from_factors(factors.iter().copied())).collect();
+            return cohort
+                .patients
+                .iter()
+                .map(|factors| Patient::from_factors(factors.iter().copied()))
+                .collect();
         }
-        let (mut rng, spreads) = (Xoshiro256PlusPlus::seed_from_u64(cohort.seed << 2 | purpose as u64), self.spreads());
-        let mut factor =
-            |spread: &f64| (spread * rng.sample::<f64, _>(StandardNormal).clamp(-FARTHEST, FARTHEST)).exp();
-        (0..count).map(|_| Patient::from_factors(spreads.iter().map(&mut factor))).collect()
+        let (mut rng, spreads) = (
+            Xoshiro256PlusPlus::seed_from_u64(cohort.seed << 2 | purpose as u64),
+            self.spreads(),
+        );
+        let mut factor = |spread: &f64| {
+            (spread
+                * rng
+                    .sample::<f64, _>(StandardNormal)
+                    .clamp(-FARTHEST, FARTHEST))
+            .exp()
+        };
+        (0..count)
+            .map(|_| Patient::from_factors(spreads.iter().map(&mut factor)))
+            .collect()
     }
 
     /// Patients between whom every other one lies.
@@ -98,13 +117,17 @@ impl Scenario {
             return self.patients(Use::Check, 0);
         }
         [-FARTHEST, FARTHEST]
-            .map(|far| Patient::from_factors(self.spreads().iter().map(|spread| (spread * far).exp())))
+            .map(|far| {
+                Patient::from_factors(self.spreads().iter().map(|spread| (spread * far).exp()))
+            })
             .to_vec()
     }
 
     /// σ of each log-normal factor. There is one for absent drugs too, so that adding a drug leaves the other draws.
     fn spreads(&self) -> Vec<f64> {
-        Parameter::all(MAX_DRUGS).map(|parameter| self.cv(parameter).powi(2).ln_1p().sqrt()).collect()
+        Parameter::all(MAX_DRUGS)
+            .map(|parameter| self.cv(parameter).powi(2).ln_1p().sqrt())
+            .collect()
     }
 
     /// The coefficient of variation that a parameter is drawn with.

@@ -33,23 +33,42 @@ fn headings(scenario: &Scenario) -> Vec<Heading> {
     for (place, parameter) in Parameter::all(scenario.drugs.len()).enumerate() {
         let name = plain_heading(&parameter.label(scenario));
         if let Some(typical) = parameter.typical(scenario) {
-            headings.push(Heading { name: name.clone(), place, typical });
+            headings.push(Heading {
+                name: name.clone(),
+                place,
+                typical,
+            });
         }
-        headings.push(Heading { name: format!("{name}_factor"), place, typical: 1.0 });
+        headings.push(Heading {
+            name: format!("{name}_factor"),
+            place,
+            typical: 1.0,
+        });
     }
     headings
 }
 
 /// Each patient's factors.
-pub fn read(path: &Path, scenario: &Scenario, notes: &mut Notes) -> Result<Vec<Vec<f64>>, InputError> {
+pub fn read(
+    path: &Path,
+    scenario: &Scenario,
+    notes: &mut Notes,
+) -> Result<Vec<Vec<f64>>, InputError> {
     let text = text::read(path, MAX_MEGABYTES, notes)?;
     parse(&text, scenario, notes).map_err(|error| error.in_file(path))
 }
 
 fn parse(text: &str, scenario: &Scenario, notes: &mut Notes) -> Result<Vec<Vec<f64>>, InputError> {
     let headings = headings(scenario);
-    let names: Vec<&str> = headings.iter().map(|heading| heading.name.as_str()).collect();
-    let layout = Layout { columns: &names, hint: &names.join(", "), max_rows: MAX_LISTED };
+    let names: Vec<&str> = headings
+        .iter()
+        .map(|heading| heading.name.as_str())
+        .collect();
+    let layout = Layout {
+        columns: &names,
+        hint: &names.join(", "),
+        max_rows: MAX_LISTED,
+    };
     let mut sheet = Sheet::parse(text, &layout)?;
     sheet.require_days(&[])?;
     sheet.drop_summaries(None);
@@ -76,7 +95,10 @@ fn parse(text: &str, scenario: &Scenario, notes: &mut Notes) -> Result<Vec<Vec<f
         patients.push(factors(&sheet, &found, row, scenario)?);
     }
     if !repeats.is_empty() {
-        notes.push(format!("each ID is one patient; repeats not counted: {}", on_lines(&repeats)));
+        notes.push(format!(
+            "each ID is one patient; repeats not counted: {}",
+            on_lines(&repeats)
+        ));
     }
     Ok(patients)
 }
@@ -85,7 +107,13 @@ fn parse(text: &str, scenario: &Scenario, notes: &mut Notes) -> Result<Vec<Vec<f
 fn check_spelling(sheet: &Sheet, names: &[&str]) -> Result<(), InputError> {
     for column in sheet.columns.iter().filter(|column| !column.known) {
         let as_factor = format!("{}_factor", column.name);
-        let distance = |name: &str| if name == as_factor { 0 } else { strsim::osa_distance(&column.name, name) };
+        let distance = |name: &str| {
+            if name == as_factor {
+                0
+            } else {
+                strsim::osa_distance(&column.name, name)
+            }
+        };
         let nearest = names.iter().min_by_key(|name| distance(name));
         if let Some(near) = nearest.filter(|name| distance(name) <= 3) {
             let problem = format!("unknown column; did you mean `{near}`?");
@@ -98,8 +126,13 @@ fn check_spelling(sheet: &Sheet, names: &[&str]) -> Result<(), InputError> {
 fn found_in<'a>(sheet: &Sheet, headings: &'a [Heading]) -> Result<Vec<Found<'a>>, InputError> {
     let mut found: Vec<Found> = Vec::new();
     for heading in headings {
-        let Some(column) = sheet.column(&heading.name) else { continue };
-        if let Some(same) = found.iter().find(|other| other.heading.place == heading.place) {
+        let Some(column) = sheet.column(&heading.name) else {
+            continue;
+        };
+        if let Some(same) = found
+            .iter()
+            .find(|other| other.heading.place == heading.place)
+        {
             let problem = format!("says the same as `{}`; remove one", heading.name);
             return Err(InputError::at(&same.heading.name, problem));
         }
@@ -114,9 +147,17 @@ fn found_in<'a>(sheet: &Sheet, headings: &'a [Heading]) -> Result<Vec<Found<'a>>
 }
 
 /// Refuses a further row of the patient `id` that disagrees with their first.
-fn check_repeat(sheet: &Sheet, found: &[Found], id: &str, first: &Row, repeat: &Row) -> Result<(), InputError> {
+fn check_repeat(
+    sheet: &Sheet,
+    found: &[Found],
+    id: &str,
+    first: &Row,
+    repeat: &Row,
+) -> Result<(), InputError> {
     for &Found { column, .. } in found {
-        if !repeat.is_missing(column) && sheet.number(repeat, column)? != sheet.number(first, column)? {
+        if !repeat.is_missing(column)
+            && sheet.number(repeat, column)? != sheet.number(first, column)?
+        {
             let problem = format!(
                 "is {}, but {} for the same ID `{id}` on line {}; give each patient one value, \
                  or an ID of their own",
@@ -130,7 +171,12 @@ fn check_repeat(sheet: &Sheet, found: &[Found], id: &str, first: &Row, repeat: &
     Ok(())
 }
 
-fn factors(sheet: &Sheet, found: &[Found], row: &Row, scenario: &Scenario) -> Result<Vec<f64>, InputError> {
+fn factors(
+    sheet: &Sheet,
+    found: &[Found],
+    row: &Row,
+    scenario: &Scenario,
+) -> Result<Vec<f64>, InputError> {
     let mut factors = vec![1.0; Parameter::all(scenario.drugs.len()).count()];
     for &Found { heading, column } in found {
         let value = sheet.number(row, column)?;

@@ -108,13 +108,21 @@ impl Tumor {
     /// The resistance law for `drug`, with the four tumor rates multiplied by `pace`.
     pub fn transfer(&self, drug: &Drug, pace: f64) -> Transfer {
         let beta = drug.resistance_probability;
-        let (a, r, d) = (self.growth_rate * pace, self.net_rate() * pace, self.reactivation_rate * pace);
+        let (a, r, d) = (
+            self.growth_rate * pace,
+            self.net_rate() * pace,
+            self.reactivation_rate * pace,
+        );
         let (leaving, arriving, per_kill) = match self.resistance {
             Resistance::PerDivision => ([a * beta, d * beta], [a * beta, d * beta], 0.0),
             Resistance::KillCoupled => ([0.0; 2], [0.0; 2], beta),
             Resistance::AsPrinted => ([r * beta, -d * beta], [beta; 2], 0.0),
         };
-        Transfer { leaving, arriving, per_kill }
+        Transfer {
+            leaving,
+            arriving,
+            per_kill,
+        }
     }
 }
 
@@ -195,7 +203,8 @@ impl Drug {
 
     /// A sum of round doses that equals the cap but for rounding does not exceed it.
     pub fn exceeds_total(&self, total: f64) -> bool {
-        self.max_total.is_some_and(|most| total > most * (1.0 + 1e-11))
+        self.max_total
+            .is_some_and(|most| total > most * (1.0 + 1e-11))
     }
 
     /// 1 for each kind of cell that it reaches, proliferating and quiescent, and otherwise 0.
@@ -224,8 +233,11 @@ impl DoseRange {
     /// The smallest and the largest amount that can be given. If none can, the first is the larger.
     pub fn reachable(&self) -> [f64; 2] {
         let on_steps = |step: f64| {
-            [(self.min / step - 1e-9).ceil().max(0.0), (self.max / step + 1e-9).floor()]
-                .map(|steps| self.rounded(steps.abs() * step))
+            [
+                (self.min / step - 1e-9).ceil().max(0.0),
+                (self.max / step + 1e-9).floor(),
+            ]
+            .map(|steps| self.rounded(steps.abs() * step))
         };
         self.step.map_or([self.min, self.max], on_steps)
     }
@@ -259,7 +271,8 @@ pub struct Optimizer {
 impl Optimizer {
     /// The evaluations that a run may spend on its search.
     pub fn budget(&self) -> u64 {
-        self.evaluations.unwrap_or(self.population as u64 * self.iterations)
+        self.evaluations
+            .unwrap_or(self.population as u64 * self.iterations)
     }
 }
 
@@ -291,7 +304,9 @@ impl Fields {
 
     /// The number by which event tables (CMT) know the drug at `drug_index`.
     pub(crate) fn compartment(&self, drug_index: usize) -> u32 {
-        self.drugs[drug_index].compartment.unwrap_or(drug_index as u32 + 1)
+        self.drugs[drug_index]
+            .compartment
+            .unwrap_or(drug_index as u32 + 1)
     }
 
     pub(crate) fn dose_count(&self) -> usize {

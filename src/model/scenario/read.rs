@@ -40,41 +40,65 @@ impl Scenario {
             return Self::parse(text, Path::new(""), notes);
         }
         if !path.exists() && !name.contains(['.', '/', '\\']) {
-            let problem = format!("is no file and no built-in scenario; {}", suggestion(&name, &builtin::names()));
+            let problem = format!(
+                "is no file and no built-in scenario; {}",
+                suggestion(&name, &builtin::names())
+            );
             return Err(InputError::new(problem).in_file(path));
         }
-        Self::parse(&text::read(path, MAX_MEGABYTES, notes)?, path, notes).map_err(|error| error.in_file(path))
+        Self::parse(&text::read(path, MAX_MEGABYTES, notes)?, path, notes)
+            .map_err(|error| error.in_file(path))
     }
 
     fn parse(text: &str, path: &Path, notes: &mut Notes) -> Result<Self, InputError> {
-        if !document::is_json(text) && !text.contains('=') && text.to_lowercase().contains("amount") {
-            return Err(InputError::new("is a schedule, not a scenario; `tamossa simulate` reads it"));
+        if !document::is_json(text) && !text.contains('=') && text.to_lowercase().contains("amount")
+        {
+            return Err(InputError::new(
+                "is a schedule, not a scenario; `tamossa simulate` reads it",
+            ));
         }
         let tree = format::parse(text)?;
         if tree.get("front").is_some() {
-            return Err(InputError::new("is a run, not a scenario; `tamossa open` shows it"));
+            return Err(InputError::new(
+                "is a run, not a scenario; `tamossa open` shows it",
+            ));
         }
         if tree.get("doses").is_some() && document::is_json(text) {
-            return Err(InputError::new("is a regimen, not a scenario; `tamossa simulate` reads it"));
+            return Err(InputError::new(
+                "is a regimen, not a scenario; `tamossa simulate` reads it",
+            ));
         }
         Self::from_tree(tree, path, notes).map_err(|error| format::located(error, text))
     }
 
     /// `path` is that of the file that held the tree. A cohort's file is looked for beside it.
-    pub(crate) fn from_tree(mut tree: Value, path: &Path, notes: &mut Notes) -> Result<Self, InputError> {
+    pub(crate) fn from_tree(
+        mut tree: Value,
+        path: &Path,
+        notes: &mut Notes,
+    ) -> Result<Self, InputError> {
         document::check_format(&tree)?;
         schema::SCENARIO.check(&mut tree, "")?;
-        let states_draws = path.is_file() && ["size", "cv"].iter().any(|key| tree["cohort"].get(key).is_some());
+        let states_draws = path.is_file()
+            && ["size", "cv"]
+                .iter()
+                .any(|key| tree["cohort"].get(key).is_some());
         let amended = defaults::complete(&mut tree, notes)?;
         let mut scenario = Self(document::typed(&tree)?);
         consistency::check(&scenario)?;
         // Only now, since errors name places in the order in which they were written.
         scenario.0.objectives.sort_unstable();
+        scenario.0.drugs.sort_by_key(|drug| {
+            amended
+                .iter()
+                .position(|name| name.is(drug.name.raw()))
+                .unwrap_or(usize::MAX)
+        });
         scenario
             .0
             .drugs
-            .sort_by_key(|drug| amended.iter().position(|name| name.is(drug.name.raw())).unwrap_or(usize::MAX));
-        scenario.0.drugs.iter_mut().for_each(|drug| drug.days.sort_unstable());
+            .iter_mut()
+            .for_each(|drug| drug.days.sort_unstable());
         if let Some(mut cohort) = scenario.0.cohort.take() {
             if let Some(file) = cohort.file.take() {
                 let file = path.parent().unwrap_or(path).join(file);
@@ -84,15 +108,24 @@ impl Scenario {
                         format!("there is no {}; check the path", file.display()),
                     ));
                 }
-                notes.extend(
-                    states_draws
-                        .then(|| "the cohort's patients are listed, so its size and cv are not used".to_owned()),
-                );
+                notes.extend(states_draws.then(|| {
+                    "the cohort's patients are listed, so its size and cv are not used".to_owned()
+                }));
                 cohort.patients = cohort_file::read(&file, &scenario, notes)?;
                 cohort.drugs.clear();
             }
-            cohort.reorder(scenario.drugs.iter().map(|drug| drug.name.clone()).collect());
-            cohort.size = if cohort.patients.is_empty() { cohort.size } else { cohort.patients.len() };
+            cohort.reorder(
+                scenario
+                    .drugs
+                    .iter()
+                    .map(|drug| drug.name.clone())
+                    .collect(),
+            );
+            cohort.size = if cohort.patients.is_empty() {
+                cohort.size
+            } else {
+                cohort.patients.len()
+            };
             scenario.0.cohort = Some(cohort);
             consistency::check_cohort(&scenario)?;
         }
@@ -127,12 +160,17 @@ impl Scenario {
         }
         for (pointer, value) in changes {
             let (parent, key) = pointer.as_ref().rsplit_once('/').unwrap_or_default();
-            let table = parent.split('/').skip(1).fold(&mut tree, |node, part| match part.parse::<usize>() {
-                Ok(index) => &mut node[index],
-                Err(_) => &mut node[part],
+            let table = parent.split('/').skip(1).fold(&mut tree, |node, part| {
+                match part.parse::<usize>() {
+                    Ok(index) => &mut node[index],
+                    Err(_) => &mut node[part],
+                }
             });
             table[key] = value.clone();
-            table.as_object_mut().into_iter().for_each(|table| table.retain(|_, value| !value.is_null()));
+            table
+                .as_object_mut()
+                .into_iter()
+                .for_each(|table| table.retain(|_, value| !value.is_null()));
         }
         Self::from_tree(tree, Path::new(""), notes)
     }

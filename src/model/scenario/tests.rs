@@ -11,7 +11,11 @@ use crate::model::{Infusion, outcome};
 fn every_built_in_scenario_survives_being_written_and_read() {
     for name in builtin::names() {
         let scenario = Scenario::load(name).unwrap();
-        assert_eq!(Scenario::from_toml(&scenario.to_toml()).unwrap(), scenario, "{name}");
+        assert_eq!(
+            Scenario::from_toml(&scenario.to_toml()).unwrap(),
+            scenario,
+            "{name}"
+        );
     }
 }
 
@@ -26,21 +30,33 @@ fn amending_a_drug_keeps_the_others_and_a_complete_list_replaces_them() {
 
 #[test]
 fn a_cycle_is_its_list_of_days() {
-    let cycle =
-        Scenario::from_toml("drugs = [{ name = 'docetaxel', days = { start = 1, every = 21.0, times = 6 } }]").unwrap();
+    let cycle = Scenario::from_toml(
+        "drugs = [{ name = 'docetaxel', days = { start = 1, every = 21.0, times = 6 } }]",
+    )
+    .unwrap();
     assert_eq!(cycle.drugs, Scenario::default().drugs);
 }
 
 #[test]
 fn drawn_factors_have_median_one_and_their_own_variation() {
-    let scenario = Scenario::from_toml("cohort = { cv = 0.1, tumor_size_cv = 0.5, tumor_rates_cv = 0 }").unwrap();
+    let scenario =
+        Scenario::from_toml("cohort = { cv = 0.1, tumor_size_cv = 0.5, tumor_rates_cv = 0 }")
+            .unwrap();
     let patients = scenario.patients(Use::Stress, 20_000);
     for (factors, cv) in [
-        (patients.iter().map(|p| p.kill[1]).collect::<Vec<f64>>(), 0.1),
+        (
+            patients.iter().map(|p| p.kill[1]).collect::<Vec<f64>>(),
+            0.1,
+        ),
         (patients.iter().map(|p| p.tumor_size).collect(), 0.5),
     ] {
         let mean = factors.iter().sum::<f64>() / 2e4;
-        let deviation = (factors.iter().map(|factor| (factor - mean).powi(2)).sum::<f64>() / 2e4).sqrt();
+        let deviation = (factors
+            .iter()
+            .map(|factor| (factor - mean).powi(2))
+            .sum::<f64>()
+            / 2e4)
+            .sqrt();
         assert!((deviation / mean / cv - 1.0).abs() < 0.03);
         assert!((9800..10_200).contains(&factors.iter().filter(|&&factor| factor < 1.0).count()));
     }

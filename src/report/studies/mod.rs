@@ -34,12 +34,28 @@ pub trait Study: Serialize {
 
     fn page(&self) -> Page {
         let facts = self.facts();
-        let refined = if facts.refined { "refined" } else { "not refined" };
-        let interrupted =
-            if facts.interrupted { " Interrupted: only the runs that had finished are counted." } else { "" };
-        let heading =
-            format!("{} from {}, {refined}.{interrupted}", counted(facts.seeds as usize, "seed"), facts.first_seed);
-        with_scenario(&facts.scenario, [Block::Text(heading)].into_iter().chain(self.blocks(false)).collect())
+        let refined = if facts.refined {
+            "refined"
+        } else {
+            "not refined"
+        };
+        let interrupted = if facts.interrupted {
+            " Interrupted: only the runs that had finished are counted."
+        } else {
+            ""
+        };
+        let heading = format!(
+            "{} from {}, {refined}.{interrupted}",
+            counted(facts.seeds as usize, "seed"),
+            facts.first_seed
+        );
+        with_scenario(
+            &facts.scenario,
+            [Block::Text(heading)]
+                .into_iter()
+                .chain(self.blocks(false))
+                .collect(),
+        )
     }
 
     fn run_table(&self) -> Table {
@@ -60,11 +76,28 @@ pub trait Study: Serialize {
             let ends = trial
                 .ends
                 .as_ref()
-                .map(|ends| (ends.aggressive.outcome.tumor_cells, ends.mild.outcome.marrow_damage))
+                .map(|ends| {
+                    (
+                        ends.aggressive.outcome.tumor_cells,
+                        ends.mild.outcome.marrow_damage,
+                    )
+                })
                 .unzip();
-            let measures = [Some(trial.hypervolume), trial.spacing, trial.igd_plus, ends.0, ends.1];
+            let measures = [
+                Some(trial.hypervolume),
+                trial.spacing,
+                trial.igd_plus,
+                ends.0,
+                ends.1,
+            ];
             let measures = measures.map(|value| value.map_or_else(|| Cell::from(""), Cell::from));
-            table.row(group, [trial.seed, trial.evaluations].map(Cell::from).into_iter().chain(measures));
+            table.row(
+                group,
+                [trial.seed, trial.evaluations]
+                    .map(Cell::from)
+                    .into_iter()
+                    .chain(measures),
+            );
         }
         table
     }
@@ -92,14 +125,24 @@ impl Study for Reproduction {
              unknown, so compare orders and trends with it, never absolute values.",
             paper::SOURCE
         );
-        [vec![Block::Text(caveat)], self.compare.blocks(true), self.robustness.blocks(true), self.tune.blocks(true)]
-            .into_iter()
-            .flatten()
-            .collect()
+        [
+            vec![Block::Text(caveat)],
+            self.compare.blocks(true),
+            self.robustness.blocks(true),
+            self.tune.blocks(true),
+        ]
+        .into_iter()
+        .flatten()
+        .collect()
     }
 
     fn runs(&self) -> Vec<(String, &Trial)> {
-        [self.compare.runs(), self.robustness.runs(), self.tune.runs()].concat()
+        [
+            self.compare.runs(),
+            self.robustness.runs(),
+            self.tune.runs(),
+        ]
+        .concat()
     }
 }
 
@@ -107,19 +150,42 @@ fn summary_table(title: &str, rows: impl Iterator<Item = (String, Option<Summary
     let mut table = Table::new(title, ["", "runs", "mean", "SD", "median", "IQR"]);
     for (label, summary) in rows {
         let cells = summary.map(|s| {
-            let values = [(s.mean, 4), (s.standard_deviation, 2), (s.median, 4), (s.interquartile_range, 2)];
+            let values = [
+                (s.mean, 4),
+                (s.standard_deviation, 2),
+                (s.median, 4),
+                (s.interquartile_range, 2),
+            ];
             values.map(|(value, digits)| Cell::number(value, significant(value, digits)))
         });
         let count = Cell::from(summary.map_or(0, |summary| summary.count as u64));
-        table.row(label, [count].into_iter().chain(cells.unwrap_or_else(|| ["-"; 4].map(Cell::from))));
+        table.row(
+            label,
+            [count]
+                .into_iter()
+                .chain(cells.unwrap_or_else(|| ["-"; 4].map(Cell::from))),
+        );
     }
     table
 }
 
 /// A front in the scenario's order of objectives, on its first plane.
-fn front_series(scenario: &Scenario, name: &str, mark: Mark, ink: Ink, front: &[Vec<f64>]) -> Series {
+fn front_series(
+    scenario: &Scenario,
+    name: &str,
+    mark: Mark,
+    ink: Ink,
+    front: &[Vec<f64>],
+) -> Series {
     let columns = Plane::of(scenario).columns(scenario);
-    Series::new(name, mark, ink, front.iter().map(|point| columns.map(|column| point[column])))
+    Series::new(
+        name,
+        mark,
+        ink,
+        front
+            .iter()
+            .map(|point| columns.map(|column| point[column])),
+    )
 }
 
 fn nth_points(index: usize) -> Mark {
@@ -128,7 +194,10 @@ fn nth_points(index: usize) -> Mark {
 
 /// One end of a front: its name, and how to get it.
 type End = (&'static str, fn(&Ends) -> &Regimen);
-const ENDS: [End; 2] = [("aggressive", |ends| &ends.aggressive), ("mild", |ends| &ends.mild)];
+const ENDS: [End; 2] = [
+    ("aggressive", |ends| &ends.aggressive),
+    ("mild", |ends| &ends.mild),
+];
 
 fn end_table(name: &str, columns: &[(String, &Scenario, &Regimen)]) -> Table {
     let mut table = figure_table(&format!("The {name} regimen of each median run"), columns);
@@ -136,8 +205,14 @@ fn end_table(name: &str, columns: &[(String, &Scenario, &Regimen)]) -> Table {
     for cell in table.rows.iter_mut().flatten() {
         *cell = cell.value.map_or_else(|| cell.clone(), Cell::from);
     }
-    let shares =
-        columns.iter().map(|(_, scenario, regimen)| 100.0 * regimen.outcome.tumor_cells / scenario.tumor.initial());
-    table.rows.insert(1, std::iter::once(Cell::from("Tumor left, %")).chain(shares.map(Cell::from)).collect());
+    let shares = columns.iter().map(|(_, scenario, regimen)| {
+        100.0 * regimen.outcome.tumor_cells / scenario.tumor.initial()
+    });
+    table.rows.insert(
+        1,
+        std::iter::once(Cell::from("Tumor left, %"))
+            .chain(shares.map(Cell::from))
+            .collect(),
+    );
     table
 }

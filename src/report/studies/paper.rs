@@ -5,21 +5,41 @@ use super::super::table::Table;
 
 pub const SOURCE: &str = "Huo, Liang and Huo, Appl. Sci. 2024, 14, 4478";
 
-const ALGORITHMS: [&str; 6] = ["TA-MOSSA", "NSGA-II", "MOPSO", "Two_Arch2", "C-TAEA-II", "MOSSA"];
+const ALGORITHMS: [&str; 6] = [
+    "TA-MOSSA",
+    "NSGA-II",
+    "MOPSO",
+    "Two_Arch2",
+    "C-TAEA-II",
+    "MOSSA",
+];
 const CONDITIONS: [&str; 3] = ["original", "+10%", "-10%"];
-const FIGURES: [&str; 7] =
-    ["Tumor left", "Tumor left, %", "Marrow damage", "Marrow nadir", "Marrow mean", "Mean cisplatin", "Mean docetaxel"];
+const FIGURES: [&str; 7] = [
+    "Tumor left",
+    "Tumor left, %",
+    "Marrow damage",
+    "Marrow nadir",
+    "Marrow mean",
+    "Mean cisplatin",
+    "Mean docetaxel",
+];
 
 /// The hypervolumes of Table 3.
 pub const L16: [f64; 16] = [
-    0.77660, 0.82459, 0.83995, 0.83314, 0.79048, 0.80367, 0.83395, 0.82219, 0.79429, 0.79779, 0.86135, 0.81115,
-    0.80326, 0.80813, 0.86623, 0.78296,
+    0.77660, 0.82459, 0.83995, 0.83314, 0.79048, 0.80367, 0.83395, 0.82219, 0.79429, 0.79779,
+    0.86135, 0.81115, 0.80326, 0.80813, 0.86623, 0.78296,
 ];
 
 /// Each of `rows` has its cells apart by spaces, as printed.
 fn table(number: u32, title: &str, columns: &[&str], labels: &[&str], rows: &[&str]) -> Block {
-    let mut table = Table::new(format!("Paper, Table {number}: {title}"), [""].iter().chain(columns).copied());
-    labels.iter().zip(rows).for_each(|(label, row)| table.row(*label, row.split(' ')));
+    let mut table = Table::new(
+        format!("Paper, Table {number}: {title}"),
+        [""].iter().chain(columns).copied(),
+    );
+    labels
+        .iter()
+        .zip(rows)
+        .for_each(|(label, row)| table.row(*label, row.split(' ')));
     Block::Table(format!("paper-table-{number}"), table)
 }
 
@@ -42,8 +62,17 @@ pub fn response() -> Block {
 }
 
 pub fn measures() -> Block {
-    let rows = ["0.85182 0.83819 0.72816 0.82386 0.82174 0.70734", "0.23518 0.30864 0.35115 0.27281 0.29388 0.33472"];
-    table(5, "means of 30 runs", &ALGORITHMS, &["Hypervolume", "Spacing"], &rows)
+    let rows = [
+        "0.85182 0.83819 0.72816 0.82386 0.82174 0.70734",
+        "0.23518 0.30864 0.35115 0.27281 0.29388 0.33472",
+    ];
+    table(
+        5,
+        "means of 30 runs",
+        &ALGORITHMS,
+        &["Hypervolume", "Spacing"],
+        &rows,
+    )
 }
 
 /// The aggressive regimens (0) or the mild ones (1) of the six algorithms.
@@ -75,16 +104,36 @@ pub fn ends(end: usize) -> Block {
     )
 }
 
-pub const REDUCTIONS: [&str; 3] = ["Proliferating cells removed, %", "Quiescent cells removed, %", "Marrow at the end"];
+pub const REDUCTIONS: [&str; 3] = [
+    "Proliferating cells removed, %",
+    "Quiescent cells removed, %",
+    "Marrow at the end",
+];
 
 pub fn reductions() -> Block {
-    let rows = ["95.87 72.2 92.95 72.40", "95.65 60.4 89.44 60.50", "1.973e8 1.002e8 1.352e8 1.0092e8"];
-    table(8, "its model and three that it cites", &["paper", "[20]", "[22]", "[42]"], &REDUCTIONS, &rows)
+    let rows = [
+        "95.87 72.2 92.95 72.40",
+        "95.65 60.4 89.44 60.50",
+        "1.973e8 1.002e8 1.352e8 1.0092e8",
+    ];
+    table(
+        8,
+        "its model and three that it cites",
+        &["paper", "[20]", "[22]", "[42]"],
+        &REDUCTIONS,
+        &rows,
+    )
 }
 
 pub fn changed_measures() -> Block {
     let rows = ["0.85182 0.83819 0.72816", "0.23518 0.30864 0.35115"];
-    table(9, "a repeat of three columns of its Table 5", &CONDITIONS, &["Hypervolume", "Spacing"], &rows)
+    table(
+        9,
+        "a repeat of three columns of its Table 5",
+        &CONDITIONS,
+        &["Hypervolume", "Spacing"],
+        &rows,
+    )
 }
 
 pub fn changed_ends(end: usize) -> Block {
@@ -123,8 +172,18 @@ mod tests {
     #[test]
     fn the_response_table_of_the_papers_results() {
         let factors = response(&super::L16);
-        assert_eq!(factors[0].means.map(|mean| format!("{mean:.4}")), ["0.8186", "0.8126", "0.8161", "0.8151"]);
-        assert_eq!((factors[1].rank, factors[1].best_level, factors[2].best_level), (1, 150.0, 0.2));
+        assert_eq!(
+            factors[0].means.map(|mean| format!("{mean:.4}")),
+            ["0.8186", "0.8126", "0.8161", "0.8151"]
+        );
+        assert_eq!(
+            (
+                factors[1].rank,
+                factors[1].best_level,
+                factors[2].best_level
+            ),
+            (1, 150.0, 0.2)
+        );
         assert_eq!(format!("{:.4}", factors[2].means[1]), "0.8231");
     }
 }

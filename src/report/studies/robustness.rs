@@ -11,7 +11,11 @@ use crate::study::robustness::{Condition, Robustness};
 use crate::study::trials::{Facts, Trial};
 
 fn label(condition: &Condition) -> String {
-    if condition.change == 0.0 { "original".to_owned() } else { format!("tumor {:+}%", condition.change) }
+    if condition.change == 0.0 {
+        "original".to_owned()
+    } else {
+        format!("tumor {:+}%", condition.change)
+    }
 }
 
 impl Study for Robustness {
@@ -24,37 +28,58 @@ impl Study for Robustness {
     fn runs(&self) -> Vec<(String, &Trial)> {
         self.conditions
             .iter()
-            .flat_map(|condition| condition.sample.runs.iter().map(|trial| (label(condition), trial)))
+            .flat_map(|condition| {
+                condition
+                    .sample
+                    .runs
+                    .iter()
+                    .map(|trial| (label(condition), trial))
+            })
             .collect()
     }
 
     fn blocks(&self, with_paper: bool) -> Vec<Block> {
         let (scenario, conditions) = (&self.facts.scenario, &self.conditions);
-        let heading = format!("Other tumors: {} at {} evaluations", self.algorithm.title(), grouped(self.evaluations));
+        let heading = format!(
+            "Other tumors: {} at {} evaluations",
+            self.algorithm.title(),
+            grouped(self.evaluations)
+        );
         let mut blocks = vec![Block::Heading(heading), Block::Text(finding(conditions))];
         let hypervolume = summary_table(
             "Hypervolume, each in its own box",
             conditions.iter().map(|c| (label(c), c.sample.hypervolume)),
         );
-        let spacing = summary_table("Spacing", conditions.iter().map(|c| (label(c), c.sample.spacing)));
+        let spacing = summary_table(
+            "Spacing",
+            conditions.iter().map(|c| (label(c), c.sample.spacing)),
+        );
         blocks.extend([
             Block::Table("changed-hypervolume".to_owned(), hypervolume),
             Block::Table("changed-spacing".to_owned(), spacing),
         ]);
-        let fronts = conditions
-            .iter()
-            .enumerate()
-            .rev()
-            .map(|(i, c)| front_series(scenario, &label(c), nth_points(i), nth_ink(i), &c.sample.front));
+        let fronts = conditions.iter().enumerate().rev().map(|(i, c)| {
+            front_series(
+                scenario,
+                &label(c),
+                nth_points(i),
+                nth_ink(i),
+                &c.sample.front,
+            )
+        });
         blocks.push(Block::Figure(
             "changed-fronts".to_owned(),
-            Plane::of(scenario).chart("Fronts of the median runs").with(fronts),
+            Plane::of(scenario)
+                .chart("Fronts of the median runs")
+                .with(fronts),
         ));
         blocks.extend(with_paper.then(paper::changed_measures));
 
         for (index, (name, end)) in ENDS.into_iter().enumerate() {
-            let columns: Vec<_> =
-                conditions.iter().filter_map(|c| Some((label(c), &c.scenario, end(c.sample.ends.as_ref()?)))).collect();
+            let columns: Vec<_> = conditions
+                .iter()
+                .filter_map(|c| Some((label(c), &c.scenario, end(c.sample.ends.as_ref()?))))
+                .collect();
             if columns.is_empty() {
                 continue;
             }
@@ -63,18 +88,28 @@ impl Study for Robustness {
                 Block::Table(format!("changed-{name}"), end_table(name, &columns)),
             ]);
             blocks.extend(with_paper.then(|| paper::changed_ends(index)));
-            for (suffix, until) in [("", scenario.treatment.watched()), ("follow-up-", follow_up::last_day(scenario))] {
+            for (suffix, until) in [
+                ("", scenario.treatment.watched()),
+                ("follow-up-", follow_up::last_day(scenario)),
+            ] {
                 let courses: Vec<_> = columns
                     .iter()
-                    .map(|(label, own, regimen)| (label.clone(), trajectory(own, &regimen.infusions(own), until)))
+                    .map(|(label, own, regimen)| {
+                        (
+                            label.clone(),
+                            trajectory(own, &regimen.infusions(own), until),
+                        )
+                    })
                     .collect();
                 let outlooks = courses.iter().filter(|_| !suffix.is_empty());
-                blocks.extend(
-                    outlooks.map(|(label, course)| {
-                        Block::Text(format!("{label}: {}", follow_up::outlook(scenario, course)))
-                    }),
-                );
-                blocks.extend(overlay_figures(&format!("changed-{name}-{suffix}"), scenario, &courses));
+                blocks.extend(outlooks.map(|(label, course)| {
+                    Block::Text(format!("{label}: {}", follow_up::outlook(scenario, course)))
+                }));
+                blocks.extend(overlay_figures(
+                    &format!("changed-{name}-{suffix}"),
+                    scenario,
+                    &courses,
+                ));
             }
         }
         blocks
@@ -82,7 +117,12 @@ impl Study for Robustness {
 }
 
 fn finding(conditions: &[Condition]) -> String {
-    let means = |condition: &Condition| Some([condition.sample.hypervolume?.mean, condition.sample.spacing?.mean]);
+    let means = |condition: &Condition| {
+        Some([
+            condition.sample.hypervolume?.mean,
+            condition.sample.spacing?.mean,
+        ])
+    };
     let changes = conditions.iter().skip(1).filter_map(|condition| {
         let (now, before) = (means(condition)?, means(conditions.first()?)?);
         Some(format!(
@@ -92,5 +132,8 @@ fn finding(conditions: &[Condition]) -> String {
             change(now[1], before[1])
         ))
     });
-    format!("The tumor's size and its four rates change together.{}", changes.collect::<String>())
+    format!(
+        "The tumor's size and its four rates change together.{}",
+        changes.collect::<String>()
+    )
 }

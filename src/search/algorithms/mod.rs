@@ -51,15 +51,33 @@ const NAMES: &[(Algorithm, &str, &str)] = &[
     (Algorithm::TwoArch2, "two-arch2", "Two_Arch2"),
     (Algorithm::CTaea, "c-taea", "C-TAEA"),
     (Algorithm::Mossa, "mossa", "MOSSA"),
-    (Algorithm::TaMossaNoCrossover, "ta-mossa-no-crossover", "no crossover"),
-    (Algorithm::TaMossaNoSeasons, "ta-mossa-no-seasons", "no seasons"),
-    (Algorithm::TaMossaOneArchive, "ta-mossa-one-archive", "one archive"),
+    (
+        Algorithm::TaMossaNoCrossover,
+        "ta-mossa-no-crossover",
+        "no crossover",
+    ),
+    (
+        Algorithm::TaMossaNoSeasons,
+        "ta-mossa-no-seasons",
+        "no seasons",
+    ),
+    (
+        Algorithm::TaMossaOneArchive,
+        "ta-mossa-one-archive",
+        "one archive",
+    ),
 ];
 
 impl Algorithm {
     /// The six that the paper compares.
-    pub(crate) const RIVALS: [Self; 6] =
-        [Self::TaMossa, Self::Nsga2, Self::Mopso, Self::TwoArch2, Self::CTaea, Self::Mossa];
+    pub(crate) const RIVALS: [Self; 6] = [
+        Self::TaMossa,
+        Self::Nsga2,
+        Self::Mopso,
+        Self::TwoArch2,
+        Self::CTaea,
+        Self::Mossa,
+    ];
 
     pub(crate) fn all() -> impl Iterator<Item = Self> {
         NAMES.iter().map(|entry| entry.0)
@@ -84,7 +102,9 @@ impl Algorithm {
             Self::Mossa => Box::new(mossa::Mossa::start(context)),
             Self::TaMossaNoCrossover => Box::new(TaMossa::start(context, Without::Crossover)),
             Self::TaMossaNoSeasons => Box::new(TaMossa::start(context, Without::Seasons)),
-            Self::TaMossaOneArchive => Box::new(TaMossa::start(context, Without::ConvergenceArchive)),
+            Self::TaMossaOneArchive => {
+                Box::new(TaMossa::start(context, Without::ConvergenceArchive))
+            }
         }
     }
 }
@@ -100,10 +120,15 @@ impl FromStr for Algorithm {
 
     fn from_str(name: &str) -> Result<Self, InputError> {
         let plain = |name: &str| name.to_lowercase().replace(['-', '_', ' '], "");
-        let found = NAMES.iter().find(|(_, key, title)| [plain(key), plain(title)].contains(&plain(name)));
+        let found = NAMES
+            .iter()
+            .find(|(_, key, title)| [plain(key), plain(title)].contains(&plain(name)));
         found.map(|entry| entry.0).ok_or_else(|| {
             let names: Vec<&str> = NAMES.iter().map(|entry| entry.1).collect();
-            InputError::new(format!("`{name}` is not an algorithm; {}", suggestion(name, &names)))
+            InputError::new(format!(
+                "`{name}` is not an algorithm; {}",
+                suggestion(name, &names)
+            ))
         })
     }
 }
@@ -150,8 +175,10 @@ pub struct Season {
 
 impl Season {
     fn between(last: &[Solution], new: &[Solution], context: &Context) -> Self {
-        let (last, new): (Vec<_>, Vec<_>) =
-            (last.iter().map(Solution::variables).collect(), new.iter().map(Solution::variables).collect());
+        let (last, new): (Vec<_>, Vec<_>) = (
+            last.iter().map(Solution::variables).collect(),
+            new.iter().map(Solution::variables).collect(),
+        );
         Self {
             generation_gap: super::indicators::generation_gap(&last, &new),
             threshold: context.settings.squirrels.threshold(context.progress()),

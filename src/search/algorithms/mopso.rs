@@ -29,7 +29,12 @@ impl Mopso {
         let (particles, mut repository) = (context.random_population(), Grid::default());
         repository.offer(&particles, context.settings.population, &mut context.rng);
         let velocities = vec![vec![0.0; context.problem.variables()]; particles.len()];
-        Self { bests: particles.clone(), particles, velocities, repository }
+        Self {
+            bests: particles.clone(),
+            particles,
+            velocities,
+            repository,
+        }
     }
 }
 
@@ -38,11 +43,17 @@ impl Solver for Mopso {
         // Both the share of particles that mutate and their reach fall as the search goes on.
         let mutation = (1.0 - context.progress()).powf(FADING);
         let (rng, mut moves) = (&mut context.rng, Vec::new());
-        for ((particle, best), velocity) in self.particles.iter().zip(&self.bests).zip(&mut self.velocities) {
+        for ((particle, best), velocity) in self
+            .particles
+            .iter()
+            .zip(&self.bests)
+            .zip(&mut self.velocities)
+        {
             let (leader, mut x) = (self.repository.leader(rng), particle.x.to_vec());
             let [own, led] = PULL.map(|pull| pull * rng.random::<f64>());
             for j in 0..x.len() {
-                velocity[j] = INERTIA * velocity[j] + own * (best.x[j] - x[j]) + led * (leader.x[j] - x[j]);
+                velocity[j] =
+                    INERTIA * velocity[j] + own * (best.x[j] - x[j]) + led * (leader.x[j] - x[j]);
                 x[j] = (x[j] + velocity[j]).clamp(0.0, 1.0);
             }
             if rng.random_bool(mutation) {
@@ -52,7 +63,8 @@ impl Solver for Mopso {
             moves.push(x);
         }
         let moved = context.evaluate(&moves);
-        self.repository.offer(&moved, context.settings.population, &mut context.rng);
+        self.repository
+            .offer(&moved, context.settings.population, &mut context.rng);
         for (best, particle) in self.bests.iter_mut().zip(&moved) {
             if replaces(particle, best, 0.5, &mut context.rng) {
                 best.clone_from(particle);
@@ -62,6 +74,11 @@ impl Solver for Mopso {
     }
 
     fn view(&self) -> View<'_> {
-        View { front: self.repository.members(), elite: &[], population: &self.particles, season: None }
+        View {
+            front: self.repository.members(),
+            elite: &[],
+            population: &self.particles,
+            season: None,
+        }
     }
 }

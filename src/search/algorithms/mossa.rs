@@ -17,7 +17,12 @@ pub struct Mossa {
 
 impl Mossa {
     pub fn start(context: &mut Context) -> Self {
-        let mut search = Self { squirrels: Vec::new(), archive: Grid::default(), last_front: Vec::new(), season: None };
+        let mut search = Self {
+            squirrels: Vec::new(),
+            archive: Grid::default(),
+            last_front: Vec::new(),
+            season: None,
+        };
         let first = context.random_population();
         search.take_in(first, context);
         search.last_front = search.archive.members();
@@ -26,7 +31,8 @@ impl Mossa {
 
     /// Old and new squirrels compete for the places, as parents and children do in NSGA-II.
     fn take_in(&mut self, newcomers: Vec<Solution>, context: &mut Context) {
-        self.archive.offer(&newcomers, context.settings.population, &mut context.rng);
+        self.archive
+            .offer(&newcomers, context.settings.population, &mut context.rng);
         self.squirrels.extend(newcomers);
         self.squirrels = survivors(&self.squirrels, context.settings.population).0;
     }
@@ -46,13 +52,21 @@ impl Solver for Mossa {
         let season = Season::between(&self.last_front, &front, context);
         (self.last_front, self.season) = (front, Some(season));
         if season.is_summer() {
-            let places =
-                Levy::new(constants).scatter(self.squirrels.len(), context.problem.variables(), &mut context.rng);
+            let places = Levy::new(constants).scatter(
+                self.squirrels.len(),
+                context.problem.variables(),
+                &mut context.rng,
+            );
             self.take_in(context.evaluate(&places), context);
         }
     }
 
     fn view(&self) -> View<'_> {
-        View { front: self.archive.members(), elite: &[], population: &self.squirrels, season: self.season }
+        View {
+            front: self.archive.members(),
+            elite: &[],
+            population: &self.squirrels,
+            season: self.season,
+        }
     }
 }

@@ -21,15 +21,24 @@ pub struct Nsga2 {
 
 impl Nsga2 {
     pub fn start(context: &mut Context) -> Self {
-        let (population, crowding) = survivors(&context.random_population(), context.settings.population);
-        Self { population, crowding }
+        let (population, crowding) =
+            survivors(&context.random_population(), context.settings.population);
+        Self {
+            population,
+            crowding,
+        }
     }
 
     /// Dominance decides, and otherwise the greater crowding distance.
     fn tournament(&self, rng: &mut Random) -> &[f64] {
         let [a, b] = [(); 2].map(|()| rng.random_range(0..self.population.len()));
         let beats = |a: usize, b: usize| dominates(&self.population[a], &self.population[b]);
-        &self.population[if beats(b, a) || (!beats(a, b) && self.crowding[b] > self.crowding[a]) { b } else { a }].x
+        &self.population[if beats(b, a) || (!beats(a, b) && self.crowding[b] > self.crowding[a]) {
+            b
+        } else {
+            a
+        }]
+        .x
     }
 }
 
@@ -37,7 +46,11 @@ impl Solver for Nsga2 {
     fn step(&mut self, context: &mut Context) {
         let (size, rng) = (self.population.len(), &mut context.rng);
         let bits = |x: &[f64]| x.iter().map(|value| value.to_bits()).collect::<Vec<u64>>();
-        let mut known: HashSet<_> = self.population.iter().map(|member| bits(&member.x)).collect();
+        let mut known: HashSet<_> = self
+            .population
+            .iter()
+            .map(|member| bits(&member.x))
+            .collect();
         let (mut children, mut copies) = (Vec::new(), 0);
         while children.len() < size {
             let [a, b] = [(); 2].map(|()| self.tournament(rng));
@@ -60,6 +73,11 @@ impl Solver for Nsga2 {
     }
 
     fn view(&self) -> View<'_> {
-        View { front: non_dominated(&self.population), elite: &[], population: &self.population, season: None }
+        View {
+            front: non_dominated(&self.population),
+            elite: &[],
+            population: &self.population,
+            season: None,
+        }
     }
 }

@@ -48,9 +48,13 @@ impl TaMossa {
     fn offer(&mut self, newcomers: &[Solution], context: &mut Context) {
         let (archives, settings) = (&mut self.archives, context.settings);
         if self.without == Without::ConvergenceArchive {
-            archives.diversity = diversity::update(&archives.diversity, newcomers, settings.population);
-            archives.convergence =
-                archives.diversity.sample(&mut context.rng, settings.convergence_archive).cloned().collect();
+            archives.diversity =
+                diversity::update(&archives.diversity, newcomers, settings.population);
+            archives.convergence = archives
+                .diversity
+                .sample(&mut context.rng, settings.convergence_archive)
+                .cloned()
+                .collect();
         } else {
             archives.offer(newcomers, settings);
         }
@@ -61,7 +65,11 @@ impl TaMossa {
         let constants = &context.settings.squirrels;
         let converging = constants.convergence_share * self.squirrels.len() as f64;
         let glide = |(index, squirrel): (usize, &Solution)| {
-            let trees = if (index as f64) < converging { &self.archives.convergence } else { &self.archives.diversity };
+            let trees = if (index as f64) < converging {
+                &self.archives.convergence
+            } else {
+                &self.archives.diversity
+            };
             let tree = pick(trees, &mut context.rng);
             forage(&squirrel.x, &tree.x, constants, &mut context.rng)
         };
@@ -69,7 +77,12 @@ impl TaMossa {
         let moves = context.evaluate(&moves);
         self.offer(&moves, context);
         for (squirrel, moved) in self.squirrels.iter_mut().zip(moves) {
-            if replaces(&moved, squirrel, constants.acceptance_probability, &mut context.rng) {
+            if replaces(
+                &moved,
+                squirrel,
+                constants.acceptance_probability,
+                &mut context.rng,
+            ) {
                 *squirrel = moved;
             }
         }
@@ -77,7 +90,11 @@ impl TaMossa {
 
     fn scatter(&mut self, context: &mut Context) {
         let levy = Levy::new(&context.settings.squirrels);
-        let places = levy.scatter(self.squirrels.len(), context.problem.variables(), &mut context.rng);
+        let places = levy.scatter(
+            self.squirrels.len(),
+            context.problem.variables(),
+            &mut context.rng,
+        );
         let scattered = context.evaluate(&places);
         self.offer(&scattered, context);
         self.squirrels.splice(..scattered.len(), scattered);
@@ -92,7 +109,10 @@ impl TaMossa {
         let mut neighbours = Vec::new();
         for (index, member) in elite.iter().enumerate() {
             let mate = &elite[another(index, elite.len(), &mut context.rng)];
-            let runs: Vec<_> = groups.iter().map(|group| cuts(group, &mut context.rng)).collect();
+            let runs: Vec<_> = groups
+                .iter()
+                .map(|group| cuts(group, &mut context.rng))
+                .collect();
             neighbours.extend(two_point_neighbours(&member.x, &mate.x, &runs));
         }
         self.offer(&context.evaluate(&neighbours), context);
@@ -114,7 +134,12 @@ impl Solver for TaMossa {
 
     fn view(&self) -> View<'_> {
         let (front, elite) = (self.archives.diversity.clone(), &self.archives.convergence);
-        View { front, elite, population: &self.squirrels, season: self.season }
+        View {
+            front,
+            elite,
+            population: &self.squirrels,
+            season: self.season,
+        }
     }
 }
 
@@ -130,7 +155,11 @@ mod tests {
     fn a_move_is_kept_by_dominance_or_by_a_coin() {
         let mut rng = Random::seed_from_u64(1);
         let old = point(&[1.0, 1.0], 0.0);
-        let mut kept = |new: Solution| (0..1000).filter(|_| replaces(&new, &old, 0.5, &mut rng)).count();
+        let mut kept = |new: Solution| {
+            (0..1000)
+                .filter(|_| replaces(&new, &old, 0.5, &mut rng))
+                .count()
+        };
         assert_eq!(kept(point(&[0.5, 1.0], 0.0)), 1000);
         assert_eq!(kept(point(&[1.5, 1.0], 0.0)), 0);
         assert_eq!(kept(point(&[0.0, 0.0], 0.1)), 0);

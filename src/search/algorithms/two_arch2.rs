@@ -23,12 +23,25 @@ impl TwoArch2 {
 
 impl Solver for TwoArch2 {
     fn step(&mut self, context: &mut Context) {
-        let (size, rng, elite) = (context.settings.population, &mut context.rng, &self.archives.convergence);
+        let (size, rng, elite) = (
+            context.settings.population,
+            &mut context.rng,
+            &self.archives.convergence,
+        );
         let mut children = Vec::new();
         for _ in 0..size.div_ceil(2) {
             let (first, second) = (pick(elite, rng), pick(elite, rng));
-            let winner = if dominates(first, second) { first } else { second };
-            children.extend(simulated_binary(&winner.x, &pick(&self.archives.diversity, rng).x, SPREAD, rng));
+            let winner = if dominates(first, second) {
+                first
+            } else {
+                second
+            };
+            children.extend(simulated_binary(
+                &winner.x,
+                &pick(&self.archives.diversity, rng).x,
+                SPREAD,
+                rng,
+            ));
         }
         children.extend((0..size).map(|_| mutated(pick(elite, rng).x.to_vec(), rng)));
         self.children = context.evaluate(&children);

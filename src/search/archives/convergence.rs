@@ -10,14 +10,23 @@ use crate::search::dominance::order;
 /// That keeps the work linear in the population. At the paper's sizes there is one lot.
 const LOT: usize = 3;
 
-pub fn update(archive: &[Solution], newcomers: &[Solution], capacity: usize, kappa: f64) -> Vec<Solution> {
+pub fn update(
+    archive: &[Solution],
+    newcomers: &[Solution],
+    capacity: usize,
+    kappa: f64,
+) -> Vec<Solution> {
     let mut archive: Vec<&Solution> = archive.iter().collect();
     for lot in newcomers.chunks(LOT * capacity) {
         archive.extend(lot);
         archive.sort_by(|a, b| order(a, b));
         archive.dedup_by(|a, b| order(a, b).is_eq());
         // Infeasible points only fill places that are left over, the smallest violation first.
-        archive.truncate(archive.partition_point(|point| point.is_feasible()).max(capacity));
+        archive.truncate(
+            archive
+                .partition_point(|point| point.is_feasible())
+                .max(capacity),
+        );
         if archive.len() > capacity {
             let columns = scaled_columns(archive.iter().copied());
             let loss = dispatch!(Level::new(), _ => cut(&columns, capacity, kappa));
@@ -34,8 +43,10 @@ pub fn update(archive: &[Solution], newcomers: &[Solution], capacity: usize, kap
 #[inline(always)]
 fn cut(columns: &[Vec<f64>], capacity: usize, kappa: f64) -> Vec<f64> {
     let count = columns[0].len();
-    let grown: Vec<Vec<f64>> =
-        columns.iter().map(|column| column.iter().map(|f| (f / kappa).exp()).collect()).collect();
+    let grown: Vec<Vec<f64>> = columns
+        .iter()
+        .map(|column| column.iter().map(|f| (f / kappa).exp()).collect())
+        .collect();
     let (mut loss, mut row) = (vec![0.0; count], vec![0.0; count]);
     for rival in 0..count {
         add_pressure(&mut loss, &mut row, &grown, rival, 1.0);
@@ -63,9 +74,13 @@ fn add_pressure(loss: &mut [f64], row: &mut [f64], grown: &[Vec<f64>], rival: us
         row.fill(f64::MAX);
         for column in grown {
             let shrunk = 1.0 / column[rival];
-            row.iter_mut().zip(column).for_each(|(pressure, value)| *pressure = least(value * shrunk, *pressure));
+            row.iter_mut()
+                .zip(column)
+                .for_each(|(pressure, value)| *pressure = least(value * shrunk, *pressure));
         }
-        loss.iter_mut().zip(&*row).for_each(|(loss, pressure)| *loss += sign * pressure);
+        loss.iter_mut()
+            .zip(&*row)
+            .for_each(|(loss, pressure)| *loss += sign * pressure);
     }
     loss[rival] = own;
 }
@@ -80,7 +95,18 @@ fn greatest(values: &[f64]) -> usize {
             *top = if value > *top { value } else { *top };
         }
     }
-    let top = tops.iter().chain(rest).copied().fold(f64::NEG_INFINITY, f64::max);
-    let skipped = 8 * chunks.iter().take_while(|chunk| !chunk.contains(&top)).count();
-    skipped + values[skipped..].iter().position(|&value| value == top).unwrap_or(0)
+    let top = tops
+        .iter()
+        .chain(rest)
+        .copied()
+        .fold(f64::NEG_INFINITY, f64::max);
+    let skipped = 8 * chunks
+        .iter()
+        .take_while(|chunk| !chunk.contains(&top))
+        .count();
+    skipped
+        + values[skipped..]
+            .iter()
+            .position(|&value| value == top)
+            .unwrap_or(0)
 }

@@ -16,20 +16,39 @@ pub struct Archives {
 impl Archives {
     pub fn offer(&mut self, newcomers: &[Solution], settings: &Settings) {
         (self.convergence, self.diversity) = rayon::join(
-            || convergence::update(&self.convergence, newcomers, settings.convergence_archive, settings.kappa),
+            || {
+                convergence::update(
+                    &self.convergence,
+                    newcomers,
+                    settings.convergence_archive,
+                    settings.kappa,
+                )
+            },
             || diversity::update(&self.diversity, newcomers, settings.population),
         );
     }
 }
 
 /// One column for each objective, scaled so that the points span 0 to 1.
-pub fn scaled_columns<'a>(points: impl IntoIterator<Item = &'a Solution, IntoIter: Clone>) -> Vec<Vec<f64>> {
+pub fn scaled_columns<'a>(
+    points: impl IntoIterator<Item = &'a Solution, IntoIter: Clone>,
+) -> Vec<Vec<f64>> {
     let points = points.into_iter();
     let objectives = points.clone().next().map_or(0, |point| point.f.len());
     let column = |m: usize| {
         let values = points.clone().map(|point| point.f[m]);
-        let (low, high) = values.clone().fold((f64::MAX, f64::MIN), |(low, high), v| (low.min(v), high.max(v)));
-        values.map(|value| if high > low { (value - low) / (high - low) } else { 0.0 }).collect()
+        let (low, high) = values.clone().fold((f64::MAX, f64::MIN), |(low, high), v| {
+            (low.min(v), high.max(v))
+        });
+        values
+            .map(|value| {
+                if high > low {
+                    (value - low) / (high - low)
+                } else {
+                    0.0
+                }
+            })
+            .collect()
     };
     (0..objectives).map(column).collect()
 }

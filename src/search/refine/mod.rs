@@ -66,7 +66,11 @@ pub fn refine(
 ) -> (Vec<Solution>, bool) {
     // The search may have scored them with a penalty.
     let points: Vec<Vec<f64>> = found.iter().map(|solution| solution.x.to_vec()).collect();
-    let found = diversity::update(&[], &Solution::evaluate_all(problem, &points), settings.population);
+    let found = diversity::update(
+        &[],
+        &Solution::evaluate_all(problem, &points),
+        settings.population,
+    );
     let mut refinement = Refinement {
         stations: Stations::new(problem, &found, points.len() as u64),
         rng: Random::seed_from_u64(settings.seed ^ 0x5eed),
@@ -182,31 +186,63 @@ impl Refinement<'_> {
                 break;
             }
             let usual = self.stations.spent.work / self.jobs_done.max(1);
-            let size = if self.jobs_done == 0 { 2 } else { (LOT_WORK / usual.max(1)).clamp(2, 64) };
-            let lot = rest.split_off(..rest.len().min(size as usize)).unwrap_or_default();
+            let size = if self.jobs_done == 0 {
+                2
+            } else {
+                (LOT_WORK / usual.max(1)).clamp(2, 64)
+            };
+            let lot = rest
+                .split_off(..rest.len().min(size as usize))
+                .unwrap_or_default();
             self.stations.work(lot);
             self.jobs_done += lot.len() as u64;
-            self.report(done - (done - start) * rest.len() as f64 / jobs.len() as f64, false)?;
+            self.report(
+                done - (done - start) * rest.len() as f64 / jobs.len() as f64,
+                false,
+            )?;
         }
         ControlFlow::Continue(())
     }
 
     fn report(&mut self, done: f64, last: bool) -> ControlFlow<()> {
         let volume = |front: &[Solution]| {
-            indicators::hypervolume(&front.iter().map(Solution::objectives).collect::<Vec<_>>(), indicators::REFERENCE)
+            indicators::hypervolume(
+                &front.iter().map(Solution::objectives).collect::<Vec<_>>(),
+                indicators::REFERENCE,
+            )
         };
         let best = self.stations.best();
         // Until the end, the search's points hold the places that no station has taken yet.
         let even = last.then(|| diversity::update(&[], &best, self.capacity));
         let mixed = || diversity::update(&self.front, &best, self.capacity);
         let outdone = || {
-            let better = |old: &Solution| best.iter().find(|new| dominates(new, old)).unwrap_or(old).clone();
-            diversity::update(&[], &self.front.iter().map(better).collect::<Vec<_>>(), self.capacity)
+            let better = |old: &Solution| {
+                best.iter()
+                    .find(|new| dominates(new, old))
+                    .unwrap_or(old)
+                    .clone()
+            };
+            diversity::update(
+                &[],
+                &self.front.iter().map(better).collect::<Vec<_>>(),
+                self.capacity,
+            )
         };
-        let least = if self.found.iter().all(Solution::is_feasible) { volume(&self.found) } else { 0.0 };
+        let least = if self.found.iter().all(Solution::is_feasible) {
+            volume(&self.found)
+        } else {
+            0.0
+        };
         let good = |front: &Vec<Solution>| volume(front) >= least;
-        self.front = even.filter(good).or_else(|| Some(mixed()).filter(good)).unwrap_or_else(outdone);
+        self.front = even
+            .filter(good)
+            .or_else(|| Some(mixed()).filter(good))
+            .unwrap_or_else(outdone);
         self.done = done;
-        (self.observer)(&Round { front: &self.front, evaluations: self.stations.spent.evaluations, done })
+        (self.observer)(&Round {
+            front: &self.front,
+            evaluations: self.stations.spent.evaluations,
+            done,
+        })
     }
 }

@@ -23,12 +23,21 @@ pub struct Programme<'a> {
 pub fn dot(a: &[f64], b: &[f64]) -> f64 {
     let ((a, a_rest), (b, b_rest)) = (a.as_chunks::<4>(), b.as_chunks::<4>());
     // Four running sums let the compiler use SIMD.
-    let sums = a.iter().zip(b).fold([0.0; 4], |sums, (a, b)| std::array::from_fn(|i| sums[i] + a[i] * b[i]));
-    a_rest.iter().zip(b_rest).fold((sums[0] + sums[2]) + (sums[1] + sums[3]), |sum, (a, b)| sum + a * b)
+    let sums = a.iter().zip(b).fold([0.0; 4], |sums, (a, b)| {
+        std::array::from_fn(|i| sums[i] + a[i] * b[i])
+    });
+    a_rest
+        .iter()
+        .zip(b_rest)
+        .fold((sums[0] + sums[2]) + (sums[1] + sums[3]), |sum, (a, b)| {
+            sum + a * b
+        })
 }
 
 pub fn add_scaled(sum: &mut [f64], factor: f64, term: &[f64]) {
-    sum.iter_mut().zip(term).for_each(|(sum, term)| *sum += factor * term);
+    sum.iter_mut()
+        .zip(term)
+        .for_each(|(sum, term)| *sum += factor * term);
 }
 
 enum Obstacle {
@@ -45,16 +54,21 @@ impl Programme<'_> {
     /// step is only part of the way.
     pub fn solve(&self, allowance: &mut u64) -> (Vec<f64>, Vec<f64>) {
         let (n, m) = (self.room.len(), self.values.len());
-        let (mut step, mut residuals, mut slope) = (vec![0.0; n], self.values.to_vec(), self.gradient.to_vec());
-        let mut free: Vec<usize> = (0..n).filter(|&j| self.room[j][0] < 0.0 && self.room[j][1] > 0.0).collect();
+        let (mut step, mut residuals, mut slope) =
+            (vec![0.0; n], self.values.to_vec(), self.gradient.to_vec());
+        let mut free: Vec<usize> = (0..n)
+            .filter(|&j| self.room[j][0] < 0.0 && self.room[j][1] > 0.0)
+            .collect();
         let mut active: Vec<bool> = residuals.iter().map(|&residual| residual > 0.0).collect();
-        let (mut pull, mut rates, mut direction, mut system) = (vec![0.0; n], vec![0.0; m], Vec::new(), Vec::new());
+        let (mut pull, mut rates, mut direction, mut system) =
+            (vec![0.0; n], vec![0.0; m], Vec::new(), Vec::new());
         let mut settled = false;
 
         for _ in 0..8 * (n + m) + 20 {
             let (size, held) = (free.len(), active.iter().filter(|&&active| active).count());
-            *allowance =
-                allowance.saturating_sub((size * (size * (size / 3 + held + 6) / 2 + 3 * m + n) + held * n) as u64 / 3);
+            *allowance = allowance.saturating_sub(
+                (size * (size * (size / 3 + held + 6) / 2 + 3 * m + n) + held * n) as u64 / 3,
+            );
             if *allowance == 0 {
                 break;
             }
@@ -77,13 +91,23 @@ impl Programme<'_> {
             for (place, (&j, &speed)) in free.iter().zip(&direction).enumerate() {
                 let bound = self.room[j][usize::from(speed > 0.0)];
                 if (speed * length).abs() > (bound - step[j]).abs() {
-                    (length, obstacle) = (((bound - step[j]) / speed).max(0.0), Some(Obstacle::Bound(place, bound)));
+                    (length, obstacle) = (
+                        ((bound - step[j]) / speed).max(0.0),
+                        Some(Obstacle::Bound(place, bound)),
+                    );
                 }
             }
             for i in 0..m {
-                rates[i] = free.iter().zip(&direction).map(|(&j, speed)| self.normal(i)[j] * speed).sum();
+                rates[i] = free
+                    .iter()
+                    .zip(&direction)
+                    .map(|(&j, speed)| self.normal(i)[j] * speed)
+                    .sum();
                 if !active[i] && rates[i] > 0.0 && residuals[i] + length * rates[i] > 0.0 {
-                    (length, obstacle) = ((-residuals[i] / rates[i]).max(0.0), Some(Obstacle::Constraint(i)));
+                    (length, obstacle) = (
+                        (-residuals[i] / rates[i]).max(0.0),
+                        Some(Obstacle::Constraint(i)),
+                    );
                 }
             }
             for (&j, speed) in free.iter().zip(&direction) {
@@ -98,7 +122,13 @@ impl Programme<'_> {
                 None => settled = true,
             }
         }
-        (step, residuals.iter().map(|residual| STIFFNESS * residual.max(0.0)).collect())
+        (
+            step,
+            residuals
+                .iter()
+                .map(|residual| STIFFNESS * residual.max(0.0))
+                .collect(),
+        )
     }
 
     /// Lets go of the constraint or else the bound that holds the step back most. Returns false if none does.
@@ -121,7 +151,9 @@ impl Programme<'_> {
                 && ((step[j] == low && pull[j] < -1e-7) || (step[j] == high && pull[j] > 1e-7))
                 && !free.contains(&j)
         };
-        let keenest = (0..step.len()).filter(wants_off).max_by(|&a, &b| pull[a].abs().total_cmp(&pull[b].abs()));
+        let keenest = (0..step.len())
+            .filter(wants_off)
+            .max_by(|&a, &b| pull[a].abs().total_cmp(&pull[b].abs()));
         keenest.map(|j| free.push(j)).is_some()
     }
 
@@ -129,14 +161,24 @@ impl Programme<'_> {
     fn assemble(&self, free: &[usize], active: &[bool], system: &mut Vec<f64>) {
         let (n, size) = (self.room.len(), free.len());
         system.clear();
-        system.extend(free.iter().flat_map(|&j| free.iter().map(move |&k| self.curvature[j * n + k])));
-        system.iter_mut().step_by(size + 1).for_each(|diagonal| *diagonal += LEAST_CURVATURE);
+        system.extend(
+            free.iter()
+                .flat_map(|&j| free.iter().map(move |&k| self.curvature[j * n + k])),
+        );
+        system
+            .iter_mut()
+            .step_by(size + 1)
+            .for_each(|diagonal| *diagonal += LEAST_CURVATURE);
         let mut normal = Vec::with_capacity(size);
         for i in (0..active.len()).filter(|&i| active[i]) {
             normal.clear();
             normal.extend(free.iter().map(|&j| self.normal(i)[j]));
             for row in (0..size).filter(|&row| normal[row] != 0.0) {
-                add_scaled(&mut system[row * size..][..=row], STIFFNESS * normal[row], &normal);
+                add_scaled(
+                    &mut system[row * size..][..=row],
+                    STIFFNESS * normal[row],
+                    &normal,
+                );
             }
         }
     }
@@ -150,7 +192,9 @@ fn solve_symmetric(system: &mut [f64], side: &mut [f64]) {
         for j in 0..i {
             row[j] = (row[j] - dot(&row[..j], &above[j * size..][..j])) / above[j * size + j];
         }
-        row[i] = (row[i] - dot(&row[..i], &row[..i])).max(LEAST_CURVATURE).sqrt();
+        row[i] = (row[i] - dot(&row[..i], &row[..i]))
+            .max(LEAST_CURVATURE)
+            .sqrt();
         side[i] = (side[i] - dot(&row[..i], &side[..i])) / row[i];
     }
     for i in (0..size).rev() {
@@ -175,7 +219,11 @@ mod tests {
             room: &[[0.0, 5.0], [-1.0, 0.25], [0.0, 5.0]],
         };
         let (step, multipliers) = programme.solve(&mut 1_000_000);
-        for (found, expected) in step.iter().chain(&multipliers).zip([0.75, 0.25, 0.0, 1.25, 0.0]) {
+        for (found, expected) in step
+            .iter()
+            .chain(&multipliers)
+            .zip([0.75, 0.25, 0.0, 1.25, 0.0])
+        {
             assert!((found - expected).abs() < 1e-4, "{step:?} {multipliers:?}");
         }
     }

@@ -29,7 +29,10 @@ pub struct Goal {
 impl Goal {
     /// One end of the front: no caps.
     pub fn end(objective: usize, objectives: usize) -> Self {
-        Self { objective, caps: Objectives::from_elem(f64::INFINITY, objectives) }
+        Self {
+            objective,
+            caps: Objectives::from_elem(f64::INFINITY, objectives),
+        }
     }
 
     /// The other objectives count a little, so that of two equal points the one that dominates wins.
@@ -38,7 +41,10 @@ impl Goal {
     }
 
     pub fn admits(&self, objectives: &[f64]) -> bool {
-        objectives.iter().zip(&self.caps).all(|(value, cap)| value <= cap)
+        objectives
+            .iter()
+            .zip(&self.caps)
+            .all(|(value, cap)| value <= cap)
     }
 }
 
@@ -72,10 +78,22 @@ pub struct Cost {
 
 /// The best feasible point met on the way down from `start`.
 pub fn descend(problem: &dyn Smooth, goal: &Goal, start: &[f64]) -> (Option<Vec<f64>>, Cost) {
-    let mut descent =
-        Descent { problem, goal, bounds: problem.bounds(start), evaluations: 0, allowance: ALLOWANCE, best: None };
+    let mut descent = Descent {
+        problem,
+        goal,
+        bounds: problem.bounds(start),
+        evaluations: 0,
+        allowance: ALLOWANCE,
+        best: None,
+    };
     descent.run(start);
-    (descent.best.map(|best| best.1), Cost { evaluations: descent.evaluations, work: ALLOWANCE - descent.allowance })
+    (
+        descent.best.map(|best| best.1),
+        Cost {
+            evaluations: descent.evaluations,
+            work: ALLOWANCE - descent.allowance,
+        },
+    )
 }
 
 impl Descent<'_> {
@@ -83,24 +101,45 @@ impl Descent<'_> {
         let n = start.len();
         let mut here = self.explore(start.to_vec());
         let mut curvature = vec![0.0; n * n];
-        curvature.iter_mut().step_by(n + 1).for_each(|diagonal| *diagonal = FIRST_CURVATURE);
+        curvature
+            .iter_mut()
+            .step_by(n + 1)
+            .for_each(|diagonal| *diagonal = FIRST_CURVATURE);
         let mut weights = vec![0.0; here.constraints.len()];
 
         for _ in 0..MAX_ITERATIONS {
-            let room: Vec<[f64; 2]> =
-                self.bounds.iter().zip(&here.x).map(|(ends, x)| ends.map(|end| end - x)).collect();
+            let room: Vec<[f64; 2]> = self
+                .bounds
+                .iter()
+                .zip(&here.x)
+                .map(|(ends, x)| ends.map(|end| end - x))
+                .collect();
             let (gradient, values, normals) = (&here.gradient, &here.constraints, &here.normals);
-            let (step, mut multipliers) =
-                Programme { curvature: &curvature, gradient, values, normals, room: &room }.solve(&mut self.allowance);
+            let (step, mut multipliers) = Programme {
+                curvature: &curvature,
+                gradient,
+                values,
+                normals,
+                room: &room,
+            }
+            .solve(&mut self.allowance);
             for (weight, multiplier) in weights.iter_mut().zip(&mut multipliers) {
                 *multiplier = multiplier.min(STEEPEST);
                 *weight = (1.2 * *multiplier).max(f64::midpoint(*weight, *multiplier));
             }
             let merit = |value: f64, constraints: &[f64]| {
-                value + constraints.iter().zip(&weights).map(|(c, w)| w * c.max(0.0)).sum::<f64>()
+                value
+                    + constraints
+                        .iter()
+                        .zip(&weights)
+                        .map(|(c, w)| w * c.max(0.0))
+                        .sum::<f64>()
             };
-            let after: Vec<f64> =
-                values.iter().zip(normals.chunks(n)).map(|(value, normal)| value + dot(normal, &step)).collect();
+            let after: Vec<f64> = values
+                .iter()
+                .zip(normals.chunks(n))
+                .map(|(value, normal)| value + dot(normal, &step))
+                .collect();
             let now = merit(here.value, values);
             let promised = now - merit(here.value + dot(gradient, &step), &after);
             let feasible = values.iter().all(|&value| value <= MARGIN);
@@ -112,7 +151,9 @@ impl Descent<'_> {
             if merit(next.value, &next.constraints) > now - 0.05 * promised {
                 let points = BACKTRACK.map(|share| self.moved(&here.x, &step, share));
                 let rows = self.measure(&points);
-                let merits = rows.chunks(rows.len() / points.len()).map(|row| merit(row[0], &row[1..]));
+                let merits = rows
+                    .chunks(rows.len() / points.len())
+                    .map(|row| merit(row[0], &row[1..]));
                 match merits.zip(points).min_by(|a, b| a.0.total_cmp(&b.0)) {
                     Some((merit, x)) if merit < now => next = self.explore(x),
                     _ => return,
@@ -140,8 +181,8 @@ impl Descent<'_> {
     fn measure(&mut self, points: &[Vec<f64>]) -> Vec<f64> {
         self.evaluations += points.len() as u64;
         let measured = self.problem.measure(points);
-        let work =
-            points.len() as u64 * (self.problem.effort() + 3 * self.bounds.len() as u64) + 15 * measured.len() as u64;
+        let work = points.len() as u64 * (self.problem.effort() + 3 * self.bounds.len() as u64)
+            + 15 * measured.len() as u64;
         self.allowance = self.allowance.saturating_sub(work);
         let mut rows = Vec::with_capacity(measured.len());
         for row in measured.chunks(measured.len() / points.len()) {
@@ -153,10 +194,15 @@ impl Descent<'_> {
                 .enumerate()
                 .filter(|&(m, _)| m != faceted)
                 .chain(facets.iter().map(|facet| (faceted, facet)));
-            let over_caps =
-                capped.filter(|&(m, _)| self.goal.caps[m].is_finite()).map(|(m, value)| value - self.goal.caps[m]);
+            let over_caps = capped
+                .filter(|&(m, _)| self.goal.caps[m].is_finite())
+                .map(|(m, value)| value - self.goal.caps[m]);
             rows.push(self.goal.value(objectives));
-            rows.extend(over_caps.chain(limits.iter().copied()).map(|excess| excess + MARGIN));
+            rows.extend(
+                over_caps
+                    .chain(limits.iter().copied())
+                    .map(|excess| excess + MARGIN),
+            );
         }
         rows
     }
@@ -164,11 +210,22 @@ impl Descent<'_> {
     /// Measures `x` and, in the same batch, a small move of each variable.
     fn explore(&mut self, x: Vec<f64>) -> Local {
         let n = x.len();
-        let nudge = |j: usize| if x[j] + DIFFERENCE <= self.bounds[j][1] { DIFFERENCE } else { -DIFFERENCE };
-        let nudges: Vec<(usize, f64)> =
-            (0..n).filter(|&j| self.bounds[j][0] < self.bounds[j][1]).map(|j| (j, nudge(j))).collect();
+        let nudge = |j: usize| {
+            if x[j] + DIFFERENCE <= self.bounds[j][1] {
+                DIFFERENCE
+            } else {
+                -DIFFERENCE
+            }
+        };
+        let nudges: Vec<(usize, f64)> = (0..n)
+            .filter(|&j| self.bounds[j][0] < self.bounds[j][1])
+            .map(|j| (j, nudge(j)))
+            .collect();
         let mut points = vec![x.clone(); nudges.len() + 1];
-        points[1..].iter_mut().zip(&nudges).for_each(|(point, &(j, nudge))| point[j] += nudge);
+        points[1..]
+            .iter_mut()
+            .zip(&nudges)
+            .for_each(|(point, &(j, nudge))| point[j] += nudge);
         let rows = self.measure(&points);
         let (base, nudged) = rows.split_at(rows.len() / points.len());
         let mut slopes = vec![0.0; base.len() * n];
@@ -177,27 +234,48 @@ impl Descent<'_> {
                 slopes[i * n + j] = ((row[i] - base[i]) / nudge).clamp(-STEEPEST, STEEPEST);
             }
         }
-        if base[1..].iter().all(|&value| value <= MARGIN) && self.best.as_ref().is_none_or(|best| base[0] < best.0) {
+        if base[1..].iter().all(|&value| value <= MARGIN)
+            && self.best.as_ref().is_none_or(|best| base[0] < best.0)
+        {
             self.best = Some((base[0], x.clone()));
         }
-        Local { x, value: base[0], constraints: base[1..].to_vec(), normals: slopes.split_off(n), gradient: slopes }
+        Local {
+            x,
+            value: base[0],
+            constraints: base[1..].to_vec(),
+            normals: slopes.split_off(n),
+            gradient: slopes,
+        }
     }
 }
 
 /// The BFGS update with Powell's damping, which keeps the curvature positive where the problem's is not.
 fn learn(curvature: &mut [f64], from: &Local, to: &Local, multipliers: &[f64]) {
     let n = from.x.len();
-    let step: Vec<f64> = to.x.iter().zip(&from.x).map(|(to, from)| to - from).collect();
+    let step: Vec<f64> =
+        to.x.iter()
+            .zip(&from.x)
+            .map(|(to, from)| to - from)
+            .collect();
     let mut change = vec![0.0; n];
     for (sign, local) in [(1.0, to), (-1.0, from)] {
         add_scaled(&mut change, sign, &local.gradient);
-        for (multiplier, normal) in multipliers.iter().zip(local.normals.chunks(n)).filter(|pair| *pair.0 > 0.0) {
+        for (multiplier, normal) in multipliers
+            .iter()
+            .zip(local.normals.chunks(n))
+            .filter(|pair| *pair.0 > 0.0)
+        {
             add_scaled(&mut change, sign * multiplier, normal);
         }
     }
     let expected: Vec<f64> = curvature.chunks(n).map(|row| dot(row, &step)).collect();
     let (assumed, seen) = (dot(&step, &expected), dot(&step, &change));
-    if assumed < 1e-18 || multipliers.iter().chain(&change).any(|value| value.abs() >= 0.5 * STEEPEST) {
+    if assumed < 1e-18
+        || multipliers
+            .iter()
+            .chain(&change)
+            .any(|value| value.abs() >= 0.5 * STEEPEST)
+    {
         return;
     }
     if seen < 0.2 * assumed {

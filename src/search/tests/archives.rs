@@ -14,17 +14,41 @@ fn objectives(points: &[Solution]) -> Vec<Vec<f64>> {
 
 #[test]
 fn the_diversity_archive_keeps_the_ends_then_the_farthest() {
-    let points =
-        [[0.0, 1.0], [0.1, 0.9], [0.5, 0.5], [0.5, 0.5], [0.6, 0.6], [0.8, 0.2], [1.0, 0.0]].map(|f| point(&f, 0.0));
-    assert_eq!(objectives(&diversity::update(&[], &points, 4)), [[0.0, 1.0], [0.5, 0.5], [0.8, 0.2], [1.0, 0.0]]);
+    let points = [
+        [0.0, 1.0],
+        [0.1, 0.9],
+        [0.5, 0.5],
+        [0.5, 0.5],
+        [0.6, 0.6],
+        [0.8, 0.2],
+        [1.0, 0.0],
+    ]
+    .map(|f| point(&f, 0.0));
+    assert_eq!(
+        objectives(&diversity::update(&[], &points, 4)),
+        [[0.0, 1.0], [0.5, 0.5], [0.8, 0.2], [1.0, 0.0]]
+    );
 }
 
 #[test]
 fn infeasible_points_only_fill_places_that_are_left() {
-    let points = [point(&[0.0, 0.0], 2.0), point(&[1.0, 0.0], 1.0), point(&[5.0, 5.0], 0.0)];
-    assert_eq!(objectives(&convergence::update(&[], &points, 2, 0.05)), [[5.0, 5.0], [1.0, 0.0]]);
-    assert_eq!(objectives(&diversity::update(&[], &points, 2)), [[5.0, 5.0]]);
-    assert_eq!(objectives(&diversity::update(&[], &points[..2], 2)), [[1.0, 0.0]]);
+    let points = [
+        point(&[0.0, 0.0], 2.0),
+        point(&[1.0, 0.0], 1.0),
+        point(&[5.0, 5.0], 0.0),
+    ];
+    assert_eq!(
+        objectives(&convergence::update(&[], &points, 2, 0.05)),
+        [[5.0, 5.0], [1.0, 0.0]]
+    );
+    assert_eq!(
+        objectives(&diversity::update(&[], &points, 2)),
+        [[5.0, 5.0]]
+    );
+    assert_eq!(
+        objectives(&diversity::update(&[], &points[..2], 2)),
+        [[1.0, 0.0]]
+    );
 }
 
 /// Equations 30 and 31, with the fitness computed afresh after each removal.
@@ -33,15 +57,25 @@ fn cut_slowly(points: &[Solution], capacity: usize) -> Vec<Solution> {
     let epsilon = |i: usize, j: usize| columns.iter().map(|f| f[i] - f[j]).fold(f64::MIN, f64::max);
     let mut left: Vec<usize> = (0..points.len()).collect();
     while left.len() > capacity {
-        let fitness = |i: usize| left.iter().filter(|&&j| j != i).map(|&j| -(-epsilon(j, i) / 0.05).exp()).sum::<f64>();
-        let worst = left.iter().copied().min_by(|&i, &j| fitness(i).total_cmp(&fitness(j))).unwrap();
+        let fitness = |i: usize| {
+            left.iter()
+                .filter(|&&j| j != i)
+                .map(|&j| -(-epsilon(j, i) / 0.05).exp())
+                .sum::<f64>()
+        };
+        let worst = left
+            .iter()
+            .copied()
+            .min_by(|&i, &j| fitness(i).total_cmp(&fitness(j)))
+            .unwrap();
         left.retain(|&i| i != worst);
     }
     left.into_iter().map(|i| points[i].clone()).collect()
 }
 
 fn points() -> impl Strategy<Value = Vec<Solution>> {
-    let point = |objectives| prop::collection::vec(0.0..1.0, objectives).prop_map(|f| point(&f, 0.0));
+    let point =
+        |objectives| prop::collection::vec(0.0..1.0, objectives).prop_map(|f| point(&f, 0.0));
     (2..5_usize).prop_flat_map(move |objectives| prop::collection::vec(point(objectives), 1..30))
 }
 
