@@ -17,6 +17,7 @@
 //!
 //! The algorithms also run on any other problem: see [`search`].
 
+mod chart;
 #[doc(hidden)]
 pub mod cli;
 mod dashboard;
@@ -26,9 +27,11 @@ mod format;
 #[doc(hidden)]
 pub mod internals;
 mod model;
+mod number;
 mod planning;
 mod report;
 pub mod search;
+mod store;
 mod study;
 
 pub use files::{Error, InputError};

@@ -6,7 +6,7 @@ use color_eyre::Result;
 
 use super::console::say;
 use crate::files::{InputError, Inputs, Notes, printable, write};
-use crate::report::number::counted;
+use crate::number::counted;
 
 #[derive(Default)]
 pub struct Disk {

@@ -10,9 +10,9 @@ use crate::files::{InputError, write};
 use crate::model::Scenario;
 use crate::planning::{Pick, Run, check_safety};
 use crate::report::export::{Form, Source};
-use crate::report::json::{self, Origin};
-use crate::report::read::{self, RegimenFile, Results};
 use crate::report::{pages, summary};
+use crate::store::json::{self, Origin};
+use crate::store::read::{self, RegimenFile, Results};
 
 fn given_scenario(disk: &mut Disk, path: Option<&Path>) -> Result<Option<Scenario>> {
     disk.read(|notes| {

@@ -15,7 +15,8 @@ use crate::files::{InputError, suggestion};
 use crate::model::scenario::builtin;
 use crate::model::{Regimen, Scenario};
 use crate::planning::{Options, Phase, Run, mildest, optimize_watched};
-use crate::report::{figures, json, read, summary};
+use crate::report::{figures, summary};
+use crate::store::{json, read};
 
 impl args::Search {
     /// Starts the threads and reads the scenario.

@@ -14,10 +14,11 @@ use crate::files::InputError;
 use crate::model::Scenario;
 use crate::model::scenario::cohort::Use;
 use crate::planning::Options;
+use crate::report;
 use crate::report::page::Page;
 use crate::report::studies::{Reproduction, Study};
-use crate::report::{self, csv, json};
 use crate::search::Algorithm;
+use crate::store::{csv, json};
 use crate::study::trials::Design;
 use crate::study::{compare, robustness, stress, tune};
 

@@ -15,7 +15,7 @@ use super::{Look, State, panels};
 use crate::files::Notes;
 use crate::model::{Regimen, Scenario};
 use crate::planning::{Options, Pick};
-use crate::report::{json, read};
+use crate::store::{json, read};
 
 const COLOUR: Look = Look {
     ascii: false,

@@ -3,7 +3,7 @@
 use ratatui::buffer::Buffer;
 use ratatui::style::{Color, Modifier, Style};
 
-use crate::report::chart::{Glyph, Ink};
+use crate::chart::{Glyph, Ink};
 use crate::report::figures::Tone;
 
 /// What the terminal and its user can take.

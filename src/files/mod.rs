@@ -7,6 +7,7 @@ pub mod list;
 mod name;
 mod notes;
 pub mod sheet;
+pub mod table;
 pub mod text;
 pub mod write;
 

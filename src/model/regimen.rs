@@ -186,7 +186,7 @@ impl Infusion {
         if !(0.0..=schema::MAX_AMOUNT).contains(&dose.amount) {
             let problem = format!(
                 "is {}; it must be {}",
-                schema::written(dose.amount),
+                crate::number::written(dose.amount),
                 schema::AMOUNT.allowed()
             );
             return Err(InputError::at("amount", problem));

@@ -1,6 +1,6 @@
 //! The charts of a run and of a regimen.
 
-use super::chart::{Axis, Chart, Dash, Glyph, Ink, Mark, Series};
+use crate::chart::{Axis, Chart, Dash, Glyph, Ink, Mark, Series};
 use crate::model::{Objective, Outcome, Regimen, Scenario, Trajectory};
 use crate::planning::{Phase, Record, SeasonName, decisions};
 
@@ -281,7 +281,7 @@ pub fn clone_label(scenario: &Scenario, clone: usize) -> String {
     match (clone, scenario.drugs.len()) {
         (3, 2) => "both".to_owned(),
         (7, _) => "all three".to_owned(),
-        _ => super::csv::clone_name(scenario, clone, "+"),
+        _ => crate::store::csv::clone_name(scenario, clone, "+"),
     }
 }
 

@@ -3,10 +3,11 @@
 use std::fmt;
 use std::path::Path;
 
-use super::json::{self, Origin};
-use super::{csv, pages};
+use super::pages;
 use crate::model::{Regimen, Scenario};
 use crate::planning::Run;
+use crate::store::csv;
+use crate::store::json::{self, Origin};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Form {

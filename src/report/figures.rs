@@ -1,7 +1,7 @@
 //! The figures of a regimen and the verdict on its limits, worded once for every screen and page.
 
-use super::number::{change, counted, grouped, percent, short, significant, trimmed};
 use crate::model::{Breach, Limit, Objective, Outcome, Regimen, Scenario};
+use crate::number::{change, counted, grouped, percent, short, significant, trimmed};
 use crate::planning::decisions::Standing;
 
 pub struct Figure {

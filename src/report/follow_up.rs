@@ -1,8 +1,8 @@
 //! What happens after treatment (the paper's Figures 14 and 15), and the values on one day, in words.
 
 use super::charts::clone_label;
-use super::number::{change, percent, short};
 use crate::model::{Scenario, Trajectory};
+use crate::number::{change, percent, short};
 
 /// The marrow counts as recovered at this share of its capacity.
 const RECOVERED: f64 = 0.9;

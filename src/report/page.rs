@@ -2,11 +2,11 @@
 
 use std::fmt::{self, Write};
 
-use super::chart::Chart;
 use super::figures::Tone;
-use super::table::Table;
-use super::{NOTICE, VERSION, csv, svg};
+use crate::chart::{Chart, svg};
 use crate::files::printable;
+use crate::files::table::Table;
+use crate::store::{NOTICE, VERSION, csv};
 
 pub struct Page {
     pub title: String,

@@ -1,12 +1,12 @@
 //! The pages of a run and of a regimen.
 
-use super::chart::{Chart, Glyph, Ink};
 use super::charts::{self, Plane};
-use super::json::Origin;
 use super::page::{Block, Page};
 use super::summary::{self, Labelled};
+use crate::chart::{Chart, Glyph, Ink};
 use crate::model::{Regimen, Scenario, Trajectory};
 use crate::planning::Run;
+use crate::store::json::Origin;
 
 pub fn run(run: &Run) -> Page {
     let (scenario, regimens) = (&run.scenario, summary::highlights(run));

@@ -2,14 +2,14 @@
 
 use serde::Serialize;
 
-use super::chart::{Chart, Dash, Ink, Mark, Series};
 use super::charts::{MARROW, TUMOR, empty_marrow, empty_tumor};
 use super::figures::Tone;
-use super::number::{counted, grouped, percent, trimmed};
 use super::page::{Block, Page};
 use super::pages::with_scenario;
-use super::table::{Cell, Table};
+use crate::chart::{Chart, Dash, Ink, Mark, Series};
+use crate::files::table::{Cell, Table};
 use crate::model::{Parameter, Regimen, Scenario};
+use crate::number::{counted, grouped, percent, trimmed};
 use crate::study::stress::Stress;
 
 /// Who the patients are.
@@ -155,7 +155,7 @@ pub fn document(scenario: &Scenario, regimen: &Regimen, stress: &Stress) -> Stri
         #[serde(flatten)]
         stress: &'a Stress,
     }
-    super::json::document(&Body {
+    crate::store::json::document(&Body {
         scenario,
         regimen,
         stress,

@@ -1,14 +1,14 @@
 //! Runs and regimens as tables and sentences.
 
-use super::NOTICE;
 use super::figures::{Tone, brief_verdict, figures, verdict};
-use super::json::Origin;
-use super::number::{change, counted, grouped, short, trimmed};
-use super::table::{Cell, Table};
+use crate::files::table::{Cell, Table};
 use crate::model::scenario::LimitHandling;
 use crate::model::{Objective, Regimen, Scenario};
+use crate::number::{change, counted, grouped, short, trimmed};
 use crate::planning::decisions::{Pin, Restriction};
 use crate::planning::{Pick, Run};
+use crate::store::NOTICE;
+use crate::store::json::Origin;
 
 /// A regimen with the name of its column or curve.
 pub type Labelled<'a> = (String, &'a Regimen);

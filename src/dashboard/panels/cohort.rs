@@ -7,8 +7,8 @@ use ratatui::text::Line;
 use super::{columns, figures, front, rows};
 use crate::dashboard::widgets::{Screen, plot, wrap};
 use crate::dashboard::{State, theme};
+use crate::files::table::Table;
 use crate::report::stress;
-use crate::report::table::Table;
 
 pub fn render(screen: &mut Screen, state: &State, area: Rect) {
     let Some(trial) = &state.views.stress else {

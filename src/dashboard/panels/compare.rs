@@ -5,9 +5,9 @@ use ratatui::layout::Rect;
 use ratatui::text::{Line, Span};
 
 use super::{columns, rows};
+use crate::chart::Dash;
 use crate::dashboard::widgets::{Screen, ellipsis, plot, sample};
 use crate::dashboard::{State, theme};
-use crate::report::chart::Dash;
 use crate::report::charts;
 use crate::report::figures::brief_verdict;
 

@@ -5,10 +5,10 @@ use ratatui::layout::{Layout, Rect};
 use ratatui::text::{Line, Span};
 
 use super::{columns, figures, rows};
+use crate::chart::{Ink, Series};
 use crate::dashboard::commands::Command;
 use crate::dashboard::widgets::{Screen, Target, ellipsis, plot};
 use crate::dashboard::{State, theme};
-use crate::report::chart::{Ink, Series};
 use crate::report::{charts, follow_up};
 
 pub fn render(screen: &mut Screen, state: &State, area: Rect) {

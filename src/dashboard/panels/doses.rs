@@ -7,8 +7,8 @@ use unicode_width::UnicodeWidthStr;
 use crate::dashboard::widgets::{Screen, ellipsis, plot};
 use crate::dashboard::{State, theme};
 use crate::model::Infusion;
+use crate::number::trimmed;
 use crate::report::charts;
-use crate::report::number::trimmed;
 
 /// The least height of the bar chart, when the amounts are written out too.
 const BARS: u16 = 6;

@@ -5,13 +5,13 @@ use ratatui::layout::Rect;
 use ratatui::text::{Line, Span};
 
 use super::{columns, figures, front, rows, scroll};
+use crate::chart::Ink;
 use crate::dashboard::commands::Command;
 use crate::dashboard::widgets::{Screen, ellipsis, plot, wrap};
 use crate::dashboard::{State, theme};
-use crate::report::chart::Ink;
+use crate::number::{change, short, trimmed};
 use crate::report::charts;
 use crate::report::figures::{figures, standing_line};
-use crate::report::number::{change, short, trimmed};
 
 pub fn render(screen: &mut Screen, state: &State, area: Rect) {
     let Some(subject) = &state.subject else {

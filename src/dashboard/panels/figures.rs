@@ -6,8 +6,8 @@ use ratatui::text::{Line, Span};
 use crate::dashboard::widgets::{Screen, ellipsis, wrap};
 use crate::dashboard::{State, theme};
 use crate::model::Regimen;
+use crate::number::{percent, short};
 use crate::report::figures::{Tone, brief_verdict, figures, verdict};
-use crate::report::number::{percent, short};
 
 /// The width of one column of figures.
 const COLUMN: u16 = 34;

@@ -2,12 +2,12 @@
 
 use ratatui::layout::Rect;
 
+use crate::chart::{Glyph, Ink, Mark, Series};
 use crate::dashboard::State;
 use crate::dashboard::commands::Command;
 use crate::dashboard::state::Tab;
 use crate::dashboard::widgets::{Screen, Target, plot};
 use crate::planning::{Dot, Frame, Phase, Pick};
-use crate::report::chart::{Glyph, Ink, Mark, Series};
 
 pub fn render(screen: &mut Screen, state: &State, area: Rect) {
     let (plane, front) = (state.plane, state.playback.front());

@@ -7,7 +7,7 @@ use crate::dashboard::commands::Command;
 use crate::dashboard::state::Tab;
 use crate::dashboard::widgets::{Screen, ellipsis};
 use crate::dashboard::{State, theme};
-use crate::report::NOTICE;
+use crate::store::NOTICE;
 
 pub fn render(screen: &mut Screen, state: &State, area: Rect) {
     let width = usize::from(area.width);

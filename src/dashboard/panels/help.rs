@@ -3,10 +3,9 @@
 use ratatui::layout::Rect;
 use ratatui::text::{Line, Span};
 
-use crate::dashboard::commands;
 use crate::dashboard::widgets::{Screen, ellipsis, wrap};
-use crate::dashboard::{State, theme};
-use crate::report::NOTICE;
+use crate::dashboard::{State, commands, theme};
+use crate::store::NOTICE;
 
 const COLUMN: u16 = 38;
 const GLOSSARY: &str = "On the front, lower and further left is better. DA, the diversity archive, is the front; \

@@ -3,11 +3,11 @@
 use ratatui::layout::Rect;
 use unicode_width::UnicodeWidthStr;
 
+use crate::chart::{Dash, Ink};
 use crate::dashboard::widgets::{Dots, Screen};
 use crate::dashboard::{State, theme};
 use crate::model::{Objective, Outcome};
-use crate::report::chart::{Dash, Ink};
-use crate::report::number::trimmed;
+use crate::number::trimmed;
 
 pub fn render(screen: &mut Screen, state: &State, area: Rect) {
     let body = screen.heading(area, "Objectives", "best at the bottom");

@@ -6,8 +6,8 @@ use ratatui::text::{Line, Span};
 use crate::dashboard::state::Tab;
 use crate::dashboard::widgets::Screen;
 use crate::dashboard::{State, theme};
+use crate::number::grouped;
 use crate::planning::SeasonName;
-use crate::report::number::grouped;
 use crate::report::summary::restriction_line;
 
 pub fn render(screen: &mut Screen, state: &State, area: Rect) {

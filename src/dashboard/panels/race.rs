@@ -5,12 +5,12 @@ use ratatui::layout::Rect;
 use ratatui::text::{Line, Span};
 
 use super::{columns, rows};
+use crate::chart::{Axis, Chart, Dash, Glyph, Mark, Series};
 use crate::dashboard::commands::Command;
 use crate::dashboard::widgets::{Screen, plot, sample};
 use crate::dashboard::{State, theme};
-use crate::report::chart::{Axis, Chart, Dash, Glyph, Mark, Series};
+use crate::number::short;
 use crate::report::charts::{evaluations, nth_ink};
-use crate::report::number::short;
 
 pub fn render(screen: &mut Screen, state: &State, area: Rect) {
     let (plane, lanes) = (state.plane, &state.race.lanes);

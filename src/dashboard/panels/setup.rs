@@ -7,8 +7,8 @@ use super::scroll;
 use crate::dashboard::commands::Command;
 use crate::dashboard::widgets::{Screen, ellipsis};
 use crate::dashboard::{State, theme};
+use crate::number::counted;
 use crate::report::figures::Tone;
-use crate::report::number::counted;
 
 /// The width of the section and the name together, and the most for a value when its meaning stands beside it.
 const LEAD: usize = 37;

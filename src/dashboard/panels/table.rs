@@ -10,8 +10,8 @@ use crate::dashboard::state::Column;
 use crate::dashboard::widgets::{Screen, ellipsis};
 use crate::dashboard::{State, theme};
 use crate::model::Objective;
+use crate::number::{counted, percent, short};
 use crate::planning::Pick;
-use crate::report::number::{counted, percent, short};
 
 /// The width of the point's number with its marks, of a column at most, and of the verdict.
 const LEAD: u16 = 8;

@@ -104,7 +104,7 @@ impl State {
             Change::Day(days) => (day.saturating_add_signed(days), amount),
             Change::Type => {
                 let title = format!("{} on day {day}", self.scenario.drugs[drug].name);
-                let field = Field::suggesting(crate::report::number::trimmed(amount, 4));
+                let field = Field::suggesting(crate::number::trimmed(amount, 4));
                 self.dialog = Some(Dialog::Entry(Entry::amount(title, field)));
                 return;
             }

@@ -3,12 +3,10 @@
 use crossterm::event::{KeyCode, KeyEvent};
 
 use super::{Column, Dialog, Field, State};
-
-use crate::model::scenario::schema::written;
 use crate::model::{Objective, Scenario};
+use crate::number::{trimmed, written};
 use crate::planning::decisions::Restriction;
 use crate::report::figures::Tone;
-use crate::report::number::trimmed;
 
 const NADIR: Objective = Objective::MarrowNadir;
 

@@ -11,8 +11,9 @@ use crate::planning::Run;
 use crate::planning::decisions::{Decisions, Restriction};
 use crate::report::export::{Form, Source};
 use crate::report::figures::Tone;
-use crate::report::json::Origin;
-use crate::report::{NOTICE, summary};
+use crate::report::summary;
+use crate::store::NOTICE;
+use crate::store::json::Origin;
 
 /// The prompt for a file name. What is written is fixed when the prompt opens, however the run goes on.
 pub struct Saving {

@@ -38,7 +38,10 @@ fn typed(value: Option<&Value>) -> String {
             .map(|(key, value)| format!("{key} = {}", typed(Some(value))))
             .collect::<Vec<_>>()
             .join(", "),
-        Some(Value::Number(number)) => number.as_f64().map(schema::written).unwrap_or_default(),
+        Some(Value::Number(number)) => number
+            .as_f64()
+            .map(crate::number::written)
+            .unwrap_or_default(),
         Some(Value::Bool(flag)) => flag.to_string(),
         Some(Value::Null) | None => String::new(),
     }

@@ -167,7 +167,7 @@ impl State {
         }
     }
 
-    pub fn comparison_table(&self) -> crate::report::table::Table {
+    pub fn comparison_table(&self) -> crate::files::table::Table {
         let regimens: Vec<_> = self
             .views
             .compared

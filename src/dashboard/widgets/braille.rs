@@ -3,8 +3,8 @@
 use ratatui::layout::Rect;
 
 use super::Screen;
+use crate::chart::{Dash, Ink};
 use crate::dashboard::theme;
-use crate::report::chart::{Dash, Ink};
 
 /// The bit of each dot in a braille pattern, by row and column.
 const BITS: [[u8; 2]; 4] = [[0x01, 0x08], [0x02, 0x10], [0x04, 0x20], [0x40, 0x80]];

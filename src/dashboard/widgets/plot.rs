@@ -6,9 +6,9 @@ use unicode_width::UnicodeWidthStr;
 
 use super::braille::{self, Dots};
 use super::{Screen, ellipsis};
+use crate::chart::ticks::Ruler;
+use crate::chart::{Chart, Glyph, Mark, Series};
 use crate::dashboard::theme::{self, Look};
-use crate::report::chart::{Chart, Glyph, Mark, Series};
-use crate::report::ticks::Ruler;
 
 /// The least room for y labels, so that charts above each other share their x axis.
 const GUTTER: usize = 4;

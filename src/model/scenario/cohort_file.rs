@@ -5,11 +5,12 @@ use std::collections::HashMap;
 use std::path::Path;
 
 use super::Scenario;
-use super::schema::{FACTOR, MAX_LISTED, written};
+use super::schema::{FACTOR, MAX_LISTED};
 use crate::files::list::on_lines;
 use crate::files::sheet::{Layout, Row, Sheet, plain_heading};
 use crate::files::{InputError, Notes, text};
 use crate::model::Parameter;
+use crate::number::written;
 
 const MAX_MEGABYTES: u64 = 8;
 

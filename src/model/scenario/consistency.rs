@@ -1,9 +1,10 @@
 //! The checks that concern more than one key.
 
-use super::schema::{MAX_EVALUATIONS, written};
+use super::schema::MAX_EVALUATIONS;
 use super::{Drug, LOOK_AHEAD, MAX_DOSES, Scenario};
 use crate::files::InputError;
 use crate::model::{Infusion, Objective, Parameter, Patient, steps};
+use crate::number::written;
 
 /// Population times doses: this bounds the memory of a run and the size of its file.
 const MAX_FRONT_DOSES: usize = 500_000;

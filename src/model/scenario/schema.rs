@@ -5,6 +5,7 @@ use serde_json::Value;
 use super::{MAX_DOSES, MAX_DRUGS};
 use crate::files::{InputError, suggestion};
 use crate::model::Objective;
+use crate::number::written;
 
 pub const MAX_DAY: f64 = 3650.0;
 pub const MAX_AMOUNT: f64 = 1e9;
@@ -366,17 +367,6 @@ const OPTIMIZER: &[Key] = &[
     ),
     key("levy_scale", Number(0.0, 10.0), "reach of the Levy flight"),
 ];
-
-/// A number as a person would write it in a file.
-pub fn written(number: f64) -> String {
-    let scientific = format!("{number:e}");
-    let plain = number.to_string();
-    if plain.len() > scientific.len() + 3 {
-        scientific
-    } else {
-        plain
-    }
-}
 
 impl Kind {
     /// The values allowed, in words.

@@ -1,14 +1,14 @@
 //! The comparison of algorithms: the paper's Tables 5 to 8 and Figures 8 to 10.
 
 use super::{ENDS, Study, end_table, front_series, nth_points, paper, summary_table};
+use crate::chart::{Axis, Chart, Dash, Ink, Mark, Series};
+use crate::files::table::{Cell, Table};
 use crate::model::Regimen;
-use crate::report::chart::{Axis, Chart, Dash, Ink, Mark, Series};
+use crate::number::{grouped, significant};
 use crate::report::charts::{self, Plane, nth_ink};
 use crate::report::figures::Tone;
-use crate::report::number::{grouped, significant};
 use crate::report::page::Block;
 use crate::report::pages::overlay_figures;
-use crate::report::table::{Cell, Table};
 use crate::search::Algorithm;
 use crate::study::compare::{Comparison, Entrant, Measure, SIGNIFICANCE, Test};
 use crate::study::trials::{Facts, Trial};
@@ -177,7 +177,7 @@ fn figures(study: &Comparison, prefix: &str, entrants: &[&Entrant]) -> [Block; 2
     let mark = if scenario.objectives.len() == 2 {
         Mark::Line(Dash::Solid)
     } else {
-        Mark::Points(crate::report::chart::Glyph::Dot)
+        Mark::Points(crate::chart::Glyph::Dot)
     };
     let fronts = Plane::of(scenario)
         .chart("Fronts of the median runs")

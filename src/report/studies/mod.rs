@@ -7,14 +7,14 @@ mod tune;
 
 use serde::Serialize;
 
-use super::chart::{Glyph, Ink, Mark, Series};
 use super::charts::Plane;
-use super::number::{counted, significant};
 use super::page::{Block, Page};
 use super::pages::with_scenario;
 use super::summary::figure_table;
-use super::table::{Cell, Table};
+use crate::chart::{Glyph, Ink, Mark, Series};
+use crate::files::table::{Cell, Table};
 use crate::model::{Regimen, Scenario};
+use crate::number::{counted, significant};
 use crate::study::compare::Comparison;
 use crate::study::robustness::Robustness;
 use crate::study::statistics::Summary;

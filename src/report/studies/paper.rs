@@ -1,7 +1,7 @@
 //! The figures that the paper reports, to stand beside ours.
 
-use super::super::page::Block;
-use super::super::table::Table;
+use crate::files::table::Table;
+use crate::report::page::Block;
 
 pub const SOURCE: &str = "Huo, Liang and Huo, Appl. Sci. 2024, 14, 4478";
 

@@ -2,9 +2,9 @@
 
 use super::{ENDS, Study, end_table, front_series, nth_points, paper, summary_table};
 use crate::model::trajectory;
+use crate::number::{change, grouped};
 use crate::report::charts::{Plane, nth_ink};
 use crate::report::follow_up;
-use crate::report::number::{change, grouped};
 use crate::report::page::Block;
 use crate::report::pages::overlay_figures;
 use crate::study::robustness::{Condition, Robustness};

@@ -1,11 +1,11 @@
 //! The Taguchi design: the paper's Tables 2 to 4.
 
 use super::{Study, paper};
-use crate::report::chart::{Axis, Chart, Dash, Mark, Series};
+use crate::chart::{Axis, Chart, Dash, Mark, Series};
+use crate::files::table::{Cell, Table};
+use crate::number::significant;
 use crate::report::charts::nth_ink;
-use crate::report::number::significant;
 use crate::report::page::Block;
-use crate::report::table::{Cell, Table};
 use crate::study::trials::{Facts, Trial};
 use crate::study::tune::{FACTORS, Response, Tuning, response};
 

@@ -8,9 +8,8 @@ use std::slice;
 
 use serde_json::Value;
 
-use super::number::{counted, percent};
-
 use crate::model::{AGREEMENT, Breach, Outcome, Regimen, Scenario};
+use crate::number::{counted, percent};
 
 /// The figure that has moved most since it was saved, and by what share.
 #[derive(Clone, Copy, Debug)]

@@ -1,7 +1,7 @@
 //! Regimens and fronts as CSV.
 
-use super::table::{Cell, Table};
 use crate::files::Name;
+use crate::files::table::{Cell, Table};
 use crate::model::{Objective, Regimen, Scenario};
 
 /// Text that a spreadsheet will not take for a formula.

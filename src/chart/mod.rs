@@ -1,6 +1,9 @@
 //! What a chart shows, apart from how it is drawn. The terminal and SVG both draw these.
 
-use super::ticks::Ruler;
+pub mod svg;
+pub mod ticks;
+
+use ticks::Ruler;
 
 /// On a log axis, values this far below the largest are left off.
 const LOG_SPAN: f64 = 1e-12;

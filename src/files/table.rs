@@ -4,7 +4,7 @@ use std::fmt;
 
 use unicode_width::UnicodeWidthStr;
 
-use super::number::short;
+use crate::number::short;
 
 #[derive(Clone, Debug, Default)]
 pub struct Table {

@@ -34,6 +34,17 @@ pub fn trimmed(value: f64, digits: usize) -> String {
     format!("{mantissa}{exponent}")
 }
 
+/// A number as a person would write it in a file.
+pub fn written(number: f64) -> String {
+    let scientific = format!("{number:e}");
+    let plain = number.to_string();
+    if plain.len() > scientific.len() + 3 {
+        scientific
+    } else {
+        plain
+    }
+}
+
 pub fn percent(share: f64) -> String {
     format!("{}%", short(100.0 * share))
 }

@@ -5,8 +5,8 @@ use std::path::Path;
 use serde_json::Value;
 
 use super::json::Origin;
-use super::read_run::{regimen_from, scenario_from};
-use super::{read_run, read_schedule, reconcile};
+use super::read_run::{self, regimen_from, scenario_from};
+use super::{read_schedule, reconcile};
 use crate::files::{InputError, Notes, document, text};
 use crate::format;
 use crate::model::{Regimen, Scenario, regimen};
