@@ -8,8 +8,8 @@ use plotters::element::DashedPathElement;
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 
+use super::ticks::Ruler;
 use super::{Chart, Dash, Glyph, Ink, Mark, Series};
-use super::ticks::{Ruler};
 
 /// Plotters rounds to whole pixels, so a figure is drawn this many times larger than it is shown.
 const ZOOM: i32 = 4;

@@ -1,6 +1,6 @@
 //! Round values along an axis, for the terminal and for SVG alike.
 
-use crate::number::{trimmed};
+use crate::number::trimmed;
 
 /// The range of an axis and its ticks.
 #[derive(Clone, Debug, PartialEq)]

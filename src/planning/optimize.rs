@@ -15,7 +15,7 @@ use crate::files::{Error, InputError};
 use crate::model::Scenario;
 use crate::model::scenario::schema::{MAX_EVALUATIONS, MAX_SEED};
 use crate::search::refine::refine;
-use crate::search::{Algorithm, Search, Settings, Solution, Squirrels, View};
+use crate::search::{Algorithm, Search, Settings, Solution, View};
 
 /// How to optimize a scenario.
 #[derive(Clone, Debug, PartialEq)]
@@ -78,20 +78,7 @@ impl Options {
             population: optimizer.population,
             evaluations: self.budget_for(scenario),
             seed: self.seed_for(scenario),
-            convergence_archive: optimizer.convergence_archive,
-            kappa: optimizer.kappa,
-            squirrels: Squirrels {
-                gliding_constant: optimizer.gliding_constant,
-                glide: [optimizer.glide_min, optimizer.glide_max],
-                convergence_share: optimizer.convergence_share,
-                predator_probability: optimizer.predator_probability,
-                acceptance_probability: optimizer.acceptance_probability,
-                season_threshold: optimizer.season_threshold,
-                season_base: optimizer.season_base,
-                season_exponent: optimizer.season_exponent,
-                levy_exponent: optimizer.levy_exponent,
-                levy_scale: optimizer.levy_scale,
-            },
+            constants: optimizer.constants.clone(),
         }
     }
 }

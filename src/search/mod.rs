@@ -52,8 +52,8 @@ pub(crate) use driver::Search;
 pub use driver::minimize;
 pub(crate) use problem::Objectives;
 pub use problem::{Problem, Score, Solution};
+pub(crate) use settings::Constants;
 pub use settings::Settings;
-pub(crate) use settings::Squirrels;
 
 /// The generator behind every random choice. Its output for a seed is the same on every platform.
 type Random = rand::rngs::Xoshiro256PlusPlus;

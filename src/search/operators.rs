@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use rand::RngExt;
 
-use super::{Random, Squirrels};
+use super::{Constants, Random};
 
 pub fn uniform(variables: usize, rng: &mut Random) -> Vec<f64> {
     (0..variables).map(|_| rng.random()).collect()
@@ -21,11 +21,11 @@ pub fn another(index: usize, count: usize, rng: &mut Random) -> usize {
 }
 
 /// Equations 23 and 24: a glide towards `target`, or a flight from a predator to anywhere.
-pub fn forage(x: &[f64], target: &[f64], squirrels: &Squirrels, rng: &mut Random) -> Vec<f64> {
+pub fn forage(x: &[f64], target: &[f64], squirrels: &Constants, rng: &mut Random) -> Vec<f64> {
     if rng.random_bool(squirrels.predator_probability) {
         return uniform(x.len(), rng);
     }
-    let distance = rng.random_range(squirrels.glide[0]..=squirrels.glide[1]);
+    let distance = rng.random_range(squirrels.glide_min..=squirrels.glide_max);
     glide(x, target, distance * squirrels.gliding_constant)
 }
 
@@ -43,7 +43,7 @@ pub struct Levy {
 }
 
 impl Levy {
-    pub fn new(squirrels: &Squirrels) -> Self {
+    pub fn new(squirrels: &Constants) -> Self {
         let gamma = squirrels.levy_exponent;
         let sigma = libm::tgamma(1.0 + gamma) * (PI * gamma / 2.0).sin()
             / (libm::tgamma(f64::midpoint(1.0, gamma)) * gamma * ((gamma - 1.0) / 2.0).exp2());
@@ -106,7 +106,7 @@ mod tests {
 
     #[test]
     fn one_forage_in_ten_meets_a_predator() {
-        let (squirrels, mut rng) = (Settings::default().squirrels, Random::seed_from_u64(1));
+        let (squirrels, mut rng) = (Settings::default().constants, Random::seed_from_u64(1));
         let moves: Vec<_> = (0..5000)
             .map(|_| forage(&[0.1, 0.1], &[0.2, 0.2], &squirrels, &mut rng))
             .collect();
@@ -123,14 +123,14 @@ mod tests {
     #[test]
     fn a_levy_flight_has_the_papers_length() {
         // σ = Γ(1.5) sin(π/4) / (Γ(0.75) x 0.5 x 2^-0.25) = 1.21628
-        let levy = Levy::new(&Settings::default().squirrels);
+        let levy = Levy::new(&Settings::default().constants);
         assert!((levy.length(0.5, 0.1) - 0.01 * 0.5 * 1.216_28 / 0.01).abs() < 1e-5);
         assert_eq!(levy.length(0.5, 0.01), 1.0);
     }
 
     #[test]
     fn the_threshold_falls_by_the_papers_law() {
-        let squirrels = Settings::default().squirrels;
+        let squirrels = Settings::default().constants;
         assert_eq!(squirrels.threshold(0.0), 1.0);
         assert!((squirrels.threshold(0.4) - 1.0 / 365.0).abs() < 1e-15);
     }

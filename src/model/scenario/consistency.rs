@@ -80,12 +80,12 @@ pub fn check(scenario: &Scenario) -> Result<(), InputError> {
         },
     )?;
     require(
-        optimizer.glide_min <= optimizer.glide_max,
+        optimizer.constants.glide_min <= optimizer.constants.glide_max,
         "optimizer.glide_min",
         || {
             format!(
                 "is {}; it must be from 0 to glide_max, {}",
-                optimizer.glide_min, optimizer.glide_max
+                optimizer.constants.glide_min, optimizer.constants.glide_max
             )
         },
     )?;

@@ -253,19 +253,8 @@ pub struct Optimizer {
     pub seed: u64,
     pub limits: LimitHandling,
     pub penalty_factor: f64,
-    pub convergence_archive: usize,
-    pub kappa: f64,
-    pub gliding_constant: f64,
-    pub glide_min: f64,
-    pub glide_max: f64,
-    pub convergence_share: f64,
-    pub predator_probability: f64,
-    pub acceptance_probability: f64,
-    pub season_threshold: f64,
-    pub season_base: f64,
-    pub season_exponent: f64,
-    pub levy_exponent: f64,
-    pub levy_scale: f64,
+    #[serde(flatten)]
+    pub constants: crate::search::Constants,
 }
 
 impl Optimizer {

@@ -181,7 +181,7 @@ impl Season {
         );
         Self {
             generation_gap: super::indicators::generation_gap(&last, &new),
-            threshold: context.settings.squirrels.threshold(context.progress()),
+            threshold: context.settings.constants.threshold(context.progress()),
         }
     }
 

@@ -40,7 +40,7 @@ impl Mossa {
 
 impl Solver for Mossa {
     fn step(&mut self, context: &mut Context) {
-        let (constants, rng) = (&context.settings.squirrels, &mut context.rng);
+        let (constants, rng) = (&context.settings.constants, &mut context.rng);
         let moves: Vec<_> = self
             .squirrels
             .iter()

@@ -52,7 +52,7 @@ impl TaMossa {
                 diversity::update(&archives.diversity, newcomers, settings.population);
             archives.convergence = archives
                 .diversity
-                .sample(&mut context.rng, settings.convergence_archive)
+                .sample(&mut context.rng, settings.constants.convergence_archive)
                 .cloned()
                 .collect();
         } else {
@@ -62,7 +62,7 @@ impl TaMossa {
 
     /// Algorithm 2.
     fn glide(&mut self, context: &mut Context) {
-        let constants = &context.settings.squirrels;
+        let constants = &context.settings.constants;
         let converging = constants.convergence_share * self.squirrels.len() as f64;
         let glide = |(index, squirrel): (usize, &Solution)| {
             let trees = if (index as f64) < converging {
@@ -89,7 +89,7 @@ impl TaMossa {
     }
 
     fn scatter(&mut self, context: &mut Context) {
-        let levy = Levy::new(&context.settings.squirrels);
+        let levy = Levy::new(&context.settings.constants);
         let places = levy.scatter(
             self.squirrels.len(),
             context.problem.variables(),

@@ -20,8 +20,8 @@ impl Archives {
                 convergence::update(
                     &self.convergence,
                     newcomers,
-                    settings.convergence_archive,
-                    settings.kappa,
+                    settings.constants.convergence_archive,
+                    settings.constants.kappa,
                 )
             },
             || diversity::update(&self.diversity, newcomers, settings.population),
