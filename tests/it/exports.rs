@@ -1,6 +1,6 @@
-//! What is taken away: CSV, event tables, pages and figures; and the commands that help to get started.
+//! What is taken away: CSV, event tables, pages and figures.
 
-use crate::support::{Folder, list, number, read_json};
+use crate::support::{Folder, assert_contains, front_figures, list};
 
 #[test]
 fn a_regimen_goes_out_in_every_form() {
@@ -29,14 +29,14 @@ fn a_regimen_goes_out_in_every_form() {
         exported("events"),
         "ID,TIME,AMT,RATE,CMT,EVID\n1,0,12.5,12.5,1,1\n1,3,20,80,2,1\n"
     );
-    let course = exported("trajectory");
-    assert!(
-        course.starts_with("day,tumor_cells,resistant_cells,sensitive_cells,resists_cisplatin,")
-    );
-    assert_eq!(
-        course.lines().count(),
-        1 + list(&read_json(&folder.path("regimen.json"))["trajectory"]["day"]).len()
-    );
+
+    let trajectory = exported("trajectory");
+    let header = "day,tumor_cells,resistant_cells,sensitive_cells,resists_cisplatin,";
+    assert!(trajectory.starts_with(header));
+    let regimen = folder.read_json("regimen.json");
+    let days = list(&regimen["trajectory"]["day"]);
+    assert_eq!(trajectory.lines().count(), 1 + days.len());
+
     assert_eq!(exported("html").matches("<svg").count(), 4);
 }
 
@@ -45,37 +45,23 @@ fn a_run_gives_its_front_and_a_page_that_needs_nothing_else() {
     let folder = Folder::new();
     let run = folder.json("run --seed 7 --evaluations 900 --out run.json");
     folder.ok("export run.json --as front --out front.csv");
-    let tumors: Vec<f64> = folder
-        .read("front.csv")
-        .lines()
-        .skip(1)
-        .map(|row| row.split(',').nth(1).unwrap().parse().unwrap())
-        .collect();
-    assert_eq!(
-        tumors,
-        list(&run["front"])
-            .iter()
-            .map(|point| number(&point["outcome"]["tumor_cells"]))
-            .collect::<Vec<_>>()
-    );
+    let tumor_column = 1;
+    let mut tumors: Vec<f64> = Vec::new();
+    for row in folder.read("front.csv").lines().skip(1) {
+        let cell = row.split(',').nth(tumor_column).unwrap();
+        tumors.push(cell.parse().unwrap());
+    }
+    assert_eq!(tumors, front_figures(&run, "tumor_cells"));
 
     folder.ok("report run.json --svg figures");
     let page = folder.read("run.html");
-    assert!(
-        [
-            "seed 7",
-            env!("CARGO_PKG_VERSION"),
-            "not clinical advice",
-            "quiescence_rate"
-        ]
-        .iter()
-        .all(|part| page.contains(part))
-    );
-    assert!(
-        ["src=", "href=", "url(", "NaN"]
-            .iter()
-            .all(|part| !page.contains(part))
-    );
+    assert_contains(&page, "seed 7");
+    assert_contains(&page, env!("CARGO_PKG_VERSION"));
+    assert_contains(&page, "not clinical advice");
+    assert_contains(&page, "quiescence_rate");
+    for unwanted in ["src=", "href=", "url(", "NaN"] {
+        assert!(!page.contains(unwanted), "{unwanted}");
+    }
     for figure in [
         "front",
         "convergence",
@@ -83,62 +69,7 @@ fn a_run_gives_its_front_and_a_page_that_needs_nothing_else() {
         "tumor",
         "marrow",
     ] {
-        assert!(
-            page.contains(&folder.read(&format!("figures/{figure}.svg"))),
-            "{figure}"
-        );
-    }
-}
-
-#[test]
-fn every_command_has_an_example_and_a_completion() {
-    let (folder, help) = (Folder::new(), Folder::new().ok("--help"));
-    let listed = help
-        .split("Commands:\n")
-        .nth(1)
-        .unwrap()
-        .lines()
-        .take_while(|line| !line.is_empty());
-    let commands: Vec<&str> = listed
-        .filter(|line| !line.starts_with("   "))
-        .filter_map(|line| line.split_whitespace().next())
-        .collect();
-    let completions = folder.ok("completions bash");
-    assert!(commands.len() > 10 && help.contains("Examples:"));
-    for command in commands.into_iter().filter(|&command| command != "help") {
-        assert!(
-            folder
-                .ok(&format!("{command} --help"))
-                .contains(&format!("Example:\n  tamossa {command} ")),
-            "{command}"
-        );
-        assert!(completions.contains(command));
-    }
-}
-
-#[test]
-fn init_writes_each_built_in_scenario_with_its_comments() {
-    let folder = Folder::new();
-    for entry in std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/configs"))
-        .unwrap()
-        .map(Result::unwrap)
-    {
-        let name = entry
-            .path()
-            .file_stem()
-            .unwrap()
-            .to_str()
-            .unwrap()
-            .to_owned();
-        folder.ok(&format!("init {name} --force"));
-        assert_eq!(
-            folder.read("scenario.toml"),
-            std::fs::read_to_string(entry.path()).unwrap()
-        );
-        assert_eq!(
-            folder.ok("check scenario.toml"),
-            folder.ok(&format!("check {name}"))
-        );
-        assert!(folder.ok("init --help").contains(&name));
+        let svg = folder.read(&format!("figures/{figure}.svg"));
+        assert!(page.contains(&svg), "{figure}");
     }
 }

@@ -1,107 +1,174 @@
 //! How good the fronts are, and that awkward scenarios have one too.
 
+use tamossa::search::Algorithm;
 use tamossa::{Options, Pick, Run, Scenario};
 
-use crate::support::{data, list, number, read_json};
+use crate::support::{DEFAULT_FLOOR, data, list, number, read_json};
 
-fn optimize(scenario: &Scenario, seed: u64, refine: bool) -> Run {
+/// Where a hypervolume ends on each scaled axis: a little past the front, so that its ends count.
+const REFERENCE_POINT: f64 = 1.1;
+
+/// The median of pymoo's NSGA-II on the paper's scenario, by benches/peers/run.
+const PYMOO_HYPERVOLUME_RATIO: f64 = 0.9954;
+
+#[derive(Clone, Copy)]
+struct Point {
+    tumor: f64,
+    damage: f64,
+}
+
+impl Point {
+    fn read(pair: &serde_json::Value) -> Self {
+        Self {
+            tumor: number(&pair[0]),
+            damage: number(&pair[1]),
+        }
+    }
+}
+
+/// The best known front of a built-in scenario.
+struct KnownFront {
+    /// By rising damage.
+    points: Vec<Point>,
+    /// The best of each objective.
+    ideal: Point,
+    /// The worst of each objective.
+    worst: Point,
+    hypervolume: f64,
+}
+
+impl KnownFront {
+    fn load(name: &str) -> Self {
+        let file = read_json(&data(&format!("{name}-front.json")));
+        Self {
+            points: list(&file["points"]).iter().map(Point::read).collect(),
+            ideal: Point::read(&file["ideal"]),
+            worst: Point::read(&file["nadir"]),
+            hypervolume: number(&file["hypervolume"]),
+        }
+    }
+
+    /// `point` on linear axes along which this front runs from 0 to 1.
+    fn scaled(&self, point: Point) -> Point {
+        Point {
+            tumor: (point.tumor - self.ideal.tumor) / (self.worst.tumor - self.ideal.tumor),
+            damage: (point.damage - self.ideal.damage) / (self.worst.damage - self.ideal.damage),
+        }
+    }
+
+    /// A run's hypervolume as a share of this front's, summed as one strip for each point.
+    fn hypervolume_ratio(&self, run: &Run) -> f64 {
+        let mut volume = 0.0;
+        let mut previous_tumor = REFERENCE_POINT;
+        for point in points(run) {
+            let point = self.scaled(point);
+            volume += (previous_tumor - point.tumor) * (REFERENCE_POINT - point.damage);
+            previous_tumor = point.tumor;
+        }
+        volume / self.hypervolume
+    }
+}
+
+/// A run's front, by rising damage.
+fn points(run: &Run) -> Vec<Point> {
+    let mut points = Vec::new();
+    for regimen in &run.front {
+        points.push(Point {
+            tumor: regimen.outcome.tumor_cells,
+            damage: regimen.outcome.marrow_damage,
+        });
+    }
+    points
+}
+
+/// The tumor of `front` at `damage`. It spans orders of magnitude, so the interpolation is
+/// geometric. Beyond either end it is that end's.
+fn tumor_at(front: &[Point], damage: f64) -> f64 {
+    let milder = front.partition_point(|point| point.damage < damage);
+    let next = milder.clamp(1, front.len() - 1);
+    let from = front[next - 1];
+    let to = front[next];
+    let share = (damage - from.damage) / (to.damage - from.damage);
+    from.tumor * (to.tumor / from.tumor).powf(share.clamp(0.0, 1.0))
+}
+
+/// The largest share by which a point's tumor exceeds that of `reference` at the same damage.
+fn worst_excess(run: &Run, reference: &[Point]) -> f64 {
+    let mut worst = f64::MIN;
+    for point in points(run) {
+        let excess = point.tumor / tumor_at(reference, point.damage) - 1.0;
+        worst = worst.max(excess);
+    }
+    worst
+}
+
+fn least_tumor(run: &Run) -> f64 {
+    run.pick(Pick::Aggressive).unwrap().outcome.tumor_cells
+}
+
+fn least_damage(run: &Run) -> f64 {
+    run.pick(Pick::Mild).unwrap().outcome.marrow_damage
+}
+
+fn search_with(algorithm: Algorithm, scenario: &Scenario, seed: u64) -> Run {
     let mut options = Options::default();
-    (options.seed, options.refine) = (Some(seed), refine);
+    options.algorithm = algorithm;
+    options.seed = Some(seed);
+    options.refine = false;
     tamossa::optimize(scenario, &options).unwrap()
 }
 
-/// A front's hypervolume as a share of the best known one's, on linear axes that span that one.
-fn hypervolume_ratio(run: &Run, name: &str) -> f64 {
-    let best = read_json(&data(&format!("{name}-front.json")));
-    let scaled = |value: f64, m: usize| {
-        (value - number(&best["ideal"][m]))
-            / (number(&best["nadir"][m]) - number(&best["ideal"][m]))
-    };
-    let (mut volume, mut above) = (0.0, 1.1);
-    for regimen in &run.front {
-        let (tumor, damage) = (
-            scaled(regimen.outcome.tumor_cells, 0),
-            scaled(regimen.outcome.marrow_damage, 1),
-        );
-        volume += (above - tumor) * (1.1 - damage);
-        above = tumor;
+fn search(scenario: &Scenario, seed: u64) -> Run {
+    search_with(Algorithm::TaMossa, scenario, seed)
+}
+
+fn search_and_refine(scenario: &Scenario, seed: u64) -> Run {
+    let mut options = Options::default();
+    options.seed = Some(seed);
+    options.refine = true;
+    tamossa::optimize(scenario, &options).unwrap()
+}
+
+/// The median hypervolume ratio of searches on a built-in scenario, one for each seed from 1.
+/// Of two middle values it is the lower.
+fn median_ratio(algorithm: Algorithm, name: &str, seeds: u64) -> f64 {
+    let scenario = Scenario::load(name).unwrap();
+    let known = KnownFront::load(name);
+    let mut ratios = Vec::new();
+    for seed in 1..=seeds {
+        let run = search_with(algorithm, &scenario, seed);
+        ratios.push(known.hypervolume_ratio(&run));
     }
-    volume / number(&best["hypervolume"])
+    ratios.sort_by(f64::total_cmp);
+    ratios[(ratios.len() - 1) / 2]
 }
 
 #[test]
 fn the_search_alone_comes_near_the_best_known_fronts() {
     for (name, least) in [("paper", 0.997), ("weekly", 0.985)] {
-        let scenario = Scenario::load(name).unwrap();
-        let mut ratios: Vec<f64> = (1..=10)
-            .map(|seed| hypervolume_ratio(&optimize(&scenario, seed, false), name))
-            .collect();
-        ratios.sort_by(f64::total_cmp);
-        assert!(ratios[4] >= least, "{name}: {ratios:?}");
+        let ratio = median_ratio(Algorithm::TaMossa, name, 10);
+        assert!(ratio >= least, "{name}: {ratio}");
     }
 }
 
 #[test]
 fn nsga2_is_as_strong_as_pymoos() {
-    let (scenario, mut options) = (Scenario::load("paper").unwrap(), Options::default());
-    (options.algorithm, options.refine) = (tamossa::search::Algorithm::Nsga2, false);
-    let ratio = |seed| {
-        options.seed = Some(seed);
-        hypervolume_ratio(&tamossa::optimize(&scenario, &options).unwrap(), "paper")
-    };
-    let mut ratios: Vec<f64> = (1..=9).map(ratio).collect();
-    ratios.sort_by(f64::total_cmp);
-    // pymoo's median is 0.9954, by benches/peers/run.
-    assert!(ratios[4] >= 0.9954 - 0.003, "{ratios:?}");
-}
-
-/// The most by which a point's tumor exceeds that of `known`, (tumor, damage) by rising damage, at the same damage.
-fn worst_excess(run: &Run, known: &[[f64; 2]]) -> f64 {
-    let excess = |[tumor, damage]: [f64; 2]| {
-        let after = known
-            .partition_point(|point| point[1] < damage)
-            .clamp(1, known.len() - 1);
-        let (from, to) = (known[after - 1], known[after]);
-        tumor
-            / (from[0]
-                * (to[0] / from[0]).powf(((damage - from[1]) / (to[1] - from[1])).clamp(0.0, 1.0)))
-            - 1.0
-    };
-    points(run).into_iter().map(excess).fold(f64::MIN, f64::max)
-}
-
-fn points(run: &Run) -> Vec<[f64; 2]> {
-    run.front
-        .iter()
-        .map(|regimen| [regimen.outcome.tumor_cells, regimen.outcome.marrow_damage])
-        .collect()
+    let ratio = median_ratio(Algorithm::Nsga2, "paper", 9);
+    assert!(ratio >= PYMOO_HYPERVOLUME_RATIO - 0.003, "{ratio}");
 }
 
 #[test]
 fn refinement_reaches_the_best_known_fronts() {
     for (name, seed) in [("paper", 1), ("default", 2), ("weekly", 3)] {
-        let (run, best) = (
-            optimize(&Scenario::load(name).unwrap(), seed, true),
-            read_json(&data(&format!("{name}-front.json"))),
-        );
-        let known: Vec<[f64; 2]> = list(&best["points"])
-            .iter()
-            .map(|point| [number(&point[0]), number(&point[1])])
-            .collect();
+        let run = search_and_refine(&Scenario::load(name).unwrap(), seed);
+        let known = KnownFront::load(name);
         assert!(run.front.iter().all(|regimen| regimen.outcome.feasible));
-        assert!(hypervolume_ratio(&run, name) >= 0.999, "{name}");
-        assert!(worst_excess(&run, &known) <= 0.01, "{name}");
-        assert!(
-            run.pick(Pick::Aggressive).unwrap().outcome.tumor_cells
-                <= 1.005 * number(&best["ideal"][0]),
-            "{name}"
-        );
-        assert!(
-            run.pick(Pick::Mild).unwrap().outcome.marrow_damage
-                <= 1.005 * number(&best["ideal"][1]),
-            "{name}"
-        );
-        assert!(run.evaluations == 15_000 && run.refinement_evaluations > 0);
+        assert!(known.hypervolume_ratio(&run) >= 0.999, "{name}");
+        assert!(worst_excess(&run, &known.points) <= 0.01, "{name}");
+        assert!(least_tumor(&run) <= 1.005 * known.ideal.tumor, "{name}");
+        assert!(least_damage(&run) <= 1.005 * known.ideal.damage, "{name}");
+        assert_eq!(run.evaluations, 15_000);
+        assert!(run.refinement_evaluations > 0);
     }
 }
 
@@ -114,17 +181,16 @@ fn refinement_never_loses_and_seeds_agree_on_other_patients() {
     let full = "optimizer.population = 150";
     for (text, size, reference) in [(frail, 150, frail), (capped, 150, capped), (few, 4, full)] {
         let scenario = Scenario::from_toml(text).unwrap();
-        let searched = optimize(&scenario, 1, false);
-        let refined = optimize(&scenario, 1, true);
+        let searched = search(&scenario, 1);
+        let refined = search_and_refine(&scenario, 1);
         assert_eq!(searched.refinement_evaluations, 0, "{text}");
         assert!(refined.hypervolume >= searched.hypervolume, "{text}");
         assert_eq!(refined.front.len(), size, "{text}");
 
-        let other = optimize(&Scenario::from_toml(reference).unwrap(), 2, true);
+        let other = search_and_refine(&Scenario::from_toml(reference).unwrap(), 2);
         let excess = worst_excess(&refined, &points(&other));
         assert!(excess < 0.02, "{text}: {excess}");
         // A front that stops short has no excess, so its far end is compared too.
-        let least_tumor = |run: &Run| run.pick(Pick::Aggressive).unwrap().outcome.tumor_cells;
         let ratio = least_tumor(&refined) / least_tumor(&other);
         assert!((ratio - 1.0).abs() < 0.02, "{text}: {ratio}");
     }
@@ -132,57 +198,43 @@ fn refinement_never_loses_and_seeds_agree_on_other_patients() {
 
 #[test]
 fn small_and_odd_populations_work() {
+    let iterations = 100;
     for population in [2, 3, 7] {
-        let run = optimize(
-            &Scenario::from_toml(&format!("optimizer.population = {population}")).unwrap(),
-            1,
-            true,
-        );
-        assert_eq!(
-            (run.front.len(), run.evaluations),
-            (population, population as u64 * 100)
-        );
+        let text = format!("optimizer.population = {population}");
+        let run = search_and_refine(&Scenario::from_toml(&text).unwrap(), 1);
+        assert_eq!(run.front.len(), population);
+        assert_eq!(run.evaluations, population as u64 * iterations);
     }
 }
 
 #[test]
 fn fixed_doses_stay_fixed_and_all_fixed_gives_one_point() {
-    let fixed = |names: &[&str]| {
-        let drugs: Vec<String> = names
-            .iter()
-            .map(|name| format!("{{ name = '{name}', dose = {{ min = 20, max = 20 }} }}"))
-            .collect();
-        optimize(
-            &Scenario::from_toml(&format!("drugs = [{}]", drugs.join(", "))).unwrap(),
-            1,
-            true,
-        )
-    };
-    let one = fixed(&["docetaxel"]);
-    assert!(one.front.len() > 100);
-    assert!(
-        one.front
-            .iter()
-            .flat_map(|regimen| &regimen.doses)
-            .all(|dose| dose.drug != "docetaxel" || dose.amount == 20.0)
-    );
-    let both = fixed(&["cisplatin", "docetaxel"]);
-    assert_eq!(both.front.len(), 1);
-    assert_eq!(both.pick(Pick::Aggressive), both.pick(Pick::Mild));
+    let one_fixed = "drugs = [{ name = 'docetaxel', dose = { min = 20, max = 20 } }]";
+    let run = search_and_refine(&Scenario::from_toml(one_fixed).unwrap(), 1);
+    assert!(run.front.len() > 100);
+    for regimen in &run.front {
+        for dose in &regimen.doses {
+            if dose.drug == "docetaxel" {
+                assert_eq!(dose.amount, 20.0);
+            }
+        }
+    }
+
+    let both_fixed = "drugs = [{ name = 'cisplatin', dose = { min = 20, max = 20 } }, \
+                               { name = 'docetaxel', dose = { min = 20, max = 20 } }]";
+    let run = search_and_refine(&Scenario::from_toml(both_fixed).unwrap(), 1);
+    assert_eq!(run.front.len(), 1);
+    assert_eq!(run.pick(Pick::Aggressive), run.pick(Pick::Mild));
 }
 
 #[test]
 fn what_the_penalty_lets_through_is_marked_and_never_picked() {
-    let run = optimize(
-        &Scenario::from_toml("optimizer.limits = 'penalty'").unwrap(),
-        1,
-        false,
-    );
+    let scenario = Scenario::from_toml("optimizer.limits = 'penalty'").unwrap();
+    let run = search(&scenario, 1);
     assert!(run.front.iter().any(|regimen| !regimen.outcome.feasible));
-    assert!(
-        run.front
-            .iter()
-            .all(|regimen| regimen.outcome.feasible == (regimen.outcome.marrow_nadir >= 1e8))
-    );
+    for regimen in &run.front {
+        let keeps_the_floor = regimen.outcome.marrow_nadir >= DEFAULT_FLOOR;
+        assert_eq!(regimen.outcome.feasible, keeps_the_floor);
+    }
     assert!(run.pick(Pick::Aggressive).unwrap().outcome.feasible);
 }

@@ -3,9 +3,14 @@
 
 mod cohorts;
 mod commands;
+mod damaged;
 mod exports;
 mod fronts;
+mod help;
+mod indicators;
 mod input;
+mod mistakes;
+mod outputs;
 mod reference;
 mod released;
 mod saved;

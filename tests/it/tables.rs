@@ -1,20 +1,10 @@
 //! Schedules, event tables and cohorts as users already have them.
 
-use std::fs;
-
-use crate::support::{Folder, data, list, number};
+use crate::support::{Folder, assert_contains, data, list, number};
 
 /// A folder that holds every sample table.
 fn samples() -> Folder {
-    let folder = Folder::new();
-    for entry in fs::read_dir(data("tables")).unwrap() {
-        let entry = entry.unwrap();
-        folder.write(
-            entry.file_name().to_str().unwrap(),
-            fs::read(entry.path()).unwrap(),
-        );
-    }
-    folder
+    Folder::copy_of(&data("tables"))
 }
 
 /// The doses that `simulate` reads, each as `drug day amount`.
@@ -23,24 +13,19 @@ fn doses(folder: &Folder, arguments: &str) -> Vec<String> {
     let mut doses = Vec::new();
     for dose in list(&regimen["doses"]) {
         let drug = dose["drug"].as_str().unwrap();
-        doses.push(format!(
-            "{drug} {} {}",
-            dose["day"],
-            number(&dose["amount"])
-        ));
+        let day = &dose["day"];
+        let amount = number(&dose["amount"]);
+        doses.push(format!("{drug} {day} {amount}"));
     }
     doses
 }
 
+/// Checks that a command succeeds, and says each of `notes` on the way.
 fn assert_notes(folder: &Folder, arguments: &str, notes: &[&str]) {
     let output = folder.run(arguments);
     assert_eq!(output.status, 0, "{}", output.err);
     for note in notes {
-        assert!(
-            output.err.contains(note),
-            "`{note}` is not in: {}",
-            output.err
-        );
+        assert_contains(&output.err, note);
     }
 }
 
@@ -56,11 +41,11 @@ fn every_dose_of_a_table_is_read() {
     );
     assert_eq!(
         doses(&folder, "observations.csv"),
-        [pair[0], "cisplatin 21 30", pair[1]]
+        ["cisplatin 0 30", "cisplatin 21 30", "docetaxel 1 20"]
     );
     assert_eq!(
         doses(&folder, "numbered.csv"),
-        [0, 21, 42].map(|day| format!("cisplatin {day} 30"))
+        ["cisplatin 0 30", "cisplatin 21 30", "cisplatin 42 30"]
     );
     folder.write(
         "named.csv",
@@ -74,15 +59,14 @@ fn every_dose_of_a_table_is_read() {
 #[test]
 fn additional_doses_count_towards_the_limits() {
     let folder = samples();
+    let mut expected = Vec::new();
+    for day in [0, 3, 6, 9, 12, 15] {
+        expected.push(format!("cisplatin {day} 50"));
+    }
     for name in ["repeats.csv", "repeats-in-schedule.csv"] {
-        assert_eq!(
-            doses(&folder, name),
-            [0, 3, 6, 9, 12, 15].map(|day| format!("cisplatin {day} 50"))
-        );
-        assert_eq!(
-            folder.json(&format!("simulate {name}"))["outcome"]["feasible"],
-            false
-        );
+        assert_eq!(doses(&folder, name), expected);
+        let regimen = folder.json(&format!("simulate {name}"));
+        assert_eq!(regimen["outcome"]["feasible"], false);
     }
 }
 
@@ -147,9 +131,8 @@ fn one_subject_of_several_is_chosen_with_id() {
         "day,drug,amount\n0,cisplatin,30\n21,cisplatin,30\n"
     );
     folder.refuses("simulate spaces.txt --id 1", &["has no IDs"]);
-    folder
-        .write("none.json", r#"{"doses": []}"#)
-        .refuses("simulate none.json --id 1", &["leave out --id"]);
+    folder.write("none.json", r#"{"doses": []}"#);
+    folder.refuses("simulate none.json --id 1", &["leave out --id"]);
 }
 
 #[test]
@@ -218,9 +201,8 @@ fn what_the_model_cannot_give_is_refused() {
             "from the start of treatment",
         ),
     ] {
-        folder
-            .write("bad.csv", text)
-            .refuses("simulate bad.csv", &["bad.csv", message]);
+        folder.write("bad.csv", text);
+        folder.refuses("simulate bad.csv", &["bad.csv", message]);
     }
 }
 
@@ -257,6 +239,7 @@ fn observation_rows_cover_the_watched_days_and_come_before_a_dose() {
                  1,1,0,0,1,0,0,0\n1,1,20,20,2,1,0,1\n1,2,0,0,1,0,0,0\n";
     assert!(table.starts_with(start), "{table}");
     assert_eq!(table.lines().last(), Some("1,128,0,0,1,0,0,0"));
+    // A header, an observation on each of the days 0 to 128, and the two doses.
     assert_eq!(table.lines().count(), 1 + 129 + 2);
     folder.refuses(
         "export spaces.txt --as html --observations --out page.html",
@@ -296,8 +279,7 @@ fn a_cohort_has_one_patient_for_each_id_and_none_for_a_summary() {
             "`1/mo` is not in days",
         ),
     ] {
-        folder
-            .write("bad.csv", text)
-            .refuses("stress spaces.txt --cohort bad.csv", &[message]);
+        folder.write("bad.csv", text);
+        folder.refuses("stress spaces.txt --cohort bad.csv", &[message]);
     }
 }

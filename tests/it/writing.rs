@@ -17,9 +17,8 @@ fn folder_with_a_run() -> (Folder, String) {
 /// Runs a script in which `$0` is the binary.
 fn shell(folder: &Folder, script: &str) {
     let mut command = Command::new("sh");
-    command
-        .args(["-c", script, BINARY])
-        .current_dir(folder.path(""));
+    command.args(["-c", script, BINARY]);
+    command.current_dir(folder.root());
     let output = command.output().unwrap();
     assert!(output.status.success(), "{script}: {output:?}");
 }
@@ -39,15 +38,11 @@ fn a_log_behind_a_descriptor_is_added_to() {
     }
     for output in outputs {
         folder.write("log", "earlier\n");
-        shell(
-            &folder,
-            &format!("\"$0\" export run.json --as schedule --out {output} log"),
-        );
+        let script = format!("\"$0\" export run.json --as schedule --out {output} log");
+        shell(&folder, &script);
         let log = folder.read("log");
-        assert!(
-            log.starts_with("earlier\n") && log.contains(&schedule),
-            "{output}: {log}"
-        );
+        assert!(log.starts_with("earlier\n"), "{output}: {log}");
+        assert!(log.contains(&schedule), "{output}: {log}");
     }
 }
 
@@ -55,10 +50,8 @@ fn a_log_behind_a_descriptor_is_added_to() {
 fn what_is_printed_later_comes_after_the_contents() {
     let (folder, schedule) = folder_with_a_run();
     let export = "\"$0\" export run.json --as schedule --out /dev/stdout";
-    shell(
-        &folder,
-        &format!("(echo before && {export} && echo after) > log"),
-    );
+    let script = format!("(echo before && {export} && echo after) > log");
+    shell(&folder, &script);
     assert_eq!(folder.read("log"), format!("before\n{schedule}after\n"));
 }
 
