@@ -8,88 +8,149 @@ use std::process::{Command, ExitCode, Stdio};
 use std::time::Instant;
 use std::{env, fs};
 
-/// Set in the copy of this program that stands in for the binary, and then tells its own peak memory.
+/// Set in the copy of this program that stands in for the binary, and then tells its peak memory.
 const CHILD: &str = "TAMOSSA_BENCH_CHILD";
 
-/// The paper's scenario with `cycles` cycles of 21 days.
-fn scenario(cycles: u32, iterations: u32, population: u32) -> String {
-    let days = |first: u32| {
-        (0..cycles)
-            .map(|cycle| first + 21 * cycle)
-            .collect::<Vec<_>>()
-    };
-    format!(
-        "treatment = {{ last_day = {}, recovery_days = 0 }}\n\
-         optimizer = {{ iterations = {iterations}, population = {population} }}\n\
-         drugs = [{{ name = 'cisplatin', days = {:?} }}, {{ name = 'docetaxel', days = {:?} }}]",
-        21 * cycles - 20,
-        days(0),
-        days(1)
-    )
+/// Odd, so that the median is one of the runs.
+const REPEATS: usize = 5;
+
+const CYCLE_DAYS: u32 = 21;
+
+/// The paper's scenario at some size.
+struct Case {
+    name: &'static str,
+    cycles: u32,
+    iterations: u32,
+    population: u32,
 }
 
-/// The median seconds of five runs, and the peak megabytes of that one.
-fn measure(file: &Path, flags: &[&str]) -> Result<[f64; 2], Box<dyn Error>> {
-    let mut runs = Vec::new();
-    for _ in 0..5 {
-        let mut command = Command::new(env::current_exe()?);
-        command
-            .env(CHILD, "1")
-            .arg("run")
-            .arg(file)
-            .arg("--json")
-            .args(flags)
-            .stdout(Stdio::null());
-        let start = Instant::now();
-        let output = command.output()?;
-        let said = String::from_utf8(output.stderr)?;
-        if !output.status.success() {
-            return Err(said.into());
-        }
-        runs.push([
-            start.elapsed().as_secs_f64(),
-            said.trim().parse().unwrap_or(f64::NAN) / 1024.0,
-        ]);
+const PAPER: Case = Case {
+    name: "paper",
+    cycles: 6,
+    iterations: 100,
+    population: 150,
+};
+
+/// Each is compared with the first.
+const CASES: [Case; 4] = [
+    PAPER,
+    Case {
+        name: "10x doses and days",
+        cycles: 10 * PAPER.cycles,
+        ..PAPER
+    },
+    Case {
+        name: "10x iterations",
+        iterations: 10 * PAPER.iterations,
+        ..PAPER
+    },
+    Case {
+        name: "10x population",
+        population: 10 * PAPER.population,
+        ..PAPER
+    },
+];
+
+impl Case {
+    /// The same day of every cycle.
+    fn days(&self, day_of_cycle: u32) -> Vec<u32> {
+        (0..self.cycles)
+            .map(|cycle| cycle * CYCLE_DAYS + day_of_cycle)
+            .collect()
     }
-    runs.sort_by(|a, b| a[0].total_cmp(&b[0]));
-    Ok(runs[2])
+
+    fn to_toml(&self) -> String {
+        let iterations = self.iterations;
+        let population = self.population;
+        let cisplatin_days = self.days(0);
+        let docetaxel_days = self.days(1);
+        // Treatment ends with the last dose of docetaxel.
+        let last_day = (self.cycles - 1) * CYCLE_DAYS + 1;
+        format!(
+            "treatment = {{ last_day = {last_day}, recovery_days = 0 }}\n\
+             optimizer = {{ iterations = {iterations}, population = {population} }}\n\
+             drugs = [{{ name = 'cisplatin', days = {cisplatin_days:?} }}, \
+                      {{ name = 'docetaxel', days = {docetaxel_days:?} }}]"
+        )
+    }
+}
+
+/// What one run took.
+#[derive(Clone, Copy)]
+struct Cost {
+    seconds: f64,
+    /// NaN where the system does not tell.
+    peak_megabytes: f64,
+}
+
+fn measure_once(scenario: &Path, flags: &[&str]) -> Result<Cost, Box<dyn Error>> {
+    let mut command = Command::new(env::current_exe()?);
+    command.env(CHILD, "1");
+    command.arg("run").arg(scenario).arg("--json").args(flags);
+    command.stdout(Stdio::null());
+
+    let start = Instant::now();
+    let output = command.output()?;
+    let seconds = start.elapsed().as_secs_f64();
+
+    let stderr = String::from_utf8(output.stderr)?;
+    if !output.status.success() {
+        return Err(stderr.into());
+    }
+    let peak_kilobytes = stderr.trim().parse().unwrap_or(f64::NAN);
+    Ok(Cost {
+        seconds,
+        peak_megabytes: peak_kilobytes / 1024.0,
+    })
+}
+
+/// The cost of the run whose time is the median.
+fn measure(scenario: &Path, flags: &[&str]) -> Result<Cost, Box<dyn Error>> {
+    let mut costs = Vec::new();
+    for _ in 0..REPEATS {
+        costs.push(measure_once(scenario, flags)?);
+    }
+    costs.sort_by(|a, b| a.seconds.total_cmp(&b.seconds));
+    Ok(costs[REPEATS / 2])
+}
+
+fn section(title: &str, flags: &[&str]) -> Result<(), Box<dyn Error>> {
+    println!("{title}");
+    let file = tempfile::NamedTempFile::new()?;
+    let mut baseline = None;
+    for case in CASES {
+        fs::write(&file, case.to_toml())?;
+        let cost = measure(file.path(), flags)?;
+        let baseline = baseline.get_or_insert(cost);
+        println!(
+            "  {:<20}{:>8.3} s {:>6.1}x {:>7.1} MB {:>5.1}x",
+            case.name,
+            cost.seconds,
+            cost.seconds / baseline.seconds,
+            cost.peak_megabytes,
+            cost.peak_megabytes / baseline.peak_megabytes
+        );
+    }
+    Ok(())
+}
+
+/// Prints the most memory that this process has held, in kilobytes, if the system tells.
+fn tell_peak_memory() {
+    let status = fs::read_to_string("/proc/self/status").unwrap_or_default();
+    for line in status.lines() {
+        if let Some(peak) = line.strip_prefix("VmHWM:") {
+            eprintln!("{}", peak.trim_end_matches("kB"));
+        }
+    }
 }
 
 fn main() -> Result<ExitCode, Box<dyn Error>> {
     if env::var_os(CHILD).is_some() {
         let status = tamossa::cli::main();
-        let facts = fs::read_to_string("/proc/self/status").unwrap_or_default();
-        eprintln!(
-            "{}",
-            facts
-                .lines()
-                .find_map(|line| line.strip_prefix("VmHWM:")?.strip_suffix("kB"))
-                .unwrap_or("")
-        );
+        tell_peak_memory();
         return Ok(status);
     }
-    let file = tempfile::NamedTempFile::new()?;
-    for (title, flags) in [
-        ("Search alone", ["--no-refine"].as_slice()),
-        ("With refinement", &[]),
-    ] {
-        println!("{title}");
-        let mut base = None;
-        for (name, text) in [
-            ("paper", scenario(6, 100, 150)),
-            ("10x doses and days", scenario(60, 100, 150)),
-            ("10x iterations", scenario(6, 1000, 150)),
-            ("10x population", scenario(6, 100, 1500)),
-        ] {
-            fs::write(&file, text)?;
-            let [time, memory] = measure(file.path(), flags)?;
-            let [base_time, base_memory] = *base.get_or_insert([time, memory]);
-            println!(
-                "  {name:<20}{time:>8.3} s {:>6.1}x {memory:>7.1} MB {:>5.1}x",
-                time / base_time,
-                memory / base_memory
-            );
-        }
-    }
+    section("Search alone", &["--no-refine"])?;
+    section("With refinement", &[])?;
     Ok(ExitCode::SUCCESS)
 }
