@@ -1,133 +1,223 @@
-//! Lines at two by four dots to a cell.
+//! Lines and shading in braille patterns, which give two by four dots to a cell.
+//!
+//! Positions are `[x, y]` in cells of the screen, with whole numbers at the centres of cells.
 
 use ratatui::layout::Rect;
 
-use super::Screen;
+use super::screen::Screen;
 use crate::chart::{Dash, Ink};
 use crate::dashboard::theme;
 
-/// The bit of each dot in a braille pattern, by row and column.
+const DOTS_ACROSS: i32 = 2;
+const DOTS_DOWN: i32 = 4;
+/// The pattern without dots. Each dot adds its bit to this code point.
+const BLANK: u32 = 0x2800;
+/// The bit of each dot, by row and column.
 const BITS: [[u8; 2]; 4] = [[0x01, 0x08], [0x02, 0x10], [0x04, 0x20], [0x40, 0x80]];
+/// A limit keeps one cell in so many, lest a curve that runs along it hide it.
+const LIMIT_KEEPS_EVERY: i32 = 4;
 
-/// A dash's pattern of dots, its sample in a legend, and the character that stands for it in ASCII.
-fn pattern(dash: Dash) -> (&'static [u8], &'static str, char) {
-    match dash {
-        Dash::Solid => (b"1", "⠒⠒", '*'),
-        Dash::Dashed => (b"11100", "⠒⠂", '-'),
-        Dash::Dotted => (b"10", "⠂⠂", '.'),
-        Dash::Long => (b"111111100", "⠐⠒", '~'),
+/// How a dash is drawn.
+struct Stroke {
+    /// Repeats along the line: `1` is a dot, and `0` a gap.
+    rhythm: &'static [u8],
+    /// For a legend.
+    sample: &'static str,
+    ascii: char,
+}
+
+impl Stroke {
+    fn of(dash: Dash) -> Self {
+        match dash {
+            Dash::Solid => Self {
+                rhythm: b"1",
+                sample: "⠒⠒",
+                ascii: '*',
+            },
+            Dash::Dashed => Self {
+                rhythm: b"11100",
+                sample: "⠒⠂",
+                ascii: '-',
+            },
+            Dash::Dotted => Self {
+                rhythm: b"10",
+                sample: "⠂⠂",
+                ascii: '.',
+            },
+            Dash::Long => Self {
+                rhythm: b"111111100",
+                sample: "⠐⠒",
+                ascii: '~',
+            },
+        }
+    }
+
+    fn has_dot_at(&self, distance: usize) -> bool {
+        self.rhythm[distance % self.rhythm.len()] == b'1'
     }
 }
 
+/// Two cells that show `dash` in a legend.
 pub fn sample(dash: Dash, ascii: bool) -> String {
-    let (_, braille, plain) = pattern(dash);
+    let stroke = Stroke::of(dash);
     if ascii {
-        [plain; 2].iter().collect()
+        stroke.ascii.to_string().repeat(2)
     } else {
-        braille.to_owned()
+        stroke.sample.to_owned()
     }
 }
 
+/// A dot's column and row, from the top left corner of the area.
+#[derive(Clone, Copy)]
+struct Dot {
+    x: i32,
+    y: i32,
+}
+
+#[derive(Clone, Copy)]
+struct Cell {
+    bits: u8,
+    ink: Ink,
+    /// What stands for the dots where braille cannot be shown.
+    ascii: char,
+}
+
+/// Dots that are gathered first and shown at the end, so that lines can share a cell.
 pub struct Dots {
     area: Rect,
-    /// Each cell's dots, their colour, and what stands for them in ASCII.
-    cells: Vec<(u8, Ink, char)>,
+    /// Row by row.
+    cells: Vec<Cell>,
 }
 
 impl Dots {
     pub fn new(area: Rect) -> Self {
+        let empty = Cell {
+            bits: 0,
+            ink: Ink::Plain,
+            ascii: ' ',
+        };
         Self {
             area,
-            cells: vec![(0, Ink::Plain, ' '); area.area() as usize],
-        }
-    }
-
-    fn dot(&self, [x, y]: [f64; 2]) -> [i32; 2] {
-        let (x, y) = (
-            2.0 * (x - f64::from(self.area.x)) + 1.0,
-            4.0 * (y - f64::from(self.area.y)) + 1.999,
-        );
-        [
-            (x as i32).clamp(-1, 2 * i32::from(self.area.width)),
-            (y.floor() as i32).clamp(-1, 4 * i32::from(self.area.height)),
-        ]
-    }
-
-    /// A cell has one colour, so a later colour takes it over. A limit keeps every fourth cell, lest a curve hide it.
-    fn set(&mut self, [x, y]: [i32; 2], ink: Ink, plain: char) {
-        let (width, height) = (i32::from(self.area.width), i32::from(self.area.height));
-        if (0..2 * width).contains(&x) && (0..4 * height).contains(&y) {
-            let cell = &mut self.cells[(y / 4 * width + x / 2) as usize];
-            let bit = BITS[y as usize % 4][x as usize % 2];
-            if cell.1 == ink {
-                *cell = (cell.0 | bit, ink, plain);
-            } else if cell.1 == Ink::Alarm && x / 2 % 4 == 0 {
-                cell.0 |= bit;
-            } else {
-                *cell = (bit, ink, plain);
-            }
+            cells: vec![empty; area.area() as usize],
         }
     }
 
     /// Two dots, one above the other.
-    pub fn grain(&mut self, position: [f64; 2], ink: Ink) {
-        let [x, y] = self.dot([position[0], position[1] + 0.125]);
-        self.set([x, y], ink, 'o');
-        self.set([x, y - 1], ink, 'o');
+    pub fn grain(&mut self, [x, y]: [f64; 2], ink: Ink) {
+        let half_a_dot = 0.5 / f64::from(DOTS_DOWN);
+        let lower = self.dot_at([x, y + half_a_dot]);
+        let upper = Dot {
+            y: lower.y - 1,
+            ..lower
+        };
+        self.set(lower, ink, 'o');
+        self.set(upper, ink, 'o');
     }
 
-    /// Stipples between a low and a high edge, given from left to right.
-    pub fn band(&mut self, edges: &[([f64; 2], [f64; 2])], ink: Ink) {
-        for pair in edges.windows(2) {
-            let [(from_low, from_high), (to_low, to_high)] =
-                [pair[0], pair[1]].map(|(low, high)| (self.dot(low), self.dot(high)));
-            for x in from_low[0]..=to_low[0] {
-                let between = |from: i32, to: i32| {
-                    from + (to - from) * (x - from_low[0]) / (to_low[0] - from_low[0]).max(1)
-                };
-                for y in (between(from_high[1], to_high[1])..=between(from_low[1], to_low[1]))
-                    .filter(|y| (x + y) % 2 == 0)
-                {
-                    self.set([x, y], ink, ':');
+    /// Stipples between two edges, which run from left to right through the same columns.
+    pub fn band(&mut self, low_edge: &[[f64; 2]], high_edge: &[[f64; 2]], ink: Ink) {
+        for next in 1..low_edge.len().min(high_edge.len()) {
+            let low_left = self.dot_at(low_edge[next - 1]);
+            let low_right = self.dot_at(low_edge[next]);
+            let high_left = self.dot_at(high_edge[next - 1]);
+            let high_right = self.dot_at(high_edge[next]);
+            let width = (low_right.x - low_left.x).max(1);
+            for x in low_left.x..=low_right.x {
+                let along = x - low_left.x;
+                let top = high_left.y + (high_right.y - high_left.y) * along / width;
+                let bottom = low_left.y + (low_right.y - low_left.y) * along / width;
+                for y in top..=bottom {
+                    // Every other dot, as on a chessboard.
+                    if (x + y) % 2 == 0 {
+                        self.set(Dot { x, y }, ink, ':');
+                    }
                 }
             }
         }
     }
 
-    /// Joins positions given in cells of the screen. What lies outside the area is left off.
+    /// Joins `positions`, one dot at a time along the longer direction of each segment.
+    /// What lies outside the area is left off.
     pub fn polyline(&mut self, positions: impl Iterator<Item = [f64; 2]>, dash: Dash, ink: Ink) {
-        let ((pattern, _, plain), mut drawn, mut last) = (pattern(dash), 0, None);
-        for to in positions {
-            let to = self.dot(to);
-            let from: [i32; 2] = last.unwrap_or([to[0] - 1, to[1]]);
-            let steps = (to[0] - from[0]).abs().max((to[1] - from[1]).abs());
+        let stroke = Stroke::of(dash);
+        // Counted over all segments, so that short ones do not restart the rhythm.
+        let mut distance = 0;
+        let mut previous = None;
+        for position in positions {
+            let to = self.dot_at(position);
+            // A segment leaves out its start, so the first comes from one dot to the left.
+            let from = previous.unwrap_or(Dot { x: to.x - 1, ..to });
+            let steps = (to.x - from.x).abs().max((to.y - from.y).abs());
             for step in 1..=steps {
-                let [x, y] = [0, 1].map(|d| {
-                    from[d] + (2 * step * (to[d] - from[d]) + steps).div_euclid(2 * steps)
-                });
-                if pattern[drawn % pattern.len()] == b'1' {
-                    self.set([x, y], ink, plain);
+                if stroke.has_dot_at(distance) {
+                    let x = from.x + divide_rounding(step * (to.x - from.x), steps);
+                    let y = from.y + divide_rounding(step * (to.y - from.y), steps);
+                    self.set(Dot { x, y }, ink, stroke.ascii);
                 }
-                drawn += 1;
+                distance += 1;
             }
-            last = Some(to);
+            previous = Some(to);
         }
     }
 
     pub fn show(&self, screen: &mut Screen) {
-        for (position, &(bits, ink, plain)) in self
-            .area
-            .positions()
-            .zip(&self.cells)
-            .filter(|(_, cell)| cell.0 != 0)
-        {
-            let braille = char::from_u32(0x2800 + u32::from(bits)).filter(|_| !screen.look.ascii);
-            screen.put(
-                position.x,
-                position.y,
-                braille.unwrap_or(plain),
-                theme::ink(ink),
-            );
+        for (position, cell) in self.area.positions().zip(&self.cells) {
+            if cell.bits == 0 {
+                continue;
+            }
+            let symbol = if screen.look.ascii {
+                cell.ascii
+            } else {
+                char::from_u32(BLANK + u32::from(cell.bits)).unwrap_or(cell.ascii)
+            };
+            screen.put(position.x, position.y, symbol, theme::ink(cell.ink));
         }
     }
+
+    /// A position far outside comes to lie just outside, so that a line to it stays short.
+    fn dot_at(&self, [x, y]: [f64; 2]) -> Dot {
+        // A cell's centre lies between dots. It counts to the one on its right and above it.
+        let x = f64::from(DOTS_ACROSS) * (x - f64::from(self.area.x)) + 1.0;
+        let y = f64::from(DOTS_DOWN) * (y - f64::from(self.area.y)) + 1.999;
+        Dot {
+            x: (x as i32).clamp(-1, self.width_in_dots()),
+            y: (y.floor() as i32).clamp(-1, self.height_in_dots()),
+        }
+    }
+
+    /// A cell has one colour, so a later colour takes it over.
+    fn set(&mut self, Dot { x, y }: Dot, ink: Ink, ascii: char) {
+        if !(0..self.width_in_dots()).contains(&x) || !(0..self.height_in_dots()).contains(&y) {
+            return;
+        }
+        let column = x / DOTS_ACROSS;
+        let row = y / DOTS_DOWN;
+        let cell = &mut self.cells[(row * i32::from(self.area.width) + column) as usize];
+        let bit = BITS[(y % DOTS_DOWN) as usize][(x % DOTS_ACROSS) as usize];
+        if cell.ink == ink {
+            cell.bits |= bit;
+            cell.ascii = ascii;
+        } else if cell.ink == Ink::Alarm && column % LIMIT_KEEPS_EVERY == 0 {
+            cell.bits |= bit;
+        } else {
+            *cell = Cell {
+                bits: bit,
+                ink,
+                ascii,
+            };
+        }
+    }
+
+    fn width_in_dots(&self) -> i32 {
+        DOTS_ACROSS * i32::from(self.area.width)
+    }
+
+    fn height_in_dots(&self) -> i32 {
+        DOTS_DOWN * i32::from(self.area.height)
+    }
+}
+
+/// The nearest whole number to the quotient, with halves rounded up.
+fn divide_rounding(dividend: i32, divisor: i32) -> i32 {
+    (2 * dividend + divisor).div_euclid(2 * divisor)
 }

@@ -3,7 +3,11 @@
 mod braille;
 mod plot;
 mod screen;
+mod target;
+mod text;
 
 pub use braille::{Dots, sample};
 pub use plot::plot;
-pub use screen::{Screen, Target, ellipsis, wrap};
+pub use screen::Screen;
+pub use target::Target;
+pub use text::{ellipsis, wrap};

@@ -1,0 +1,10 @@
+//! Charts as SVG figures for print, drawn with plotters.
+
+mod axis;
+mod canvas;
+mod figure;
+mod legend;
+mod series;
+mod shapes;
+
+pub use figure::figure;
