@@ -162,7 +162,8 @@ fn remark(
 
 /// A line being typed, scrolled so that its cursor shows.
 fn field(label: &str, field: &Field, active: bool, width: u16) -> Line<'static> {
-    let (mut before, after) = (printable(&field.before), printable(&field.after));
+    let mut before = printable(&field.before_cursor());
+    let after = printable(&field.after_cursor());
     let room = usize::from(width).saturating_sub(label.width() + 1);
     before.drain(
         ..before

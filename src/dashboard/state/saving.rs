@@ -62,10 +62,7 @@ impl Saving {
             self.name = Field::suggesting(write::free_name(&stem, extension).to_string_lossy());
         } else {
             let name = PathBuf::from(self.name.text()).with_extension(extension);
-            self.name = Field {
-                before: name.to_string_lossy().into_owned(),
-                ..Field::default()
-            };
+            self.name = Field::typed(name.to_string_lossy());
         }
     }
 }
