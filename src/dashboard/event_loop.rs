@@ -1,23 +1,23 @@
 //! The loop that waits for input and for the worker, and draws only when something has changed.
 
 use std::io;
-use std::time::Duration;
 
-use crossterm::event::{Event, KeyCode, KeyModifiers, MouseButton, MouseEventKind};
+use crossterm::event::{
+    Event, KeyCode, KeyEvent, KeyModifiers, MouseButton, MouseEvent, MouseEventKind,
+};
 use ratatui::layout::Position;
+use tokio::runtime;
 use tokio::sync::mpsc::Receiver;
 use tokio::time::{Instant, sleep_until};
 
 use super::commands::Command;
+use super::feed::{FRAME_TIME, Feed};
 use super::input::{self, Input};
 use super::state::{Request, State};
 use super::terminal::Terminal;
+use super::theme::Look;
 use super::widgets::Target;
-use super::worker::{self, Update};
-use super::{Look, panels};
-
-/// The least time between two frames that the worker causes. Input is drawn at once.
-const FRAME: Duration = Duration::from_millis(25);
+use super::{panels, worker};
 
 /// How the dashboard ended.
 pub struct Ending {
@@ -27,177 +27,219 @@ pub struct Ending {
     pub quit: bool,
 }
 
+/// Why the loop ends.
+#[derive(Clone, Copy, PartialEq)]
+enum Exit {
+    Quit,
+    Signal,
+    TerminalGone,
+}
+
+/// Runs the dashboard until it ends.
 pub fn show(state: State, look: Look) -> io::Result<Ending> {
-    tokio::runtime::Builder::new_current_thread()
+    let runtime = runtime::Builder::new_current_thread()
         .enable_all()
-        .build()?
-        .block_on(async {
-            // Signals are caught before the terminal is touched.
-            let inputs = input::listen()?;
-            let terminal = Terminal::take()?;
-            Dashboard {
-                state,
-                look,
-                terminal,
-                targets: Vec::new(),
-                run: Feed::new(None),
-                race: Feed::new(None),
-            }
-            .run(inputs)
-            .await
-        })
+        .build()?;
+    runtime.block_on(async {
+        let mut dashboard = Dashboard::open(state, look)?;
+        let exit = dashboard.run().await?;
+        Ok(dashboard.ending(exit))
+    })
 }
 
 struct Dashboard {
     state: State,
     look: Look,
+    inputs: Receiver<Input>,
     terminal: Terminal,
     /// What can be clicked on the last frame.
     targets: Vec<Target>,
-    run: Feed,
-    race: Feed,
-}
-
-/// A worker's updates, at the pace at which they are shown.
-struct Feed {
-    updates: Option<Receiver<Update>>,
-    due: Instant,
-}
-
-impl Feed {
-    fn new(updates: Option<Receiver<Update>>) -> Self {
-        Self {
-            updates,
-            due: Instant::now(),
-        }
-    }
-
-    /// The next update, once it is due. With no worker, never.
-    async fn next(&mut self) -> Update {
-        if let Some(updates) = &mut self.updates {
-            if self.due > Instant::now() {
-                sleep_until(self.due).await;
-            }
-            if let Some(update) = updates.recv().await {
-                return update;
-            }
-        }
-        self.updates = None;
-        std::future::pending().await
-    }
-
-    /// Time lost to a slow worker or a pause is not made up in a rush.
-    fn wait(&mut self, stay: Duration) {
-        self.due = self.due.max(Instant::now() - FRAME) + stay;
-    }
+    run_feed: Feed,
+    race_feed: Feed,
+    last_drawn: Instant,
+    /// When to draw next, if anything has changed.
+    redraw_at: Option<Instant>,
 }
 
 impl Dashboard {
-    async fn run(mut self, mut inputs: Receiver<Input>) -> io::Result<Ending> {
-        let (mut redraw, mut drawn) = (Some(Instant::now()), Instant::now());
+    fn open(state: State, look: Look) -> io::Result<Self> {
+        // Signals are caught before the terminal is touched.
+        let inputs = input::listen()?;
+        let terminal = Terminal::take()?;
+        Ok(Self {
+            state,
+            look,
+            inputs,
+            terminal,
+            targets: Vec::new(),
+            run_feed: Feed::idle(),
+            race_feed: Feed::idle(),
+            last_drawn: Instant::now(),
+            redraw_at: Some(Instant::now()),
+        })
+    }
+
+    async fn run(&mut self) -> io::Result<Exit> {
         loop {
-            for request in self.state.take_requests() {
-                let scenario = self.state.scenario.clone();
-                match request {
-                    Request::Start => {
-                        let options = self.state.options.clone();
-                        self.run = Feed::new(Some(worker::spawn(move |send| {
-                            worker::work(&scenario, &options, send)
-                        })));
-                    }
-                    Request::Race => {
-                        let entries = self.state.race_entries();
-                        self.race = Feed::new(Some(worker::spawn(move |send| {
-                            worker::race(&scenario, &entries, send)
-                        })));
-                    }
-                    Request::Stop => self.run.updates = None,
-                    Request::Hurry => {
-                        (self.run.due, self.race.due) = (Instant::now(), Instant::now())
-                    }
-                    Request::Quit => {
-                        return Ok(Ending {
-                            summary: self.state.summary(),
-                            quit: true,
-                        });
-                    }
-                }
+            if let Some(exit) = self.serve_requests() {
+                return Ok(exit);
             }
-            if redraw.is_some_and(|time| time <= Instant::now()) && inputs.is_empty() {
-                let painted = self
-                    .terminal
-                    .draw(|buffer| self.targets = panels::draw(buffer, &self.state, self.look));
-                if painted.is_err() {
-                    return Ok(Ending {
-                        summary: String::new(),
-                        quit: false,
-                    });
-                }
-                (redraw, drawn) = (None, Instant::now());
+            if self.draw_if_due().is_err() {
+                return Ok(Exit::TerminalGone);
             }
-            tokio::select! {
-                biased;
-                input = inputs.recv() => match input {
-                    Some(Input::Terminal(event)) => {
-                        if self.handle(&event)? {
-                            redraw = Some(Instant::now());
-                        }
-                    }
-                    Some(Input::Continued) => {
-                        self.terminal.enter()?;
-                        redraw = Some(Instant::now());
-                    }
-                    Some(Input::Terminated) => return Ok(Ending { summary: self.state.summary(), quit: false }),
-                    Some(Input::Closed) | None => return Ok(Ending { summary: String::new(), quit: false }),
-                },
-                () = sleep_until(redraw.unwrap_or(drawn)), if redraw.is_some() => {}
-                () = sleep_until(self.run.due), if self.state.is_replaying() => {
-                    self.run.wait(self.state.replay_next());
-                    redraw = redraw.or(Some(drawn + FRAME));
-                }
-                update = self.race.next(), if self.state.wants_lap() => {
-                    self.race.wait(self.state.receive(update));
-                    redraw = redraw.or(Some(drawn + FRAME));
-                }
-                update = self.run.next(), if self.state.wants_update() => {
-                    self.run.wait(self.state.receive(update));
-                    redraw = redraw.or(Some(drawn + FRAME));
-                }
+            if let Some(exit) = self.handle_next().await? {
+                return Ok(exit);
             }
         }
     }
 
-    /// Returns whether the screen may have changed.
-    fn handle(&mut self, event: &Event) -> io::Result<bool> {
-        match *event {
-            Event::Key(key) if key.is_release() => return Ok(false),
-            Event::Key(key)
-                if key.modifiers == KeyModifiers::CONTROL && key.code == KeyCode::Char('z') =>
-            {
-                self.terminal.suspend()?;
-            }
-            Event::Key(key)
-                if key.modifiers == KeyModifiers::CONTROL && key.code == KeyCode::Char('l') =>
-            {
-                self.terminal.enter()?;
-            }
-            Event::Key(key) => self.state.press(key),
-            Event::Mouse(mouse) if self.state.dialog.is_none() => {
-                let position = Position::new(mouse.column, mouse.row);
-                let command = match mouse.kind {
-                    MouseEventKind::Down(MouseButton::Left) => self
-                        .targets
-                        .iter()
-                        .find_map(|target| target.command_at(position)),
-                    MouseEventKind::ScrollUp => Some(Command::Row(-1)),
-                    MouseEventKind::ScrollDown => Some(Command::Row(1)),
-                    _ => None,
-                };
-                return Ok(command.map(|command| self.state.apply(command)).is_some());
-            }
-            Event::Resize(..) => {}
-            _ => return Ok(false),
+    fn ending(&self, exit: Exit) -> Ending {
+        let summary = match exit {
+            Exit::Quit | Exit::Signal => self.state.summary(),
+            Exit::TerminalGone => String::new(),
+        };
+        Ending {
+            summary,
+            quit: exit == Exit::Quit,
         }
-        Ok(true)
+    }
+
+    fn serve_requests(&mut self) -> Option<Exit> {
+        for request in self.state.take_requests() {
+            match request {
+                Request::Start => self.start_run(),
+                Request::Race => self.start_race(),
+                Request::Stop => self.run_feed.stop(),
+                Request::Hurry => {
+                    self.run_feed.hurry();
+                    self.race_feed.hurry();
+                }
+                Request::Quit => return Some(Exit::Quit),
+            }
+        }
+        None
+    }
+
+    fn start_run(&mut self) {
+        let scenario = self.state.scenario.clone();
+        let options = self.state.options.clone();
+        let updates = worker::spawn(move |send| worker::work(&scenario, &options, send));
+        self.run_feed = Feed::of(updates);
+    }
+
+    fn start_race(&mut self) {
+        let scenario = self.state.scenario.clone();
+        let entries = self.state.race_entries();
+        let updates = worker::spawn(move |send| worker::race(&scenario, &entries, send));
+        self.race_feed = Feed::of(updates);
+    }
+
+    fn draw_if_due(&mut self) -> io::Result<()> {
+        let is_due = self.redraw_at.is_some_and(|time| time <= Instant::now());
+        // Input that is waiting goes first, so that a burst of keys costs one frame.
+        if !is_due || !self.inputs.is_empty() {
+            return Ok(());
+        }
+        self.terminal.draw(|buffer| {
+            self.targets = panels::draw(buffer, &self.state, self.look);
+        })?;
+        self.redraw_at = None;
+        self.last_drawn = Instant::now();
+        Ok(())
+    }
+
+    fn redraw_now(&mut self) {
+        self.redraw_at = Some(Instant::now());
+    }
+
+    fn redraw_soon(&mut self) {
+        if self.redraw_at.is_none() {
+            self.redraw_at = Some(self.last_drawn + FRAME_TIME);
+        }
+    }
+
+    /// Sleeps until something happens, and deals with it. The earlier branches take precedence.
+    async fn handle_next(&mut self) -> io::Result<Option<Exit>> {
+        // `select!` builds the future of a disabled branch too, so that needs some time to name.
+        let redraw_time = self.redraw_at.unwrap_or(self.last_drawn);
+        tokio::select! {
+            biased;
+            input = self.inputs.recv() => {
+                return self.handle_input(input.unwrap_or(Input::Closed));
+            }
+            () = sleep_until(redraw_time), if self.redraw_at.is_some() => {}
+            () = sleep_until(self.run_feed.due), if self.state.is_replaying() => {
+                let stay = self.state.replay_next();
+                self.run_feed.delay(stay);
+                self.redraw_soon();
+            }
+            update = self.race_feed.next(), if self.state.wants_lap() => {
+                let stay = self.state.receive(update);
+                self.race_feed.delay(stay);
+                self.redraw_soon();
+            }
+            update = self.run_feed.next(), if self.state.wants_update() => {
+                let stay = self.state.receive(update);
+                self.run_feed.delay(stay);
+                self.redraw_soon();
+            }
+        }
+        Ok(None)
+    }
+
+    fn handle_input(&mut self, input: Input) -> io::Result<Option<Exit>> {
+        match input {
+            Input::Terminal(event) => self.handle_event(&event)?,
+            Input::Continued => {
+                self.terminal.enter()?;
+                self.redraw_now();
+            }
+            Input::Terminated => return Ok(Some(Exit::Signal)),
+            Input::Closed => return Ok(Some(Exit::TerminalGone)),
+        }
+        Ok(None)
+    }
+
+    fn handle_event(&mut self, event: &Event) -> io::Result<()> {
+        match *event {
+            Event::Key(key) if !key.is_release() => {
+                self.handle_key(key)?;
+                self.redraw_now();
+            }
+            Event::Mouse(mouse) if self.state.dialog.is_none() => {
+                if let Some(command) = self.mouse_command(mouse) {
+                    self.state.apply(command);
+                    self.redraw_now();
+                }
+            }
+            Event::Resize(..) => self.redraw_now(),
+            _ => {}
+        }
+        Ok(())
+    }
+
+    /// Ctrl-Z and Ctrl-L concern the terminal. All other keys go to the state.
+    fn handle_key(&mut self, key: KeyEvent) -> io::Result<()> {
+        let control = key.modifiers == KeyModifiers::CONTROL;
+        match key.code {
+            KeyCode::Char('z') if control => self.terminal.suspend()?,
+            KeyCode::Char('l') if control => self.terminal.enter()?,
+            _ => self.state.press(key),
+        }
+        Ok(())
+    }
+
+    fn mouse_command(&self, mouse: MouseEvent) -> Option<Command> {
+        match mouse.kind {
+            MouseEventKind::Down(MouseButton::Left) => {
+                let click = Position::new(mouse.column, mouse.row);
+                self.targets
+                    .iter()
+                    .find_map(|target| target.command_at(click))
+            }
+            MouseEventKind::ScrollUp => Some(Command::Row(-1)),
+            MouseEventKind::ScrollDown => Some(Command::Row(1)),
+            _ => None,
+        }
     }
 }

@@ -3,8 +3,9 @@
 use std::io::{self, BufWriter, Stdout};
 use std::mem::ManuallyDrop;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Mutex, PoisonError, TryLockError};
-use std::{panic, process, thread};
+use std::sync::{Mutex, MutexGuard, PoisonError, TryLockError};
+use std::thread::{self, ThreadId};
+use std::{panic, process};
 
 use crossterm::style::Print;
 use crossterm::terminal::{
@@ -14,6 +15,13 @@ use crossterm::{cursor, event, execute};
 use ratatui::backend::CrosstermBackend;
 use ratatui::buffer::Buffer;
 
+/// Holds a whole frame, so that the terminal gets it in one write and does not flicker.
+const OUTPUT_BUFFER: usize = 64 * 1024;
+/// Mouse capture also reports every movement, but only clicks and the wheel are worth waking for.
+/// This turns off xterm's reports of motion (1003) and of dragging (1002), and keeps buttons.
+const CLICKS_ONLY: &str = "\x1b[?1003l\x1b[?1002l\x1b[?1000h";
+
+/// Whether the terminal is set up for the dashboard, and so has to be given back.
 static TAKEN: AtomicBool = AtomicBool::new(false);
 /// Held while drawing, so that a frame cannot land on top of another thread's panic message.
 static DRAWING: Mutex<()> = Mutex::new(());
@@ -25,19 +33,8 @@ pub struct Terminal {
 
 impl Terminal {
     pub fn take() -> io::Result<Self> {
-        let (report, screen_thread) = (panic::take_hook(), thread::current().id());
-        panic::set_hook(Box::new(move |info| {
-            let _drawing = match DRAWING.try_lock() {
-                Err(TryLockError::WouldBlock) if thread::current().id() != screen_thread => {
-                    DRAWING.lock().ok()
-                }
-                lock => lock.ok(),
-            };
-            release();
-            report(info);
-            process::exit(1);
-        }));
-        let backend = CrosstermBackend::new(BufWriter::with_capacity(1 << 16, io::stdout()));
+        release_on_panic();
+        let backend = CrosstermBackend::new(BufWriter::with_capacity(OUTPUT_BUFFER, io::stdout()));
         let mut terminal = Self {
             inner: ManuallyDrop::new(ratatui::Terminal::new(backend)?),
         };
@@ -45,34 +42,36 @@ impl Terminal {
         Ok(terminal)
     }
 
-    /// Sets the terminal up, also after something else has had it, and has the next frame drawn in full.
+    /// Sets the terminal up, also after something else has had it.
     pub fn enter(&mut self) -> io::Result<()> {
         TAKEN.store(true, Ordering::SeqCst);
+        // Crossterm does nothing if it believes raw mode to be on, but a shell may have ended it.
         term::disable_raw_mode()?;
         term::enable_raw_mode()?;
+        // Forgets the last frame, so that the next is drawn in full.
         self.inner.swap_buffers();
-        // Capture also reports every movement of the mouse, which only clicks and the wheel are worth waking for.
-        let clicks_only = Print("\x1b[?1003l\x1b[?1002l\x1b[?1000h");
         execute!(
             io::stdout(),
             EnterAlternateScreen,
             Clear(ClearType::All),
             cursor::Hide,
             event::EnableMouseCapture,
-            clicks_only
+            Print(CLICKS_ONLY)
         )
     }
 
     pub fn draw(&mut self, paint: impl FnOnce(&mut Buffer)) -> io::Result<()> {
         let _drawing = DRAWING.lock().unwrap_or_else(PoisonError::into_inner);
         panic_on_request("screen");
-        self.inner.draw(|frame| paint(frame.buffer_mut())).map(drop)
+        self.inner.draw(|frame| paint(frame.buffer_mut()))?;
+        Ok(())
     }
 
     /// Hands the terminal to the shell until the job is continued.
     pub fn suspend(&mut self) -> io::Result<()> {
         release();
-        // The whole job stops, as the terminal itself would have it: `cargo run` or a script may be part of it.
+        // The whole job stops, as the terminal itself would have it: `cargo run` or a script may
+        // be part of it.
         #[cfg(unix)]
         rustix::process::kill_current_process_group(rustix::process::Signal::TSTP)?;
         self.enter()
@@ -82,6 +81,29 @@ impl Terminal {
 impl Drop for Terminal {
     fn drop(&mut self) {
         release();
+    }
+}
+
+/// Has a panic on any thread give the terminal back, print its message and end the process.
+fn release_on_panic() {
+    let report = panic::take_hook();
+    let screen_thread = thread::current().id();
+    panic::set_hook(Box::new(move |info| {
+        let _drawing = stop_drawing(screen_thread);
+        release();
+        report(info);
+        process::exit(1);
+    }));
+}
+
+/// Waits for a frame under way to end, and keeps the next from starting.
+fn stop_drawing(screen_thread: ThreadId) -> Option<MutexGuard<'static, ()>> {
+    // If the screen's own thread panicked within a frame, it would wait for itself.
+    let may_wait = thread::current().id() != screen_thread;
+    match DRAWING.try_lock() {
+        Ok(guard) => Some(guard),
+        Err(TryLockError::WouldBlock) if may_wait => DRAWING.lock().ok(),
+        Err(_) => None,
     }
 }
 

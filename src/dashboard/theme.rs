@@ -1,6 +1,8 @@
-//! Colours and glyphs. The terminal keeps its own background, and every colour reads on both light and dark.
+//! Colours and glyphs.
+//!
+//! The terminal keeps its own background, and every colour reads on both light and dark.
 
-use ratatui::buffer::Buffer;
+use ratatui::buffer::{Buffer, Cell};
 use ratatui::style::{Color, Modifier, Style};
 
 use crate::chart::{Glyph, Ink};
@@ -14,13 +16,20 @@ pub struct Look {
 }
 
 const GREY: Color = Color::Indexed(244);
-/// Blue, orange, teal, purple, ochre, slate: of middle brightness, and near Okabe and Ito's colours for the colour-blind.
-const HUES: [u8; 6] = [32, 166, 30, 133, 136, 67];
+const RED: Color = Color::Indexed(196);
+const BLUE: Color = Color::Indexed(32);
+const ORANGE: Color = Color::Indexed(166);
+const TEAL: Color = Color::Indexed(30);
+const PURPLE: Color = Color::Indexed(133);
+const OCHRE: Color = Color::Indexed(136);
+const SLATE: Color = Color::Indexed(67);
+/// Of middle brightness, and near Okabe and Ito's colours for the colour-blind.
+const HUES: [Color; 6] = [BLUE, ORANGE, TEAL, PURPLE, OCHRE, SLATE];
 
 pub const PLAIN: Style = Style::new();
 pub const FAINT: Style = Style::new().fg(GREY);
 pub const STRONG: Style = Style::new().add_modifier(Modifier::BOLD);
-pub const ACCENT: Style = STRONG.fg(Color::Indexed(HUES[0]));
+pub const ACCENT: Style = STRONG.fg(BLUE);
 /// Reversed rather than coloured, so that it shows without colour too.
 pub const CHOSEN: Style = STRONG.add_modifier(Modifier::REVERSED);
 
@@ -28,18 +37,17 @@ pub fn ink(ink: Ink) -> Style {
     match ink {
         Ink::Plain => PLAIN,
         Ink::Faint => FAINT,
-        Ink::Alarm => PLAIN.fg(Color::Indexed(196)),
-        Ink::Hue(index) => PLAIN.fg(Color::Indexed(HUES[index % HUES.len()])),
+        Ink::Alarm => PLAIN.fg(RED),
+        Ink::Hue(index) => PLAIN.fg(HUES[index % HUES.len()]),
     }
 }
 
 pub fn tone(tone: Tone) -> Style {
-    ink(match tone {
-        Tone::Good => Ink::Hue(2),
-        Tone::Caution => Ink::Hue(1),
-        Tone::Bad => Ink::Alarm,
-    })
-    .add_modifier(Modifier::BOLD)
+    match tone {
+        Tone::Good => STRONG.fg(TEAL),
+        Tone::Caution => STRONG.fg(ORANGE),
+        Tone::Bad => STRONG.fg(RED),
+    }
 }
 
 pub fn glyph(glyph: Glyph) -> char {
@@ -66,26 +74,33 @@ impl Look {
         }
         for cell in &mut buffer.content {
             if !self.colour {
-                if cell.fg == GREY {
-                    cell.modifier |= Modifier::DIM;
-                }
-                (cell.fg, cell.bg) = (Color::Reset, Color::Reset);
+                remove_colour(cell);
             }
-            if let Some(plain) = cell
-                .symbol()
-                .chars()
-                .next()
-                .filter(|_| self.ascii)
-                .and_then(in_ascii)
-            {
-                cell.set_char(plain);
+            if self.ascii {
+                replace_with_ascii(cell);
             }
         }
     }
 }
 
+fn remove_colour(cell: &mut Cell) {
+    if cell.fg == GREY {
+        cell.modifier |= Modifier::DIM;
+    }
+    cell.fg = Color::Reset;
+    cell.bg = Color::Reset;
+}
+
+fn replace_with_ascii(cell: &mut Cell) {
+    let symbol = cell.symbol().chars().next();
+    if let Some(ascii) = symbol.and_then(in_ascii) {
+        cell.set_char(ascii);
+    }
+}
+
+/// What stands in for a symbol that the dashboard itself draws.
 fn in_ascii(symbol: char) -> Option<char> {
-    Some(match symbol {
+    let ascii = match symbol {
         '─' | '╌' | '–' => '-',
         '│' => '|',
         '┊' | '░' => ':',
@@ -104,5 +119,6 @@ fn in_ascii(symbol: char) -> Option<char> {
         '→' | '≥' | '▸' => '>',
         '…' => '~',
         _ => return None,
-    })
+    };
+    Some(ascii)
 }

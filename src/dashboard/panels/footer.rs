@@ -4,41 +4,67 @@ use ratatui::layout::Rect;
 use ratatui::text::{Line, Span};
 
 use super::progress;
-use crate::dashboard::commands::{self, Binding};
+use crate::dashboard::commands::{self, Binding, Command};
+use crate::dashboard::state::State;
+use crate::dashboard::theme;
 use crate::dashboard::widgets::{Screen, ellipsis};
-use crate::dashboard::{State, theme};
+
+/// Follows every hint.
+const GAP: &str = "  ";
+/// The last hints, for help and quit, show however narrow the screen.
+const ALWAYS_SHOWN: usize = 2;
 
 pub fn render(screen: &mut Screen, state: &State, area: Rect) {
+    let width = usize::from(area.width);
     match &state.message {
         Some((tone, text)) => {
-            let text = ellipsis(&format!("{} {text}", tone.sign()), usize::from(area.width));
+            let text = ellipsis(&format!("{} {text}", tone.sign()), width);
             screen.line(area, 0, Span::styled(text, theme::tone(*tone)));
         }
         None => progress::render(screen, state, area),
     }
+    screen.line(area, 1, fitted(hints(state), width));
+}
 
-    let hint = |binding: &Binding| {
-        [
-            Span::styled(binding.label, theme::STRONG),
-            Span::styled(format!(" {}  ", binding.hint), theme::FAINT),
-        ]
-    };
-    let hints: Vec<_> = commands::bindings(state.tab)
-        .filter(|binding| binding.is_worth_a_hint(state))
-        .map(hint)
-        .collect();
-    // Help and quit come last, and always show.
-    let (rest, always) = hints.split_at(hints.len() - 2);
-    let always = Line::from(always.concat());
-    let mut line = Line::default();
-    for hint in rest {
-        if line.width() + hint[0].width() + hint[1].width() + always.width()
-            > usize::from(area.width) + 2
+fn hints(state: &State) -> Vec<Line<'static>> {
+    let mut hints = Vec::new();
+    for binding in commands::bindings(state.tab) {
+        if let Some(hint) = binding.hint
+            && is_worth_a_hint(binding, state)
         {
+            hints.push(Line::from(vec![
+                Span::styled(binding.label, theme::STRONG),
+                Span::styled(format!(" {hint}{GAP}"), theme::FAINT),
+            ]));
+        }
+    }
+    hints
+}
+
+/// Keys that would do nothing now are not worth their room.
+fn is_worth_a_hint(binding: &Binding, state: &State) -> bool {
+    let (_, main_command) = binding.keys[0];
+    match main_command {
+        Command::Pause | Command::Speed(_) => !state.is_settled(),
+        Command::Axis(_) => state.scenario.objectives.len() > 2,
+        _ => true,
+    }
+}
+
+/// As many of the first hints as fit in `width`, and then those that always show.
+fn fitted(mut hints: Vec<Line<'static>>, width: usize) -> Line<'static> {
+    let always = hints.split_off(hints.len() - ALWAYS_SHOWN);
+    let reserved: usize = always.iter().map(Line::width).sum();
+    let mut line = Line::default();
+    for hint in hints {
+        // The gap after the last hint may be cut off.
+        if line.width() + hint.width() + reserved > width + GAP.len() {
             break;
         }
-        line.extend(hint.clone());
+        line.extend(hint.spans);
     }
-    line.extend(always.spans);
-    screen.line(area, 1, line);
+    for hint in always {
+        line.extend(hint.spans);
+    }
+    line
 }

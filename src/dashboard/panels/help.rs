@@ -1,40 +1,53 @@
-//! The keys, and what the marks on the front mean.
+//! The keys in two columns, and under them what the marks on the front mean.
 
 use ratatui::layout::Rect;
 use ratatui::text::{Line, Span};
 
+use crate::dashboard::commands::{self, Binding};
+use crate::dashboard::state::State;
+use crate::dashboard::theme;
 use crate::dashboard::widgets::{Screen, ellipsis, wrap};
-use crate::dashboard::{State, commands, theme};
 use crate::store::NOTICE;
 
-const COLUMN: u16 = 38;
-const GLOSSARY: &str = "On the front, lower and further left is better. DA, the diversity archive, is the front; \
-                        CA is the convergence archive. HV, the hypervolume, grows as the front improves.";
+const MAX_COLUMN_WIDTH: u16 = 38;
+/// The longest label, `PgUp PgDn`, and a space.
+const LABEL_WIDTH: usize = 10;
+const GLOSSARY: &str = "On the front, lower and further left is better. \
+                        DA, the diversity archive, is the front; CA is the convergence archive. \
+                        HV, the hypervolume, grows as the front improves.";
 
 pub fn render(screen: &mut Screen, state: &State, area: Rect) {
-    let bindings: Vec<_> = commands::bindings(state.tab).collect();
-    let (down, width) = (bindings.len().div_ceil(2), (2 * COLUMN).min(area.width - 4));
+    let bindings = commands::bindings(state.tab);
+    let key_rows = bindings.len().div_ceil(2);
+    let width = (2 * MAX_COLUMN_WIDTH).min(area.width - Screen::DIALOG_FRAME_WIDTH);
     let notes = wrap(&format!("{GLOSSARY} {NOTICE}"), width);
+    let notes_top = key_rows + 1;
+    let height = (notes_top + notes.len()) as u16;
     let title = format!("Keys in the {} view", state.tab.title());
-    let body = screen.dialog(
-        area,
-        &title,
-        "Esc closes",
-        [width, (down + 1 + notes.len()) as u16],
-    );
-    for (index, binding) in bindings.iter().enumerate() {
-        let column = Rect {
-            x: body.x + (index / down) as u16 * (width / 2),
-            width: width / 2,
-            ..body
-        };
-        let line = vec![
-            Span::styled(format!("{:<10}", binding.label), theme::STRONG),
-            Span::raw(ellipsis(binding.help, usize::from(width / 2) - 11)),
-        ];
-        screen.line(column, index % down, line);
-    }
+    let body = screen.dialog(area, &title, "Esc closes", [width, height]);
+
+    let left = Rect {
+        width: width / 2,
+        ..body
+    };
+    let right = Rect {
+        x: left.right(),
+        ..left
+    };
+    let (first_half, second_half) = bindings.split_at(key_rows);
+    render_column(screen, first_half, left);
+    render_column(screen, second_half, right);
     for (row, note) in notes.into_iter().enumerate() {
-        screen.line(body, down + 1 + row, Line::styled(note, theme::FAINT));
+        screen.line(body, notes_top + row, Line::styled(note, theme::FAINT));
+    }
+}
+
+fn render_column(screen: &mut Screen, bindings: &[&Binding], area: Rect) {
+    // A space is left before the next column.
+    let help_width = usize::from(area.width) - LABEL_WIDTH - 1;
+    for (row, binding) in bindings.iter().enumerate() {
+        let label = Span::styled(format!("{:<LABEL_WIDTH$}", binding.label), theme::STRONG);
+        let help = Span::raw(ellipsis(binding.help, help_width));
+        screen.line(area, row, vec![label, help]);
     }
 }

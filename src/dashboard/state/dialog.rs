@@ -2,9 +2,10 @@
 
 use crossterm::event::{KeyCode, KeyEvent};
 
+use super::State;
+use super::field::Field;
 use super::restricting::Restricting;
 use super::saving::Saving;
-use super::{Field, State};
 
 pub enum Dialog {
     Help,
@@ -17,25 +18,28 @@ pub enum Dialog {
 pub struct Entry {
     pub title: String,
     pub field: Field,
+    /// What may be typed, in words.
     pub allowed: String,
     pub error: Option<String>,
-    accept: fn(&mut State, &str) -> Result<(), String>,
+    purpose: Purpose,
+}
+
+/// What an entry's value is for.
+enum Purpose {
+    /// The dose under the cursor.
+    Amount,
+    /// The setting under the cursor.
+    Setting,
 }
 
 impl Entry {
     pub fn amount(title: String, field: Field) -> Self {
-        let accept = |state: &mut State, text: &str| {
-            state.set_dose(
-                None,
-                text.parse().map_err(|_| "Type a number, such as 12.5.")?,
-            )
-        };
         Self {
             title,
             field,
             allowed: "any amount from 0 up".to_owned(),
             error: None,
-            accept,
+            purpose: Purpose::Amount,
         }
     }
 
@@ -45,7 +49,7 @@ impl Entry {
             field,
             allowed,
             error: None,
-            accept: State::set_setting,
+            purpose: Purpose::Setting,
         }
     }
 }
@@ -54,33 +58,52 @@ impl State {
     /// Gives a key to the open dialog, and returns the dialog that is open afterwards.
     pub(super) fn answer(&mut self, dialog: Dialog, key: KeyEvent) -> Option<Dialog> {
         match dialog {
-            Dialog::Help => {
-                // A key does what the help says of it, and Esc, Enter or `?` only closes.
-                if !matches!(
-                    key.code,
-                    KeyCode::Esc | KeyCode::Enter | KeyCode::Char('?') | KeyCode::F(1)
-                ) {
-                    self.press(key);
-                }
-                self.dialog.take()
-            }
+            Dialog::Help => self.answer_help(key),
             Dialog::Save(saving) => self.answer_saving(saving, key).map(Dialog::Save),
             Dialog::Restrict(form) => self.answer_restricting(form, key).map(Dialog::Restrict),
-            Dialog::Entry(mut entry) => {
-                entry.error = None;
-                match key.code {
-                    KeyCode::Esc => return None,
-                    // An untouched suggestion is rounded, and must not replace the exact value.
-                    KeyCode::Enter if entry.field.suggested => return None,
-                    KeyCode::Enter => {
-                        let accepted = (entry.accept)(self, &entry.field.text());
-                        self.reselect();
-                        entry.error = Some(accepted.err()?);
-                    }
-                    _ => entry.field.press(key),
+            Dialog::Entry(entry) => self.answer_entry(entry, key).map(Dialog::Entry),
+        }
+    }
+
+    /// Any key closes the help. Most also do what it says of them, which may open another dialog.
+    fn answer_help(&mut self, key: KeyEvent) -> Option<Dialog> {
+        let only_closes = matches!(
+            key.code,
+            KeyCode::Esc | KeyCode::Enter | KeyCode::Char('?') | KeyCode::F(1)
+        );
+        if !only_closes {
+            self.press(key);
+        }
+        self.dialog.take()
+    }
+
+    fn answer_entry(&mut self, mut entry: Entry, key: KeyEvent) -> Option<Entry> {
+        entry.error = None;
+        match key.code {
+            KeyCode::Esc => return None,
+            // An untouched suggestion is rounded, and must not replace the exact value.
+            KeyCode::Enter if entry.field.suggested => return None,
+            KeyCode::Enter => {
+                let accepted = self.accept_entry(&entry);
+                self.reselect();
+                match accepted {
+                    Ok(()) => return None,
+                    Err(problem) => entry.error = Some(problem),
                 }
-                Some(Dialog::Entry(entry))
             }
+            _ => entry.field.press(key),
+        }
+        Some(entry)
+    }
+
+    fn accept_entry(&mut self, entry: &Entry) -> Result<(), String> {
+        let text = entry.field.text();
+        match entry.purpose {
+            Purpose::Amount => {
+                let amount = text.parse().map_err(|_| "Type a number, such as 12.5.")?;
+                self.set_dose(None, amount)
+            }
+            Purpose::Setting => self.set_setting(&text),
         }
     }
 }

@@ -11,7 +11,6 @@ mod running;
 mod saving;
 mod selection;
 mod setup;
-mod tab;
 mod views;
 
 use std::sync::Arc;
@@ -27,6 +26,7 @@ use crate::planning::{Options, Pick, Run, Scale};
 use crate::report::charts::Plane;
 use crate::report::figures::Tone;
 
+pub use super::tab::Tab;
 pub use dialog::{Dialog, Entry};
 use editing::{Edit, Editing};
 pub use field::Field;
@@ -34,7 +34,6 @@ pub use playback::Playback;
 pub use restricting::Restricting;
 pub use saving::Saving;
 pub use selection::{Anchor, Subject};
-pub use tab::Tab;
 pub use views::Column;
 use views::Views;
 

@@ -1,0 +1,30 @@
+//! Dividing an area among panels, and a list among rows.
+
+use ratatui::layout::{Constraint, Layout, Rect};
+
+/// From this width and height on, an area has columns and rows to spare for blank space.
+pub const SPACIOUS_WIDTH: u16 = 100;
+const SPACIOUS_HEIGHT: u16 = 30;
+
+/// Splits from top to bottom, with a blank row between the parts where there is height to spare.
+pub fn rows<const N: usize>(area: Rect, heights: [Constraint; N]) -> [Rect; N] {
+    let layout = Layout::vertical(heights);
+    if area.height >= SPACIOUS_HEIGHT {
+        layout.spacing(1).areas(area)
+    } else {
+        layout.areas(area)
+    }
+}
+
+/// Splits from left to right, with blank columns between the parts.
+pub fn columns<const N: usize>(area: Rect, widths: [Constraint; N]) -> [Rect; N] {
+    let gap = if area.width >= SPACIOUS_WIDTH { 3 } else { 2 };
+    Layout::horizontal(widths).spacing(gap).areas(area)
+}
+
+/// The first of `count` rows to show in `height`, so that `chosen` is among them.
+pub fn scroll(chosen: usize, count: usize, height: usize) -> usize {
+    let centred = chosen.saturating_sub(height / 2);
+    let last_page = count.saturating_sub(height);
+    centred.min(last_page)
+}

@@ -1,0 +1,70 @@
+//! The whole screen: the header, the chosen view, the footer, and any dialog over them.
+
+use ratatui::buffer::Buffer;
+use ratatui::layout::Constraint::{Fill, Length};
+use ratatui::layout::{Margin, Rect};
+
+use super::layout::{SPACIOUS_WIDTH, rows};
+use super::{
+    cohort, compare, course, dialogs, edit, footer, header, map, overview, race, search, setup,
+    table,
+};
+use crate::dashboard::state::State;
+use crate::dashboard::tab::Tab;
+use crate::dashboard::theme::Look;
+use crate::dashboard::widgets::{Screen, Target};
+
+/// The smallest screen that the panels are laid out for.
+const MIN_WIDTH: u16 = 60;
+const MIN_HEIGHT: u16 = 20;
+
+/// Draws the whole screen, and returns what can be clicked on it.
+pub fn draw(buffer: &mut Buffer, state: &State, look: Look) -> Vec<Target> {
+    let area = buffer.area;
+    let mut screen = Screen {
+        buffer,
+        look,
+        targets: Vec::new(),
+    };
+    if area.width < MIN_WIDTH || area.height < MIN_HEIGHT {
+        let text = format!(
+            "Too small: {}x{}. tamossa needs {MIN_WIDTH}x{MIN_HEIGHT}. q quits.",
+            area.width, area.height
+        );
+        screen.placeholder(area, &text);
+    } else {
+        render_panels(&mut screen, state, area);
+    }
+    look.adapt(screen.buffer);
+    screen.targets
+}
+
+fn render_panels(screen: &mut Screen, state: &State, mut area: Rect) {
+    if area.width >= SPACIOUS_WIDTH {
+        area = area.inner(Margin::new(1, 0));
+    }
+    let [top, body, bottom] = rows(area, [Length(2), Fill(1), Length(2)]);
+    header::render(screen, state, top);
+    render_view(screen, state, body);
+    footer::render(screen, state, bottom);
+    dialogs::render(screen, state, area);
+}
+
+fn render_view(screen: &mut Screen, state: &State, area: Rect) {
+    let needs_regimen = !matches!(state.tab, Tab::Front | Tab::Search | Tab::Race | Tab::Setup);
+    if needs_regimen && state.subject.is_none() {
+        return;
+    }
+    match state.tab {
+        Tab::Front => overview::render(screen, state, area),
+        Tab::Course => course::render(screen, state, area),
+        Tab::Compare => compare::render(screen, state, area),
+        Tab::Edit => edit::render(screen, state, area),
+        Tab::Map => map::render(screen, state, area),
+        Tab::Table => table::render(screen, state, area),
+        Tab::Cohort => cohort::render(screen, state, area),
+        Tab::Search => search::render(screen, state, area),
+        Tab::Race => race::render(screen, state, area),
+        Tab::Setup => setup::render(screen, state, area),
+    }
+}
