@@ -1,36 +1,54 @@
 //! Numbers for people to read.
 
+use std::ops::RangeInclusive;
+
+/// Numbers from 0.001 to 99,999 are written out. Others get an exponent.
+const PLAIN_EXPONENTS: RangeInclusive<i32> = -3..=4;
+/// A file has an exponent only where it saves more than so many characters: 100000, but 1e6.
+const EXPONENT_SAVING: usize = 3;
+/// A relative change up to this would show as 0.0%.
+const NO_CHANGE: f64 = 5e-4;
+/// A relative change below this gets a decimal.
+const SMALL_CHANGE: f64 = 0.1;
+/// From this ratio up, a factor reads better than a percentage.
+const LARGE_RATIO: f64 = 3.0;
+
 /// Three significant digits, with an exponent if the number is very large or small.
 pub fn short(value: f64) -> String {
     significant(value, 3)
 }
 
+/// Like [`short`], with so many `digits`.
 pub fn significant(value: f64, digits: usize) -> String {
     if value == 0.0 {
         return "0".to_owned();
     }
     let scientific = format!("{value:.*e}", digits - 1);
     // The exponent after rounding, so that 99.97 counts as 100.
-    match scientific
-        .split_once('e')
-        .and_then(|(_, exponent)| exponent.parse::<i32>().ok())
-    {
-        Some(exponent @ -3..=4) => {
-            format!("{value:.*}", (digits as i32 - 1 - exponent).max(0) as usize)
+    match exponent_of(&scientific) {
+        Some(exponent) if PLAIN_EXPONENTS.contains(&exponent) => {
+            let decimals = (digits as i32 - 1 - exponent).max(0) as usize;
+            format!("{value:.decimals$}")
         }
         _ => scientific,
     }
 }
 
+/// Infinity and NaN have none.
+fn exponent_of(scientific: &str) -> Option<i32> {
+    let (_, exponent) = scientific.split_once('e')?;
+    exponent.parse().ok()
+}
+
 /// Up to `digits` significant digits, without trailing zeros: 1e8, 2.5e10, 50.
 pub fn trimmed(value: f64, digits: usize) -> String {
     let text = significant(value, digits);
-    let (mantissa, exponent) = text.split_at(text.find('e').unwrap_or(text.len()));
-    let mantissa = if mantissa.contains('.') {
-        mantissa.trim_end_matches('0').trim_end_matches('.')
-    } else {
-        mantissa
-    };
+    if !text.contains('.') {
+        return text;
+    }
+    let mantissa_end = text.find('e').unwrap_or(text.len());
+    let (mantissa, exponent) = text.split_at(mantissa_end);
+    let mantissa = mantissa.trim_end_matches('0').trim_end_matches('.');
     format!("{mantissa}{exponent}")
 }
 
@@ -38,7 +56,7 @@ pub fn trimmed(value: f64, digits: usize) -> String {
 pub fn written(number: f64) -> String {
     let scientific = format!("{number:e}");
     let plain = number.to_string();
-    if plain.len() > scientific.len() + 3 {
+    if plain.len() > scientific.len() + EXPONENT_SAVING {
         scientific
     } else {
         plain
@@ -51,12 +69,22 @@ pub fn percent(share: f64) -> String {
 
 /// How `value` differs from `base`.
 pub fn change(value: f64, base: f64) -> String {
-    match value / base {
-        _ if (value - base).abs() <= 5e-4 * base.abs() => "same".to_owned(),
-        _ if base == 0.0 => format!("{}{}", if value > 0.0 { "+" } else { "" }, short(value)),
-        ratio if ratio >= 3.0 => format!("×{}", trimmed(ratio, 3)),
-        ratio if (ratio - 1.0).abs() < 0.1 => format!("{:+.1}%", 100.0 * (ratio - 1.0)),
-        ratio => format!("{:+.0}%", 100.0 * (ratio - 1.0)),
+    if (value - base).abs() <= NO_CHANGE * base.abs() {
+        return "same".to_owned();
+    }
+    if base == 0.0 {
+        let sign = if value > 0.0 { "+" } else { "" };
+        return format!("{sign}{}", short(value));
+    }
+    let ratio = value / base;
+    if ratio >= LARGE_RATIO {
+        return format!("×{}", trimmed(ratio, 3));
+    }
+    let share = ratio - 1.0;
+    if share.abs() < SMALL_CHANGE {
+        format!("{:+.1}%", 100.0 * share)
+    } else {
+        format!("{:+.0}%", 100.0 * share)
     }
 }
 
@@ -71,11 +99,8 @@ pub fn grouped(count: u64) -> String {
 
 /// A count with its noun.
 pub fn counted(count: usize, noun: &str) -> String {
-    format!(
-        "{} {noun}{}",
-        grouped(count as u64),
-        if count == 1 { "" } else { "s" }
-    )
+    let plural = if count == 1 { "" } else { "s" };
+    format!("{} {noun}{plural}", grouped(count as u64))
 }
 
 #[cfg(test)]

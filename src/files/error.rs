@@ -3,7 +3,13 @@
 use std::fmt;
 use std::path::{Path, PathBuf};
 
-use super::printable;
+use super::name::printable;
+
+/// A right name is suggested if its Jaro-Winkler similarity to the wrong one, from 0 to 1, is
+/// above this. That measure favours a common beginning, which a slip of the hand mostly leaves.
+const MIN_SIMILARITY: f64 = 0.8;
+/// Only so many characters of a wrong name are compared, since a file may hold any amount.
+const MAX_COMPARED: usize = 100;
 
 /// Any failure of the library.
 #[derive(Debug, thiserror::Error)]
@@ -49,10 +55,13 @@ impl InputError {
 
     /// Names the file, unless the error already belongs to another.
     pub(crate) fn in_file(mut self, path: &Path) -> Self {
-        self.file.get_or_insert_with(|| path.to_owned());
+        if self.file.is_none() {
+            self.file = Some(path.to_owned());
+        }
         self
     }
 
+    /// Names the line, unless the error has one already or belongs to another file.
     pub(crate) fn on_line(mut self, line: Option<usize>) -> Self {
         if self.file.is_none() {
             self.line = self.line.or(line);
@@ -83,13 +92,16 @@ impl InputError {
 
 impl fmt::Display for InputError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let file = self
-            .file
-            .as_ref()
-            .map(|path| path.to_string_lossy().into_owned());
-        let line = self.line.map(|line| format!("line {line}"));
-        let field = (!self.field.is_empty()).then(|| self.field.clone());
-        let place: Vec<String> = [file, line, field].into_iter().flatten().collect();
+        let mut place = Vec::new();
+        if let Some(file) = &self.file {
+            place.push(file.to_string_lossy().into_owned());
+        }
+        if let Some(line) = self.line {
+            place.push(format!("line {line}"));
+        }
+        if !self.field.is_empty() {
+            place.push(self.field.clone());
+        }
         if !place.is_empty() {
             write!(f, "{}: ", printable(&place.join(", ")))?;
         }
@@ -101,14 +113,14 @@ impl std::error::Error for InputError {}
 
 /// The way out of a wrong name: the nearest right one, and all of them if none is near.
 pub fn suggestion(wrong: &str, right: &[impl AsRef<str>]) -> String {
-    let wrong: String = wrong.to_lowercase().chars().take(100).collect();
+    let wrong: String = wrong.to_lowercase().chars().take(MAX_COMPARED).collect();
     let right: Vec<&str> = right.iter().map(AsRef::as_ref).collect();
-    let likeness = |name: &str| strsim::jaro_winkler(&wrong, &name.to_lowercase());
-    match right
+    let similarity = |name: &str| strsim::jaro_winkler(&wrong, &name.to_lowercase());
+    let nearest = right
         .iter()
-        .max_by(|a, b| likeness(a).total_cmp(&likeness(b)))
-    {
-        Some(nearest) if likeness(nearest) > 0.8 => format!("did you mean `{nearest}`?"),
+        .max_by(|a, b| similarity(a).total_cmp(&similarity(b)));
+    match nearest {
+        Some(name) if similarity(name) > MIN_SIMILARITY => format!("did you mean `{name}`?"),
         _ => format!("use one of: {}", right.join(", ")),
     }
 }

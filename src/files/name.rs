@@ -33,17 +33,22 @@ impl fmt::Display for Name {
     }
 }
 
-/// `text` with everything that could command a terminal or reorder a line spelt out as an escape.
+/// `text` with all that could command a terminal or reorder a line spelt out as an escape.
 pub fn printable(text: &str) -> String {
     let mut shown = String::with_capacity(text.len());
     for c in text.chars() {
-        if c.is_control()
-            || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{fffe}' | '\u{ffff}')
-        {
+        if needs_escape(c) {
             shown.extend(c.escape_default());
         } else {
             shown.push(c);
         }
     }
     shown
+}
+
+fn needs_escape(c: char) -> bool {
+    let breaks_line = matches!(c, '\u{2028}' | '\u{2029}');
+    let sets_direction = matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
+    let is_invalid_in_xml = matches!(c, '\u{fffe}' | '\u{ffff}');
+    c.is_control() || breaks_line || sets_direction || is_invalid_in_xml
 }

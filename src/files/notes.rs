@@ -25,23 +25,28 @@ impl Notes {
 
 /// Files that have been read, and so must not be written over.
 #[derive(Clone, Debug, Default)]
-pub struct Inputs(Vec<PathBuf>);
+pub struct Inputs {
+    paths: Vec<PathBuf>,
+}
 
 impl Inputs {
     pub fn add(&mut self, path: &Path) {
-        self.0.push(path.to_owned());
+        self.paths.push(path.to_owned());
     }
 
-    pub fn append(&mut self, mut others: Self) {
-        self.0.append(&mut others.0);
+    pub fn append(&mut self, others: Self) {
+        self.paths.extend(others.paths);
     }
 
     /// Whether `path` leads to one of them, by any spelling or link.
     pub fn contains(&self, path: &Path) -> bool {
-        // A terminal or a pipe loses nothing by being written to, and opening a pipe may never end.
-        let is_same = |input: &PathBuf| {
-            input.is_file() && same_file::is_same_file(input, path).unwrap_or(false)
-        };
-        path.is_file() && self.0.iter().any(is_same)
+        self.paths
+            .iter()
+            .any(|input| is_same_regular_file(input, path))
     }
+}
+
+/// A terminal or a pipe loses nothing by being written to, and opening a pipe may never end.
+fn is_same_regular_file(a: &Path, b: &Path) -> bool {
+    a.is_file() && b.is_file() && same_file::is_same_file(a, b).unwrap_or(false)
 }

@@ -65,55 +65,59 @@ impl Table {
         }
     }
 
+    /// Adds a row. Its first cell is apart, since that is mostly a name before numbers.
     pub fn row(&mut self, first: impl Into<Cell>, rest: impl IntoIterator<Item = impl Into<Cell>>) {
-        self.rows.push(
-            std::iter::once(first.into())
-                .chain(rest.into_iter().map(Into::into))
-                .collect(),
-        );
+        let mut row = vec![first.into()];
+        row.extend(rest.into_iter().map(Into::into));
+        self.rows.push(row);
     }
 
-    /// The header and the rows as lines of equal width: the first column to the left, the others to the right.
+    /// The header and the rows as lines of equal width.
     pub fn lines(&self) -> Vec<String> {
-        let header: Vec<&str> = self.header.iter().map(String::as_str).collect();
-        let rows = self
-            .rows
-            .iter()
-            .map(|row| row.iter().map(|cell| cell.shown.as_str()).collect());
-        let rows: Vec<Vec<&str>> = std::iter::once(header).chain(rows).collect();
-        let width = |column: usize| {
-            rows.iter()
-                .filter_map(|row| row.get(column))
-                .map(|text| text.width())
-                .max()
-        };
-        let widths: Vec<usize> = (0..self.header.len()).filter_map(width).collect();
-        let line = |row: &Vec<&str>| {
-            let cells = row
-                .iter()
-                .zip(&widths)
-                .enumerate()
-                .map(|(column, (text, width))| {
-                    let padding = " ".repeat(width - text.width());
-                    if column == 0 {
-                        format!("{text}{padding}")
-                    } else {
-                        format!("{padding}{text}")
-                    }
-                });
-            cells.collect::<Vec<_>>().join("  ")
-        };
-        rows.iter().map(line).collect()
+        let widths = self.column_widths();
+        let mut lines = vec![aligned(self.header.iter(), &widths)];
+        for row in &self.rows {
+            let texts = row.iter().map(|cell| &cell.shown);
+            lines.push(aligned(texts, &widths));
+        }
+        lines
     }
+
+    fn column_widths(&self) -> Vec<usize> {
+        let mut widths: Vec<usize> = self.header.iter().map(|heading| heading.width()).collect();
+        for row in &self.rows {
+            for (width, cell) in widths.iter_mut().zip(row) {
+                *width = cell.shown.width().max(*width);
+            }
+        }
+        widths
+    }
+}
+
+/// One line of a table: the first column to the left, the others to the right.
+fn aligned<'a>(texts: impl Iterator<Item = &'a String>, widths: &[usize]) -> String {
+    let mut cells = Vec::new();
+    for (text, width) in texts.zip(widths) {
+        // `format!` would pad by characters, of which some take two columns.
+        let padding = " ".repeat(width - text.width());
+        if cells.is_empty() {
+            cells.push(format!("{text}{padding}"));
+        } else {
+            cells.push(format!("{padding}{text}"));
+        }
+    }
+    cells.join("  ")
 }
 
 impl fmt::Display for Table {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         writeln!(f, "{}", self.title)?;
-        let lines = self.lines();
-        lines
-            .iter()
-            .filter(|line| !line.trim().is_empty())
-            .try_for_each(|line| writeln!(f, "  {}", line.trim_end()))
+        for line in self.lines() {
+            let line = line.trim_end();
+            if !line.is_empty() {
+                writeln!(f, "  {line}")?;
+            }
+        }
+        Ok(())
     }
 }

@@ -29,8 +29,8 @@ fn frozen() -> Value {
 
 /// Completes a tree whose values have passed the schema.
 ///
-/// If its drugs amend the default ones, they are to be taken in the default order, which is returned.
-/// The tree keeps the order in which they were written, since errors name places by it.
+/// If its drugs amend the default ones, they are to be taken in the default order, which is
+/// returned. The tree keeps the order in which they were written, since errors name places by it.
 pub fn complete(tree: &mut Value, notes: &mut Notes) -> Result<Vec<Name>, InputError> {
     let mut default = scenario();
     default["name"] = "Variation on the default scenario".into();
@@ -110,12 +110,14 @@ fn add_default_drugs(
             continue;
         }
         notes.push(format!(
-            "{name_of_default} stays from the default scenario; to leave it out, give every key of the other drugs"
+            "{name_of_default} stays from the default scenario; \
+             to leave it out, give every key of the other drugs"
         ));
         drugs.push(default.clone());
     }
     if drugs.len() > MAX_DRUGS {
-        let problem = "with the default drugs that it amends, the list has more than 3; give every key of each drug";
+        let problem = "with the default drugs that it amends, the list has more than 3; \
+                       give every key of each drug";
         return Err(InputError::at("drugs", problem));
     }
     Ok(())

@@ -1,4 +1,6 @@
-//! From what earlier releases wrote to what the readers expect. Each step leaves a current file as it is.
+//! From what earlier releases wrote to what the readers expect.
+//!
+//! Each step leaves a current file as it is.
 
 use serde_json::Value;
 
@@ -26,8 +28,8 @@ pub fn run(tree: &mut Value) {
     }
 }
 
-/// Before a scenario's drugs are put in `order`, ties to their names what was written by their position:
-/// compartment numbers, and the factors of listed patients.
+/// Before a scenario's drugs are put in `order`, ties to their names what was written by their
+/// position: compartment numbers, and the factors of listed patients.
 pub(super) fn keep_written_order(tree: &mut Value, order: &[Name]) {
     let Some(drugs) = tree["drugs"].as_array_mut() else {
         return;

@@ -8,6 +8,11 @@ use crate::files::printable;
 use crate::files::table::Table;
 use crate::store::{NOTICE, VERSION, csv};
 
+const STYLE: &str = include_str!("page.css");
+/// A table with lines of more characters than this gets the class `wide`.
+const MAX_NARROW_TABLE: usize = 64;
+
+/// Displays as HTML.
 pub struct Page {
     pub title: String,
     pub blocks: Vec<Block>,
@@ -19,46 +24,59 @@ pub enum Block {
     Verdict(Tone, String),
     /// With the stem of its file name, for when it is written by itself.
     Table(String, Table),
+    /// Likewise.
     Figure(String, Chart),
     /// Text that keeps its lines, folded under a title.
     Listing(String, String),
 }
 
+/// Displays text so that HTML takes none of it for markup.
 struct Escaped<'a>(&'a str);
 
 impl fmt::Display for Escaped<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        printable(self.0).chars().try_for_each(|c| match c {
-            '<' | '>' | '&' | '"' | '\'' => write!(f, "&#{};", c as u32),
-            _ => f.write_char(c),
-        })
+        let Self(text) = self;
+        for c in printable(text).chars() {
+            match c {
+                '<' | '>' | '&' | '"' | '\'' => write!(f, "&#{};", u32::from(c))?,
+                _ => f.write_char(c)?,
+            }
+        }
+        Ok(())
+    }
+}
+
+impl Block {
+    /// Figures and listings have no form for a terminal.
+    fn text(&self) -> Option<String> {
+        match self {
+            Self::Heading(text) => {
+                let underline = "=".repeat(text.chars().count());
+                Some(format!("\n{text}\n{underline}\n"))
+            }
+            Self::Text(text) => Some(format!("{text}\n")),
+            Self::Verdict(tone, text) => Some(format!("{} {text}\n", tone.sign())),
+            Self::Table(_, table) => Some(format!("\n{table}")),
+            Self::Figure(..) | Self::Listing(..) => None,
+        }
     }
 }
 
 impl Page {
-    /// The page without its figures, for a terminal.
+    /// The page without its figures and listings, for a terminal.
     pub fn text(&self) -> String {
-        let block = |(index, block): (usize, &Block)| match block {
-            Block::Heading(_) if matches!(self.blocks.get(index + 1), Some(Block::Listing(..))) => {
-                None
+        let mut body = String::new();
+        for (index, block) in self.blocks.iter().enumerate() {
+            let next = self.blocks.get(index + 1);
+            // The heading of a listing goes with it.
+            if matches!(block, Block::Heading(_)) && matches!(next, Some(Block::Listing(..))) {
+                continue;
             }
-            Block::Heading(text) => {
-                Some(format!("\n{text}\n{}\n", "=".repeat(text.chars().count())))
+            if let Some(text) = block.text() {
+                body.push_str(&text);
             }
-            Block::Text(text) => Some(format!("{text}\n")),
-            Block::Verdict(tone, text) => Some(format!("{} {text}\n", tone.sign())),
-            Block::Table(_, table) => Some(format!("\n{table}")),
-            Block::Figure(..) | Block::Listing(..) => None,
-        };
-        format!(
-            "{}\n{}\n{NOTICE}\n",
-            self.title,
-            self.blocks
-                .iter()
-                .enumerate()
-                .filter_map(block)
-                .collect::<String>()
-        )
+        }
+        format!("{}\n{body}\n{NOTICE}\n", self.title)
     }
 
     /// Each table's file name and CSV.
@@ -81,79 +99,82 @@ impl Page {
 impl fmt::Display for Page {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let title = Escaped(&self.title);
+        let viewport = "width=device-width, initial-scale=1";
+        writeln!(f, "<!doctype html>")?;
+        writeln!(f, r#"<html lang="en">"#)?;
+        writeln!(f, r#"<meta charset="utf-8">"#)?;
+        writeln!(f, r#"<meta name="viewport" content="{viewport}">"#)?;
+        writeln!(f, "<title>{title}</title>")?;
+        writeln!(f, "<style>\n{STYLE}</style>")?;
+        writeln!(f, "<main>")?;
+        writeln!(f, "<h1>{title}</h1>")?;
         writeln!(
             f,
-            "<!doctype html>\n<html lang=\"en\">\n<meta charset=\"utf-8\">"
-        )?;
-        writeln!(
-            f,
-            "<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">"
-        )?;
-        writeln!(
-            f,
-            "<title>{title}</title>\n<style>\n{}</style>\n<main>",
-            include_str!("page.css")
-        )?;
-        writeln!(
-            f,
-            "<h1>{title}</h1>\n<p class=\"notice\">{NOTICE} Made by tamossa {VERSION}.</p>"
+            r#"<p class="notice">{NOTICE} Made by tamossa {VERSION}.</p>"#
         )?;
         for block in &self.blocks {
-            match block {
-                Block::Heading(text) => writeln!(f, "<h2>{}</h2>", Escaped(text))?,
-                Block::Text(text) => writeln!(f, "<p>{}</p>", Escaped(text))?,
-                Block::Verdict(tone, text) => {
-                    writeln!(
-                        f,
-                        "<p class=\"{tone:?}\">{} {}</p>",
-                        tone.sign(),
-                        Escaped(text)
-                    )?;
-                }
-                Block::Table(_, table) => write_table(f, table)?,
-                Block::Figure(_, chart) => {
-                    writeln!(
-                        f,
-                        "<figure role=\"img\" aria-label=\"{}\">{}</figure>",
-                        Escaped(&chart.title),
-                        svg::figure(chart)
-                    )?;
-                }
-                Block::Listing(title, text) => {
-                    write!(f, "<details><summary>{}</summary><pre>", Escaped(title))?;
-                    text.lines()
-                        .try_for_each(|line| writeln!(f, "{}", Escaped(line)))?;
-                    writeln!(f, "</pre></details>")?;
-                }
-            }
+            write_block(f, block)?;
         }
-        writeln!(f, "</main>\n</html>")
+        writeln!(f, "</main>")?;
+        writeln!(f, "</html>")
+    }
+}
+
+fn write_block(f: &mut fmt::Formatter<'_>, block: &Block) -> fmt::Result {
+    match block {
+        Block::Heading(text) => writeln!(f, "<h2>{}</h2>", Escaped(text)),
+        Block::Text(text) => writeln!(f, "<p>{}</p>", Escaped(text)),
+        Block::Verdict(tone, text) => {
+            let sign = tone.sign();
+            writeln!(f, r#"<p class="{tone:?}">{sign} {}</p>"#, Escaped(text))
+        }
+        Block::Table(_, table) => write_table(f, table),
+        Block::Figure(_, chart) => write_figure(f, chart),
+        Block::Listing(title, text) => write_listing(f, title, text),
     }
 }
 
 fn write_table(f: &mut fmt::Formatter<'_>, table: &Table) -> fmt::Result {
-    let wide = if table
-        .lines()
-        .first()
-        .is_some_and(|line| line.chars().count() > 64)
-    {
-        " wide"
+    let class = if is_wide(table) {
+        "table wide"
     } else {
-        ""
+        "table"
     };
-    write!(
-        f,
-        "<div class=\"table{wide}\"><table><caption>{}</caption>\n<tr>",
-        Escaped(&table.title)
-    )?;
-    table
-        .header
-        .iter()
-        .try_for_each(|heading| write!(f, "<th>{}</th>", Escaped(heading)))?;
-    for row in &table.rows {
-        write!(f, "</tr>\n<tr>")?;
-        row.iter()
-            .try_for_each(|cell| write!(f, "<td>{}</td>", Escaped(&cell.shown)))?;
+    write!(f, r#"<div class="{class}"><table>"#)?;
+    writeln!(f, "<caption>{}</caption>", Escaped(&table.title))?;
+    write!(f, "<tr>")?;
+    for heading in &table.header {
+        write!(f, "<th>{}</th>", Escaped(heading))?;
     }
-    writeln!(f, "</tr></table></div>")
+    write!(f, "</tr>")?;
+    for row in &table.rows {
+        write!(f, "\n<tr>")?;
+        for cell in row {
+            write!(f, "<td>{}</td>", Escaped(&cell.shown))?;
+        }
+        write!(f, "</tr>")?;
+    }
+    writeln!(f, "</table></div>")
+}
+
+fn is_wide(table: &Table) -> bool {
+    let lines = table.lines();
+    lines
+        .first()
+        .is_some_and(|header| header.chars().count() > MAX_NARROW_TABLE)
+}
+
+fn write_figure(f: &mut fmt::Formatter<'_>, chart: &Chart) -> fmt::Result {
+    let title = Escaped(&chart.title);
+    write!(f, r#"<figure role="img" aria-label="{title}">"#)?;
+    writeln!(f, "{}</figure>", svg::figure(chart))
+}
+
+fn write_listing(f: &mut fmt::Formatter<'_>, title: &str, text: &str) -> fmt::Result {
+    write!(f, "<details><summary>{}</summary><pre>", Escaped(title))?;
+    // Line by line, since escaping would spell out the line breaks.
+    for line in text.lines() {
+        writeln!(f, "{}", Escaped(line))?;
+    }
+    writeln!(f, "</pre></details>")
 }

@@ -26,7 +26,8 @@ pub fn kind_of(evid: f64) -> Result<Kind, String> {
         _ => return Err(unknown),
     };
     Err(format!(
-        "{evid} is {event}, which cannot be simulated; remove the row, or make it a dose with EVID 1"
+        "{evid} is {event}, which cannot be simulated; \
+         remove the row, or make it a dose with EVID 1"
     ))
 }
 

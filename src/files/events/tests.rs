@@ -27,7 +27,8 @@ fn doses_are_told_from_observations_however_the_table_marks_them() {
         "ID,TIME,AMT,EVID\n1,0,30,1\n1,7,.,0\n1,9,0,2\n1,21.5,20,1",
         "#ID,TIME,AMT,DV,MDV\n1,0,30,.,1\n1,7,NA,4.1,0\n1,21.5,20,.,1",
         "# ID TIME AMT CONC\n1 0 30 .\n1 7 0 4.1\n1 21.5 20 .",
-        "\"\",\"ID\",\"TIME\",\"AMT\",\"EVID\"\n\"1\",5,0,30,101\n\"2\",5,7,0,0\n\"3\",5,21.5,20,101",
+        "\"\",\"ID\",\"TIME\",\"AMT\",\"EVID\"\n\
+         \"1\",5,0,30,101\n\"2\",5,7,0,0\n\"3\",5,21.5,20,101",
         "C,TIME,AMT,EVID\n.,0,30,1\nC,3,99,4\nC wrong vial\n,7,.,0\n0,21.5,20,1",
     ] {
         assert_eq!(doses(text), [(0.0, 30.0), (21.5, 20.0)], "{text}");

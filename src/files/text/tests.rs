@@ -48,7 +48,8 @@ fn what_is_not_text_says_so() {
 #[test]
 fn western_text_stays_western_however_short() {
     let words = "é µg µg/m² °C ±½ Zoë Größe Müßig AÇÃO ação äöü ÄÖÜß æøå ÅÄÖ éèê þýðing Œuvre \
-                 päättää hääyö “é” «été» —–… ‰ † €£¥ ƒ ¿Qué? ¡Ñ! ¯¯¯¯ ×10³ ¹²³ §§ •\\n \u{a0}à\u{a0}";
+                 päättää hääyö “é” «été» —–… ‰ † €£¥ ƒ ¿Qué? ¡Ñ! ¯¯¯¯ \
+                 ×10³ ¹²³ §§ •\\n \u{a0}à\u{a0}";
     for word in words.split(' ') {
         for text in [
             word.to_owned(),
