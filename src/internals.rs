@@ -11,7 +11,7 @@ use ratatui::{Terminal, TerminalOptions, Viewport};
 use crate::dashboard::commands::Command;
 use crate::dashboard::state::Tab;
 use crate::dashboard::{Look, State, panels, worker};
-use crate::planning::problem::Dosing;
+use crate::planning::problem::DosingProblem;
 use crate::search::Problem;
 use crate::search::archives::diversity;
 use crate::{Options, Scenario};
@@ -21,17 +21,20 @@ pub type Timer<'a> = dyn FnMut(&str, &mut dyn FnMut()) + 'a;
 
 /// 160 regimens through the plain solver, then through the batched one.
 pub fn solvers(scenario: &Scenario, time: &mut Timer) {
-    let (dosing, mut rng) = (Dosing::new(scenario), Xoshiro256PlusPlus::seed_from_u64(1));
+    let (dosing, mut rng) = (
+        DosingProblem::new(scenario),
+        Xoshiro256PlusPlus::seed_from_u64(1),
+    );
     let points: Vec<Vec<f64>> = (0..160)
         .map(|_| (0..dosing.variables()).map(|_| rng.random()).collect())
         .collect();
     time("plain solver", &mut || {
         points
             .iter()
-            .for_each(|x| drop(black_box(dosing.regimen(x))))
+            .for_each(|x| drop(black_box(dosing.regimen(x))));
     });
     time("batched solver", &mut || {
-        drop(black_box(dosing.evaluate_batch(&points)))
+        drop(black_box(dosing.evaluate_batch(&points)));
     });
 }
 
@@ -45,10 +48,10 @@ pub fn diversity_cut(capacity: usize, time: &mut Timer) {
         rising.iter().map(|f| 1.0 - f.sqrt()).collect(),
     ];
     time("all pairs", &mut || {
-        drop(black_box(diversity::choose(&columns, capacity)))
+        drop(black_box(diversity::choose(&columns, capacity)));
     });
     time("along the front", &mut || {
-        drop(black_box(diversity::choose_along(&columns, capacity)))
+        drop(black_box(diversity::choose_along(&columns, capacity)));
     });
 }
 
@@ -83,7 +86,7 @@ pub fn frames(time: &mut Timer) {
                         ascii: false,
                         colour: true,
                     },
-                ))
+                ));
             }));
         };
         time(&tab.title(), &mut || {

@@ -17,6 +17,7 @@
 //!
 //! The algorithms also run on any other problem: see [`search`].
 
+mod api;
 mod chart;
 #[doc(hidden)]
 pub mod cli;
@@ -30,10 +31,12 @@ mod model;
 mod number;
 mod planning;
 mod report;
+mod scenario;
 pub mod search;
 mod store;
 mod study;
 
+pub use api::{Outcome, Regimen, Run, optimize, simulate};
 pub use files::{Error, InputError};
-pub use model::{Dose, Outcome, Regimen, Safety, Scenario};
-pub use planning::{Options, Pick, Run, optimize, simulate};
+pub use planning::{Options, Pick};
+pub use scenario::{Dose, Safety, Scenario};

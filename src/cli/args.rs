@@ -5,9 +5,9 @@ use std::path::PathBuf;
 use clap::{Args, Parser, Subcommand, value_parser};
 
 use crate::files::suggestion;
-use crate::model::scenario::schema::{MAX_COHORT, MAX_EVALUATIONS, MAX_SEED};
 use crate::planning::Pick;
 use crate::report::export::Form;
+use crate::scenario::keys::{MAX_COHORT, MAX_EVALUATIONS, MAX_SEED};
 use crate::search::Algorithm;
 
 /// Watch a multi-objective optimizer find chemotherapy regimens, choose one, and export it.

@@ -7,10 +7,10 @@ use color_eyre::Result;
 use super::disk::Disk;
 use super::{Unfinished, args, console, runs};
 use crate::files::{InputError, write};
-use crate::model::Scenario;
 use crate::planning::{Pick, Run, check_safety};
 use crate::report::export::{Form, Source};
 use crate::report::{pages, summary};
+use crate::scenario::Scenario;
 use crate::store::json::{self, Origin};
 use crate::store::read::{self, RegimenFile, Results};
 

@@ -12,10 +12,9 @@ use super::disk::Disk;
 use super::{Unfinished, args, threads};
 use crate::dashboard::{self, Look, State};
 use crate::files::{InputError, suggestion};
-use crate::model::scenario::builtin;
-use crate::model::{Regimen, Scenario};
 use crate::planning::{Options, Phase, Run, mildest, optimize_watched};
 use crate::report::{figures, summary};
+use crate::scenario::{Regimen, Scenario, builtin};
 use crate::store::{json, read};
 
 impl args::Search {
@@ -190,12 +189,13 @@ pub fn require_front(run: &Run) -> Result<()> {
     let reasons: String = verdicts
         .flat_map(|(_, text)| ["\n  ".to_owned(), text])
         .collect();
-    let advice = if mildest(&run.scenario).outcome.feasible
-        && run.scenario.cohort().safety.is_none()
+    let advice = if mildest(&run.scenario).outcome.feasible && run.scenario.cohort.safety.is_none()
     {
         "The smallest doses keep the limits, so give the search more evaluations, or let it refine."
-    } else {
+    } else if run.scenario.description().less_is_safer {
         "Lower the smallest doses, or loosen that limit."
+    } else {
+        "Widen the range of the doses, or loosen that limit."
     };
     Err(Unfinished(format!(
         "no feasible regimen was found. The nearest miss:{reasons}\n{advice}"

@@ -7,10 +7,9 @@ use color_eyre::Result;
 use super::disk::Disk;
 use super::{args, console};
 use crate::files::{InputError, suggestion};
-use crate::model::Scenario;
-use crate::model::scenario::builtin;
 use crate::planning::mildest;
 use crate::report::summary;
+use crate::scenario::{Scenario, builtin};
 
 pub fn init(args: &args::Init) -> Result<()> {
     // `tamossa init mine.toml` names the file rather than the scenario.

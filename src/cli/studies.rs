@@ -11,12 +11,12 @@ use super::console::{self, Bar};
 use super::disk::Disk;
 use super::{Unfinished, args, regimens, threads};
 use crate::files::InputError;
-use crate::model::Scenario;
-use crate::model::scenario::cohort::Use;
 use crate::planning::Options;
+use crate::planning::Threads;
 use crate::report;
 use crate::report::page::Page;
 use crate::report::studies::{Reproduction, Study};
+use crate::scenario::{Purpose, Scenario};
 use crate::search::Algorithm;
 use crate::store::{csv, json};
 use crate::study::trials::Design;
@@ -202,7 +202,7 @@ pub fn stress(args: &args::Stress) -> Result<()> {
         .into_iter()
         .filter_map(|(pointer, value)| Some((pointer, value?)))
         .collect();
-    if !changes.is_empty() && !file.scenario.cohort().patients.is_empty() {
+    if !changes.is_empty() && !file.scenario.cohort.listed.is_empty() {
         console::say("note: patients are drawn, in place of those that the scenario lists");
         changes.push(("/cohort/patients", Value::Null));
     }
@@ -224,13 +224,14 @@ pub fn stress(args: &args::Stress) -> Result<()> {
     }
 
     let bar = Bar::new();
-    let patients = scenario.patients(Use::Stress, scenario.cohort().size);
+    let patients = scenario.patients(Purpose::Stress, scenario.cohort.size);
     let progress = |done: f64| bar.show("simulating patients", done);
     let trial = stress::stress(
         &scenario,
         &file.regimen,
         &patients,
-        stress::Threads::Pool(&progress),
+        Threads::Pool,
+        &progress,
     );
     drop(bar);
     let (page, document) = (

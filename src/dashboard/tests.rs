@@ -13,8 +13,8 @@ use super::state::{Dialog, Request, Tab};
 use super::worker::{self, Update};
 use super::{Look, State, panels};
 use crate::files::Notes;
-use crate::model::{Regimen, Scenario};
 use crate::planning::{Options, Pick};
+use crate::scenario::{Regimen, Scenario};
 use crate::store::{json, read};
 
 const COLOUR: Look = Look {
@@ -61,7 +61,7 @@ impl Rig {
             match request {
                 Request::Start => worker::work(&self.state.scenario, &self.state.options, keep),
                 Request::Race => {
-                    worker::race(&self.state.scenario, &self.state.race_entries(), keep)
+                    worker::race(&self.state.scenario, &self.state.race_entries(), keep);
                 }
                 Request::Stop | Request::Hurry | Request::Quit => {}
             }
@@ -172,10 +172,19 @@ fn the_selection_stays_on_its_trade_off_as_the_front_changes() {
     let before = rig.advance(8).keys("b→→→").regimen().outcome;
     let after = rig.advance(usize::MAX).regimen().outcome;
     assert!(
-        after.tumor_cells < before.tumor_cells
-            && (after.marrow_damage / before.marrow_damage - 1.0).abs() < 0.03
+        after.get("tumor_cells").unwrap() < before.get("tumor_cells").unwrap()
+            && (after.get("marrow_damage").unwrap() / before.get("marrow_damage").unwrap() - 1.0)
+                .abs()
+                < 0.03
     );
-    assert!(rig.keys("→").regimen().outcome.marrow_damage > after.marrow_damage);
+    assert!(
+        rig.keys("→")
+            .regimen()
+            .outcome
+            .get("marrow_damage")
+            .unwrap()
+            > after.get("marrow_damage").unwrap()
+    );
     assert_eq!(rig.keys("←").regimen().outcome, after);
 }
 
@@ -204,19 +213,21 @@ fn a_restriction_sifts_the_picks_and_can_be_optimized_for() {
     rig.shows("excluded");
     let optimized = rig.keys("G").advance(usize::MAX).regimen().outcome;
     assert!(
-        sifted.marrow_nadir >= 3e8
-            && optimized.marrow_nadir >= 3e8
-            && optimized.tumor_cells < sifted.tumor_cells / 2.0
+        sifted.get("marrow_nadir").unwrap() >= 3e8
+            && optimized.get("marrow_nadir").unwrap() >= 3e8
+            && optimized.get("tumor_cells").unwrap() < sifted.get("tumor_cells").unwrap() / 2.0
     );
     rig.shows("last run");
-    assert!(rig.keys("r↓↓↓100⏎").regimen().outcome.total_dose[0] <= 100.0);
+    assert!(
+        rig.keys("r↓↓↓100⏎")
+            .regimen()
+            .outcome
+            .get("total_dose_cisplatin")
+            .unwrap()
+            <= 100.0
+    );
     assert_eq!(
-        rig.keys("r1⏎G")
-            .advance(usize::MAX)
-            .state
-            .scenario
-            .marrow
-            .floor,
+        rig.keys("r1⏎G").advance(usize::MAX).state.scenario.tree()["marrow"]["floor"],
         1e8
     );
     rig.keys("r99⏎").shows("None remains");
@@ -260,13 +271,18 @@ fn exporting_asks_before_it_overwrites_and_a_failure_loses_nothing() {
 #[test]
 fn a_changed_setting_is_checked_and_runs_again() {
     let mut rig = Rig::finished("default");
-    let before = rig.keys("p").regimen().outcome.tumor_cells;
+    let before = rig.keys("p").regimen().outcome.get("tumor_cells").unwrap();
     rig.keys("0↓↓↓↓⏎-1⏎").shows("from 0 to 100");
     rig.keys("⎋⏎.55⏎").shows("0.55  (was 0.5)");
     rig.keys("g").advance(usize::MAX).shows("last run");
     assert!(
-        rig.state.scenario.tumor.growth_rate == 0.55
-            && rig.state.pins[0].regimen.outcome.tumor_cells > 2.0 * before
+        rig.state.scenario.tree()["tumor"]["growth_rate"] == 0.55
+            && rig.state.pins[0]
+                .regimen
+                .outcome
+                .get("tumor_cells")
+                .unwrap()
+                > 2.0 * before
     );
 }
 
@@ -321,7 +337,7 @@ fn a_saved_run_replays_from_its_file_whatever_the_search_would_do_now() {
         "{frames:?}"
     );
 
-    let tumor = |rig: &mut Rig| rig.keys("Ra").regimen().outcome.tumor_cells;
+    let tumor = |rig: &mut Rig| rig.keys("Ra").regimen().outcome.get("tumor_cells").unwrap();
     assert!((tumor(&mut opened) / tumor(&mut live) - 1.0).abs() < 1e-4);
     opened.shows("population");
 }
@@ -364,12 +380,15 @@ fn the_scenarios_own_floor_comes_back_after_saving_a_run_with_another() {
     let mut rig = Rig::finished("optimizer.iterations = 10");
     rig.keys("r30%⏎G").advance(usize::MAX);
     let mut opened = reopened(&json::document(&rig.state.run().unwrap()), |_| {});
-    assert_eq!(opened.state.scenario.marrow.floor, 3e8);
+    assert_eq!(opened.state.scenario.tree()["marrow"]["floor"], 3e8);
     opened.keys("r");
     opened
         .state
         .press(KeyEvent::new(KeyCode::Char('u'), KeyModifiers::CONTROL));
-    assert_eq!(opened.keys("⏎G").state.scenario.marrow.floor, 1e8);
+    assert_eq!(
+        opened.keys("⏎G").state.scenario.tree()["marrow"]["floor"],
+        1e8
+    );
 }
 
 #[test]
@@ -389,7 +408,8 @@ fn a_saved_scenario_repeats_the_run_on_screen_and_no_input_is_written_over() {
     rig.keys(&format!("0w{}⏎", input.display()))
         .shows("an input file");
     rig.keys(&format!("⎋w{}⏎", output.display()));
-    let again = crate::optimize(&Scenario::load(output).unwrap(), &Options::default()).unwrap();
+    let again =
+        crate::planning::optimize(&Scenario::load(output).unwrap(), &Options::default()).unwrap();
     assert_eq!((again.seed, again.evaluations), (8, 500));
     assert_eq!(again.front, rig.state.run().unwrap().front);
 }
@@ -412,7 +432,8 @@ fn the_axes_and_the_table_can_be_turned() {
     rig.keys("6oO");
     let (order, front) = (rig.state.table_order(), rig.state.playback.front());
     assert!(
-        order.is_sorted_by(|&a, &b| front[a].outcome.tumor_cells >= front[b].outcome.tumor_cells)
+        order.is_sorted_by(|&a, &b| front[a].outcome.get("tumor_cells").unwrap()
+            >= front[b].outcome.get("tumor_cells").unwrap())
     );
     assert_eq!(order.last().copied(), rig.state.picked(Pick::Aggressive));
 }
@@ -562,8 +583,8 @@ proptest! {
             prop_assert!(!screen.contains("NaN"), "{screen}");
 
             // Judged here from the figures, lest a wrong flag agree with a wrong screen.
-            let floor = rig.state.scenario.marrow.floor;
-            let crosses = rig.state.subject.iter().any(|subject| subject.regimen.outcome.marrow_nadir < floor);
+            let floor = rig.state.scenario.tree()["marrow"]["floor"].as_f64().unwrap();
+            let crosses = rig.state.subject.iter().any(|subject| subject.regimen.outcome.get("marrow_nadir").unwrap() < floor);
             let has_verdict = matches!(rig.state.tab, Tab::Front | Tab::Course | Tab::Edit);
             if crosses && has_verdict && rig.state.dialog.is_none() {
                 let screen = rig.screen(120, 36);

@@ -6,8 +6,8 @@ use std::thread;
 
 use tokio::sync::mpsc;
 
-use crate::model::Scenario;
 use crate::planning::{Frame, Framer, Options, Progress, Run, optimize_watched};
+use crate::scenario::Scenario;
 use crate::search::Algorithm;
 
 /// How many iterations the worker may be ahead of the screen.

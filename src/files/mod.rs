@@ -6,6 +6,7 @@ pub mod events;
 pub mod list;
 mod name;
 mod notes;
+pub mod schema;
 pub mod sheet;
 pub mod table;
 pub mod text;

@@ -7,7 +7,7 @@ use crate::files::{InputError, Name, Notes, document, suggestion};
 
 const FORMAT_1: &str = include_str!("defaults-1.toml");
 /// Of format 1.
-pub const MAX_DRUGS: usize = 3;
+const MAX_DRUGS: usize = 3;
 
 /// The scenario that a file means when it names none.
 pub fn scenario() -> Value {

@@ -1,19 +1,61 @@
-//! The patient, the drugs and what a regimen does to them. Knows no search.
+//! What a regimen does to a patient. Knows no file and no search.
+//!
+//! [`Model`] is the one seam between biology and everything else. A model describes itself,
+//! simulates one regimen exactly, and evaluates regimens in batches. Each model has a folder of
+//! its own, and nothing above this module names what is in one.
 
-pub mod batch;
-mod objective;
+mod description;
+mod dosing;
+mod evaluator;
+mod figure;
+mod limit;
 mod outcome;
+mod output;
+pub mod paper;
 mod patient;
-mod plain;
-pub mod regimen;
-pub mod scenario;
-mod steps;
-mod trajectory;
 
-pub use objective::Objective;
-pub use outcome::{AGREEMENT, Breach, Limit, Outcome};
+use std::fmt::Debug;
+use std::panic::RefUnwindSafe;
+use std::sync::Arc;
+
+use crate::files::InputError;
+pub use description::{Description, Listings};
+pub use dosing::{DoseRange, Drug, Infusion, Treatment};
+pub use evaluator::{Batch, Evaluator, GROUP, Rows, Task};
+pub use figure::{Figure, FigureId, Place, Sense, Whole};
+pub use limit::{LateBreach, Limit, LimitGroup, Margin, Side};
+pub use outcome::{AGREEMENT, Outcome};
+pub use output::{Curve, Level, Output, Plot, Role, Trajectory};
 pub use patient::{Parameter, Patient};
-pub use plain::{outcome, trajectory};
-pub use regimen::{Dose, Infusion, Regimen, Safety, simulate};
-pub use scenario::{MAX_DRUGS, Scenario};
-pub use trajectory::Trajectory;
+
+/// A model with all of its values set: the typical patient, the drugs and the limits.
+pub trait Model: Debug + Send + Sync + RefUnwindSafe {
+    fn description(&self) -> &Arc<Description>;
+
+    /// Refuses doses that cannot be simulated in the typical patient.
+    fn check_doses(&self, doses: &[Infusion]) -> Result<(), InputError>;
+
+    /// Refuses doses that cannot be simulated in each of the `listed` patients or, if there are
+    /// none, in every patient that can be drawn.
+    fn check_cohort(&self, doses: &[Infusion], listed: &[Patient]) -> Result<(), InputError>;
+
+    /// The figures of the typical patient. Every figure that is shown or saved comes from here.
+    fn outcome(&self, doses: &[Infusion]) -> Outcome;
+
+    /// The typical patient's outputs up to day `until`, with a row at least every day.
+    fn trajectory(&self, doses: &[Infusion], until: f64) -> Trajectory;
+
+    /// A fast evaluator for the typical patient, good for any amounts up to those of `slots`.
+    ///
+    /// `period_ends` rise, and the last is the end of the watched period.
+    fn evaluator(&self, slots: &[Infusion], period_ends: &[f64]) -> Box<dyn Evaluator>;
+
+    /// A virtual patient, from a source of standard normal numbers.
+    fn draw_patient(&self, normal: &mut dyn FnMut() -> f64) -> Patient;
+
+    /// The name and the value of what is worth reading off one row of a trajectory.
+    fn readings(&self, trajectory: &Trajectory, row: usize) -> Vec<(String, String)>;
+
+    /// What becomes of the patient after the treatment, in a sentence.
+    fn outlook(&self, trajectory: &Trajectory) -> String;
+}

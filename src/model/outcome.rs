@@ -1,106 +1,127 @@
-//! What a regimen achieves and which limits it breaks.
+//! What a regimen achieves, and which limits it breaks.
 
-use serde::Serialize;
+use std::fmt;
+use std::ops::{Index, IndexMut};
+use std::sync::Arc;
 
-use super::Scenario;
+use serde::{Serialize, Serializer};
+use serde_json::Map;
 
-/// How far apart two solvers can be, as a share of a figure, when each keeps the stated accuracy of 1e-4.
+use super::{Description, FigureId, Limit, Whole};
+
+/// How far apart two solvers can be, as a share of a figure, when each keeps the stated accuracy
+/// of 1e-4.
 pub const AGREEMENT: f64 = 2e-4;
 
-/// The figures of one regimen. They are taken at or up to the end of the last day, T, unless they say otherwise.
-#[derive(Clone, Debug, PartialEq, Serialize)]
-#[non_exhaustive]
+/// The value of each of a model's figures, which it is indexed by.
+#[derive(Clone)]
 pub struct Outcome {
-    /// All tumor cells: the first objective (equation 14).
-    pub tumor_cells: f64,
-    /// Tumor cells that are dividing.
-    pub proliferating_cells: f64,
-    /// Tumor cells that are resting.
-    pub quiescent_cells: f64,
-    /// Tumor cells that resist at least one drug.
-    pub resistant_cells: f64,
-    /// The integral of the marrow's deficit, in cell-days: the second objective (equation 15).
-    pub marrow_damage: f64,
-    /// The lowest marrow count through the recovery days.
-    pub marrow_nadir: f64,
-    /// When that is reached.
-    pub marrow_nadir_day: f64,
-    /// The marrow count at T.
-    pub marrow_final: f64,
-    /// The mean marrow count.
-    pub marrow_mean: f64,
-    /// The lowest marrow count after the recovery days, when the limits are no longer watched.
-    pub later_marrow_nadir: f64,
-    /// Whether that is below the floor.
-    pub crosses_floor_later: bool,
-    /// For each drug, in the scenario's order.
-    pub mean_concentration: Vec<f64>,
-    /// For each drug, through the recovery days.
-    pub peak_concentration: Vec<f64>,
-    /// For each drug.
-    pub total_dose: Vec<f64>,
-    /// The doses times their drugs' prices. A drug without a price costs nothing.
-    pub drug_cost: f64,
-    /// Days from the first dose above zero to the last, both counted.
-    pub treatment_duration: f64,
+    description: Arc<Description>,
+    values: Vec<f64>,
     /// Whether every limit holds through the recovery days.
     pub feasible: bool,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Limit {
-    MarrowFloor,
-    /// Of the drug with this index.
-    Concentration(usize),
-    TotalDose(usize),
-}
+impl Outcome {
+    /// `values` are in the order of the description's figures.
+    pub fn new(description: &Arc<Description>, values: Vec<f64>) -> Self {
+        let mut outcome = Self {
+            description: Arc::clone(description),
+            values,
+            feasible: false,
+        };
+        outcome.feasible = outcome.breaches().count() == 0;
+        outcome
+    }
 
-/// A limit that does not hold.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Breach {
-    pub limit: Limit,
-    pub value: f64,
-    pub bound: f64,
-}
+    pub fn description(&self) -> &Description {
+        &self.description
+    }
 
-impl Breach {
-    /// Whether another solver of the same accuracy could find that the limit holds. A total needs no solver.
-    pub fn is_within_accuracy(&self) -> bool {
-        !matches!(self.limit, Limit::TotalDose(_))
-            && (self.value - self.bound).abs() <= AGREEMENT * self.bound
+    /// The figure of this key, if the model has one.
+    pub fn get(&self, key: &str) -> Option<f64> {
+        self.description.figure_id(key).map(|id| self[id])
+    }
+
+    /// A figure on the scale on which it is compared, where less is better.
+    pub fn badness(&self, id: FigureId) -> f64 {
+        self.description.figure(id).badness(self[id])
+    }
+
+    /// The badness of the harm, which a front is sorted by.
+    pub fn harm(&self) -> f64 {
+        self.badness(self.description.harm)
+    }
+
+    /// A figure as a share of what it is measured against, if there is such a thing.
+    pub fn share(&self, id: FigureId) -> Option<f64> {
+        let whole = match self.description.figure(id).whole? {
+            Whole::Constant(whole) => whole,
+            Whole::Figure(other) => self[other],
+        };
+        (whole > 0.0).then(|| self[id] / whole)
+    }
+
+    /// The limits that do not hold.
+    pub fn breaches(&self) -> impl Iterator<Item = &Limit> {
+        let limits = self.description.limits.iter();
+        limits.filter(|limit| !limit.holds(self[limit.figure]))
+    }
+
+    /// How far it is from keeping the limits, over all of them.
+    pub fn violation(&self) -> f64 {
+        self.breaches()
+            .map(|limit| limit.excess(self[limit.figure]))
+            .sum()
+    }
+
+    /// A limit that is broken after the watched period.
+    pub fn late_breach(&self) -> Option<&Limit> {
+        let is_broken = |limit: &&Limit| {
+            let late = limit.late_breach.as_ref();
+            late.is_some_and(|late| self[late.flag] != 0.0)
+        };
+        self.description.limits.iter().find(is_broken)
     }
 }
 
-impl Outcome {
-    pub(crate) fn breaches(&self, scenario: &Scenario) -> Vec<Breach> {
-        let mut breaches = Vec::new();
-        if self.marrow_nadir < scenario.marrow.floor {
-            breaches.push(Breach {
-                limit: Limit::MarrowFloor,
-                value: self.marrow_nadir,
-                bound: scenario.marrow.floor,
-            });
+impl Index<FigureId> for Outcome {
+    type Output = f64;
+
+    fn index(&self, id: FigureId) -> &f64 {
+        &self.values[id.0]
+    }
+}
+
+impl IndexMut<FigureId> for Outcome {
+    fn index_mut(&mut self, id: FigureId) -> &mut f64 {
+        &mut self.values[id.0]
+    }
+}
+
+impl PartialEq for Outcome {
+    fn eq(&self, other: &Self) -> bool {
+        self.feasible == other.feasible && self.values == other.values
+    }
+}
+
+impl fmt::Debug for Outcome {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let keys = self.description.figures.iter().map(|figure| &figure.key);
+        f.debug_map()
+            .entries(keys.zip(&self.values))
+            .entry(&"feasible", &self.feasible)
+            .finish()
+    }
+}
+
+impl Serialize for Outcome {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let mut object = Map::new();
+        for (figure, &value) in self.description.figures.iter().zip(&self.values) {
+            figure.place.write(&mut object, value.into());
         }
-        for (index, drug) in scenario.drugs.iter().enumerate() {
-            let (value, bound) = (self.peak_concentration[index], drug.max_concentration);
-            if value > bound {
-                breaches.push(Breach {
-                    limit: Limit::Concentration(index),
-                    value,
-                    bound,
-                });
-            }
-            if let Some(bound) = drug
-                .max_total
-                .filter(|_| drug.exceeds_total(self.total_dose[index]))
-            {
-                breaches.push(Breach {
-                    limit: Limit::TotalDose(index),
-                    value: self.total_dose[index],
-                    bound,
-                });
-            }
-        }
-        breaches
+        object.insert("feasible".to_owned(), self.feasible.into());
+        object.serialize(serializer)
     }
 }

@@ -2,9 +2,8 @@
 
 use std::ops::Range;
 
-use crate::model::batch::Lanes;
-use crate::model::scenario::Drug;
-use crate::model::{Infusion, Scenario};
+use crate::model::{Drug, Infusion, Rows};
+use crate::scenario::Scenario;
 
 /// A dose that may be skipped is skipped in this lowest part of its variable's range.
 const SKIPPED: f64 = 0.2;
@@ -64,18 +63,17 @@ impl Coding {
 
 impl Encoding {
     pub fn new(scenario: &Scenario) -> Self {
-        let (slots, mut amounts, mut shifts) =
-            (Infusion::largest(scenario), 0, scenario.dose_count());
+        let (slots, mut amounts, mut shifts) = (scenario.slots(), 0, scenario.dose_count());
         let take = |next: &mut usize, count: usize| std::mem::replace(next, *next + count)..*next;
         let before = |drug: usize| slots.partition_point(|slot| slot.drug < drug);
-        let drugs = scenario.drugs.iter().enumerate().map(|(index, drug)| {
+        let drugs = scenario.drugs().iter().enumerate().map(|(index, drug)| {
             let mut latest: Vec<u32> = drug
                 .days
                 .iter()
-                .map(|day| (day + drug.window).min(scenario.treatment.last_day))
+                .map(|day| (day + drug.window).min(scenario.treatment().last_day))
                 .collect();
             (1..latest.len()).rev().for_each(|next| {
-                latest[next - 1] = latest[next - 1].min(latest[next] - drug.least_gap())
+                latest[next - 1] = latest[next - 1].min(latest[next] - drug.min_gap);
             });
             Coding {
                 amounts: take(&mut amounts, drug.days.len()),
@@ -128,7 +126,7 @@ impl Encoding {
                         .max(earliest)
                         .min(coding.latest[dose]);
                     (earliest, slot) = (
-                        day + drug.least_gap(),
+                        day + drug.min_gap,
                         self.slots[coding.slots.clone()].partition_point(|slot| slot.day < day),
                     );
                 }
@@ -150,17 +148,22 @@ impl Encoding {
             infusions.push(Infusion {
                 amount,
                 ..self.slots[slot]
-            })
+            });
         });
         infusions
     }
 
-    /// Puts each of up to eight points into its lane of `lanes`.
-    pub fn fill(&self, points: &[impl AsRef<[f64]>], amounts: Amounts, lanes: &mut [Lanes]) {
-        lanes.fill(Lanes::default());
+    /// The doses with every variable at the same level.
+    pub fn even(&self, level: f64) -> Vec<Infusion> {
+        self.infusions(&vec![level; self.variables()])
+    }
+
+    /// Puts each point into its lane of `lanes`, which has a row for each slot.
+    pub fn fill(&self, points: &[impl AsRef<[f64]>], amounts: Amounts, lanes: &mut Rows) {
+        lanes.values.fill(0.0);
         for (lane, x) in points.iter().enumerate() {
             self.decode(x.as_ref(), amounts, |slot, amount| {
-                lanes[slot][lane] = amount
+                lanes[slot][lane] = amount;
             });
         }
     }
@@ -208,7 +211,7 @@ impl Encoding {
         bounds
     }
 
-    /// Points with round amounts around `x`: rounded down, which keeps every limit that `x` keeps, and with the
+    /// Points with round amounts around `x`: rounded down, and with the
     /// doses that are nearest to their next step rounded up in every combination.
     pub fn roundings(&self, mut x: Vec<f64>) -> Vec<Vec<f64>> {
         let mut raises = Vec::new();

@@ -1,24 +1,35 @@
-//! A scenario as a search problem; runs; picking a regimen.
+//! A scenario as a search problem; runs; picking a regimen. Knows a model only by its description.
 
 mod check;
 pub mod decisions;
 mod encoding;
 mod frame;
 mod history;
+mod log;
 mod optimize;
+mod options;
 mod pick;
 pub mod problem;
+mod progress;
+mod recheck;
 pub mod replay;
+mod restriction;
 mod run;
+mod safety;
 mod scale;
+mod simulator;
 mod smooth;
-mod ward;
+mod standing;
 
-pub use check::{check_safety, simulate};
-pub use frame::{Dot, Frame, Framer};
+pub use frame::{Dot, Frame};
 pub use history::{Phase, Record, SeasonName, Thinned};
-pub use optimize::{Options, Progress, optimize, optimize_watched};
+pub use optimize::{optimize, optimize_watched};
+pub use options::Options;
 pub use pick::Pick;
-
+pub use progress::{Framer, Progress};
+pub use recheck::check_safety;
+pub use restriction::Restriction;
 pub use run::Run;
 pub use scale::{Scale, Side, mildest};
+pub use simulator::{Simulator, Threads};
+pub use standing::{Standing, standing};

@@ -4,18 +4,19 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-use crate::model::{Objective, Regimen, Scenario};
+use crate::model::Outcome;
 
 /// A named place on the front.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Pick {
-    /// The fewest tumor cells.
+    /// The most benefit: in the paper's model, the fewest tumor cells.
     Aggressive,
-    /// The nearest to the best of every objective at once, each scaled over the front, tumor cells by their logarithm.
+    /// The nearest to the best of every objective at once, each scaled over the front, and by its
+    /// logarithm if it is drawn so.
     Balanced,
-    /// The least marrow damage.
+    /// The least harm: in the paper's model, the least marrow damage.
     Mild,
 }
 
@@ -24,42 +25,40 @@ impl Pick {
 
     /// Its key in the dashboard, and its mark on a chart.
     pub(crate) fn letter(self) -> char {
-        ['a', 'b', 'm'][self as usize]
+        match self {
+            Self::Aggressive => 'a',
+            Self::Balanced => 'b',
+            Self::Mild => 'm',
+        }
     }
 
     /// The index of the candidate that fits.
-    pub(crate) fn among<'a>(
+    pub(super) fn among<'a>(
         self,
-        scenario: &Scenario,
-        candidates: impl Iterator<Item = (usize, &'a Regimen)>,
+        candidates: impl Iterator<Item = (usize, &'a Outcome)>,
     ) -> Option<usize> {
-        let candidates: Vec<(usize, &Regimen)> = candidates.collect();
-        let objectives: &[Objective] = match self {
-            Self::Aggressive => &[Objective::TumorCells],
-            Self::Balanced => &scenario.objectives,
-            Self::Mild => &[Objective::MarrowDamage],
+        let (indices, outcomes): (Vec<usize>, Vec<&Outcome>) = candidates.unzip();
+        let description = outcomes.first()?.description();
+        let figures = match self {
+            Self::Aggressive => vec![description.benefit],
+            Self::Balanced => description.objectives.clone(),
+            Self::Mild => vec![description.harm],
         };
-        let mut distance = vec![0.0; candidates.len()];
-        for objective in objectives {
-            let values: Vec<f64> = candidates
-                .iter()
-                .map(|(_, r)| objective.badness(objective.of(&r.outcome)))
-                .collect();
-            let (low, high) = values.iter().fold((f64::MAX, f64::MIN), |(low, high), &v| {
-                (low.min(v), high.max(v))
-            });
-            if high > low {
-                distance
-                    .iter_mut()
-                    .zip(values)
-                    .for_each(|(sum, value)| *sum += ((value - low) / (high - low)).powi(2));
+        let mut distances = vec![0.0; outcomes.len()];
+        for id in figures {
+            let values: Vec<f64> = outcomes.iter().map(|outcome| outcome.badness(id)).collect();
+            let best = values.iter().copied().fold(f64::MAX, f64::min);
+            let worst = values.iter().copied().fold(f64::MIN, f64::max);
+            if worst <= best {
+                continue;
+            }
+            for (distance, value) in distances.iter_mut().zip(values) {
+                *distance += ((value - best) / (worst - best)).powi(2);
             }
         }
-        candidates
-            .iter()
-            .zip(distance)
-            .min_by(|a, b| a.1.total_cmp(&b.1))
-            .map(|((index, _), _)| *index)
+        let nearest =
+            (0..distances.len()).min_by(|&a, &b| distances[a].total_cmp(&distances[b]))?;
+        Some(indices[nearest])
     }
 }
 

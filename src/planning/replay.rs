@@ -2,8 +2,9 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Dot, Frame, Record, Thinned};
-use crate::model::{Dose, Scenario};
+use super::frame::{Dot, Frame};
+use super::history::{Record, Thinned};
+use crate::scenario::{Dose, Regimen, Scenario};
 use crate::search::Objectives;
 
 const MAX_SNAPSHOTS: usize = 40;
@@ -158,7 +159,7 @@ impl Snapshot {
         let regimens = self
             .front
             .iter()
-            .filter_map(|schedule| crate::model::simulate(scenario, &doses(schedule)).ok());
+            .filter_map(|schedule| Regimen::of_doses(scenario, &doses(schedule)).ok());
         let mut frame = Frame {
             record: self.record,
             done: self.done,

@@ -1,181 +1,211 @@
-//! A scenario as the refinement sees it: every limit held, with one constraint for each trough and each peak.
+//! A scenario as the refinement sees it: smooth, and with every limit held.
+//!
+//! A limit on the lowest of several troughs has a corner wherever two are equally deep, which is
+//! just where the best regimens are. So such a limit becomes one constraint for each period.
 
 use std::ops::Range;
 
-use super::check::{DOUBT, PATIENTS};
 use super::encoding::Amounts;
-use super::problem::{Batch, Dosing};
-use super::ward::Ward;
-use crate::model::batch::{LANES, Lanes, Panel, Period, Solver};
-use crate::model::scenario::cohort::Use;
-use crate::model::{MAX_DRUGS, Objective, Parameter, Patient};
+use super::problem::DosingProblem;
+use super::safety::SafetySample;
+use crate::model::{Batch, Description, Evaluator, Limit, Patient, Sense, Side, Task};
+use crate::scenario::Purpose;
 use crate::search::refine::{self, Smooth};
 use crate::search::{Problem, Score};
 
-/// How often the stand-in for a cohort is fitted to the strongest regimen, and that regimen found again.
+/// How often the stand-in for a cohort is fitted to the strongest regimen, and that regimen found
+/// again.
 const CALIBRATIONS: usize = 3;
+/// The stand-in is made of one in so many patients on either side of the last that is needed.
+const BAND: usize = 60;
+/// A constraint is never further than this from binding, so that its differences stay finite.
+const MOST_SLACK: f64 = 1e3;
 
 pub struct SmoothDosing<'a> {
-    dosing: &'a Dosing<'a>,
-    /// The periods and drugs in which the largest doses would pass the concentration limit. No other can bind.
-    peaks: Vec<(usize, usize)>,
-    marginal: Option<Marginal>,
-    /// Where the nadir is among the objectives, if it is one.
-    nadir: Option<usize>,
+    problem: &'a DosingProblem<'a>,
+    /// Those on the patient, and then those on the doses alone.
+    constraints: Vec<Constraint<'a>>,
+    stand_in: Option<StandIn>,
+    /// A piecewise objective: its place among the objectives, and among the piecewise figures.
+    faceted: Option<(usize, usize)>,
 }
 
-/// A share of patients is not smooth. It is stood in for by one patient, the mean of those who only just keep the
-/// limits or only just miss them, shifted so that it agrees with the whole sample on one regimen.
-struct Marginal {
-    solver: Solver,
-    panel: Panel,
-    /// For the troughs and for the peaks. Only the kind that binds is shifted.
-    shift: [f64; 2],
+struct Constraint<'a> {
+    limit: &'a Limit,
+    /// Its row among a batch's pieces, unless it is on the whole figure.
+    piece: Option<usize>,
 }
 
-impl Marginal {
-    fn periods(&self, amounts: &[Lanes]) -> Vec<Period> {
-        let mut periods = self.solver.periods();
-        self.solver
-            .marrow::<false>(&self.panel, amounts, &mut periods);
-        periods
+impl Constraint<'_> {
+    fn excess(&self, batch: &Batch, lane: usize) -> f64 {
+        let value = match self.piece {
+            Some(row) => batch.pieces[row][lane],
+            None => batch.figures[self.limit.figure.0][lane],
+        };
+        self.limit.excess(value).max(-MOST_SLACK)
     }
+}
+
+/// A share of patients is not smooth. It is stood in for by one patient, the mean of those who only
+/// just keep the limits or only just miss them, shifted so that it agrees with the whole sample on
+/// one regimen.
+struct StandIn {
+    evaluator: Box<dyn Evaluator>,
+    /// For each group of limits. Only the one that binds is shifted.
+    shifts: Vec<f64>,
+}
+
+/// The constraints that depend on the patient, group by group and then period by period.
+fn patient_constraints(description: &Description, periods: usize) -> Vec<Constraint<'_>> {
+    let place_of_pieces = |limit: &Limit| {
+        let bounds_the_worst = matches!(
+            (description.figure(limit.figure).sense, limit.side),
+            (Sense::Maximize, Side::AtLeast) | (Sense::Minimize, Side::AtMost)
+        );
+        description
+            .piecewise_place(limit.figure)
+            .filter(|_| bounds_the_worst)
+    };
+    let mut constraints = Vec::new();
+    for group in 0..description.limit_groups.len() {
+        for period in 0..periods {
+            for limit in description
+                .limits
+                .iter()
+                .filter(|limit| limit.group == Some(group))
+            {
+                let first_row = period * description.piecewise.len();
+                let piece = place_of_pieces(limit).map(|place| first_row + place);
+                if piece.is_some() || period == 0 {
+                    constraints.push(Constraint { limit, piece });
+                }
+            }
+        }
+    }
+    constraints
 }
 
 impl<'a> SmoothDosing<'a> {
-    pub fn new(dosing: &'a Dosing<'a>) -> Self {
-        let (scenario, safety) = (dosing.scenario, dosing.scenario.cohort().safety);
-        let largest: Vec<Lanes> = dosing
-            .encoding
-            .slots
-            .iter()
-            .map(|slot| [slot.amount; LANES])
-            .collect();
-        let periods = dosing.limits_under(&largest);
-        let all = (0..periods.len())
-            .flat_map(|period| (0..scenario.drugs.len()).map(move |drug| (period, drug)));
-        let binds = |&(period, drug): &(usize, usize)| {
-            safety.is_some()
-                || dosing.concentration_excess(drug, periods[period].peak[drug][0]) > 0.0
-        };
-        let nadir = scenario
-            .objectives
-            .iter()
-            .position(|&objective| objective == Objective::MarrowNadir);
+    pub fn new(problem: &'a DosingProblem<'a>) -> Self {
+        let description = problem.scenario.description();
+        let simulator = &problem.simulator;
+        let mut constraints = patient_constraints(description, simulator.period_ends.len());
+        if problem.scenario.cohort.safety.is_none() {
+            // A cap that the largest doses keep can never bind.
+            let largest: Vec<f64> = problem
+                .encoding
+                .slots
+                .iter()
+                .map(|slot| slot.amount)
+                .collect();
+            let mut batch = simulator.batch();
+            batch.give_all(&largest);
+            simulator.typical.evaluate(Task::Limits, &mut batch);
+            constraints.retain(|constraint| {
+                !constraint.limit.rises_with_dose || constraint.excess(&batch, 0) > 0.0
+            });
+        }
+        let on_doses = description
+            .dose_limits()
+            .map(|limit| Constraint { limit, piece: None });
+        constraints.extend(on_doses);
+
+        let mut objectives = description.objectives.iter().enumerate();
+        let faceted =
+            objectives.find_map(|(place, &id)| Some((place, description.piecewise_place(id)?)));
         Self {
-            dosing,
-            peaks: all.filter(binds).collect(),
-            marginal: None,
-            nadir,
+            problem,
+            constraints,
+            stand_in: None,
+            faceted,
         }
     }
 
-    /// Makes the share `safety` of a cohort a constraint, which is exact at the strongest regimen that meets it.
-    /// `start` is the search's strongest. Returns the evaluations spent.
+    /// Makes the share `safety` of a cohort a constraint, which is exact at the strongest regimen
+    /// that meets it. `start` is the search's strongest. Returns the evaluations spent.
     pub fn require_safety(&mut self, safety: f64, start: &[f64]) -> u64 {
-        let ward = Ward::new(
-            self.dosing.scenario,
-            (Use::Refinement, PATIENTS),
-            safety,
-            DOUBT,
-        );
-        let (mut strongest, mut evaluations) = (start.to_vec(), 0);
+        let sample = SafetySample::large(self.problem.scenario, Purpose::Refinement, safety);
+        let mut strongest = start.to_vec();
+        let mut evaluations = 0;
         for _ in 0..CALIBRATIONS {
-            self.calibrate(&ward, &strongest);
+            self.stand_in = Some(self.stand_in_at(&sample, &strongest));
             let (found, spent) = refine::first_end(self, &strongest);
-            (strongest, evaluations) = (found.unwrap_or(strongest), evaluations + spent);
+            strongest = found.unwrap_or(strongest);
+            evaluations += spent;
         }
-        self.calibrate(&ward, &strongest);
+        self.stand_in = Some(self.stand_in_at(&sample, &strongest));
         evaluations
     }
 
-    fn calibrate(&mut self, ward: &Ward, x: &[f64]) {
-        let amounts = self.dosing.encoding.slotted(x);
-        let mut ranked: Vec<(f64, &Patient)> = ward
-            .loads(&self.dosing.solver, std::slice::from_ref(&amounts))
-            .concat()
-            .into_iter()
-            .zip(&ward.patients)
-            .collect();
-        ranked.sort_by(|a, b| a.0.total_cmp(&b.0));
-        let band = (ranked.len() / 60)
-            .min(ranked.len() - ward.needed)
-            .min(ward.needed - 1);
-        let around = &ranked[ward.needed - 1 - band..ward.needed + band];
-        let mean = |parameter| {
-            (around
-                .iter()
-                .map(|(_, patient)| patient.factor(parameter).ln())
-                .sum::<f64>()
-                / around.len() as f64)
-                .exp()
-        };
-        let patient = Patient::from_factors(Parameter::all(MAX_DRUGS).map(mean));
-        let solver = self.dosing.solver.for_patients(&[patient]);
-        let mut marginal = Marginal {
-            panel: solver.panel(&[patient]),
-            solver,
-            shift: [0.0; 2],
-        };
-        let periods = marginal.periods(
-            &amounts
-                .iter()
-                .map(|&amount| [amount; LANES])
-                .collect::<Vec<_>>(),
-        );
-        let limits = self.limits(&periods, 0).enumerate();
-        if let Some((binding, seen)) = limits.max_by(|a, b| a.1.total_cmp(&b.1)) {
-            marginal.shift[usize::from(binding >= self.dosing.period_count())] =
-                ranked[ward.needed - 1].0.ln() - seen;
-        }
-        self.marginal = Some(marginal);
-    }
+    fn stand_in_at(&self, sample: &SafetySample, x: &[f64]) -> StandIn {
+        let simulator = &self.problem.simulator;
+        let amounts = self.problem.encoding.slotted(x);
+        let loads = sample
+            .loads(simulator, std::slice::from_ref(&amounts))
+            .concat();
+        let mut ranked: Vec<usize> = (0..loads.len()).collect();
+        ranked.sort_by(|&a, &b| loads[a].total_cmp(&loads[b]));
 
-    /// The excess of each trough and each peak, in one lane.
-    fn limits<'p>(&'p self, periods: &'p [Period], lane: usize) -> impl Iterator<Item = f64> + 'p {
-        let troughs = periods
+        let edge = sample.needed - 1;
+        let band = (ranked.len() / BAND)
+            .min(ranked.len() - sample.needed)
+            .min(edge);
+        let around = ranked[edge - band..=edge + band].iter();
+        let around: Vec<&Patient> = around.map(|&index| &sample.patients[index]).collect();
+        let evaluator = simulator
+            .typical
+            .for_patients(&[Patient::mean(&around)])
+            .remove(0);
+
+        let mut batch = simulator.batch();
+        batch.give_all(&amounts);
+        evaluator.evaluate(Task::Limits, &mut batch);
+        let excesses = self
+            .constraints
             .iter()
-            .map(move |period| self.dosing.marrow_excess(period.nadir[lane]));
-        troughs.chain(self.peaks.iter().map(move |&(period, drug)| {
-            self.dosing
-                .concentration_excess(drug, periods[period].peak[drug][lane])
-        }))
+            .filter_map(|constraint| Some((constraint.limit.group?, constraint.excess(&batch, 0))));
+        let mut shifts = vec![0.0; self.problem.scenario.description().limit_groups.len()];
+        if let Some((group, excess)) = excesses.max_by(|a, b| a.1.total_cmp(&b.1)) {
+            shifts[group] = loads[ranked[edge]].ln() - excess;
+        }
+        StandIn { evaluator, shifts }
     }
 
-    fn rows(
+    /// Gives `visit` the batch and the lane of each point, with the excess of each constraint.
+    fn simulate(
         &self,
         points: &[Vec<f64>],
         amounts: Amounts,
-        mut row: impl FnMut(&[f64], &[f64], &Batch, usize),
+        mut visit: impl FnMut(&Batch, usize, &[f64]),
     ) {
-        let (dosing, mut batch, mut limits) = (self.dosing, self.dosing.batch(), Vec::new());
-        for points in points.chunks(LANES) {
-            dosing.simulate(points, amounts, &mut batch);
-            let frail = self
-                .marginal
-                .as_ref()
-                .map(|marginal| (marginal.periods(&batch.amounts), marginal.shift));
+        let simulator = &self.problem.simulator;
+        let mut typical = simulator.batch();
+        let mut frail = self
+            .stand_in
+            .as_ref()
+            .map(|stand_in| (stand_in, simulator.batch()));
+        let mut excesses = Vec::with_capacity(self.constraints.len());
+        for points in points.chunks(simulator.width()) {
+            self.problem.simulate(points, amounts, &mut typical);
+            if let Some((stand_in, batch)) = &mut frail {
+                batch
+                    .amounts
+                    .values
+                    .copy_from_slice(&typical.amounts.values);
+                stand_in.evaluator.evaluate(Task::Limits, batch);
+            }
             for lane in 0..points.len() {
-                limits.clear();
-                limits.extend(
-                    self.limits(&batch.periods, lane)
-                        .chain(dosing.total_excesses(&batch, lane)),
-                );
-                if let Some((periods, shift)) = &frail {
-                    for (index, (typical, frail)) in limits
-                        .iter_mut()
-                        .zip(self.limits(periods, lane))
-                        .enumerate()
+                excesses.clear();
+                for constraint in &self.constraints {
+                    let mut excess = constraint.excess(&typical, lane);
+                    if let (Some((stand_in, batch)), Some(group)) = (&frail, constraint.limit.group)
                     {
-                        *typical = typical.max(frail + shift[usize::from(index >= periods.len())]);
+                        excess =
+                            excess.max(constraint.excess(batch, lane) + stand_in.shifts[group]);
                     }
+                    excesses.push(excess);
                 }
-                row(
-                    &dosing.objectives_in(&batch, lane, 0.0),
-                    &limits,
-                    &batch,
-                    lane,
-                );
+                visit(&typical, lane, &excesses);
             }
         }
     }
@@ -183,15 +213,15 @@ impl<'a> SmoothDosing<'a> {
 
 impl Problem for SmoothDosing<'_> {
     fn variables(&self) -> usize {
-        self.dosing.variables()
+        self.problem.variables()
     }
 
     fn objectives(&self) -> usize {
-        self.dosing.objectives()
+        self.problem.objectives()
     }
 
     fn groups(&self) -> Vec<Range<usize>> {
-        self.dosing.groups()
+        self.problem.groups()
     }
 
     fn evaluate(&self, x: &[f64]) -> Score {
@@ -200,11 +230,10 @@ impl Problem for SmoothDosing<'_> {
 
     fn evaluate_batch(&self, points: &[Vec<f64>]) -> Vec<Score> {
         let mut scores = Vec::new();
-        self.rows(points, Amounts::Real, |objectives, limits, _, _| {
-            scores.push(Score::new(
-                objectives,
-                limits.iter().copied().fold(0.0, f64::max),
-            ));
+        self.simulate(points, Amounts::Real, |batch, lane, excesses| {
+            let objectives = self.problem.objectives_in(batch, lane, 0.0);
+            let violation = excesses.iter().copied().fold(0.0, f64::max);
+            scores.push(Score::new(&objectives, violation));
         });
         scores
     }
@@ -212,43 +241,39 @@ impl Problem for SmoothDosing<'_> {
 
 impl Smooth for SmoothDosing<'_> {
     fn measure(&self, points: &[Vec<f64>]) -> Vec<f64> {
+        let piecewise = self.problem.scenario.description().piecewise.len();
         let mut rows = Vec::new();
-        self.rows(
-            points,
-            Amounts::Smooth,
-            |objectives, limits, batch, lane| {
-                rows.extend_from_slice(objectives);
-                if let Some(nadir) = self.nadir {
-                    rows.extend(
-                        batch
-                            .periods
-                            .iter()
-                            .map(|period| self.dosing.scale.apply(|_| period.nadir[lane])[nadir]),
-                    );
+        self.simulate(points, Amounts::Smooth, |batch, lane, excesses| {
+            rows.extend(self.problem.objectives_in(batch, lane, 0.0));
+            if let Some((objective, place)) = self.faceted {
+                for period in 0..self.problem.simulator.period_ends.len() {
+                    let piece = batch.pieces[period * piecewise + place][lane];
+                    rows.push(self.problem.scale.scaled(objective, piece).max(-MOST_SLACK));
                 }
-                rows.extend_from_slice(limits);
-            },
-        );
+            }
+            rows.extend_from_slice(excesses);
+        });
         rows
     }
 
     fn effort(&self) -> u64 {
-        self.dosing.solver.effort()
+        self.problem.simulator.typical.effort()
     }
 
     fn facets(&self) -> Option<(usize, usize)> {
-        self.nadir.map(|nadir| (nadir, self.dosing.period_count()))
+        let periods = self.problem.simulator.period_ends.len();
+        self.faceted.map(|(objective, _)| (objective, periods))
     }
 
     fn bounds(&self, x: &[f64]) -> Vec<[f64; 2]> {
-        self.dosing.encoding.bounds(x)
+        self.problem.encoding.bounds(x)
     }
 
     fn leaps(&self, x: &[f64]) -> Vec<Vec<f64>> {
-        self.dosing.encoding.leaps(x)
+        self.problem.encoding.leaps(x)
     }
 
     fn realize(&self, x: Vec<f64>) -> Vec<Vec<f64>> {
-        self.dosing.encoding.roundings(x)
+        self.problem.encoding.roundings(x)
     }
 }

@@ -4,8 +4,8 @@ use std::fmt;
 use std::path::Path;
 
 use super::pages;
-use crate::model::{Regimen, Scenario};
 use crate::planning::Run;
+use crate::scenario::{Regimen, Scenario};
 use crate::store::csv;
 use crate::store::json::{self, Origin};
 

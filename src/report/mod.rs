@@ -1,9 +1,9 @@
 //! Results for people to read: sentences, tables, charts and pages.
 
 pub mod charts;
+pub mod course;
 pub mod export;
 pub mod figures;
-pub mod follow_up;
 pub mod page;
 pub mod pages;
 pub mod stress;

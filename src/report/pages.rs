@@ -1,11 +1,13 @@
 //! The pages of a run and of a regimen.
 
 use super::charts::{self, Plane};
+use super::course;
 use super::page::{Block, Page};
 use super::summary::{self, Labelled};
 use crate::chart::{Chart, Glyph, Ink};
-use crate::model::{Regimen, Scenario, Trajectory};
+use crate::model::{Plot, Role, Trajectory};
 use crate::planning::Run;
+use crate::scenario::{Regimen, Scenario};
 use crate::store::json::Origin;
 
 pub fn run(run: &Run) -> Page {
@@ -19,7 +21,7 @@ pub fn run(run: &Run) -> Page {
         let name = if index == 0 {
             "front".to_owned()
         } else {
-            format!("front-{}", plane.0[0].key())
+            format!("front-{}", scenario.figure(plane.x).key)
         };
         blocks.push(Block::Figure(name, front(run, plane, &regimens)));
     }
@@ -37,7 +39,7 @@ pub fn run(run: &Run) -> Page {
     for (label, regimen) in &regimens {
         let chart = Chart {
             title: format!("Doses, {label}"),
-            ..charts::schedule(scenario, regimen)
+            ..course::schedule(scenario, regimen)
         };
         blocks.push(Block::Figure(
             format!("schedule-{}", label.replace(' ', "-")),
@@ -69,7 +71,7 @@ fn front(run: &Run, plane: Plane, marked: &[Labelled]) -> Chart {
         ))
     });
     plane
-        .chart("Front")
+        .chart(&run.scenario, "Front")
         .with([plane.backdrop(
             "without safety",
             Ink::Hue(1),
@@ -84,38 +86,48 @@ fn front(run: &Run, plane: Plane, marked: &[Labelled]) -> Chart {
         .with(letters)
 }
 
-/// The tumor and the marrow under several regimens.
+/// Each main plot under several regimens.
 pub fn overlay_figures(
     prefix: &str,
     scenario: &Scenario,
     courses: &[(String, Trajectory)],
-) -> [Block; 2] {
-    let [tumor, marrow] = charts::overlay(
-        scenario,
-        courses
-            .iter()
-            .map(|(label, course)| (label.as_str(), course)),
-    );
-    [
-        Block::Figure(format!("{prefix}tumor"), tumor),
-        Block::Figure(format!("{prefix}marrow"), marrow),
-    ]
+) -> Vec<Block> {
+    let courses: Vec<_> = courses
+        .iter()
+        .map(|(label, course)| (label.as_str(), course))
+        .collect();
+    main_figures(prefix, scenario, course::overlay(scenario, &courses))
+}
+
+/// Names a chart for each main plot after that plot.
+pub fn main_figures(prefix: &str, scenario: &Scenario, charts: Vec<Chart>) -> Vec<Block> {
+    let plots = scenario.description().plots_in(Role::Main);
+    let figure =
+        |(plot, chart): (&Plot, Chart)| Block::Figure(format!("{prefix}{}", plot.key), chart);
+    plots.zip(charts).map(figure).collect()
 }
 
 pub fn regimen(scenario: &Scenario, regimen: &Regimen, origin: Origin) -> Page {
-    let course = regimen.trajectory(scenario);
+    let trajectory = regimen.trajectory(scenario);
     let mut blocks: Vec<Block> = summary::origin_line(origin)
         .into_iter()
         .map(Block::Text)
         .collect();
     blocks.extend(account(scenario, &[(String::new(), regimen)]));
-    let figures = [
-        ("schedule", charts::schedule(scenario, regimen)),
-        ("concentration", charts::concentration(scenario, &course)),
-        ("tumor", charts::tumor(scenario, &course)),
-        ("marrow", charts::marrow(scenario, &course)),
-    ];
-    blocks.extend(figures.map(|(name, chart)| Block::Figure(name.to_owned(), chart)));
+    blocks.push(Block::Figure(
+        "schedule".to_owned(),
+        course::schedule(scenario, regimen),
+    ));
+    let description = scenario.description();
+    for plot in description
+        .plots_in(Role::Exposure)
+        .chain(description.plots_in(Role::Main))
+    {
+        blocks.push(Block::Figure(
+            plot.key.clone(),
+            course::chart(scenario, plot, &trajectory),
+        ));
+    }
     with_scenario(scenario, blocks)
 }
 

@@ -2,147 +2,125 @@
 
 use serde::Serialize;
 
-use super::charts::{MARROW, TUMOR, empty_marrow, empty_tumor};
+use super::charts::nth_ink;
+use super::course;
 use super::figures::Tone;
 use super::page::{Block, Page};
-use super::pages::with_scenario;
+use super::pages::{main_figures, with_scenario};
 use crate::chart::{Chart, Dash, Ink, Mark, Series};
 use crate::files::table::{Cell, Table};
-use crate::model::{Parameter, Regimen, Scenario};
-use crate::number::{counted, grouped, percent, trimmed};
+use crate::model::Role;
+use crate::number::{counted, grouped, percent};
+use crate::scenario::{Regimen, Scenario};
+use crate::store::json;
 use crate::study::stress::Stress;
+
+/// The share of patients who must be safe for a good verdict, unless the scenario says.
+const USUAL_SAFETY: f64 = 0.95;
 
 /// Who the patients are.
 pub fn cohort_line(scenario: &Scenario, stress: &Stress) -> String {
-    let cohort = scenario.cohort();
-    if !cohort.patients.is_empty() {
-        return counted(stress.patients, "listed patient");
+    let count = stress.patients;
+    if !scenario.cohort.listed.is_empty() {
+        return counted(count, "listed patient");
     }
-    let parameters = Parameter::all(scenario.drugs.len());
-    if parameters
-        .clone()
-        .all(|parameter| scenario.cv(parameter) == 0.0)
-    {
-        return format!(
+    match &scenario.description().variation {
+        Some(variation) => format!("{}, {variation}", counted(count, "virtual patient")),
+        None => format!(
             "{}, all the typical one: nothing varies",
-            counted(stress.patients, "patient")
-        );
-    }
-    let exceptions: Vec<String> = parameters
-        .filter(|&parameter| scenario.cv(parameter) != cohort.cv)
-        .map(|parameter| {
-            format!(
-                "{} for {}",
-                trimmed(scenario.cv(parameter), 3),
-                parameter.label(scenario)
-            )
-        })
-        .collect();
-    let line = format!(
-        "{}, cv {}",
-        counted(stress.patients, "virtual patient"),
-        trimmed(cohort.cv, 3)
-    );
-    if exceptions.is_empty() {
-        line
-    } else {
-        format!("{line}, but {}", exceptions.join(", "))
-    }
-}
-
-/// Good only if the scenario's safety, or else 95%, is within reach of the sample.
-pub fn verdict(scenario: &Scenario, stress: &Stress) -> (Tone, String) {
-    let ([low, high], bearable) = (
-        stress.confidence_interval,
-        1.0 - scenario.cohort().safety.unwrap_or(0.95),
-    );
-    let tone = match stress.crossing_share {
-        share if share <= bearable + 1e-12 => Tone::Good,
-        _ if low <= bearable => Tone::Caution,
-        _ => Tone::Bad,
-    };
-    (
-        tone,
-        format!(
-            "{} of patients cross a limit (95% CI {} to {})",
-            percent(stress.crossing_share),
-            percent(low),
-            percent(high)
+            counted(count, "patient")
         ),
-    )
+    }
 }
 
-pub fn charts(scenario: &Scenario, stress: &Stress) -> [Chart; 2] {
-    let (bands, until) = (&stress.bands, scenario.treatment.watched());
-    let spread = |values: &[[f64; 3]], ink: Ink| {
-        let edges = bands
-            .day
-            .iter()
-            .zip(values)
-            .flat_map(|(&day, &[low, _, high])| [[day, low], [day, high]]);
-        let median = bands
-            .day
-            .iter()
-            .zip(values)
-            .map(|(&day, values)| [day, values[1]]);
-        [
-            Series::new("5 to 95%", Mark::Band, ink, edges),
-            Series::new("median", Mark::Line(Dash::Solid), ink, median),
-        ]
+/// Bad only if the share who must be safe is out of reach of the sample.
+pub fn verdict(scenario: &Scenario, stress: &Stress) -> (Tone, String) {
+    let [low, high] = stress.confidence_interval;
+    let bearable = 1.0 - scenario.cohort.safety.unwrap_or(USUAL_SAFETY);
+    let tone = if stress.crossing_share <= bearable + 1e-12 {
+        Tone::Good
+    } else if low <= bearable {
+        Tone::Caution
+    } else {
+        Tone::Bad
     };
-    let mut marrow = empty_marrow(scenario, until).with(spread(&bands.marrow, MARROW));
-    // The band would bury the floor, which is what it is to be judged against.
-    marrow.series.sort_by_key(|series| series.ink == Ink::Alarm);
-    [
-        empty_tumor(scenario, until).with(spread(&bands.tumor_cells, TUMOR)),
-        marrow,
-    ]
-}
-
-pub fn spread_table(stress: &Stress) -> Table {
-    let mut table = Table::new("Across the patients", ["", "5%", "median", "95%"]);
-    table.row("Tumor left", stress.tumor_cells);
-    table.row("Marrow nadir", stress.marrow_nadir);
-    table
-}
-
-pub fn influence_table(stress: &Stress) -> Table {
-    let mut table = Table::new(
-        "What matters most, by rank correlation",
-        ["", "nadir", "tumor"],
+    let text = format!(
+        "{} of patients cross a limit (95% CI {} to {})",
+        percent(stress.crossing_share),
+        percent(low),
+        percent(high)
     );
-    for influence in &stress.influences {
-        table.row(
-            influence.parameter.as_str(),
-            [influence.marrow_nadir, influence.tumor_cells]
-                .map(|rho| Cell::number(rho, format!("{rho:+.2}"))),
-        );
+    (tone, text)
+}
+
+/// The band and the median of each main plot.
+pub fn charts(scenario: &Scenario, stress: &Stress) -> Vec<Chart> {
+    let mut charts = Vec::new();
+    let plots = scenario.description().plots_in(Role::Main);
+    for (plot, spreads) in plots.zip(stress.bands.outputs.values()) {
+        let ink = nth_ink(plot.curves[0].hue);
+        let days = || stress.bands.day.iter().zip(spreads);
+        let edges = days().flat_map(|(&day, &[low, _, high])| [[day, low], [day, high]]);
+        let medians = days().map(|(&day, &[_, median, _])| [day, median]);
+        let mut chart = course::empty(scenario, plot, scenario.treatment().watched()).with([
+            Series::new("5 to 95%", Mark::Band, ink, edges),
+            Series::new("median", Mark::Line(Dash::Solid), ink, medians),
+        ]);
+        // The band would bury a limit, which is what it is to be judged against.
+        chart.series.sort_by_key(|series| series.ink == Ink::Alarm);
+        charts.push(chart);
+    }
+    charts
+}
+
+pub fn spread_table(scenario: &Scenario, stress: &Stress) -> Table {
+    let mut table = Table::new("Across the patients", ["", "5%", "median", "95%"]);
+    let listed = &scenario.description().listings.cohort;
+    for (&id, &spread) in listed.iter().zip(stress.spreads.values()) {
+        table.row(scenario.figure(id).heading.as_str(), spread);
     }
     table
 }
 
-pub fn limits_line(stress: &Stress) -> String {
-    format!(
-        "Below the marrow floor: {}. Above a concentration limit: {}.",
-        grouped(stress.below_floor as u64),
-        grouped(stress.above_concentration as u64)
-    )
+pub fn influence_table(scenario: &Scenario, stress: &Stress) -> Table {
+    let mut header = vec![""];
+    let listed = scenario.description().listings.cohort.iter().rev();
+    header.extend(listed.map(|&id| scenario.figure(id).word.as_str()));
+    let mut table = Table::new("What matters most, by rank correlation", header);
+    for influence in &stress.influences {
+        let correlations = influence.correlations.values();
+        let cells = correlations.map(|&rho| Cell::number(rho, format!("{rho:+.2}")));
+        table.row(influence.parameter.as_str(), cells);
+    }
+    table
+}
+
+/// How many patients cross each group of limits.
+pub fn limits_line(scenario: &Scenario, stress: &Stress) -> String {
+    let groups = scenario.description().limit_groups.iter();
+    let mut sentences = Vec::new();
+    for (group, &count) in groups.zip(stress.crossing_by_group.values()) {
+        sentences.push(format!("{}: {}.", group.label, grouped(count as u64)));
+    }
+    sentences.join(" ")
 }
 
 pub fn page(scenario: &Scenario, stress: &Stress) -> Page {
-    let ((tone, verdict), [tumor, marrow]) = (verdict(scenario, stress), charts(scenario, stress));
+    let (tone, verdict) = verdict(scenario, stress);
     let mut blocks = vec![
         Block::Text(cohort_line(scenario, stress)),
         Block::Verdict(tone, verdict),
-        Block::Text(limits_line(stress)),
-        Block::Figure("tumor".to_owned(), tumor),
-        Block::Figure("marrow".to_owned(), marrow),
-        Block::Table("spread".to_owned(), spread_table(stress)),
+        Block::Text(limits_line(scenario, stress)),
     ];
-    blocks.extend(
-        (!stress.influences.is_empty())
-            .then(|| Block::Table("influences".to_owned(), influence_table(stress))),
-    );
+    blocks.extend(main_figures("", scenario, charts(scenario, stress)));
+    blocks.push(Block::Table(
+        "spread".to_owned(),
+        spread_table(scenario, stress),
+    ));
+    if !stress.influences.is_empty() {
+        let table = influence_table(scenario, stress);
+        blocks.push(Block::Table("influences".to_owned(), table));
+    }
     with_scenario(scenario, blocks)
 }
 
@@ -155,7 +133,7 @@ pub fn document(scenario: &Scenario, regimen: &Regimen, stress: &Stress) -> Stri
         #[serde(flatten)]
         stress: &'a Stress,
     }
-    crate::store::json::document(&Body {
+    json::document(&Body {
         scenario,
         regimen,
         stress,

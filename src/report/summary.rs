@@ -2,11 +2,11 @@
 
 use super::figures::{Tone, brief_verdict, figures, verdict};
 use crate::files::table::{Cell, Table};
-use crate::model::scenario::LimitHandling;
-use crate::model::{Objective, Regimen, Scenario};
+use crate::model::{FigureId, Sense};
 use crate::number::{change, counted, grouped, short, trimmed};
-use crate::planning::decisions::{Pin, Restriction};
-use crate::planning::{Pick, Run};
+use crate::planning::decisions::Pin;
+use crate::planning::{Pick, Restriction, Run};
+use crate::scenario::{LimitHandling, Regimen, Scenario};
 use crate::store::NOTICE;
 use crate::store::json::Origin;
 
@@ -21,7 +21,7 @@ pub fn figure_table(title: &str, columns: &[(String, &Scenario, &Regimen)]) -> T
     );
     let all: Vec<_> = columns
         .iter()
-        .map(|(_, scenario, regimen)| figures(scenario, &regimen.outcome))
+        .map(|(_, _, regimen)| figures(&regimen.outcome))
         .collect();
     for (row, first) in all.first().into_iter().flatten().enumerate() {
         table.row(
@@ -39,10 +39,18 @@ pub fn figure_table(title: &str, columns: &[(String, &Scenario, &Regimen)]) -> T
     table
 }
 
+fn titled(title: &str, unit: &str) -> String {
+    if unit.is_empty() {
+        title.to_owned()
+    } else {
+        format!("{title}, {unit}")
+    }
+}
+
 /// One column of amounts for each regimen, day by day.
 pub fn dose_table(scenario: &Scenario, regimens: &[Labelled]) -> Table {
     let mut table = Table::new(
-        "Doses, mg/mL",
+        titled("Doses", &scenario.description().dose_unit()),
         std::iter::once("").chain(regimens.iter().map(|(label, _)| label.as_str())),
     );
     let all: Vec<_> = regimens
@@ -66,7 +74,10 @@ pub fn dose_table(scenario: &Scenario, regimens: &[Labelled]) -> Table {
                 .filter(|i| i.amount > 0.0)
                 .map_or_else(|| Cell::from("-"), |i| i.amount.into())
         });
-        table.row(format!("day {day:>3} {}", scenario.drugs[drug].name), cells);
+        table.row(
+            format!("day {day:>3} {}", scenario.drugs()[drug].name),
+            cells,
+        );
     }
     table
 }
@@ -124,24 +135,26 @@ pub fn pin_label(pin: &Pin) -> String {
 }
 
 pub fn restriction_line(scenario: &Scenario, restriction: &Restriction) -> Option<String> {
-    let figures = restriction
-        .worst
-        .iter()
-        .map(|(&figure, &worst)| match figure {
-            Objective::MarrowNadir => format!(
-                "nadir ≥ {}%",
-                trimmed(100.0 * worst / scenario.marrow.capacity, 3)
-            ),
-            _ => format!("{} ≤ {}", figure.word(), trimmed(worst, 3)),
-        });
-    let totals = scenario
-        .drugs
-        .iter()
-        .zip(restriction.max_total_dose)
-        .filter_map(|(drug, most)| Some(format!("{} ≤ {}", drug.name, trimmed(most?, 4))));
-    restriction
-        .is_set()
-        .then(|| figures.chain(totals).collect::<Vec<_>>().join(", "))
+    let mut parts = Vec::new();
+    for (id, worst) in restriction.entries(scenario.description()) {
+        let figure = scenario.figure(id);
+        let sign = if figure.sense == Sense::Maximize {
+            '≥'
+        } else {
+            '≤'
+        };
+        let digits = if scenario.description().totals.contains(&id) {
+            4
+        } else {
+            3
+        };
+        let value = match figure.full_reserve() {
+            Some(whole) => format!("{}%", trimmed(100.0 * worst / whole, digits)),
+            None => trimmed(worst, digits),
+        };
+        parts.push(format!("{} {sign} {value}", figure.word));
+    }
+    restriction.is_set().then(|| parts.join(", "))
 }
 
 /// Where a regimen came from, if that is known.
@@ -177,7 +190,7 @@ pub fn run_lines(run: &Run) -> Vec<String> {
         0 => "No feasible regimen was found.".to_owned(),
         size => {
             let spacing = run
-                .measured_spacing
+                .spacing
                 .map(|spacing| format!(", spacing {}", trimmed(spacing, 3)));
             let regimens = counted(size, "regimen");
             format!(
@@ -247,8 +260,9 @@ pub fn regimen_tables(scenario: &Scenario, regimens: &[Labelled]) -> [Table; 2] 
         .map(|(label, regimen)| (label.clone(), scenario, *regimen))
         .collect();
     let title = format!(
-        "Figures on day {} (cells, cell-days, mg/mL)",
-        scenario.treatment.end()
+        "Figures on day {} ({})",
+        scenario.treatment().end(),
+        scenario.description().listings.units
     );
     [
         figure_table(&title, &columns),
@@ -271,10 +285,13 @@ pub fn text(scenario: &Scenario, lines: &[String], regimens: &[Labelled]) -> Str
 
 /// The objectives of one regimen, in a line.
 pub fn objectives_line(scenario: &Scenario, regimen: &Regimen) -> String {
-    let parts = scenario
-        .objectives
-        .iter()
-        .map(|o| format!("{} {}", o.label(), short(o.of(&regimen.outcome))));
+    let parts = scenario.objectives().iter().map(|&id: &FigureId| {
+        format!(
+            "{} {}",
+            scenario.figure(id).label,
+            short(regimen.outcome[id])
+        )
+    });
     parts.collect::<Vec<_>>().join(", ")
 }
 
@@ -284,21 +301,25 @@ pub fn run_text(run: &Run) -> String {
 }
 
 fn price_of_safety(run: &Run) -> Option<String> {
-    let least = run
+    let id = run.scenario.description().benefit;
+    let benefit = run.scenario.figure(id);
+    let better = |a: &f64, b: &f64| benefit.badness(*a).total_cmp(&benefit.badness(*b));
+    let careless = run
         .nominal_front
         .iter()
-        .filter_map(|mark| mark.get(&Objective::TumorCells).copied())
-        .reduce(f64::min)?;
+        .filter_map(|point| point.get(&benefit.key));
+    let careless = careless.copied().min_by(better)?;
     let safe = run
         .front
         .iter()
-        .map(|regimen| regimen.outcome.tumor_cells)
-        .reduce(f64::min)?;
+        .map(|regimen| regimen.outcome[id])
+        .min_by(better)?;
     Some(format!(
-        "The price of safety: at best {} tumor cells are left, against {} without it ({})",
+        "The price of safety: {} is at best {}, against {} without it ({})",
+        benefit.label,
         short(safe),
-        short(least),
-        change(safe, least)
+        short(careless),
+        change(safe, careless)
     ))
 }
 
@@ -309,7 +330,7 @@ pub fn scenario_text(scenario: &Scenario, mildest: &Regimen) -> String {
         "The scenario is valid.".to_owned(),
         String::new(),
     ];
-    for drug in &scenario.drugs {
+    for drug in scenario.drugs() {
         let ([least, most], days) = (
             drug.dose.reachable().map(|amount| trimmed(amount, 6)),
             &drug.days,
@@ -325,9 +346,9 @@ pub fn scenario_text(scenario: &Scenario, mildest: &Regimen) -> String {
     lines.push(format!(
         "Objectives: {}",
         scenario
-            .objectives
+            .objectives()
             .iter()
-            .map(|objective| objective.label())
+            .map(|&id| scenario.figure(id).label.as_str())
             .collect::<Vec<_>>()
             .join(", ")
     ));
@@ -336,23 +357,27 @@ pub fn scenario_text(scenario: &Scenario, mildest: &Regimen) -> String {
         grouped(scenario.optimizer.budget()),
         scenario.optimizer.seed
     ));
-    lines.extend(scenario.cohort.iter().map(|cohort| {
-        let safety = cohort
-            .safety
-            .map(|safety| format!(", safety {}", trimmed(safety, 4)))
-            .unwrap_or_default();
-        format!(
-            "Cohort: {}{safety}",
-            counted(
-                cohort.size,
-                if cohort.patients.is_empty() {
-                    "drawn patient"
-                } else {
-                    "listed patient"
-                }
-            )
-        )
-    }));
+    lines.extend(
+        Some(&scenario.cohort)
+            .filter(|cohort| cohort.is_stated)
+            .map(|cohort| {
+                let safety = cohort
+                    .safety
+                    .map(|safety| format!(", safety {}", trimmed(safety, 4)))
+                    .unwrap_or_default();
+                format!(
+                    "Cohort: {}{safety}",
+                    counted(
+                        cohort.size,
+                        if cohort.listed.is_empty() {
+                            "drawn patient"
+                        } else {
+                            "listed patient"
+                        }
+                    )
+                )
+            }),
+    );
     lines.extend(
         verdict(scenario, mildest)
             .first()

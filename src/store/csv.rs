@@ -1,8 +1,10 @@
 //! Regimens and fronts as CSV.
 
-use crate::files::Name;
+use std::collections::{BTreeMap, BTreeSet};
+
 use crate::files::table::{Cell, Table};
-use crate::model::{Objective, Regimen, Scenario};
+use crate::model::{FigureId, Place};
+use crate::scenario::{Regimen, Scenario};
 
 /// Text that a spreadsheet will not take for a formula.
 pub fn inert(text: &str) -> String {
@@ -44,7 +46,7 @@ pub fn schedule(scenario: &Scenario, regimen: &Regimen) -> Table {
         table.row(
             u64::from(infusion.day),
             [
-                Cell::from(scenario.drugs[infusion.drug].name.to_string()),
+                Cell::from(scenario.drugs()[infusion.drug].name.to_string()),
                 infusion.amount.into(),
             ],
         );
@@ -82,11 +84,16 @@ fn dose_events(scenario: &Scenario, regimen: &Regimen) -> Vec<Event> {
     let mut events = Vec::new();
     for infusion in regimen.by_day(scenario) {
         if infusion.amount > 0.0 {
+            let drug = &scenario.drugs()[infusion.drug];
             events.push(Event {
                 time: infusion.start(),
                 amount: infusion.amount,
-                rate: infusion.amount / scenario.drugs[infusion.drug].infusion_days(),
-                compartment: scenario.compartment(infusion.drug),
+                rate: if drug.is_bolus() {
+                    0.0
+                } else {
+                    infusion.amount / drug.infusion_days()
+                },
+                compartment: drug.compartment,
                 evid: 1,
             });
         }
@@ -108,9 +115,9 @@ pub fn events(scenario: &Scenario, regimen: &Regimen) -> Table {
 /// Every cell is a number, since R reads a column that holds a `.` as text.
 pub fn events_with_observations(scenario: &Scenario, regimen: &Regimen) -> Table {
     let mut events = Vec::new();
-    for day in 0..=scenario.treatment.watched() as u32 {
+    for day in 0..=scenario.treatment().watched() as u32 {
         // A simulation reports every state, so any compartment that the model has will do.
-        let compartment = scenario.compartment(0);
+        let compartment = scenario.drugs()[0].compartment;
         events.push(Event {
             time: f64::from(day),
             amount: 0.0,
@@ -132,100 +139,72 @@ pub fn events_with_observations(scenario: &Scenario, regimen: &Regimen) -> Table
     table
 }
 
-/// What a clone resists, joined by `and`.
-pub fn clone_name(scenario: &Scenario, clone: usize, and: &str) -> String {
-    let resisted = scenario
-        .drugs
-        .iter()
-        .enumerate()
-        .filter(|(drug, _)| clone & (1 << drug) != 0);
-    resisted
-        .map(|(_, drug)| drug.name.to_string())
-        .collect::<Vec<_>>()
-        .join(and)
-}
-
+/// One row for each time, and a column for each output.
 pub fn trajectory(scenario: &Scenario, regimen: &Regimen) -> Table {
     let course = regimen.trajectory(scenario);
-    let mut columns = vec![
-        ("tumor_cells".to_owned(), &course.tumor_cells),
-        ("resistant_cells".to_owned(), &course.resistant_cells),
-    ];
-    columns.extend(
-        course
-            .clone_cells
-            .iter()
-            .enumerate()
-            .map(|(clone, cells)| match clone {
-                0 => ("sensitive_cells".to_owned(), cells),
-                _ => (
-                    format!("resists_{}", clone_name(scenario, clone, "_and_")),
-                    cells,
-                ),
-            }),
-    );
-    columns.push(("marrow".to_owned(), &course.marrow));
-    columns.extend(
-        scenario
-            .drugs
-            .iter()
-            .zip(&course.concentration)
-            .map(|(drug, levels)| (format!("concentration_{}", drug.name), levels)),
-    );
-    let mut table = Table::new(
-        "",
-        std::iter::once("day").chain(columns.iter().map(|column| column.0.as_str())),
-    );
+    let mut header = vec!["day"];
+    let mut columns = Vec::new();
+    for (output, values) in scenario.description().outputs.iter().zip(&course.columns) {
+        if !matches!(output.place, Place::Nowhere) {
+            header.push(&output.key);
+            columns.push(values);
+        }
+    }
+    let mut table = Table::new("", header);
     for (row, &day) in course.day.iter().enumerate() {
-        table.row(day, columns.iter().map(|column| column.1[row]));
+        table.row(day, columns.iter().map(|column| column[row]));
     }
     table
 }
 
 /// One row for each regimen: its figures, then its doses.
 pub fn front(scenario: &Scenario, front: &[Regimen]) -> Table {
-    let slot = |name: &Name, day: u32| format!("dose_{name}_day_{day}");
-    let mut slots: Vec<(usize, u32)> = front
+    let description = scenario.description();
+    let listed = &description.listings.saved;
+    let late_breaches = description
+        .limits
         .iter()
-        .flat_map(|r| r.infusions(scenario))
-        .map(|i| (i.drug, i.day))
-        .collect();
-    slots.sort_unstable();
-    slots.dedup();
-    let figures = Objective::KEYS;
-    let header = ["point"]
-        .iter()
-        .chain(figures)
-        .chain(&["feasible", "crosses_floor_later", "safe_share"])
-        .map(ToString::to_string);
-    let mut table = Table::new(
-        "",
-        header.chain(
+        .filter_map(|limit| limit.late_breach.as_ref());
+    let flags: Vec<FigureId> = late_breaches.map(|late| late.flag).collect();
+    let doses = front.iter().flat_map(|regimen| regimen.infusions(scenario));
+    let slots: BTreeSet<(usize, u32)> = doses.map(|dose| (dose.drug, dose.day)).collect();
+
+    let key = |&id: &FigureId| description.figure(id).key.clone();
+    let mut header = vec!["point".to_owned()];
+    header.extend(listed.iter().map(key));
+    header.push("feasible".to_owned());
+    header.extend(flags.iter().map(key));
+    header.push("safe_share".to_owned());
+    for &(drug, day) in &slots {
+        header.push(format!("dose_{}_day_{day}", scenario.drugs()[drug].name));
+    }
+
+    let mut table = Table::new("", header);
+    for (index, regimen) in front.iter().enumerate() {
+        let outcome = &regimen.outcome;
+        let mut cells: Vec<Cell> = listed.iter().map(|&id| outcome[id].into()).collect();
+        cells.push(outcome.feasible.to_string().into());
+        cells.extend(
+            flags
+                .iter()
+                .map(|&id| (outcome[id] != 0.0).to_string().into()),
+        );
+        cells.push(
+            regimen
+                .safety
+                .map_or(Cell::from(""), |safety| safety.safe_share.into()),
+        );
+        let doses = regimen.infusions(scenario);
+        let given: BTreeMap<_, _> = doses
+            .iter()
+            .map(|dose| ((dose.drug, dose.day), dose.amount))
+            .collect();
+        cells.extend(
             slots
                 .iter()
-                .map(|&(drug, day)| slot(&scenario.drugs[drug].name, day)),
-        ),
-    );
-    for (index, regimen) in front.iter().enumerate() {
-        let (outcome, mut amounts) = (&regimen.outcome, vec![0.0; slots.len()]);
-        for infusion in regimen.infusions(scenario) {
-            amounts[slots.partition_point(|&slot| slot < (infusion.drug, infusion.day))] =
-                infusion.amount;
-        }
-        let figures = Objective::ALL.map(|figure| Cell::from(figure.of(outcome)));
-        let safe = regimen
-            .safety
-            .map_or_else(|| Cell::from(""), |safety| safety.safe_share.into());
-        let flags = [outcome.feasible, outcome.crosses_floor_later]
-            .map(|flag| Cell::from(flag.to_string()));
-        table.row(
-            index as u64 + 1,
-            figures
-                .into_iter()
-                .chain(flags)
-                .chain([safe])
-                .chain(amounts.into_iter().map(Cell::from)),
+                .map(|slot| given.get(slot).copied().unwrap_or(0.0).into()),
         );
+        table.row(index as u64 + 1, cells);
     }
     table
 }

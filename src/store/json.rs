@@ -4,11 +4,12 @@ use std::io::{self, Write};
 
 use serde::{Deserialize, Serialize};
 use serde_json::ser::Formatter;
+use serde_json::{Map, Value};
 
 use super::{NOTICE, VERSION};
 use crate::files::document::FORMAT;
-use crate::model::{Regimen, Scenario, Trajectory};
 use crate::planning::{Pick, Run};
+use crate::scenario::{Regimen, Scenario};
 use crate::search::Algorithm;
 
 /// Where a regimen came from.
@@ -44,14 +45,24 @@ pub fn regimen(scenario: &Scenario, regimen: &Regimen, origin: Origin) -> String
         scenario: &'a Scenario,
         #[serde(flatten)]
         regimen: &'a Regimen,
-        trajectory: Trajectory,
+        trajectory: Map<String, Value>,
     }
     document(&Body {
         origin,
         scenario,
         regimen,
-        trajectory: regimen.trajectory(scenario),
+        trajectory: trajectory(scenario, regimen),
     })
+}
+
+fn trajectory(scenario: &Scenario, regimen: &Regimen) -> Map<String, Value> {
+    let course = regimen.trajectory(scenario);
+    let mut object = Map::new();
+    object.insert("day".to_owned(), course.day.into());
+    for (output, values) in scenario.description().outputs.iter().zip(course.columns) {
+        output.place.write(&mut object, values.into());
+    }
+    object
 }
 
 /// `body` under the format, the version and the notice.

@@ -9,8 +9,8 @@ use super::read_run::{self, regimen_from, scenario_from};
 use super::{read_schedule, reconcile};
 use crate::files::{InputError, Notes, document, text};
 use crate::format;
-use crate::model::{Regimen, Scenario, regimen};
 use crate::planning::{Run, check_safety};
+use crate::scenario::{Regimen, Scenario};
 
 const MAX_MEGABYTES: u64 = 64;
 
@@ -89,7 +89,7 @@ fn table(
         None => scenario_from(&Value::Null, path, notes)?,
     };
     let doses = read_schedule::doses(text, &scenario, id, notes)?;
-    let regimen = Regimen::simulate(&scenario, &regimen::infusions(&scenario, &doses)?);
+    let regimen = Regimen::of_doses(&scenario, &doses)?;
     Ok(Results::Regimen(Box::new(RegimenFile {
         scenario,
         regimen,
@@ -141,7 +141,7 @@ fn regimen_file(
             &regimen.outcome,
             &tree["outcome"],
         )]));
-        reconcile::keep_verdict(&scenario, &mut regimen.outcome, &tree["outcome"]);
+        reconcile::keep_verdict(&mut regimen.outcome, &tree["outcome"]);
     } else {
         regimen.safety = None;
     }

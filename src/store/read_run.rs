@@ -7,13 +7,13 @@ use serde::Deserialize;
 use serde_json::Value;
 
 use super::reconcile::{self, Drift};
+use crate::files::schema::Kind;
 use crate::files::{InputError, Notes, document};
 use crate::format::{defaults, migrate};
-use crate::model::scenario::schema;
-use crate::model::{Dose, Regimen, Scenario, regimen};
-use crate::planning::decisions::{Decisions, MAX_PINS, Mark, Pin, Restriction};
+use crate::planning::decisions::{Decisions, MAX_PINS, Pin, SavedPoint};
 use crate::planning::replay::{self, Snapshot};
-use crate::planning::{Pick, Record, Run, Side, check_safety};
+use crate::planning::{Pick, Record, Restriction, Run, Side, check_safety};
+use crate::scenario::{Dose, Regimen, Scenario, keys};
 use crate::search::Algorithm;
 
 /// On the front, and in the replay.
@@ -41,9 +41,9 @@ pub fn regimen_from(tree: &Value, scenario: &Scenario) -> Result<Regimen, InputE
     let dose = |(index, dose): (usize, &Value)| {
         let [mut drug, mut day, mut amount] =
             ["drug", "day", "amount"].map(|key| dose[key].clone());
-        schema::Kind::Text.check(&mut drug, &format!("doses[{index}].drug"))?;
-        schema::DAY.check(&mut day, &format!("doses[{index}].day"))?;
-        schema::AMOUNT.check(&mut amount, &format!("doses[{index}].amount"))?;
+        Kind::Text.check(&mut drug, &format!("doses[{index}].drug"))?;
+        keys::DAY.check(&mut day, &format!("doses[{index}].day"))?;
+        keys::AMOUNT.check(&mut amount, &format!("doses[{index}].amount"))?;
         document::typed(dose)
     };
     let doses: Vec<Dose> = listed
@@ -51,7 +51,7 @@ pub fn regimen_from(tree: &Value, scenario: &Scenario) -> Result<Regimen, InputE
         .enumerate()
         .map(dose)
         .collect::<Result<_, _>>()?;
-    let mut regimen = Regimen::simulate(scenario, &regimen::infusions(scenario, &doses)?);
+    let mut regimen = Regimen::of_doses(scenario, &doses)?;
     regimen.safety = document::typed(&tree["safety"]).map_err(|error| error.under("safety"))?;
     Ok(regimen)
 }
@@ -68,9 +68,9 @@ fn member(tree: &Value, scenario: &Scenario) -> Result<Member, InputError> {
     let saved = &tree["outcome"];
     let drift = reconcile::drift(&regimen.outcome, saved);
     if drift.is_none() {
-        reconcile::keep_figures(scenario, &mut regimen.outcome, saved);
+        reconcile::keep_figures(&mut regimen.outcome, saved);
     }
-    reconcile::keep_verdict(scenario, &mut regimen.outcome, saved);
+    reconcile::keep_verdict(&mut regimen.outcome, saved);
     let was_sound = saved["feasible"] == true && regimen.safety.is_none_or(|safety| safety.enough);
     Ok(Member {
         regimen,
@@ -130,7 +130,7 @@ struct Facts {
     #[serde(default)]
     history: Vec<Record>,
     #[serde(default)]
-    nominal_front: Vec<Mark>,
+    nominal_front: Vec<SavedPoint>,
     #[serde(default)]
     replay: Vec<Snapshot>,
 }
@@ -150,10 +150,10 @@ pub fn run(mut tree: Value, path: &Path, notes: &mut Notes) -> Result<Run, Input
     front.sort_by(|a, b| {
         a.regimen
             .outcome
-            .marrow_damage
-            .total_cmp(&b.regimen.outcome.marrow_damage)
+            .harm()
+            .total_cmp(&b.regimen.outcome.harm())
     });
-    let drifts: Vec<_> = front.iter().map(|member| member.drift).collect();
+    let drifts: Vec<_> = front.iter().map(|member| member.drift.clone()).collect();
     let was_sound: Vec<bool> = front.iter().map(|member| member.was_sound).collect();
     let mut run = Run {
         front: front.into_iter().map(|member| member.regimen).collect(),
@@ -169,8 +169,8 @@ pub fn run(mut tree: Value, path: &Path, notes: &mut Notes) -> Result<Run, Input
         interrupted: facts.interrupted,
         refinement_cut_short: facts.refinement_cut_short,
         hypervolume: 0.0,
-        spacing: 0.0,
-        measured_spacing: None,
+
+        spacing: None,
         hypervolume_box: facts.hypervolume_box,
         history: facts.history,
         nominal_front: facts.nominal_front,
@@ -217,8 +217,7 @@ fn measure(run: &mut Run, tree: &Value) {
             .unwrap_or(today)
     };
     run.hypervolume = kept("hypervolume", run.hypervolume);
-    run.spacing = kept("spacing", run.spacing);
-    run.measured_spacing = run.measured_spacing.map(|_| run.spacing);
+    run.spacing = run.spacing.map(|spacing| kept("spacing", spacing));
 }
 
 fn check_replay(snapshots: &[Snapshot], scenario: &Scenario) -> Result<(), InputError> {
@@ -233,7 +232,7 @@ fn check_replay(snapshots: &[Snapshot], scenario: &Scenario) -> Result<(), Input
             format!("has more than the limit of {MAX_REGIMENS} regimens"),
         ));
     }
-    let objectives = scenario.objectives.len();
+    let objectives = scenario.objectives().len();
     for (index, snapshot) in snapshots.iter().enumerate() {
         let refusal = |problem: String| {
             InputError::at(
@@ -255,7 +254,8 @@ fn check_replay(snapshots: &[Snapshot], scenario: &Scenario) -> Result<(), Input
             return Err(refusal("has a `done` that is not from 0 to 1".to_owned()));
         }
         for schedule in &snapshot.front {
-            regimen::infusions(scenario, &replay::doses(schedule))
+            scenario
+                .checked_doses(&replay::doses(schedule))
                 .map_err(|error| refusal(error.to_string()))?;
         }
     }
@@ -271,7 +271,7 @@ fn decisions(tree: &Value, scenario: &Scenario) -> Result<Decisions, InputError>
         pins: Vec<PinFacts>,
         pick: Option<Pick>,
         selected: Option<usize>,
-        ghost: Option<Vec<Mark>>,
+        ghost: Option<Vec<SavedPoint>>,
     }
     #[derive(Deserialize)]
     struct PinFacts {
@@ -292,6 +292,10 @@ fn decisions(tree: &Value, scenario: &Scenario) -> Result<Decisions, InputError>
             "pins",
             format!("must be at most {MAX_PINS}, each with a letter from A to Z"),
         ));
+    }
+    if let Some(key) = facts.restriction.unknown_key(scenario) {
+        let problem = format!("`{key}` is no figure of the scenario; correct or remove it");
+        return Err(InputError::at("restriction.worst", problem));
     }
     let pins = facts.pins.iter().zip(members(tree, "pins", scenario)?);
     Ok(Decisions {

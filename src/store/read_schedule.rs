@@ -6,8 +6,8 @@
 use super::csv::inert;
 use crate::files::events::{self, Compartment, EventTable, Observation, Subject};
 use crate::files::{InputError, Notes, suggestion};
-use crate::model::scenario::schema;
-use crate::model::{Dose, Infusion, Scenario};
+use crate::model::Infusion;
+use crate::scenario::{Dose, Scenario, keys};
 
 /// The doses of the subject `id`, or of the only one.
 pub fn doses(
@@ -26,10 +26,7 @@ pub fn doses(
     }
     note_assumptions(&subject, &table, scenario, notes);
     note_observations(&subject.observations, scenario, notes);
-    Ok(infusions
-        .iter()
-        .map(|infusion| infusion.named(scenario))
-        .collect())
+    Ok(scenario.named(&infusions))
 }
 
 fn checked(
@@ -46,15 +43,17 @@ fn checked(
             format!("the day of additional dose {repeat}: {problem}"),
         ),
     };
-    if dose.time.fract() != 0.0 || !(0.0..=schema::MAX_DAY).contains(&dose.time) {
+    if dose.time.fract() != 0.0 || !(0.0..=keys::MAX_DAY).contains(&dose.time) {
         return Err(about_time(&format!(
             "is {}; it must be a whole number of days from 0 to {}",
-            dose.time, scenario.treatment.last_day
+            dose.time,
+            scenario.treatment().last_day
         )));
     }
     let named = Dose::new(name, dose.time as u32, dose.amount);
-    let infusion =
-        Infusion::checked(&named, scenario, earlier).map_err(|error| match error.field() {
+    let infusion = scenario
+        .checked_dose(&named, earlier)
+        .map_err(|error| match error.field() {
             "day" => about_time(error.problem()),
             "amount" => InputError::at(table.amount_heading(), error.problem()),
             _ => error,
@@ -67,7 +66,7 @@ fn checked(
 fn drug_name<'a>(dose: &'a events::Dose, scenario: &'a Scenario) -> Result<&'a str, InputError> {
     let written = dose.drug.as_deref().map(|name| restored(name, scenario));
     let Some(compartment) = &dose.compartment else {
-        return match (written, scenario.drugs.as_slice()) {
+        return match (written, scenario.drugs()) {
             (Some(name), _) => Ok(name),
             (None, [only]) => Ok(only.name.raw()),
             (None, _) => Err(InputError::new(format!(
@@ -76,7 +75,7 @@ fn drug_name<'a>(dose: &'a events::Dose, scenario: &'a Scenario) -> Result<&'a s
             ))),
         };
     };
-    let drug = &scenario.drugs[drug_in(compartment, scenario)?];
+    let drug = &scenario.drugs()[drug_in(compartment, scenario)?];
     if let Some(other) = written.filter(|name| !drug.name.is(name)) {
         let problem = format!(
             "means {}, but the row's drug is `{other}`; correct one, or remove its column",
@@ -89,7 +88,7 @@ fn drug_name<'a>(dose: &'a events::Dose, scenario: &'a Scenario) -> Result<&'a s
 
 /// A name as the scenario has it, if it was made safe for spreadsheets on its way out.
 fn restored<'a>(written: &'a str, scenario: &'a Scenario) -> &'a str {
-    let mut names = scenario.drugs.iter().map(|drug| &drug.name);
+    let mut names = scenario.drugs().iter().map(|drug| &drug.name);
     let name = names.find(|name| inert(&name.to_string()).trim() == written);
     name.map_or(written, |name| name.raw())
 }
@@ -97,8 +96,8 @@ fn restored<'a>(written: &'a str, scenario: &'a Scenario) -> &'a str {
 fn drug_in(compartment: &Compartment, scenario: &Scenario) -> Result<usize, InputError> {
     match compartment {
         Compartment::Number(number) => {
-            let drug =
-                (0..scenario.drugs.len()).find(|&drug| scenario.compartment(drug) == *number);
+            let drug = (0..scenario.drugs().len())
+                .find(|&drug| scenario.drugs()[drug].compartment == *number);
             drug.ok_or_else(|| {
                 let problem = format!(
                     "is {number}, which no drug goes into; {}",
@@ -110,7 +109,11 @@ fn drug_in(compartment: &Compartment, scenario: &Scenario) -> Result<usize, Inpu
         Compartment::Name(name) => scenario
             .drug_index(restored(name, scenario))
             .ok_or_else(|| {
-                let names: Vec<&str> = scenario.drugs.iter().map(|drug| drug.name.raw()).collect();
+                let names: Vec<&str> = scenario
+                    .drugs()
+                    .iter()
+                    .map(|drug| drug.name.raw())
+                    .collect();
                 let fix = suggestion(name, &names);
                 InputError::at("cmt", format!("`{name}` is no drug of the scenario; {fix}"))
             }),
@@ -120,8 +123,12 @@ fn drug_in(compartment: &Compartment, scenario: &Scenario) -> Result<usize, Inpu
 /// `1 is cisplatin, 2 is docetaxel`.
 fn compartments(scenario: &Scenario) -> String {
     let mut pairs = Vec::new();
-    for (index, drug) in scenario.drugs.iter().enumerate() {
-        pairs.push(format!("{} is {}", scenario.compartment(index), drug.name));
+    for (index, drug) in scenario.drugs().iter().enumerate() {
+        pairs.push(format!(
+            "{} is {}",
+            scenario.drugs()[index].compartment,
+            drug.name
+        ));
     }
     pairs.join(", ")
 }
@@ -137,7 +144,7 @@ fn check_infusion(
     if dose.amount == 0.0 {
         return Ok(());
     }
-    let drug = &scenario.drugs[drug_index];
+    let drug = &scenario.drugs()[drug_index];
     let own = format!(
         "the scenario infuses {} over {} h",
         drug.name, drug.infusion_hours
@@ -146,6 +153,7 @@ fn check_infusion(
         Unstated | ModelledRate | ModelledDuration => return Ok(()),
         Rate(rate) => ("rate", dose.amount / rate),
         Duration(days) => ("dur", days),
+        Bolus if drug.is_bolus() => return Ok(()),
         Bolus => {
             return Err(InputError::new(format!(
                 "is a bolus, having no RATE or DUR above 0, but {own}; give RATE {} or DUR {}, or \
@@ -189,7 +197,7 @@ fn note_assumptions(subject: &Subject, table: &EventTable, scenario: &Scenario, 
         notes.push(format!("CMT {}", compartments(scenario)));
     }
     let lengths = scenario
-        .drugs
+        .drugs()
         .iter()
         .map(|drug| format!("{} {} h", drug.name, drug.infusion_hours));
     let lengths = lengths.collect::<Vec<_>>().join(", ");
@@ -216,7 +224,7 @@ fn note_observations(observations: &[Observation], scenario: &Scenario, notes: &
     };
     notes.push(format!("observation rows not used: {}", observations.len()));
     // Hours that happen to be valid days show themselves only here.
-    let watched = scenario.treatment.watched();
+    let watched = scenario.treatment().watched();
     if last > watched {
         notes.push(format!("observations run to {last}, past the {watched} days watched; check that time is in days"));
     }

@@ -4,7 +4,7 @@ use serde::Serialize;
 
 use super::trials::{Design, Facts, Sample};
 use crate::files::InputError;
-use crate::model::Scenario;
+use crate::scenario::Scenario;
 use crate::search::Algorithm;
 
 #[derive(Serialize)]

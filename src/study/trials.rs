@@ -7,9 +7,9 @@ use rayon::prelude::*;
 use serde::Serialize;
 
 use super::statistics::Summary;
-use crate::model::scenario::schema::MAX_SEED;
-use crate::model::{Regimen, Scenario};
 use crate::planning::{Options, Phase, Pick, Run, Scale, optimize_watched};
+use crate::scenario::keys::MAX_SEED;
+use crate::scenario::{Regimen, Scenario};
 use crate::search::Objectives;
 
 /// The points at which a convergence curve is sampled.
@@ -93,7 +93,7 @@ impl Trial {
             seed: run.seed,
             evaluations: run.evaluations,
             hypervolume: run.hypervolume,
-            spacing: run.measured_spacing,
+            spacing: run.spacing,
             igd_plus: None,
             curve: (1..=CURVE_POINTS).map(after).collect(),
             ends: ends.map(|(aggressive, mild)| Ends {

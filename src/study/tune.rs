@@ -5,8 +5,8 @@ use serde::Serialize;
 use super::statistics::Summary;
 use super::trials::{Design, Facts, Trial};
 use crate::files::InputError;
-use crate::model::Scenario;
 use crate::planning::Options;
+use crate::scenario::Scenario;
 use crate::search::Algorithm;
 
 /// Each factor's key and its levels: the paper's Table 2.

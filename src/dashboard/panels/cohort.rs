@@ -4,7 +4,7 @@ use ratatui::layout::Constraint::{Fill, Length};
 use ratatui::layout::Rect;
 use ratatui::text::Line;
 
-use super::{columns, figures, front, rows};
+use super::{columns, figures, front, stack};
 use crate::dashboard::widgets::{Screen, plot, wrap};
 use crate::dashboard::{State, theme};
 use crate::files::table::Table;
@@ -15,9 +15,10 @@ pub fn render(screen: &mut Screen, state: &State, area: Rect) {
         return;
     };
     let [left, right] = columns(area, [Length((area.width / 2 - 1).clamp(39, 56)), Fill(1)]);
-    for (chart, area) in stress::charts(&state.scenario, trial)
+    let charts = stress::charts(&state.scenario, trial);
+    for (chart, area) in charts
         .iter()
-        .zip(rows(right, [Fill(1), Fill(1)]))
+        .zip(stack::above_each_other(right, charts.len()))
     {
         plot(screen, chart, area);
     }
@@ -32,11 +33,14 @@ pub fn render(screen: &mut Screen, state: &State, area: Rect) {
         figures::signed(stress::verdict(&state.scenario, trial), body.width).collect();
     lines.extend(
         faint(&format!("{}.", stress::cohort_line(&state.scenario, trial)))
-            .chain(faint(&stress::limits_line(trial))),
+            .chain(faint(&stress::limits_line(&state.scenario, trial))),
     );
     for (corner, mut table) in [
-        ("", stress::spread_table(trial)),
-        ("Rank correlation with", stress::influence_table(trial)),
+        ("", stress::spread_table(&state.scenario, trial)),
+        (
+            "Rank correlation with",
+            stress::influence_table(&state.scenario, trial),
+        ),
     ] {
         corner.clone_into(&mut table.header[0]);
         lines.push(Line::default());

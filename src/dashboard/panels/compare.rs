@@ -4,12 +4,12 @@ use ratatui::layout::Constraint::{Fill, Length};
 use ratatui::layout::Rect;
 use ratatui::text::{Line, Span};
 
-use super::{columns, rows};
-use crate::chart::Dash;
+use super::{columns, rows, stack};
+use crate::chart::{Dash, Ink};
 use crate::dashboard::widgets::{Screen, ellipsis, plot, sample};
 use crate::dashboard::{State, theme};
-use crate::report::charts;
 use crate::report::figures::brief_verdict;
+use crate::report::{charts, course};
 
 const LABEL: u16 = 18;
 const CELL: u16 = 12;
@@ -17,26 +17,26 @@ const CELL: u16 = 12;
 pub fn render(screen: &mut Screen, state: &State, area: Rect) {
     let compared = &state.views.compared;
     let width = LABEL + CELL * compared.len() as u16;
+    let courses: Vec<_> = compared
+        .iter()
+        .map(|(label, subject)| (label.as_str(), &subject.course))
+        .collect();
+    let overlay = course::overlay(&state.scenario, &courses);
     let (table, areas) = if area.width >= width + 50 {
         let [table, right] = columns(area, [Length(width), Fill(1)]);
-        (table, rows(right, [Fill(1), Fill(1)]))
+        (table, stack::above_each_other(right, overlay.len()))
     } else {
         let [top, table] = rows(area, [Fill(4), Fill(5)]);
-        (table, columns(top, [Fill(1), Fill(1)]))
+        (table, stack::side_by_side(top, overlay.len()))
     };
-    let overlay = charts::overlay(
-        &state.scenario,
-        compared
-            .iter()
-            .map(|(label, subject)| (label.as_str(), &subject.course)),
-    );
+
     for (mut chart, area) in overlay.into_iter().zip(areas) {
         // Where room is short, the table's header is the legend.
         if area.height < 12 {
             chart
                 .series
                 .iter_mut()
-                .filter(|series| series.name != "floor")
+                .filter(|series| series.ink != Ink::Alarm)
                 .for_each(|series| series.name.clear());
         }
         plot(screen, &chart, area);

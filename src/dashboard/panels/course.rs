@@ -4,12 +4,12 @@ use ratatui::layout::Constraint::{Fill, Length};
 use ratatui::layout::{Layout, Rect};
 use ratatui::text::{Line, Span};
 
-use super::{columns, figures, rows};
+use super::{figures, stack};
 use crate::chart::{Ink, Series};
 use crate::dashboard::commands::Command;
 use crate::dashboard::widgets::{Screen, Target, ellipsis, plot};
 use crate::dashboard::{State, theme};
-use crate::report::{charts, follow_up};
+use crate::report::course::chart;
 
 pub fn render(screen: &mut Screen, state: &State, area: Rect) {
     let (scenario, course, day) = (
@@ -21,7 +21,7 @@ pub fn render(screen: &mut Screen, state: &State, area: Rect) {
         format!("Day {day:<5}"),
         theme::ACCENT,
     ))];
-    for (name, value) in follow_up::readings(scenario, course, day) {
+    for (name, value) in scenario.model.readings(course, course.row_at(day)) {
         // Values are padded, so that nothing moves as they change.
         let width = if value.contains('(') { 16 } else { 8 };
         let reading = [
@@ -50,7 +50,7 @@ pub fn render(screen: &mut Screen, state: &State, area: Rect) {
             {
                 verdict
             }
-            _ => Line::raw(follow_up::outlook(scenario, course)),
+            _ => Line::raw(scenario.model.outlook(course)),
         },
     );
     let [text, body] = Layout::vertical([
@@ -63,18 +63,12 @@ pub fn render(screen: &mut Screen, state: &State, area: Rect) {
         .enumerate()
         .for_each(|(row, line)| screen.line(text, row, line));
 
-    let charts = [
-        charts::tumor,
-        charts::clones,
-        charts::marrow,
-        charts::concentration,
-    ];
-    let areas = rows(body, [Fill(1), Fill(1)]).map(|row| columns(row, [Fill(1), Fill(1)]));
-    for (chart, area) in charts.iter().zip(areas.as_flattened()) {
+    let plots = &scenario.description().plots;
+    for (own, area) in plots.iter().zip(stack::grid(body, plots.len())) {
         if let Some(map) = plot(
             screen,
-            &chart(scenario, course).with([Series::upright("", Ink::Plain, day)]),
-            *area,
+            &chart(scenario, own, course).with([Series::upright("", Ink::Plain, day)]),
+            area,
         ) {
             let day_at = |x: u16| {
                 map.x

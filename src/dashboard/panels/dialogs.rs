@@ -109,12 +109,12 @@ fn save_lines(state: &State, saving: &Saving, width: u16) -> Vec<Line<'static>> 
 }
 
 fn restrict_lines(state: &State, form: &Restricting, width: u16) -> Vec<Line<'static>> {
-    let fields = form.fields.iter().enumerate();
+    let fields = form.entries.iter().enumerate();
     let mut lines: Vec<_> = fields
-        .map(|(row, (_, label, text))| {
+        .map(|(row, entry)| {
             field(
-                &format!("{:<26}", ellipsis(label, 25)),
-                text,
+                &format!("{:<26}", ellipsis(&entry.label, 25)),
+                &entry.field,
                 row == form.row,
                 width,
             )
@@ -122,10 +122,7 @@ fn restrict_lines(state: &State, form: &Restricting, width: u16) -> Vec<Line<'st
         .collect();
     lines.extend([
         Line::default(),
-        Line::styled(
-            "The nadir like 30% or 3e8. An empty field sets no limit.",
-            theme::FAINT,
-        ),
+        Line::styled(form.hint(&state.scenario), theme::FAINT),
     ]);
     let (tone, text) = form.restriction(&state.scenario).map_or_else(
         |problem| (Tone::Bad, problem),

@@ -8,7 +8,7 @@ use crate::dashboard::widgets::{Screen, ellipsis, plot};
 use crate::dashboard::{State, theme};
 use crate::model::Infusion;
 use crate::number::trimmed;
-use crate::report::charts;
+use crate::report::course;
 
 /// The least height of the bar chart, when the amounts are written out too.
 const BARS: u16 = 6;
@@ -24,7 +24,7 @@ pub fn render(screen: &mut Screen, state: &State, area: Rect) {
     let body = if above >= BARS || grid.is_empty() {
         plot(
             screen,
-            &charts::schedule(&state.scenario, &subject.regimen),
+            &course::schedule(&state.scenario, &subject.regimen),
             Rect {
                 height: above,
                 ..area
@@ -36,7 +36,7 @@ pub fn render(screen: &mut Screen, state: &State, area: Rect) {
             ..area
         }
     } else {
-        screen.heading(area, "Doses", "mg/mL")
+        screen.heading(area, "Doses", &state.scenario.description().dose_unit())
     };
     grid.into_iter()
         .enumerate()
@@ -50,7 +50,7 @@ pub fn grid_height(state: &State, width: u16) -> Option<u16> {
 
 /// For each drug a row of amounts over a row of days. Its size follows from the scenario, so it holds still.
 fn grid(state: &State, width: u16) -> Option<Vec<Line<'static>>> {
-    let drugs = &state.scenario.drugs;
+    let drugs = state.scenario.drugs();
     let infusions = state.subject.as_ref()?.regimen.infusions(&state.scenario);
     let margin = drugs
         .iter()
@@ -74,7 +74,7 @@ fn grid(state: &State, width: u16) -> Option<Vec<Line<'static>>> {
         let name = ellipsis(&drug.name.to_string(), margin);
         let padding = " ".repeat(margin - name.width());
         lines.push(Line::from(vec![
-            Span::styled(name + &padding, theme::ink(charts::drug_ink(index))),
+            Span::styled(name + &padding, theme::ink(course::drug_ink(index))),
             Span::raw(amounts),
         ]));
         lines.push(Line::styled(

@@ -10,7 +10,7 @@ use crate::dashboard::commands::Command;
 use crate::dashboard::widgets::{Screen, ellipsis, plot, wrap};
 use crate::dashboard::{State, theme};
 use crate::number::{change, short, trimmed};
-use crate::report::charts;
+use crate::report::course;
 use crate::report::figures::{figures, standing_line};
 
 pub fn render(screen: &mut Screen, state: &State, area: Rect) {
@@ -38,20 +38,30 @@ pub fn render(screen: &mut Screen, state: &State, area: Rect) {
     } else {
         ""
     };
-    let [tumor, mut marrow] = charts::overlay(
-        &state.scenario,
-        std::iter::once((name, &subject.course)).chain(original),
-    );
+    let courses: Vec<_> = std::iter::once((name, &subject.course))
+        .chain(original)
+        .collect();
+    let mut charts = course::overlay(&state.scenario, &courses);
     let [top, middle, bottom] = rows(right, [Fill(8), Fill(6), Fill(6)]);
     front::render(screen, state, top);
-    plot(screen, &tumor, middle);
-    // The tumor's legend serves for both.
-    marrow
-        .series
+    // The first legend serves for all.
+    for series in charts
         .iter_mut()
-        .filter(|series| series.ink != Ink::Alarm)
-        .for_each(|series| series.name.clear());
-    plot(screen, &marrow, bottom);
+        .skip(1)
+        .flat_map(|chart| &mut chart.series)
+    {
+        if series.ink != Ink::Alarm {
+            series.name.clear();
+        }
+    }
+    let areas = if charts.len() == 1 {
+        [middle.union(bottom); 2]
+    } else {
+        [middle, bottom]
+    };
+    for (chart, area) in charts.iter().zip(areas) {
+        plot(screen, chart, area);
+    }
 }
 
 fn doses(screen: &mut Screen, state: &State, area: Rect) {
@@ -63,7 +73,12 @@ fn doses(screen: &mut Screen, state: &State, area: Rect) {
     let body = screen.heading(
         area,
         "Doses",
-        &format!("mg/mL, {} of {}", chosen + 1, doses.len()),
+        &format!(
+            "{}, {} of {}",
+            state.scenario.description().dose_unit(),
+            chosen + 1,
+            doses.len()
+        ),
     );
     let first = scroll(chosen, doses.len(), usize::from(body.height));
     for (row, &(index, dose)) in doses
@@ -84,7 +99,7 @@ fn doses(screen: &mut Screen, state: &State, area: Rect) {
             .filter(|was| was.day != dose.day)
             .map(|was| format!(" d{}", was.day));
         let was: String = amount.into_iter().chain(day).collect();
-        let drug = ellipsis(&state.scenario.drugs[dose.drug].name.to_string(), 10);
+        let drug = ellipsis(&state.scenario.drugs()[dose.drug].name.to_string(), 10);
         let amount = if dose.amount > 0.0 {
             trimmed(dose.amount, 4)
         } else {
@@ -93,7 +108,7 @@ fn doses(screen: &mut Screen, state: &State, area: Rect) {
         let style = if index == state.editing.dose {
             theme::CHOSEN
         } else {
-            theme::ink(charts::drug_ink(dose.drug))
+            theme::ink(course::drug_ink(dose.drug))
         };
         let was = Span::styled(
             if was.is_empty() {
@@ -141,11 +156,8 @@ fn effect(screen: &mut Screen, state: &State, area: Rect) {
         .views
         .original
         .as_ref()
-        .map(|original| figures(&state.scenario, &original.regimen.outcome));
-    for (index, figure) in figures(&state.scenario, &subject.regimen.outcome)
-        .iter()
-        .enumerate()
-    {
+        .map(|original| figures(&original.regimen.outcome));
+    for (index, figure) in figures(&subject.regimen.outcome).iter().enumerate() {
         let change = before
             .as_ref()
             .map(|before| change(figure.value, before[index].value))

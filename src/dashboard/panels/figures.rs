@@ -5,9 +5,9 @@ use ratatui::text::{Line, Span};
 
 use crate::dashboard::widgets::{Screen, ellipsis, wrap};
 use crate::dashboard::{State, theme};
-use crate::model::Regimen;
 use crate::number::{percent, short};
 use crate::report::figures::{Tone, brief_verdict, figures, verdict};
+use crate::scenario::Regimen;
 
 /// The width of one column of figures.
 const COLUMN: u16 = 34;
@@ -38,7 +38,7 @@ pub fn render(screen: &mut Screen, state: &State, area: Rect) {
             theme::tone(Tone::Caution),
         ));
     }
-    let figures = figures(&state.scenario, &subject.regimen.outcome);
+    let figures = figures(&subject.regimen.outcome);
     let (top, across) = (verdict.len(), ((body.width + 3) / (COLUMN + 3)).clamp(1, 2));
     verdict
         .into_iter()
@@ -79,10 +79,11 @@ pub fn render(screen: &mut Screen, state: &State, area: Rect) {
 
 /// The rows that the panel needs to show everything at this width.
 pub fn height(state: &State, width: u16) -> u16 {
-    let count = state.subject.as_ref().map_or(0, |subject| {
-        figures(&state.scenario, &subject.regimen.outcome).len()
-    });
-    3 + u16::from(state.scenario.cohort().safety.is_some())
+    let count = state
+        .subject
+        .as_ref()
+        .map_or(0, |subject| figures(&subject.regimen.outcome).len());
+    3 + u16::from(state.scenario.cohort.safety.is_some())
         + (count as u16).div_ceil(((width + 3) / (COLUMN + 3)).clamp(1, 2))
 }
 

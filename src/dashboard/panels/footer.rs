@@ -46,7 +46,7 @@ fn is_worth_a_hint(binding: &Binding, state: &State) -> bool {
     let (_, main_command) = binding.keys[0];
     match main_command {
         Command::Pause | Command::Speed(_) => !state.is_settled(),
-        Command::Axis(_) => state.scenario.objectives.len() > 2,
+        Command::Axis(_) => state.scenario.objectives().len() > 2,
         _ => true,
     }
 }

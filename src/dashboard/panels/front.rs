@@ -11,12 +11,12 @@ use crate::planning::{Dot, Frame, Phase, Pick};
 
 pub fn render(screen: &mut Screen, state: &State, area: Rect) {
     let (plane, front) = (state.plane, state.playback.front());
-    let mut chart = plane.chart("Front");
+    let mut chart = plane.chart(&state.scenario, "Front");
     let settled = state.playback.shows_result() && state.tab != Tab::Search;
     if !settled {
         // The axes hold still while the points move.
         (chart.x.include, chart.y.include) =
-            (state.scale.range(plane.0[0]), state.scale.range(plane.0[1]));
+            (state.scale.range(plane.x), state.scale.range(plane.y));
     }
     let searchers = state
         .playback
@@ -29,7 +29,7 @@ pub fn render(screen: &mut Screen, state: &State, area: Rect) {
         .map(AsRef::as_ref)
         .partition(|regimen| regimen.outcome.feasible);
     let has_archives = elite.as_ref().is_some_and(|elite| !elite.points.is_empty());
-    let dense = settled && feasible.len() >= 40 && state.scenario.objectives.len() == 2;
+    let dense = settled && feasible.len() >= 40 && state.scenario.objectives().len() == 2;
     let (allowed, excluded): (Vec<_>, Vec<_>) = feasible
         .into_iter()
         .partition(|regimen| state.restriction.allows(&regimen.outcome));

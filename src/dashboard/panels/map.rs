@@ -8,7 +8,7 @@ use super::figures;
 use crate::dashboard::commands::Command;
 use crate::dashboard::widgets::{Screen, Target, ellipsis};
 use crate::dashboard::{Look, State, theme};
-use crate::report::charts::drug_ink;
+use crate::report::course::drug_ink;
 use crate::report::summary::objectives_line;
 
 const MARGIN: u16 = 19;
@@ -47,7 +47,7 @@ pub fn render(screen: &mut Screen, state: &State, area: Rect) {
     screen.line(area, 0, legend.collect::<Line>().right_aligned());
 
     let slots: Vec<(usize, u32)> = scenario
-        .drugs
+        .drugs()
         .iter()
         .enumerate()
         .flat_map(|(index, drug)| drug.days.iter().map(move |&day| (index, day)))
@@ -88,7 +88,7 @@ pub fn render(screen: &mut Screen, state: &State, area: Rect) {
         let regimen = &front[point_at(x)];
         let share = |dose: usize| {
             regimen.doses.get(dose).map_or(0.0, |d| {
-                d.amount / scenario.drugs[slots[dose].0].dose.max.max(1e-300)
+                d.amount / scenario.drugs()[slots[dose].0].dose.max.max(1e-300)
             })
         };
         for row in 0..grid.height {
@@ -115,7 +115,7 @@ pub fn render(screen: &mut Screen, state: &State, area: Rect) {
         let (drug, day) = slots[doses_in(2 * row).start];
         let label = format!(
             "{:<10} day {day:>3}",
-            ellipsis(&scenario.drugs[drug].name.to_string(), 10)
+            ellipsis(&scenario.drugs()[drug].name.to_string(), 10)
         );
         screen.text(
             body.x,
@@ -134,7 +134,7 @@ pub fn render(screen: &mut Screen, state: &State, area: Rect) {
         ends,
         0,
         Span::styled(
-            format!("← lower {}", state.plane.0[0].label()),
+            format!("← lower {}", scenario.figure(state.plane.x).label),
             theme::FAINT,
         ),
     );

@@ -19,6 +19,7 @@ mod progress;
 mod race;
 mod search;
 mod setup;
+mod stack;
 mod table;
 mod whole;
 

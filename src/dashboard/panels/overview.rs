@@ -6,11 +6,12 @@ use ratatui::layout::Rect;
 use super::{columns, doses, figures, front, parallel, rows, search};
 use crate::dashboard::State;
 use crate::dashboard::widgets::{Screen, plot};
-use crate::report::charts;
+use crate::model::Role;
+use crate::report::course;
 
 pub fn render(screen: &mut Screen, state: &State, area: Rect) {
     let [left, right] = columns(area, [Fill(1), Fill(1)]);
-    let (roomy, many) = (area.height >= 34, state.scenario.objectives.len() > 2);
+    let (roomy, many) = (area.height >= 34, state.scenario.objectives().len() > 2);
     if roomy {
         let [top, middle, bottom] = rows(
             left,
@@ -42,40 +43,34 @@ pub fn render(screen: &mut Screen, state: &State, area: Rect) {
     let Some(subject) = &state.subject else {
         return;
     };
+    let description = state.scenario.description();
+    let chart = |own| course::chart(&state.scenario, own, &subject.course);
+    let mut main: Vec<_> = description.plots_in(Role::Main).map(chart).collect();
+    let exposure = description.plots_in(Role::Exposure).next();
+
     let grid = doses::grid_height(state, right.width);
-    let [schedule, tumor, marrow] = if roomy {
-        let height = grid.unwrap_or(0) + (area.height - grid.unwrap_or(0)) / 5;
-        let [schedule, tumor, marrow, concentration] =
-            rows(right, [Length(height), Fill(4), Fill(3), Fill(3)]);
-        plot(
-            screen,
-            &charts::concentration(&state.scenario, &subject.course),
-            concentration,
-        );
-        [schedule, tumor, marrow]
+    let [schedule, first, second] = if roomy {
+        let height = Length(grid.unwrap_or(0) + (area.height - grid.unwrap_or(0)) / 5);
+        if let Some(exposure) = exposure {
+            let [schedule, first, second, last] = rows(right, [height, Fill(4), Fill(3), Fill(3)]);
+            plot(screen, &chart(exposure), last);
+            [schedule, first, second]
+        } else {
+            rows(right, [height, Fill(1), Fill(1)])
+        }
     } else {
-        rows(
-            right,
-            [
-                Length(grid.map_or(area.height * 3 / 10, |grid| grid + 1)),
-                Fill(1),
-                Fill(1),
-            ],
-        )
+        let height = Length(grid.map_or(area.height * 3 / 10, |grid| grid + 1));
+        rows(right, [height, Fill(1), Fill(1)])
     };
     doses::render(screen, state, schedule);
+    let Some(last) = main.pop() else { return };
     if many && !roomy {
-        parallel::render(screen, state, tumor);
+        parallel::render(screen, state, first);
+        plot(screen, &last, second);
+    } else if let Some(leading) = main.first() {
+        plot(screen, leading, first);
+        plot(screen, &last, second);
     } else {
-        plot(
-            screen,
-            &charts::tumor(&state.scenario, &subject.course),
-            tumor,
-        );
+        plot(screen, &last, first.union(second));
     }
-    plot(
-        screen,
-        &charts::marrow(&state.scenario, &subject.course),
-        marrow,
-    );
 }

@@ -6,7 +6,7 @@ use unicode_width::UnicodeWidthStr;
 use crate::chart::{Dash, Ink};
 use crate::dashboard::widgets::{Dots, Screen};
 use crate::dashboard::{State, theme};
-use crate::model::{Objective, Outcome};
+use crate::model::{FigureId, Outcome};
 use crate::number::trimmed;
 
 pub fn render(screen: &mut Screen, state: &State, area: Rect) {
@@ -15,7 +15,7 @@ pub fn render(screen: &mut Screen, state: &State, area: Rect) {
         return;
     };
     let (objectives, field) = (
-        &state.scenario.objectives,
+        state.scenario.objectives(),
         Rect {
             y: body.y + 1,
             height: body.height - 3,
@@ -34,7 +34,7 @@ pub fn render(screen: &mut Screen, state: &State, area: Rect) {
             .iter()
             .copied()
             .chain([&subject.regimen.outcome])
-            .map(|outcome| objective.badness(objective.of(outcome)));
+            .map(|outcome| outcome.badness(objective));
         let (best, worst) = values.fold((f64::MAX, f64::MIN), |(best, worst), value| {
             (best.min(value), worst.max(value))
         });
@@ -49,16 +49,20 @@ pub fn render(screen: &mut Screen, state: &State, area: Rect) {
                 style,
             );
         };
-        label(body.y, &trimmed(objective.value(worst), 2), theme::FAINT);
+        label(
+            body.y,
+            &trimmed(state.scenario.figure(objective).value(worst), 2),
+            theme::FAINT,
+        );
         label(
             field.bottom(),
-            &trimmed(objective.value(best), 2),
+            &trimmed(state.scenario.figure(objective).value(best), 2),
             theme::FAINT,
         );
         label(
             field.bottom() + 1,
-            objective.word(),
-            if state.plane.0.contains(&objective) {
+            &state.scenario.figure(objective).word,
+            if state.plane.axes().contains(&objective) {
                 theme::ACCENT
             } else {
                 theme::PLAIN
@@ -69,13 +73,12 @@ pub fn render(screen: &mut Screen, state: &State, area: Rect) {
 
     let mut dots = Dots::new(field);
     let mut line = |outcome: &Outcome, dash: Dash, ink: Ink| {
-        let place = |&(objective, x, best, width): &(Objective, f64, f64, f64)| {
+        let place = |&(objective, x, best, width): &(FigureId, f64, f64, f64)| {
             [
                 x,
                 f64::from(field.bottom())
                     - 0.7
-                    - (objective.badness(objective.of(outcome)) - best) / width
-                        * (f64::from(field.height) - 0.4),
+                    - (outcome.badness(objective) - best) / width * (f64::from(field.height) - 0.4),
             ]
         };
         dots.polyline(axes.iter().map(place), dash, ink);

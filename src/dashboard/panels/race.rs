@@ -31,9 +31,8 @@ pub fn render(screen: &mut Screen, state: &State, area: Rect) {
             .filter(|regimen| regimen.outcome.feasible);
         Some(plane.series("", Glyph::nth(index), nth_ink(index), front))
     });
-    let mut chart = plane.chart("Fronts").with(fronts);
-    (chart.x.include, chart.y.include) =
-        (state.scale.range(plane.0[0]), state.scale.range(plane.0[1]));
+    let mut chart = plane.chart(&state.scenario, "Fronts").with(fronts);
+    (chart.x.include, chart.y.include) = (state.scale.range(plane.x), state.scale.range(plane.y));
     plot(screen, &chart, left);
 
     // The first few iterations are far below the rest, and would flatten what sets the algorithms apart.
@@ -66,15 +65,13 @@ pub fn render(screen: &mut Screen, state: &State, area: Rect) {
 
 fn standings(screen: &mut Screen, state: &State, area: Rect) {
     let wide = area.width >= 48;
-    let body = screen.heading(
-        area,
-        "Standings",
-        if wide {
-            "place, hypervolume, least tumor"
-        } else {
-            "place, hypervolume"
-        },
-    );
+    let id = state.scenario.description().benefit;
+    let benefit = state.scenario.figure(id);
+    let mut note = "place, hypervolume".to_owned();
+    if wide {
+        note = format!("{note}, {} {}", benefit.sense.superlative(), benefit.word);
+    }
+    let body = screen.heading(area, "Standings", &note);
     for (row, lane) in state.race.lanes.iter().enumerate() {
         let ink = theme::ink(nth_ink(row));
         let mut line = Line::from(vec![
@@ -102,8 +99,8 @@ fn standings(screen: &mut Screen, state: &State, area: Rect) {
                 .iter()
                 .filter(|regimen| regimen.outcome.feasible);
             let least = feasible
-                .map(|regimen| regimen.outcome.tumor_cells)
-                .reduce(f64::min)
+                .map(|regimen| regimen.outcome[id])
+                .min_by(|a, b| benefit.badness(*a).total_cmp(&benefit.badness(*b)))
                 .filter(|_| wide);
             let text = format!(
                 "{place:>3} {:>8.4} {:>9}",

@@ -6,10 +6,8 @@ use ratatui::text::{Line, Span};
 
 use super::{columns, doses, figures, front, rows, scroll};
 use crate::dashboard::commands::Command;
-use crate::dashboard::state::Column;
 use crate::dashboard::widgets::{Screen, ellipsis};
 use crate::dashboard::{State, theme};
-use crate::model::Objective;
 use crate::number::{counted, percent, short};
 use crate::planning::Pick;
 
@@ -19,7 +17,7 @@ const CELL: u16 = 12;
 const TAIL: u16 = 15;
 
 pub fn render(screen: &mut Screen, state: &State, area: Rect) {
-    let width = LEAD + CELL * Column::all(&state.scenario).len() as u16 + TAIL;
+    let width = LEAD + CELL * state.columns().len() as u16 + TAIL;
     if area.width < width + 45 {
         return table(screen, state, area);
     }
@@ -35,7 +33,7 @@ fn table(screen: &mut Screen, state: &State, area: Rect) {
         &state.scenario,
         state.playback.front(),
         state.table_order(),
-        Column::all(&state.scenario),
+        state.columns(),
     );
     let body = screen.heading(
         area,
@@ -56,10 +54,7 @@ fn table(screen: &mut Screen, state: &State, area: Rect) {
 
     let mut header = Line::from(Span::styled(format!("{:>4}{:4}", "#", ""), theme::FAINT));
     for (index, column) in all.iter().enumerate() {
-        let name = match *column {
-            Column::Objective(objective) => objective.word().to_owned(),
-            Column::Total(drug) => scenario.drugs[drug].name.to_string(),
-        };
+        let name = &scenario.figure(*column).word;
         let sorted = (index == state.views.sort.0 % all.len()).then_some(if state.views.sort.1 {
             "▼"
         } else {
@@ -109,11 +104,9 @@ fn table(screen: &mut Screen, state: &State, area: Rect) {
         let values = all
             .iter()
             .take(usize::from((area.width - LEAD) / cell))
-            .map(|column| match column {
-                Column::Objective(Objective::MarrowNadir) => {
-                    entry(&percent(outcome.marrow_nadir / scenario.marrow.capacity))
-                }
-                _ => entry(&short(column.of(outcome))),
+            .map(|&id| match scenario.figure(id).full_reserve() {
+                Some(whole) => entry(&percent(outcome[id] / whole)),
+                None => entry(&short(outcome[id])),
             });
         let excluded = outcome.feasible && !state.restriction.allows(outcome);
         let style = match Some(index) == state.selected {

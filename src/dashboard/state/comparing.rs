@@ -3,10 +3,10 @@
 use std::sync::Arc;
 
 use super::{State, Subject};
-use crate::model::Regimen;
 use crate::planning::decisions::{MAX_PINS, Pin, spread_evenly};
 use crate::report::figures::Tone;
 use crate::report::summary::pin_label;
+use crate::scenario::Regimen;
 
 impl State {
     /// Pins the regimen on screen, or takes its pin away.

@@ -4,8 +4,9 @@ use std::sync::Arc;
 
 use super::{Dialog, Entry, Field, State};
 use crate::dashboard::commands::Change;
-use crate::model::{Infusion, Regimen, simulate};
+use crate::model::Infusion;
 use crate::report::figures::Tone;
+use crate::scenario::Regimen;
 
 const MAX_UNDO: usize = 200;
 
@@ -70,7 +71,7 @@ impl State {
         let Some(&Infusion { drug, day, amount }) = infusions.get(index) else {
             return;
         };
-        let range = &self.scenario.drugs[drug].dose;
+        let range = &self.scenario.drugs()[drug].dose;
         let (day, amount) = match change {
             Change::Amount(steps) => {
                 let step = range
@@ -103,7 +104,7 @@ impl State {
             }
             Change::Day(days) => (day.saturating_add_signed(days), amount),
             Change::Type => {
-                let title = format!("{} on day {day}", self.scenario.drugs[drug].name);
+                let title = format!("{} on day {day}", self.scenario.drugs()[drug].name);
                 let field = Field::suggesting(crate::number::trimmed(amount, 4));
                 self.dialog = Some(Dialog::Entry(Entry::amount(title, field)));
                 return;
@@ -128,15 +129,9 @@ impl State {
             return Ok(());
         };
         (dose.day, dose.amount) = (day.unwrap_or(dose.day), amount);
-        let regimen = simulate(&self.scenario, &doses).map_err(|error| match error {
-            crate::Error::Input(error) => {
-                format!(
-                    "The {} {}",
-                    error.field().rsplit('.').next().unwrap_or_default(),
-                    error.problem()
-                )
-            }
-            other => other.to_string(),
+        let regimen = Regimen::of_doses(&self.scenario, &doses).map_err(|error| {
+            let field = error.field().rsplit('.').next().unwrap_or_default();
+            format!("The {field} {}", error.problem())
         })?;
         if regimen.doses != current.doses {
             let original = self

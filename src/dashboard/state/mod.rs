@@ -20,11 +20,11 @@ use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 use super::commands::{self, Command};
 use super::pace::Pace;
 use crate::files::Inputs;
-use crate::model::Scenario;
-use crate::planning::decisions::{Mark, Pin, Restriction};
-use crate::planning::{Options, Pick, Run, Scale};
+use crate::planning::decisions::{Pin, SavedPoint};
+use crate::planning::{Options, Pick, Restriction, Run, Scale};
 use crate::report::charts::Plane;
 use crate::report::figures::Tone;
+use crate::scenario::Scenario;
 
 pub use super::tab::Tab;
 pub use dialog::{Dialog, Entry};
@@ -34,7 +34,6 @@ pub use playback::Playback;
 pub use restricting::Restricting;
 pub use saving::Saving;
 pub use selection::{Anchor, Subject};
-pub use views::Column;
 use views::Views;
 
 /// What the state needs the event loop to do.
@@ -71,7 +70,7 @@ pub struct State {
     pub pins: Vec<Pin>,
     pub editing: Editing,
     /// The front of the run before this one.
-    pub ghost: Vec<Mark>,
+    pub ghost: Vec<SavedPoint>,
     pub tab: Tab,
     pub views: Views,
     pub race: race::Race,
@@ -204,13 +203,10 @@ impl State {
             Command::Undo => self.undo(),
             Command::Revert => self.editing.replace(None),
             Command::SortBy(column) => {
-                self.views.sort = (column, self.views.sort == (column, false))
+                self.views.sort = (column, self.views.sort == (column, false));
             }
             Command::SortByNext => {
-                self.views.sort = (
-                    (self.views.sort.0 + 1) % Column::all(&self.scenario).len(),
-                    false,
-                );
+                self.views.sort = ((self.views.sort.0 + 1) % self.columns().len(), false);
             }
             Command::Reverse => self.views.sort.1 ^= true,
             Command::ChangeSetting => self.change_setting(),
@@ -219,7 +215,7 @@ impl State {
             Command::RunAgain => self.run_draft(),
             Command::Scrub(_) | Command::Replay => self.look_back(command),
             Command::Pause | Command::Step | Command::Speed(_) | Command::FullSpeed => {
-                self.change_pace(command)
+                self.change_pace(command);
             }
             Command::NewSeed => self.new_seed(),
             Command::Stop => self.stop(),

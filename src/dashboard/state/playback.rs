@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use crate::model::{Regimen, Scenario};
 use crate::planning::replay::{self, Snapshot};
 use crate::planning::{Frame, Options, Record, Run, Thinned};
+use crate::scenario::{Regimen, Scenario};
 
 /// The frames kept hold at most about this many doses, which bounds their memory.
 const MAX_DOSES_KEPT: usize = 1_000_000;

@@ -2,86 +2,107 @@
 
 use crossterm::event::{KeyCode, KeyEvent};
 
-use super::{Column, Dialog, Field, State};
-use crate::model::{Objective, Scenario};
+use super::{Dialog, Field, State};
+use crate::model::{Figure, FigureId, Sense};
 use crate::number::{trimmed, written};
-use crate::planning::decisions::Restriction;
+use crate::planning::Restriction;
 use crate::report::figures::Tone;
+use crate::scenario::{Change, Scenario};
 
-const NADIR: Objective = Objective::MarrowNadir;
+/// Of a reserve larger than this, nobody means a count of 100 or less.
+const LARGE_RESERVE: f64 = 1e4;
 
-/// The form: a labelled field for each figure, the nadir's first.
+/// The form: a labelled field for each figure, any reserve first.
 pub struct Restricting {
-    pub fields: Vec<(Column, String, Field)>,
+    pub entries: Vec<Entry>,
     pub row: usize,
+}
+
+pub struct Entry {
+    figure: FigureId,
+    pub label: String,
+    pub field: Field,
+}
+
+impl Entry {
+    fn new(id: FigureId, figure: &Figure, worst: Option<f64>) -> Self {
+        let text = worst.map(|worst| match figure.full_reserve() {
+            Some(whole) => format!("{}%", trimmed(100.0 * worst / whole, 10)),
+            None => written(worst),
+        });
+        let extreme = if figure.sense == Sense::Maximize {
+            "Lowest"
+        } else {
+            "Most"
+        };
+        Self {
+            figure: id,
+            label: format!("{extreme} {}", figure.label),
+            field: Field::suggesting(text.unwrap_or_default()),
+        }
+    }
+
+    /// The value typed, if any. A reserve may be typed as a percentage or a share.
+    fn value(&self, figure: &Figure) -> Result<Option<f64>, String> {
+        let text = self.field.text();
+        if text.is_empty() {
+            return Ok(None);
+        }
+        let reserve = figure.full_reserve();
+        let digits = text.strip_suffix('%').filter(|_| reserve.is_some());
+        let number = digits.unwrap_or(&text).trim().parse::<f64>().ok();
+        let Some(number) = number.filter(|number| number.is_finite()) else {
+            return Err(format!("{}: give a number, or nothing", self.label));
+        };
+        Ok(Some(match reserve {
+            Some(whole) if digits.is_some() => number * whole / 100.0,
+            Some(whole) if whole > LARGE_RESERVE && number < 1.0 => number * whole,
+            Some(whole) if whole > LARGE_RESERVE && number <= 100.0 => number * whole / 100.0,
+            _ => number,
+        }))
+    }
 }
 
 impl Restricting {
     /// What is typed so far, or what is wrong with it.
     pub fn restriction(&self, scenario: &Scenario) -> Result<Restriction, String> {
-        let mut restriction = Restriction::none(scenario);
-        for (row, (column, label, field)) in self.fields.iter().enumerate() {
-            let text = field.text();
-            let digits = if row == 0 {
-                text.trim_end_matches('%').trim()
-            } else {
-                &text
-            };
-            let value = digits
-                .parse::<f64>()
-                .ok()
-                .filter(|value| value.is_finite() && *value >= 0.0);
-            if value.is_none() && !text.is_empty() {
-                return Err(format!("{label}: give a number from 0 up, or nothing"));
-            }
-            // Nobody means a nadir of 30 cells in a billion, so a small number is a percentage, or up to 1 a share.
-            let (capacity, small) = (
-                scenario.marrow.capacity,
-                row == 0 && scenario.marrow.capacity > 1e4,
-            );
-            let value = value.map(|value| match value {
-                _ if digits != text || (small && (1.0..=100.0).contains(&value)) => {
-                    value * capacity / 100.0
-                }
-                _ if small && value < 1.0 => value * capacity,
-                _ => value,
-            });
-            match *column {
-                Column::Objective(figure) => {
-                    restriction.worst.extend(value.map(|value| (figure, value)))
-                }
-                Column::Total(drug) => restriction.max_total_dose[drug] = value,
-            }
+        let mut typed = Vec::new();
+        for entry in &self.entries {
+            typed.push((entry.figure, entry.value(scenario.figure(entry.figure))?));
         }
-        Ok(restriction)
+        Ok(Restriction::new(scenario, |id| {
+            typed.iter().find(|(figure, _)| *figure == id)?.1
+        }))
+    }
+
+    /// How to fill it in.
+    pub fn hint(&self, scenario: &Scenario) -> String {
+        const EMPTY: &str = "An empty field sets no limit.";
+        let first = scenario.figure(self.entries[0].figure);
+        match first.full_reserve() {
+            Some(whole) => format!(
+                "The {} like 30% or {}. {EMPTY}",
+                first.word,
+                trimmed(0.3 * whole, 3)
+            ),
+            None => EMPTY.to_owned(),
+        }
     }
 }
 
 impl State {
     pub(super) fn offer_restriction(&mut self) {
-        let (now, capacity) = (&self.restriction, self.scenario.marrow.capacity);
-        let field = |column: Column| {
-            let (label, text) = match column {
-                Column::Objective(NADIR) => (
-                    "Lowest marrow nadir".to_owned(),
-                    now.worst
-                        .get(&NADIR)
-                        .map(|least| format!("{}%", trimmed(100.0 * least / capacity, 10))),
-                ),
-                Column::Objective(figure) => (
-                    format!("Most {}", figure.label()),
-                    now.worst.get(&figure).copied().map(written),
-                ),
-                Column::Total(drug) => (
-                    format!("Most {} in all", self.scenario.drugs[drug].name),
-                    now.max_total_dose[drug].map(written),
-                ),
-            };
-            (column, label, Field::suggesting(text.unwrap_or_default()))
+        let description = self.scenario.description();
+        let entry = |&id: &FigureId| {
+            Entry::new(
+                id,
+                description.figure(id),
+                self.restriction.worst(description, id),
+            )
         };
-        let mut fields: Vec<_> = Column::all(&self.scenario).into_iter().map(field).collect();
-        fields.sort_by_key(|field| !matches!(field.0, Column::Objective(NADIR)));
-        self.dialog = Some(Dialog::Restrict(Restricting { fields, row: 0 }));
+        let mut entries: Vec<Entry> = self.columns().iter().map(entry).collect();
+        entries.sort_by_key(|entry| description.figure(entry.figure).full_reserve().is_none());
+        self.dialog = Some(Dialog::Restrict(Restricting { entries, row: 0 }));
     }
 
     pub(super) fn answer_restricting(
@@ -89,7 +110,7 @@ impl State {
         mut form: Restricting,
         key: KeyEvent,
     ) -> Option<Restricting> {
-        let count = form.fields.len();
+        let count = form.entries.len();
         match (key.code, form.restriction(&self.scenario)) {
             (KeyCode::Esc, _) => return None,
             (KeyCode::Enter, Ok(restriction)) => {
@@ -98,7 +119,7 @@ impl State {
             }
             (KeyCode::Down | KeyCode::Tab, _) => form.row = (form.row + 1) % count,
             (KeyCode::Up | KeyCode::BackTab, _) => form.row = (form.row + count - 1) % count,
-            _ => form.fields[form.row].2.press(key),
+            _ => form.entries[form.row].field.press(key),
         }
         Some(form)
     }
@@ -117,7 +138,7 @@ impl State {
         };
         match left {
             _ if !self.restriction.is_set() => {
-                self.tell(Tone::Good, format!("Nothing is excluded.{hint}"))
+                self.tell(Tone::Good, format!("Nothing is excluded.{hint}"));
             }
             0 => self.tell(Tone::Caution, format!("None remains.{hint}")),
             _ => self.tell(Tone::Good, format!("{left} of {all} remain.{hint}")),
@@ -133,46 +154,40 @@ impl State {
     }
 
     /// The scenario's own limits, tightened by the restriction, if the run on screen had others.
-    pub fn limits_wanted(&self) -> Option<Vec<(String, serde_json::Value)>> {
-        let own = self.own_limits.for_scenario(&self.draft);
-        let restriction = self.restriction.for_scenario(&self.draft);
-        let floors = [&own, &restriction].map(|limits| limits.worst.get(&NADIR).copied());
-        let floor = floors.into_iter().flatten().fold(0.0, f64::max);
-        let mut same = floor == self.scenario.marrow.floor;
-        let mut changes = vec![("/marrow/floor".to_owned(), floor.into())];
-        for (index, drug) in self.draft.drugs.iter().enumerate() {
-            let caps = [own.max_total_dose[index], restriction.max_total_dose[index]];
-            let cap = caps.into_iter().flatten().reduce(f64::min);
-            let on_screen = self.scenario.drug_index(drug.name.raw());
-            same &= on_screen.is_none_or(|drug| self.scenario.drugs[drug].max_total == cap);
-            changes.push((format!("/drugs/{index}/max_total"), cap.into()));
-        }
-        (!same).then_some(changes)
+    pub fn limits_wanted(&self) -> Option<Vec<Change>> {
+        let wanted = self.own_limits.tightened_by(&self.restriction, &self.draft);
+        let on_screen = Restriction::limits_of(&self.scenario).for_scenario(&self.draft);
+        (wanted != on_screen).then(|| wanted.as_limits(&self.draft))
     }
 
-    /// Makes the limits that Setup changes from `self.draft` to `draft` the user's own, and no others.
+    /// Makes the limits that Setup changes from `self.draft` to `draft` the user's own, and no
+    /// others.
     pub(super) fn adopt_limits(&mut self, draft: &Scenario) {
-        let mut own = Restriction::limits_of(draft);
-        if draft.marrow.floor == self.draft.marrow.floor {
-            own.worst.clone_from(&self.own_limits.worst);
-        }
-        let before = Restriction::limits_of(&self.draft).for_scenario(draft);
-        let own_before = self.own_limits.for_scenario(draft);
-        for (drug, most) in own.max_total_dose.iter_mut().enumerate() {
-            if *most == before.max_total_dose[drug] {
-                *most = own_before.max_total_dose[drug];
+        let description = draft.description();
+        let before = Restriction::limits_of(&self.draft);
+        let after = Restriction::limits_of(draft);
+        self.own_limits = Restriction::new(draft, |id| {
+            let set = after.worst(description, id);
+            if set == before.worst(description, id) {
+                self.own_limits.worst(description, id)
+            } else {
+                set
             }
-        }
-        self.own_limits = own;
+        });
     }
 
-    /// A front sifted by a limit is not the best front under that limit, so this finds the one that is.
+    /// A front sifted by a limit is not the best front under that limit, so this finds the one that
+    /// is.
     pub(super) fn optimize_within(&mut self) {
         let Some(changes) = self.limits_wanted() else {
-            return self.tell(
-                Tone::Caution,
-                "First restrict the nadir or a drug's total with r.",
-            );
+            let bounded = self
+                .draft
+                .bounds
+                .iter()
+                .map(|bound| self.draft.figure(bound.figure));
+            let words: Vec<&str> = bounded.map(|figure| figure.word.as_str()).collect();
+            let advice = format!("First restrict one of these with r: {}.", words.join(", "));
+            return self.tell(Tone::Caution, advice);
         };
         match self.draft.changed(&changes) {
             Ok(scenario) => {

@@ -5,10 +5,10 @@ use std::time::Duration;
 use super::{Playback, Request, State, Tab};
 use crate::dashboard::commands::Command;
 use crate::dashboard::worker::Update;
-use crate::model::scenario::schema::MAX_SEED;
-use crate::planning::decisions::marks;
+use crate::planning::decisions::saved_points;
 use crate::planning::{Frame, Phase};
 use crate::report::figures::Tone;
+use crate::scenario::keys::MAX_SEED;
 
 impl State {
     pub fn wants_update(&self) -> bool {
@@ -131,7 +131,7 @@ impl State {
     /// The front on screen stays behind as a ghost.
     pub(super) fn restart(&mut self) {
         if let Some(frame) = self.playback.latest() {
-            self.ghost = marks(frame.front.iter().map(AsRef::as_ref));
+            self.ghost = saved_points(frame.front.iter().map(AsRef::as_ref));
         }
         (self.playback, self.restoring) = (Playback::new(&self.scenario), None);
         self.race.clear();

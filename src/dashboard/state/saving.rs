@@ -6,12 +6,12 @@ use crossterm::event::{KeyCode, KeyEvent};
 
 use super::{Anchor, Dialog, Field, State};
 use crate::files::{printable, write};
-use crate::model::Regimen;
-use crate::planning::Run;
-use crate::planning::decisions::{Decisions, Restriction};
+use crate::planning::decisions::Decisions;
+use crate::planning::{Restriction, Run};
 use crate::report::export::{Form, Source};
 use crate::report::figures::Tone;
 use crate::report::summary;
+use crate::scenario::Regimen;
 use crate::store::NOTICE;
 use crate::store::json::Origin;
 
@@ -100,7 +100,7 @@ impl State {
         let (edited, pick) = (self.editing.edit.is_some(), self.pick_shown());
         let source = Source {
             scenario: if forms[0] == Form::Scenario {
-                self.next_options.written_into(&self.draft)
+                self.scenario_as_set()
             } else {
                 self.scenario.clone()
             },
@@ -162,7 +162,7 @@ impl State {
             KeyCode::Down | KeyCode::Tab => saving.turn(1),
             KeyCode::Up | KeyCode::BackTab => saving.turn(saving.forms.len() - 1),
             KeyCode::Enter if path.as_os_str().is_empty() => {
-                saving.error = Some("Type a file name.".to_owned())
+                saving.error = Some("Type a file name.".to_owned());
             }
             KeyCode::Enter if self.would_lose_input(&saving) => {
                 saving.error = Some(

@@ -3,9 +3,10 @@
 use std::sync::Arc;
 
 use super::State;
-use crate::model::{Regimen, Scenario, Trajectory};
+use crate::model::Trajectory;
 use crate::planning::Pick;
 use crate::report::figures::Tone;
+use crate::scenario::{Regimen, Scenario};
 use crate::search::Objectives;
 use crate::search::indicators::squared_distance;
 
@@ -83,13 +84,7 @@ impl State {
 
     /// The index that `pick` leads to, among the points that are allowed.
     pub fn picked(&self, pick: Pick) -> Option<usize> {
-        let front = self.playback.front().iter().map(Arc::as_ref).enumerate();
-        pick.among(
-            &self.scenario,
-            front.filter(|(_, regimen)| {
-                regimen.can_be_picked() && self.restriction.bounds(&regimen.outcome)
-            }),
-        )
+        self.restriction.pick(pick, self.playback.front())
     }
 
     /// The pick that the regimen on screen is, if any.

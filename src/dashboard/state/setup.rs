@@ -2,13 +2,13 @@
 
 use serde_json::Value;
 
-use super::{Column, Dialog, Editing, Entry, Field, State, Tab, Views};
+use super::{Dialog, Editing, Entry, Field, State, Tab, Views};
+use crate::files::schema::{Key, Kind};
 use crate::files::{document, printable};
-use crate::model::scenario::schema::{self, Kind};
-use crate::model::{Scenario, simulate};
-use crate::planning::Scale;
+use crate::planning::{Restriction, Scale};
 use crate::report::charts::Plane;
 use crate::report::figures::Tone;
+use crate::scenario::{Regimen, Scenario, keys};
 use crate::search::Algorithm;
 
 /// One line of the setup view.
@@ -57,7 +57,7 @@ fn parsed(text: &str, kind: &Kind) -> Value {
     match kind {
         _ if text.is_empty() => Value::Null,
         Kind::Text | Kind::Choice(_) => text.into(),
-        Kind::Days if !text.contains('=') => parsed(text, &Kind::List(&schema::DAY, 0)),
+        Kind::Days(..) if !text.contains('=') => parsed(text, &Kind::List(&keys::DAY, 0)),
         Kind::List(item, _) => text
             .trim_matches(['[', ']'])
             .split([',', ' '])
@@ -77,17 +77,17 @@ fn parsed(text: &str, kind: &Kind) -> Value {
 }
 
 fn collect(
-    keys: &'static [schema::Key],
+    keys: &'static [Key],
     at: (&str, &str, &str),
     trees: [&Value; 2],
     settings: &mut Vec<Setting>,
 ) {
     let (section, prefix, parent) = at;
-    for key in keys.iter().filter(|key| key.is_setting()) {
+    for key in keys.iter().filter(|key| key.is_setting) {
         let pointer = format!("{parent}/{}", key.name);
         match &key.kind {
             Kind::Table(keys) if parent.is_empty() => {
-                collect(keys, (key.name, "", &pointer), trees, settings)
+                collect(keys, (key.name, "", &pointer), trees, settings);
             }
             Kind::Table(keys) => collect(
                 keys,
@@ -132,10 +132,10 @@ impl State {
     /// Every key of the draft scenario, then the algorithm and the refinement.
     pub fn settings(&self) -> Vec<Setting> {
         let mut settings = Vec::new();
-        let next = self.next_options.written_into(&self.draft).tree();
-        let now = self.options.written_into(&self.scenario).tree();
+        let next = self.next_options.written_into(&self.draft);
+        let now = self.options.written_into(&self.scenario);
         collect(
-            schema::KEYS,
+            self.draft.keys,
             ("scenario", "", ""),
             [&next, &now],
             &mut settings,
@@ -168,6 +168,15 @@ impl State {
             }
         }));
         settings
+    }
+
+    /// The draft, with the seed and the budget that the next run will have.
+    pub(super) fn scenario_as_set(&self) -> Scenario {
+        let tree = self.next_options.written_into(&self.draft);
+        let as_set = self
+            .draft
+            .changed(&[("/optimizer", tree["optimizer"].clone())]);
+        as_set.unwrap_or_else(|_| self.draft.clone())
     }
 
     /// A choice or a flag moves on to its next value; anything else is typed.
@@ -217,7 +226,7 @@ impl State {
             .draft
             .changed(&[(&setting.pointer, parsed(text, setting.kind))])
             .map_err(|error| error.to_string())?;
-        if draft.drugs.len() != self.draft.drugs.len() {
+        if draft.drugs().len() != self.draft.drugs().len() {
             return Err(format!("It needs a value: {}.", setting.kind.allowed()));
         }
         // What is set here wins over the command line.
@@ -273,7 +282,7 @@ impl State {
             .and_then(|index| self.playback.front().get(index))
             .map(|regimen| regimen.outcome.clone());
         self.pins.retain_mut(|pin| {
-            simulate(&scenario, &pin.regimen.doses)
+            Regimen::of_doses(&scenario, &pin.regimen.doses)
                 .map(|regimen| pin.regimen = regimen)
                 .is_ok()
         });
@@ -282,13 +291,12 @@ impl State {
             *near = self.scale.of(&place);
         }
         (self.editing, self.views, self.subject) = (Editing::default(), Views::default(), None);
-        if scenario.objectives != self.scenario.objectives {
-            // Its field would be gone from the form, with no way to clear it.
-            self.restriction
-                .worst
-                .retain(|&figure, _| Column::all(&scenario).contains(&Column::Objective(figure)));
-        }
-        self.restriction = self.restriction.for_scenario(&scenario);
+        // A figure whose field is gone from the form could never be cleared.
+        let description = scenario.description();
+        self.restriction = Restriction::new(&scenario, |id| {
+            let worst = self.restriction.worst(description, id);
+            worst.filter(|_| description.listings.front.contains(&id))
+        });
         self.scenario = scenario;
     }
 }

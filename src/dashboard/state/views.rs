@@ -3,12 +3,13 @@
 use std::sync::Arc;
 
 use super::{State, Subject, Tab, stepped};
-use crate::model::scenario::cohort::Use;
-use crate::model::{Objective, Outcome, Regimen, Scenario, Trajectory, trajectory};
-use crate::planning::decisions::{Standing, standing};
+use crate::model::{FigureId, Trajectory};
+use crate::planning::{Standing, Threads, standing};
+use crate::report::charts::Plane;
+use crate::report::course;
 use crate::report::figures::Tone;
-use crate::report::follow_up;
-use crate::study::stress::{Stress, Threads, stress};
+use crate::scenario::{Purpose, Regimen};
+use crate::study::stress::{Stress, stress};
 
 /// Few enough for the bands to follow the arrow keys. Of listed patients, twice as many are taken.
 const PATIENTS: usize = 1000;
@@ -32,66 +33,39 @@ pub struct Views {
     pub sort: (usize, bool),
 }
 
-/// A figure by which the front can be sorted or restricted.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Column {
-    Objective(Objective),
-    Total(usize),
-}
-
-impl Column {
-    pub fn all(scenario: &Scenario) -> Vec<Self> {
-        let always = [
-            Objective::MarrowDamage,
-            Objective::TumorCells,
-            Objective::MarrowNadir,
-        ];
-        let others = scenario
-            .objectives
-            .iter()
-            .filter(|objective| !always.contains(objective));
-        let objectives = always
-            .iter()
-            .chain(others)
-            .map(|&objective| Self::Objective(objective));
-        objectives
-            .chain((0..scenario.drugs.len()).map(Self::Total))
-            .collect()
-    }
-
-    pub fn of(self, outcome: &Outcome) -> f64 {
-        match self {
-            Self::Objective(objective) => objective.of(outcome),
-            Self::Total(drug) => outcome.total_dose[drug],
-        }
-    }
-}
-
 impl State {
+    /// The figures by which the front can be sorted or restricted.
+    pub fn columns(&self) -> &[FigureId] {
+        &self.scenario.description().listings.front
+    }
+
     pub(super) fn refresh_view(&mut self) {
         let Some(subject) = &self.subject else { return };
         match self.tab {
             Tab::Course if self.views.follows_up => {
-                let (infusions, until) = (
-                    subject.regimen.infusions(&self.scenario),
-                    follow_up::last_day(&self.scenario),
-                );
-                self.views.course = trajectory(&self.scenario, &infusions, until);
+                let until = course::follow_up_day(&self.scenario);
+                self.views.course = subject.regimen.trajectory_until(&self.scenario, until);
             }
             Tab::Course => self.views.course = subject.course.clone(),
             Tab::Compare => self.views.compared = self.comparison(&self.views.compared),
             Tab::Cohort if self.views.stressed.as_ref() != Some(&subject.regimen) => {
                 let (regimen, mut patients) = (
                     Arc::clone(&subject.regimen),
-                    self.scenario.patients(Use::Stress, PATIENTS),
+                    self.scenario.patients(Purpose::Stress, PATIENTS),
                 );
                 patients.truncate(2 * PATIENTS);
                 let possible = self
                     .scenario
                     .check_for_cohort(&regimen.infusions(&self.scenario));
-                self.views.stress = possible
-                    .is_ok()
-                    .then(|| stress(&self.scenario, &regimen, &patients, Threads::Calling));
+                self.views.stress = possible.is_ok().then(|| {
+                    stress(
+                        &self.scenario,
+                        &regimen,
+                        &patients,
+                        Threads::Calling,
+                        &|_| {},
+                    )
+                });
                 self.views.stressed = Some(regimen);
                 possible.unwrap_or_else(|error| self.tell(Tone::Bad, error.to_string()));
             }
@@ -110,39 +84,39 @@ impl State {
 
     /// With two objectives, the axes change places.
     pub(super) fn turn_axis(&mut self, axis: usize) {
-        let (shown, all) = (self.plane.0, self.scenario.objectives.iter().copied());
-        let later = all.clone().filter(|&objective| objective > shown[axis]);
-        match later
-            .chain(all)
-            .find(|objective| !shown.contains(objective))
-        {
-            Some(objective) => self.plane.0[axis] = objective,
-            None => self.plane.0.reverse(),
+        let mut shown = self.plane.axes();
+        let objectives = self.scenario.objectives();
+        let place = self.plane.columns(&self.scenario)[axis];
+        let mut next = objectives[place..].iter().chain(objectives);
+        match next.find(|objective| !shown.contains(objective)) {
+            Some(&objective) => shown[axis] = objective,
+            None => shown.reverse(),
         }
+        self.plane = Plane {
+            x: shown[0],
+            y: shown[1],
+        };
     }
 
     /// The day under the cursor of the course.
     pub fn cursor_day(&self) -> u32 {
         let last = if self.views.follows_up {
-            follow_up::last_day(&self.scenario)
+            course::follow_up_day(&self.scenario)
         } else {
-            self.scenario.treatment.watched()
+            self.scenario.treatment().watched()
         };
         self.views
             .day
-            .unwrap_or(self.scenario.treatment.last_day + 1)
+            .unwrap_or(self.scenario.treatment().last_day + 1)
             .min(last as u32)
     }
 
     /// The front's indices in the table's order.
     pub fn table_order(&self) -> Vec<usize> {
-        let (front, columns, (sort, down)) = (
-            self.playback.front(),
-            Column::all(&self.scenario),
-            self.views.sort,
-        );
+        let (front, columns, (sort, down)) =
+            (self.playback.front(), self.columns(), self.views.sort);
         let value = |index: &usize| {
-            columns[sort % columns.len()].of(&front[*index].outcome) * if down { -1.0 } else { 1.0 }
+            front[*index].outcome[columns[sort % columns.len()]] * if down { -1.0 } else { 1.0 }
         };
         let mut order: Vec<usize> = (0..front.len()).collect();
         order.sort_by(|a, b| value(a).total_cmp(&value(b)));
@@ -153,11 +127,11 @@ impl State {
     pub(super) fn move_row(&mut self, steps: isize) {
         match self.tab {
             Tab::Course => {
-                self.views.day = Some(self.cursor_day().saturating_add_signed(steps as i32))
+                self.views.day = Some(self.cursor_day().saturating_add_signed(steps as i32));
             }
             Tab::Compare => {
                 self.views.scroll =
-                    stepped(self.views.scroll, steps, self.comparison_table().rows.len())
+                    stepped(self.views.scroll, steps, self.comparison_table().rows.len());
             }
             Tab::Edit => self.move_to_dose(steps),
             Tab::Table => self.walk_in(&self.table_order(), steps),

@@ -3,12 +3,12 @@
 use super::{ENDS, Study, end_table, front_series, nth_points, paper, summary_table};
 use crate::chart::{Axis, Chart, Dash, Ink, Mark, Series};
 use crate::files::table::{Cell, Table};
-use crate::model::Regimen;
 use crate::number::{grouped, significant};
 use crate::report::charts::{self, Plane, nth_ink};
 use crate::report::figures::Tone;
 use crate::report::page::Block;
 use crate::report::pages::overlay_figures;
+use crate::scenario::Regimen;
 use crate::search::Algorithm;
 use crate::study::compare::{Comparison, Entrant, Measure, SIGNIFICANCE, Test};
 use crate::study::trials::{Facts, Trial};
@@ -174,13 +174,13 @@ fn figures(study: &Comparison, prefix: &str, entrants: &[&Entrant]) -> [Block; 2
             .rev()
             .map(|(index, entrant)| (index, entrant.algorithm.title(), entrant))
     };
-    let mark = if scenario.objectives.len() == 2 {
+    let mark = if scenario.objectives().len() == 2 {
         Mark::Line(Dash::Solid)
     } else {
         Mark::Points(crate::chart::Glyph::Dot)
     };
     let fronts = Plane::of(scenario)
-        .chart("Fronts of the median runs")
+        .chart(scenario, "Fronts of the median runs")
         .with(each().map(|(index, name, entrant)| {
             front_series(
                 scenario,
@@ -246,31 +246,29 @@ fn regimens(study: &Comparison, entrants: &[&Entrant], with_paper: bool) -> Vec<
             .collect();
         blocks.extend(overlay_figures(&format!("{name}-"), scenario, &courses));
         if index == 0 {
-            blocks.push(reductions(study, &first.0, first.2));
+            blocks.extend(reductions(&first.0, first.2));
             blocks.extend(with_paper.then(paper::reductions));
         }
     }
     blocks
 }
 
-fn reductions(study: &Comparison, label: &str, regimen: &Regimen) -> Block {
-    let (tumor, outcome) = (&study.facts.scenario.tumor, &regimen.outcome);
-    let removed = |left: f64, initial: f64| {
-        if initial > 0.0 {
-            Cell::from(100.0 * (1.0 - left / initial))
-        } else {
-            Cell::from("-")
-        }
+/// The paper's Table 8, for a model that has its figures.
+fn reductions(label: &str, regimen: &Regimen) -> Option<Block> {
+    let outcome = &regimen.outcome;
+    let removed = |key: &str| {
+        let left = outcome.share(outcome.description().figure_id(key)?);
+        Some(left.map_or(Cell::from("-"), |left| Cell::from(100.0 * (1.0 - left))))
     };
     let cells = [
-        removed(outcome.proliferating_cells, tumor.proliferating),
-        removed(outcome.quiescent_cells, tumor.quiescent),
-        outcome.marrow_final.into(),
+        removed("proliferating_cells")?,
+        removed("quiescent_cells")?,
+        outcome.get("marrow_final")?.into(),
     ];
     let mut table = Table::new("What the aggressive regimen removes", ["", label]);
     paper::REDUCTIONS
         .into_iter()
         .zip(cells)
         .for_each(|(label, cell)| table.row(label, [cell]));
-    Block::Table("reductions".to_owned(), table)
+    Some(Block::Table("reductions".to_owned(), table))
 }

@@ -13,8 +13,9 @@ use super::pages::with_scenario;
 use super::summary::figure_table;
 use crate::chart::{Glyph, Ink, Mark, Series};
 use crate::files::table::{Cell, Table};
-use crate::model::{Regimen, Scenario};
+use crate::model::Whole;
 use crate::number::{counted, significant};
+use crate::scenario::{Regimen, Scenario};
 use crate::study::compare::Comparison;
 use crate::study::robustness::Robustness;
 use crate::study::statistics::Summary;
@@ -59,18 +60,24 @@ pub trait Study: Serialize {
     }
 
     fn run_table(&self) -> Table {
+        let scenario = &self.facts().scenario;
+        let description = scenario.description();
+        let best = |id| {
+            let figure = scenario.figure(id);
+            format!("{}_{}", figure.sense.superlative(), figure.key)
+        };
+        let header = [
+            "group",
+            "seed",
+            "evaluations",
+            "hypervolume",
+            "spacing",
+            "igd_plus",
+        ];
+        let header = header.map(str::to_owned).into_iter();
         let mut table = Table::new(
             "",
-            [
-                "group",
-                "seed",
-                "evaluations",
-                "hypervolume",
-                "spacing",
-                "igd_plus",
-                "least_tumor_cells",
-                "least_marrow_damage",
-            ],
+            header.chain([best(description.benefit), best(description.harm)]),
         );
         for (group, trial) in self.runs() {
             let ends = trial
@@ -78,8 +85,8 @@ pub trait Study: Serialize {
                 .as_ref()
                 .map(|ends| {
                     (
-                        ends.aggressive.outcome.tumor_cells,
-                        ends.mild.outcome.marrow_damage,
+                        ends.aggressive.outcome[description.benefit],
+                        ends.mild.outcome[description.harm],
                     )
                 })
                 .unzip();
@@ -205,14 +212,24 @@ fn end_table(name: &str, columns: &[(String, &Scenario, &Regimen)]) -> Table {
     for cell in table.rows.iter_mut().flatten() {
         *cell = cell.value.map_or_else(|| cell.clone(), Cell::from);
     }
-    let shares = columns.iter().map(|(_, scenario, regimen)| {
-        100.0 * regimen.outcome.tumor_cells / scenario.tumor.initial()
-    });
-    table.rows.insert(
-        1,
-        std::iter::once(Cell::from("Tumor left, %"))
-            .chain(shares.map(Cell::from))
-            .collect(),
-    );
+    let Some((_, scenario, _)) = columns.first() else {
+        return table;
+    };
+    let benefit = scenario.description().benefit;
+    if let Some(Whole::Constant(_)) = scenario.figure(benefit).whole {
+        let mut row = vec![Cell::from(format!(
+            "{}, %",
+            scenario.figure(benefit).heading
+        ))];
+        for (_, _, regimen) in columns {
+            row.push(
+                regimen
+                    .outcome
+                    .share(benefit)
+                    .map_or(Cell::from("-"), |share| (100.0 * share).into()),
+            );
+        }
+        table.rows.insert(1, row);
+    }
     table
 }

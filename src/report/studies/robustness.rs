@@ -1,10 +1,9 @@
 //! Other tumors: the paper's Tables 9 to 11 and Figures 11 to 15.
 
 use super::{ENDS, Study, end_table, front_series, nth_points, paper, summary_table};
-use crate::model::trajectory;
 use crate::number::{change, grouped};
 use crate::report::charts::{Plane, nth_ink};
-use crate::report::follow_up;
+use crate::report::course;
 use crate::report::page::Block;
 use crate::report::pages::overlay_figures;
 use crate::study::robustness::{Condition, Robustness};
@@ -70,7 +69,7 @@ impl Study for Robustness {
         blocks.push(Block::Figure(
             "changed-fronts".to_owned(),
             Plane::of(scenario)
-                .chart("Fronts of the median runs")
+                .chart(scenario, "Fronts of the median runs")
                 .with(fronts),
         ));
         blocks.extend(with_paper.then(paper::changed_measures));
@@ -89,21 +88,18 @@ impl Study for Robustness {
             ]);
             blocks.extend(with_paper.then(|| paper::changed_ends(index)));
             for (suffix, until) in [
-                ("", scenario.treatment.watched()),
-                ("follow-up-", follow_up::last_day(scenario)),
+                ("", scenario.treatment().watched()),
+                ("follow-up-", course::follow_up_day(scenario)),
             ] {
                 let courses: Vec<_> = columns
                     .iter()
                     .map(|(label, own, regimen)| {
-                        (
-                            label.clone(),
-                            trajectory(own, &regimen.infusions(own), until),
-                        )
+                        (label.clone(), regimen.trajectory_until(own, until))
                     })
                     .collect();
                 let outlooks = courses.iter().filter(|_| !suffix.is_empty());
                 blocks.extend(outlooks.map(|(label, course)| {
-                    Block::Text(format!("{label}: {}", follow_up::outlook(scenario, course)))
+                    Block::Text(format!("{label}: {}", scenario.model.outlook(course)))
                 }));
                 blocks.extend(overlay_figures(
                     &format!("changed-{name}-{suffix}"),

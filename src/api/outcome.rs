@@ -1,0 +1,120 @@
+//! A regimen and its figures, by the names that the paper's model gives them.
+
+use serde::Serialize;
+
+use crate::model;
+use crate::scenario::{self, Dose, Safety};
+
+/// The figures of one regimen. They are taken at or up to the end of the last day, T, unless they
+/// say otherwise.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Outcome {
+    /// All tumor cells: the first objective (equation 14).
+    pub tumor_cells: f64,
+    /// Tumor cells that are dividing.
+    pub proliferating_cells: f64,
+    /// Tumor cells that are resting.
+    pub quiescent_cells: f64,
+    /// Tumor cells that resist at least one drug.
+    pub resistant_cells: f64,
+    /// The integral of the marrow's deficit, in cell-days: the second objective (equation 15).
+    pub marrow_damage: f64,
+    /// The lowest marrow count through the recovery days.
+    pub marrow_nadir: f64,
+    /// When that is reached.
+    pub marrow_nadir_day: f64,
+    /// The marrow count at T.
+    pub marrow_final: f64,
+    /// The mean marrow count.
+    pub marrow_mean: f64,
+    /// The lowest marrow count after the recovery days, when the limits are no longer watched.
+    pub later_marrow_nadir: f64,
+    /// Whether that is below the floor.
+    pub crosses_floor_later: bool,
+    /// For each drug, in the scenario's order.
+    pub mean_concentration: Vec<f64>,
+    /// For each drug, through the recovery days.
+    pub peak_concentration: Vec<f64>,
+    /// For each drug.
+    pub total_dose: Vec<f64>,
+    /// The doses times their drugs' prices. A drug without a price costs nothing.
+    pub drug_cost: f64,
+    /// Days from the first dose above zero to the last, both counted.
+    pub treatment_duration: f64,
+    /// Whether every limit holds through the recovery days.
+    pub feasible: bool,
+    #[serde(skip)]
+    pub(super) figures: model::Outcome,
+}
+
+impl Outcome {
+    fn of(figures: model::Outcome) -> Self {
+        let figure = |key: &str| figures.get(key).unwrap_or(f64::NAN);
+        let description = figures.description();
+        let of_drugs = |list: &str| {
+            let names = description.drugs.iter().map(|drug| drug.name.raw());
+            names
+                .filter_map(|name| figures.get(&format!("{list}_{name}")))
+                .collect()
+        };
+        Self {
+            tumor_cells: figure("tumor_cells"),
+            proliferating_cells: figure("proliferating_cells"),
+            quiescent_cells: figure("quiescent_cells"),
+            resistant_cells: figure("resistant_cells"),
+            marrow_damage: figure("marrow_damage"),
+            marrow_nadir: figure("marrow_nadir"),
+            marrow_nadir_day: figure("marrow_nadir_day"),
+            marrow_final: figure("marrow_final"),
+            marrow_mean: figure("marrow_mean"),
+            later_marrow_nadir: figure("later_marrow_nadir"),
+            crosses_floor_later: figures.late_breach().is_some(),
+            mean_concentration: of_drugs("mean_concentration"),
+            peak_concentration: of_drugs("peak_concentration"),
+            total_dose: description
+                .totals
+                .iter()
+                .map(|&total| figures[total])
+                .collect(),
+            drug_cost: figure("drug_cost"),
+            treatment_duration: figure("treatment_duration"),
+            feasible: figures.feasible,
+            figures,
+        }
+    }
+}
+
+/// Doses, and what they do in one scenario.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Regimen {
+    /// In order of drug, then day.
+    pub doses: Vec<Dose>,
+    /// Its figures, and whether the limits hold.
+    pub outcome: Outcome,
+    /// How it fared in the cohort, if its scenario asks for safety in one.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub safety: Option<Safety>,
+}
+
+impl Regimen {
+    pub(super) fn of(regimen: scenario::Regimen) -> Self {
+        Self {
+            doses: regimen.doses,
+            outcome: Outcome::of(regimen.outcome),
+            safety: regimen.safety,
+        }
+    }
+
+    pub(super) fn inner(&self) -> scenario::Regimen {
+        let mut outcome = self.outcome.figures.clone();
+        outcome.feasible = self.outcome.feasible;
+        scenario::Regimen {
+            doses: self.doses.clone(),
+            outcome,
+            safety: self.safety,
+            lapsed: false,
+        }
+    }
+}

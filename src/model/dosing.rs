@@ -1,0 +1,146 @@
+//! A model's inputs: the drugs, the rules for giving them, and the doses that are given.
+
+use std::collections::BTreeSet;
+
+use serde::{Deserialize, Serialize};
+
+use crate::files::Name;
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Treatment {
+    pub last_day: u32,
+    pub recovery_days: u32,
+}
+
+impl Treatment {
+    /// T, the time at which outcomes are read.
+    pub fn end(self) -> f64 {
+        f64::from(self.last_day + 1)
+    }
+
+    /// The time up to which the limits must hold.
+    pub fn watched(self) -> f64 {
+        self.end() + f64::from(self.recovery_days)
+    }
+}
+
+/// A drug, and how it may be given.
+#[derive(Clone, Debug)]
+pub struct Drug {
+    pub name: Name,
+    pub unit: String,
+    /// The number by which event tables (CMT) know where it goes.
+    pub compartment: u32,
+    /// Zero for a bolus.
+    pub infusion_hours: f64,
+    pub dose: DoseRange,
+    pub days: Vec<u32>,
+    /// Whether a dose may also be zero.
+    pub skippable: bool,
+    /// How many days each dose may move either way.
+    pub window: u32,
+    /// The fewest days from one dose to the next.
+    pub min_gap: u32,
+    pub max_total: Option<f64>,
+    /// Of one unit of dose.
+    pub price: Option<f64>,
+}
+
+impl Drug {
+    pub fn infusion_days(&self) -> f64 {
+        self.infusion_hours / 24.0
+    }
+
+    pub fn is_bolus(&self) -> bool {
+        self.infusion_hours == 0.0
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct DoseRange {
+    pub min: f64,
+    pub max: f64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub step: Option<f64>,
+}
+
+impl DoseRange {
+    /// The multiple of the step that is nearest to `amount`, as the decimal that a person would
+    /// write.
+    pub fn rounded(&self, amount: f64) -> f64 {
+        let Some(step) = self.step else {
+            return amount;
+        };
+        // In whole millionths of the step's power of ten, 3 x 0.1 is exactly 0.3.
+        let units = 10_f64.powi(6 - step.log10().floor() as i32);
+        let steps = (amount / step).round();
+        steps * (step * units).round() / units
+    }
+
+    /// The smallest and the largest amount that can be given. If none can, the first is the larger.
+    pub fn reachable(&self) -> [f64; 2] {
+        let Some(step) = self.step else {
+            return [self.min, self.max];
+        };
+        // The ceiling of a slightly negative number is -0, which would print with its sign.
+        let fewest_steps = (self.min / step - 1e-9).ceil().abs();
+        let most_steps = (self.max / step + 1e-9).floor();
+        [fewest_steps, most_steps].map(|steps| self.rounded(steps * step))
+    }
+}
+
+/// A checked dose, with its drug as an index into the model's. A bolus is an infusion of no length.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Infusion {
+    pub drug: usize,
+    pub day: u32,
+    pub amount: f64,
+}
+
+impl Infusion {
+    /// The slots of a search: the largest dose of each drug on every day on which one is allowed.
+    pub fn slots(drugs: &[Drug], treatment: Treatment) -> Vec<Self> {
+        let mut slots = Vec::new();
+        for (index, drug) in drugs.iter().enumerate() {
+            let mut days = BTreeSet::new();
+            for &day in &drug.days {
+                let earliest = day.saturating_sub(drug.window);
+                let latest = (day + drug.window).min(treatment.last_day);
+                days.extend(earliest..=latest);
+            }
+            slots.extend(days.into_iter().map(|day| Self {
+                drug: index,
+                day,
+                amount: drug.dose.max,
+            }));
+        }
+        slots
+    }
+
+    pub fn start(&self) -> f64 {
+        f64::from(self.day)
+    }
+
+    /// The sum of one drug's doses.
+    pub fn total(doses: impl Iterator<Item = Self>, drug: usize) -> f64 {
+        let own = doses.filter(|dose| dose.drug == drug);
+        own.fold(0.0, |sum, dose| sum + dose.amount)
+    }
+
+    /// A drug without a price costs nothing.
+    pub fn cost(doses: impl Iterator<Item = Self>, drugs: &[Drug]) -> f64 {
+        let price = |dose: &Self| drugs[dose.drug].price.unwrap_or(0.0);
+        doses.fold(0.0, |sum, dose| sum + dose.amount * price(&dose))
+    }
+
+    /// The days from the first dose above zero to the last, both counted.
+    pub fn duration(doses: impl Iterator<Item = Self>) -> f64 {
+        let mut first = u32::MAX;
+        let mut end = 0;
+        for dose in doses.filter(|dose| dose.amount > 0.0) {
+            first = first.min(dose.day);
+            end = end.max(dose.day + 1);
+        }
+        f64::from(end.saturating_sub(first))
+    }
+}

@@ -1,0 +1,163 @@
+//! A figure: one number that sums up what a regimen does.
+
+use serde_json::{Map, Value};
+
+/// Keeps the logarithm of a figure finite.
+const LEAST_POSITIVE: f64 = 1e-200;
+
+/// A figure's place in its model's description.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct FigureId(pub usize);
+
+#[derive(Clone, Debug)]
+pub struct Figure {
+    /// Its name in files: `tumor_cells`.
+    pub key: String,
+    /// Its name in a sentence: `tumor left`.
+    pub label: String,
+    /// Its name at the head of a row: `Tumor left`.
+    pub heading: String,
+    /// Its name where room is short: `tumor`.
+    pub word: String,
+    pub unit: String,
+    pub sense: Sense,
+    /// Whether it spans orders of magnitude, and so is compared and drawn on a log scale.
+    pub logarithmic: bool,
+    /// What it is also shown as a share of.
+    pub whole: Option<Whole>,
+    /// Whether it comes from a solver and varies smoothly with that solver's error. A sum of doses
+    /// does not, nor does the day of the lower of two equal troughs.
+    pub approximate: bool,
+    /// Where it stands in a saved outcome.
+    pub place: Place,
+}
+
+/// Which way is better.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Sense {
+    Minimize,
+    Maximize,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Whole {
+    Constant(f64),
+    Figure(FigureId),
+}
+
+/// Where a value stands in a JSON object.
+#[derive(Clone, Debug)]
+pub enum Place {
+    Key(String),
+    /// As true if it is not zero.
+    Flag(String),
+    /// At this index of a list.
+    Item(String, usize),
+    /// It is not saved.
+    Nowhere,
+}
+
+impl Figure {
+    /// An approximate figure to be minimized, which is saved under its key.
+    pub fn new(key: &str, label: &str, unit: &str) -> Self {
+        let mut letters = label.chars();
+        let first = letters.next().into_iter().flat_map(char::to_uppercase);
+        Self {
+            key: key.to_owned(),
+            label: label.to_owned(),
+            heading: first.chain(letters).collect(),
+            word: label.to_owned(),
+            unit: unit.to_owned(),
+            sense: Sense::Minimize,
+            logarithmic: false,
+            whole: None,
+            approximate: true,
+            place: Place::Key(key.to_owned()),
+        }
+    }
+
+    /// A value on the scale on which it is compared, where less is better.
+    pub fn badness(&self, value: f64) -> f64 {
+        let scaled = if self.logarithmic {
+            value.max(LEAST_POSITIVE).ln()
+        } else {
+            value
+        };
+        self.sense.signed(scaled)
+    }
+
+    /// The value whose [`Figure::badness`] this is.
+    pub fn value(&self, badness: f64) -> f64 {
+        let scaled = self.sense.signed(badness);
+        if self.logarithmic {
+            scaled.exp()
+        } else {
+            scaled
+        }
+    }
+
+    /// What it is a percentage of, if it is a reserve: something of which enough must be left.
+    /// Those are typed and listed in percent.
+    pub fn full_reserve(&self) -> Option<f64> {
+        match (self.sense, self.whole) {
+            (Sense::Maximize, Some(Whole::Constant(whole))) => Some(whole),
+            _ => None,
+        }
+    }
+
+    /// Its label with its unit, for an axis.
+    pub fn caption(&self) -> String {
+        if self.unit.is_empty() {
+            return self.label.clone();
+        }
+        format!("{}, {}", self.label, self.unit)
+    }
+}
+
+impl Sense {
+    fn signed(self, value: f64) -> f64 {
+        match self {
+            Self::Minimize => value,
+            Self::Maximize => -value,
+        }
+    }
+
+    /// The word for the best value.
+    pub fn superlative(self) -> &'static str {
+        match self {
+            Self::Minimize => "least",
+            Self::Maximize => "most",
+        }
+    }
+}
+
+impl Place {
+    /// Puts a value into `object`. The items of a list must come in order.
+    pub fn write(&self, object: &mut Map<String, Value>, value: Value) {
+        match self {
+            Self::Key(key) => {
+                object.insert(key.clone(), value);
+            }
+            Self::Flag(key) => {
+                object.insert(key.clone(), (value != 0.0).into());
+            }
+            Self::Item(key, _) => {
+                let list = object.entry(key).or_insert(Value::Array(Vec::new()));
+                if let Value::Array(items) = list {
+                    items.push(value);
+                }
+            }
+            Self::Nowhere => {}
+        }
+    }
+
+    /// The number at this place of `object`, if there is one.
+    pub fn read(&self, object: &Value) -> Option<f64> {
+        match self {
+            Self::Key(key) => object[key].as_f64(),
+            Self::Flag(key) => object[key].as_bool().map(f64::from),
+            Self::Item(key, index) => object[key][index].as_f64(),
+            Self::Nowhere => None,
+        }
+    }
+}

@@ -1,0 +1,159 @@
+//! The model's description, put together from its figures, its outputs and its limits.
+
+use super::figures::{
+    self, CROSSES_LATER, DAMAGE, DOSE_UNIT, Ids, LATER_NADIR, MEAN_MARROW, NADIR, NADIR_DAY,
+    OBJECTIVES, RESISTANT, TUMOR,
+};
+use super::parameters::Parameters;
+use super::{Factors, Variation, outputs};
+use crate::model::{
+    Description, Drug, FigureId, LateBreach, Limit, LimitGroup, Listings, Margin, Parameter, Side,
+};
+use crate::number::trimmed;
+
+/// The marrow is kept this much above its floor, which is the error of the kernels.
+const MARROW_MARGIN: f64 = 1e-4;
+/// Concentrations are exact but for this.
+const ROUNDING: f64 = 1e-12;
+
+/// The groups of limits, by their places.
+const FLOOR: usize = 0;
+const CONCENTRATIONS: usize = 1;
+
+pub fn describe(
+    parameters: &Parameters,
+    drugs: Vec<Drug>,
+    objectives: &[String],
+    variation: &Variation,
+) -> Description {
+    let ids = Ids { drugs: drugs.len() };
+    let figures = figures::describe(parameters);
+    let id = |key: &str| {
+        figures
+            .iter()
+            .position(|figure| figure.key == key)
+            .map(FigureId)
+    };
+    let objectives: Vec<FigureId> = objectives.iter().filter_map(|key| id(key)).collect();
+    let saved = OBJECTIVES.iter().filter_map(|key| id(key)).collect();
+    let mut piecewise = vec![NADIR];
+    piecewise.extend((0..ids.drugs).map(|drug| ids.peak(drug)));
+    let varying = Factors::describe(parameters);
+    Description {
+        treatment: parameters.treatment,
+        variation: variation_in_words(&varying, variation, ids.drugs),
+        parameters: varying,
+        outputs: outputs::describe(parameters),
+        plots: outputs::plots(parameters),
+        benefit: TUMOR,
+        harm: DAMAGE,
+        totals: (0..ids.drugs).map(|drug| ids.total(drug)).collect(),
+        piecewise,
+        limits: limits(parameters, &drugs),
+        limit_groups: limit_groups(),
+        less_is_safer: true,
+        listings: listings(ids, &objectives, saved),
+        figures,
+        objectives,
+        drugs,
+    }
+}
+
+fn variation_in_words(
+    varying: &[Parameter],
+    variation: &Variation,
+    drugs: usize,
+) -> Option<String> {
+    let cvs = variation.each.patient(drugs).0;
+    if cvs.iter().all(|&cv| cv == 0.0) {
+        return None;
+    }
+    let mut exceptions = Vec::new();
+    for (parameter, cv) in varying.iter().zip(cvs) {
+        if cv != variation.common {
+            exceptions.push(format!("{} for {}", trimmed(cv, 3), parameter.label));
+        }
+    }
+    let common = format!("cv {}", trimmed(variation.common, 3));
+    if exceptions.is_empty() {
+        return Some(common);
+    }
+    Some(format!("{common}, but {}", exceptions.join(", ")))
+}
+
+fn limits(parameters: &Parameters, drugs: &[Drug]) -> Vec<Limit> {
+    let ids = Ids { drugs: drugs.len() };
+    let mut limits = vec![Limit {
+        figure: NADIR,
+        side: Side::AtLeast,
+        bound: parameters.marrow.floor,
+        margin: Margin::Logarithmic(MARROW_MARGIN),
+        group: Some(FLOOR),
+        rises_with_dose: false,
+        soft: true,
+        subject: "marrow falls to".to_owned(),
+        bound_name: "the floor".to_owned(),
+        day: Some(NADIR_DAY),
+        late_breach: Some(LateBreach {
+            flag: CROSSES_LATER,
+            figure: LATER_NADIR,
+            subject: "marrow then falls to".to_owned(),
+        }),
+    }];
+    for (index, drug) in drugs.iter().enumerate() {
+        limits.push(Limit {
+            figure: ids.peak(index),
+            side: Side::AtMost,
+            bound: parameters.drugs[index].max_concentration,
+            margin: Margin::Linear(ROUNDING),
+            group: Some(CONCENTRATIONS),
+            rises_with_dose: true,
+            soft: false,
+            subject: format!("{} peaks at", drug.name),
+            bound_name: "its max_concentration".to_owned(),
+            day: None,
+            late_breach: None,
+        });
+        limits.extend(Limit::on_total(drug, ids.total(index)));
+    }
+    limits
+}
+
+fn limit_groups() -> Vec<LimitGroup> {
+    let group = |key: &str, label: &str| LimitGroup {
+        key: key.to_owned(),
+        label: label.to_owned(),
+    };
+    vec![
+        group("below_floor", "Below the marrow floor"),
+        group("above_concentration", "Above a concentration limit"),
+    ]
+}
+
+/// A regimen's figures begin with the rows of the paper's Tables 6 and 7.
+fn listings(ids: Ids, objectives: &[FigureId], saved: Vec<FigureId>) -> Listings {
+    let drugs = 0..ids.drugs;
+    let totals = drugs.clone().map(|drug| ids.total(drug));
+
+    let mut regimen = vec![TUMOR, DAMAGE, NADIR];
+    let optional = [ids.cost(), ids.duration()];
+    regimen.extend(optional.iter().filter(|id| objectives.contains(id)));
+    regimen.push(MEAN_MARROW);
+    regimen.extend(drugs.clone().map(Ids::mean));
+    regimen.push(RESISTANT);
+    regimen.extend(drugs.map(|drug| ids.peak(drug)));
+    regimen.extend(totals.clone());
+
+    let always = [DAMAGE, TUMOR, NADIR];
+    let mut front = always.to_vec();
+    front.extend(objectives.iter().filter(|id| !always.contains(id)));
+    front.extend(totals);
+
+    Listings {
+        regimen,
+        units: format!("cells, cell-days, {DOSE_UNIT}"),
+        front,
+        saved,
+        cohort: vec![TUMOR, NADIR],
+    }
+}

@@ -1,0 +1,84 @@
+//! What an observer is shown after each iteration, and the pictures that can be taken of it.
+
+use std::collections::HashMap;
+use std::ops::ControlFlow;
+use std::sync::Arc;
+
+use rayon::prelude::*;
+
+use super::decisions::SavedPoint;
+use super::frame::{Dot, Frame};
+use super::history::Record;
+use super::problem::DosingProblem;
+use super::replay::{Snapshot, sample_of_front};
+use crate::scenario::Regimen;
+use crate::search::{Solution, View};
+
+pub type Observer<'a> = dyn FnMut(&Progress) -> ControlFlow<()> + 'a;
+
+pub struct Progress<'a> {
+    pub record: Record,
+    /// How much of the phase is done, from 0 to 1.
+    pub done: f64,
+    pub(super) problem: &'a DosingProblem<'a>,
+    pub(super) view: &'a View<'a>,
+    pub(super) nominal_front: Arc<[SavedPoint]>,
+}
+
+impl Progress<'_> {
+    fn dots(&self, solutions: &[Solution]) -> Vec<Dot> {
+        let dot = |solution: &Solution| Dot {
+            values: self.problem.scale.undo(solution.objectives()),
+            feasible: solution.is_feasible(),
+        };
+        solutions.iter().map(dot).collect()
+    }
+
+    pub(super) fn snapshot(&self) -> Snapshot {
+        let scenario = self.problem.scenario;
+        let doses = |solution: &Solution| {
+            scenario.named(&self.problem.encoding.infusions(solution.variables()))
+        };
+        let front = sample_of_front(scenario, &self.view.front).map(doses);
+        let elite = self.dots(self.view.elite);
+        let population = self.dots(self.view.population);
+        Snapshot::new(self.record, self.done, front, &elite, &population)
+    }
+}
+
+/// Makes frames, simulating only the regimens that are new since the last one.
+#[derive(Default)]
+pub struct Framer {
+    /// By the address of the variables, which stays taken while the solution is held here.
+    known: HashMap<usize, (Solution, Arc<Regimen>)>,
+}
+
+fn address(solution: &Solution) -> usize {
+    solution.variables().as_ptr().addr()
+}
+
+impl Framer {
+    pub fn frame(&mut self, progress: &Progress) -> Frame {
+        let view = progress.view;
+        let regimen = |solution: &Solution| match self.known.get(&address(solution)) {
+            Some((_, regimen)) => Arc::clone(regimen),
+            None => Arc::new(progress.problem.regimen(solution.variables())),
+        };
+        let front: Vec<Arc<Regimen>> = view.front.par_iter().map(regimen).collect();
+        self.known.clear();
+        for (solution, regimen) in view.front.iter().zip(&front) {
+            self.known
+                .insert(address(solution), (solution.clone(), Arc::clone(regimen)));
+        }
+        let mut frame = Frame {
+            record: progress.record,
+            done: progress.done,
+            front,
+            elite: progress.dots(view.elite),
+            population: progress.dots(view.population),
+            nominal_front: Arc::clone(&progress.nominal_front),
+        };
+        frame.sort_front();
+        frame
+    }
+}

@@ -1,0 +1,97 @@
+//! A model's fast evaluator for one set of doses, and the one way of taking it through a cohort.
+
+use std::ops::Range;
+
+use rayon::prelude::*;
+
+use crate::model::{Batch, Description, Evaluator, GROUP, Infusion, Patient};
+use crate::scenario::Scenario;
+
+pub struct Simulator<'a> {
+    description: &'a Description,
+    /// With the typical patient in every lane.
+    pub typical: Box<dyn Evaluator>,
+    slots: usize,
+    /// The limits are followed period by period, and the outputs are read at these times.
+    pub period_ends: Vec<f64>,
+}
+
+/// Where a cohort is simulated.
+#[derive(Clone, Copy)]
+pub enum Threads {
+    /// So that the screen never waits for a pool that the optimizer is using.
+    Calling,
+    Pool,
+}
+
+impl<'a> Simulator<'a> {
+    /// For any amounts up to those of `slots`. A period ends on each of `days`, and with the
+    /// watched time.
+    pub fn new(
+        scenario: &'a Scenario,
+        slots: &[Infusion],
+        days: impl Iterator<Item = u32>,
+    ) -> Self {
+        let mut period_ends: Vec<f64> = days.filter(|&day| day > 0).map(f64::from).collect();
+        period_ends.push(scenario.treatment().watched());
+        period_ends.sort_by(f64::total_cmp);
+        period_ends.dedup();
+        Self {
+            description: scenario.description(),
+            typical: scenario.model.evaluator(slots, &period_ends),
+            slots: slots.len(),
+            period_ends,
+        }
+    }
+
+    pub fn width(&self) -> usize {
+        self.typical.width()
+    }
+
+    pub fn batch(&self) -> Batch {
+        Batch::new(
+            self.description,
+            self.width(),
+            self.slots,
+            self.period_ends.len(),
+        )
+    }
+
+    /// How near one lane's patient comes to their nearest limit, as a ratio. Above 1 it is crossed.
+    pub fn load(&self, batch: &Batch, lane: usize) -> f64 {
+        let limits = self.description.patient_limits();
+        let loads = limits.map(|limit| limit.load(batch.figures[limit.figure.0][lane]));
+        loads.fold(0.0, f64::max)
+    }
+
+    /// Seats the patients, as many at a time as there are lanes, and gives `visit` each evaluator
+    /// with the indices of those in it. The results are in the patients' order.
+    pub fn across<T: Send>(
+        &self,
+        patients: &[Patient],
+        threads: Threads,
+        visit: impl Fn(&dyn Evaluator, Range<usize>) -> T + Sync,
+    ) -> Vec<T> {
+        let seat = |(index, group): (usize, &[Patient])| {
+            let mut seatings = Vec::new();
+            let mut first = index * GROUP;
+            for evaluator in self.typical.for_patients(group) {
+                let end = patients.len().min(first + self.width());
+                seatings.push((evaluator, first..end));
+                first = end;
+            }
+            seatings
+        };
+        let visit = |(evaluator, seated): (Box<dyn Evaluator>, _)| visit(&*evaluator, seated);
+        match threads {
+            Threads::Calling => {
+                let groups = patients.chunks(GROUP).enumerate();
+                groups.flat_map(seat).map(visit).collect()
+            }
+            Threads::Pool => {
+                let groups = patients.par_chunks(GROUP).enumerate();
+                groups.flat_map(seat).map(visit).collect()
+            }
+        }
+    }
+}

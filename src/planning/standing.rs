@@ -1,0 +1,51 @@
+//! How one regimen compares with a front.
+
+use super::scale::Scale;
+use crate::model::Outcome;
+use crate::search::Objectives;
+use crate::search::dominance::covers;
+
+/// A regimen this far past the end of the curve, in the scaled second objective, is still at it.
+const END_TOLERANCE: f64 = 0.001;
+
+pub struct Standing {
+    /// The feasible regimens of the front that are at least as good in every objective.
+    pub beaten_by: usize,
+    /// Its first objective, and the front's at the same value of the second, where the front is a
+    /// curve that reaches that far.
+    pub against_curve: Option<[f64; 2]>,
+}
+
+pub fn standing<'a>(
+    scale: &Scale,
+    front: impl Iterator<Item = &'a Outcome>,
+    outcome: &Outcome,
+) -> Standing {
+    let own = scale.of(outcome);
+    let feasible = front.filter(|point| point.feasible);
+    let mut front: Vec<Objectives> = feasible.map(|point| scale.of(point)).collect();
+    front.sort_by(|a, b| a[1].total_cmp(&b[1]));
+
+    let beats = |point: &&Objectives| covers(point, &own) && **point != own;
+    let attainable = if own.len() == 2 {
+        first_objective_at(&front, own[1])
+    } else {
+        None
+    };
+    let in_own_unit = |first: f64| scale.undo(&[first])[0];
+    Standing {
+        beaten_by: front.iter().filter(beats).count(),
+        against_curve: attainable.map(|first| [in_own_unit(own[0]), in_own_unit(first)]),
+    }
+}
+
+/// Interpolates a curve of scaled points, which is sorted by the second objective.
+fn first_objective_at(curve: &[Objectives], second: f64) -> Option<f64> {
+    let after = curve.partition_point(|point| point[1] <= second);
+    let from = &curve[after.checked_sub(1)?];
+    let Some(to) = curve.get(after) else {
+        return (second - from[1] <= END_TOLERANCE).then_some(from[0]);
+    };
+    let share = (second - from[1]) / (to[1] - from[1]);
+    Some(from[0] + share * (to[0] - from[0]))
+}

@@ -1,0 +1,144 @@
+//! The charts of a regimen over time: its doses, and the plots that its model asks for.
+
+use super::charts::nth_ink;
+use crate::chart::{Axis, Chart, Dash, Ink, Mark, Series};
+use crate::model::{Curve, Level, Plot, Role, Trajectory};
+use crate::scenario::{Regimen, Scenario};
+
+/// A level more than this many times above the curves would only flatten them.
+const FAR_ABOVE: f64 = 6.0;
+/// On a log axis, the room for the parts of a whole: down to its least value over this.
+const ROOM_FOR_PARTS: f64 = 5.0;
+
+/// The day to which a course is followed up: day 300, or half a year past a longer treatment.
+pub fn follow_up_day(scenario: &Scenario) -> f64 {
+    let watched = scenario.treatment().watched();
+    if watched <= 270.0 {
+        300.0
+    } else {
+        watched + 180.0
+    }
+}
+
+pub fn drug_ink(drug: usize) -> Ink {
+    nth_ink(Curve::hue_of_drug(drug))
+}
+
+/// An empty chart over the days up to `until`.
+fn over_days(title: &str, y: Axis, until: f64) -> Chart {
+    Chart::new(title, Axis::linear("day").including(&[0.0, until]), y)
+}
+
+pub fn schedule(scenario: &Scenario, regimen: &Regimen) -> Chart {
+    let largest = scenario
+        .drugs()
+        .iter()
+        .map(|drug| drug.dose.max)
+        .fold(0.0, f64::max);
+    let y = Axis::linear(scenario.description().dose_unit()).including(&[0.0, largest]);
+    let mut chart = over_days("Doses", y, scenario.treatment().watched());
+    let doses = regimen.infusions(scenario);
+    for (index, drug) in scenario.drugs().iter().enumerate().rev() {
+        let own = doses.iter().filter(|dose| dose.drug == index);
+        let bars = own.map(|dose| [dose.start(), dose.amount]);
+        let name = drug.name.to_string();
+        chart
+            .series
+            .push(Series::new(name, Mark::Bars(index), drug_ink(index), bars));
+    }
+    chart
+}
+
+fn level(level: &Level, until: f64) -> Series {
+    let ends = [0.0, until];
+    Series::line(
+        &level.name,
+        Dash::Dashed,
+        Ink::Alarm,
+        &ends,
+        &[level.value; 2],
+    )
+}
+
+/// A plot's axes. A main plot also has its levels, and marks the day on which outcomes are read.
+pub fn empty(scenario: &Scenario, plot: &Plot, until: f64) -> Chart {
+    let y = Axis {
+        logarithmic: plot.logarithmic,
+        ..Axis::linear(&plot.unit).including(&plot.include)
+    };
+    let mut chart = over_days(&plot.title, y, until);
+    if plot.role != Role::Main {
+        return chart;
+    }
+    let end = scenario.treatment().end();
+    if until > end {
+        // One legend is enough for it.
+        let first = scenario.description().plots_in(Role::Main).next();
+        let is_first = first.is_some_and(|first| first.key == plot.key);
+        let name = if is_first { "treatment ends" } else { "" };
+        chart.series.push(Series::upright(name, Ink::Faint, end));
+    }
+    chart.with(plot.levels.iter().map(|own| level(own, until)))
+}
+
+pub fn chart(scenario: &Scenario, plot: &Plot, course: &Trajectory) -> Chart {
+    let until = course.last_day();
+    let mut chart = empty(scenario, plot, until);
+    if plot.role != Role::Main {
+        let values = plot
+            .curves
+            .iter()
+            .flat_map(|curve| &course.columns[curve.output]);
+        let highest = values.copied().fold(0.0, f64::max);
+        let near = plot
+            .levels
+            .iter()
+            .filter(|level| level.value <= FAR_ABOVE * highest);
+        chart.series.extend(near.map(|own| level(own, until)));
+    }
+    for curve in plot.curves.iter().rev() {
+        let values = &course.columns[curve.output];
+        let line = Series::line(
+            &curve.name,
+            Dash::nth(curve.dash),
+            nth_ink(curve.hue),
+            &course.day,
+            values,
+        );
+        chart
+            .series
+            .push(if curve.is_part { line.clipped() } else { line });
+    }
+    if plot.curves.iter().any(|curve| curve.is_part) {
+        let whole = course.columns[plot.leading_output()].iter().copied();
+        chart
+            .y
+            .include
+            .push(whole.fold(f64::MAX, f64::min) / ROOM_FOR_PARTS);
+    }
+    chart
+}
+
+/// Each main plot under several regimens, told apart by dash as well as colour.
+pub fn overlay(scenario: &Scenario, courses: &[(&str, &Trajectory)]) -> Vec<Chart> {
+    let until = courses
+        .iter()
+        .map(|(_, course)| course.last_day())
+        .fold(0.0, f64::max);
+    let mut charts = Vec::new();
+    for plot in scenario.description().plots_in(Role::Main) {
+        let mut chart = empty(scenario, plot, until);
+        for (index, &(name, course)) in courses.iter().enumerate().rev() {
+            let values = &course.columns[plot.leading_output()];
+            chart.series.push(Series::line(
+                name,
+                Dash::nth(index),
+                nth_ink(index),
+                &course.day,
+                values,
+            ));
+        }
+        charts.push(chart);
+    }
+    charts
+}

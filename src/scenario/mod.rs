@@ -1,0 +1,112 @@
+//! A scenario: a model with its patient, drugs and limits, a cohort, and the settings of the search.
+//!
+//! A file becomes a tree, and the reader of its format makes a model of that. What is here beside
+//! those readers serves every format.
+
+pub mod builtin;
+mod cohort;
+mod cohort_file;
+mod consistency;
+pub mod format1;
+pub mod keys;
+mod optimizer;
+mod read;
+mod regimen;
+#[cfg(test)]
+mod tests;
+
+use std::fmt;
+use std::sync::Arc;
+
+use serde::{Serialize, Serializer};
+use serde_json::Value;
+
+use crate::files::Name;
+use crate::files::schema::Key;
+use crate::model::{Description, Drug, Figure, FigureId, Infusion, Model, Treatment};
+pub use cohort::{Cohort, Purpose};
+pub use optimizer::{LimitHandling, Optimizer};
+pub use read::Change;
+pub use regimen::{Dose, Regimen, Safety};
+
+/// A patient, the drugs, the days on which they may be given, and the settings of the search.
+///
+/// A value of this type has passed every check. The default is the built-in `default` scenario.
+#[derive(Clone)]
+pub struct Scenario {
+    pub(crate) name: Name,
+    pub(crate) model: Arc<dyn Model>,
+    pub(crate) optimizer: Optimizer,
+    pub(crate) cohort: Arc<Cohort>,
+    /// The keys of its format.
+    pub(crate) keys: &'static [Key],
+    /// The keys that bound a figure, through which a restriction becomes a limit.
+    pub(crate) bounds: Vec<Bound>,
+    /// Every value, as it is saved.
+    tree: Arc<Value>,
+}
+
+/// A key of the scenario that holds the worst value that a figure may take.
+#[derive(Clone, Debug)]
+pub struct Bound {
+    pub figure: FigureId,
+    /// Where it is in the scenario's tree, whether it is set or not.
+    pub pointer: String,
+}
+
+impl Scenario {
+    pub(crate) fn description(&self) -> &Description {
+        self.model.description()
+    }
+
+    pub(crate) fn drugs(&self) -> &[Drug] {
+        &self.description().drugs
+    }
+
+    pub(crate) fn treatment(&self) -> Treatment {
+        self.description().treatment
+    }
+
+    pub(crate) fn objectives(&self) -> &[FigureId] {
+        &self.description().objectives
+    }
+
+    pub(crate) fn figure(&self, id: FigureId) -> &Figure {
+        self.description().figure(id)
+    }
+
+    pub(crate) fn tree(&self) -> &Value {
+        &self.tree
+    }
+
+    pub(crate) fn drug_index(&self, name: &str) -> Option<usize> {
+        self.drugs().iter().position(|drug| drug.name.is(name))
+    }
+
+    pub(crate) fn dose_count(&self) -> usize {
+        self.drugs().iter().map(|drug| drug.days.len()).sum()
+    }
+
+    /// The largest dose of each drug on every day on which one is allowed.
+    pub(crate) fn slots(&self) -> Vec<Infusion> {
+        Infusion::slots(self.drugs(), self.treatment())
+    }
+}
+
+impl PartialEq for Scenario {
+    fn eq(&self, other: &Self) -> bool {
+        self.tree == other.tree
+    }
+}
+
+impl fmt::Debug for Scenario {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Scenario({})", self.tree)
+    }
+}
+
+impl Serialize for Scenario {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        self.tree.serialize(serializer)
+    }
+}

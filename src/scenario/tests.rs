@@ -1,0 +1,116 @@
+//! Reading scenarios: the built-in ones, partial ones, and damaged ones.
+
+use proptest::prelude::*;
+use proptest::test_runner::{Config, RngSeed};
+
+use super::{Purpose, Scenario, builtin};
+use crate::model::paper::Factors;
+
+#[test]
+fn every_built_in_scenario_survives_being_written_and_read() {
+    for name in builtin::names() {
+        let scenario = Scenario::load(name).unwrap();
+        assert_eq!(
+            Scenario::from_toml(&scenario.to_toml()).unwrap(),
+            scenario,
+            "{name}"
+        );
+    }
+}
+
+#[test]
+fn amending_a_drug_keeps_the_others_and_a_complete_list_replaces_them() {
+    let amended = Scenario::from_toml("[[Drugs]]\nName = 'DOCETAXEL'\nkill_rate = 1e-2").unwrap();
+    let rates = [0, 1].map(|drug| amended.tree()["drugs"][drug]["kill_rate"].clone());
+    assert_eq!(rates, [0.0074, 0.01]);
+    let alone = &builtin::DEFAULT[..builtin::DEFAULT.rfind("[[drugs]]").unwrap()];
+    assert_eq!(Scenario::from_toml(alone).unwrap().drugs().len(), 1);
+}
+
+#[test]
+fn a_cycle_is_its_list_of_days() {
+    let cycle = Scenario::from_toml(
+        "drugs = [{ name = 'docetaxel', days = { start = 1, every = 21.0, times = 6 } }]",
+    )
+    .unwrap();
+    assert_eq!(cycle.tree()["drugs"], Scenario::default().tree()["drugs"]);
+}
+
+#[test]
+fn drawn_factors_have_median_one_and_their_own_variation() {
+    let scenario =
+        Scenario::from_toml("cohort = { cv = 0.1, tumor_size_cv = 0.5, tumor_rates_cv = 0 }")
+            .unwrap();
+    let drawn = scenario.patients(Purpose::Stress, 20_000);
+    let patients: Vec<Factors> = drawn.iter().map(Factors::of).collect();
+    for (factors, cv) in [
+        (
+            patients.iter().map(|p| p.kill[1]).collect::<Vec<f64>>(),
+            0.1,
+        ),
+        (patients.iter().map(|p| p.tumor_size).collect(), 0.5),
+    ] {
+        let mean = factors.iter().sum::<f64>() / 2e4;
+        let deviation = (factors
+            .iter()
+            .map(|factor| (factor - mean).powi(2))
+            .sum::<f64>()
+            / 2e4)
+            .sqrt();
+        assert!((deviation / mean / cv - 1.0).abs() < 0.03);
+        assert!((9800..10_200).contains(&factors.iter().filter(|&&factor| factor < 1.0).count()));
+    }
+    assert!(patients.iter().all(|patient| patient.tumor_rates == 1.0));
+    assert_eq!(drawn[..9], scenario.patients(Purpose::Stress, 9));
+    assert_ne!(drawn[..9], scenario.patients(Purpose::Search, 9));
+}
+
+/// What a careless hand or a bad copy might leave in place of a value.
+const SLIPS: &[&str] = &[
+    "0",
+    "-1",
+    "1e-320",
+    "1e-9",
+    "0.999",
+    "1",
+    "3",
+    "99",
+    "3650",
+    "1e9",
+    "1e20",
+    "1e308",
+    "nan",
+    "-inf",
+    "true",
+    "''",
+    "'é\\'",
+    "[]",
+    "[0]",
+    "[[1]]",
+    "{}",
+    "{ min = 0, max = 0 }",
+    "{ every = 1, times = 100 }",
+    "1979-05-27",
+    "\"",
+    "",
+];
+
+proptest! {
+    #![proptest_config(Config { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() })]
+
+    #[test]
+    fn a_damaged_scenario_is_refused_or_gives_finite_figures(
+        name in prop::sample::select(builtin::names()),
+        slips in prop::collection::vec((any::<prop::sample::Index>(), prop::sample::select(SLIPS)), 1..4),
+    ) {
+        let mut lines: Vec<String> = Scenario::load(name).unwrap().to_toml().lines().map(str::to_owned).collect();
+        for (place, slip) in slips {
+            let line = place.get_mut(&mut lines);
+            *line = line.split_once('=').map_or_else(String::new, |(key, _)| format!("{key}= {slip}"));
+        }
+        if let Ok(scenario) = Scenario::from_toml(&lines.join("\n")) {
+            let figures = serde_json::to_string(&scenario.model.outcome(&scenario.slots())).unwrap();
+            prop_assert!(!figures.contains("null"), "{figures}");
+        }
+    }
+}
