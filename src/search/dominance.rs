@@ -11,7 +11,8 @@ pub fn covers(a: &[f64], b: &[f64]) -> bool {
     a.iter().zip(b).all(|(a, b)| a <= b)
 }
 
-/// A smaller violation wins. Between equal violations, `a` must be nowhere worse and somewhere better.
+/// A smaller violation wins. Between equal violations, `a` must be nowhere worse and somewhere
+/// better.
 pub fn dominates(a: &Solution, b: &Solution) -> bool {
     if a.violation == b.violation {
         covers(&a.f, &b.f) && a.f != b.f
@@ -20,13 +21,21 @@ pub fn dominates(a: &Solution, b: &Solution) -> bool {
     }
 }
 
-/// Equation 34: a move that dominates is kept, one that is dominated is dropped, and otherwise a coin decides.
+/// Equation 34: a move that dominates is kept, one that is dominated is dropped, and any other is
+/// kept with `probability`.
 pub fn replaces(new: &Solution, old: &Solution, probability: f64, rng: &mut Random) -> bool {
-    dominates(new, old) || (!dominates(old, new) && rng.random_bool(probability))
+    if dominates(new, old) {
+        true
+    } else if dominates(old, new) {
+        false
+    } else {
+        rng.random_bool(probability)
+    }
 }
 
-/// By violation, then by each objective in turn. A point can only be dominated by one that sorts before it.
-pub fn order(a: &Solution, b: &Solution) -> Ordering {
+/// Orders by violation, then by each objective in turn. A point can only be dominated by one that
+/// sorts before it.
+pub fn lexicographic(a: &Solution, b: &Solution) -> Ordering {
     match a.violation.total_cmp(&b.violation) {
         // Scores hold no NaN.
         Ordering::Equal => a.f.as_slice().partial_cmp(&b.f).unwrap_or(Ordering::Equal),
@@ -34,25 +43,33 @@ pub fn order(a: &Solution, b: &Solution) -> Ordering {
     }
 }
 
-/// The points that nothing dominates, sorted by [`order`]. Of equal points, the first stays.
+/// The points that nothing dominates, in [`lexicographic`] order. Of equal points, the first stays.
 pub fn non_dominated<'a>(points: impl IntoIterator<Item = &'a Solution>) -> Vec<Solution> {
     let mut sorted: Vec<&Solution> = points.into_iter().collect();
-    sorted.sort_by(|a, b| order(a, b));
-    let mut front: Vec<Solution> = Vec::with_capacity(sorted.len());
-    for point in sorted
-        .iter()
-        .take_while(|point| point.violation == sorted[0].violation)
-    {
-        // With two objectives, the last point kept is the best so far in the second.
-        let rivals = if point.f.len() == 2 { 1 } else { front.len() };
-        if !front
-            .iter()
-            .rev()
-            .take(rivals)
-            .any(|kept| covers(&kept.f, &point.f))
-        {
-            front.push((*point).clone());
+    sorted.sort_by(|a, b| lexicographic(a, b));
+    let Some(first) = sorted.first() else {
+        return Vec::new();
+    };
+    let least_violation = first.violation;
+    let mut front = Vec::with_capacity(sorted.len());
+    for point in sorted {
+        if point.violation != least_violation {
+            break;
+        }
+        if !front_covers(&front, point) {
+            front.push(point.clone());
         }
     }
     front
+}
+
+/// Whether a member of `front` covers `point`, which sorts after them all.
+fn front_covers(front: &[Solution], point: &Solution) -> bool {
+    let covers_point = |member: &Solution| covers(&member.f, &point.f);
+    if point.f.len() == 2 {
+        // The last member is the best in the second objective, so it alone decides.
+        front.last().is_some_and(covers_point)
+    } else {
+        front.iter().rev().any(covers_point)
+    }
 }

@@ -1,9 +1,8 @@
-//! The one loop that every algorithm runs in: it owns the budget and the random numbers.
+//! The one loop that every algorithm runs in: it steps until the budget is spent.
 
-use rand::SeedableRng;
-
-use super::algorithms::Solver;
-use super::{Algorithm, Problem, Random, Settings, Solution, View, operators};
+use super::algorithms::Method;
+use super::context::Context;
+use super::{Algorithm, Problem, Settings, Solution, View};
 use crate::files::{Error, InputError};
 
 /// Searches `problem`, and returns the best trade-offs found.
@@ -17,92 +16,55 @@ pub fn minimize(
     algorithm: Algorithm,
     settings: &Settings,
 ) -> Result<Vec<Solution>, Error> {
-    for (field, value, least) in [
-        ("population", settings.population as u64, 2),
-        ("evaluations", settings.evaluations, 1),
-        ("variables", problem.variables() as u64, 1),
-        ("objectives", problem.objectives() as u64, 1),
-    ] {
-        if value < least {
-            return Err(
-                InputError::at(field, format!("is {value}; it must be at least {least}")).into(),
-            );
-        }
-    }
+    require_at_least("population", settings.population as u64, 2)?;
+    require_at_least("evaluations", settings.evaluations, 1)?;
+    require_at_least("variables", problem.variables() as u64, 1)?;
+    require_at_least("objectives", problem.objectives() as u64, 1)?;
     let mut search = Search::start(problem, algorithm, settings);
     while search.step() {}
     Ok(search.view().front)
 }
 
-/// What an algorithm works with.
-pub struct Context<'a> {
-    pub problem: &'a dyn Problem,
-    pub settings: &'a Settings,
-    pub rng: Random,
-    spent: u64,
-}
-
-impl Context<'_> {
-    /// Scores as many of `points` as the budget still allows.
-    pub fn evaluate(&mut self, points: &[Vec<f64>]) -> Vec<Solution> {
-        let allowed = (self.settings.evaluations - self.spent).min(points.len() as u64);
-        self.spent += allowed;
-        Solution::evaluate_all(self.problem, &points[..allowed as usize])
+fn require_at_least(field: &str, value: u64, least: u64) -> Result<(), InputError> {
+    if value < least {
+        let message = format!("is {value}; it must be at least {least}");
+        return Err(InputError::at(field, message));
     }
-
-    pub fn random_population(&mut self) -> Vec<Solution> {
-        let variables = self.problem.variables();
-        let points: Vec<_> = (0..self.settings.population)
-            .map(|_| operators::uniform(variables, &mut self.rng))
-            .collect();
-        self.evaluate(&points)
-    }
-
-    /// The share of the budget that is spent.
-    pub fn progress(&self) -> f64 {
-        self.spent as f64 / self.settings.evaluations as f64
-    }
+    Ok(())
 }
 
 /// A search under way.
 pub struct Search<'a> {
     context: Context<'a>,
-    solver: Box<dyn Solver>,
+    method: Box<dyn Method>,
 }
 
 impl<'a> Search<'a> {
     /// Scores the first population.
     pub fn start(problem: &'a dyn Problem, algorithm: Algorithm, settings: &'a Settings) -> Self {
-        let mut context = Context {
-            problem,
-            settings,
-            rng: Random::seed_from_u64(settings.seed),
-            spent: 0,
-        };
-        Self {
-            solver: algorithm.start(&mut context),
-            context,
-        }
+        let mut context = Context::new(problem, settings);
+        let method = algorithm.start(&mut context);
+        Self { context, method }
     }
 
-    /// Runs one iteration, unless the budget is spent.
+    /// Runs one iteration. Returns false, and does nothing, if the budget is spent.
     pub fn step(&mut self) -> bool {
-        let running = !self.is_done();
-        if running {
-            self.solver.step(&mut self.context);
+        if self.is_done() {
+            return false;
         }
-        running
+        self.method.step(&mut self.context);
+        true
     }
 
     pub fn is_done(&self) -> bool {
-        self.context.spent >= self.context.settings.evaluations
+        self.evaluations() >= self.context.settings.evaluations
     }
 
     pub fn evaluations(&self) -> u64 {
-        self.context.spent
+        self.context.evaluations()
     }
 
     pub fn view(&self) -> View<'_> {
-        self.solver.view()
+        self.method.view()
     }
 }

@@ -34,6 +34,7 @@
 
 mod algorithms;
 pub(crate) mod archives;
+mod context;
 pub(crate) mod dominance;
 mod driver;
 pub(crate) mod indicators;
@@ -41,6 +42,7 @@ mod operators;
 mod problem;
 mod ranking;
 pub(crate) mod refine;
+mod scaling;
 mod settings;
 #[cfg(test)]
 mod tests;

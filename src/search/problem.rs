@@ -6,12 +6,13 @@ use std::sync::Arc;
 use rayon::prelude::*;
 use smallvec::SmallVec;
 
+/// A value for each objective. Up to four need no allocation.
 pub type Objectives = SmallVec<[f64; 4]>;
 
 /// Objectives to minimize over the unit box, perhaps under limits.
 ///
-/// The same point must always get the same score. Scale an objective that spans orders of magnitude by its
-/// logarithm: the algorithms rescale objectives, but only linearly.
+/// The same point must always get the same score. Scale an objective that spans orders of
+/// magnitude by its logarithm: the algorithms rescale objectives, but only linearly.
 pub trait Problem: Sync {
     /// The number of variables, each from 0 to 1.
     fn variables(&self) -> usize;
@@ -33,6 +34,9 @@ pub trait Problem: Sync {
     }
 }
 
+/// The violation of a point whose score was not finite. Every other violation is less.
+pub const WORST_VIOLATION: f64 = f64::MAX;
+
 /// A point's objectives, and how far it is from keeping the limits.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Score {
@@ -41,10 +45,11 @@ pub struct Score {
 }
 
 impl Score {
-    /// A `violation` of zero or less is feasible. A point with a value that is not finite loses to every other.
+    /// A `violation` of zero or less is feasible. A point with a value that is not finite loses to
+    /// every other.
     #[must_use]
     pub fn new(objectives: &[f64], violation: f64) -> Self {
-        if objectives.iter().all(|value| value.is_finite()) && violation < f64::MAX {
+        if objectives.iter().all(|value| value.is_finite()) && violation < WORST_VIOLATION {
             Self {
                 objectives: SmallVec::from_slice(objectives),
                 violation: if violation > 0.0 { violation } else { 0.0 },
@@ -52,7 +57,7 @@ impl Score {
         } else {
             Self {
                 objectives: SmallVec::from_elem(0.0, objectives.len()),
-                violation: f64::MAX,
+                violation: WORST_VIOLATION,
             }
         }
     }
@@ -61,7 +66,9 @@ impl Score {
 /// A point that has been scored.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Solution {
+    /// The variables.
     pub(crate) x: Arc<[f64]>,
+    /// The objectives.
     pub(crate) f: Objectives,
     pub(crate) violation: f64,
 }

@@ -1,25 +1,30 @@
-//! The algorithms. Each only steps; the driver owns the loop.
+//! The algorithms, by name. Each is a [`Method`], which only steps; the driver owns the loop.
 
 pub mod c_taea;
+mod method;
 mod mopso;
 mod mossa;
 mod nsga2;
+mod season;
 mod ta_mossa;
 mod two_arch2;
 
-use std::fmt;
 use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
+use strum::{Display, VariantArray};
 
+pub use self::method::{Method, View};
 use self::ta_mossa::{TaMossa, Without};
-use super::Solution;
-use super::driver::Context;
+use super::context::Context;
 use crate::files::{InputError, suggestion};
 
 /// A search algorithm. It displays as, and parses from, its name on the command line.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(
+    Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, Display, VariantArray,
+)]
 #[serde(into = "String", try_from = "String")]
+#[strum(serialize_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Algorithm {
     /// The two-archive multi-objective squirrel search of Huo, Liang and Huo (2024).
@@ -43,31 +48,6 @@ pub enum Algorithm {
     TaMossaOneArchive,
 }
 
-/// Each algorithm, its name on the command line, and its name in print.
-const NAMES: &[(Algorithm, &str, &str)] = &[
-    (Algorithm::TaMossa, "ta-mossa", "TA-MOSSA"),
-    (Algorithm::Nsga2, "nsga2", "NSGA-II"),
-    (Algorithm::Mopso, "mopso", "MOPSO"),
-    (Algorithm::TwoArch2, "two-arch2", "Two_Arch2"),
-    (Algorithm::CTaea, "c-taea", "C-TAEA"),
-    (Algorithm::Mossa, "mossa", "MOSSA"),
-    (
-        Algorithm::TaMossaNoCrossover,
-        "ta-mossa-no-crossover",
-        "no crossover",
-    ),
-    (
-        Algorithm::TaMossaNoSeasons,
-        "ta-mossa-no-seasons",
-        "no seasons",
-    ),
-    (
-        Algorithm::TaMossaOneArchive,
-        "ta-mossa-one-archive",
-        "one archive",
-    ),
-];
-
 impl Algorithm {
     /// The six that the paper compares.
     pub(crate) const RIVALS: [Self; 6] = [
@@ -80,19 +60,30 @@ impl Algorithm {
     ];
 
     pub(crate) fn all() -> impl Iterator<Item = Self> {
-        NAMES.iter().map(|entry| entry.0)
+        Self::VARIANTS.iter().copied()
     }
 
     /// Counting on past the last leads back to the first.
     pub(crate) fn nth(index: usize) -> Self {
-        NAMES[index % NAMES.len()].0
+        Self::VARIANTS[index % Self::VARIANTS.len()]
     }
 
+    /// Its name in print.
     pub(crate) fn title(self) -> &'static str {
-        NAMES[self as usize].2
+        match self {
+            Self::TaMossa => "TA-MOSSA",
+            Self::Nsga2 => "NSGA-II",
+            Self::Mopso => "MOPSO",
+            Self::TwoArch2 => "Two_Arch2",
+            Self::CTaea => "C-TAEA",
+            Self::Mossa => "MOSSA",
+            Self::TaMossaNoCrossover => "no crossover",
+            Self::TaMossaNoSeasons => "no seasons",
+            Self::TaMossaOneArchive => "one archive",
+        }
     }
 
-    pub(super) fn start(self, context: &mut Context) -> Box<dyn Solver> {
+    pub(super) fn start(self, context: &mut Context) -> Box<dyn Method> {
         match self {
             Self::TaMossa => Box::new(TaMossa::start(context, Without::Nothing)),
             Self::Nsga2 => Box::new(nsga2::Nsga2::start(context)),
@@ -109,28 +100,29 @@ impl Algorithm {
     }
 }
 
-impl fmt::Display for Algorithm {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(NAMES[*self as usize].1)
-    }
-}
-
+/// Accepts the name on the command line or the one in print, in any case and with any separators.
 impl FromStr for Algorithm {
     type Err = InputError;
 
     fn from_str(name: &str) -> Result<Self, InputError> {
-        let plain = |name: &str| name.to_lowercase().replace(['-', '_', ' '], "");
-        let found = NAMES
-            .iter()
-            .find(|(_, key, title)| [plain(key), plain(title)].contains(&plain(name)));
-        found.map(|entry| entry.0).ok_or_else(|| {
-            let names: Vec<&str> = NAMES.iter().map(|entry| entry.1).collect();
-            InputError::new(format!(
-                "`{name}` is not an algorithm; {}",
-                suggestion(name, &names)
-            ))
-        })
+        let wanted = normalized(name);
+        for algorithm in Self::all() {
+            let key = algorithm.to_string();
+            if wanted == normalized(&key) || wanted == normalized(algorithm.title()) {
+                return Ok(algorithm);
+            }
+        }
+        let keys: Vec<String> = Self::all().map(String::from).collect();
+        let keys: Vec<&str> = keys.iter().map(String::as_str).collect();
+        let advice = suggestion(name, &keys);
+        Err(InputError::new(format!(
+            "`{name}` is not an algorithm; {advice}"
+        )))
     }
+}
+
+fn normalized(name: &str) -> String {
+    name.to_lowercase().replace(['-', '_', ' '], "")
 }
 
 #[doc(hidden)]
@@ -146,46 +138,5 @@ impl TryFrom<String> for Algorithm {
 
     fn try_from(name: String) -> Result<Self, InputError> {
         name.parse()
-    }
-}
-
-pub trait Solver {
-    /// One iteration. It must ask for at least one evaluation.
-    fn step(&mut self, context: &mut Context);
-
-    fn view(&self) -> View<'_>;
-}
-
-/// An algorithm's state, to be looked at.
-pub struct View<'a> {
-    /// The result, were the search to stop now.
-    pub front: Vec<Solution>,
-    /// The convergence archive, for an algorithm that has one.
-    pub elite: &'a [Solution],
-    pub population: &'a [Solution],
-    pub season: Option<Season>,
-}
-
-/// The seasonal condition of the last iteration.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Season {
-    pub generation_gap: f64,
-    pub threshold: f64,
-}
-
-impl Season {
-    fn between(last: &[Solution], new: &[Solution], context: &Context) -> Self {
-        let (last, new): (Vec<_>, Vec<_>) = (
-            last.iter().map(Solution::variables).collect(),
-            new.iter().map(Solution::variables).collect(),
-        );
-        Self {
-            generation_gap: super::indicators::generation_gap(&last, &new),
-            threshold: context.settings.constants.threshold(context.progress()),
-        }
-    }
-
-    pub fn is_summer(self) -> bool {
-        self.generation_gap < self.threshold
     }
 }

@@ -1,13 +1,21 @@
-//! TA-MOSSA, after section 3.2.3 of Huo, Liang and Huo (2024).
+//! TA-MOSSA, the two-archive multi-objective squirrel search, after section 3.2.3 of Huo, Liang and
+//! Huo (2024). It is the paper's algorithm, and the default.
+//!
+//! Each squirrel glides towards a member of one of two archives. If the front then has hardly
+//! moved, it is summer, and the squirrels scatter by a Lévy flight. Otherwise it is winter, and
+//! the members of the convergence archive are crossed with each other.
 
 use rand::seq::IndexedRandom;
 
-use super::{Season, Solver, View};
+use super::method::{Method, View};
+use super::season::Season;
 use crate::search::Solution;
 use crate::search::archives::{Archives, diversity};
+use crate::search::context::Context;
 use crate::search::dominance::replaces;
-use crate::search::driver::Context;
-use crate::search::operators::{Levy, another, cuts, forage, pick, two_point_neighbours};
+use crate::search::operators::{
+    Levy, forage, other_index, pick, random_segment, two_point_neighbours,
+};
 
 /// A part that is left out, to see what it is worth.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -39,92 +47,91 @@ impl TaMossa {
             last_front: Vec::new(),
             season: None,
         };
-        search.squirrels = context.random_population();
-        search.offer(&search.squirrels.clone(), context);
+        let squirrels = context.random_population();
+        search.update_archives(&squirrels, context);
+        search.squirrels = squirrels;
         search.last_front.clone_from(&search.archives.diversity);
         search
     }
 
-    fn offer(&mut self, newcomers: &[Solution], context: &mut Context) {
-        let (archives, settings) = (&mut self.archives, context.settings);
+    fn update_archives(&mut self, newcomers: &[Solution], context: &mut Context) {
+        let settings = context.settings;
         if self.without == Without::ConvergenceArchive {
-            archives.diversity =
-                diversity::update(&archives.diversity, newcomers, settings.population);
-            archives.convergence = archives
-                .diversity
-                .sample(&mut context.rng, settings.constants.convergence_archive)
-                .cloned()
-                .collect();
+            let front = diversity::update(&self.archives.diversity, newcomers, settings.population);
+            let sample = front.sample(&mut context.rng, settings.constants.convergence_archive);
+            self.archives.convergence = sample.cloned().collect();
+            self.archives.diversity = front;
         } else {
-            archives.offer(newcomers, settings);
+            self.archives.offer(newcomers, settings);
         }
     }
 
-    /// Algorithm 2.
+    /// Algorithm 2: the first squirrels follow the convergence archive, and the rest the other.
     fn glide(&mut self, context: &mut Context) {
         let constants = &context.settings.constants;
         let converging = constants.convergence_share * self.squirrels.len() as f64;
-        let glide = |(index, squirrel): (usize, &Solution)| {
-            let trees = if (index as f64) < converging {
+        let mut places = Vec::with_capacity(self.squirrels.len());
+        for (index, squirrel) in self.squirrels.iter().enumerate() {
+            let archive = if (index as f64) < converging {
                 &self.archives.convergence
             } else {
                 &self.archives.diversity
             };
-            let tree = pick(trees, &mut context.rng);
-            forage(&squirrel.x, &tree.x, constants, &mut context.rng)
-        };
-        let moves: Vec<_> = self.squirrels.iter().enumerate().map(glide).collect();
-        let moves = context.evaluate(&moves);
-        self.offer(&moves, context);
+            let leader = pick(archive, &mut context.rng);
+            places.push(forage(&squirrel.x, &leader.x, constants, &mut context.rng));
+        }
+        let moves = context.evaluate(&places);
+        self.update_archives(&moves, context);
+
+        let acceptance = constants.acceptance_probability;
         for (squirrel, moved) in self.squirrels.iter_mut().zip(moves) {
-            if replaces(
-                &moved,
-                squirrel,
-                constants.acceptance_probability,
-                &mut context.rng,
-            ) {
+            if replaces(&moved, squirrel, acceptance, &mut context.rng) {
                 *squirrel = moved;
             }
         }
     }
 
+    /// Summer: the squirrels start afresh, whether or not their new places are better.
     fn scatter(&mut self, context: &mut Context) {
         let levy = Levy::new(&context.settings.constants);
-        let places = levy.scatter(
-            self.squirrels.len(),
-            context.problem.variables(),
-            &mut context.rng,
-        );
+        let variables = context.problem.variables();
+        let places = levy.scatter(self.squirrels.len(), variables, &mut context.rng);
         let scattered = context.evaluate(&places);
-        self.offer(&scattered, context);
+        self.update_archives(&scattered, context);
+        // At the end of the budget, there are fewer of them than squirrels.
         self.squirrels.splice(..scattered.len(), scattered);
     }
 
+    /// Winter: each member of the convergence archive is crossed with another.
     fn cross(&mut self, context: &mut Context) {
-        let (elite, mut groups) = (&self.archives.convergence, context.problem.groups());
+        let elite = &self.archives.convergence;
         if elite.len() < 2 {
             return;
         }
+        let mut groups = context.problem.groups();
         groups.retain(|group| !group.is_empty());
         let mut neighbours = Vec::new();
         for (index, member) in elite.iter().enumerate() {
-            let mate = &elite[another(index, elite.len(), &mut context.rng)];
-            let runs: Vec<_> = groups
-                .iter()
-                .map(|group| cuts(group, &mut context.rng))
-                .collect();
-            neighbours.extend(two_point_neighbours(&member.x, &mate.x, &runs));
+            let mate = &elite[other_index(index, elite.len(), &mut context.rng)];
+            let mut segments = Vec::with_capacity(groups.len());
+            for group in &groups {
+                segments.push(random_segment(group, &mut context.rng));
+            }
+            neighbours.extend(two_point_neighbours(&member.x, &mate.x, &segments));
         }
-        self.offer(&context.evaluate(&neighbours), context);
+        let children = context.evaluate(&neighbours);
+        self.update_archives(&children, context);
     }
 }
 
-impl Solver for TaMossa {
+impl Method for TaMossa {
     fn step(&mut self, context: &mut Context) {
         self.glide(context);
-        let season = Season::between(&self.last_front, &self.archives.diversity, context);
-        self.last_front.clone_from(&self.archives.diversity);
-        self.season = Some(season).filter(|_| self.without != Without::Seasons);
+        if self.without != Without::Seasons {
+            let front = &self.archives.diversity;
+            self.season = Some(Season::between(&self.last_front, front, context));
+            self.last_front.clone_from(front);
+        }
         if self.season.is_some_and(Season::is_summer) {
             self.scatter(context);
         } else if self.without != Without::Crossover {
@@ -133,10 +140,9 @@ impl Solver for TaMossa {
     }
 
     fn view(&self) -> View<'_> {
-        let (front, elite) = (self.archives.diversity.clone(), &self.archives.convergence);
         View {
-            front,
-            elite,
+            front: self.archives.diversity.clone(),
+            elite: &self.archives.convergence,
             population: &self.squirrels,
             season: self.season,
         }

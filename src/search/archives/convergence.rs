@@ -1,112 +1,142 @@
-//! The convergence archive, cut by the additive ε indicator (equations 30 and 31).
+//! The convergence archive, truncated by the additive ε indicator (equations 30 and 31).
+//!
+//! `I(j, i)` is how far point `j` must move in every objective to cover point `i`. Each point's
+//! loss, which is minus the paper's fitness F, is the sum of `e^(-I(j, i)/κ)` over the others. The
+//! point with the greatest loss is the one best covered, and goes first.
 
 use fearless_simd::{Level, dispatch};
 
-use super::scaled_columns;
 use crate::search::Solution;
-use crate::search::dominance::order;
+use crate::search::dominance::lexicographic;
+use crate::search::scaling::scaled_columns;
 
-/// A cut compares all pairs, so newcomers are offered in lots of this many times the capacity.
-/// That keeps the work linear in the population. At the paper's sizes there is one lot.
-const LOT: usize = 3;
+/// Truncation compares all pairs, so newcomers are offered in batches of this many times the
+/// capacity. That keeps the work linear in the population. At the paper's sizes there is one batch.
+const BATCH_FACTOR: usize = 3;
+/// This many running maxima let the compiler use SIMD.
+const LANES: usize = 8;
 
+/// The best `capacity` of `archive` and `newcomers`, each once.
 pub fn update(
     archive: &[Solution],
     newcomers: &[Solution],
     capacity: usize,
     kappa: f64,
 ) -> Vec<Solution> {
-    let mut archive: Vec<&Solution> = archive.iter().collect();
-    for lot in newcomers.chunks(LOT * capacity) {
-        archive.extend(lot);
-        archive.sort_by(|a, b| order(a, b));
-        archive.dedup_by(|a, b| order(a, b).is_eq());
+    let mut members: Vec<&Solution> = archive.iter().collect();
+    for batch in newcomers.chunks(BATCH_FACTOR * capacity) {
+        members.extend(batch);
+        members.sort_by(|a, b| lexicographic(a, b));
+        members.dedup_by(|a, b| lexicographic(a, b).is_eq());
         // Infeasible points only fill places that are left over, the smallest violation first.
-        archive.truncate(
-            archive
-                .partition_point(|point| point.is_feasible())
-                .max(capacity),
-        );
-        if archive.len() > capacity {
-            let columns = scaled_columns(archive.iter().copied());
-            let loss = dispatch!(Level::new(), _ => cut(&columns, capacity, kappa));
-            let mut kept = loss.iter().map(|loss| loss.is_finite());
-            archive.retain(|_| kept.next() == Some(true));
+        let feasible = members.partition_point(|point| point.is_feasible());
+        members.truncate(feasible.max(capacity));
+        if members.len() > capacity {
+            members = fittest(&members, capacity, kappa);
         }
     }
-    archive.into_iter().cloned().collect()
+    members.into_iter().cloned().collect()
 }
 
-/// Removes the point with the greatest loss, -F, until `capacity` are left. A removed point's loss is not finite.
+fn fittest<'a>(members: &[&'a Solution], capacity: usize, kappa: f64) -> Vec<&'a Solution> {
+    let columns = scaled_columns(members.iter().copied());
+    let losses = dispatch!(Level::new(), _ => truncate(&columns, capacity, kappa));
+    members
+        .iter()
+        .zip(losses)
+        .filter(|(_, loss)| loss.is_finite())
+        .map(|(&member, _)| member)
+        .collect()
+}
+
+/// Removes the point with the greatest loss until `capacity` are left. Returns the losses, of which
+/// those of the removed points are not finite.
 ///
-/// `e^(-I(j, i)/κ)` is the least, over the objectives, of `e^(-f_j/κ) e^(f_i/κ)`, so no pair needs an exponential.
+/// `e^(-I(j, i)/κ)` is the least, over the objectives, of `e^(f_i/κ) / e^(f_j/κ)`, so no pair needs
+/// an exponential of its own.
 #[inline(always)]
-fn cut(columns: &[Vec<f64>], capacity: usize, kappa: f64) -> Vec<f64> {
+fn truncate(columns: &[Vec<f64>], capacity: usize, kappa: f64) -> Vec<f64> {
     let count = columns[0].len();
-    let grown: Vec<Vec<f64>> = columns
+    let exponentials: Vec<Vec<f64>> = columns
         .iter()
         .map(|column| column.iter().map(|f| (f / kappa).exp()).collect())
         .collect();
-    let (mut loss, mut row) = (vec![0.0; count], vec![0.0; count]);
+    let mut losses = vec![0.0; count];
+    let mut scratch = vec![0.0; count];
     for rival in 0..count {
-        add_pressure(&mut loss, &mut row, &grown, rival, 1.0);
+        add_losses(&mut losses, &mut scratch, &exponentials, rival, 1.0);
     }
     for _ in capacity..count {
-        let worst = greatest(&loss);
-        loss[worst] = f64::NEG_INFINITY;
-        add_pressure(&mut loss, &mut row, &grown, worst, -1.0);
+        let worst = argmax(&losses);
+        losses[worst] = f64::NEG_INFINITY;
+        // What it cost the others is given back.
+        add_losses(&mut losses, &mut scratch, &exponentials, worst, -1.0);
     }
-    loss
+    losses
 }
 
 /// Adds `sign` times what `rival` costs each of the other points.
 #[inline(always)]
-fn add_pressure(loss: &mut [f64], row: &mut [f64], grown: &[Vec<f64>], rival: usize, sign: f64) {
-    let least = |a: f64, b: f64| if a < b { a } else { b };
-    let own = loss[rival];
-    let (first, last) = (&grown[0], &grown[grown.len() - 1]);
-    let (by_first, by_last) = (1.0 / first[rival], 1.0 / last[rival]);
-    if grown.len() <= 2 {
-        for ((loss, first), last) in loss.iter_mut().zip(first).zip(last) {
-            *loss += sign * least(first * by_first, last * by_last);
+fn add_losses(
+    losses: &mut [f64],
+    scratch: &mut [f64],
+    exponentials: &[Vec<f64>],
+    rival: usize,
+    sign: f64,
+) {
+    // The loops run faster with no branch to skip the rival, so its own loss is put back after.
+    let own_loss = losses[rival];
+    if exponentials.len() <= 2 {
+        // One pass does. With a single objective, the first column is also the last.
+        let first = &exponentials[0];
+        let last = &exponentials[exponentials.len() - 1];
+        let first_factor = 1.0 / first[rival];
+        let last_factor = 1.0 / last[rival];
+        for ((loss, first), last) in losses.iter_mut().zip(first).zip(last) {
+            *loss += sign * lesser(first * first_factor, last * last_factor);
         }
     } else {
-        row.fill(f64::MAX);
-        for column in grown {
-            let shrunk = 1.0 / column[rival];
-            row.iter_mut()
-                .zip(column)
-                .for_each(|(pressure, value)| *pressure = least(value * shrunk, *pressure));
+        scratch.fill(f64::MAX);
+        for column in exponentials {
+            let factor = 1.0 / column[rival];
+            for (least, value) in scratch.iter_mut().zip(column) {
+                *least = lesser(value * factor, *least);
+            }
         }
-        loss.iter_mut()
-            .zip(&*row)
-            .for_each(|(loss, pressure)| *loss += sign * pressure);
+        for (loss, least) in losses.iter_mut().zip(scratch.iter()) {
+            *loss += sign * least;
+        }
     }
-    loss[rival] = own;
+    losses[rival] = own_loss;
 }
 
-/// The first place of the greatest value. Eight running maxima let the compiler use SIMD.
+/// Unlike `f64::min`, which takes care over NaN, this is a single instruction.
 #[inline(always)]
-fn greatest(values: &[f64]) -> usize {
-    let (chunks, rest) = values.as_chunks::<8>();
-    let mut tops = [f64::NEG_INFINITY; 8];
+fn lesser(a: f64, b: f64) -> f64 {
+    if a < b { a } else { b }
+}
+
+/// The first place of the greatest value.
+#[inline(always)]
+fn argmax(values: &[f64]) -> usize {
+    let (chunks, rest) = values.as_chunks::<LANES>();
+    let mut maxima = [f64::NEG_INFINITY; LANES];
     for chunk in chunks {
-        for (top, &value) in tops.iter_mut().zip(chunk) {
-            *top = if value > *top { value } else { *top };
+        for (maximum, &value) in maxima.iter_mut().zip(chunk) {
+            *maximum = if value > *maximum { value } else { *maximum };
         }
     }
-    let top = tops
+    let greatest = maxima
         .iter()
         .chain(rest)
         .copied()
         .fold(f64::NEG_INFINITY, f64::max);
-    let skipped = 8 * chunks
+    // Whole chunks are passed over first, which is SIMD too.
+    let chunks_before = chunks
         .iter()
-        .take_while(|chunk| !chunk.contains(&top))
+        .take_while(|chunk| !chunk.contains(&greatest))
         .count();
-    skipped
-        + values[skipped..]
-            .iter()
-            .position(|&value| value == top)
-            .unwrap_or(0)
+    let start = LANES * chunks_before;
+    let offset = values[start..].iter().position(|&value| value == greatest);
+    start + offset.unwrap_or(0)
 }

@@ -14,41 +14,15 @@ pub struct Archives {
 }
 
 impl Archives {
+    /// Updates both archives, side by side.
     pub fn offer(&mut self, newcomers: &[Solution], settings: &Settings) {
-        (self.convergence, self.diversity) = rayon::join(
-            || {
-                convergence::update(
-                    &self.convergence,
-                    newcomers,
-                    settings.constants.convergence_archive,
-                    settings.constants.kappa,
-                )
-            },
+        let capacity = settings.constants.convergence_archive;
+        let kappa = settings.constants.kappa;
+        let (convergence, diversity) = rayon::join(
+            || convergence::update(&self.convergence, newcomers, capacity, kappa),
             || diversity::update(&self.diversity, newcomers, settings.population),
         );
+        self.convergence = convergence;
+        self.diversity = diversity;
     }
-}
-
-/// One column for each objective, scaled so that the points span 0 to 1.
-pub fn scaled_columns<'a>(
-    points: impl IntoIterator<Item = &'a Solution, IntoIter: Clone>,
-) -> Vec<Vec<f64>> {
-    let points = points.into_iter();
-    let objectives = points.clone().next().map_or(0, |point| point.f.len());
-    let column = |m: usize| {
-        let values = points.clone().map(|point| point.f[m]);
-        let (low, high) = values.clone().fold((f64::MAX, f64::MIN), |(low, high), v| {
-            (low.min(v), high.max(v))
-        });
-        values
-            .map(|value| {
-                if high > low {
-                    (value - low) / (high - low)
-                } else {
-                    0.0
-                }
-            })
-            .collect()
-    };
-    (0..objectives).map(column).collect()
 }

@@ -5,8 +5,11 @@ use proptest::test_runner::{Config, RngSeed};
 
 use super::point;
 use crate::search::Solution;
-use crate::search::archives::{convergence, diversity, scaled_columns};
+use crate::search::archives::{convergence, diversity};
 use crate::search::dominance::{dominates, non_dominated};
+use crate::search::scaling::scaled_columns;
+
+const KAPPA: f64 = 0.05;
 
 fn objectives(points: &[Solution]) -> Vec<Vec<f64>> {
     points.iter().map(|point| point.f.to_vec()).collect()
@@ -38,7 +41,7 @@ fn infeasible_points_only_fill_places_that_are_left() {
         point(&[5.0, 5.0], 0.0),
     ];
     assert_eq!(
-        objectives(&convergence::update(&[], &points, 2, 0.05)),
+        objectives(&convergence::update(&[], &points, 2, KAPPA)),
         [[5.0, 5.0], [1.0, 0.0]]
     );
     assert_eq!(
@@ -51,56 +54,87 @@ fn infeasible_points_only_fill_places_that_are_left() {
     );
 }
 
-/// Equations 30 and 31, with the fitness computed afresh after each removal.
-fn cut_slowly(points: &[Solution], capacity: usize) -> Vec<Solution> {
-    let columns = scaled_columns(points.iter());
-    let epsilon = |i: usize, j: usize| columns.iter().map(|f| f[i] - f[j]).fold(f64::MIN, f64::max);
-    let mut left: Vec<usize> = (0..points.len()).collect();
-    while left.len() > capacity {
-        let fitness = |i: usize| {
-            left.iter()
-                .filter(|&&j| j != i)
-                .map(|&j| -(-epsilon(j, i) / 0.05).exp())
-                .sum::<f64>()
-        };
-        let worst = left
-            .iter()
-            .copied()
-            .min_by(|&i, &j| fitness(i).total_cmp(&fitness(j)))
-            .unwrap();
-        left.retain(|&i| i != worst);
-    }
-    left.into_iter().map(|i| points[i].clone()).collect()
+/// Equation 30: how far point `i` must move in every objective to cover point `j`.
+fn epsilon(columns: &[Vec<f64>], i: usize, j: usize) -> f64 {
+    columns.iter().map(|f| f[i] - f[j]).fold(f64::MIN, f64::max)
 }
 
-fn points() -> impl Strategy<Value = Vec<Solution>> {
-    let point =
-        |objectives| prop::collection::vec(0.0..1.0, objectives).prop_map(|f| point(&f, 0.0));
-    (2..5_usize).prop_flat_map(move |objectives| prop::collection::vec(point(objectives), 1..30))
+/// Equation 31: the fitness of point `i` among `members`.
+fn fitness(columns: &[Vec<f64>], members: &[usize], i: usize) -> f64 {
+    let others = members.iter().filter(|&&j| j != i);
+    others
+        .map(|&j| -(-epsilon(columns, j, i) / KAPPA).exp())
+        .sum()
+}
+
+/// Removes the least fit, with the fitness computed afresh after each removal.
+fn truncate_slowly(points: &[Solution], capacity: usize) -> Vec<Solution> {
+    let columns = scaled_columns(points);
+    let mut members: Vec<usize> = (0..points.len()).collect();
+    while members.len() > capacity {
+        let fitness_of = |i: usize| fitness(&columns, &members, i);
+        let worst = members
+            .iter()
+            .copied()
+            .min_by(|&i, &j| fitness_of(i).total_cmp(&fitness_of(j)))
+            .unwrap();
+        members.retain(|&i| i != worst);
+    }
+    members.into_iter().map(|i| points[i].clone()).collect()
+}
+
+fn is_dominated(point: &Solution, others: &[Solution]) -> bool {
+    others.iter().any(|other| dominates(other, point))
+}
+
+fn any_point(objectives: usize) -> impl Strategy<Value = Solution> {
+    prop::collection::vec(0.0..1.0, objectives).prop_map(|f| point(&f, 0.0))
+}
+
+/// Feasible points of two to four objectives.
+fn any_points() -> impl Strategy<Value = Vec<Solution>> {
+    (2..5_usize).prop_flat_map(|objectives| prop::collection::vec(any_point(objectives), 1..30))
+}
+
+fn repeatable() -> Config {
+    Config {
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..Config::default()
+    }
 }
 
 proptest! {
-    #![proptest_config(Config { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() })]
+    #![proptest_config(repeatable())]
 
     #[test]
-    fn the_convergence_archive_cuts_as_the_paper_says(points in points()) {
-        let (fast, slow) = (convergence::update(&[], &points, 10, 0.05), cut_slowly(&points, 10));
+    fn the_convergence_archive_cuts_as_the_paper_says(points in any_points()) {
+        let fast = convergence::update(&[], &points, 10, KAPPA);
+        let slow = truncate_slowly(&points, 10);
         prop_assert_eq!(fast.len(), slow.len());
         prop_assert!(slow.iter().all(|point| fast.contains(point)));
     }
 
     #[test]
-    fn the_diversity_archive_is_bounded_and_non_dominated(points in points(), capacity in 2..12_usize) {
+    fn the_diversity_archive_is_bounded_and_non_dominated(
+        points in any_points(),
+        capacity in 2..12_usize,
+    ) {
         let archive = diversity::update(&points, &points, capacity);
-        let best = points.iter().filter(|point| !points.iter().any(|other| dominates(other, point))).count();
+        let best = points.iter().filter(|point| !is_dominated(point, &points)).count();
         prop_assert_eq!(archive.len(), best.min(capacity));
-        prop_assert!(archive.iter().all(|kept| !points.iter().any(|other| dominates(other, kept))));
+        prop_assert!(archive.iter().all(|kept| !is_dominated(kept, &points)));
     }
 
     #[test]
-    fn the_two_objective_shortcut_chooses_the_same(xs in prop::collection::vec(0.0..1.0_f64, 12..80), capacity in 2..12_usize) {
+    fn the_two_objective_shortcut_chooses_the_same(
+        xs in prop::collection::vec(0.0..1.0_f64, 12..80),
+        capacity in 2..12_usize,
+    ) {
         let points: Vec<Solution> = xs.iter().map(|&x| point(&[x, 1.0 - x.sqrt()], 0.0)).collect();
-        let columns = scaled_columns(non_dominated(&points).iter());
-        prop_assert_eq!(diversity::choose_along(&columns, capacity), diversity::choose(&columns, capacity));
+        let columns = scaled_columns(&non_dominated(&points));
+        let fast = diversity::choose_along(&columns, capacity);
+        let slow = diversity::choose(&columns, capacity);
+        prop_assert_eq!(fast, slow);
     }
 }

@@ -2,6 +2,7 @@
 
 mod archives;
 mod known_fronts;
+mod problems;
 
 use super::{Score, Solution};
 

@@ -1,0 +1,26 @@
+//! What refinement needs to know of a problem, beyond what a search does.
+
+use crate::search::Problem;
+
+/// A problem whose objectives and limits are smooth, or can be made so.
+pub trait Smooth: Problem {
+    /// For each point, a row of its objectives, any facets, and a value for each limit. A limit
+    /// holds if its value is 0 or less.
+    fn measure(&self, points: &[Vec<f64>]) -> Vec<f64>;
+
+    /// About how many nanoseconds one point takes to measure.
+    fn effort(&self) -> u64;
+
+    /// An objective that is the greatest of several smooth values, its facets, and the number of
+    /// these. The objective has kinks, so its cap goes on each facet instead.
+    fn facets(&self) -> Option<(usize, usize)>;
+
+    /// The least and the most that each variable of `x` can become without a jump.
+    fn bounds(&self, x: &[f64]) -> Vec<[f64; 2]>;
+
+    /// Points near `x` that no descent from it can reach, because a jump lies between.
+    fn leaps(&self, x: &[f64]) -> Vec<Vec<f64>>;
+
+    /// The real points that come nearest to one of the smooth problem.
+    fn realize(&self, x: Vec<f64>) -> Vec<Vec<f64>>;
+}
