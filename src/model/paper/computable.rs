@@ -1,8 +1,8 @@
 //! Refusing values under which the model would overflow, or take too many steps.
 
-use super::Factors;
 use super::parameters::{Parameters, Resistance};
-use super::steps::{self, LOOK_AHEAD};
+use super::steps::LOOK_AHEAD;
+use super::{Factors, effort};
 use crate::files::InputError;
 use crate::model::Infusion;
 
@@ -12,7 +12,7 @@ const MAX_LOG_CELLS: f64 = 600.0;
 pub fn check_typical(parameters: &Parameters, slots: &[Infusion]) -> Result<(), InputError> {
     let horizon = parameters.treatment.watched() + LOOK_AHEAD;
     check_growth(parameters, &Factors::TYPICAL, horizon)?;
-    steps::check_effort(parameters, slots, &[Factors::TYPICAL])
+    effort::check(parameters, slots, &[Factors::TYPICAL])
 }
 
 /// `drawn_with` is the cohort's coefficient of variation, unless its patients are listed.
@@ -27,7 +27,7 @@ pub fn check_cohort(
     let overflows = |patient: &Factors| check_growth(parameters, patient, horizon).is_err();
     let cause = if patients.iter().any(overflows) {
         "the tumor would grow past what can be computed"
-    } else if steps::check_effort(parameters, doses, patients).is_err() {
+    } else if effort::check(parameters, doses, patients).is_err() {
         "the rates are too fast to integrate"
     } else {
         return Ok(());

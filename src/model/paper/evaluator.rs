@@ -4,13 +4,13 @@ use std::array::from_fn;
 use std::sync::Arc;
 
 use super::Factors;
-use super::batch::{LANES, Lanes, Plan, Seating};
+use super::batch::{self, LANES, LanePatients, Lanes, StepPlan};
 use super::figures::{DAMAGE, Ids, NADIR, RESISTANT, TUMOR};
 use crate::model::{Batch, Description, Evaluator, FigureId, Infusion, Patient, Task};
 
 pub struct Kernels {
-    plan: Arc<Plan>,
-    seating: Seating,
+    plan: Arc<StepPlan>,
+    patients: LanePatients,
     description: Arc<Description>,
 }
 
@@ -20,9 +20,9 @@ fn lanes(values: &mut [f64]) -> &mut [Lanes] {
 }
 
 impl Kernels {
-    pub fn typical(plan: Plan, description: &Arc<Description>) -> Self {
+    pub fn typical(plan: StepPlan, description: &Arc<Description>) -> Self {
         Self {
-            seating: plan.seat(&[Factors::TYPICAL]),
+            patients: LanePatients::new(&plan, &[Factors::TYPICAL]),
             plan: Arc::new(plan),
             description: Arc::clone(description),
         }
@@ -74,10 +74,9 @@ impl Kernels {
     fn follow_objectives(&self, batch: &mut Batch) {
         let amounts = lanes(&mut batch.amounts.values);
         let pieces = lanes(&mut batch.pieces.values);
-        let harm = self
-            .plan
-            .marrow::<true>(&self.seating, amounts, pieces, &mut []);
-        let cells = self.plan.tumor(&self.seating, amounts, &mut []);
+        let harm =
+            batch::marrow::simulate::<true>(&self.plan, &self.patients, amounts, pieces, &mut []);
+        let cells = batch::tumor::simulate(&self.plan, &self.patients, amounts, &mut []);
         batch.shortfall.copy_from_slice(&harm.shortfall);
         let figures = lanes(&mut batch.figures.values);
         figures[DAMAGE.0] = harm.damage;
@@ -90,13 +89,12 @@ impl Kernels {
         let pieces = lanes(&mut batch.pieces.values);
         let mut marrow = vec![Lanes::default(); self.plan.period_count()];
         let mut tumor = marrow.clone();
-        self.plan
-            .marrow::<false>(&self.seating, amounts, pieces, &mut marrow);
-        let cells = self.plan.tumor(&self.seating, amounts, &mut tumor);
+        batch::marrow::simulate::<false>(&self.plan, &self.patients, amounts, pieces, &mut marrow);
+        let cells = batch::tumor::simulate(&self.plan, &self.patients, amounts, &mut tumor);
         lanes(&mut batch.figures.values)[TUMOR.0] = cells.total;
 
         let (days, _) = lanes(&mut batch.outputs.values).as_chunks_mut::<2>();
-        days[0] = self.plan.initial_tumor_and_marrow(&self.seating);
+        days[0] = self.patients.initial_tumor_and_marrow(&self.plan);
         for (period, day) in days[1..].iter_mut().enumerate() {
             *day = [tumor[period], marrow[period]];
         }
@@ -109,20 +107,20 @@ impl Evaluator for Kernels {
     }
 
     fn effort(&self) -> u64 {
-        self.plan.effort()
+        self.plan.nanoseconds()
     }
 
     fn for_patients(&self, patients: &[Patient]) -> Vec<Box<dyn Evaluator>> {
         let patients: Vec<Factors> = patients.iter().map(Factors::of).collect();
         let plan = Arc::new(self.plan.for_patients(&patients));
-        let seated = |patients: &[Factors]| -> Box<dyn Evaluator> {
+        let evaluator_for = |patients: &[Factors]| -> Box<dyn Evaluator> {
             Box::new(Self {
-                seating: plan.seat(patients),
+                patients: LanePatients::new(&plan, patients),
                 plan: Arc::clone(&plan),
                 description: Arc::clone(&self.description),
             })
         };
-        patients.chunks(LANES).map(seated).collect()
+        patients.chunks(LANES).map(evaluator_for).collect()
     }
 
     fn evaluate(&self, task: Task, batch: &mut Batch) {
@@ -130,8 +128,13 @@ impl Evaluator for Kernels {
             Task::Limits => {
                 let amounts = lanes(&mut batch.amounts.values);
                 let pieces = lanes(&mut batch.pieces.values);
-                self.plan
-                    .marrow::<false>(&self.seating, amounts, pieces, &mut []);
+                batch::marrow::simulate::<false>(
+                    &self.plan,
+                    &self.patients,
+                    amounts,
+                    pieces,
+                    &mut [],
+                );
             }
             Task::Objectives => self.follow_objectives(batch),
             Task::Course => self.follow_course(batch),

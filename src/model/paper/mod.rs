@@ -6,13 +6,17 @@
 
 mod batch;
 mod computable;
+mod concentration;
 mod description;
+mod effort;
 mod evaluator;
 mod factors;
 mod figures;
 mod outputs;
 mod parameters;
 mod plain;
+mod rates;
+mod runge_kutta;
 mod steps;
 #[cfg(test)]
 mod tests;
@@ -65,7 +69,7 @@ impl Model for Paper {
     }
 
     fn check_doses(&self, doses: &[Infusion]) -> Result<(), InputError> {
-        steps::check_effort(&self.parameters, doses, &[Factors::TYPICAL])
+        effort::check(&self.parameters, doses, &[Factors::TYPICAL])
     }
 
     fn check_cohort(&self, doses: &[Infusion], listed: &[Patient]) -> Result<(), InputError> {
@@ -89,7 +93,7 @@ impl Model for Paper {
     }
 
     fn evaluator(&self, slots: &[Infusion], period_ends: &[f64]) -> Box<dyn Evaluator> {
-        let plan = batch::Plan::new(&self.parameters, slots, period_ends);
+        let plan = batch::calibrated_plan(&self.parameters, slots, period_ends);
         Box::new(evaluator::Kernels::typical(plan, &self.description))
     }
 

@@ -1,44 +1,17 @@
-//! Concentrations in closed form, in lanes.
+//! The concentrations in lanes, and the kill g = λD that follows from each.
+//!
+//! They are taken in closed form, from tabulated exponentials. That is exact, and costs one
+//! multiply-add for each stage.
 
 use fearless_simd::{Simd, prelude::*};
 
-use super::{Lanes, Plan, Seating, Span};
-use crate::model::paper::steps::STAGES;
-use crate::model::paper::{Factors, MAX_DRUGS};
+use super::lanes::{Lanes, Pass};
+use super::patients::{LanePatients, Responses};
+use super::plan::{PlannedSegment, StepPlan};
+use crate::model::paper::runge_kutta::{LAST_STAGE, STAGES};
 
-/// The lanes that one vector holds. Where the registers are narrow, a batch takes several passes.
-#[derive(Clone, Copy)]
-pub struct Pass<S> {
-    pub simd: S,
-    pub first: usize,
-}
-
-impl<S: Simd> Pass<S> {
-    #[inline(always)]
-    pub fn splat<V: SimdFloat<S, Element = f64>>(self, value: f64) -> V {
-        V::splat(self.simd, value)
-    }
-
-    #[inline(always)]
-    pub fn load<V: SimdFloat<S, Element = f64>>(self, lanes: &Lanes) -> V {
-        V::from_slice(self.simd, &lanes[self.first..][..V::LEN])
-    }
-
-    #[inline(always)]
-    pub fn store<V: SimdFloat<S, Element = f64>>(self, vector: V, lanes: &mut Lanes) {
-        vector.store_slice(&mut lanes[self.first..][..V::LEN]);
-    }
-
-    /// One value for each lane's patient.
-    #[inline(always)]
-    pub fn each<V: SimdFloat<S, Element = f64>>(
-        self,
-        seating: &Seating,
-        value: impl Fn(&Factors) -> f64,
-    ) -> V {
-        self.load(&std::array::from_fn(|lane| value(&seating.patients[lane])))
-    }
-}
+/// Keeps a long decay clear of subnormal numbers, which are slow.
+const MIN_CONCENTRATION: f64 = 1e-100;
 
 pub struct Drugs<S, V, const DRUGS: usize> {
     pass: Pass<S>,
@@ -50,7 +23,7 @@ pub struct Drugs<S, V, const DRUGS: usize> {
 
 impl<S: Simd, V: SimdFloat<S, Element = f64>, const DRUGS: usize> Drugs<S, V, DRUGS> {
     #[inline(always)]
-    pub fn new(pass: Pass<S>, plan: &Plan, seating: &Seating) -> Self {
+    pub fn new(pass: Pass<S>, plan: &StepPlan, patients: &LanePatients) -> Self {
         let zero = [pass.splat(0.0); DRUGS];
         let mut drugs = Self {
             pass,
@@ -59,45 +32,44 @@ impl<S: Simd, V: SimdFloat<S, Element = f64>, const DRUGS: usize> Drugs<S, V, DR
             inflow: zero,
             concentration: zero,
         };
+        let factors = &patients.factors;
         for i in 0..DRUGS {
             let drug = &plan.parameters.drugs[i];
-            drugs.decay[i] = pass.each(seating, |patient| drug.decay_rate * patient.decay[i]);
-            drugs.kill_rate[i] = pass.each(seating, |patient| drug.kill_rate * patient.kill[i]);
+            drugs.decay[i] =
+                pass.per_patient(factors, |patient| drug.decay_rate * patient.decay[i]);
+            drugs.kill_rate[i] =
+                pass.per_patient(factors, |patient| drug.kill_rate * patient.kill[i]);
         }
         drugs
     }
 
+    /// Sets the inflows. `amounts` has the lanes of each slot.
     #[inline(always)]
-    pub fn enter(&mut self, span: &Span, amounts: &[Lanes]) {
+    pub fn enter(&mut self, segment: &PlannedSegment, amounts: &[Lanes]) {
         for i in 0..DRUGS {
             self.inflow[i] = self.pass.splat(0.0);
-            for &(dose, per_day) in &span.running[i] {
-                self.inflow[i] += self.pass.load::<V>(&amounts[dose]) * per_day;
+            for dose in &segment.running[i] {
+                self.inflow[i] += self.pass.load::<V>(&amounts[dose.slot]) * dose.share_per_day;
             }
         }
     }
 
-    /// Takes one step, and returns each drug's kill g at each of its stages.
+    /// Takes one step, and returns each drug's kill at each of its stages.
     #[inline(always)]
-    pub fn step(&mut self, rises: &[[Lanes; MAX_DRUGS]; STAGES]) -> [[V; DRUGS]; STAGES] {
+    pub fn step(&mut self, responses: &Responses) -> [[V; DRUGS]; STAGES] {
         let mut kill = [self.concentration; STAGES];
         for i in 0..DRUGS {
             let slope = self.inflow[i] - self.decay[i] * self.concentration[i];
-            let (kill_now, kill_slope) = (
-                self.kill_rate[i] * self.concentration[i],
-                self.kill_rate[i] * slope,
-            );
+            let kill_now = self.kill_rate[i] * self.concentration[i];
+            let kill_slope = self.kill_rate[i] * slope;
             kill[0][i] = kill_now;
             for stage in 1..STAGES {
-                kill[stage][i] =
-                    kill_slope.mul_add(self.pass.load::<V>(&rises[stage][i]), kill_now);
+                let response: V = self.pass.load(&responses[stage][i]);
+                kill[stage][i] = kill_slope.mul_add(response, kill_now);
             }
-            // The least level keeps a long decay clear of subnormal numbers, which are slow.
-            let level = slope.mul_add(
-                self.pass.load::<V>(&rises[STAGES - 1][i]),
-                self.concentration[i],
-            );
-            self.concentration[i] = level.max(1e-100);
+            let response: V = self.pass.load(&responses[LAST_STAGE][i]);
+            let at_end = slope.mul_add(response, self.concentration[i]);
+            self.concentration[i] = at_end.max(MIN_CONCENTRATION);
         }
         kill
     }

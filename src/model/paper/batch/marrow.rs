@@ -1,52 +1,110 @@
-//! The marrow in lanes. With w = K/M - 1 the logistic equation is linear: w' = (g - δ) w + g.
+//! The marrow in lanes, linearised, by Dormand and Prince's method.
+//!
+//! In the depletion w = K/M - 1 the logistic equation is linear: w' = (g - δ) w + g, where g is the
+//! drugs' kill. A stage is then one multiply-add. The marrow's nadir is the highest depletion,
+//! which between the ends of a step comes from [`hermite`].
 
-use fearless_simd::{Simd, f64x8, prelude::*};
+use fearless_simd::{Simd, dispatch, f64x8, prelude::*};
 
-use super::drugs::{Drugs, Pass};
-use super::{Harm, Lanes, Plan, Seating, unrolled};
-use crate::model::paper::steps::{STAGES, WEIGHTS};
+use super::drugs::Drugs;
+use super::hermite::{self, Knot};
+use super::lanes::{Lanes, Pass, unrolled};
+use super::patients::LanePatients;
+use super::plan::StepPlan;
+use crate::model::paper::runge_kutta::{LAST_STAGE, STAGES, WEIGHTS};
 
 /// Keeps w finite when the marrow is wiped out.
 const MAX_DEPLETION: f64 = 1e250;
 
-#[inline(always)]
-pub fn follow<S: Simd, const DRUGS: usize, const HARM: bool>(
-    simd: S,
-    plan: &Plan,
-    seating: &Seating,
+/// Integrals of the marrow over time.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Harm {
+    /// Of what it lacks of its capacity, up to T.
+    pub damage: Lanes,
+    /// Of its depth below the floor, through the watched period.
+    pub shortfall: Lanes,
+}
+
+/// Follows the marrow and the concentrations. `amounts` has the lanes of each slot.
+///
+/// For each period, `extremes` gets the nadir and then each drug's peak, and `counts`, unless it is
+/// empty, gets the marrow at the period's end. Without `HARM` the integrals are left at zero, which
+/// saves their divisions.
+pub fn simulate<const HARM: bool>(
+    plan: &StepPlan,
+    patients: &LanePatients,
     amounts: &[Lanes],
     extremes: &mut [Lanes],
-    course: &mut [Lanes],
+    counts: &mut [Lanes],
 ) -> Harm {
-    let pass = Pass { simd, first: 0 };
-    let (marrow, end) = (&plan.parameters.marrow, plan.parameters.treatment.end());
-    let (zero, one) = (f64x8::splat(simd, 0.0), f64x8::splat(simd, 1.0));
+    match plan.parameters.drugs.len() {
+        1 => dispatch!(plan.instruction_set, simd => {
+            kernel::<_, 1, HARM>(simd, plan, patients, amounts, extremes, counts)
+        }),
+        2 => dispatch!(plan.instruction_set, simd => {
+            kernel::<_, 2, HARM>(simd, plan, patients, amounts, extremes, counts)
+        }),
+        _ => dispatch!(plan.instruction_set, simd => {
+            kernel::<_, 3, HARM>(simd, plan, patients, amounts, extremes, counts)
+        }),
+    }
+}
+
+#[inline(always)]
+fn kernel<S: Simd, const DRUGS: usize, const HARM: bool>(
+    simd: S,
+    plan: &StepPlan,
+    patients: &LanePatients,
+    amounts: &[Lanes],
+    extremes: &mut [Lanes],
+    counts: &mut [Lanes],
+) -> Harm {
+    let pass = Pass {
+        simd,
+        first_lane: 0,
+    };
+    let marrow = &plan.parameters.marrow;
+    let treatment_end = plan.parameters.treatment.end();
+    let zero = f64x8::splat(simd, 0.0);
+    let one = f64x8::splat(simd, 1.0);
     let capacity = f64x8::splat(simd, marrow.capacity);
-    let regrowth: f64x8<S> = pass.each(seating, |patient| {
+    let regrowth: f64x8<S> = pass.per_patient(&patients.factors, |patient| {
         marrow.growth_rate * patient.marrow_growth
     });
-    let mut drugs = Drugs::<S, f64x8<S>, DRUGS>::new(pass, plan, seating);
+    let mut drugs = Drugs::<S, f64x8<S>, DRUGS>::new(pass, plan, patients);
     let mut w = f64x8::splat(simd, marrow.capacity / marrow.initial - 1.0);
-    let (mut worst, mut peak) = (w, drugs.concentration);
-    let (mut deficit, mut damage, mut shortfall) = (zero, zero, zero);
-    let (bearable, mut period) = (1.0 - marrow.floor / marrow.capacity, 0);
+    // The extremes of the current period.
+    let mut highest_w = w;
+    let mut peaks = drugs.concentration;
+    // Until the end, deficits and their integrals are shares of the capacity.
+    let mut damage_so_far = zero;
+    let mut damage = zero;
+    let mut shortfall = zero;
+    let deficit_at_floor = 1.0 - marrow.floor / marrow.capacity;
+    let mut period = 0;
 
-    for span in &plan.spans {
-        drugs.enter(span, amounts);
-        for &step in &span.steps {
-            let (h, weights) = (plan.steps[step].length, &plan.steps[step].weights);
-            let kills = drugs.step(&seating.rises[step]);
-            let (mut kill, mut slopes, mut next) = ([zero; STAGES], [zero; STAGES], w);
+    for segment in &plan.segments {
+        drugs.enter(segment, amounts);
+        for &step in &segment.steps {
+            let h = plan.distinct_steps[step].length;
+            let weights = &plan.distinct_steps[step].weights;
+            let kill_by_drug = drugs.step(&patients.responses[step]);
+            let mut kill = [zero; STAGES];
+            let mut slopes = [zero; STAGES];
+            // The depletion at each stage in turn, and at last at the end of the step.
+            let mut next = w;
             unrolled!(STAGE in 0 1 2 3 4 5 => {
-                kill[STAGE] = kills[STAGE][0];
+                kill[STAGE] = kill_by_drug[STAGE][0];
                 for i in 1..DRUGS {
-                    kill[STAGE] += kills[STAGE][i];
+                    kill[STAGE] += kill_by_drug[STAGE][i];
                 }
                 // The second stage has no weight in a step's result.
                 if HARM && STAGE != 1 {
-                    let lost = next / (one + next);
-                    deficit = lost.mul_add(weights[STAGES - 1][STAGE], deficit);
-                    shortfall = (lost - bearable).max(0.0).mul_add(weights[STAGES - 1][STAGE], shortfall);
+                    let weight = weights[LAST_STAGE][STAGE];
+                    let deficit = next / (one + next);
+                    damage_so_far = deficit.mul_add(weight, damage_so_far);
+                    let below_floor = (deficit - deficit_at_floor).max(0.0);
+                    shortfall = below_floor.mul_add(weight, shortfall);
                 }
                 slopes[STAGE] = (kill[STAGE] - regrowth).mul_add(next, kill[STAGE]);
                 next = w;
@@ -57,65 +115,56 @@ pub fn follow<S: Simd, const DRUGS: usize, const HARM: bool>(
                 });
             });
             next = next.min(MAX_DEPLETION);
-            worst = worst.max(next);
+            highest_w = highest_w.max(next);
 
-            let last = STAGES - 1;
-            let slope = (kill[last] - regrowth) * next + kill[last];
-            let turns = slopes[0].simd_gt(0.0) & slope.simd_lt(0.0);
-            if turns.any_true() {
-                let bend_from =
-                    (kill[0] - regrowth) * slopes[0] + drugs.kill_slope(&kills[0]) * (one + w);
-                let bend_to =
-                    (kill[last] - regrowth) * slope + drugs.kill_slope(&kills[last]) * (one + next);
-                let top = summit(
-                    [w, slopes[0] * h, bend_from * (h * h)],
-                    [next, slope * h, bend_to * (h * h)],
-                );
-                worst = (turns & top.simd_gt(worst)).select(top, worst);
+            let start_slope = slopes[0];
+            let end_slope = (kill[LAST_STAGE] - regrowth) * next + kill[LAST_STAGE];
+            let has_trough = start_slope.simd_gt(0.0) & end_slope.simd_lt(0.0);
+            if has_trough.any_true() {
+                // w'' = (g - δ) w' + g' (1 + w).
+                let start_curvature = (kill[0] - regrowth) * start_slope
+                    + drugs.kill_slope(&kill_by_drug[0]) * (one + w);
+                let end_curvature = (kill[LAST_STAGE] - regrowth) * end_slope
+                    + drugs.kill_slope(&kill_by_drug[LAST_STAGE]) * (one + next);
+                let start = Knot {
+                    value: w,
+                    slope: start_slope * h,
+                    curvature: start_curvature * (h * h),
+                };
+                let end = Knot {
+                    value: next,
+                    slope: end_slope * h,
+                    curvature: end_curvature * (h * h),
+                };
+                let at_trough = hermite::maximum(start, end);
+                let is_highest = has_trough & at_trough.simd_gt(highest_w);
+                highest_w = is_highest.select(at_trough, highest_w);
             }
             w = next;
         }
+        // Within a segment a concentration only rises or only falls.
         for i in 0..DRUGS {
-            peak[i] = peak[i].max(drugs.concentration[i]);
+            peaks[i] = peaks[i].max(drugs.concentration[i]);
         }
-        if span.end == end {
-            damage = deficit;
+        if segment.end == treatment_end {
+            damage = damage_so_far;
         }
-        if span.ends_period {
-            let extremes = &mut extremes[period * (1 + DRUGS)..];
-            extremes[0] = (capacity / (one + worst)).to_array();
+        if segment.ends_period {
+            let rows = &mut extremes[period * (1 + DRUGS)..];
+            rows[0] = (capacity / (one + highest_w)).to_array();
             for i in 0..DRUGS {
-                extremes[1 + i] = peak[i].to_array();
+                rows[1 + i] = peaks[i].to_array();
             }
-            if let Some(at_end) = course.get_mut(period) {
-                *at_end = (capacity / (one + w)).to_array();
+            if let Some(count) = counts.get_mut(period) {
+                *count = (capacity / (one + w)).to_array();
             }
-            (worst, peak, period) = (w, drugs.concentration, period + 1);
+            highest_w = w;
+            peaks = drugs.concentration;
+            period += 1;
         }
     }
     Harm {
         damage: (damage * capacity).to_array(),
         shortfall: (shortfall.max(0.0) * capacity).to_array(),
     }
-}
-
-/// The top of the quintic on [0, 1] that has the given value, slope and curvature at each end.
-#[inline(always)]
-fn summit<S: Simd>(from: [f64x8<S>; 3], to: [f64x8<S>; 3]) -> f64x8<S> {
-    let (c0, c1, c2) = (from[0], from[1], from[2] * 0.5);
-    let (value, slope, bend) = (to[0] - c0 - c1 - c2, to[1] - c1 - from[2], to[2] - from[2]);
-    let c3 = value * 10.0 - slope * 4.0 + bend * 0.5;
-    let c4 = slope * 7.0 - value * 15.0 - bend;
-    let c5 = value * 6.0 - slope * 3.0 + bend * 0.5;
-    let mut t = c1 / (c1 - to[1]);
-    for _ in 0..2 {
-        let slope = c1 + t * (from[2] + t * (c3 * 3.0 + t * (c4 * 4.0 + t * (c5 * 5.0))));
-        let bend = from[2] + t * (c3 * 6.0 + t * (c4 * 12.0 + t * (c5 * 20.0)));
-        t = bend
-            .simd_lt(0.0)
-            .select(t - slope / bend, t)
-            .max(0.0)
-            .min(1.0);
-    }
-    c0 + t * (c1 + t * (c2 + t * (c3 + t * (c4 + t * c5))))
 }

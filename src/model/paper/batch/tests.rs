@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use fearless_simd::Level;
 
-use super::{Lanes, Plan};
+use super::{LanePatients, Lanes, StepPlan, calibrated_plan, marrow, tumor};
 use crate::files::document;
 use crate::format::defaults;
 use crate::model::paper::{Factors, Parameters, Pharmacology};
@@ -38,22 +38,19 @@ fn a_result_hardly_depends_on_the_instruction_set() {
         amount: 50.0,
     });
     let amounts: [Lanes; 4] = from_fn(|slot| from_fn(|lane| (5 * lane + 3 * slot) as f64));
-    let figures = |plan: &Plan| {
-        let seating = plan.seat(&[Factors::TYPICAL]);
+    let figures = |plan: &StepPlan| {
+        let patients = LanePatients::new(plan, &[Factors::TYPICAL]);
         let mut extremes = [Lanes::default(); 3];
-        let harm = plan.marrow::<true>(&seating, &amounts, &mut extremes, &mut []);
-        [
-            harm.damage,
-            extremes[0],
-            plan.tumor(&seating, &amounts, &mut []).total,
-        ]
-        .concat()
+        let harm = marrow::simulate::<true>(plan, &patients, &amounts, &mut extremes, &mut []);
+        let [nadir, ..] = extremes;
+        let cells = tumor::simulate(plan, &patients, &amounts, &mut []);
+        [harm.damage, nadir, cells.total].concat()
     };
 
-    let mut plan = Plan::new(&parameters, &slots, &[61.0]);
+    let mut plan = calibrated_plan(&parameters, &slots, &[61.0]);
     let best = figures(&plan);
-    plan.level = Level::baseline();
-    for (plain, best) in figures(&plan).into_iter().zip(best) {
-        assert!((plain / best - 1.0).abs() < 1e-12);
+    plan.instruction_set = Level::baseline();
+    for (baseline, best) in figures(&plan).into_iter().zip(best) {
+        assert!((baseline / best - 1.0).abs() < 1e-12);
     }
 }

@@ -1,158 +1,228 @@
-//! The tumor in lanes: a linear system, whose coefficients follow the drugs' kill.
+//! The tumor in lanes, by Dormand and Prince's method.
+//!
+//! The system is linear, but its coefficients follow the drugs' kill, so it has no closed form.
+//! The kernel is compiled for each number of drugs, so that which clone resists which drug is
+//! settled before it runs. Bit `i` of a clone's index is set if it resists drug `i`.
 
 use std::array::from_fn;
 
-use fearless_simd::{Simd, prelude::*};
+use fearless_simd::{Simd, dispatch, prelude::*};
 
-use super::drugs::{Drugs, Pass};
-use super::{Cells, LANES, Lanes, Plan, Seating, unrolled};
-use crate::model::paper::steps::{STAGES, WEIGHTS};
+use super::drugs::Drugs;
+use super::lanes::{LANES, Lanes, Pass, unrolled};
+use super::patients::LanePatients;
+use super::plan::StepPlan;
+use crate::model::paper::parameters::Resistance;
+use crate::model::paper::runge_kutta::{STAGES, WEIGHTS};
 
-/// A value for proliferating cells and one for quiescent cells.
-type Pair<S> = [<S as Simd>::f64s; 2];
+/// A vector for each kind of cell.
+type ByKind<S> = [<S as Simd>::f64s; 2];
+const PROLIFERATING: usize = 0;
+const QUIESCENT: usize = 1;
 
-/// The coefficients that stay the same through a span.
-struct System<S: Simd, const DRUGS: usize, const CLONES: usize> {
-    /// The rate of a compartment's own change, and of what it gets from the other, but for the kill.
-    own: [Pair<S>; CLONES],
-    other: Pair<S>,
-    arriving: [Pair<S>; DRUGS],
-    /// The share of a drug's kill that a compartment loses, as a negative number, and that its resistant twin gains.
-    hit: [[f64; 2]; DRUGS],
-    per_kill: [[f64; 2]; DRUGS],
+/// The clone that resists no drug.
+const SENSITIVE: usize = 0;
+
+/// The tumor at T.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Cells {
+    pub total: Lanes,
+    pub resistant: Lanes,
 }
 
-impl<S: Simd, const DRUGS: usize, const CLONES: usize> System<S, DRUGS, CLONES> {
-    /// The slope of one clone.
+/// Follows the tumor to T, and further if that is needed to fill `sizes` with its size at the end
+/// of each period. `amounts` has the lanes of each slot.
+pub fn simulate(
+    plan: &StepPlan,
+    patients: &LanePatients,
+    amounts: &[Lanes],
+    sizes: &mut [Lanes],
+) -> Cells {
+    match plan.parameters.tumor.resistance {
+        Resistance::KillCoupled => choose_kernel::<true>(plan, patients, amounts, sizes),
+        Resistance::PerDivision | Resistance::AsPrinted => {
+            choose_kernel::<false>(plan, patients, amounts, sizes)
+        }
+    }
+}
+
+/// `COUPLED` says whether cells turn resistant as they are killed, or at rates of their own.
+fn choose_kernel<const COUPLED: bool>(
+    plan: &StepPlan,
+    patients: &LanePatients,
+    amounts: &[Lanes],
+    sizes: &mut [Lanes],
+) -> Cells {
+    match plan.parameters.drugs.len() {
+        1 => dispatch!(plan.instruction_set, simd => {
+            kernel::<_, 1, 2, COUPLED>(simd, plan, patients, amounts, sizes)
+        }),
+        2 => dispatch!(plan.instruction_set, simd => {
+            kernel::<_, 2, 4, COUPLED>(simd, plan, patients, amounts, sizes)
+        }),
+        _ => dispatch!(plan.instruction_set, simd => {
+            kernel::<_, 3, 8, COUPLED>(simd, plan, patients, amounts, sizes)
+        }),
+    }
+}
+
+/// The coefficients that stay the same through a segment.
+struct Coefficients<S: Simd, const DRUGS: usize, const CLONES: usize> {
+    /// The rate of a compartment's own change, but for the kill.
+    own: [ByKind<S>; CLONES],
+    /// The rate at which it gains from the other kind of cell in its clone.
+    from_other_kind: ByKind<S>,
+    /// The rate at which it gains from the clone that differs only in being sensitive to a drug.
+    arriving: [ByKind<S>; DRUGS],
+    /// The share of a drug's kill that a sensitive compartment loses, as a negative number.
+    lost_per_kill: [[f64; 2]; DRUGS],
+    /// The share of that kill that the resistant compartment gains.
+    gained_per_kill: [[f64; 2]; DRUGS],
+}
+
+impl<S: Simd, const DRUGS: usize, const CLONES: usize> Coefficients<S, DRUGS, CLONES> {
+    /// The slope of one clone, given the cells of all.
     #[inline(always)]
     fn slope<const CLONE: usize, const COUPLED: bool>(
         &self,
-        y: &[Pair<S>],
+        cells: &[ByKind<S>],
         kill: &[S::f64s; DRUGS],
-    ) -> Pair<S> {
-        let mut slope = y[CLONE];
+    ) -> ByKind<S> {
+        let mut slope = cells[CLONE];
         unrolled!(KIND in 0 1 => {
             let mut own = self.own[CLONE][KIND];
-            slope[KIND] = self.other[KIND] * y[CLONE][1 - KIND];
+            slope[KIND] = self.from_other_kind[KIND] * cells[CLONE][1 - KIND];
             for i in (0..DRUGS).rev() {
-                if CLONE & (1 << i) == 0 {
-                    own = kill[i].mul_add(self.hit[i][KIND], own);
+                let resists_drug = 1 << i;
+                if CLONE & resists_drug == 0 {
+                    own = kill[i].mul_add(self.lost_per_kill[i][KIND], own);
                 } else {
-                    let gained = if COUPLED { kill[i] * self.per_kill[i][KIND] } else { self.arriving[i][KIND] };
-                    slope[KIND] = gained.mul_add(y[CLONE ^ (1 << i)][KIND], slope[KIND]);
+                    let gained = if COUPLED {
+                        kill[i] * self.gained_per_kill[i][KIND]
+                    } else {
+                        self.arriving[i][KIND]
+                    };
+                    let source = cells[CLONE ^ resists_drug][KIND];
+                    slope[KIND] = gained.mul_add(source, slope[KIND]);
                 }
             }
-            slope[KIND] = own.mul_add(y[CLONE][KIND], slope[KIND]);
+            slope[KIND] = own.mul_add(cells[CLONE][KIND], slope[KIND]);
         });
         slope
     }
 }
 
-/// `COUPLED` says whether cells turn resistant as they are killed, or at rates of their own.
 #[inline(always)]
-pub fn follow<S: Simd, const DRUGS: usize, const CLONES: usize, const COUPLED: bool>(
+fn kernel<S: Simd, const DRUGS: usize, const CLONES: usize, const COUPLED: bool>(
     simd: S,
-    plan: &Plan,
-    seating: &Seating,
+    plan: &StepPlan,
+    patients: &LanePatients,
     amounts: &[Lanes],
-    course: &mut [Lanes],
+    sizes: &mut [Lanes],
 ) -> Cells {
     // Wider vectors than the machine's own would not fit its registers.
-    let mut cells = Cells::default();
-    for first in (0..LANES).step_by(S::f64s::LEN) {
-        follow_pass::<S, DRUGS, CLONES, COUPLED>(
-            Pass { simd, first },
-            (plan, seating, amounts),
-            course,
-            &mut cells,
-        );
+    let mut at_end = Cells::default();
+    for first_lane in (0..LANES).step_by(S::f64s::LEN) {
+        let pass = Pass { simd, first_lane };
+        one_pass::<S, DRUGS, CLONES, COUPLED>(pass, plan, patients, amounts, sizes, &mut at_end);
     }
-    cells
+    at_end
 }
 
 #[inline(always)]
-fn follow_pass<S: Simd, const DRUGS: usize, const CLONES: usize, const COUPLED: bool>(
+fn one_pass<S: Simd, const DRUGS: usize, const CLONES: usize, const COUPLED: bool>(
     pass: Pass<S>,
-    (plan, seating, amounts): (&Plan, &Seating, &[Lanes]),
-    course: &mut [Lanes],
-    cells: &mut Cells,
+    plan: &StepPlan,
+    patients: &LanePatients,
+    amounts: &[Lanes],
+    sizes: &mut [Lanes],
+    at_end: &mut Cells,
 ) {
-    let (parameters, zero) = (&plan.parameters, pass.splat::<S::f64s>(0.0));
-    let (tumor, end) = (&parameters.tumor, parameters.treatment.end());
-    let pace: S::f64s = pass.each(seating, |patient| patient.tumor_rates);
-    let size: S::f64s = pass.each(seating, |patient| patient.tumor_size);
-    let mut system = System::<S, DRUGS, CLONES> {
+    let parameters = &plan.parameters;
+    let tumor = &parameters.tumor;
+    let treatment_end = parameters.treatment.end();
+    let zero = pass.splat::<S::f64s>(0.0);
+    let pace: S::f64s = pass.per_patient(&patients.factors, |patient| patient.tumor_rates);
+    let size: S::f64s = pass.per_patient(&patients.factors, |patient| patient.tumor_size);
+    let mut coefficients = Coefficients::<S, DRUGS, CLONES> {
         own: [[pace * tumor.net_rate(), pace * -tumor.reactivation_rate]; CLONES],
-        other: [pace * tumor.reactivation_rate, pace * tumor.quiescence_rate],
-
+        from_other_kind: [pace * tumor.reactivation_rate, pace * tumor.quiescence_rate],
         arriving: [[zero; 2]; DRUGS],
-        hit: from_fn(|i| parameters.drugs[i].acts_on().map(|reached| -reached)),
-        per_kill: from_fn(|i| {
-            parameters.drugs[i]
-                .acts_on()
-                .map(|share| share * seating.transfers[i].per_kill)
+        lost_per_kill: from_fn(|i| parameters.drugs[i].acts_on().map(|share| -share)),
+        gained_per_kill: from_fn(|i| {
+            let per_kill = patients.transfers[i].per_kill;
+            parameters.drugs[i].acts_on().map(|share| share * per_kill)
         }),
     };
-    let mut drugs = Drugs::<S, S::f64s, DRUGS>::new(pass, plan, seating);
-    let mut y = [[zero; 2]; CLONES];
-    y[0] = [size * tumor.proliferating, size * tumor.quiescent];
-    let (mut slopes, mut given) = ([y; STAGES], [zero.simd_gt(0.0); DRUGS]);
+    let mut drugs = Drugs::<S, S::f64s, DRUGS>::new(pass, plan, patients);
+    let mut cells = [[zero; 2]; CLONES];
+    cells[SENSITIVE] = [size * tumor.proliferating, size * tumor.quiescent];
+    let mut slopes = [cells; STAGES];
+    // For each drug, the lanes in which it has been given: at first, none.
+    let mut given = [zero.simd_gt(0.0); DRUGS];
     let mut period = 0;
 
-    for span in &plan.spans {
-        if span.end > end && period == course.len() {
+    for segment in &plan.segments {
+        if segment.end > treatment_end && period == sizes.len() {
             break;
         }
-        drugs.enter(span, amounts);
+        drugs.enter(segment, amounts);
+        // Resistance to a drug sets in with its first dose above zero, which differs by lane.
         for i in 0..DRUGS {
             let begins = drugs.inflow[i].simd_gt(0.0) & !given[i];
             if begins.any_true() {
                 given[i] |= begins;
                 for kind in (0..2).filter(|&kind| parameters.drugs[i].acts_on()[kind] > 0.0) {
-                    let rate = |lanes: &Lanes| begins.select(pass.load::<S::f64s>(lanes), zero);
-                    system.arriving[i][kind] += rate(&seating.transfers[i].arriving[kind]);
-                    for clone in (0..CLONES).filter(|clone| clone & (1 << i) == 0) {
-                        system.own[clone][kind] -= rate(&seating.transfers[i].leaving[kind]);
+                    let transfer = &patients.transfers[i];
+                    let if_begun = |rate: &Lanes| begins.select(pass.load::<S::f64s>(rate), zero);
+                    coefficients.arriving[i][kind] += if_begun(&transfer.arriving[kind]);
+                    for sensitive in (0..CLONES).filter(|clone| clone & (1 << i) == 0) {
+                        coefficients.own[sensitive][kind] -= if_begun(&transfer.leaving[kind]);
                     }
                 }
             }
         }
-        for &step in &span.steps {
-            let (kills, weights, mut next) = (
-                drugs.step(&seating.rises[step]),
-                &plan.steps[step].weights,
-                y,
-            );
+        for &step in &segment.steps {
+            let kill = drugs.step(&patients.responses[step]);
+            let weights = &plan.distinct_steps[step].weights;
+            // The cells at each stage in turn, and at last at the end of the step.
+            let mut next = cells;
             unrolled!(STAGE in 0 1 2 3 4 5 => {
                 unrolled!(CLONE in 0 1 2 3 4 5 6 7 => {
+                    // With fewer drugs, the clones past the last compile to nothing.
                     if let Some(slope) = slopes[STAGE].get_mut(CLONE) {
-                        *slope = system.slope::<CLONE, COUPLED>(&next, &kills[STAGE]);
+                        *slope = coefficients.slope::<CLONE, COUPLED>(&next, &kill[STAGE]);
                     }
                 });
-                next = y;
+                next = cells;
                 unrolled!(EARLIER in 0 1 2 3 4 5 => {
                     if const { WEIGHTS[STAGE][EARLIER] != 0.0 } {
-                        for (next, slope) in next.iter_mut().zip(&slopes[EARLIER]) {
+                        for (clone, slope) in next.iter_mut().zip(&slopes[EARLIER]) {
                             let weight = weights[STAGE][EARLIER];
-                            *next = [slope[0].mul_add(weight, next[0]), slope[1].mul_add(weight, next[1])];
+                            *clone = [
+                                slope[PROLIFERATING].mul_add(weight, clone[PROLIFERATING]),
+                                slope[QUIESCENT].mul_add(weight, clone[QUIESCENT]),
+                            ];
                         }
                     }
                 });
             });
-            y = next;
+            cells = next;
         }
-        if span.end == end || (span.ends_period && period < course.len()) {
+        let ends_treatment = segment.end == treatment_end;
+        let size_is_wanted = segment.ends_period && period < sizes.len();
+        if ends_treatment || size_is_wanted {
             let mut resistant = zero;
-            for clone in 1..CLONES {
-                resistant += y[clone][0] + y[clone][1];
+            for clone in SENSITIVE + 1..CLONES {
+                resistant += cells[clone][PROLIFERATING] + cells[clone][QUIESCENT];
             }
-            let total = resistant + y[0][0] + y[0][1];
-            if span.end == end {
-                pass.store(total, &mut cells.total);
-                pass.store(resistant, &mut cells.resistant);
+            let total = resistant + cells[SENSITIVE][PROLIFERATING] + cells[SENSITIVE][QUIESCENT];
+            if ends_treatment {
+                pass.store(total, &mut at_end.total);
+                pass.store(resistant, &mut at_end.resistant);
             }
-            if span.ends_period && period < course.len() {
-                pass.store(total, &mut course[period]);
+            if size_is_wanted {
+                pass.store(total, &mut sizes[period]);
                 period += 1;
             }
         }
