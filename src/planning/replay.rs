@@ -8,14 +8,21 @@ use crate::scenario::{Dose, Regimen, Scenario};
 use crate::search::Objectives;
 
 const MAX_SNAPSHOTS: usize = 40;
-/// Of one snapshot.
+
+// The most that one snapshot keeps.
 const MAX_REGIMENS: usize = 20;
 const MAX_DOSES: usize = 400;
 const MAX_ELITE: usize = 16;
 const MAX_POPULATION: usize = 40;
-/// An amount keeps enough digits to stay within the solver's accuracy, and a dot enough to be drawn.
+/// The two ends of a front are kept, however many doses they have.
+const MIN_REGIMENS: usize = 2;
+
+/// Enough significant digits for an amount to stay within a simulation's accuracy.
 const AMOUNT_DIGITS: i32 = 6;
+/// Enough significant digits for a dot to be drawn.
 const DOT_DIGITS: i32 = 3;
+/// Keeps a power of ten finite.
+const MAX_EXPONENT: i32 = 300;
 
 /// One iteration. Its dots give the scenario's objectives, in their own units.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -51,16 +58,15 @@ pub fn sample_of_front<'a, T>(
     scenario: &Scenario,
     front: &'a [T],
 ) -> impl Iterator<Item = &'a T> + use<'a, T> {
-    evenly(
-        front,
-        (MAX_DOSES / scenario.dose_count()).clamp(2, MAX_REGIMENS),
-    )
+    let most = (MAX_DOSES / scenario.dose_count()).clamp(MIN_REGIMENS, MAX_REGIMENS);
+    evenly(front, most)
 }
 
 /// Up to `most` items, with the first and the last among them.
 fn evenly<T>(items: &[T], most: usize) -> impl Iterator<Item = &T> {
     let count = items.len().min(most);
-    (0..count).map(move |place| &items[place * (items.len() - 1) / (count - 1).max(1)])
+    let gaps = count.saturating_sub(1).max(1);
+    (0..count).map(move |place| &items[place * (items.len() - 1) / gaps])
 }
 
 /// The nearest number of so many significant digits. It prints with no more than those.
@@ -69,7 +75,7 @@ fn rounded(value: f64, digits: i32) -> f64 {
         return 0.0;
     }
     let decimals = digits - 1 - value.abs().log10().floor() as i32;
-    let power = 10_f64.powi(decimals.abs().min(300));
+    let power = 10_f64.powi(decimals.abs().min(MAX_EXPONENT));
     if decimals >= 0 {
         (value * power).round() / power
     } else {
@@ -77,6 +83,7 @@ fn rounded(value: f64, digits: i32) -> f64 {
     }
 }
 
+/// Gathers each run of doses of one drug, and rounds the amounts.
 fn schedule(doses: Vec<Dose>) -> Schedule {
     let mut schedule = Schedule::new();
     for dose in doses {
@@ -95,13 +102,32 @@ fn schedule(doses: Vec<Dose>) -> Schedule {
 pub fn doses(schedule: &Schedule) -> Vec<Dose> {
     let mut doses = Vec::new();
     for drug in schedule {
-        doses.extend(
-            drug.doses
-                .iter()
-                .map(|&(day, amount)| Dose::new(&drug.drug, day, amount)),
-        );
+        for &(day, amount) in &drug.doses {
+            doses.push(Dose::new(&drug.drug, day, amount));
+        }
     }
     doses
+}
+
+/// The rounded values of those of `dots` that are, or are not, `feasible`.
+fn saved_dots<'a>(dots: impl Iterator<Item = &'a Dot>, feasible: bool) -> Vec<Vec<f64>> {
+    let mut saved = Vec::new();
+    for dot in dots.filter(|dot| dot.feasible == feasible) {
+        let values = dot.values.iter().map(|&value| rounded(value, DOT_DIGITS));
+        saved.push(values.collect());
+    }
+    saved
+}
+
+fn restored_dots(saved: &[Vec<f64>], feasible: bool) -> Vec<Dot> {
+    let mut dots = Vec::new();
+    for values in saved {
+        dots.push(Dot {
+            values: Objectives::from_slice(values),
+            feasible,
+        });
+    }
+    dots
 }
 
 impl Snapshot {
@@ -113,24 +139,13 @@ impl Snapshot {
         elite: &[Dot],
         population: &[Dot],
     ) -> Self {
-        let values = |dots: &[Dot], most: usize, feasible: bool| {
-            let chosen = evenly(dots, most).filter(|dot| dot.feasible == feasible);
-            chosen
-                .map(|dot| {
-                    dot.values
-                        .iter()
-                        .map(|&value| rounded(value, DOT_DIGITS))
-                        .collect()
-                })
-                .collect()
-        };
         Self {
             record,
             done,
             front: front.map(schedule).collect(),
-            elite: values(elite, MAX_ELITE, true),
-            population: values(population, MAX_POPULATION, true),
-            infeasible: values(population, MAX_POPULATION, false),
+            elite: saved_dots(evenly(elite, MAX_ELITE), true),
+            population: saved_dots(evenly(population, MAX_POPULATION), true),
+            infeasible: saved_dots(evenly(population, MAX_POPULATION), false),
         }
     }
 
@@ -145,17 +160,10 @@ impl Snapshot {
         )
     }
 
-    /// Simulates its regimens.
+    /// Simulates its regimens again, leaving out any that the scenario refuses.
     pub fn frame(&self, scenario: &Scenario) -> Frame {
-        let dots = |points: &[Vec<f64>], feasible: bool| -> Vec<Dot> {
-            points
-                .iter()
-                .map(|values| Dot {
-                    values: Objectives::from_slice(values),
-                    feasible,
-                })
-                .collect()
-        };
+        let mut population = restored_dots(&self.population, true);
+        population.extend(restored_dots(&self.infeasible, false));
         let regimens = self
             .front
             .iter()
@@ -164,8 +172,8 @@ impl Snapshot {
             record: self.record,
             done: self.done,
             front: regimens.map(Into::into).collect(),
-            elite: dots(&self.elite, true),
-            population: [dots(&self.population, true), dots(&self.infeasible, false)].concat(),
+            elite: restored_dots(&self.elite, true),
+            population,
             ..Frame::default()
         };
         frame.sort_front();

@@ -1,0 +1,162 @@
+//! From a point of the unit box, in which the search moves, to doses that can be given.
+
+mod drug;
+mod leaps;
+mod rounding;
+
+use std::ops::Range;
+
+use crate::model::{Infusion, Rows};
+use crate::scenario::Scenario;
+use drug::DrugCoding;
+
+/// One variable for each dose's amount, drug by drug, and then one for each day that may move.
+pub struct Encoding {
+    /// Every dose that can occur, at its largest: what an evaluator is made ready for.
+    pub slots: Vec<Infusion>,
+    codings: Vec<DrugCoding>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Amounts {
+    /// Rounded to the drug's step, as they are given.
+    Real,
+    /// Not rounded, so that the refinement can take differences.
+    Smooth,
+}
+
+impl Encoding {
+    pub fn new(scenario: &Scenario) -> Self {
+        let slots = scenario.slots();
+        let first_slot_of = |drug: usize| slots.partition_point(|slot| slot.drug < drug);
+        let last_day = scenario.treatment().last_day;
+        let mut next_amount = 0;
+        let mut next_shift = scenario.dose_count();
+        let mut codings = Vec::new();
+        for (index, drug) in scenario.drugs().iter().enumerate() {
+            let own_slots = first_slot_of(index)..first_slot_of(index + 1);
+            let coding = DrugCoding::new(drug, last_day, next_amount, next_shift, own_slots);
+            next_amount = coding.amount_variables.end;
+            next_shift = coding.shift_variables.end;
+            codings.push(coding);
+        }
+        Self { slots, codings }
+    }
+
+    /// How many variables a point has.
+    pub fn variables(&self) -> usize {
+        self.groups().last().map_or(0, |group| group.end)
+    }
+
+    /// The variables that belong together: each drug's amounts, and then each drug's shifts.
+    pub fn groups(&self) -> Vec<Range<usize>> {
+        let mut groups = Vec::new();
+        for coding in &self.codings {
+            groups.push(coding.amount_variables.clone());
+        }
+        for coding in &self.codings {
+            if !coding.shift_variables.is_empty() {
+                groups.push(coding.shift_variables.clone());
+            }
+        }
+        groups
+    }
+
+    /// Calls `give` with the slot and the amount of each dose.
+    fn decode(&self, x: &[f64], amounts: Amounts, mut give: impl FnMut(usize, f64)) {
+        for coding in &self.codings {
+            let drug = &coding.drug;
+            let own_slots = &self.slots[coding.slots.clone()];
+            let mut earliest = 0;
+            for (dose, &variable) in x[coding.amount_variables.clone()].iter().enumerate() {
+                let smooth = coding.smooth_amount(variable);
+                let amount = match amounts {
+                    Amounts::Real => drug.dose.rounded(smooth),
+                    Amounts::Smooth => smooth,
+                };
+                let own_slot = if drug.window > 0 {
+                    let day = coding.day(x, dose, earliest);
+                    earliest = day + drug.min_gap;
+                    own_slots.partition_point(|slot| slot.day < day)
+                } else {
+                    dose
+                };
+                give(coding.slots.start + own_slot, amount);
+            }
+        }
+    }
+
+    pub fn infusions(&self, x: &[f64]) -> Vec<Infusion> {
+        let mut infusions = Vec::with_capacity(x.len());
+        self.decode(x, Amounts::Real, |slot, amount| {
+            infusions.push(Infusion {
+                amount,
+                ..self.slots[slot]
+            });
+        });
+        infusions
+    }
+
+    /// The doses with every variable at the same level.
+    pub fn even(&self, level: f64) -> Vec<Infusion> {
+        self.infusions(&vec![level; self.variables()])
+    }
+
+    /// Puts each point into its lane of `rows`, which has a row for each slot.
+    pub fn fill(&self, points: &[impl AsRef<[f64]>], amounts: Amounts, rows: &mut Rows) {
+        rows.values.fill(0.0);
+        for (lane, x) in points.iter().enumerate() {
+            self.decode(x.as_ref(), amounts, |slot, amount| {
+                rows[slot][lane] = amount;
+            });
+        }
+    }
+
+    /// The amount in each slot.
+    pub fn slotted(&self, x: &[f64]) -> Vec<f64> {
+        let mut amounts = vec![0.0; self.slots.len()];
+        self.decode(x, Amounts::Real, |slot, amount| amounts[slot] = amount);
+        amounts
+    }
+
+    /// `x` with every dose moved `share` of the way to the least that is allowed.
+    pub fn lessened(&self, x: &[f64], share: f64) -> Vec<f64> {
+        let mut lessened = x.to_vec();
+        for coding in &self.codings {
+            for variable in &mut lessened[coding.amount_variables.clone()] {
+                if share < 1.0 {
+                    let above_least = (*variable - coding.given_from).max(0.0);
+                    *variable -= share * above_least;
+                } else {
+                    // Doses are skipped only when lessening them has not been enough.
+                    *variable = 0.0;
+                }
+            }
+        }
+        lessened
+    }
+
+    /// How far each variable of `x` can move smoothly. Days and skipped doses cannot move at all.
+    pub fn bounds(&self, x: &[f64]) -> Vec<[f64; 2]> {
+        let mut bounds: Vec<[f64; 2]> = x.iter().map(|&fixed| [fixed, fixed]).collect();
+        for coding in &self.codings {
+            for index in coding.amount_variables.clone() {
+                if coding.amount_can_vary() && x[index] >= coding.given_from {
+                    bounds[index] = [coding.given_from, 1.0];
+                }
+            }
+        }
+        bounds
+    }
+
+    /// Points with round amounts around `x`.
+    pub fn roundings(&self, x: Vec<f64>) -> Vec<Vec<f64>> {
+        rounding::roundings(&self.codings, x)
+    }
+
+    /// Points across a jump from `x`: a dose skipped or given, a day moved, or a drug begun at
+    /// another dose.
+    pub fn leaps(&self, x: &[f64]) -> Vec<Vec<f64>> {
+        leaps::leaps(&self.codings, x)
+    }
+}

@@ -1,0 +1,69 @@
+//! The points with round amounts that lie around a point with smooth ones.
+//!
+//! All amounts are first rounded down. There are too many ways to round some of them up again, so
+//! all ways are tried only for the few that are nearest to their next step. The rest are then
+//! added one by one.
+
+use super::drug::DrugCoding;
+
+/// Every way of rounding this many doses is tried.
+const TRIED_BOTH_WAYS: usize = 5;
+/// An amount that is within this share of a step from a round one counts as round.
+const ROUND_WITHIN: f64 = 1e-6;
+
+/// A dose that was rounded down, and could be rounded up.
+struct Raise {
+    /// Of its variable.
+    index: usize,
+    rounded_up: f64,
+    /// How far the amount was on the way to its next step, from 0 to 1.
+    fraction: f64,
+}
+
+pub fn roundings(codings: &[DrugCoding], mut x: Vec<f64>) -> Vec<Vec<f64>> {
+    let mut raises = round_down(codings, &mut x);
+    raises.sort_by(|a, b| b.fraction.total_cmp(&a.fraction));
+    let tried = raises.len().min(TRIED_BOTH_WAYS);
+
+    let mut points = Vec::new();
+    for combination in 0..1_usize << tried {
+        let mut point = x.clone();
+        for (bit, raise) in raises[..tried].iter().enumerate() {
+            if combination & (1 << bit) != 0 {
+                point[raise.index] = raise.rounded_up;
+            }
+        }
+        points.push(point);
+    }
+    for count in tried + 1..=raises.len() {
+        let mut point = x.clone();
+        for raise in &raises[..count] {
+            point[raise.index] = raise.rounded_up;
+        }
+        points.push(point);
+    }
+    points
+}
+
+/// Rounds down each amount of `x` that is not round, and returns how to round it up instead.
+fn round_down(codings: &[DrugCoding], x: &mut [f64]) -> Vec<Raise> {
+    let mut raises = Vec::new();
+    for coding in codings.iter().filter(|coding| coding.amount_can_vary()) {
+        let Some(step) = coding.drug.dose.step else {
+            continue;
+        };
+        for index in coding.amount_variables.clone() {
+            let steps = coding.smooth_amount(x[index]) / step + ROUND_WITHIN;
+            let is_given = x[index] >= coding.given_from;
+            if is_given && steps.fract() > 2.0 * ROUND_WITHIN {
+                x[index] = coding.variable_for(steps.floor() * step);
+                raises.push(Raise {
+                    index,
+                    rounded_up: coding.variable_for(steps.ceil() * step),
+                    fraction: steps.fract(),
+                });
+            }
+        }
+    }
+    raises
+}
