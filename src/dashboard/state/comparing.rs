@@ -3,82 +3,97 @@
 use std::sync::Arc;
 
 use super::{State, Subject};
+use crate::files::table::Table;
 use crate::planning::decisions::{MAX_PINS, Pin, spread_evenly};
 use crate::report::figures::Tone;
-use crate::report::summary::pin_label;
+use crate::report::summary::{comparison_table, pin_label};
 use crate::scenario::Regimen;
 
 impl State {
     /// Pins the regimen on screen, or takes its pin away.
     pub(super) fn toggle_pin(&mut self) {
-        let Some(regimen) = self
-            .subject
-            .as_ref()
-            .map(|subject| Regimen::clone(&subject.regimen))
-        else {
+        let Some(regimen) = self.regimen_shown() else {
             return;
         };
-        if let Some(place) = self.pins.iter().position(|pin| pin.regimen == regimen) {
-            let letter = self.pins.remove(place).letter;
-            return self.tell(Tone::Good, format!("Pin {letter} is gone."));
-        }
-        match ('A'..)
-            .take(MAX_PINS)
-            .find(|&letter| self.pins.iter().all(|pin| pin.letter != letter))
-        {
-            Some(letter) => {
-                self.pins.push(Pin {
-                    letter,
-                    edited: self.editing.edit.is_some(),
-                    regimen,
-                });
-                self.pins.sort_by_key(|pin| pin.letter);
-                self.tell(
-                    Tone::Good,
-                    format!("Pinned as {letter}. Select another regimen, and c compares them."),
-                );
-            }
-            None => self.tell(
-                Tone::Caution,
-                format!("All {MAX_PINS} pins are in use. P clears them."),
-            ),
+        match self.pins.iter().position(|pin| pin.regimen == *regimen) {
+            Some(place) => self.unpin(place),
+            None => self.pin(regimen.clone()),
         }
     }
 
-    /// The regimen on screen, the pins, the same total doses spread evenly, and no treatment.
-    pub(super) fn comparison(&self, known: &[(String, Subject)]) -> Vec<(String, Subject)> {
+    fn unpin(&mut self, place: usize) {
+        let pin = self.pins.remove(place);
+        self.tell(Tone::Good, format!("Pin {} is gone.", pin.letter));
+    }
+
+    fn pin(&mut self, regimen: Regimen) {
+        let Some(letter) = self.free_letter() else {
+            let message = format!("All {MAX_PINS} pins are in use. P clears them.");
+            self.tell(Tone::Caution, message);
+            return;
+        };
+        self.pins.push(Pin {
+            letter,
+            edited: self.editing.edit.is_some(),
+            regimen,
+        });
+        self.pins.sort_by_key(|pin| pin.letter);
+        let message = format!("Pinned as {letter}. Select another regimen, and c compares them.");
+        self.tell(Tone::Good, message);
+    }
+
+    fn free_letter(&self) -> Option<char> {
+        let mut letters = ('A'..).take(MAX_PINS);
+        letters.find(|&letter| self.pins.iter().all(|pin| pin.letter != letter))
+    }
+
+    /// The regimen on screen, the pins, the same total doses spread evenly, and no treatment, each
+    /// with its label.
+    pub(super) fn comparison(&self) -> Vec<(String, Subject)> {
         let Some(subject) = &self.subject else {
             return Vec::new();
         };
-        let own = self.pins.iter().find(|pin| pin.regimen == *subject.regimen);
-        let label = match (own, self.pick_shown()) {
-            (Some(pin), _) => pin_label(pin),
-            _ if self.editing.edit.is_some() => "edited".to_owned(),
-            (_, pick) => pick.map_or_else(|| "selected".to_owned(), |pick| pick.to_string()),
-        };
-        let pins = self
-            .pins
-            .iter()
-            .filter(|pin| pin.regimen != *subject.regimen)
-            .map(|pin| (pin_label(pin), pin.regimen.clone()));
-        let baselines = [
-            ("even", spread_evenly(&self.scenario, &subject.regimen)),
-            ("untreated", Regimen::simulate(&self.scenario, &[])),
-        ];
-        let others = pins
-            .chain(baselines.map(|(label, regimen)| (label.to_owned(), regimen)))
-            .map(|(label, regimen)| {
-                let same = known
-                    .iter()
-                    .find(|(_, known)| *known.regimen == regimen)
-                    .map(|known| known.1.clone());
-                (
-                    label,
-                    same.unwrap_or_else(|| Subject::new(&self.scenario, Arc::new(regimen))),
-                )
-            });
-        std::iter::once((label, subject.clone()))
-            .chain(others)
-            .collect()
+        let mut compared = vec![(self.label_in_comparison(subject), subject.clone())];
+        for pin in &self.pins {
+            if pin.regimen != *subject.regimen {
+                compared.push((pin_label(pin), self.with_course(pin.regimen.clone())));
+            }
+        }
+        let even = spread_evenly(&self.scenario, &subject.regimen);
+        compared.push(("even".to_owned(), self.with_course(even)));
+        let untreated = Regimen::simulate(&self.scenario, &[]);
+        compared.push(("untreated".to_owned(), self.with_course(untreated)));
+        compared
+    }
+
+    fn label_in_comparison(&self, subject: &Subject) -> String {
+        if let Some(pin) = self.pins.iter().find(|pin| pin.regimen == *subject.regimen) {
+            return pin_label(pin);
+        }
+        if self.editing.edit.is_some() {
+            return "edited".to_owned();
+        }
+        match self.pick_shown() {
+            Some(pick) => pick.to_string(),
+            None => "selected".to_owned(),
+        }
+    }
+
+    /// A regimen that was in the last comparison is not simulated again.
+    fn with_course(&self, regimen: Regimen) -> Subject {
+        for (_, known) in &self.views.compared {
+            if *known.regimen == regimen {
+                return known.clone();
+            }
+        }
+        Subject::new(&self.scenario, Arc::new(regimen))
+    }
+
+    pub fn comparison_table(&self) -> Table {
+        let mut regimens = Vec::new();
+        for (label, subject) in &self.views.compared {
+            regimens.push((label.clone(), subject.regimen.as_ref()));
+        }
+        comparison_table(&self.scenario, &regimens)
     }
 }

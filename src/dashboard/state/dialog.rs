@@ -4,8 +4,8 @@ use crossterm::event::{KeyCode, KeyEvent};
 
 use super::State;
 use super::field::Field;
-use super::restricting::Restricting;
-use super::saving::Saving;
+use super::restriction_form::Restricting;
+use super::save_prompt::Saving;
 
 pub enum Dialog {
     Help,

@@ -2,15 +2,26 @@
 
 use std::sync::Arc;
 
-use super::{Dialog, Entry, Field, State};
+use super::{Dialog, Entry, Field, State, stepped};
 use crate::dashboard::commands::Change;
 use crate::model::Infusion;
+use crate::number::trimmed;
 use crate::report::figures::Tone;
 use crate::scenario::Regimen;
 
+/// So many edits can be undone. Older ones are forgotten, which bounds their memory.
 const MAX_UNDO: usize = 200;
+/// A drug without a step of its own takes at least so many key presses to its largest dose.
+const MIN_STEPS: f64 = 20.0;
+/// Stands in for a largest dose of zero, which has no logarithm.
+const TINY_DOSE: f64 = 1e-6;
+/// An amount within this share of a step from a multiple of the step counts as that multiple.
+const STEP_TOLERANCE: f64 = 1e-6;
+/// The precision of the amount that the prompt suggests.
+const SUGGESTED_DIGITS: usize = 4;
 
-/// An edited regimen, and the one that it started as. Their doses match one for one, in order of drug and day.
+/// An edited regimen, and the one that it started as. Their doses match one for one, in order of
+/// drug and day.
 #[derive(Clone)]
 pub struct Edit {
     pub original: Arc<Regimen>,
@@ -28,34 +39,62 @@ pub struct Editing {
 impl Editing {
     /// Whatever is replaced can be brought back, even an edit left by moving along the front.
     pub fn replace(&mut self, edit: Option<Edit>) {
-        if edit.is_some() || self.edit.is_some() {
-            self.undo.push(std::mem::replace(&mut self.edit, edit));
-            self.undo.drain(..self.undo.len().saturating_sub(MAX_UNDO));
+        if edit.is_none() && self.edit.is_none() {
+            return;
+        }
+        let replaced = std::mem::replace(&mut self.edit, edit);
+        self.undo.push(replaced);
+        if self.undo.len() > MAX_UNDO {
+            self.undo.remove(0);
         }
     }
+
+    /// The amount that the dose under the cursor had before the edits.
+    fn original_amount(&self) -> Option<f64> {
+        let edit = self.edit.as_ref()?;
+        let dose = edit.original.doses.get(self.dose)?;
+        Some(dose.amount)
+    }
+}
+
+/// The power of ten by which the keys change the doses of a drug that has no step of its own.
+fn default_step(largest_dose: f64) -> f64 {
+    let rough_step = largest_dose.max(TINY_DOSE) / MIN_STEPS;
+    10_f64.powf(rough_step.log10().floor())
+}
+
+/// The multiple of `step` that lies so many `steps` from `amount`, but not below zero.
+fn stepped_amount(amount: f64, step: f64, steps: i32) -> f64 {
+    let start = if steps > 0 {
+        (amount / step + STEP_TOLERANCE).floor()
+    } else {
+        (amount / step - STEP_TOLERANCE).ceil()
+    };
+    let multiple = start + f64::from(steps);
+    // 3 / 10 is 0.3, where 3 * 0.1 is not.
+    (multiple / step.recip()).max(0.0)
 }
 
 impl State {
     /// The doses on screen with their indices, in order of day.
     pub fn dose_rows(&self) -> Vec<(usize, Infusion)> {
-        let infusions = self
-            .subject
-            .iter()
-            .flat_map(|subject| subject.regimen.infusions(&self.scenario));
-        let mut rows: Vec<_> = infusions.enumerate().collect();
+        let mut rows: Vec<_> = self.infusions_shown().into_iter().enumerate().collect();
         rows.sort_by_key(|(_, infusion)| (infusion.day, infusion.drug));
         rows
     }
 
+    fn infusions_shown(&self) -> Vec<Infusion> {
+        match self.regimen_shown() {
+            Some(regimen) => regimen.infusions(&self.scenario),
+            None => Vec::new(),
+        }
+    }
+
     pub(super) fn move_to_dose(&mut self, steps: isize) {
-        let rows = self.dose_rows();
-        let row = rows
-            .iter()
-            .position(|row| row.0 == self.editing.dose)
-            .unwrap_or(0);
-        self.editing.dose = rows
-            .get(super::stepped(row, steps, rows.len()))
-            .map_or(0, |row| row.0);
+        let order: Vec<usize> = self.dose_rows().iter().map(|&(dose, _)| dose).collect();
+        let row = order.iter().position(|&dose| dose == self.editing.dose);
+        let next_row = stepped(row.unwrap_or(0), steps, order.len());
+        self.editing.dose = order.get(next_row).copied().unwrap_or(0);
     }
 
     pub(super) fn undo(&mut self) {
@@ -66,85 +105,76 @@ impl State {
     }
 
     pub(super) fn change_dose(&mut self, change: Change) {
-        let Some(subject) = &self.subject else { return };
-        let (infusions, index) = (subject.regimen.infusions(&self.scenario), self.editing.dose);
-        let Some(&Infusion { drug, day, amount }) = infusions.get(index) else {
+        let Some(mut dose) = self.infusions_shown().get(self.editing.dose).copied() else {
             return;
         };
-        let range = &self.scenario.drugs()[drug].dose;
-        let (day, amount) = match change {
+        let range = &self.scenario.drugs()[dose.drug].dose;
+        match change {
             Change::Amount(steps) => {
-                let step = range
-                    .step
-                    .unwrap_or_else(|| 10_f64.powf((range.max.max(1e-6) / 20.0).log10().floor()));
-                let on_grid = if steps > 0 {
-                    (amount / step + 1e-6).floor()
-                } else {
-                    (amount / step - 1e-6).ceil()
-                };
-                (
-                    day,
-                    range.rounded(((on_grid + f64::from(steps)) / step.recip()).max(0.0)),
-                )
+                let step = range.step.unwrap_or_else(|| default_step(range.max));
+                dose.amount = range.rounded(stepped_amount(dose.amount, step, steps));
             }
-            Change::Skip if amount > 0.0 => (day, 0.0),
+            Change::Skip if dose.amount > 0.0 => dose.amount = 0.0,
+            // A dose that is skipped already comes back.
             Change::Skip => {
-                let original = self
-                    .editing
-                    .edit
-                    .as_ref()
-                    .and_then(|edit| edit.original.doses.get(index));
-                (
-                    day,
-                    original
-                        .map(|dose| dose.amount)
-                        .filter(|&amount| amount > 0.0)
-                        .unwrap_or(range.max),
-                )
+                dose.amount = match self.editing.original_amount() {
+                    Some(amount) if amount > 0.0 => amount,
+                    _ => range.max,
+                };
             }
-            Change::Day(days) => (day.saturating_add_signed(days), amount),
+            Change::Day(days) => dose.day = dose.day.saturating_add_signed(days),
             Change::Type => {
-                let title = format!("{} on day {day}", self.scenario.drugs()[drug].name);
-                let field = Field::suggesting(crate::number::trimmed(amount, 4));
-                self.dialog = Some(Dialog::Entry(Entry::amount(title, field)));
+                self.ask_for_amount(dose);
                 return;
             }
-        };
-        if let Err(problem) = self.set_dose(Some(day), amount) {
+        }
+        if let Err(problem) = self.set_dose(Some(dose.day), dose.amount) {
             self.tell(Tone::Caution, problem);
         }
     }
 
+    fn ask_for_amount(&mut self, dose: Infusion) {
+        let drug = &self.scenario.drugs()[dose.drug];
+        let title = format!("{} on day {}", drug.name, dose.day);
+        let field = Field::suggesting(trimmed(dose.amount, SUGGESTED_DIGITS));
+        self.dialog = Some(Dialog::Entry(Entry::amount(title, field)));
+    }
+
     /// Gives the dose under the cursor this amount and, if there is one, this day.
     pub(super) fn set_dose(&mut self, day: Option<u32>, amount: f64) -> Result<(), String> {
-        let Some(current) = self
-            .subject
-            .as_ref()
-            .map(|subject| Arc::clone(&subject.regimen))
-        else {
+        let Some(subject) = &self.subject else {
             return Ok(());
         };
+        let current = Arc::clone(&subject.regimen);
         let mut doses = current.doses.clone();
         let Some(dose) = doses.get_mut(self.editing.dose) else {
             return Ok(());
         };
-        (dose.day, dose.amount) = (day.unwrap_or(dose.day), amount);
-        let regimen = Regimen::of_doses(&self.scenario, &doses).map_err(|error| {
+        dose.amount = amount;
+        if let Some(day) = day {
+            dose.day = day;
+        }
+        let changed = Regimen::of_doses(&self.scenario, &doses).map_err(|error| {
             let field = error.field().rsplit('.').next().unwrap_or_default();
             format!("The {field} {}", error.problem())
         })?;
-        if regimen.doses != current.doses {
-            let original = self
-                .editing
-                .edit
-                .as_ref()
-                .map_or(current, |edit| Arc::clone(&edit.original));
-            self.editing
-                .replace((regimen.doses != original.doses).then(|| Edit {
-                    original,
-                    regimen: Arc::new(regimen),
-                }));
+        if changed.doses != current.doses {
+            self.record_edit(current, changed);
         }
         Ok(())
+    }
+
+    /// A change that leads back to the original ends the edit.
+    fn record_edit(&mut self, current: Arc<Regimen>, changed: Regimen) {
+        let original = match &self.editing.edit {
+            Some(edit) => Arc::clone(&edit.original),
+            None => current,
+        };
+        if changed.doses == original.doses {
+            self.editing.replace(None);
+        } else {
+            let regimen = Arc::new(changed);
+            self.editing.replace(Some(Edit { original, regimen }));
+        }
     }
 }

@@ -1,19 +1,26 @@
 //! Everything that the dashboard shows, and what each command does to it. Knows no terminal.
+//!
+//! `State` is declared here. Each sibling adds the methods of one topic, or a type that they use.
 
 mod comparing;
+mod decisions;
 mod dialog;
 mod editing;
 mod field;
 mod playback;
 mod race;
 mod restricting;
+mod restriction_form;
 mod running;
+mod save_prompt;
 mod saving;
 mod selection;
+mod setting_text;
+mod settings;
 mod setup;
+mod sorting;
+mod summary;
 mod views;
-
-use std::sync::Arc;
 
 use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 
@@ -21,18 +28,19 @@ use super::commands::{self, Command};
 use super::pace::Pace;
 use crate::files::Inputs;
 use crate::planning::decisions::{Pin, SavedPoint};
-use crate::planning::{Options, Pick, Restriction, Run, Scale};
+use crate::planning::{Options, Pick, Restriction, Scale};
 use crate::report::charts::Plane;
 use crate::report::figures::Tone;
 use crate::scenario::Scenario;
 
 pub use super::tab::Tab;
 pub use dialog::{Dialog, Entry};
-use editing::{Edit, Editing};
+use editing::Editing;
 pub use field::Field;
 pub use playback::Playback;
-pub use restricting::Restricting;
-pub use saving::Saving;
+use race::Race;
+pub use restriction_form::Restricting;
+pub use save_prompt::Saving;
 pub use selection::{Anchor, Subject};
 use views::Views;
 
@@ -50,6 +58,7 @@ pub enum Request {
 }
 
 pub struct State {
+    /// The scenario and the options of the run on screen.
     pub scenario: Scenario,
     pub options: Options,
     /// The scenario and the options as the setup view has them, for the next run.
@@ -61,10 +70,12 @@ pub struct State {
     pub scale: Scale,
     pub playback: Playback,
     pub pace: Pace,
+    /// The two objectives that the front is drawn by.
     pub plane: Plane,
     pub anchor: Anchor,
     /// The index on the front that the anchor leads to.
     pub selected: Option<usize>,
+    /// The regimen on screen: the edit if there is one, or else the selected one.
     pub subject: Option<Subject>,
     pub restriction: Restriction,
     pub pins: Vec<Pin>,
@@ -73,7 +84,7 @@ pub struct State {
     pub ghost: Vec<SavedPoint>,
     pub tab: Tab,
     pub views: Views,
-    pub race: race::Race,
+    pub race: Race,
     pub dialog: Option<Dialog>,
     /// Stays until the next command.
     pub message: Option<(Tone, String)>,
@@ -90,9 +101,8 @@ pub struct State {
 
 /// `index` moved by `steps`, but not out of `count`.
 fn stepped(index: usize, steps: isize, count: usize) -> usize {
-    index
-        .saturating_add_signed(steps)
-        .min(count.saturating_sub(1))
+    let last = count.saturating_sub(1);
+    index.saturating_add_signed(steps).min(last)
 }
 
 impl State {
@@ -115,7 +125,7 @@ impl State {
             editing: Editing::default(),
             ghost: Vec::new(),
             views: Views::default(),
-            race: race::Race::default(),
+            race: Race::default(),
             restoring: None,
             tab: Tab::Front,
             dialog: None,
@@ -129,58 +139,28 @@ impl State {
         }
     }
 
-    /// A dashboard on a saved run, as it was left.
-    pub fn opened(run: Run) -> Self {
-        let (decisions, mut state) = (
-            run.decisions.clone(),
-            Self::new(run.scenario.clone(), run.options()),
-        );
-        state.requests.clear();
-        state.scale = run.scale();
-        if let Some(warning) = run.warnings.first() {
-            state.tell(Tone::Caution, warning);
-        }
-        state.playback.finish(run);
-        state.restriction = decisions.restriction.for_scenario(&state.scenario);
-        if let Some(limits) = decisions.own_limits {
-            state.own_limits = limits.for_scenario(&state.scenario);
-        }
-        state.pins = decisions.pins;
-        state.ghost = decisions.ghost;
-        decisions
-            .selected
-            .into_iter()
-            .for_each(|index| state.anchor_at(index));
-        decisions
-            .pick
-            .into_iter()
-            .for_each(|pick| state.anchor = Anchor::Pick(pick));
-        state.reselect();
-        let edit = decisions.edit.zip(state.subject.as_ref());
-        state.editing.replace(edit.map(|(edit, subject)| Edit {
-            original: Arc::clone(&subject.regimen),
-            regimen: Arc::new(edit),
-        }));
-        state.reselect();
-        state
-    }
-
     pub fn take_requests(&mut self) -> Vec<Request> {
         std::mem::take(&mut self.requests)
     }
 
+    /// Ctrl-C always quits. Other keys go to the open dialog, or else become commands.
     pub fn press(&mut self, key: KeyEvent) {
-        if key.modifiers.contains(KeyModifiers::CONTROL) && key.code == KeyCode::Char('c') {
+        let control = key.modifiers.contains(KeyModifiers::CONTROL);
+        if control && key.code == KeyCode::Char('c') {
             self.apply(Command::Quit);
-        } else if let Some(dialog) = self.dialog.take() {
+            return;
+        }
+        if let Some(dialog) = self.dialog.take() {
             self.dialog = self.answer(dialog, key);
-        } else if !key.modifiers.contains(KeyModifiers::CONTROL)
-            || !matches!(key.code, KeyCode::Char(_))
-        {
-            self.message = None;
-            if let Some(command) = commands::command(key, self.tab) {
-                self.apply(command);
-            }
+            return;
+        }
+        // Ctrl with a letter must not pass for the letter alone.
+        if control && matches!(key.code, KeyCode::Char(_)) {
+            return;
+        }
+        self.message = None;
+        if let Some(command) = commands::command(key, self.tab) {
+            self.apply(command);
         }
     }
 
@@ -198,25 +178,22 @@ impl State {
             Command::ClearPins => self.pins.clear(),
             Command::Row(steps) => self.move_row(steps),
             Command::Day(day) => self.views.day = Some(day),
-            Command::FollowUp => self.views.follows_up ^= true,
+            Command::FollowUp => self.views.follows_up = !self.views.follows_up,
             Command::Change(change) => self.change_dose(change),
             Command::Undo => self.undo(),
             Command::Revert => self.editing.replace(None),
-            Command::SortBy(column) => {
-                self.views.sort = (column, self.views.sort == (column, false));
-            }
-            Command::SortByNext => {
-                self.views.sort = ((self.views.sort.0 + 1) % self.columns().len(), false);
-            }
-            Command::Reverse => self.views.sort.1 ^= true,
+            Command::SortBy(column) => self.sort_by(column),
+            Command::SortByNext => self.sort_by_next(),
+            Command::Reverse => self.reverse_sort(),
             Command::ChangeSetting => self.change_setting(),
             Command::Race => self.start_race(),
             Command::ToggleEntrant => self.toggle_entrant(),
             Command::RunAgain => self.run_draft(),
             Command::Scrub(_) | Command::Replay => self.look_back(command),
-            Command::Pause | Command::Step | Command::Speed(_) | Command::FullSpeed => {
-                self.change_pace(command);
-            }
+            Command::Pause => self.change_pace(Pace::toggle_pause),
+            Command::Step => self.change_pace(Pace::step),
+            Command::Speed(doublings) => self.change_pace(|pace| pace.change(doublings)),
+            Command::FullSpeed => self.change_pace(Pace::toggle_full_speed),
             Command::NewSeed => self.new_seed(),
             Command::Stop => self.stop(),
             Command::Show(tab) => self.tab = tab,
@@ -224,6 +201,7 @@ impl State {
             Command::Help => self.dialog = Some(Dialog::Help),
             Command::Quit => self.requests.push(Request::Quit),
         }
+        // The race starts when its view is first shown.
         if self.tab == Tab::Race && self.race.done.is_none() {
             self.start_race();
         }

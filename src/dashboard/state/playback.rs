@@ -10,7 +10,12 @@ use crate::scenario::{Regimen, Scenario};
 
 /// The frames kept hold at most about this many doses, which bounds their memory.
 const MAX_DOSES_KEPT: usize = 1_000_000;
+/// However small the frames are, no more are kept.
 const MAX_FRAMES: usize = 256;
+/// A regimen with fewer doses counts as so many, since its outcome takes memory too.
+const MIN_DOSES_COUNTED: usize = 10;
+/// A repeated iteration is the recorded one if their hypervolumes differ by less than this.
+const HYPERVOLUME_TOLERANCE: f64 = 1e-9;
 
 pub struct Playback {
     frames: Thinned<Frame>,
@@ -25,8 +30,9 @@ pub struct Playback {
 
 impl Playback {
     pub fn new(scenario: &Scenario) -> Self {
-        let frames =
-            MAX_DOSES_KEPT / (scenario.optimizer.population * scenario.dose_count().max(10));
+        let doses_per_regimen = scenario.dose_count().max(MIN_DOSES_COUNTED);
+        let doses_per_frame = scenario.optimizer.population * doses_per_regimen;
+        let frames = MAX_DOSES_KEPT / doses_per_frame;
         Self {
             frames: Thinned::new(frames.min(MAX_FRAMES)),
             records: Thinned::default(),
@@ -42,36 +48,43 @@ impl Playback {
     }
 
     pub fn finish(&mut self, run: Run) {
-        let front = run
-            .front
-            .iter()
-            .chain(&run.nearest_miss)
-            .cloned()
-            .map(Arc::new)
-            .collect();
+        let regimens = run.front.iter().chain(&run.nearest_miss);
         let record = Record {
             hypervolume: run.hypervolume,
             ..run.history.last().copied().unwrap_or_default()
         };
-        let nominal_front = run.nominal_front.as_slice().into();
         let frame = Frame {
             record,
-            front,
-            nominal_front,
+            front: regimens.cloned().map(Arc::new).collect(),
+            nominal_front: run.nominal_front.as_slice().into(),
             ..self.frames.last().cloned().unwrap_or_default()
         };
-        (self.result, self.cursor) = (Some((run, frame)), None);
+        self.result = Some((run, frame));
+        self.cursor = None;
     }
 
-    /// Takes the frames of a run from the snapshots that its file holds, and returns whether there are any.
+    fn finished_run(&self) -> Option<&Run> {
+        let (run, _) = self.result.as_ref()?;
+        Some(run)
+    }
+
+    /// Empty while the run goes on.
+    fn finished_history(&self) -> &[Record] {
+        match self.finished_run() {
+            Some(run) => &run.history,
+            None => &[],
+        }
+    }
+
+    /// Takes the frames of a run from the snapshots that its file holds, and returns whether there
+    /// are any.
     pub fn restore_saved(&mut self) -> bool {
-        let Some((run, _)) = self
-            .result
-            .as_ref()
-            .filter(|(run, _)| !run.replay.is_empty())
-        else {
+        let Some(run) = self.finished_run() else {
             return false;
         };
+        if run.replay.is_empty() {
+            return false;
+        }
         let frames: Vec<Frame> = run
             .replay
             .par_iter()
@@ -83,7 +96,9 @@ impl Playback {
 
     /// Makes a frame without points for each iteration in the run's history.
     pub fn restore_history(&mut self) {
-        let Some((run, _)) = &self.result else { return };
+        let Some(run) = self.finished_run() else {
+            return;
+        };
         let mut frames = Vec::new();
         for phase in run.history.chunk_by(|a, b| a.phase == b.phase) {
             for (index, &record) in phase.iter().enumerate() {
@@ -106,24 +121,26 @@ impl Playback {
         self.restored = true;
     }
 
-    /// A run of the first release has no snapshots. Its frames come back by running it again, through here.
-    /// Returns false if `frame` is not what the file's history records.
+    /// A run of the first release has no snapshots. Its frames come back by running it again,
+    /// through here. Returns false if `frame` is not what the file's history records.
     pub fn restore(&mut self, frame: Frame) -> bool {
-        let (record, history) = (
-            frame.record,
-            self.result
-                .as_ref()
-                .map_or(&[][..], |(run, _)| &run.history),
-        );
-        let recorded = history
-            .iter()
-            .find(|saved| saved.iteration == record.iteration);
-        let agrees =
-            recorded.is_none_or(|saved| (saved.hypervolume - record.hypervolume).abs() < 1e-9);
+        let agrees = self.agrees_with_history(&frame.record);
         if agrees {
             self.frames.push(frame);
         }
         agrees
+    }
+
+    fn agrees_with_history(&self, record: &Record) -> bool {
+        let history = self.finished_history();
+        match history
+            .iter()
+            .find(|saved| saved.iteration == record.iteration)
+        {
+            Some(saved) => (saved.hypervolume - record.hypervolume).abs() < HYPERVOLUME_TOLERANCE,
+            // A long history is thinned, so it lacks some iterations.
+            None => true,
+        }
     }
 
     pub fn forget_frames(&mut self) {
@@ -132,42 +149,43 @@ impl Playback {
 
     /// Whether the frames reach the last iteration that there is.
     pub fn has_frames(&self) -> bool {
-        let last = self
-            .result
-            .as_ref()
-            .and_then(|(run, _)| run.history.last())
-            .map_or(0, |record| record.iteration);
-        self.result.is_none()
-            || self.restored
-            || self
-                .frames
-                .last()
-                .is_some_and(|frame| frame.record.iteration >= last)
+        if self.result.is_none() || self.restored {
+            return true;
+        }
+        let Some(frame) = self.frames.last() else {
+            return false;
+        };
+        match self.finished_history().last() {
+            Some(last) => frame.record.iteration >= last.iteration,
+            None => true,
+        }
     }
 
     /// Moves so many frames. The last is the run as it stands.
     pub fn scrub(&mut self, steps: isize) {
         let last = self.frames.len().saturating_sub(1);
-        self.cursor = Some(self.cursor.unwrap_or(last).saturating_add_signed(steps))
-            .filter(|&cursor| cursor < last);
+        let target = self.cursor.unwrap_or(last).saturating_add_signed(steps);
+        self.cursor = if target < last { Some(target) } else { None };
     }
 
+    /// Whether an earlier frame than the latest is on screen.
     pub fn is_behind(&self) -> bool {
         self.cursor.is_some()
     }
 
     /// The frame on screen.
     pub fn frame(&self) -> Option<&Frame> {
-        self.cursor
-            .map(|cursor| &self.frames[cursor])
-            .or_else(|| self.latest())
+        match self.cursor {
+            Some(cursor) => Some(&self.frames[cursor]),
+            None => self.latest(),
+        }
     }
 
     pub fn latest(&self) -> Option<&Frame> {
-        self.result
-            .as_ref()
-            .map(|(_, frame)| frame)
-            .or(self.frames.last())
+        match &self.result {
+            Some((_, frame)) => Some(frame),
+            None => self.frames.last(),
+        }
     }
 
     /// Whether the frame on screen is the result, rather than a step on the way.
@@ -181,25 +199,25 @@ impl Playback {
 
     /// Up to the frame on screen.
     pub fn history(&self) -> &[Record] {
-        let all: &[Record] = self
-            .result
-            .as_ref()
-            .map_or(&self.records, |(run, _)| &run.history);
-        let shown = self
-            .cursor
-            .map_or(u64::MAX, |cursor| self.frames[cursor].record.iteration);
-        &all[..all.partition_point(|record| record.iteration <= shown)]
+        let all: &[Record] = match self.finished_run() {
+            Some(run) => &run.history,
+            None => &self.records,
+        };
+        let Some(cursor) = self.cursor else {
+            return all;
+        };
+        let shown = self.frames[cursor].record.iteration;
+        let count = all.partition_point(|record| record.iteration <= shown);
+        &all[..count]
     }
 
     /// The result, or else the run so far, marked as interrupted.
     pub fn run(&self, scenario: &Scenario, options: &Options) -> Option<Run> {
-        if let Some((run, _)) = &self.result {
+        if let Some(run) = self.finished_run() {
             return Some(run.clone());
         }
-        let found = self
-            .frames
-            .last()?
-            .front
+        let front = &self.frames.last()?.front;
+        let found = front
             .iter()
             .map(|regimen| Regimen::clone(regimen))
             .collect();
@@ -207,9 +225,10 @@ impl Playback {
         for frame in self.frames.iter() {
             snapshots.push(Snapshot::of_frame(scenario, frame));
         }
+        let interrupted = true;
         Some(Run {
             replay: snapshots.to_vec(),
-            ..Run::new(scenario, options, found, &self.records, true)
+            ..Run::new(scenario, options, found, &self.records, interrupted)
         })
     }
 }

@@ -7,6 +7,7 @@ use crate::planning::{Frame, Options, Phase, Record, Thinned};
 use crate::report::figures::Tone;
 use crate::search::Algorithm;
 
+/// One algorithm, and how far it has come.
 pub struct Lane {
     pub algorithm: Algorithm,
     /// Whether it takes part in the next race.
@@ -15,9 +16,26 @@ pub struct Lane {
     pub records: Thinned<Record>,
 }
 
+impl Lane {
+    fn new(algorithm: Algorithm) -> Self {
+        Self {
+            algorithm,
+            chosen: Algorithm::RIVALS.contains(&algorithm),
+            frame: None,
+            records: Thinned::default(),
+        }
+    }
+
+    fn hypervolume(&self) -> Option<f64> {
+        let frame = self.frame.as_ref()?;
+        Some(frame.record.hypervolume)
+    }
+}
+
 pub struct Race {
     /// One for each algorithm, in their order.
     pub lanes: Vec<Lane>,
+    /// The lane under the cursor.
     pub row: usize,
     /// The share of the budget spent, once it has started.
     pub done: Option<f64>,
@@ -25,14 +43,8 @@ pub struct Race {
 
 impl Default for Race {
     fn default() -> Self {
-        let lane = |algorithm| Lane {
-            algorithm,
-            chosen: Algorithm::RIVALS.contains(&algorithm),
-            frame: None,
-            records: Thinned::default(),
-        };
         Self {
-            lanes: Algorithm::all().map(lane).collect(),
+            lanes: Algorithm::all().map(Lane::new).collect(),
             row: 0,
             done: None,
         }
@@ -42,26 +54,23 @@ impl Default for Race {
 impl Race {
     pub fn clear(&mut self) {
         self.done = None;
-        self.lanes
-            .iter_mut()
-            .for_each(|lane| (lane.frame, lane.records) = (None, Thinned::default()));
+        for lane in &mut self.lanes {
+            lane.frame = None;
+            lane.records = Thinned::default();
+        }
     }
 
     /// The lane's place by hypervolume, from 1.
     pub fn place(&self, lane: &Lane) -> Option<usize> {
-        let hypervolume = |lane: &Lane| lane.frame.as_ref().map(|frame| frame.record.hypervolume);
-        hypervolume(lane).map(|own| {
-            1 + self
-                .lanes
-                .iter()
-                .filter(|other| hypervolume(other) > Some(own))
-                .count()
-        })
+        let own = lane.hypervolume()?;
+        let hypervolumes = self.lanes.iter().filter_map(Lane::hypervolume);
+        let ahead = hypervolumes.filter(|&other| other > own).count();
+        Some(ahead + 1)
     }
 }
 
 impl State {
-    /// Refinement is off, as in every comparison.
+    /// The options of each chosen algorithm. Refinement is off, as in every comparison.
     pub fn race_entries(&self) -> Vec<Options> {
         let chosen = self.race.lanes.iter().filter(|lane| lane.chosen);
         chosen
@@ -75,7 +84,8 @@ impl State {
 
     pub(super) fn start_race(&mut self) {
         if self.race_entries().is_empty() {
-            return self.tell(Tone::Caution, "Choose at least one algorithm with Enter.");
+            self.tell(Tone::Caution, "Choose at least one algorithm with Enter.");
+            return;
         }
         self.race.clear();
         self.race.done = Some(0.0);
@@ -84,17 +94,18 @@ impl State {
     }
 
     pub(super) fn toggle_entrant(&mut self) {
-        self.race.lanes[self.race.row].chosen ^= true;
+        let lane = &mut self.race.lanes[self.race.row];
+        lane.chosen = !lane.chosen;
         self.tell(
             Tone::Good,
             "g starts a race with the algorithms that are ticked.",
         );
     }
 
+    /// Takes in one algorithm's iteration, and returns how long it should stay on screen.
     pub(super) fn receive_lap(&mut self, algorithm: Algorithm, frame: Frame) -> Duration {
-        let stay = self
-            .pace
-            .show(self.race.done.map(|done| (Phase::Search, done)), &frame);
+        let progress = self.race.done.map(|done| (Phase::Search, done));
+        let stay = self.pace.show(progress, &frame);
         self.race.done = Some(frame.done);
         let lane = &mut self.race.lanes[algorithm as usize];
         lane.records.push(frame.record);

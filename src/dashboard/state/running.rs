@@ -4,6 +4,7 @@ use std::time::Duration;
 
 use super::{Playback, Request, State, Tab};
 use crate::dashboard::commands::Command;
+use crate::dashboard::pace::Pace;
 use crate::dashboard::worker::Update;
 use crate::planning::decisions::saved_points;
 use crate::planning::{Frame, Phase};
@@ -11,6 +12,7 @@ use crate::report::figures::Tone;
 use crate::scenario::keys::MAX_SEED;
 
 impl State {
+    /// Whether the run's next update should be taken in.
     pub fn wants_update(&self) -> bool {
         self.restoring.is_some() || (self.runs_main() && !self.playback.is_behind())
     }
@@ -22,7 +24,8 @@ impl State {
 
     /// On the race's tab, single steps are the race's.
     fn runs_main(&self) -> bool {
-        self.pace.is_running() && !(self.pace.paused && self.tab == Tab::Race)
+        let steps_race = self.pace.paused && self.tab == Tab::Race;
+        self.pace.is_running() && !steps_race
     }
 
     /// Whether what is on screen has run to its end.
@@ -38,10 +41,10 @@ impl State {
         self.runs_main() && self.playback.is_behind()
     }
 
+    /// The phase of the frame on screen, and the share of it that is done.
     fn progress(&self) -> Option<(Phase, f64)> {
-        self.playback
-            .frame()
-            .map(|frame| (frame.record.phase, frame.done))
+        let frame = self.playback.frame()?;
+        Some((frame.record.phase, frame.done))
     }
 
     /// Takes in what the worker sent, and returns how long it should stay on screen.
@@ -49,8 +52,9 @@ impl State {
         let mut stay = Duration::ZERO;
         match (update, self.restoring) {
             (Update::Lap(algorithm, frame), _) => return self.receive_lap(algorithm, frame),
-            (Update::Frame(frame), Some(command)) => self.restore(Some(frame), command),
-            (Update::Done(_), Some(command)) => self.restore(None, command),
+            (Update::Frame(frame), Some(command)) => self.restore(frame, command),
+            // The repeat has ended before the last iteration of the file.
+            (Update::Done(_), Some(command)) => self.fall_back_on_history(command),
             (Update::Frame(frame), None) => {
                 stay = self.pace.show(self.progress(), &frame);
                 self.playback.push(frame);
@@ -61,24 +65,32 @@ impl State {
         stay
     }
 
-    fn restore(&mut self, frame: Option<Frame>, command: Command) {
-        let agrees = frame.is_some_and(|frame| self.playback.restore(frame));
-        if agrees && !self.playback.has_frames() {
-            return;
+    /// Takes in a frame of the repeat of an opened run. With the last one, `command` is applied.
+    fn restore(&mut self, frame: Frame, command: Command) {
+        let agrees = self.playback.restore(frame);
+        if !agrees {
+            self.fall_back_on_history(command);
+        } else if self.playback.has_frames() {
+            self.stop_restoring();
+            self.apply(command);
         }
+    }
+
+    /// The repeat is not the run that was saved, so `command` gets frames without points.
+    fn fall_back_on_history(&mut self, command: Command) {
+        self.stop_restoring();
+        self.playback.restore_history();
+        self.tab = Tab::Search;
+        self.apply(command);
+        self.tell(
+            Tone::Caution,
+            "This run does not repeat here, so only its history is replayed.",
+        );
+    }
+
+    fn stop_restoring(&mut self) {
         self.restoring = None;
         self.requests.push(Request::Stop);
-        if agrees {
-            self.apply(command);
-        } else {
-            self.playback.restore_history();
-            self.tab = Tab::Search;
-            self.apply(command);
-            self.tell(
-                Tone::Caution,
-                "This run does not repeat here, so only its history is replayed.",
-            );
-        }
     }
 
     /// Shows the next frame of a replay, and returns how long it should stay.
@@ -86,20 +98,20 @@ impl State {
         let last = self.progress();
         self.playback.scrub(1);
         self.reselect();
-        self.playback
-            .frame()
-            .map_or(Duration::ZERO, |frame| self.pace.show(last, frame))
+        match self.playback.frame() {
+            Some(frame) => self.pace.show(last, frame),
+            None => Duration::ZERO,
+        }
     }
 
+    /// Scrubs or replays, as `command` says. An opened run must first get its frames back.
     pub(super) fn look_back(&mut self, command: Command) {
-        if !self.playback.has_frames() && !self.playback.restore_saved() {
-            if self.restoring.replace(command).is_none() {
-                self.requests.push(Request::Start);
+        if !self.playback.has_frames() {
+            let restored = self.playback.restore_saved();
+            if !restored {
+                self.repeat_run_for(command);
+                return;
             }
-            return self.tell(
-                Tone::Caution,
-                "Repeating the run to get its iterations back. x stops that.",
-            );
         }
         if let Command::Scrub(steps) = command {
             self.playback.scrub(steps);
@@ -111,19 +123,28 @@ impl State {
         self.requests.push(Request::Hurry);
     }
 
-    pub(super) fn change_pace(&mut self, command: Command) {
-        match command {
-            Command::Speed(doublings) => self.pace.change(doublings),
-            Command::FullSpeed => self.pace.toggle_full_speed(),
-            Command::Step => self.pace.step(),
-            _ => self.pace.toggle_pause(),
+    /// Puts off `command` until a repeat of the run has given its frames.
+    fn repeat_run_for(&mut self, command: Command) {
+        if self.restoring.is_none() {
+            self.requests.push(Request::Start);
         }
+        self.restoring = Some(command);
+        self.tell(
+            Tone::Caution,
+            "Repeating the run to get its iterations back. x stops that.",
+        );
+    }
+
+    /// The new pace holds at once, even for the iteration on screen.
+    pub(super) fn change_pace(&mut self, change: impl FnOnce(&mut Pace)) {
+        change(&mut self.pace);
         self.requests.push(Request::Hurry);
     }
 
     pub(super) fn new_seed(&mut self) {
         self.mention_setup();
-        self.next_options.seed = Some((self.options.seed_for(&self.scenario) + 1) % (MAX_SEED + 1));
+        let seed = self.options.seed_for(&self.scenario);
+        self.next_options.seed = Some((seed + 1) % (MAX_SEED + 1));
         self.editing.replace(None);
         self.run_draft();
     }
@@ -133,20 +154,21 @@ impl State {
         if let Some(frame) = self.playback.latest() {
             self.ghost = saved_points(frame.front.iter().map(AsRef::as_ref));
         }
-        (self.playback, self.restoring) = (Playback::new(&self.scenario), None);
+        self.playback = Playback::new(&self.scenario);
+        self.restoring = None;
         self.race.clear();
         self.pace.resume();
         self.requests.push(Request::Start);
     }
 
+    /// Gives up a repeat, or else makes the run so far the result.
     pub(super) fn stop(&mut self) {
-        if self.restoring.take().is_some() {
+        if self.restoring.is_some() {
             self.playback.forget_frames();
+            self.stop_restoring();
         } else if let Some(run) = self.playback.run(&self.scenario, &self.options) {
             self.playback.finish(run);
-        } else {
-            return;
+            self.requests.push(Request::Stop);
         }
-        self.requests.push(Request::Stop);
     }
 }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::State;
+use super::{State, stepped};
 use crate::model::Trajectory;
 use crate::planning::Pick;
 use crate::report::figures::Tone;
@@ -16,6 +16,15 @@ pub enum Anchor {
     Pick(Pick),
     /// The point nearest to these scaled objectives.
     Near(Objectives),
+}
+
+impl Anchor {
+    pub(super) fn pick(&self) -> Option<Pick> {
+        match self {
+            Self::Pick(pick) => Some(*pick),
+            Self::Near(_) => None,
+        }
+    }
 }
 
 /// A regimen with its course.
@@ -35,10 +44,15 @@ impl Subject {
 }
 
 impl State {
+    pub(super) fn regimen_shown(&self) -> Option<&Regimen> {
+        let subject = self.subject.as_ref()?;
+        Some(&subject.regimen)
+    }
+
     /// The front's indices, from left to right on its chart.
     pub fn order(&self) -> Vec<usize> {
         let front = self.playback.front();
-        let x = |index: &usize| self.plane.point(&front[*index].outcome)[0];
+        let x = |index: &usize| front[*index].outcome[self.plane.x];
         let mut order: Vec<usize> = (0..front.len()).collect();
         order.sort_by(|a, b| x(a).total_cmp(&x(b)));
         order
@@ -46,7 +60,8 @@ impl State {
 
     /// Walks among the points that are allowed, if there are any.
     pub(super) fn walk(&mut self, steps: isize) {
-        let (front, mut order) = (self.playback.front(), self.order());
+        let front = self.playback.front();
+        let mut order = self.order();
         if self.restriction.is_set() && self.count_allowed(&self.restriction) > 0 {
             order.retain(|&index| {
                 Some(index) == self.selected || self.restriction.allows(&front[index].outcome)
@@ -55,12 +70,14 @@ impl State {
         self.walk_in(&order, steps);
     }
 
+    /// Moves the selection so many `steps` through the front's indices in `order`.
     pub(super) fn walk_in(&mut self, order: &[usize], steps: isize) {
-        if let Some(place) = order.iter().position(|&index| Some(index) == self.selected) {
-            let next = super::stepped(place, steps, order.len());
-            if next != place {
-                self.anchor_at(order[next]);
-            }
+        let Some(place) = order.iter().position(|&index| Some(index) == self.selected) else {
+            return;
+        };
+        let next = stepped(place, steps, order.len());
+        if next != place {
+            self.anchor_at(order[next]);
         }
     }
 
@@ -87,68 +104,82 @@ impl State {
         self.restriction.pick(pick, self.playback.front())
     }
 
-    /// The pick that the regimen on screen is, if any.
+    /// The pick that the regimen on screen is, if any. Of several, the one that was asked for.
     pub fn pick_shown(&self) -> Option<Pick> {
-        let asked = if let Anchor::Pick(pick) = self.anchor {
-            Some(pick)
-        } else {
-            None
-        };
-        asked.into_iter().chain(Pick::ALL).find(|&pick| {
-            self.editing.edit.is_none()
-                && self.selected.is_some()
-                && self.picked(pick) == self.selected
-        })
+        if self.editing.edit.is_some() {
+            return None;
+        }
+        let selected = self.selected?;
+        let is_shown = |pick: Pick| self.picked(pick) == Some(selected);
+        match self.anchor.pick() {
+            Some(asked) if is_shown(asked) => Some(asked),
+            _ => Pick::ALL.into_iter().find(|&pick| is_shown(pick)),
+        }
     }
 
     /// Follows the anchor on the front that is now shown.
     pub(super) fn reselect(&mut self) {
-        let front = self.playback.front();
-        self.selected = match &self.anchor {
-            Anchor::Pick(pick) => self.picked(*pick).or((!front.is_empty()).then_some(0)),
-            Anchor::Near(place) => {
-                let distances = front
-                    .iter()
-                    .map(|regimen| squared_distance(&self.scale.of(&regimen.outcome), place));
-                distances
-                    .enumerate()
-                    .min_by(|a, b| a.1.total_cmp(&b.1))
-                    .map(|(index, _)| index)
-            }
+        self.selected = self.anchored_index();
+        let regimen = match &self.editing.edit {
+            Some(edit) => Some(&edit.regimen),
+            None => self.selected.map(|index| &self.playback.front()[index]),
         };
-        let regimen = self
-            .editing
-            .edit
-            .as_ref()
-            .map(|edit| &edit.regimen)
-            .or(self.selected.map(|index| &front[index]));
-        if regimen != self.subject.as_ref().map(|subject| &subject.regimen) {
+        let shown = self.subject.as_ref().map(|subject| &subject.regimen);
+        if regimen != shown {
             self.subject = regimen.map(|regimen| Subject::new(&self.scenario, Arc::clone(regimen)));
         }
         self.refresh_view();
     }
 
+    /// If the restriction leaves nothing to pick, the first point stands in.
+    fn anchored_index(&self) -> Option<usize> {
+        if self.playback.front().is_empty() {
+            return None;
+        }
+        match &self.anchor {
+            Anchor::Pick(pick) => Some(self.picked(*pick).unwrap_or(0)),
+            Anchor::Near(place) => self.nearest_to(place),
+        }
+    }
+
+    fn nearest_to(&self, place: &Objectives) -> Option<usize> {
+        let front = self.playback.front();
+        let distances = front
+            .iter()
+            .map(|regimen| squared_distance(&self.scale.of(&regimen.outcome), place));
+        let (index, _) = distances
+            .enumerate()
+            .min_by(|(_, a), (_, b)| a.total_cmp(b))?;
+        Some(index)
+    }
+
     /// Whether the regimen on screen keeps the limits but not the restriction.
     pub fn is_excluded(&self) -> bool {
-        let mut outcome = self.subject.iter().map(|subject| &subject.regimen.outcome);
-        outcome.any(|outcome| outcome.feasible && !self.restriction.allows(outcome))
+        let Some(regimen) = self.regimen_shown() else {
+            return false;
+        };
+        regimen.outcome.feasible && !self.restriction.allows(&regimen.outcome)
     }
 
     /// What the regimen on screen is.
     pub fn subject_title(&self) -> String {
-        match self.pick_shown() {
-            Some(pick) => format!("{pick:?} regimen"),
-            _ if self.editing.edit.is_some() => "Edited regimen".to_owned(),
-            _ if self
-                .playback
-                .front()
-                .iter()
-                .all(|regimen| !regimen.is_sound()) =>
-            {
-                "Nearest miss".to_owned()
-            }
-            _ if self.is_excluded() => "Excluded regimen".to_owned(),
-            _ => "Selected regimen".to_owned(),
+        if let Some(pick) = self.pick_shown() {
+            return format!("{pick:?} regimen");
         }
+        let any_is_sound = self
+            .playback
+            .front()
+            .iter()
+            .any(|regimen| regimen.is_sound());
+        let title = if self.editing.edit.is_some() {
+            "Edited regimen"
+        } else if !any_is_sound {
+            "Nearest miss"
+        } else if self.is_excluded() {
+            "Excluded regimen"
+        } else {
+            "Selected regimen"
+        };
+        title.to_owned()
     }
 }

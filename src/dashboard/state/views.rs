@@ -1,9 +1,10 @@
-//! What the view on screen needs beyond the selected regimen, computed when that changes and never while drawing.
+//! What the view on screen needs beyond the selected regimen, computed when that changes and never
+//! while drawing.
 
 use std::sync::Arc;
 
 use super::{State, Subject, Tab, stepped};
-use crate::model::{FigureId, Trajectory};
+use crate::model::Trajectory;
 use crate::planning::{Standing, Threads, standing};
 use crate::report::charts::Plane;
 use crate::report::course;
@@ -11,8 +12,10 @@ use crate::report::figures::Tone;
 use crate::scenario::{Purpose, Regimen};
 use crate::study::stress::{Stress, stress};
 
-/// Few enough for the bands to follow the arrow keys. Of listed patients, twice as many are taken.
+/// So many patients are drawn: few enough for the bands to follow the arrow keys.
 const PATIENTS: usize = 1000;
+/// Of listed patients, no more than these are taken.
+const MAX_LISTED_PATIENTS: usize = 2 * PATIENTS;
 
 #[derive(Default)]
 pub struct Views {
@@ -34,93 +37,83 @@ pub struct Views {
 }
 
 impl State {
-    /// The figures by which the front can be sorted or restricted.
-    pub fn columns(&self) -> &[FigureId] {
-        &self.scenario.description().listings.front
-    }
-
     pub(super) fn refresh_view(&mut self) {
         let Some(subject) = &self.subject else { return };
+        let regimen = Arc::clone(&subject.regimen);
         match self.tab {
             Tab::Course if self.views.follows_up => {
                 let until = course::follow_up_day(&self.scenario);
-                self.views.course = subject.regimen.trajectory_until(&self.scenario, until);
+                self.views.course = regimen.trajectory_until(&self.scenario, until);
             }
             Tab::Course => self.views.course = subject.course.clone(),
-            Tab::Compare => self.views.compared = self.comparison(&self.views.compared),
-            Tab::Cohort if self.views.stressed.as_ref() != Some(&subject.regimen) => {
-                let (regimen, mut patients) = (
-                    Arc::clone(&subject.regimen),
-                    self.scenario.patients(Purpose::Stress, PATIENTS),
-                );
-                patients.truncate(2 * PATIENTS);
-                let possible = self
-                    .scenario
-                    .check_for_cohort(&regimen.infusions(&self.scenario));
-                self.views.stress = possible.is_ok().then(|| {
-                    stress(
-                        &self.scenario,
-                        &regimen,
-                        &patients,
-                        Threads::Calling,
-                        &|_| {},
-                    )
-                });
-                self.views.stressed = Some(regimen);
-                possible.unwrap_or_else(|error| self.tell(Tone::Bad, error.to_string()));
-            }
-            Tab::Edit => {
-                let front = self.playback.front().iter().map(|regimen| &regimen.outcome);
-                self.views.standing = Some(standing(&self.scale, front, &subject.regimen.outcome));
-                self.views.original = self
-                    .editing
-                    .edit
-                    .as_ref()
-                    .map(|edit| Subject::new(&self.scenario, edit.original.clone()));
-            }
+            Tab::Compare => self.views.compared = self.comparison(),
+            Tab::Cohort => self.refresh_cohort(regimen),
+            Tab::Edit => self.refresh_edit(&regimen),
             _ => {}
         }
     }
 
-    /// With two objectives, the axes change places.
+    /// Tries `regimen` on the cohort, unless that is the last one tried.
+    fn refresh_cohort(&mut self, regimen: Arc<Regimen>) {
+        if self.views.stressed.as_ref() == Some(&regimen) {
+            return;
+        }
+        let infusions = regimen.infusions(&self.scenario);
+        match self.scenario.check_for_cohort(&infusions) {
+            Ok(()) => self.views.stress = Some(self.try_on_cohort(&regimen)),
+            Err(error) => {
+                self.views.stress = None;
+                self.tell(Tone::Bad, error.to_string());
+            }
+        }
+        self.views.stressed = Some(regimen);
+    }
+
+    fn try_on_cohort(&self, regimen: &Regimen) -> Stress {
+        let mut patients = self.scenario.patients(Purpose::Stress, PATIENTS);
+        patients.truncate(MAX_LISTED_PATIENTS);
+        stress(
+            &self.scenario,
+            regimen,
+            &patients,
+            Threads::Calling,
+            &|_| {},
+        )
+    }
+
+    fn refresh_edit(&mut self, regimen: &Regimen) {
+        let front = self.playback.front().iter().map(|point| &point.outcome);
+        self.views.standing = Some(standing(&self.scale, front, &regimen.outcome));
+        let edit = self.editing.edit.as_ref();
+        self.views.original =
+            edit.map(|edit| Subject::new(&self.scenario, Arc::clone(&edit.original)));
+    }
+
+    /// Puts the next objective that is not shown on `axis`. With two objectives, the axes change
+    /// places.
     pub(super) fn turn_axis(&mut self, axis: usize) {
         let mut shown = self.plane.axes();
         let objectives = self.scenario.objectives();
         let place = self.plane.columns(&self.scenario)[axis];
-        let mut next = objectives[place..].iter().chain(objectives);
-        match next.find(|objective| !shown.contains(objective)) {
+        let mut following = objectives[place..].iter().chain(objectives);
+        match following.find(|objective| !shown.contains(objective)) {
             Some(&objective) => shown[axis] = objective,
             None => shown.reverse(),
         }
-        self.plane = Plane {
-            x: shown[0],
-            y: shown[1],
-        };
+        let [x, y] = shown;
+        self.plane = Plane { x, y };
     }
 
-    /// The day under the cursor of the course.
+    /// The day under the cursor of the course. It starts on the day after the treatment.
     pub fn cursor_day(&self) -> u32 {
+        let treatment = self.scenario.treatment();
         let last = if self.views.follows_up {
             course::follow_up_day(&self.scenario)
         } else {
-            self.scenario.treatment().watched()
+            treatment.watched()
         };
-        self.views
-            .day
-            .unwrap_or(self.scenario.treatment().last_day + 1)
-            .min(last as u32)
-    }
-
-    /// The front's indices in the table's order.
-    pub fn table_order(&self) -> Vec<usize> {
-        let (front, columns, (sort, down)) =
-            (self.playback.front(), self.columns(), self.views.sort);
-        let value = |index: &usize| {
-            front[*index].outcome[columns[sort % columns.len()]] * if down { -1.0 } else { 1.0 }
-        };
-        let mut order: Vec<usize> = (0..front.len()).collect();
-        order.sort_by(|a, b| value(a).total_cmp(&value(b)));
-        order
+        let day = self.views.day.unwrap_or(treatment.last_day + 1);
+        day.min(last as u32)
     }
 
     /// What the up and down keys move in the view on screen.
@@ -130,8 +123,8 @@ impl State {
                 self.views.day = Some(self.cursor_day().saturating_add_signed(steps as i32));
             }
             Tab::Compare => {
-                self.views.scroll =
-                    stepped(self.views.scroll, steps, self.comparison_table().rows.len());
+                let rows = self.comparison_table().rows.len();
+                self.views.scroll = stepped(self.views.scroll, steps, rows);
             }
             Tab::Edit => self.move_to_dose(steps),
             Tab::Table => self.walk_in(&self.table_order(), steps),
@@ -139,15 +132,5 @@ impl State {
             Tab::Setup => self.setup_row = stepped(self.setup_row, steps, self.settings().len()),
             _ => self.walk(steps),
         }
-    }
-
-    pub fn comparison_table(&self) -> crate::files::table::Table {
-        let regimens: Vec<_> = self
-            .views
-            .compared
-            .iter()
-            .map(|(label, subject)| (label.clone(), subject.regimen.as_ref()))
-            .collect();
-        crate::report::summary::comparison_table(&self.scenario, &regimens)
     }
 }

@@ -1,0 +1,175 @@
+//! The lines of the setup view, listed from the scenario's schema.
+
+use serde_json::Value;
+
+use super::State;
+use super::setting_text::typed;
+use crate::files::schema::{Key, Kind};
+
+/// One line of the setup view.
+pub struct Setting {
+    pub section: String,
+    pub name: String,
+    pub meaning: &'static str,
+    pub kind: &'static Kind,
+    pub(super) place: Place,
+    pub value: String,
+    /// The value in the run on screen, if that differs.
+    pub was: Option<String>,
+}
+
+/// Where a setting is kept.
+pub(super) enum Place {
+    /// At this pointer into the scenario's JSON.
+    Scenario(String),
+    Algorithm,
+    Refine,
+}
+
+impl Setting {
+    /// The value after this one, if it is a flag or a choice. After the last comes the first.
+    pub(super) fn next_value(&self) -> Option<&'static str> {
+        match self.kind {
+            Kind::Flag if self.value == "true" => Some("false"),
+            Kind::Flag => Some("true"),
+            Kind::Choice(choices) => {
+                let current = choices.iter().position(|&choice| choice == self.value)?;
+                Some(choices[(current + 1) % choices.len()])
+            }
+            _ => None,
+        }
+    }
+}
+
+/// The value on screen, if the next run has another.
+fn if_changed(on_screen: String, next: &str) -> Option<String> {
+    (on_screen != next).then_some(on_screen)
+}
+
+/// The value at `pointer` as it is typed; empty if there is none.
+fn text_at(tree: &Value, pointer: &str) -> String {
+    tree.pointer(pointer).map(typed).unwrap_or_default()
+}
+
+/// A table of the scenario, and how its keys are shown.
+struct Group {
+    keys: &'static [Key],
+    /// Where it is in the scenario's JSON; empty for the whole.
+    pointer: String,
+    section: String,
+    /// What the names of its keys start with.
+    prefix: String,
+}
+
+impl Group {
+    /// A table under a heading of its own.
+    fn section(heading: &str, keys: &'static [Key], pointer: String) -> Self {
+        Self {
+            keys,
+            pointer,
+            section: heading.to_owned(),
+            prefix: String::new(),
+        }
+    }
+
+    /// A table within this one. At the top it is a section; deeper, its keys get dotted names.
+    fn inner(&self, name: &str, keys: &'static [Key], pointer: String) -> Self {
+        if self.pointer.is_empty() {
+            return Self::section(name, keys, pointer);
+        }
+        Self {
+            keys,
+            pointer,
+            section: self.section.clone(),
+            prefix: format!("{name}."),
+        }
+    }
+}
+
+/// A walk through the schema, which gathers a setting for each key.
+struct Walk {
+    /// The scenario of the next run, and that of the run on screen, as JSON.
+    next: Value,
+    on_screen: Value,
+    settings: Vec<Setting>,
+}
+
+impl Walk {
+    fn visit(&mut self, group: &Group) {
+        for key in group.keys.iter().filter(|key| key.is_setting) {
+            let pointer = format!("{}/{}", group.pointer, key.name);
+            match &key.kind {
+                Kind::Table(keys) => self.visit(&group.inner(key.name, keys, pointer)),
+                Kind::List(Kind::Table(keys), _) => self.visit_list(keys, &pointer),
+                _ => self.add(group, key, pointer),
+            }
+        }
+    }
+
+    /// Each table of a list, such as a drug, is a section under its own name.
+    fn visit_list(&mut self, keys: &'static [Key], pointer: &str) {
+        let items = self.next.pointer(pointer).and_then(Value::as_array);
+        let count = items.map_or(0, Vec::len);
+        for index in 0..count {
+            let item = format!("{pointer}/{index}");
+            let name = text_at(&self.next, &format!("{item}/name"));
+            self.visit(&Group::section(&name, keys, item));
+        }
+    }
+
+    fn add(&mut self, group: &Group, key: &'static Key, pointer: String) {
+        let value = text_at(&self.next, &pointer);
+        let was = if_changed(text_at(&self.on_screen, &pointer), &value);
+        self.settings.push(Setting {
+            section: group.section.clone(),
+            name: format!("{}{}", group.prefix, key.name),
+            meaning: key.meaning,
+            kind: &key.kind,
+            place: Place::Scenario(pointer),
+            value,
+            was,
+        });
+    }
+}
+
+impl State {
+    /// Every key of the draft scenario, then the algorithm and the refinement.
+    pub fn settings(&self) -> Vec<Setting> {
+        let mut walk = Walk {
+            next: self.next_options.written_into(&self.draft),
+            on_screen: self.options.written_into(&self.scenario),
+            settings: Vec::new(),
+        };
+        walk.visit(&Group::section("scenario", self.draft.keys, String::new()));
+        let mut settings = walk.settings;
+        settings.push(self.algorithm_setting());
+        settings.push(self.refine_setting());
+        settings
+    }
+
+    fn algorithm_setting(&self) -> Setting {
+        let value = self.next_options.algorithm.to_string();
+        Setting {
+            section: "method".to_owned(),
+            name: "algorithm".to_owned(),
+            meaning: "what searches; Enter takes the next",
+            kind: &Kind::Text,
+            place: Place::Algorithm,
+            was: if_changed(self.options.algorithm.to_string(), &value),
+            value,
+        }
+    }
+
+    fn refine_setting(&self) -> Setting {
+        let value = self.next_options.refine.to_string();
+        Setting {
+            section: "method".to_owned(),
+            name: "refine".to_owned(),
+            meaning: "refine the front with gradients afterwards",
+            kind: &Kind::Flag,
+            place: Place::Refine,
+            was: if_changed(self.options.refine.to_string(), &value),
+            value,
+        }
+    }
+}
