@@ -1,6 +1,7 @@
 //! Private parts as jobs for the benchmarks to time. Not part of the library's interface.
 
 use std::hint::black_box;
+use std::io::{self, Sink};
 
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
@@ -16,37 +17,44 @@ use crate::search::Problem;
 use crate::search::archives::diversity;
 use crate::{Options, Scenario};
 
+/// So many regimens are timed in each solver.
+const REGIMENS: usize = 160;
+/// A large terminal, since the cost of a frame grows with its cells.
+const SCREEN: Rect = Rect::new(0, 0, 200, 60);
+const LOOK: Look = Look {
+    ascii: false,
+    colour: true,
+};
+
 /// Times a job: given a name, it calls the job as often as it likes.
 pub type Timer<'a> = dyn FnMut(&str, &mut dyn FnMut()) + 'a;
 
-/// 160 regimens through the plain solver, then through the batched one.
+/// The same random regimens through the plain solver, then through the batched one.
 pub fn solvers(scenario: &Scenario, time: &mut Timer) {
-    let (dosing, mut rng) = (
-        DosingProblem::new(scenario),
-        Xoshiro256PlusPlus::seed_from_u64(1),
-    );
-    let points: Vec<Vec<f64>> = (0..160)
-        .map(|_| (0..dosing.variables()).map(|_| rng.random()).collect())
-        .collect();
+    let dosing = DosingProblem::new(scenario);
+    let points = random_points(dosing.variables());
     time("plain solver", &mut || {
-        points
-            .iter()
-            .for_each(|x| drop(black_box(dosing.regimen(x))));
+        for point in &points {
+            drop(black_box(dosing.regimen(point)));
+        }
     });
     time("batched solver", &mut || {
         drop(black_box(dosing.evaluate_batch(&points)));
     });
 }
 
+fn random_points(variables: usize) -> Vec<Vec<f64>> {
+    let mut rng = Xoshiro256PlusPlus::seed_from_u64(1);
+    let mut points = vec![vec![0.0; variables]; REGIMENS];
+    for coordinate in points.iter_mut().flatten() {
+        *coordinate = rng.random();
+    }
+    points
+}
+
 /// Cutting a front of twice `capacity` as the paper writes it, then as the archive does.
 pub fn diversity_cut(capacity: usize, time: &mut Timer) {
-    let rising: Vec<f64> = (0..2 * capacity)
-        .map(|i| (i as f64 / (2 * capacity - 1) as f64).powi(2))
-        .collect();
-    let columns = [
-        rising.clone(),
-        rising.iter().map(|f| 1.0 - f.sqrt()).collect(),
-    ];
+    let columns = convex_front(2 * capacity);
     time("all pairs", &mut || {
         drop(black_box(diversity::choose(&columns, capacity)));
     });
@@ -55,47 +63,58 @@ pub fn diversity_cut(capacity: usize, time: &mut Timer) {
     });
 }
 
-/// For each view at 200x60: an arrow key, the drawing that follows, and its escape codes. In the Cohort view
-/// the key also simulates 1,000 patients, so its drawing is timed alone as well.
+/// So many points of the front `y = 1 - sqrt(x)`, as a column for each objective.
+fn convex_front(points: usize) -> [Vec<f64>; 2] {
+    let last = (points - 1) as f64;
+    let rising: Vec<f64> = (0..points).map(|i| (i as f64 / last).powi(2)).collect();
+    let falling = rising.iter().map(|x| 1.0 - x.sqrt()).collect();
+    [rising, falling]
+}
+
+/// For each view at 200x60: an arrow key, the drawing that follows, and its escape codes. In the
+/// Cohort view the key also simulates 1,000 patients, so its drawing is timed alone as well.
 pub fn frames(time: &mut Timer) {
-    let mut state = State::new(Scenario::default(), Options::default());
-    worker::work(&Scenario::default(), &Options::default(), |update| {
-        state.receive(update);
-        true
-    });
-    worker::race(&Scenario::default(), &state.race_entries(), |update| {
-        state.receive(update);
-        true
-    });
+    let mut state = state_after_run_and_race();
+    let backend = CrosstermBackend::new(io::sink());
     let options = TerminalOptions {
-        viewport: Viewport::Fixed(Rect::new(0, 0, 200, 60)),
+        viewport: Viewport::Fixed(SCREEN),
     };
-    let Ok(mut terminal) = Terminal::with_options(CrosstermBackend::new(std::io::sink()), options)
-    else {
+    let Ok(mut terminal) = Terminal::with_options(backend, options) else {
         return;
     };
     for tab in Tab::ALL {
         state.apply(Command::Show(tab));
+        // Back and forth, so that every key selects another regimen.
         let mut steps = 1;
-        let mut draw = |state: &State| {
-            drop(terminal.draw(|frame| {
-                drop(panels::draw(
-                    frame.buffer_mut(),
-                    state,
-                    Look {
-                        ascii: false,
-                        colour: true,
-                    },
-                ));
-            }));
-        };
         time(&tab.title(), &mut || {
             steps = -steps;
             state.apply(Command::Walk(steps));
-            draw(&state);
+            draw(&mut terminal, &state);
         });
         if tab == Tab::Cohort {
-            time("Cohort, no key", &mut || draw(&state));
+            time("Cohort, no key", &mut || draw(&mut terminal, &state));
         }
     }
+}
+
+/// A dashboard on the default scenario, with something to show in every view.
+fn state_after_run_and_race() -> State {
+    let scenario = Scenario::default();
+    let options = Options::default();
+    let mut state = State::new(scenario.clone(), options.clone());
+    let entries = state.race_entries();
+    let mut receive = |update| {
+        state.receive(update);
+        true
+    };
+    worker::work(&scenario, &options, &mut receive);
+    worker::race(&scenario, &entries, &mut receive);
+    state
+}
+
+fn draw(terminal: &mut Terminal<CrosstermBackend<Sink>>, state: &State) {
+    // Writing to a sink cannot fail.
+    let _ = terminal.draw(|frame| {
+        panels::draw(frame.buffer_mut(), state, LOOK);
+    });
 }

@@ -1,8 +1,10 @@
-//! The optimizer on a thread of its own. It waits when the channel is full, and stops when the channel is dropped.
+//! The optimizer on a thread of its own. It waits when the channel is full, and stops when the
+//! channel is dropped.
 
+use std::iter::Peekable;
 use std::ops::ControlFlow;
-use std::sync::mpsc::sync_channel;
-use std::thread;
+use std::sync::mpsc::{IntoIter, sync_channel};
+use std::thread::{self, Scope};
 
 use tokio::sync::mpsc;
 
@@ -36,35 +38,62 @@ pub fn work(scenario: &Scenario, options: &Options, mut send: impl FnMut(Update)
     send(Update::Done(Box::new(run)));
 }
 
+/// One algorithm of a race, at work on its own thread. It stops when this is dropped.
+struct Runner {
+    algorithm: Algorithm,
+    frames: Peekable<IntoIter<Frame>>,
+}
+
+impl Runner {
+    fn start<'scope>(
+        scope: &'scope Scope<'scope, '_>,
+        scenario: &'scope Scenario,
+        options: &'scope Options,
+    ) -> Self {
+        // With room for one frame, no algorithm gets far ahead of the others.
+        let (sender, receiver) = sync_channel(1);
+        scope.spawn(move || {
+            work(scenario, options, |update| match update {
+                Update::Frame(frame) => sender.send(frame).is_ok(),
+                Update::Done(_) | Update::Lap(..) => false,
+            });
+        });
+        Self {
+            algorithm: options.algorithm,
+            frames: receiver.into_iter().peekable(),
+        }
+    }
+}
+
 /// Runs each entry on a thread of its own, and hands on their iterations in order of evaluations.
 pub fn race(scenario: &Scenario, entries: &[Options], mut send: impl FnMut(Update) -> bool) {
     thread::scope(|scope| {
-        let lanes = entries.iter().map(|options| {
-            let (sender, receiver) = sync_channel(1);
-            scope.spawn(move || {
-                work(scenario, options, |update| {
-                    if let Update::Frame(frame) = update {
-                        sender.send(frame).is_ok()
-                    } else {
-                        false
-                    }
-                });
-            });
-            (options.algorithm, receiver.into_iter().peekable())
-        });
-        let mut lanes: Vec<_> = lanes.collect();
-        loop {
-            let waiting = lanes.iter_mut().filter_map(|(algorithm, frames)| {
-                Some((frames.peek()?.record.evaluations, *algorithm, frames))
-            });
-            let next = waiting
-                .min_by_key(|lane| lane.0)
-                .and_then(|(_, algorithm, frames)| Some(Update::Lap(algorithm, frames.next()?)));
-            if !next.is_some_and(&mut send) {
+        let mut runners = Vec::new();
+        for options in entries {
+            runners.push(Runner::start(scope, scenario, options));
+        }
+        while let Some(lap) = next_lap(&mut runners) {
+            if !send(lap) {
                 return;
             }
         }
     });
+}
+
+/// Waits for a frame from each runner that has not ended, and takes the one with the fewest
+/// evaluations. On a tie, the earlier runner goes first.
+fn next_lap(runners: &mut [Runner]) -> Option<Update> {
+    let mut waiting = Vec::new();
+    for runner in runners {
+        if let Some(frame) = runner.frames.peek() {
+            waiting.push((frame.record.evaluations, runner));
+        }
+    }
+    let (_, runner) = waiting
+        .into_iter()
+        .min_by_key(|&(evaluations, _)| evaluations)?;
+    let frame = runner.frames.next()?;
+    Some(Update::Lap(runner.algorithm, frame))
 }
 
 /// Starts `job` with the sending end of a new channel.
