@@ -4,75 +4,79 @@ use ratatui::layout::Constraint::{Fill, Length};
 use ratatui::layout::Rect;
 use ratatui::text::Line;
 
-use super::{columns, figures, front, stack};
-use crate::dashboard::widgets::{Screen, plot, wrap};
+use super::layout::{above_each_other, below, columns};
+use super::{front, text};
+use crate::dashboard::widgets::{Screen, plot};
 use crate::dashboard::{State, theme};
 use crate::files::table::Table;
 use crate::report::stress;
+use crate::scenario::Scenario;
+use crate::study::stress::Stress;
+
+/// The summary takes half of the width, within these bounds.
+const MIN_SUMMARY_WIDTH: u16 = 39;
+const MAX_SUMMARY_WIDTH: u16 = 56;
+/// The front goes under the summary if it can have this many rows.
+const MIN_FRONT_HEIGHT: u16 = 10;
 
 pub fn render(screen: &mut Screen, state: &State, area: Rect) {
     let Some(trial) = &state.views.stress else {
         return;
     };
-    let [left, right] = columns(area, [Length((area.width / 2 - 1).clamp(39, 56)), Fill(1)]);
-    let charts = stress::charts(&state.scenario, trial);
-    for (chart, area) in charts
-        .iter()
-        .zip(stack::above_each_other(right, charts.len()))
-    {
-        plot(screen, chart, area);
-    }
-
-    let body = screen.heading(left, &state.subject_title(), "in a cohort");
-    let faint = |text: &str| {
-        wrap(text, body.width)
-            .into_iter()
-            .map(|line| Line::styled(line, theme::FAINT))
-    };
-    let mut lines: Vec<Line> =
-        figures::signed(stress::verdict(&state.scenario, trial), body.width).collect();
-    lines.extend(
-        faint(&format!("{}.", stress::cohort_line(&state.scenario, trial)))
-            .chain(faint(&stress::limits_line(&state.scenario, trial))),
-    );
-    for (corner, mut table) in [
-        ("", stress::spread_table(&state.scenario, trial)),
-        (
-            "Rank correlation with",
-            stress::influence_table(&state.scenario, trial),
-        ),
-    ] {
-        corner.clone_into(&mut table.header[0]);
-        lines.push(Line::default());
-        lines.extend(styled(&table));
-    }
-    let used = (lines.len() as u16 + 1).min(body.height);
-    lines
-        .into_iter()
-        .enumerate()
-        .for_each(|(row, line)| screen.line(body, row, line));
-    if body.height >= used + 10 {
-        front::render(
-            screen,
-            state,
-            Rect {
-                y: body.y + used,
-                height: body.height - used,
-                ..body
-            },
-        );
+    let summary_width = (area.width / 2 - 1).clamp(MIN_SUMMARY_WIDTH, MAX_SUMMARY_WIDTH);
+    let [left, right] = columns(area, [Length(summary_width), Fill(1)]);
+    render_charts(screen, &state.scenario, trial, right);
+    let rest = render_summary(screen, state, trial, left);
+    if rest.height >= MIN_FRONT_HEIGHT {
+        front::render(screen, state, rest);
     }
 }
 
-fn styled(table: &Table) -> impl Iterator<Item = Line<'static>> + use<> {
-    table.lines().into_iter().enumerate().map(|(row, line)| {
-        Line::styled(
-            line,
-            if row == 0 {
-                theme::STRONG
-            } else {
-                theme::PLAIN
-            },
-        )
-    })
+fn render_charts(screen: &mut Screen, scenario: &Scenario, trial: &Stress, area: Rect) {
+    let charts = stress::charts(scenario, trial);
+    let areas = above_each_other(area, charts.len());
+    for (chart, area) in charts.iter().zip(areas) {
+        plot(screen, chart, area);
+    }
+}
+
+/// Returns what is left of `area`, after a blank row.
+fn render_summary(screen: &mut Screen, state: &State, trial: &Stress, area: Rect) -> Rect {
+    let body = screen.heading(area, &state.subject_title(), "in a cohort");
+    let lines = summary(&state.scenario, trial, body.width);
+    let taken = (lines.len() as u16 + 1).min(body.height);
+    text::write(screen, lines, body);
+    below(body, taken)
+}
+
+fn summary(scenario: &Scenario, trial: &Stress, width: u16) -> Vec<Line<'static>> {
+    let (tone, verdict) = stress::verdict(scenario, trial);
+    let cohort = format!("{}.", stress::cohort_line(scenario, trial));
+    let limits = stress::limits_line(scenario, trial);
+    let spread = stress::spread_table(scenario, trial);
+    let influence = stress::influence_table(scenario, trial);
+
+    let mut lines = text::signed(tone, &verdict, width);
+    lines.extend(text::faint(&cohort, width));
+    lines.extend(text::faint(&limits, width));
+    lines.push(Line::default());
+    lines.extend(table_lines(spread, ""));
+    lines.push(Line::default());
+    lines.extend(table_lines(influence, "Rank correlation with"));
+    lines
+}
+
+/// `table`, with `corner` as the header of its first column.
+fn table_lines(mut table: Table, corner: &str) -> Vec<Line<'static>> {
+    corner.clone_into(&mut table.header[0]);
+    let mut lines = Vec::new();
+    for (row, line) in table.lines().into_iter().enumerate() {
+        let style = if row == 0 {
+            theme::STRONG
+        } else {
+            theme::PLAIN
+        };
+        lines.push(Line::styled(line, style));
+    }
+    lines
 }

@@ -1,121 +1,139 @@
-//! The regimen on screen beside the pins and two baselines: courses overlaid, figures and doses side by side.
+//! The regimen on screen beside the pins and two baselines: their courses overlaid, and their
+//! figures and doses side by side.
 
 use ratatui::layout::Constraint::{Fill, Length};
 use ratatui::layout::Rect;
+use ratatui::style::Style;
 use ratatui::text::{Line, Span};
 
-use super::{columns, rows, stack};
-use crate::chart::{Dash, Ink};
+use super::layout::{above_each_other, columns, rows, side_by_side};
+use super::overlay;
+use super::text::as_entry;
+use crate::chart::{Chart, Dash};
 use crate::dashboard::widgets::{Screen, ellipsis, plot, sample};
 use crate::dashboard::{State, theme};
+use crate::files::table::Cell;
+use crate::report::charts::nth_ink;
+use crate::report::course;
 use crate::report::figures::brief_verdict;
-use crate::report::{charts, course};
 
-const LABEL: u16 = 18;
-const CELL: u16 = 12;
+const LABEL_WIDTH: u16 = 18;
+/// A regimen's column beside the charts, and at most when it is under them.
+const COLUMN_WIDTH: u16 = 12;
+const MAX_COLUMN_WIDTH: u16 = 14;
+/// The charts go beside the table if they can have this many columns.
+const MIN_CHART_WIDTH: u16 = 50;
+/// A lower chart has no legend: the table's header serves as one.
+const MIN_HEIGHT_WITH_LEGEND: u16 = 12;
+/// The heading and the regimens' names.
+const HEADER_HEIGHT: u16 = 2;
+/// A sample of a line, with a space on each side.
+const SAMPLE_WIDTH: u16 = 4;
 
 pub fn render(screen: &mut Screen, state: &State, area: Rect) {
-    let compared = &state.views.compared;
-    let width = LABEL + CELL * compared.len() as u16;
-    let courses: Vec<_> = compared
-        .iter()
-        .map(|(label, subject)| (label.as_str(), &subject.course))
-        .collect();
-    let overlay = course::overlay(&state.scenario, &courses);
-    let (table, areas) = if area.width >= width + 50 {
-        let [table, right] = columns(area, [Length(width), Fill(1)]);
-        (table, stack::above_each_other(right, overlay.len()))
+    let charts = charts(state);
+    let count = charts.len();
+    let table_width = LABEL_WIDTH + COLUMN_WIDTH * state.views.compared.len() as u16;
+    if area.width >= table_width + MIN_CHART_WIDTH {
+        let [left, right] = columns(area, [Length(table_width), Fill(1)]);
+        render_charts(screen, charts, above_each_other(right, count));
+        render_table(screen, state, left);
     } else {
-        let [top, table] = rows(area, [Fill(4), Fill(5)]);
-        (table, stack::side_by_side(top, overlay.len()))
-    };
+        let [top, bottom] = rows(area, [Fill(4), Fill(5)]);
+        render_charts(screen, charts, side_by_side(top, count));
+        render_table(screen, state, bottom);
+    }
+}
 
-    for (mut chart, area) in overlay.into_iter().zip(areas) {
-        // Where room is short, the table's header is the legend.
-        if area.height < 12 {
-            chart
-                .series
-                .iter_mut()
-                .filter(|series| series.ink != Ink::Alarm)
-                .for_each(|series| series.name.clear());
+fn charts(state: &State) -> Vec<Chart> {
+    let mut courses = Vec::new();
+    for (name, subject) in &state.views.compared {
+        courses.push((name.as_str(), &subject.course));
+    }
+    course::overlay(&state.scenario, &courses)
+}
+
+fn render_charts(screen: &mut Screen, charts: Vec<Chart>, areas: Vec<Rect>) {
+    for (mut chart, area) in charts.into_iter().zip(areas) {
+        if area.height < MIN_HEIGHT_WITH_LEGEND {
+            overlay::shorten_legend(&mut chart);
         }
         plot(screen, &chart, area);
     }
-    side_by_side(screen, state, table);
 }
 
-fn side_by_side(screen: &mut Screen, state: &State, area: Rect) {
-    let (table, compared) = (state.comparison_table(), &state.views.compared);
-    let height = usize::from(area.height.saturating_sub(2));
-    let first = state
-        .views
-        .scroll
-        .min(table.rows.len().saturating_sub(height));
-    let note = if first + height < table.rows.len() {
-        "↓ more"
+fn render_table(screen: &mut Screen, state: &State, area: Rect) {
+    let table = state.comparison_table();
+    let height = usize::from(area.height.saturating_sub(HEADER_HEIGHT));
+    let last_page = table.rows.len().saturating_sub(height);
+    let first = state.views.scroll.min(last_page);
+    let note = if first < last_page { "↓ more" } else { "" };
+    let body = screen.heading(area, "Regimens", note);
+
+    let count = state.views.compared.len();
+    let shared_width = (area.width - LABEL_WIDTH) / count.max(1) as u16;
+    let column_width = shared_width.min(MAX_COLUMN_WIDTH);
+    screen.line(body, 0, names_line(state, column_width));
+    render_samples(screen, count, column_width, area);
+    for (row, cells) in table.rows.iter().skip(first).take(height).enumerate() {
+        screen.line(body, row + 1, row_line(state, cells, column_width));
+    }
+}
+
+fn names_line(state: &State, column_width: u16) -> Line<'static> {
+    let hint = if state.pins.is_empty() {
+        "p pins one"
     } else {
         ""
     };
-    let body = screen.heading(area, "Regimens", note);
-    let cell = usize::from(((area.width - LABEL) / compared.len().max(1) as u16).min(CELL + 2));
-    let label = |text: &str| {
-        format!(
-            "{:<width$}",
-            ellipsis(text, usize::from(LABEL)),
-            width = usize::from(LABEL)
-        )
-    };
-    let entry = |text: &str| format!("{:>cell$}", ellipsis(text, cell - 1));
+    let mut line = Line::from(Span::styled(as_label(hint), theme::FAINT));
+    for (index, (name, _)) in state.views.compared.iter().enumerate() {
+        let style = theme::ink(nth_ink(index)).bold();
+        line.push_span(Span::styled(as_entry(name, column_width), style));
+    }
+    line
+}
 
-    let names = compared.iter().enumerate().map(|(index, (name, _))| {
-        Span::styled(entry(name), theme::ink(charts::nth_ink(index)).bold())
-    });
-    let hint = Span::styled(
-        label(if state.pins.is_empty() {
-            "p pins one"
+/// Each regimen's kind of line, in the heading's rule above its name.
+fn render_samples(screen: &mut Screen, count: usize, column_width: u16, area: Rect) {
+    for index in 0..count {
+        let column_end = area.x + LABEL_WIDTH + column_width * (index as u16 + 1);
+        let text = format!(" {} ", sample(Dash::nth(index), screen.look.ascii));
+        let style = theme::ink(nth_ink(index));
+        screen.text(column_end - SAMPLE_WIDTH, area.y, &text, style);
+    }
+}
+
+fn row_line(state: &State, cells: &[Cell], column_width: u16) -> Line<'static> {
+    let Some((label, entries)) = cells.split_first() else {
+        return Line::default();
+    };
+    let label = label.shown.as_str();
+    let is_indented = label.starts_with(' ');
+    let row_style = if is_indented {
+        theme::FAINT
+    } else {
+        theme::PLAIN
+    };
+    let mut line = Line::from(Span::styled(as_label(label), row_style));
+    for (index, entry) in entries.iter().enumerate() {
+        let style = if label == "Limits" {
+            verdict_style(state, index)
         } else {
-            ""
-        }),
-        theme::FAINT,
-    );
-    screen.line(
-        body,
-        0,
-        std::iter::once(hint).chain(names).collect::<Line>(),
-    );
-    for index in 0..compared.len() {
-        let (x, dash) = (
-            area.x + LABEL + (cell * (index + 1)) as u16 - 4,
-            sample(Dash::nth(index), screen.look.ascii),
-        );
-        screen.text(
-            x,
-            area.y,
-            &format!(" {dash} "),
-            theme::ink(charts::nth_ink(index)),
-        );
-    }
-    for (row, cells) in table.rows.iter().skip(first).enumerate().take(height) {
-        let style = |column: usize| match cells[0].shown.as_str() {
-            "Limits" if column > 0 => {
-                theme::tone(brief_verdict(&state.scenario, &compared[column - 1].1.regimen).0)
-            }
-            name if name.starts_with(' ') => theme::FAINT,
-            _ => theme::PLAIN,
+            row_style
         };
-        let text = |column: usize| {
-            if column == 0 {
-                label(&cells[0].shown)
-            } else {
-                entry(&cells[column].shown)
-            }
-        };
-        screen.line(
-            body,
-            row + 1,
-            (0..cells.len())
-                .map(|column| Span::styled(text(column), style(column)))
-                .collect::<Line>(),
-        );
+        line.push_span(Span::styled(as_entry(&entry.shown, column_width), style));
     }
+    line
+}
+
+fn verdict_style(state: &State, index: usize) -> Style {
+    let (_, subject) = &state.views.compared[index];
+    let (tone, _) = brief_verdict(&state.scenario, &subject.regimen);
+    theme::tone(tone)
+}
+
+fn as_label(text: &str) -> String {
+    let width = usize::from(LABEL_WIDTH);
+    format!("{:<width$}", ellipsis(text, width))
 }

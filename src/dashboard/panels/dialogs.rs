@@ -4,192 +4,227 @@ use ratatui::layout::Rect;
 use ratatui::text::{Line, Span};
 use unicode_width::UnicodeWidthStr;
 
-use super::{figures, help};
-use crate::dashboard::state::{Dialog, Field, Restricting, Saving};
-use crate::dashboard::widgets::{Screen, ellipsis, wrap};
+use super::{help, text, verdict};
+use crate::dashboard::state::{Dialog, Entry, Field, Restricting, Saving};
+use crate::dashboard::widgets::{Screen, ellipsis};
 use crate::dashboard::{State, theme};
 use crate::files::printable;
 use crate::report::export::Form;
-use crate::report::figures::{Tone, verdict};
+use crate::report::figures::{self, Tone};
 use crate::report::summary::restriction_line;
 
-const WIDTH: u16 = 64;
+const MAX_WIDTH: u16 = 64;
+/// Of a field in the restriction's form, with the space after it.
+const LABEL_WIDTH: usize = 26;
+
+struct Prompt<'a> {
+    title: &'a str,
+    keys: &'static str,
+    lines: Vec<Line<'static>>,
+}
 
 pub fn render(screen: &mut Screen, state: &State, area: Rect) {
-    let width = WIDTH.min(area.width - 4);
-    let (title, keys, lines) = match &state.dialog {
+    let width = MAX_WIDTH.min(area.width - Screen::DIALOG_FRAME_WIDTH);
+    let prompt = match &state.dialog {
         None => return,
         Some(Dialog::Help) => return help::render(screen, state, area),
-        Some(Dialog::Save(saving)) => (
-            saving.title.as_str(),
-            save_keys(saving),
-            save_lines(state, saving, width),
-        ),
-        Some(Dialog::Restrict(form)) => (
-            "Restrict the front",
-            "↑↓ field · Enter applies · Esc cancels",
-            restrict_lines(state, form, width),
-        ),
-        Some(Dialog::Entry(entry)) => {
-            let mut lines = vec![field("", &entry.field, true, width)];
-            lines.extend(
-                wrap(&entry.allowed, width)
-                    .into_iter()
-                    .map(|line| Line::styled(line, theme::FAINT)),
-            );
-            lines.extend(remark(Tone::Bad, entry.error.as_deref(), width));
-            (entry.title.as_str(), "Enter accepts · Esc cancels", lines)
-        }
+        Some(Dialog::Save(saving)) => save_prompt(state, saving, width),
+        Some(Dialog::Restrict(form)) => restrict_prompt(state, form, width),
+        Some(Dialog::Entry(entry)) => entry_prompt(entry, width),
     };
-    let body = screen.dialog(area, title, keys, [width, lines.len() as u16 + 2]);
-    lines
-        .into_iter()
-        .enumerate()
-        .for_each(|(row, line)| screen.line(body, row + 1, line));
-}
-
-fn save_keys(saving: &Saving) -> &'static str {
-    match (saving.confirming, saving.forms.len()) {
-        (true, _) => "y overwrites · n goes back",
-        (_, 1) => "Enter writes · Esc cancels",
-        _ => "↑↓ form · Enter writes · Esc cancels",
+    // A row stays blank above the lines, and one below.
+    let height = prompt.lines.len() as u16 + 2;
+    let body = screen.dialog(area, prompt.title, prompt.keys, [width, height]);
+    for (row, line) in prompt.lines.into_iter().enumerate() {
+        screen.line(body, row + 1, line);
     }
 }
 
-fn save_lines(state: &State, saving: &Saving, width: u16) -> Vec<Line<'static>> {
-    let mut lines = vec![field("File  ", &saving.name, true, width)];
+fn entry_prompt(entry: &Entry, width: u16) -> Prompt<'_> {
+    let mut lines = vec![active_field("", &entry.field, width)];
+    lines.extend(text::faint(&entry.allowed, width));
+    if let Some(error) = &entry.error {
+        lines.extend(remark(Tone::Bad, error, width));
+    }
+    Prompt {
+        title: &entry.title,
+        keys: "Enter accepts · Esc cancels",
+        lines,
+    }
+}
+
+fn save_prompt<'a>(state: &State, saving: &'a Saving, width: u16) -> Prompt<'a> {
+    let mut lines = vec![active_field("File  ", &saving.name, width)];
     if saving.forms.len() > 1 {
         lines.push(Line::default());
-        lines.extend(saving.forms.iter().map(|&form| {
-            let (sign, style) = if form == saving.form() {
-                ('▸', theme::ACCENT)
-            } else {
-                (' ', theme::FAINT)
-            };
-            Line::styled(
-                format!(
-                    "{sign} {:<5} {}",
-                    form.extension().to_uppercase(),
-                    form.holds()
-                ),
-                style,
-            )
-        }));
+        for &form in saving.forms {
+            lines.push(form_line(form, saving.form()));
+        }
     }
-    if let Some(regimen) = saving
-        .source
-        .regimen
-        .as_ref()
-        .filter(|_| saving.forms[0] == Form::Json)
-    {
-        let warning = verdict(&saving.source.scenario, regimen)
-            .into_iter()
-            .find(|line| line.0 != Tone::Good);
-        lines.extend(
-            warning
-                .into_iter()
-                .flat_map(|(tone, text)| remark(tone, Some(&text), width)),
-        );
-        let excluded = regimen.outcome.feasible && !state.restriction.allows(&regimen.outcome);
+    lines.extend(regimen_warnings(state, saving, width));
+    if saving.confirming {
         lines.extend(remark(
             Tone::Caution,
-            excluded.then_some("It is outside your restriction."),
+            "That file exists. Overwrite it?",
             width,
         ));
     }
-    lines.extend(remark(
-        Tone::Caution,
-        saving
-            .confirming
-            .then_some("That file exists. Overwrite it?"),
-        width,
-    ));
-    lines.extend(remark(Tone::Bad, saving.error.as_deref(), width));
-    lines
-}
-
-fn restrict_lines(state: &State, form: &Restricting, width: u16) -> Vec<Line<'static>> {
-    let fields = form.entries.iter().enumerate();
-    let mut lines: Vec<_> = fields
-        .map(|(row, entry)| {
-            field(
-                &format!("{:<26}", ellipsis(&entry.label, 25)),
-                &entry.field,
-                row == form.row,
-                width,
-            )
-        })
-        .collect();
-    lines.extend([
-        Line::default(),
-        Line::styled(form.hint(&state.scenario), theme::FAINT),
-    ]);
-    let (tone, text) = form.restriction(&state.scenario).map_or_else(
-        |problem| (Tone::Bad, problem),
-        |restriction| {
-            let (left, all) = (
-                state.count_allowed(&restriction),
-                state.playback.front().len(),
-            );
-            let what = restriction_line(&state.scenario, &restriction)
-                .map(|line| format!(" with {line}"))
-                .unwrap_or_default();
-            (
-                if left > 0 { Tone::Good } else { Tone::Caution },
-                format!("{left} of {all} regimens remain{what}"),
-            )
-        },
-    );
-    lines.extend(remark(tone, Some(&text), width).skip(1));
-    lines
-}
-
-/// A blank line and then `text`, if there is any.
-fn remark(
-    tone: Tone,
-    text: Option<&str>,
-    width: u16,
-) -> impl Iterator<Item = Line<'static>> + use<> {
-    text.map(|text| {
-        std::iter::once(Line::default()).chain(figures::signed((tone, text.to_owned()), width))
-    })
-    .into_iter()
-    .flatten()
-}
-
-/// A line being typed, scrolled so that its cursor shows.
-fn field(label: &str, field: &Field, active: bool, width: u16) -> Line<'static> {
-    let mut before = printable(&field.before_cursor());
-    let after = printable(&field.after_cursor());
-    let room = usize::from(width).saturating_sub(label.width() + 1);
-    before.drain(
-        ..before
-            .char_indices()
-            .rev()
-            .nth(room)
-            .map_or(0, |(index, _)| index),
-    );
-    while before.width() > room {
-        before.remove(0);
+    if let Some(error) = &saving.error {
+        lines.extend(remark(Tone::Bad, error, width));
     }
-    let mut after = after.chars();
+    Prompt {
+        title: &saving.title,
+        keys: save_keys(saving),
+        lines,
+    }
+}
+
+fn save_keys(saving: &Saving) -> &'static str {
+    if saving.confirming {
+        "y overwrites · n goes back"
+    } else if saving.forms.len() == 1 {
+        "Enter writes · Esc cancels"
+    } else {
+        "↑↓ form · Enter writes · Esc cancels"
+    }
+}
+
+fn form_line(form: Form, chosen: Form) -> Line<'static> {
+    let extension = form.extension().to_uppercase();
+    let text = format!("{extension:<5} {}", form.holds());
+    if form == chosen {
+        Line::styled(format!("▸ {text}"), theme::ACCENT)
+    } else {
+        Line::styled(format!("  {text}"), theme::FAINT)
+    }
+}
+
+/// What speaks against the regimen, if it is a regimen that is being saved.
+fn regimen_warnings(state: &State, saving: &Saving, width: u16) -> Vec<Line<'static>> {
+    let Some(regimen) = &saving.source.regimen else {
+        return Vec::new();
+    };
+    if saving.forms.first() != Some(&Form::Json) {
+        return Vec::new();
+    }
+    let mut lines = Vec::new();
+    let sentences = figures::verdict(&saving.source.scenario, regimen);
+    if let Some((tone, warning)) = sentences.iter().find(|(tone, _)| *tone != Tone::Good) {
+        lines.extend(remark(*tone, warning, width));
+    }
+    if verdict::is_excluded(state, regimen) {
+        lines.extend(remark(
+            Tone::Caution,
+            "It is outside your restriction.",
+            width,
+        ));
+    }
+    lines
+}
+
+fn restrict_prompt(state: &State, form: &Restricting, width: u16) -> Prompt<'static> {
+    let mut lines = Vec::new();
+    for (row, entry) in form.entries.iter().enumerate() {
+        let label = format!("{:<LABEL_WIDTH$}", ellipsis(&entry.label, LABEL_WIDTH - 1));
+        if row == form.row {
+            lines.push(active_field(&label, &entry.field, width));
+        } else {
+            lines.push(idle_field(&label, &entry.field, width));
+        }
+    }
+    lines.push(Line::default());
+    lines.push(Line::styled(form.hint(&state.scenario), theme::FAINT));
+    lines.extend(restriction_preview(state, form, width));
+    Prompt {
+        title: "Restrict the front",
+        keys: "↑↓ field · Enter applies · Esc cancels",
+        lines,
+    }
+}
+
+/// How much of the front the form would leave, or what is wrong with the form.
+fn restriction_preview(state: &State, form: &Restricting, width: u16) -> Vec<Line<'static>> {
+    let restriction = match form.restriction(&state.scenario) {
+        Ok(restriction) => restriction,
+        Err(problem) => return text::signed(Tone::Bad, &problem, width),
+    };
+    let allowed = state.count_allowed(&restriction);
+    let total = state.playback.front().len();
+    let remain = format!("{allowed} of {total} regimens remain");
+    let sentence = match restriction_line(&state.scenario, &restriction) {
+        Some(limits) => format!("{remain} with {limits}"),
+        None => remain,
+    };
+    let tone = if allowed > 0 {
+        Tone::Good
+    } else {
+        Tone::Caution
+    };
+    text::signed(tone, &sentence, width)
+}
+
+/// A blank line and then `sentence`.
+fn remark(tone: Tone, sentence: &str, width: u16) -> Vec<Line<'static>> {
+    let mut lines = vec![Line::default()];
+    lines.extend(text::signed(tone, sentence, width));
+    lines
+}
+
+/// The field being typed in, with its cursor.
+fn active_field(label: &str, field: &Field, width: u16) -> Line<'static> {
+    let text = FieldText::new(label, field, width);
+    let typed_style = if field.suggested {
+        theme::STRONG.underlined()
+    } else {
+        theme::STRONG
+    };
     Line::from(vec![
-        Span::styled(
-            label.to_owned(),
-            if active { theme::PLAIN } else { theme::FAINT },
-        ),
-        Span::styled(
-            before,
-            if field.suggested && active {
-                theme::STRONG.underlined()
-            } else {
-                theme::STRONG
-            },
-        ),
-        Span::styled(
-            after.next().unwrap_or(' ').to_string(),
-            if active { theme::CHOSEN } else { theme::STRONG },
-        ),
-        Span::styled(after.collect::<String>(), theme::STRONG),
+        Span::styled(label.to_owned(), theme::PLAIN),
+        Span::styled(text.before, typed_style),
+        Span::styled(text.at, theme::CHOSEN),
+        Span::styled(text.after, theme::STRONG),
     ])
+}
+
+fn idle_field(label: &str, field: &Field, width: u16) -> Line<'static> {
+    let text = FieldText::new(label, field, width);
+    Line::from(vec![
+        Span::styled(label.to_owned(), theme::FAINT),
+        Span::styled(text.before, theme::STRONG),
+        Span::styled(text.at, theme::STRONG),
+        Span::styled(text.after, theme::STRONG),
+    ])
+}
+
+/// A field's text before, at and after its cursor, scrolled so that the cursor shows.
+struct FieldText {
+    before: String,
+    at: String,
+    after: String,
+}
+
+impl FieldText {
+    fn new(label: &str, field: &Field, width: u16) -> Self {
+        // The last column is the cursor's.
+        let room = usize::from(width).saturating_sub(label.width() + 1);
+        let rest = printable(&field.after_cursor());
+        let mut rest = rest.chars();
+        let at = rest.next().unwrap_or(' ');
+        Self {
+            before: tail(&printable(&field.before_cursor()), room),
+            at: at.to_string(),
+            after: rest.collect(),
+        }
+    }
+}
+
+/// As much of the end of `text` as fits in `width`.
+fn tail(text: &str, width: usize) -> String {
+    // Cut by count first, since measuring a long pasted text again for each letter would be slow.
+    let excess = text.chars().count().saturating_sub(width + 1);
+    let mut tail: String = text.chars().skip(excess).collect();
+    while tail.width() > width {
+        tail.remove(0);
+    }
+    tail
 }

@@ -4,6 +4,8 @@ use ratatui::layout::Rect;
 use ratatui::text::{Line, Span};
 use unicode_width::UnicodeWidthStr;
 
+use super::layout::below;
+use super::text;
 use crate::dashboard::widgets::{Screen, ellipsis, plot};
 use crate::dashboard::{State, theme};
 use crate::model::Infusion;
@@ -11,36 +13,32 @@ use crate::number::trimmed;
 use crate::report::course;
 
 /// The least height of the bar chart, when the amounts are written out too.
-const BARS: u16 = 6;
+const MIN_BARS_HEIGHT: u16 = 6;
+/// Heads each row of days, in the column of the drugs' names.
+const DAY_LABEL: &str = "day";
+const MAX_NAME_WIDTH: usize = 14;
+const MAX_CELL_WIDTH: usize = 8;
 
 pub fn render(screen: &mut Screen, state: &State, area: Rect) {
     let Some(subject) = &state.subject else {
         return;
     };
-    let grid = grid(state, area.width)
-        .filter(|grid| grid.len() < usize::from(area.height))
-        .unwrap_or_default();
-    let above = area.height - grid.len() as u16;
-    let body = if above >= BARS || grid.is_empty() {
-        plot(
-            screen,
-            &course::schedule(&state.scenario, &subject.regimen),
-            Rect {
-                height: above,
-                ..area
-            },
-        );
-        Rect {
-            y: area.y + above,
-            height: area.height - above,
-            ..area
-        }
-    } else {
-        screen.heading(area, "Doses", &state.scenario.description().dose_unit())
+    let grid = match grid(state, area.width) {
+        Some(grid) if grid.len() < usize::from(area.height) => grid,
+        _ => Vec::new(),
     };
-    grid.into_iter()
-        .enumerate()
-        .for_each(|(row, line)| screen.line(body, row, line));
+    let bars = Rect {
+        height: area.height - grid.len() as u16,
+        ..area
+    };
+    if bars.height >= MIN_BARS_HEIGHT || grid.is_empty() {
+        let chart = course::schedule(&state.scenario, &subject.regimen);
+        plot(screen, &chart, bars);
+        text::write(screen, grid, below(area, bars.height));
+    } else {
+        let body = screen.heading(area, "Doses", &state.scenario.description().dose_unit());
+        text::write(screen, grid, body);
+    }
 }
 
 /// The rows that the amounts take, if they fit in `width`.
@@ -48,39 +46,65 @@ pub fn grid_height(state: &State, width: u16) -> Option<u16> {
     grid(state, width).map(|grid| grid.len() as u16)
 }
 
-/// For each drug a row of amounts over a row of days. Its size follows from the scenario, so it holds still.
+/// For each drug a row of amounts over a row of days, if they fit in `width`.
+///
+/// Its size follows from the scenario, so it holds still.
 fn grid(state: &State, width: u16) -> Option<Vec<Line<'static>>> {
     let drugs = state.scenario.drugs();
     let infusions = state.subject.as_ref()?.regimen.infusions(&state.scenario);
-    let margin = drugs
+    let longest_name = drugs
         .iter()
         .map(|drug| drug.name.to_string().width())
-        .max()?
-        .clamp(3, 14);
-    let most = drugs.iter().map(|drug| drug.days.len()).max()?;
-    let cell = (usize::from(width).checked_sub(margin)? / most).min(8);
+        .max()?;
+    let name_width = longest_name.clamp(DAY_LABEL.len(), MAX_NAME_WIDTH);
+    let most_days = drugs.iter().map(|drug| drug.days.len()).max()?;
+    let cells_width = usize::from(width).checked_sub(name_width)?;
+    let cell_width = (cells_width / most_days).min(MAX_CELL_WIDTH);
+
     let mut lines = Vec::new();
     for (index, drug) in drugs.iter().enumerate() {
-        let row = |text: &dyn Fn(&Infusion) -> String| {
-            let texts = infusions
-                .iter()
-                .filter(|infusion| infusion.drug == index)
-                .map(text);
-            texts
-                .map(|text| (text.len() < cell).then(|| format!("{text:>cell$}")))
-                .collect::<Option<String>>()
-        };
-        let amounts = row(&|i| trimmed(i.amount, 3)).or_else(|| row(&|i| trimmed(i.amount, 2)))?;
-        let name = ellipsis(&drug.name.to_string(), margin);
-        let padding = " ".repeat(margin - name.width());
+        let given: Vec<&Infusion> = infusions.iter().filter(|dose| dose.drug == index).collect();
+        let name = padded(&drug.name.to_string(), name_width);
+        let amounts = amounts_row(&given, cell_width)?;
+        let days = cells(given.iter().map(|dose| dose.day.to_string()), cell_width)?;
         lines.push(Line::from(vec![
-            Span::styled(name + &padding, theme::ink(course::drug_ink(index))),
+            Span::styled(name, theme::ink(course::drug_ink(index))),
             Span::raw(amounts),
         ]));
         lines.push(Line::styled(
-            format!("{:>margin$}{}", "day", row(&|i| i.day.to_string())?),
+            format!("{DAY_LABEL:>name_width$}{days}"),
             theme::FAINT,
         ));
     }
     Some(lines)
+}
+
+/// Pads by columns, where `format!` would count letters.
+fn padded(name: &str, width: usize) -> String {
+    let name = ellipsis(name, width);
+    let padding = " ".repeat(width - name.width());
+    name + &padding
+}
+
+/// To three digits, or to two if only those fit.
+fn amounts_row(doses: &[&Infusion], cell_width: usize) -> Option<String> {
+    for digits in [3, 2] {
+        let amounts = doses.iter().map(|dose| trimmed(dose.amount, digits));
+        if let Some(row) = cells(amounts, cell_width) {
+            return Some(row);
+        }
+    }
+    None
+}
+
+/// Each text at the right of its cell, if every one leaves a space before it.
+fn cells(texts: impl Iterator<Item = String>, cell_width: usize) -> Option<String> {
+    let mut cells = Vec::new();
+    for text in texts {
+        if text.len() >= cell_width {
+            return None;
+        }
+        cells.push(format!("{text:>cell_width$}"));
+    }
+    Some(cells.concat())
 }

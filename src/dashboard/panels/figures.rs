@@ -3,115 +3,116 @@
 use ratatui::layout::Rect;
 use ratatui::text::{Line, Span};
 
-use crate::dashboard::widgets::{Screen, ellipsis, wrap};
+use super::layout::below;
+use super::{text, verdict};
+use crate::dashboard::widgets::{Screen, ellipsis};
 use crate::dashboard::{State, theme};
 use crate::number::{percent, short};
-use crate::report::figures::{Tone, brief_verdict, figures, verdict};
-use crate::scenario::Regimen;
+use crate::report::figures::{Reading, Tone, figures};
 
-/// The width of one column of figures.
-const COLUMN: u16 = 34;
+/// There are two columns of figures if each can have the least width.
+const MIN_COLUMN_WIDTH: u16 = 34;
+const MAX_COLUMN_WIDTH: u16 = 44;
+const COLUMN_GAP: u16 = 3;
+/// What a value and its share take of a column.
+const NUMBERS_WIDTH: usize = 17;
+/// A model lists its main figures first.
+const STRONG_FIGURES: usize = 2;
+/// The heading, the verdict, and a row for a caution or more of the verdict.
+const HEIGHT_ABOVE_FIGURES: u16 = 3;
 
 pub fn render(screen: &mut Screen, state: &State, area: Rect) {
     let Some(subject) = &state.subject else {
         return;
     };
-    let order = state.order();
-    let place = order
-        .iter()
-        .position(|&index| Some(index) == state.selected)
-        .filter(|_| order.len() > 1 && state.editing.edit.is_none());
-    let place = place.map_or_else(String::new, |place| {
-        format!("{} of {}", place + 1, order.len())
-    });
-    let body = screen.heading(area, &state.subject_title(), &place);
-
-    let mut verdict = verdict_lines(state, body.width);
-    if state.is_excluded() {
-        verdict.push(Line::styled(
-            "! Outside your restriction",
-            theme::tone(Tone::Caution),
-        ));
-    } else if state.limits_wanted().is_some() {
-        verdict.push(Line::styled(
-            "! G optimizes for the restriction",
-            theme::tone(Tone::Caution),
-        ));
+    let body = screen.heading(area, &state.subject_title(), &place_on_front(state));
+    let mut lines = verdict::lines(state, body.width);
+    if let Some(caution) = restriction_caution(state) {
+        lines.push(Line::styled(caution, theme::tone(Tone::Caution)));
     }
-    let figures = figures(&subject.regimen.outcome);
-    let (top, across) = (verdict.len(), ((body.width + 3) / (COLUMN + 3)).clamp(1, 2));
-    verdict
-        .into_iter()
-        .enumerate()
-        .for_each(|(row, line)| screen.line(body, row, line));
-    let down = usize::from(body.height)
-        .saturating_sub(top)
-        .min(figures.len().div_ceil(usize::from(across)));
-    let width = ((body.width + 3) / across - 3).min(COLUMN + 10);
-    for (index, figure) in figures.iter().enumerate().take(down * usize::from(across)) {
-        let cell = Rect {
-            x: body.x + (index / down) as u16 * (width + 3),
-            width,
-            ..body
-        };
-        let room = usize::from(width).saturating_sub(17);
-        let share = figure.share.map(percent).unwrap_or_default();
-        let value = Span::styled(
-            short(figure.value),
-            if index < 2 {
-                theme::STRONG
-            } else {
-                theme::PLAIN
-            },
-        );
-        screen.line(cell, top + index % down, ellipsis(&figure.label, room));
-        screen.line(
-            cell,
-            top + index % down,
-            Line::from(vec![
-                value,
-                Span::styled(format!(" {share:>7}"), theme::FAINT),
-            ])
-            .right_aligned(),
-        );
-    }
+    let taken = (lines.len() as u16).min(body.height);
+    text::write(screen, lines, body);
+    render_figures(
+        screen,
+        &figures(&subject.regimen.outcome),
+        below(body, taken),
+    );
 }
 
 /// The rows that the panel needs to show everything at this width.
 pub fn height(state: &State, width: u16) -> u16 {
-    let count = state
-        .subject
-        .as_ref()
-        .map_or(0, |subject| figures(&subject.regimen.outcome).len());
-    3 + u16::from(state.scenario.cohort.safety.is_some())
-        + (count as u16).div_ceil(((width + 3) / (COLUMN + 3)).clamp(1, 2))
+    let count = match &state.subject {
+        Some(subject) => figures(&subject.regimen.outcome).len() as u16,
+        None => 0,
+    };
+    let mut height = HEIGHT_ABOVE_FIGURES + count.div_ceil(column_count(width));
+    if state.scenario.cohort.safety.is_some() {
+        // The verdict then speaks of the cohort too.
+        height += 1;
+    }
+    height
 }
 
-pub fn verdict_lines(state: &State, width: u16) -> Vec<Line<'static>> {
-    let verdicts = state
-        .subject
+fn column_count(width: u16) -> u16 {
+    if width >= 2 * MIN_COLUMN_WIDTH + COLUMN_GAP {
+        2
+    } else {
+        1
+    }
+}
+
+/// Such as "3 of 40". An edited regimen has no place.
+fn place_on_front(state: &State) -> String {
+    let order = state.order();
+    if order.len() <= 1 || state.editing.edit.is_some() {
+        return String::new();
+    }
+    match order
         .iter()
-        .flat_map(|subject| verdict(&state.scenario, &subject.regimen));
-    verdicts
-        .flat_map(|verdict| signed(verdict, width))
-        .collect()
+        .position(|&index| Some(index) == state.selected)
+    {
+        Some(place) => format!("{} of {}", place + 1, order.len()),
+        None => String::new(),
+    }
 }
 
-/// A sentence under the sign of its tone, wrapped to `width`.
-pub fn signed((tone, text): (Tone, String), width: u16) -> impl Iterator<Item = Line<'static>> {
-    let lines = wrap(&text, width.saturating_sub(2)).into_iter().enumerate();
-    lines.map(move |(row, line)| {
-        Line::styled(
-            format!("{} {line}", if row == 0 { tone.sign() } else { ' ' }),
-            theme::tone(tone),
-        )
-    })
+fn restriction_caution(state: &State) -> Option<&'static str> {
+    if state.is_excluded() {
+        Some("! Outside your restriction")
+    } else if state.limits_wanted().is_some() {
+        Some("! G optimizes for the restriction")
+    } else {
+        None
+    }
 }
 
-pub fn brief(state: &State, regimen: &Regimen) -> Span<'static> {
-    let (tone, text) = brief_verdict(&state.scenario, regimen);
-    Span::styled(
-        format!("{} {text}", tone.sign()),
-        theme::tone(tone).not_bold(),
-    )
+/// Down the first column and then down the second, as many as fit.
+fn render_figures(screen: &mut Screen, figures: &[Reading], area: Rect) {
+    let columns = column_count(area.width);
+    let shared_width = (area.width + COLUMN_GAP) / columns - COLUMN_GAP;
+    let width = shared_width.min(MAX_COLUMN_WIDTH);
+    let rows_needed = figures.len().div_ceil(usize::from(columns));
+    let rows = rows_needed.min(usize::from(area.height));
+    let label_width = usize::from(width).saturating_sub(NUMBERS_WIDTH);
+
+    for (index, figure) in figures.iter().enumerate().take(rows * usize::from(columns)) {
+        let x = area.x + (index / rows) as u16 * (width + COLUMN_GAP);
+        let column = Rect { x, width, ..area };
+        let row = index % rows;
+        screen.line(column, row, ellipsis(&figure.label, label_width));
+        text::write_right(screen, column, row, numbers(figure, index));
+    }
+}
+
+fn numbers(figure: &Reading, index: usize) -> Vec<Span<'static>> {
+    let style = if index < STRONG_FIGURES {
+        theme::STRONG
+    } else {
+        theme::PLAIN
+    };
+    let share = figure.share.map(percent).unwrap_or_default();
+    vec![
+        Span::styled(short(figure.value), style),
+        Span::styled(format!(" {share:>7}"), theme::FAINT),
+    ]
 }

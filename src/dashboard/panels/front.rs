@@ -2,141 +2,225 @@
 
 use ratatui::layout::Rect;
 
-use crate::chart::{Glyph, Ink, Mark, Series};
+use crate::chart::{Chart, Glyph, Ink, Mark, Series};
 use crate::dashboard::State;
 use crate::dashboard::commands::Command;
-use crate::dashboard::state::Tab;
+use crate::dashboard::tab::Tab;
 use crate::dashboard::widgets::{Screen, Target, plot};
 use crate::planning::{Dot, Frame, Phase, Pick};
+use crate::scenario::Regimen;
+
+const FRONT_INK: Ink = Ink::Hue(0);
+const PIN_INK: Ink = Ink::Hue(1);
+const ARCHIVE_INK: Ink = Ink::Hue(1);
+const NOMINAL_INK: Ink = Ink::Hue(1);
+const LAST_RUN_INK: Ink = Ink::Hue(3);
+/// From this many regimens on, finer marks show a front of two objectives as the curve it is.
+const DENSE_FRONT: usize = 40;
 
 pub fn render(screen: &mut Screen, state: &State, area: Rect) {
-    let (plane, front) = (state.plane, state.playback.front());
-    let mut chart = plane.chart(&state.scenario, "Front");
-    let settled = state.playback.shows_result() && state.tab != Tab::Search;
-    if !settled {
-        // The axes hold still while the points move.
-        (chart.x.include, chart.y.include) =
-            (state.scale.range(plane.x), state.scale.range(plane.y));
+    let Some(mapping) = plot(screen, &chart(state), area) else {
+        return;
+    };
+    let mut spots = Vec::new();
+    for (index, regimen) in state.playback.front().iter().enumerate() {
+        let position = mapping.position(state.plane.point(&regimen.outcome));
+        spots.push((position, Command::Select(index)));
     }
-    let searchers = state
-        .playback
-        .frame()
-        .filter(|_| !settled)
-        .map(|frame| searchers(state, frame));
-    let (population, elite) = searchers.unzip();
-    let (feasible, infeasible): (Vec<_>, Vec<_>) = front
-        .iter()
-        .map(AsRef::as_ref)
-        .partition(|regimen| regimen.outcome.feasible);
-    let has_archives = elite.as_ref().is_some_and(|elite| !elite.points.is_empty());
-    let dense = settled && feasible.len() >= 40 && state.scenario.objectives().len() == 2;
-    let (allowed, excluded): (Vec<_>, Vec<_>) = feasible
-        .into_iter()
-        .partition(|regimen| state.restriction.allows(&regimen.outcome));
-    let picks = Pick::ALL
-        .into_iter()
-        .filter(|_| settled)
-        .filter_map(|pick| {
-            Some((
-                pick.letter(),
-                Ink::Hue(0),
-                front[state.picked(pick)?].as_ref(),
-            ))
-        });
-    let pins = state.pins.iter().map(|pin| {
-        (
-            pin.letter,
-            if pin.regimen.outcome.feasible {
-                Ink::Hue(1)
-            } else {
-                Ink::Alarm
-            },
-            &pin.regimen,
-        )
+    screen.targets.push(Target {
+        area: mapping.area,
+        spots,
     });
-    let letters = picks
-        .chain(pins)
-        .map(|(letter, ink, regimen)| plane.series("", Glyph::Letter(letter), ink, [regimen]));
-    let nominal = state
-        .playback
-        .latest()
-        .map_or(&[][..], |frame| &frame.nominal_front);
-    // A replay from the history alone has no points of its own.
-    let result = state
-        .playback
-        .latest()
-        .filter(|_| front.is_empty() && state.playback.is_behind());
-    let result = result
-        .iter()
-        .flat_map(|frame| &frame.front)
-        .map(AsRef::as_ref);
-    let chart = chart
-        .with([plane.series("final front", Glyph::Dot, Ink::Faint, result)])
-        .with([plane.backdrop("last run", Ink::Hue(3), &state.scenario, &state.ghost)])
-        .with([plane.backdrop("without safety", Ink::Hue(1), &state.scenario, nominal)])
-        .with([plane.series("excluded", Glyph::Dot, Ink::Faint, excluded)])
-        .with(population.into_iter().flatten())
-        .with([plane.series("infeasible", Glyph::Cross, Ink::Alarm, infeasible)])
+}
+
+/// Later series are drawn over earlier ones.
+fn chart(state: &State) -> Chart {
+    let plane = state.plane;
+    let mut chart = plane.chart(&state.scenario, "Front");
+    if !is_settled(state) {
+        // The axes hold still while the points move.
+        chart.x.include = state.scale.range(plane.x);
+        chart.y.include = state.scale.range(plane.y);
+    }
+    let front = Front::of(state);
+    chart
+        .with(backdrops(state))
+        .with([plane.series("excluded", Glyph::Dot, Ink::Faint, front.excluded.clone())])
+        .with(population(state))
         .with([plane.series(
-            if has_archives { "DA" } else { "" },
-            if dense { Glyph::Grain } else { Glyph::Disc },
-            Ink::Hue(0),
-            allowed,
+            "infeasible",
+            Glyph::Cross,
+            Ink::Alarm,
+            front.infeasible.clone(),
         )])
-        .with(elite)
-        .with(letters)
-        .with(state.subject.iter().map(|subject| {
-            let ink = if subject.regimen.outcome.feasible {
-                Ink::Plain
-            } else {
-                Ink::Alarm
-            };
-            plane.series("", Glyph::Selected, ink, [subject.regimen.as_ref()])
-        }));
-    if let Some(map) = plot(screen, &chart, area) {
-        let spots = front.iter().enumerate().map(|(index, r)| {
-            (
-                map.position(plane.point(&r.outcome)),
-                Command::Select(index),
-            )
-        });
-        screen.targets.push(Target {
-            area: map.area,
-            spots: spots.collect(),
-        });
+        .with([allowed(state, &front)])
+        .with(convergence_archive(state))
+        .with(picks(state))
+        .with(pins(state))
+        .with(selection(state))
+}
+
+/// Whether the chart is of the result alone, without the search that led to it.
+fn is_settled(state: &State) -> bool {
+    state.playback.shows_result() && state.tab != Tab::Search
+}
+
+/// The frame whose population and archive show.
+fn search_frame(state: &State) -> Option<&Frame> {
+    if is_settled(state) {
+        None
+    } else {
+        state.playback.frame()
     }
 }
 
-/// The population, by whether it keeps the limits, and the convergence archive.
-fn searchers(state: &State, frame: &Frame) -> ([Series; 2], Series) {
-    let columns = state.plane.columns(&state.scenario);
-    let series = |name: &str, glyph: Glyph, ink: Ink, dots: &[Dot], feasible: bool| {
-        let dots = dots.iter().filter(|dot| dot.feasible == feasible);
-        Series::new(
-            name,
-            Mark::Points(glyph),
-            ink,
-            dots.map(|dot| columns.map(|column| dot.values[column])),
-        )
-        .clipped()
+/// The front's regimens, by how they are drawn.
+#[derive(Default)]
+struct Front<'a> {
+    allowed: Vec<&'a Regimen>,
+    /// Within the limits, but outside the user's restriction.
+    excluded: Vec<&'a Regimen>,
+    infeasible: Vec<&'a Regimen>,
+}
+
+impl<'a> Front<'a> {
+    fn of(state: &'a State) -> Self {
+        let mut front = Self::default();
+        for regimen in state.playback.front() {
+            if !regimen.outcome.feasible {
+                front.infeasible.push(regimen);
+            } else if state.restriction.allows(&regimen.outcome) {
+                front.allowed.push(regimen);
+            } else {
+                front.excluded.push(regimen);
+            }
+        }
+        front
+    }
+}
+
+/// Other fronts, to compare this one with.
+fn backdrops(state: &State) -> [Series; 3] {
+    let plane = state.plane;
+    let nominal = match state.playback.latest() {
+        Some(frame) => &frame.nominal_front[..],
+        None => &[],
+    };
+    [
+        plane.series("final front", Glyph::Dot, Ink::Faint, stand_in(state)),
+        plane.backdrop("last run", LAST_RUN_INK, &state.scenario, &state.ghost),
+        plane.backdrop("without safety", NOMINAL_INK, &state.scenario, nominal),
+    ]
+}
+
+/// A replay from the history alone has no points of its own, and shows the final front instead.
+fn stand_in(state: &State) -> Vec<&Regimen> {
+    let playback = &state.playback;
+    let lacks_points = playback.is_behind() && playback.front().is_empty();
+    match playback.latest() {
+        Some(frame) if lacks_points => frame.front.iter().map(AsRef::as_ref).collect(),
+        _ => Vec::new(),
+    }
+}
+
+fn allowed(state: &State, front: &Front) -> Series {
+    // Beside a convergence archive, the front is known as the diversity archive.
+    let has_archives = convergence_archive(state).is_some_and(|archive| !archive.points.is_empty());
+    let name = if has_archives { "DA" } else { "" };
+    let feasible = front.allowed.len() + front.excluded.len();
+    let is_curve = state.scenario.objectives().len() == 2;
+    let is_dense = is_settled(state) && is_curve && feasible >= DENSE_FRONT;
+    let glyph = if is_dense { Glyph::Grain } else { Glyph::Disc };
+    state
+        .plane
+        .series(name, glyph, FRONT_INK, front.allowed.iter().copied())
+}
+
+/// Those past a limit, and those within the limits.
+fn population(state: &State) -> Vec<Series> {
+    let Some(frame) = search_frame(state) else {
+        return Vec::new();
     };
     let name = if frame.record.phase == Phase::Search {
         "population"
     } else {
         "before refining"
     };
-    let population = [
-        series(
-            "past a limit",
-            Glyph::Cross,
-            Ink::Faint,
-            &frame.population,
-            false,
-        ),
-        series(name, Glyph::Dot, Ink::Faint, &frame.population, true),
-    ];
-    (
-        population,
-        series("CA", Glyph::Diamond, Ink::Hue(1), &frame.elite, true),
-    )
+    let infeasible = frame.population.iter().filter(|dot| !dot.feasible);
+    let feasible = frame.population.iter().filter(|dot| dot.feasible);
+    vec![
+        dot_series(state, "past a limit", Glyph::Cross, Ink::Faint, infeasible),
+        dot_series(state, name, Glyph::Dot, Ink::Faint, feasible),
+    ]
+}
+
+fn convergence_archive(state: &State) -> Option<Series> {
+    let feasible = search_frame(state)?.elite.iter().filter(|dot| dot.feasible);
+    Some(dot_series(
+        state,
+        "CA",
+        Glyph::Diamond,
+        ARCHIVE_INK,
+        feasible,
+    ))
+}
+
+/// Clipped, so that strays do not stretch the axes.
+fn dot_series<'a>(
+    state: &State,
+    name: &str,
+    glyph: Glyph,
+    ink: Ink,
+    dots: impl Iterator<Item = &'a Dot>,
+) -> Series {
+    let [x, y] = state.plane.columns(&state.scenario);
+    let points = dots.map(|dot| [dot.values[x], dot.values[y]]);
+    Series::new(name, Mark::Points(glyph), ink, points).clipped()
+}
+
+fn picks(state: &State) -> Vec<Series> {
+    if !is_settled(state) {
+        return Vec::new();
+    }
+    let mut letters = Vec::new();
+    for pick in Pick::ALL {
+        if let Some(index) = state.picked(pick) {
+            let regimen = &state.playback.front()[index];
+            letters.push(marker(
+                state,
+                Glyph::Letter(pick.letter()),
+                FRONT_INK,
+                regimen,
+            ));
+        }
+    }
+    letters
+}
+
+fn pins(state: &State) -> Vec<Series> {
+    let mut letters = Vec::new();
+    for pin in &state.pins {
+        let ink = if pin.regimen.outcome.feasible {
+            PIN_INK
+        } else {
+            Ink::Alarm
+        };
+        letters.push(marker(state, Glyph::Letter(pin.letter), ink, &pin.regimen));
+    }
+    letters
+}
+
+fn selection(state: &State) -> Option<Series> {
+    let regimen = &state.subject.as_ref()?.regimen;
+    let ink = if regimen.outcome.feasible {
+        Ink::Plain
+    } else {
+        Ink::Alarm
+    };
+    Some(marker(state, Glyph::Selected, ink, regimen))
+}
+
+/// One regimen, with no entry in the legend.
+fn marker(state: &State, glyph: Glyph, ink: Ink, regimen: &Regimen) -> Series {
+    state.plane.series("", glyph, ink, [regimen])
 }

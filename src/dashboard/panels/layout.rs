@@ -1,10 +1,13 @@
 //! Dividing an area among panels, and a list among rows.
 
+use std::ops::Range;
+
+use ratatui::layout::Constraint::Fill;
 use ratatui::layout::{Constraint, Layout, Rect};
 
 /// From this width and height on, an area has columns and rows to spare for blank space.
 pub const SPACIOUS_WIDTH: u16 = 100;
-const SPACIOUS_HEIGHT: u16 = 30;
+pub const SPACIOUS_HEIGHT: u16 = 30;
 
 /// Splits from top to bottom, with a blank row between the parts where there is height to spare.
 pub fn rows<const N: usize>(area: Rect, heights: [Constraint; N]) -> [Rect; N] {
@@ -22,9 +25,58 @@ pub fn columns<const N: usize>(area: Rect, widths: [Constraint; N]) -> [Rect; N]
     Layout::horizontal(widths).spacing(gap).areas(area)
 }
 
-/// The first of `count` rows to show in `height`, so that `chosen` is among them.
-pub fn scroll(chosen: usize, count: usize, height: usize) -> usize {
+/// One area for each main plot, above each other. A model has one or two.
+pub fn above_each_other(area: Rect, count: usize) -> Vec<Rect> {
+    match count {
+        0 | 1 => vec![area],
+        _ => rows(area, [Fill(1), Fill(1)]).to_vec(),
+    }
+}
+
+/// The same, side by side.
+pub fn side_by_side(area: Rect, count: usize) -> Vec<Rect> {
+    match count {
+        0 | 1 => vec![area],
+        _ => columns(area, [Fill(1), Fill(1)]).to_vec(),
+    }
+}
+
+/// Areas for up to six charts, in rows of two.
+pub fn grid(area: Rect, count: usize) -> Vec<Rect> {
+    let bands = match count {
+        0..=2 => return above_each_other(area, count),
+        3 | 4 => rows(area, [Fill(1); 2]).to_vec(),
+        _ => rows(area, [Fill(1); 3]).to_vec(),
+    };
+    let mut areas = Vec::new();
+    for band in bands {
+        areas.extend(side_by_side(band, count.saturating_sub(areas.len())));
+    }
+    areas
+}
+
+/// One row of `area`, counted from its top.
+pub fn row_of(area: Rect, row: usize) -> Rect {
+    Rect {
+        y: area.y + row as u16,
+        height: 1,
+        ..area
+    }
+}
+
+/// What is left of `area` below its first `taken` rows.
+pub fn below(area: Rect, taken: u16) -> Rect {
+    Rect {
+        y: area.y + taken,
+        height: area.height - taken,
+        ..area
+    }
+}
+
+/// Which of `count` rows to show in `height`, so that `chosen` is among them.
+pub fn scroll(chosen: usize, count: usize, height: usize) -> Range<usize> {
     let centred = chosen.saturating_sub(height / 2);
     let last_page = count.saturating_sub(height);
-    centred.min(last_page)
+    let first = centred.min(last_page);
+    first..count.min(first + height)
 }

@@ -2,8 +2,10 @@
 
 mod cohort;
 mod compare;
+mod convergence;
 mod course;
 mod dialogs;
+mod dose_list;
 mod doses;
 mod edit;
 mod figures;
@@ -13,15 +15,17 @@ mod header;
 mod help;
 mod layout;
 mod map;
+mod overlay;
 mod overview;
 mod parallel;
 mod progress;
 mod race;
 mod search;
 mod setup;
-mod stack;
+mod standings;
 mod table;
+mod text;
+mod verdict;
 mod whole;
 
-use layout::{columns, rows, scroll};
 pub use whole::draw;
