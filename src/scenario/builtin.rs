@@ -1,27 +1,50 @@
 //! The scenarios compiled into the program.
 
-/// Each scenario's name and its commented text.
-pub const ALL: &[(&str, &str)] = &[
-    ("default", DEFAULT),
-    ("paper", include_str!("../../configs/paper.toml")),
-    ("weekly", include_str!("../../configs/weekly.toml")),
-    ("uncertain", include_str!("../../configs/uncertain.toml")),
-    ("frail", include_str!("../../configs/frail.toml")),
-    ("cost", include_str!("../../configs/cost.toml")),
-    (
-        "three-drugs",
-        include_str!("../../configs/three-drugs.toml"),
-    ),
+struct BuiltIn {
+    name: &'static str,
+    /// Its TOML, with the comments.
+    text: &'static str,
+}
+
+const ALL: &[BuiltIn] = &[
+    BuiltIn {
+        name: "default",
+        text: DEFAULT,
+    },
+    BuiltIn {
+        name: "paper",
+        text: include_str!("../../configs/paper.toml"),
+    },
+    BuiltIn {
+        name: "weekly",
+        text: include_str!("../../configs/weekly.toml"),
+    },
+    BuiltIn {
+        name: "uncertain",
+        text: include_str!("../../configs/uncertain.toml"),
+    },
+    BuiltIn {
+        name: "frail",
+        text: include_str!("../../configs/frail.toml"),
+    },
+    BuiltIn {
+        name: "cost",
+        text: include_str!("../../configs/cost.toml"),
+    },
+    BuiltIn {
+        name: "three-drugs",
+        text: include_str!("../../configs/three-drugs.toml"),
+    },
 ];
 
 pub const DEFAULT: &str = include_str!("../../configs/default.toml");
 
 pub fn names() -> Vec<&'static str> {
-    ALL.iter().map(|(name, _)| *name).collect()
+    ALL.iter().map(|scenario| scenario.name).collect()
 }
 
 pub fn text(name: &str) -> Option<&'static str> {
     ALL.iter()
-        .find(|(known, _)| known.eq_ignore_ascii_case(name))
-        .map(|(_, text)| *text)
+        .find(|scenario| scenario.name.eq_ignore_ascii_case(name))
+        .map(|scenario| scenario.text)
 }

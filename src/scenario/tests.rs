@@ -1,6 +1,7 @@
 //! Reading scenarios: the built-in ones, partial ones, and damaged ones.
 
 use proptest::prelude::*;
+use proptest::sample::{Index, select};
 use proptest::test_runner::{Config, RngSeed};
 
 use super::{Purpose, Scenario, builtin};
@@ -21,9 +22,12 @@ fn every_built_in_scenario_survives_being_written_and_read() {
 #[test]
 fn amending_a_drug_keeps_the_others_and_a_complete_list_replaces_them() {
     let amended = Scenario::from_toml("[[Drugs]]\nName = 'DOCETAXEL'\nkill_rate = 1e-2").unwrap();
-    let rates = [0, 1].map(|drug| amended.tree()["drugs"][drug]["kill_rate"].clone());
-    assert_eq!(rates, [0.0074, 0.01]);
-    let alone = &builtin::DEFAULT[..builtin::DEFAULT.rfind("[[drugs]]").unwrap()];
+    let drugs = &amended.tree()["drugs"];
+    assert_eq!(drugs[0]["kill_rate"], 0.0074);
+    assert_eq!(drugs[1]["kill_rate"], 0.01);
+
+    let last_drug = builtin::DEFAULT.rfind("[[drugs]]").unwrap();
+    let alone = &builtin::DEFAULT[..last_drug];
     assert_eq!(Scenario::from_toml(alone).unwrap().drugs().len(), 1);
 }
 
@@ -36,6 +40,17 @@ fn a_cycle_is_its_list_of_days() {
     assert_eq!(cycle.tree()["drugs"], Scenario::default().tree()["drugs"]);
 }
 
+/// Holds 20,000 factors to a median of one and a coefficient of variation of `cv`.
+fn assert_spread(factors: &[f64], cv: f64) {
+    let count = factors.len() as f64;
+    let mean = factors.iter().sum::<f64>() / count;
+    let squares: f64 = factors.iter().map(|factor| (factor - mean).powi(2)).sum();
+    let deviation = (squares / count).sqrt();
+    assert!((deviation / mean / cv - 1.0).abs() < 0.03);
+    let below_one = factors.iter().filter(|&&factor| factor < 1.0).count();
+    assert!((9800..10_200).contains(&below_one));
+}
+
 #[test]
 fn drawn_factors_have_median_one_and_their_own_variation() {
     let scenario =
@@ -43,23 +58,10 @@ fn drawn_factors_have_median_one_and_their_own_variation() {
             .unwrap();
     let drawn = scenario.patients(Purpose::Stress, 20_000);
     let patients: Vec<Factors> = drawn.iter().map(Factors::of).collect();
-    for (factors, cv) in [
-        (
-            patients.iter().map(|p| p.kill[1]).collect::<Vec<f64>>(),
-            0.1,
-        ),
-        (patients.iter().map(|p| p.tumor_size).collect(), 0.5),
-    ] {
-        let mean = factors.iter().sum::<f64>() / 2e4;
-        let deviation = (factors
-            .iter()
-            .map(|factor| (factor - mean).powi(2))
-            .sum::<f64>()
-            / 2e4)
-            .sqrt();
-        assert!((deviation / mean / cv - 1.0).abs() < 0.03);
-        assert!((9800..10_200).contains(&factors.iter().filter(|&&factor| factor < 1.0).count()));
-    }
+    let kills: Vec<f64> = patients.iter().map(|patient| patient.kill[1]).collect();
+    assert_spread(&kills, 0.1);
+    let sizes: Vec<f64> = patients.iter().map(|patient| patient.tumor_size).collect();
+    assert_spread(&sizes, 0.5);
     assert!(patients.iter().all(|patient| patient.tumor_rates == 1.0));
     assert_eq!(drawn[..9], scenario.patients(Purpose::Stress, 9));
     assert_ne!(drawn[..9], scenario.patients(Purpose::Search, 9));
@@ -95,21 +97,36 @@ const SLIPS: &[&str] = &[
     "",
 ];
 
+/// The TOML of a built-in scenario, with each slip in place of the value on some line. A line
+/// that has no value is lost.
+fn damaged(name: &str, slips: &[(Index, &str)]) -> String {
+    let text = Scenario::load(name).unwrap().to_toml();
+    let mut lines: Vec<String> = text.lines().map(str::to_owned).collect();
+    for (place, slip) in slips {
+        let line = place.get_mut(&mut lines);
+        *line = match line.split_once('=') {
+            Some((key, _)) => format!("{key}= {slip}"),
+            None => String::new(),
+        };
+    }
+    lines.join("\n")
+}
+
 proptest! {
-    #![proptest_config(Config { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() })]
+    #![proptest_config(Config {
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..Config::default()
+    })]
 
     #[test]
     fn a_damaged_scenario_is_refused_or_gives_finite_figures(
-        name in prop::sample::select(builtin::names()),
-        slips in prop::collection::vec((any::<prop::sample::Index>(), prop::sample::select(SLIPS)), 1..4),
+        name in select(builtin::names()),
+        slips in prop::collection::vec((any::<Index>(), select(SLIPS)), 1..4),
     ) {
-        let mut lines: Vec<String> = Scenario::load(name).unwrap().to_toml().lines().map(str::to_owned).collect();
-        for (place, slip) in slips {
-            let line = place.get_mut(&mut lines);
-            *line = line.split_once('=').map_or_else(String::new, |(key, _)| format!("{key}= {slip}"));
-        }
-        if let Ok(scenario) = Scenario::from_toml(&lines.join("\n")) {
-            let figures = serde_json::to_string(&scenario.model.outcome(&scenario.slots())).unwrap();
+        if let Ok(scenario) = Scenario::from_toml(&damaged(name, &slips)) {
+            let outcome = scenario.model.outcome(&scenario.slots());
+            let figures = serde_json::to_string(&outcome).unwrap();
             prop_assert!(!figures.contains("null"), "{figures}");
         }
     }
