@@ -1,10 +1,14 @@
 //! Regimens and fronts as CSV.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::ops::Range;
 
 use crate::files::table::{Cell, Table};
 use crate::model::{FigureId, Place};
 use crate::scenario::{Regimen, Scenario};
+
+/// Numbers of these sizes are written without an exponent.
+const PLAIN_SIZES: Range<f64> = 1e-5..1e16;
 
 /// Text that a spreadsheet will not take for a formula.
 pub fn inert(text: &str) -> String {
@@ -20,36 +24,34 @@ pub fn write(table: &Table) -> String {
     let mut writer = csv::WriterBuilder::new()
         .flexible(true)
         .from_writer(Vec::new());
-    let exact = |value: f64| {
-        if value == 0.0 || (1e-5..1e16).contains(&value.abs()) {
-            value.to_string()
-        } else {
-            format!("{value:e}")
-        }
-    };
-    let header = table.header.iter().map(|heading| inert(heading)).collect();
-    let rows = table.rows.iter().map(|row| {
-        row.iter()
-            .map(|cell| cell.value.map_or_else(|| inert(&cell.shown), exact))
-            .collect()
-    });
-    for record in std::iter::once::<Vec<String>>(header).chain(rows) {
-        writer.write_record(record).expect("memory takes any write");
+    let header = table.header.iter().map(|heading| inert(heading));
+    writer.write_record(header).expect("memory takes any write");
+    for row in &table.rows {
+        let fields = row.iter().map(field);
+        writer.write_record(fields).expect("memory takes any write");
     }
-    String::from_utf8(writer.into_inner().unwrap_or_default()).unwrap_or_default()
+    let bytes = writer.into_inner().unwrap_or_default();
+    String::from_utf8(bytes).unwrap_or_default()
+}
+
+fn field(cell: &Cell) -> String {
+    let Some(value) = cell.value else {
+        return inert(&cell.shown);
+    };
+    if value == 0.0 || PLAIN_SIZES.contains(&value.abs()) {
+        value.to_string()
+    } else {
+        format!("{value:e}")
+    }
 }
 
 /// `day,drug,amount`, in order of day.
 pub fn schedule(scenario: &Scenario, regimen: &Regimen) -> Table {
     let mut table = Table::new("", ["day", "drug", "amount"]);
     for infusion in regimen.by_day(scenario) {
-        table.row(
-            u64::from(infusion.day),
-            [
-                Cell::from(scenario.drugs()[infusion.drug].name.to_string()),
-                infusion.amount.into(),
-            ],
-        );
+        let drug = Cell::from(scenario.drugs()[infusion.drug].name.to_string());
+        let amount = Cell::from(infusion.amount);
+        table.row(u64::from(infusion.day), [drug, amount]);
     }
     table
 }
@@ -66,6 +68,9 @@ struct Event {
 impl Event {
     const COLUMNS: [&str; 6] = ["ID", "TIME", "AMT", "RATE", "CMT", "EVID"];
     const ID: u64 = 1;
+    // The values of EVID.
+    const OBSERVATION: u32 = 0;
+    const DOSE: u32 = 1;
 
     /// The cells after the ID.
     fn cells(&self) -> Vec<f64> {
@@ -94,7 +99,7 @@ fn dose_events(scenario: &Scenario, regimen: &Regimen) -> Vec<Event> {
                     infusion.amount / drug.infusion_days()
                 },
                 compartment: drug.compartment,
-                evid: 1,
+                evid: Event::DOSE,
             });
         }
     }
@@ -123,7 +128,7 @@ pub fn events_with_observations(scenario: &Scenario, regimen: &Regimen) -> Table
             amount: 0.0,
             rate: 0.0,
             compartment,
-            evid: 0,
+            evid: Event::OBSERVATION,
         });
     }
     events.extend(dose_events(scenario, regimen));
@@ -133,7 +138,11 @@ pub fn events_with_observations(scenario: &Scenario, regimen: &Regimen) -> Table
     let mut table = Table::new("", Event::COLUMNS.into_iter().chain(["DV", "MDV"]));
     for event in events {
         let dv = 0.0;
-        let mdv = if event.evid == 0 { 0.0 } else { 1.0 };
+        let mdv = if event.evid == Event::OBSERVATION {
+            0.0
+        } else {
+            1.0
+        };
         table.row(Event::ID, event.cells().into_iter().chain([dv, mdv]));
     }
     table
@@ -184,26 +193,22 @@ pub fn front(scenario: &Scenario, front: &[Regimen]) -> Table {
         let outcome = &regimen.outcome;
         let mut cells: Vec<Cell> = listed.iter().map(|&id| outcome[id].into()).collect();
         cells.push(outcome.feasible.to_string().into());
-        cells.extend(
-            flags
-                .iter()
-                .map(|&id| (outcome[id] != 0.0).to_string().into()),
-        );
-        cells.push(
-            regimen
-                .safety
-                .map_or(Cell::from(""), |safety| safety.safe_share.into()),
-        );
-        let doses = regimen.infusions(scenario);
-        let given: BTreeMap<_, _> = doses
-            .iter()
-            .map(|dose| ((dose.drug, dose.day), dose.amount))
-            .collect();
-        cells.extend(
-            slots
-                .iter()
-                .map(|slot| given.get(slot).copied().unwrap_or(0.0).into()),
-        );
+        for &flag in &flags {
+            let is_raised = outcome[flag] != 0.0;
+            cells.push(is_raised.to_string().into());
+        }
+        match regimen.safety {
+            Some(safety) => cells.push(safety.safe_share.into()),
+            None => cells.push("".into()),
+        }
+        let mut given = BTreeMap::new();
+        for dose in regimen.infusions(scenario) {
+            given.insert((dose.drug, dose.day), dose.amount);
+        }
+        for slot in &slots {
+            let amount = given.get(slot).copied().unwrap_or(0.0);
+            cells.push(amount.into());
+        }
         table.row(index as u64 + 1, cells);
     }
     table

@@ -1,12 +1,10 @@
 //! The JSON documents that the program writes.
 
-use std::io::{self, Write};
-
 use serde::{Deserialize, Serialize};
-use serde_json::ser::Formatter;
 use serde_json::{Map, Value};
 
-use super::{NOTICE, VERSION};
+use super::outline::Outline;
+use super::stamp::{NOTICE, VERSION};
 use crate::files::document::FORMAT;
 use crate::planning::{Pick, Run};
 use crate::scenario::{Regimen, Scenario};
@@ -75,106 +73,17 @@ pub fn document(body: &impl Serialize) -> String {
         #[serde(flatten)]
         body: T,
     }
-    let mut bytes = Vec::new();
-    Document {
+    let document = Document {
         format: FORMAT,
         version: VERSION,
         notice: NOTICE,
         body,
-    }
-    .serialize(&mut serde_json::Serializer::with_formatter(
-        &mut bytes,
-        Outline::default(),
-    ))
-    .expect("results have only text keys, and memory takes any write");
+    };
+    let mut bytes = Vec::new();
+    let mut serializer = serde_json::Serializer::with_formatter(&mut bytes, Outline::default());
+    document
+        .serialize(&mut serializer)
+        .expect("results have only text keys, and memory takes any write");
     bytes.push(b'\n');
     String::from_utf8(bytes).expect("JSON is UTF-8")
-}
-
-/// Gives a line to each entry of the top two levels, and packs what is deeper: one regimen, one line.
-#[derive(Default)]
-struct Outline {
-    depth: usize,
-}
-
-impl Outline {
-    const INDENTS: [&str; 3] = ["\n", "\n  ", "\n    "];
-
-    fn open(&mut self, writer: &mut (impl Write + ?Sized), bracket: &[u8]) -> io::Result<()> {
-        self.depth += 1;
-        writer.write_all(bracket)
-    }
-
-    fn entry(&self, writer: &mut (impl Write + ?Sized), first: bool) -> io::Result<()> {
-        if !first {
-            writer.write_all(b",")?;
-        }
-        Self::INDENTS
-            .get(self.depth)
-            .map_or(Ok(()), |indent| writer.write_all(indent.as_bytes()))
-    }
-
-    fn close(&mut self, writer: &mut (impl Write + ?Sized), bracket: &[u8]) -> io::Result<()> {
-        self.depth -= 1;
-        if self.depth < 2 {
-            self.entry(writer, true)?;
-        }
-        writer.write_all(bracket)
-    }
-}
-
-impl Formatter for Outline {
-    fn begin_array<W: Write + ?Sized>(&mut self, writer: &mut W) -> io::Result<()> {
-        self.open(writer, b"[")
-    }
-
-    fn begin_array_value<W: Write + ?Sized>(
-        &mut self,
-        writer: &mut W,
-        first: bool,
-    ) -> io::Result<()> {
-        self.entry(writer, first)
-    }
-
-    fn end_array<W: Write + ?Sized>(&mut self, writer: &mut W) -> io::Result<()> {
-        self.close(writer, b"]")
-    }
-
-    fn begin_object<W: Write + ?Sized>(&mut self, writer: &mut W) -> io::Result<()> {
-        self.open(writer, b"{")
-    }
-
-    fn begin_object_key<W: Write + ?Sized>(
-        &mut self,
-        writer: &mut W,
-        first: bool,
-    ) -> io::Result<()> {
-        self.entry(writer, first)
-    }
-
-    fn begin_object_value<W: Write + ?Sized>(&mut self, writer: &mut W) -> io::Result<()> {
-        writer.write_all(if self.depth <= 2 { b": " } else { b":" })
-    }
-
-    fn end_object<W: Write + ?Sized>(&mut self, writer: &mut W) -> io::Result<()> {
-        self.close(writer, b"}")
-    }
-
-    /// JSON may carry the upper control characters bare, but a terminal would obey them.
-    fn write_string_fragment<W: Write + ?Sized>(
-        &mut self,
-        writer: &mut W,
-        fragment: &str,
-    ) -> io::Result<()> {
-        if fragment.bytes().all(|byte| byte < 0x7f) {
-            return writer.write_all(fragment.as_bytes());
-        }
-        fragment.chars().try_for_each(|c| {
-            if c.is_control() {
-                write!(writer, "\\u{:04x}", c as u32)
-            } else {
-                write!(writer, "{c}")
-            }
-        })
-    }
 }

@@ -2,11 +2,13 @@
 
 pub mod csv;
 pub mod json;
+mod outline;
 pub mod read;
+mod read_decisions;
+mod read_regimen;
 mod read_run;
 mod read_schedule;
 mod reconcile;
+mod stamp;
 
-/// Stands on every screen, page and file of results.
-pub const NOTICE: &str = "A research tool, not clinical advice.";
-pub const VERSION: &str = env!("CARGO_PKG_VERSION");
+pub use stamp::{NOTICE, VERSION};

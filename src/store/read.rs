@@ -5,8 +5,8 @@ use std::path::Path;
 use serde_json::Value;
 
 use super::json::Origin;
-use super::read_run::{self, regimen_from, scenario_from};
-use super::{read_schedule, reconcile};
+use super::read_regimen::{regimen_from, scenario_from};
+use super::{read_run, read_schedule, reconcile};
 use crate::files::{InputError, Notes, document, text};
 use crate::format;
 use crate::planning::{Run, check_safety};
@@ -25,8 +25,8 @@ pub enum Results {
     Regimen(Box<RegimenFile>),
 }
 
-/// Reads a run or a regimen. A regimen is judged in `scenario` if there is one, else in its own, else in the default.
-/// `id` chooses among the subjects of a table.
+/// Reads a run or a regimen. A regimen is judged in `scenario` if there is one, else in its own,
+/// else in the default. `id` chooses among the subjects of a table.
 pub fn results(
     path: &Path,
     scenario: Option<Scenario>,
@@ -50,10 +50,11 @@ pub fn results(
 pub fn run(path: &Path, notes: &mut Notes) -> Result<Run, InputError> {
     match results(path, None, None, notes)? {
         Results::Run(run) => Ok(*run),
-        Results::Regimen(_) => Err(InputError::new(
-            "is a regimen, not a run; `tamossa simulate` reads it, and `tamossa run --out` writes a run",
-        )
-        .in_file(path)),
+        Results::Regimen(_) => {
+            let problem = "is a regimen, not a run; `tamossa simulate` reads it, and \
+                           `tamossa run --out` writes a run";
+            Err(InputError::new(problem).in_file(path))
+        }
     }
 }
 
@@ -65,10 +66,11 @@ pub fn regimen(
 ) -> Result<RegimenFile, InputError> {
     match results(path, scenario, id, notes)? {
         Results::Regimen(file) => Ok(*file),
-        Results::Run(_) => Err(InputError::new(
-            "is a run, not a regimen; `tamossa export --pick` takes a regimen from it",
-        )
-        .in_file(path)),
+        Results::Run(_) => {
+            let problem =
+                "is a run, not a regimen; `tamossa export --pick` takes a regimen from it";
+            Err(InputError::new(problem).in_file(path))
+        }
     }
 }
 
@@ -104,7 +106,8 @@ fn json(
     notes: &mut Notes,
 ) -> Result<Results, InputError> {
     if tree.get("front").is_some() {
-        return Ok(Results::Run(Box::new(read_run::run(tree, path, notes)?)));
+        let run = read_run::run(tree, path, notes)?;
+        return Ok(Results::Run(Box::new(run)));
     }
     if tree.get("doses").is_none() {
         let kind = if tree.get("drugs").is_some() {
@@ -116,12 +119,12 @@ fn json(
             "{kind}: a run has a `front`, and a regimen has `doses`"
         )));
     }
-    Ok(Results::Regimen(Box::new(regimen_file(
-        &tree, path, scenario, notes,
-    )?)))
+    let file = regimen_file(&tree, path, scenario, notes)?;
+    Ok(Results::Regimen(Box::new(file)))
 }
 
-/// Its figures are always today's. What the file says counts only in the scenario that it was said of.
+/// Its figures are always today's. What the file says counts only in the scenario that it was said
+/// of.
 fn regimen_file(
     tree: &Value,
     path: &Path,
@@ -137,11 +140,12 @@ fn regimen_file(
     };
     let mut regimen = regimen_from(tree, &scenario)?;
     if is_own {
-        notes.extend(reconcile::drift_warning(&[reconcile::drift(
-            &regimen.outcome,
-            &tree["outcome"],
-        )]));
-        reconcile::keep_verdict(&mut regimen.outcome, &tree["outcome"]);
+        let saved = &tree["outcome"];
+        let drift = reconcile::drift(&regimen.outcome, saved);
+        if let Some(warning) = reconcile::drift_warning(&[drift]) {
+            notes.push(warning);
+        }
+        reconcile::keep_verdict(&mut regimen.outcome, saved);
     } else {
         regimen.safety = None;
     }

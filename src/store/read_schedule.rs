@@ -94,41 +94,33 @@ fn restored<'a>(written: &'a str, scenario: &'a Scenario) -> &'a str {
 }
 
 fn drug_in(compartment: &Compartment, scenario: &Scenario) -> Result<usize, InputError> {
+    let drugs = scenario.drugs();
     match compartment {
         Compartment::Number(number) => {
-            let drug = (0..scenario.drugs().len())
-                .find(|&drug| scenario.drugs()[drug].compartment == *number);
-            drug.ok_or_else(|| {
-                let problem = format!(
-                    "is {number}, which no drug goes into; {}",
-                    compartments(scenario)
-                );
-                InputError::at("cmt", problem)
-            })
+            if let Some(index) = drugs.iter().position(|drug| drug.compartment == *number) {
+                return Ok(index);
+            }
+            let known = compartments(scenario);
+            let problem = format!("is {number}, which no drug goes into; {known}");
+            Err(InputError::at("cmt", problem))
         }
-        Compartment::Name(name) => scenario
-            .drug_index(restored(name, scenario))
-            .ok_or_else(|| {
-                let names: Vec<&str> = scenario
-                    .drugs()
-                    .iter()
-                    .map(|drug| drug.name.raw())
-                    .collect();
-                let fix = suggestion(name, &names);
-                InputError::at("cmt", format!("`{name}` is no drug of the scenario; {fix}"))
-            }),
+        Compartment::Name(name) => {
+            if let Some(index) = scenario.drug_index(restored(name, scenario)) {
+                return Ok(index);
+            }
+            let names: Vec<&str> = drugs.iter().map(|drug| drug.name.raw()).collect();
+            let fix = suggestion(name, &names);
+            let problem = format!("`{name}` is no drug of the scenario; {fix}");
+            Err(InputError::at("cmt", problem))
+        }
     }
 }
 
 /// `1 is cisplatin, 2 is docetaxel`.
 fn compartments(scenario: &Scenario) -> String {
     let mut pairs = Vec::new();
-    for (index, drug) in scenario.drugs().iter().enumerate() {
-        pairs.push(format!(
-            "{} is {}",
-            scenario.drugs()[index].compartment,
-            drug.name
-        ));
+    for drug in scenario.drugs() {
+        pairs.push(format!("{} is {}", drug.compartment, drug.name));
     }
     pairs.join(", ")
 }
@@ -226,6 +218,9 @@ fn note_observations(observations: &[Observation], scenario: &Scenario, notes: &
     // Hours that happen to be valid days show themselves only here.
     let watched = scenario.treatment().watched();
     if last > watched {
-        notes.push(format!("observations run to {last}, past the {watched} days watched; check that time is in days"));
+        notes.push(format!(
+            "observations run to {last}, past the {watched} days watched; check that time is in \
+             days"
+        ));
     }
 }
