@@ -10,10 +10,21 @@ use crate::report::export::Form;
 use crate::scenario::keys::{MAX_COHORT, MAX_EVALUATIONS, MAX_SEED};
 use crate::search::Algorithm;
 
+const EXAMPLES: &str = "\
+Examples:
+  tamossa
+  tamossa weekly --seed 7
+  tamossa run --out run.json
+
+Built-in scenarios: default, paper, weekly, uncertain, frail, cost, three-drugs";
+
+/// The most runs of one algorithm or condition in a study.
+const MAX_SEEDS: u64 = 1000;
+
 /// Watch a multi-objective optimizer find chemotherapy regimens, choose one, and export it.
 ///
-/// A research tool, not clinical advice. With no command it opens the dashboard, or prints the result if there is no
-/// terminal. Exit status: 0 done, 2 bad input, 1 anything else.
+/// A research tool, not clinical advice. With no command it opens the dashboard, or prints the
+/// result if there is no terminal. Exit status: 0 done, 2 bad input, 1 anything else.
 #[derive(Parser)]
 #[command(
     name = "tamossa",
@@ -21,9 +32,7 @@ use crate::search::Algorithm;
     args_conflicts_with_subcommands = true,
     max_term_width = 110
 )]
-#[command(
-    after_help = "Examples:\n  tamossa\n  tamossa weekly --seed 7\n  tamossa run --out run.json\n\nBuilt-in scenarios: default, paper, weekly, uncertain, frail, cost, three-drugs"
-)]
+#[command(after_help = EXAMPLES)]
 pub struct Cli {
     #[command(subcommand)]
     pub command: Option<Command>,
@@ -55,14 +64,16 @@ pub enum Command {
     Stress(Stress),
     /// Compare the algorithms over many seeds, with rank-sum tests
     #[command(
-        after_help = "Example:\n  tamossa compare paper --algorithms ta-mossa,nsga2 --out comparison"
+        after_help = "Example:\n  tamossa compare paper --algorithms ta-mossa,nsga2 \
+                      --out comparison"
     )]
     Compare(Compare),
     /// Optimize again for a larger, faster tumor and a smaller, slower one
     #[command(after_help = "Example:\n  tamossa robustness paper --change -20,20 --seeds 5")]
     Robustness(Robustness),
     /// Run the L16 Taguchi design over iterations, population and the penalty factor
-    #[command(after_help = "Example:\n  tamossa tune paper --seeds 3", mut_arg("evaluations", |arg| arg.hide(true)))]
+    #[command(after_help = "Example:\n  tamossa tune paper --seeds 3")]
+    #[command(mut_arg("evaluations", |arg| arg.hide(true)))]
     Tune(Tune),
     /// Run all of the paper's experiments into one report, with the paper's figures beside ours
     #[command(after_help = "Example:\n  tamossa reproduce --out paper-report")]
@@ -87,21 +98,24 @@ pub struct Search {
     /// A scenario file, or the name of a built-in scenario [default: default; for reproduce, paper]
     pub scenario: Option<PathBuf>,
     /// The same seed gives the same result [default: the scenario's]
-    #[arg(long, value_name = "N", allow_negative_numbers = true, value_parser = value_parser!(u64).range(..=MAX_SEED))]
+    #[arg(long, value_name = "N", allow_negative_numbers = true)]
+    #[arg(value_parser = value_parser!(u64).range(..=MAX_SEED))]
     pub seed: Option<u64>,
     /// The search's budget [default: the scenario's population x iterations]
-    #[arg(long, value_name = "N", allow_negative_numbers = true, value_parser = value_parser!(u64).range(1..=MAX_EVALUATIONS))]
+    #[arg(long, value_name = "N", allow_negative_numbers = true)]
+    #[arg(value_parser = value_parser!(u64).range(1..=MAX_EVALUATIONS))]
     pub evaluations: Option<u64>,
     /// Threads to use; the result does not depend on it [default: all cores]
-    #[arg(long, value_name = "N", allow_negative_numbers = true, value_parser = value_parser!(u16).range(1..))]
+    #[arg(long, value_name = "N", allow_negative_numbers = true)]
+    #[arg(value_parser = value_parser!(u16).range(1..))]
     pub threads: Option<u16>,
 }
 
 /// What a single run takes besides.
 #[derive(Args)]
 pub struct Method {
-    /// ta-mossa, nsga2, mopso, two-arch2, c-taea or mossa; or an ablation: ta-mossa-no-crossover, ta-mossa-no-seasons,
-    /// ta-mossa-one-archive
+    /// ta-mossa, nsga2, mopso, two-arch2, c-taea or mossa; or an ablation: ta-mossa-no-crossover,
+    /// ta-mossa-no-seasons, ta-mossa-one-archive
     #[arg(long, value_name = "NAME", default_value = "ta-mossa")]
     pub algorithm: Algorithm,
     /// Stop after the search, without refining its front with gradients
@@ -136,7 +150,8 @@ pub struct Run {
 
 #[derive(Args)]
 pub struct Simulate {
-    /// A regimen as JSON, a schedule as CSV with the columns day, drug and amount, or an event table
+    /// A regimen as JSON, a schedule as CSV with the columns day, drug and amount, or an event
+    /// table
     pub regimen: PathBuf,
     /// The subject to take from a table that holds several
     #[arg(long, value_name = "ID")]
@@ -160,13 +175,14 @@ pub struct Export {
     #[arg(long, value_name = "FILE")]
     pub scenario: Option<PathBuf>,
     /// aggressive, balanced or mild [default: balanced]
-    #[arg(long, value_name = "NAME", value_parser = |name: &str| one_of(name, &Pick::ALL))]
+    #[arg(long, value_name = "NAME", value_parser = pick)]
     pub pick: Option<Pick>,
     /// The file to write
     #[arg(long, value_name = "FILE")]
     pub out: PathBuf,
-    /// json, schedule, events (for NONMEM, rxode2, mrgsolve), observations, trajectory, html or front [default: by the extension]
-    #[arg(long = "as", value_name = "FORM", value_parser = |name: &str| one_of(name, &Form::OF_REGIMEN))]
+    /// json, schedule, events (for NONMEM, rxode2, mrgsolve), observations, trajectory, html or
+    /// front [default: by the extension]
+    #[arg(long = "as", value_name = "FORM", value_parser = form)]
     pub form: Option<Form>,
     /// Write the event table with DV, MDV and an observation row for each day
     #[arg(long)]
@@ -207,23 +223,33 @@ pub struct Stress {
     /// The subject to take from a table that holds several
     #[arg(long, value_name = "ID")]
     pub id: Option<String>,
-    /// Take the typical patient and the cohort from this scenario [default: the file's own, or else the default one]
+    /// Take the typical patient and the cohort from this scenario [default: the file's own, or else
+    /// the default one]
     #[arg(long, value_name = "FILE")]
     pub scenario: Option<PathBuf>,
     /// Patients to draw [default: the cohort's size, or else 1000]
-    #[arg(long, visible_alias = "patients", value_name = "N", allow_negative_numbers = true, value_parser = value_parser!(u64).range(1..=MAX_COHORT))]
+    #[arg(
+        long,
+        visible_alias = "patients",
+        value_name = "N",
+        allow_negative_numbers = true
+    )]
+    #[arg(value_parser = value_parser!(u64).range(1..=MAX_COHORT))]
     pub size: Option<u64>,
-    /// Their coefficient of variation, from 0 to 1, where a parameter has none of its own [default: the cohort's, or else 0.1]
+    /// Their coefficient of variation, from 0 to 1, where a parameter has none of its own [default:
+    /// the cohort's, or else 0.1]
     #[arg(long, value_name = "CV", allow_negative_numbers = true, value_parser = variation)]
     pub cv: Option<f64>,
     /// The same seed gives the same patients [default: the cohort's, or else 1]
-    #[arg(long, value_name = "N", allow_negative_numbers = true, value_parser = value_parser!(u64).range(..=MAX_SEED))]
+    #[arg(long, value_name = "N", allow_negative_numbers = true)]
+    #[arg(value_parser = value_parser!(u64).range(..=MAX_SEED))]
     pub seed: Option<u64>,
     /// A CSV file of patients, in place of drawn ones
     #[arg(long, value_name = "FILE", conflicts_with_all = ["size", "cv", "seed"])]
     pub cohort: Option<String>,
     /// Threads to use; the result does not depend on it [default: all cores]
-    #[arg(long, value_name = "N", allow_negative_numbers = true, value_parser = value_parser!(u16).range(1..))]
+    #[arg(long, value_name = "N", allow_negative_numbers = true)]
+    #[arg(value_parser = value_parser!(u16).range(1..))]
     pub threads: Option<u16>,
     /// Write report.html, the JSON, and every table as CSV and figure as SVG into this folder
     #[arg(long, value_name = "DIR")]
@@ -258,7 +284,13 @@ pub struct Study {
     #[command(flatten)]
     pub search: Search,
     /// Runs of each algorithm or condition, on seeds that count up from --seed
-    #[arg(long, value_name = "N", default_value_t = 30, allow_negative_numbers = true, value_parser = value_parser!(u64).range(1..=1000))]
+    #[arg(
+        long,
+        value_name = "N",
+        default_value_t = 30,
+        allow_negative_numbers = true
+    )]
+    #[arg(value_parser = value_parser!(u64).range(1..=MAX_SEEDS))]
     pub seeds: u64,
     /// Refine every run's front with gradients
     #[arg(long)]
@@ -278,7 +310,8 @@ pub struct Study {
 pub struct Compare {
     #[command(flatten)]
     pub study: Study,
-    /// Names apart by commas; the first is tested against the others [default: all six, and the three ablations]
+    /// Names apart by commas; the first is tested against the others [default: all six, and the
+    /// three ablations]
     #[arg(
         long,
         visible_alias = "algorithm",
@@ -293,7 +326,13 @@ pub struct Robustness {
     #[command(flatten)]
     pub study: Study,
     /// Percentages, apart by commas, by which the tumor's size and rates change [default: 10,-10]
-    #[arg(long, value_name = "PERCENT", value_delimiter = ',', allow_hyphen_values = true, value_parser = percentage)]
+    #[arg(
+        long,
+        value_name = "PERCENT",
+        value_delimiter = ',',
+        allow_hyphen_values = true
+    )]
+    #[arg(value_parser = percentage)]
     pub change: Vec<f64>,
     /// The algorithm that is run
     #[arg(long, value_name = "NAME", default_value = "ta-mossa")]
@@ -310,26 +349,34 @@ pub struct Tune {
 }
 
 fn variation(text: &str) -> Result<f64, &'static str> {
-    text.parse()
-        .ok()
-        .filter(|cv| (0.0..=1.0).contains(cv))
-        .ok_or("it must be a number from 0 to 1")
+    match text.parse() {
+        Ok(cv) if (0.0..=1.0).contains(&cv) => Ok(cv),
+        _ => Err("it must be a number from 0 to 1"),
+    }
 }
 
 fn percentage(text: &str) -> Result<f64, &'static str> {
-    let number = text.trim().trim_end_matches('%').parse().ok();
-    number
-        .filter(|number| (-99.0..=1000.0).contains(number))
-        .ok_or("it must be a percentage from -99 to 1000")
+    match text.trim().trim_end_matches('%').parse() {
+        Ok(number) if (-99.0..=1000.0).contains(&number) => Ok(number),
+        _ => Err("it must be a percentage from -99 to 1000"),
+    }
+}
+
+fn pick(name: &str) -> Result<Pick, String> {
+    one_of(name, &Pick::ALL)
+}
+
+fn form(name: &str) -> Result<Form, String> {
+    one_of(name, &Form::OF_REGIMEN)
 }
 
 /// The choice that displays as `name`, in any letter case.
 fn one_of<T: Copy + ToString>(name: &str, choices: &[T]) -> Result<T, String> {
+    for choice in choices {
+        if choice.to_string().eq_ignore_ascii_case(name.trim()) {
+            return Ok(*choice);
+        }
+    }
     let names: Vec<String> = choices.iter().map(ToString::to_string).collect();
-    let found = names
-        .iter()
-        .position(|known| known.eq_ignore_ascii_case(name.trim()));
-    found
-        .map(|index| choices[index])
-        .ok_or_else(|| suggestion(name, &names))
+    Err(suggestion(name, &names))
 }

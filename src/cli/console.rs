@@ -1,7 +1,6 @@
 //! Standard output for results; standard error for messages and progress.
 
 use std::io::{self, IsTerminal, Write};
-
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::{Duration, Instant};
@@ -10,7 +9,7 @@ use color_eyre::Result;
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 use signal_hook::consts::{SIGINT, SIGTERM};
 
-use super::Unfinished;
+use super::failure::unfinished;
 
 /// Work that ends sooner than this shows no progress bar.
 const PATIENCE: Duration = Duration::from_millis(400);
@@ -19,9 +18,9 @@ const PATIENCE: Duration = Duration::from_millis(400);
 pub fn print(text: &str) -> Result<()> {
     let mut out = io::stdout().lock();
     match out.write_all(text.as_bytes()).and_then(|()| out.flush()) {
-        Err(cause) if cause.kind() != io::ErrorKind::BrokenPipe => {
-            Err(Unfinished(format!("cannot write to standard output: {cause}")).into())
-        }
+        Err(cause) if cause.kind() != io::ErrorKind::BrokenPipe => Err(unfinished(format!(
+            "cannot write to standard output: {cause}"
+        ))),
         _ => Ok(()),
     }
 }
@@ -56,14 +55,15 @@ pub struct Bar {
 }
 
 impl Bar {
+    /// The steps of a full bar, since indicatif counts in whole numbers.
     const LENGTH: f64 = 1000.0;
 
     pub fn new() -> Self {
         let style = ProgressStyle::with_template("{msg} {bar:32} {percent:>3}%  {elapsed}")
             .expect("the template is valid");
+        let target = ProgressDrawTarget::stderr();
         let bar =
-            ProgressBar::with_draw_target(Some(Self::LENGTH as u64), ProgressDrawTarget::stderr())
-                .with_style(style);
+            ProgressBar::with_draw_target(Some(Self::LENGTH as u64), target).with_style(style);
         Self {
             bar,
             started: Instant::now(),
@@ -71,12 +71,13 @@ impl Bar {
     }
 
     pub fn show(&self, what: &'static str, done: f64) {
-        if self.started.elapsed() > PATIENCE {
-            if self.bar.message() != what {
-                self.bar.set_message(what);
-            }
-            self.bar.set_position((done * Self::LENGTH) as u64);
+        if self.started.elapsed() <= PATIENCE {
+            return;
         }
+        if self.bar.message() != what {
+            self.bar.set_message(what);
+        }
+        self.bar.set_position((done * Self::LENGTH) as u64);
     }
 }
 

@@ -7,6 +7,10 @@ use color_eyre::Result;
 use super::console::say;
 use crate::files::{InputError, Inputs, Notes, printable, write};
 use crate::number::counted;
+use crate::report::page::Page;
+
+/// The name of the page in a folder of results.
+pub const PAGE: &str = "report.html";
 
 #[derive(Default)]
 pub struct Disk {
@@ -31,10 +35,8 @@ impl Disk {
 
     fn spare_inputs(&self, path: &Path) -> Result<(), InputError> {
         if self.inputs.contains(path) {
-            return Err(InputError::new(
-                "is the input file, which would be lost; choose another name",
-            )
-            .in_file(path));
+            let problem = "is the input file, which would be lost; choose another name";
+            return Err(InputError::new(problem).in_file(path));
         }
         Ok(())
     }
@@ -48,9 +50,10 @@ impl Disk {
     /// Makes a folder if need be, and checks the files of it whose names are known already.
     pub fn check_folder(&self, folder: &Path, names: &[&str]) -> Result<()> {
         write::folder(folder).map_err(|error| InputError::new(error.to_string()))?;
-        names
-            .iter()
-            .try_for_each(|name| self.check_output(&folder.join(name)))
+        for name in names {
+            self.check_output(&folder.join(name))?;
+        }
+        Ok(())
     }
 
     pub fn save(&self, path: &Path, contents: &str) -> Result<()> {
@@ -65,7 +68,7 @@ impl Disk {
     pub fn save_all(
         &self,
         folder: &Path,
-        files: impl Iterator<Item = (String, String)>,
+        files: impl IntoIterator<Item = (String, String)>,
     ) -> Result<()> {
         write::folder(folder)?;
         let mut count = 0;
@@ -85,5 +88,19 @@ impl Disk {
             printable(&folder.to_string_lossy())
         ));
         refusal
+    }
+
+    /// Writes a page, the `extra` files, and the page's tables and figures into a folder.
+    pub fn save_page(
+        &self,
+        folder: &Path,
+        page: &Page,
+        extra: Vec<(String, String)>,
+    ) -> Result<()> {
+        let mut files = vec![(PAGE.to_owned(), page.to_string())];
+        files.extend(extra);
+        files.extend(page.tables());
+        files.extend(page.figures());
+        self.save_all(folder, files)
     }
 }

@@ -5,20 +5,22 @@ use std::path::Path;
 use color_eyre::Result;
 
 use super::disk::Disk;
-use super::{Unfinished, args, console, runs};
+use super::failure::unfinished;
+use super::{args, console, runs};
 use crate::files::{InputError, write};
 use crate::planning::{Pick, Run, check_safety};
 use crate::report::export::{Form, Source};
-use crate::report::{pages, summary};
+use crate::report::{pages, summary, terminal};
 use crate::scenario::Scenario;
 use crate::store::json::{self, Origin};
 use crate::store::read::{self, RegimenFile, Results};
 
 fn given_scenario(disk: &mut Disk, path: Option<&Path>) -> Result<Option<Scenario>> {
-    disk.read(|notes| {
-        path.map(|path| Scenario::load_noting(path, notes))
-            .transpose()
-    })
+    let Some(path) = path else {
+        return Ok(None);
+    };
+    let scenario = disk.read(|notes| Scenario::load_noting(path, notes))?;
+    Ok(Some(scenario))
 }
 
 pub fn read_regimen(
@@ -58,18 +60,16 @@ pub fn simulate(args: &args::Simulate) -> Result<()> {
         args.id.as_deref(),
     )?;
     check_unchecked(&mut file);
-    console::print(&if args.json {
+    let text = if args.json {
         json::regimen(&file.scenario, &file.regimen, file.origin)
     } else {
-        summary::text(
-            &file.scenario,
-            summary::origin_line(file.origin).as_slice(),
-            &[(String::new(), &file.regimen)],
-        )
-    })
+        terminal::regimen_text(&file.scenario, &file.regimen, file.origin)
+    };
+    console::print(&text)
 }
 
-/// Tries a regimen on the cohort, if its scenario asks for safety and its file had no verdict to check.
+/// Tries a regimen on the cohort, if its scenario asks for safety and its file had no verdict to
+/// check.
 fn check_unchecked(file: &mut RegimenFile) {
     if file.regimen.safety.is_none() {
         check_safety(&file.scenario, &mut [&mut file.regimen]);
@@ -90,18 +90,21 @@ fn named_form(args: &args::Export) -> Result<Option<Form>, InputError> {
     }
 }
 
-pub fn export(args: &args::Export) -> Result<()> {
-    let mut disk = Disk::default();
-    let named = named_form(args)?;
-    let form = named.unwrap_or_else(|| Form::Json.suiting(&args.out, &Form::OF_REGIMEN));
-    if named.is_none()
-        && args
-            .out
-            .extension()
-            .is_some_and(|extension| !extension.eq_ignore_ascii_case(form.extension()))
-    {
+/// The form that the flags ask for, or else the one that suits the file's extension.
+fn chosen_form(args: &args::Export) -> Result<Form, InputError> {
+    if let Some(form) = named_form(args)? {
+        return Ok(form);
+    }
+    let form = Form::Json.suiting(&args.out, &Form::OF_REGIMEN);
+    if args.out.extension().is_some() && !form.suits(&args.out) {
         console::say("note: that extension names no form, so this is JSON; --as chooses another");
     }
+    Ok(form)
+}
+
+pub fn export(args: &args::Export) -> Result<()> {
+    let form = chosen_form(args)?;
+    let mut disk = Disk::default();
     let results = read_results(
         &mut disk,
         &args.run,
@@ -115,25 +118,33 @@ pub fn export(args: &args::Export) -> Result<()> {
             Source::of_regimen(file.scenario, file.regimen, file.origin)
         }
         Results::Regimen(_) => {
-            return Err(InputError::new(
-                "is a regimen, not a run, so there is nothing to --pick from",
-            )
-            .in_file(&args.run)
-            .into());
+            let problem = "is a regimen, not a run, so there is nothing to --pick from";
+            return Err(InputError::new(problem).in_file(&args.run).into());
         }
     };
-    let contents = form.render(&source).ok_or_else(|| {
-        InputError::new("is a regimen; only a run has a front").in_file(&args.run)
-    })?;
+    let Some(contents) = form.render(&source) else {
+        let problem = "is a regimen; only a run has a front";
+        return Err(InputError::new(problem).in_file(&args.run).into());
+    };
     disk.save(&args.out, &contents)?;
-    if let Some(regimen) = source.regimen.as_ref().filter(|_| form != Form::Front) {
-        let verdicts = summary::verdict_lines(&source.scenario, &[(String::new(), regimen)]);
-        let lines = summary::origin_line(source.origin)
-            .into_iter()
-            .chain([summary::objectives_line(&source.scenario, regimen)]);
-        lines.chain(verdicts).for_each(|line| console::say(&line));
+    if form != Form::Front {
+        describe_regimen(&source);
     }
     Ok(())
+}
+
+/// Says which regimen was written, and whether it keeps the limits.
+fn describe_regimen(source: &Source) {
+    let Some(regimen) = &source.regimen else {
+        return;
+    };
+    if let Some(line) = summary::origin_line(source.origin) {
+        console::say(&line);
+    }
+    console::say(&summary::objectives_line(&source.scenario, regimen));
+    for line in summary::verdict_lines(&source.scenario, &[(String::new(), regimen)]) {
+        console::say(&line);
+    }
 }
 
 fn picked(run: Run, pick: Pick) -> Result<Source> {
@@ -143,9 +154,11 @@ fn picked(run: Run, pick: Pick) -> Result<Source> {
             "note: the run was saved with its picks restricted to {line}"
         ));
     }
-    let regimen = run.pick(pick).cloned().ok_or_else(|| {
-        Unfinished("no regimen meets that; loosen it with `tamossa open`".to_owned())
-    })?;
+    let Some(regimen) = run.pick(pick).cloned() else {
+        return Err(unfinished(
+            "no regimen meets that; loosen it with `tamossa open`",
+        ));
+    };
     Ok(Source {
         scenario: run.scenario.clone(),
         origin: Origin::of(&run, Some(pick)),
@@ -156,10 +169,10 @@ fn picked(run: Run, pick: Pick) -> Result<Source> {
 
 pub fn report(args: &args::Report) -> Result<()> {
     let stem = args.file.file_stem().unwrap_or_default().to_string_lossy();
-    let out = args
-        .out
-        .clone()
-        .unwrap_or_else(|| write::free_name(&stem, "html"));
+    let out = match &args.out {
+        Some(out) => out.clone(),
+        None => write::free_name(&stem, "html"),
+    };
     let mut disk = Disk::default();
     let results = read_results(
         &mut disk,
@@ -173,7 +186,8 @@ pub fn report(args: &args::Report) -> Result<()> {
         Results::Regimen(file) => pages::regimen(&file.scenario, &file.regimen, file.origin),
     };
     disk.save(&out, &page.to_string())?;
-    args.svg
-        .as_deref()
-        .map_or(Ok(()), |folder| disk.save_all(folder, page.figures()))
+    if let Some(folder) = &args.svg {
+        disk.save_all(folder, page.figures())?;
+    }
+    Ok(())
 }

@@ -5,50 +5,44 @@ use std::ops::ControlFlow;
 use std::path::Path;
 use std::sync::atomic::Ordering;
 
+use clap::CommandFactory;
 use color_eyre::Result;
 
+use super::args;
 use super::console::{self, Bar};
 use super::disk::Disk;
-use super::{Unfinished, args, threads};
+use super::failure::unfinished;
+use super::threads::{self, Screen};
 use crate::dashboard::{self, Look, State};
 use crate::files::{InputError, suggestion};
 use crate::planning::{Options, Phase, Run, mildest, optimize_watched};
-use crate::report::{figures, summary};
+use crate::report::{figures, terminal};
 use crate::scenario::{Regimen, Scenario, builtin};
 use crate::store::{json, read};
 
 impl args::Search {
-    /// Starts the threads and reads the scenario.
-    pub fn prepare(
-        &self,
-        disk: &mut Disk,
-        default: &str,
-        on_screen: bool,
-    ) -> Result<(Scenario, Options)> {
-        threads::start(self.threads, on_screen)?;
-        let scenario = disk.read(|notes| {
-            Scenario::load_noting(
-                self.scenario.as_deref().unwrap_or(Path::new(default)),
-                notes,
-            )
-        })?;
-        Ok((
-            scenario,
-            Options {
-                seed: self.seed,
-                evaluations: self.evaluations,
-                ..Options::default()
-            },
-        ))
+    /// Starts the threads and reads the scenario, which is the built-in `default` if none is named.
+    pub fn prepare(&self, disk: &mut Disk, default: &str, screen: Screen) -> Result<Scenario> {
+        threads::start(self.threads, screen)?;
+        let path = self.scenario.as_deref().unwrap_or(Path::new(default));
+        disk.read(|notes| Scenario::load_noting(path, notes))
+    }
+
+    pub fn options(&self) -> Options {
+        Options {
+            seed: self.seed,
+            evaluations: self.evaluations,
+            ..Options::default()
+        }
     }
 }
 
 impl args::Method {
-    fn apply(&self, options: &Options) -> Options {
+    fn options(&self, search: &args::Search) -> Options {
         Options {
             algorithm: self.algorithm,
             refine: !self.no_refine,
-            ..options.clone()
+            ..search.options()
         }
     }
 }
@@ -59,38 +53,30 @@ fn has_terminal() -> bool {
         && std::env::var_os("TERM").is_none_or(|term| term != "dumb")
 }
 
+/// A word that is no file may be a misspelt command as well as a misspelt scenario.
+fn refuse_unknown_word(path: &Path) -> Result<(), InputError> {
+    let word = path.to_string_lossy();
+    if path.exists() || path.extension().is_some() || builtin::text(&word).is_some() {
+        return Ok(());
+    }
+    let cli = args::Cli::command();
+    let mut known: Vec<&str> = cli.get_subcommands().map(clap::Command::get_name).collect();
+    known.extend(builtin::names());
+    let fix = suggestion(&word, &known);
+    let problem = format!("is no command, file or built-in scenario; {fix}");
+    Err(InputError::new(problem).in_file(path))
+}
+
 pub fn dashboard(args: &args::Dashboard) -> Result<()> {
-    // A word that is no file may be a misspelt command as well as a misspelt scenario.
-    if let Some(path) = args
-        .search
-        .scenario
-        .as_deref()
-        .filter(|path| !path.exists() && path.extension().is_none())
-    {
-        let (word, commands) = (
-            path.to_string_lossy(),
-            <args::Cli as clap::CommandFactory>::command(),
-        );
-        let known: Vec<&str> = commands
-            .get_subcommands()
-            .map(clap::Command::get_name)
-            .chain(builtin::names())
-            .collect();
-        if builtin::text(&word).is_none() {
-            return Err(InputError::new(format!(
-                "is no command, file or built-in scenario; {}",
-                suggestion(&word, &known)
-            ))
-            .in_file(path)
-            .into());
-        }
+    if let Some(path) = &args.search.scenario {
+        refuse_unknown_word(path)?;
     }
     if !has_terminal() {
         return headless(&args.search, &args.method, None, false);
     }
     let mut disk = Disk::default();
-    let (scenario, options) = args.search.prepare(&mut disk, "default", true)?;
-    let mut state = State::new(scenario, args.method.apply(&options));
+    let scenario = args.search.prepare(&mut disk, "default", Screen::On)?;
+    let mut state = State::new(scenario, args.method.options(&args.search));
     state.inputs = disk.inputs;
     show(state, args.ascii)
 }
@@ -99,7 +85,7 @@ pub fn open(args: &args::Open) -> Result<()> {
     let mut disk = Disk::default();
     let run = disk.read(|notes| read::run(&args.run, notes))?;
     if !has_terminal() {
-        return console::print(&summary::run_text(&run));
+        return console::print(&terminal::run_text(&run));
     }
     let mut state = State::opened(run);
     state.inputs = disk.inputs;
@@ -108,19 +94,13 @@ pub fn open(args: &args::Open) -> Result<()> {
 }
 
 fn show(state: State, ascii: bool) -> Result<()> {
-    let ending = dashboard::show(
-        state,
-        Look {
-            ascii,
-            colour: console::wants_colour(),
-        },
-    )?;
+    let colour = console::wants_colour();
+    let ending = dashboard::show(state, Look { ascii, colour })?;
     console::print(&ending.summary)?;
-    if ending.quit {
-        Ok(())
-    } else {
-        Err(Unfinished("ended by a signal, or the terminal was closed".to_owned()).into())
+    if !ending.quit {
+        return Err(unfinished("ended by a signal, or the terminal was closed"));
     }
+    Ok(())
 }
 
 pub fn run(args: &args::Run) -> Result<()> {
@@ -134,10 +114,31 @@ fn headless(
     as_json: bool,
 ) -> Result<()> {
     let mut disk = Disk::default();
-    let (scenario, options) = search.prepare(&mut disk, "default", false)?;
+    let scenario = search.prepare(&mut disk, "default", Screen::Off)?;
     if let Some(path) = out {
         disk.check_output(path)?;
     }
+    let run = optimize_with_bar(&scenario, &method.options(search))?;
+
+    // The result is printed even if it cannot be saved.
+    let saved = match out {
+        Some(path) => disk.save(path, &json::document(&run)),
+        None => Ok(()),
+    };
+    if as_json {
+        console::print(&json::document(&run))?;
+    } else {
+        console::print(&terminal::run_text(&run))?;
+    }
+    saved?;
+    if run.interrupted {
+        return Err(unfinished("interrupted; the result is the front so far"));
+    }
+    require_front(&run)
+}
+
+/// Optimizes until the budget is spent or Ctrl-C is pressed.
+fn optimize_with_bar(scenario: &Scenario, options: &Options) -> Result<Run> {
     let interrupted = console::interruption()?;
     let bar = Bar::new();
     let show = |phase: Phase, done: f64| {
@@ -148,31 +149,13 @@ fn headless(
             ControlFlow::Continue(())
         }
     };
-    let budget = options.budget_for(&scenario) as f64;
-    let run = optimize_watched(
-        &scenario,
-        &method.apply(&options),
+    let budget = options.budget_for(scenario) as f64;
+    Ok(optimize_watched(
+        scenario,
+        options,
         &mut |progress| show(progress.record.phase, progress.done),
         &|evaluations| show(Phase::Search, evaluations as f64 / budget),
-    );
-    drop(bar);
-    let document = if as_json || out.is_some() {
-        json::document(&run)
-    } else {
-        String::new()
-    };
-    // The result is printed even if it cannot be saved.
-    let saved = out.map(|path| disk.save(path, &document)).transpose();
-    console::print(&if as_json {
-        document
-    } else {
-        summary::run_text(&run)
-    })?;
-    saved?;
-    if run.interrupted {
-        return Err(Unfinished("interrupted; the result is the front so far".to_owned()).into());
-    }
-    require_front(&run)
+    ))
 }
 
 /// Fails, naming the limit that binds, if the run found nothing feasible.
@@ -180,25 +163,23 @@ pub fn require_front(run: &Run) -> Result<()> {
     if run.front.iter().any(Regimen::can_be_picked) {
         return Ok(());
     }
-    let verdicts = run
-        .nearest_miss
-        .as_ref()
-        .or(run.front.first())
-        .into_iter()
-        .flat_map(|miss| figures::verdict(&run.scenario, miss));
-    let reasons: String = verdicts
-        .flat_map(|(_, text)| ["\n  ".to_owned(), text])
-        .collect();
-    let advice = if mildest(&run.scenario).outcome.feasible && run.scenario.cohort.safety.is_none()
-    {
+    let mut lines = vec!["no feasible regimen was found. The nearest miss:".to_owned()];
+    if let Some(miss) = run.nearest_miss.as_ref().or(run.front.first()) {
+        for (_, reason) in figures::verdict(&run.scenario, miss) {
+            lines.push(format!("  {reason}"));
+        }
+    }
+    lines.push(advice(&run.scenario).to_owned());
+    Err(unfinished(lines.join("\n")))
+}
+
+/// What to try after a search that found nothing feasible.
+fn advice(scenario: &Scenario) -> &'static str {
+    if mildest(scenario).outcome.feasible && scenario.cohort.safety.is_none() {
         "The smallest doses keep the limits, so give the search more evaluations, or let it refine."
-    } else if run.scenario.description().less_is_safer {
+    } else if scenario.description().less_is_safer {
         "Lower the smallest doses, or loosen that limit."
     } else {
         "Widen the range of the doses, or loosen that limit."
-    };
-    Err(Unfinished(format!(
-        "no feasible regimen was found. The nearest miss:{reasons}\n{advice}"
-    ))
-    .into())
+    }
 }

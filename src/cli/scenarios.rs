@@ -1,6 +1,6 @@
 //! The commands that write and check scenario files.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use color_eyre::Result;
 
@@ -8,36 +8,33 @@ use super::disk::Disk;
 use super::{args, console};
 use crate::files::{InputError, suggestion};
 use crate::planning::mildest;
-use crate::report::summary;
+use crate::report::terminal;
 use crate::scenario::{Scenario, builtin};
 
 pub fn init(args: &args::Init) -> Result<()> {
     // `tamossa init mine.toml` names the file rather than the scenario.
-    let is_file = args.out.is_none()
-        && Path::new(&args.name)
-            .extension()
-            .is_some_and(|extension| extension.eq_ignore_ascii_case("toml"));
-    let name = if is_file { "default" } else { &args.name };
-    let text = builtin::text(name).ok_or_else(|| {
-        InputError::new(format!(
-            "`{name}` is not a built-in scenario; {}",
-            suggestion(name, &builtin::names())
-        ))
-    })?;
-    let out = args
-        .out
-        .clone()
-        .unwrap_or_else(|| PathBuf::from(if is_file { &args.name } else { "scenario.toml" }));
-    if out.is_file() && !args.force {
-        return Err(InputError::new(
-            "exists; choose another name with --out, or overwrite it with --force",
-        )
-        .in_file(&out)
-        .into());
+    let extension = Path::new(&args.name).extension();
+    let names_file = extension.is_some_and(|extension| extension.eq_ignore_ascii_case("toml"));
+    match &args.out {
+        Some(out) => write_built_in(&args.name, out, args.force),
+        None if names_file => write_built_in("default", Path::new(&args.name), args.force),
+        None => write_built_in(&args.name, Path::new("scenario.toml"), args.force),
+    }
+}
+
+fn write_built_in(name: &str, out: &Path, overwrite: bool) -> Result<()> {
+    let Some(text) = builtin::text(name) else {
+        let fix = suggestion(name, &builtin::names());
+        let problem = format!("`{name}` is not a built-in scenario; {fix}");
+        return Err(InputError::new(problem).into());
+    };
+    if out.is_file() && !overwrite {
+        let problem = "exists; choose another name with --out, or overwrite it with --force";
+        return Err(InputError::new(problem).in_file(out).into());
     }
     let disk = Disk::default();
-    disk.check_output(&out)?;
-    disk.save(&out, text)
+    disk.check_output(out)?;
+    disk.save(out, text)
 }
 
 pub fn check(args: &args::Check) -> Result<()> {
@@ -47,5 +44,5 @@ pub fn check(args: &args::Check) -> Result<()> {
             "note: `tamossa stress` and the Cohort view will refuse the default cohort. {error}"
         ));
     }
-    console::print(&summary::scenario_text(&scenario, &mildest(&scenario)))
+    console::print(&terminal::scenario_text(&scenario, &mildest(&scenario)))
 }

@@ -1,7 +1,8 @@
 //! The forms in which a regimen or a run can be taken away.
 
-use std::fmt;
 use std::path::Path;
+
+use strum::Display;
 
 use super::pages;
 use crate::planning::Run;
@@ -9,7 +10,9 @@ use crate::scenario::{Regimen, Scenario};
 use crate::store::csv;
 use crate::store::json::{self, Origin};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+/// Displays as the name that the user knows it by.
+#[derive(Clone, Copy, Debug, Display, PartialEq, Eq)]
+#[strum(serialize_all = "lowercase")]
 pub enum Form {
     Json,
     Schedule,
@@ -19,27 +22,10 @@ pub enum Form {
     Html,
     Front,
     Run,
+    #[strum(to_string = "report")]
     RunHtml,
     Scenario,
 }
-
-/// Each form's name, its file's extension, and what it holds, in the order of the variants.
-const FORMS: [(&str, &str, &str); 10] = [
-    ("json", "json", "regimen with its scenario and course"),
-    ("schedule", "csv", "schedule: day, drug, amount"),
-    ("events", "csv", "event table for NONMEM, rxode2, mrgsolve"),
-    (
-        "observations",
-        "csv",
-        "event table with daily observation rows",
-    ),
-    ("trajectory", "csv", "course, day by day"),
-    ("html", "html", "page with figures"),
-    ("front", "csv", "whole front, a row for each regimen"),
-    ("run", "json", "run, for `tamossa open`"),
-    ("report", "html", "report of the run, with figures"),
-    ("scenario", "toml", "scenario"),
-];
 
 impl Form {
     /// What `export` offers.
@@ -55,32 +41,52 @@ impl Form {
     pub const OF_RUN: [Self; 3] = [Self::Run, Self::RunHtml, Self::Front];
 
     pub fn extension(self) -> &'static str {
-        FORMS[self as usize].1
+        match self {
+            Self::Json | Self::Run => "json",
+            Self::Schedule | Self::Events | Self::Observations | Self::Trajectory | Self::Front => {
+                "csv"
+            }
+            Self::Html | Self::RunHtml => "html",
+            Self::Scenario => "toml",
+        }
     }
 
+    /// What a file of this form holds, for a menu.
     pub fn holds(self) -> &'static str {
-        FORMS[self as usize].2
+        match self {
+            Self::Json => "regimen with its scenario and course",
+            Self::Schedule => "schedule: day, drug, amount",
+            Self::Events => "event table for NONMEM, rxode2, mrgsolve",
+            Self::Observations => "event table with daily observation rows",
+            Self::Trajectory => "course, day by day",
+            Self::Html => "page with figures",
+            Self::Front => "whole front, a row for each regimen",
+            Self::Run => "run, for `tamossa open`",
+            Self::RunHtml => "report of the run, with figures",
+            Self::Scenario => "scenario",
+        }
+    }
+
+    /// Whether `path` has this form's extension.
+    pub fn suits(self, path: &Path) -> bool {
+        path.extension()
+            .is_some_and(|extension| extension.eq_ignore_ascii_case(self.extension()))
     }
 
     /// This form, unless the extension of `path` asks for another of `offered`.
     pub fn suiting(self, path: &Path, offered: &[Self]) -> Self {
-        let suits = |form: &Self| {
-            path.extension()
-                .is_some_and(|extension| extension.eq_ignore_ascii_case(form.extension()))
-        };
-        std::iter::once(self)
-            .chain(offered.iter().copied())
-            .find(suits)
-            .unwrap_or(self)
+        if self.suits(path) {
+            return self;
+        }
+        let other = offered.iter().copied().find(|form| form.suits(path));
+        other.unwrap_or(self)
     }
 
     /// The file's contents, if `source` has what this form needs.
     pub fn render(self, source: &Source) -> Option<String> {
-        let (scenario, regimen, run) = (
-            &source.scenario,
-            source.regimen.as_ref(),
-            source.run.as_ref(),
-        );
+        let scenario = &source.scenario;
+        let regimen = source.regimen.as_ref();
+        let run = source.run.as_ref();
         Some(match self {
             Self::Json => json::regimen(scenario, regimen?, source.origin),
             Self::Schedule => csv::write(&csv::schedule(scenario, regimen?)),
@@ -93,12 +99,6 @@ impl Form {
             Self::RunHtml => pages::run(run?).to_string(),
             Self::Scenario => scenario.to_toml(),
         })
-    }
-}
-
-impl fmt::Display for Form {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(FORMS[*self as usize].0)
     }
 }
 

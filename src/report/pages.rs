@@ -1,21 +1,23 @@
 //! The pages of a run and of a regimen.
 
 use super::charts::{self, Plane};
-use super::course;
+use super::labelled::{self, Labelled};
 use super::page::{Block, Page};
-use super::summary::{self, Labelled};
+use super::{course, summary, tables};
 use crate::chart::{Chart, Glyph, Ink};
-use crate::model::{Plot, Role, Trajectory};
+use crate::model::{Role, Trajectory};
 use crate::planning::Run;
 use crate::scenario::{Regimen, Scenario};
 use crate::store::json::Origin;
 
 pub fn run(run: &Run) -> Page {
-    let (scenario, regimens) = (&run.scenario, summary::highlights(run));
-    let mut blocks: Vec<Block> = summary::run_lines(run)
-        .into_iter()
-        .map(Block::Text)
-        .collect();
+    let scenario = &run.scenario;
+    let regimens = labelled::highlights(run);
+    let mut blocks = Vec::new();
+    for line in summary::run_lines(run) {
+        blocks.push(Block::Text(line));
+    }
+
     blocks.push(Block::Heading("The search".to_owned()));
     for (index, plane) in Plane::all(scenario).into_iter().enumerate() {
         let name = if index == 0 {
@@ -25,65 +27,59 @@ pub fn run(run: &Run) -> Page {
         };
         blocks.push(Block::Figure(name, front(run, plane, &regimens)));
     }
-    blocks.push(Block::Figure(
-        "convergence".to_owned(),
-        charts::hypervolume(&run.history, run.budget),
-    ));
+    let convergence = charts::hypervolume(&run.history, run.budget);
+    blocks.push(Block::Figure("convergence".to_owned(), convergence));
+
     blocks.push(Block::Heading("Regimens".to_owned()));
-    blocks.extend(account(scenario, &regimens));
-    let courses: Vec<(String, Trajectory)> = regimens
-        .iter()
-        .map(|(label, r)| (label.clone(), r.trajectory(scenario)))
-        .collect();
+    blocks.extend(verdicts_and_tables(scenario, &regimens));
+    let mut courses = Vec::new();
+    for (label, regimen) in &regimens {
+        courses.push((label.clone(), regimen.trajectory(scenario)));
+    }
     blocks.extend(overlay_figures("", scenario, &courses));
     for (label, regimen) in &regimens {
-        let chart = Chart {
-            title: format!("Doses, {label}"),
-            ..course::schedule(scenario, regimen)
-        };
-        blocks.push(Block::Figure(
-            format!("schedule-{}", label.replace(' ', "-")),
-            chart,
-        ));
+        let mut chart = course::schedule(scenario, regimen);
+        chart.title = format!("Doses, {label}");
+        let name = format!("schedule-{}", label.replace(' ', "-"));
+        blocks.push(Block::Figure(name, chart));
     }
     with_scenario(scenario, blocks)
 }
 
+/// The front on one plane, with a letter on each of the `marked` regimens.
 fn front(run: &Run, plane: Plane, marked: &[Labelled]) -> Chart {
-    let (feasible, infeasible): (Vec<_>, Vec<_>) = run
-        .front
-        .iter()
-        .partition(|regimen| regimen.outcome.feasible);
-    let (allowed, excluded): (Vec<_>, Vec<_>) = feasible
-        .into_iter()
-        .partition(|r| run.decisions.restriction.allows(&r.outcome));
-    let letters = marked.iter().rev().filter_map(|(label, regimen)| {
-        let letter = label.strip_prefix("pin ").unwrap_or(label).chars().next()?;
-        Some(plane.series(
-            label,
-            Glyph::Letter(letter),
-            if regimen.outcome.feasible {
-                Ink::Plain
-            } else {
-                Ink::Alarm
-            },
-            [*regimen],
-        ))
-    });
-    plane
-        .chart(&run.scenario, "Front")
-        .with([plane.backdrop(
-            "without safety",
-            Ink::Hue(1),
-            &run.scenario,
-            &run.nominal_front,
-        )])
-        .with([plane.series("infeasible", Glyph::Cross, Ink::Alarm, infeasible)])
-        .with([
-            plane.series("excluded", Glyph::Dot, Ink::Faint, excluded),
-            plane.series("", Glyph::Disc, Ink::Hue(0), allowed),
-        ])
-        .with(letters)
+    let mut infeasible = Vec::new();
+    let mut excluded = Vec::new();
+    let mut allowed = Vec::new();
+    for regimen in &run.front {
+        if !regimen.outcome.feasible {
+            infeasible.push(regimen);
+        } else if run.decisions.restriction.allows(&regimen.outcome) {
+            allowed.push(regimen);
+        } else {
+            excluded.push(regimen);
+        }
+    }
+    let scenario = &run.scenario;
+    let mut series = vec![
+        plane.backdrop("without safety", Ink::Hue(1), scenario, &run.nominal_front),
+        plane.series("infeasible", Glyph::Cross, Ink::Alarm, infeasible),
+        plane.series("excluded", Glyph::Dot, Ink::Faint, excluded),
+        plane.series("", Glyph::Disc, Ink::Hue(0), allowed),
+    ];
+    // Backwards, so that the first is drawn on top.
+    for (label, regimen) in marked.iter().rev() {
+        let Some(letter) = labelled::letter(label) else {
+            continue;
+        };
+        let ink = if regimen.outcome.feasible {
+            Ink::Plain
+        } else {
+            Ink::Alarm
+        };
+        series.push(plane.series(label, Glyph::Letter(letter), ink, [*regimen]));
+    }
+    plane.chart(scenario, "Front").with(series)
 }
 
 /// Each main plot under several regimens.
@@ -102,45 +98,41 @@ pub fn overlay_figures(
 /// Names a chart for each main plot after that plot.
 pub fn main_figures(prefix: &str, scenario: &Scenario, charts: Vec<Chart>) -> Vec<Block> {
     let plots = scenario.description().plots_in(Role::Main);
-    let figure =
-        |(plot, chart): (&Plot, Chart)| Block::Figure(format!("{prefix}{}", plot.key), chart);
-    plots.zip(charts).map(figure).collect()
+    let mut blocks = Vec::new();
+    for (plot, chart) in plots.zip(charts) {
+        blocks.push(Block::Figure(format!("{prefix}{}", plot.key), chart));
+    }
+    blocks
 }
 
 pub fn regimen(scenario: &Scenario, regimen: &Regimen, origin: Origin) -> Page {
+    let mut blocks = Vec::new();
+    if let Some(line) = summary::origin_line(origin) {
+        blocks.push(Block::Text(line));
+    }
+    blocks.extend(verdicts_and_tables(scenario, &[(String::new(), regimen)]));
+    let schedule = course::schedule(scenario, regimen);
+    blocks.push(Block::Figure("schedule".to_owned(), schedule));
     let trajectory = regimen.trajectory(scenario);
-    let mut blocks: Vec<Block> = summary::origin_line(origin)
-        .into_iter()
-        .map(Block::Text)
-        .collect();
-    blocks.extend(account(scenario, &[(String::new(), regimen)]));
-    blocks.push(Block::Figure(
-        "schedule".to_owned(),
-        course::schedule(scenario, regimen),
-    ));
-    let description = scenario.description();
-    for plot in description
-        .plots_in(Role::Exposure)
-        .chain(description.plots_in(Role::Main))
-    {
-        blocks.push(Block::Figure(
-            plot.key.clone(),
-            course::chart(scenario, plot, &trajectory),
-        ));
+    for role in [Role::Exposure, Role::Main] {
+        for plot in scenario.description().plots_in(role) {
+            let chart = course::chart(scenario, plot, &trajectory);
+            blocks.push(Block::Figure(plot.key.clone(), chart));
+        }
     }
     with_scenario(scenario, blocks)
 }
 
-fn account(scenario: &Scenario, regimens: &[Labelled]) -> Vec<Block> {
-    let verdicts = summary::verdicts(scenario, regimens)
-        .into_iter()
-        .map(|(tone, text)| Block::Verdict(tone, text));
-    let tables = ["figures", "doses"]
-        .into_iter()
-        .zip(summary::regimen_tables(scenario, regimens));
-    verdicts
-        .chain(tables.map(|(name, table)| Block::Table(name.to_owned(), table)))
-        .collect()
+fn verdicts_and_tables(scenario: &Scenario, regimens: &[Labelled]) -> Vec<Block> {
+    let mut blocks = Vec::new();
+    for (tone, text) in summary::verdicts(scenario, regimens) {
+        blocks.push(Block::Verdict(tone, text));
+    }
+    let figures = tables::figure_table(scenario, regimens);
+    blocks.push(Block::Table("figures".to_owned(), figures));
+    let doses = tables::dose_table(scenario, regimens);
+    blocks.push(Block::Table("doses".to_owned(), doses));
+    blocks
 }
 
 /// Ends a page with all that is needed to repeat it.

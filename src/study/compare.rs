@@ -1,16 +1,21 @@
 //! Algorithms against each other at equal evaluations (section 4.4.1).
+//!
+//! The first is held against each other by a rank-sum test, which assumes nothing of how a measure
+//! is distributed. Holm's correction then allows for the number of tests.
 
 use rayon::prelude::*;
 use serde::Serialize;
+use strum::VariantArray;
 
 use super::statistics::{Summary, holm, rank_sum};
-use super::trials::{CURVE_POINTS, Design, Facts, Sample, Trial};
+use super::trials::{Arm, CURVE_POINTS, Design, Facts, Sample, Trial};
 use crate::planning::{Options, Scale};
 use crate::search::archives::diversity;
 use crate::search::{Algorithm, Score, Solution, indicators};
 
 /// The most points in the front that IGD+ is measured from.
 const REFERENCE_POINTS: usize = 500;
+/// A corrected p-value below this counts as a difference.
 pub const SIGNIFICANCE: f64 = 0.05;
 
 #[derive(Serialize)]
@@ -35,7 +40,7 @@ pub struct Entrant {
     pub sample: Sample,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, Serialize)]
+#[derive(Clone, Copy, PartialEq, Eq, Serialize, VariantArray)]
 #[serde(rename_all = "snake_case")]
 pub enum Measure {
     Hypervolume,
@@ -55,8 +60,6 @@ pub struct Test {
 }
 
 impl Measure {
-    pub const ALL: [Self; 3] = [Self::Hypervolume, Self::Spacing, Self::IgdPlus];
-
     /// More is better, and a run without a front is the worst.
     fn merit(self, trial: &Trial) -> f64 {
         match self {
@@ -67,120 +70,127 @@ impl Measure {
     }
 
     pub fn summary(self, entrant: &Entrant) -> Option<Summary> {
-        [
-            entrant.sample.hypervolume,
-            entrant.sample.spacing,
-            entrant.igd_plus,
-        ][self as usize]
+        match self {
+            Self::Hypervolume => entrant.sample.hypervolume,
+            Self::Spacing => entrant.sample.spacing,
+            Self::IgdPlus => entrant.igd_plus,
+        }
     }
 }
 
 pub fn compare(design: &Design, algorithms: &[Algorithm]) -> Comparison {
-    let (scenario, evaluations) = (design.scenario, design.options.budget_for(design.scenario));
-    let refined = design.trial(
-        scenario,
-        &Options {
-            algorithm: Algorithm::TaMossa,
-            refine: true,
+    let scenario = design.scenario;
+    let evaluations = design.options.budget_for(scenario);
+    let refining = Options {
+        algorithm: Algorithm::TaMossa,
+        refine: true,
+        ..design.options.clone()
+    };
+    let refined = design.trial(scenario, &refining);
+
+    let mut arms = Vec::new();
+    for &algorithm in algorithms {
+        let options = Options {
+            algorithm,
             ..design.options.clone()
-        },
-    );
-    let arms: Vec<_> = algorithms
-        .iter()
-        .map(|&algorithm| {
-            (
-                scenario,
-                Options {
-                    algorithm,
-                    ..design.options.clone()
-                },
-            )
-        })
-        .collect();
+        };
+        arms.push(Arm { scenario, options });
+    }
     let samples = design.run(&arms);
 
-    let all = samples
-        .iter()
-        .flat_map(|sample| &sample.runs)
+    let trials = samples.iter().flat_map(|sample| &sample.runs);
+    let solutions: Vec<Solution> = trials
         .chain(&refined)
-        .flat_map(|trial| &trial.points);
-    let all: Vec<Solution> = all
+        .flat_map(|trial| &trial.points)
         .map(|point| Solution::new(&[], Score::new(point, 0.0)))
         .collect();
-    let reference = diversity::update(&[], &all, REFERENCE_POINTS);
-    let reference: Vec<&[f64]> = reference.iter().map(Solution::objectives).collect();
+    let best = diversity::update(&[], &solutions, REFERENCE_POINTS);
+    let reference: Vec<&[f64]> = best.iter().map(Solution::objectives).collect();
 
-    let entrant = |(&algorithm, mut sample): (&Algorithm, Sample)| {
-        sample
-            .runs
-            .par_iter_mut()
-            .for_each(|trial| trial.igd_plus = indicators::igd_plus(&trial.points, &reference));
-        let median_after = |share: u64| {
-            let median = Summary::of(
-                sample
-                    .runs
-                    .iter()
-                    .map(|trial| trial.curve[share as usize - 1]),
-            )?
-            .median;
-            Some([(evaluations * share) as f64 / CURVE_POINTS as f64, median])
-        };
-        let convergence = (1..=CURVE_POINTS).filter_map(median_after).collect();
-        Entrant {
-            algorithm,
-            igd_plus: Summary::of(sample.runs.iter().filter_map(|trial| trial.igd_plus)),
-            convergence,
-            sample,
-        }
-    };
-    let (algorithms, scale): (Vec<Entrant>, _) = (
-        algorithms.iter().zip(samples).map(entrant).collect(),
-        Scale::new(scenario),
-    );
+    let mut entrants = Vec::new();
+    for (&algorithm, sample) in algorithms.iter().zip(samples) {
+        entrants.push(entrant(algorithm, sample, &reference, evaluations));
+    }
+    let mut tests = Vec::new();
+    for &measure in Measure::VARIANTS {
+        tests.extend(tests_of(&entrants, measure));
+    }
+    let scale = Scale::new(scenario);
+    let unscaled = reference.iter().map(|point| scale.undo(point).to_vec());
     Comparison {
         facts: design.facts(),
         evaluations,
-        tests: Measure::ALL
-            .into_iter()
-            .flat_map(|measure| tests(&algorithms, measure))
-            .collect(),
-        algorithms,
-        reference_front: reference
-            .iter()
-            .map(|point| scale.undo(point).to_vec())
-            .collect(),
+        algorithms: entrants,
+        tests,
+        reference_front: unscaled.collect(),
     }
 }
 
-fn tests(entrants: &[Entrant], measure: Measure) -> Vec<Test> {
-    let merits = |entrant: &Entrant| {
-        entrant
-            .sample
-            .runs
-            .iter()
-            .map(|trial| measure.merit(trial))
-            .collect::<Vec<f64>>()
-    };
-    let Some((first, others)) = entrants
-        .split_first()
-        .filter(|(first, _)| !first.sample.runs.is_empty())
-    else {
+/// Measures an algorithm's runs against the `reference` front.
+fn entrant(
+    algorithm: Algorithm,
+    mut sample: Sample,
+    reference: &[&[f64]],
+    evaluations: u64,
+) -> Entrant {
+    let distances: Vec<Option<f64>> = sample
+        .runs
+        .par_iter()
+        .map(|trial| indicators::igd_plus(&trial.points, reference))
+        .collect();
+    for (trial, distance) in sample.runs.iter_mut().zip(distances) {
+        trial.igd_plus = distance;
+    }
+    Entrant {
+        algorithm,
+        igd_plus: Summary::of(sample.runs.iter().filter_map(|trial| trial.igd_plus)),
+        convergence: median_curve(&sample.runs, evaluations),
+        sample,
+    }
+}
+
+fn median_curve(trials: &[Trial], evaluations: u64) -> Vec<[f64; 2]> {
+    let mut curve = Vec::new();
+    for (index, step) in (1..=CURVE_POINTS).enumerate() {
+        if let Some(summary) = Summary::of(trials.iter().map(|trial| trial.curve[index])) {
+            let spent = (evaluations * step) as f64 / CURVE_POINTS as f64;
+            curve.push([spent, summary.median]);
+        }
+    }
+    curve
+}
+
+fn merits(entrant: &Entrant, measure: Measure) -> Vec<f64> {
+    let trials = entrant.sample.runs.iter();
+    trials.map(|trial| measure.merit(trial)).collect()
+}
+
+/// Tests the first entrant against each other one. An interruption may have left some without runs.
+fn tests_of(entrants: &[Entrant], measure: Measure) -> Vec<Test> {
+    let Some((first, others)) = entrants.split_first() else {
         return Vec::new();
     };
-    let others: Vec<&Entrant> = others
-        .iter()
-        .filter(|other| !other.sample.runs.is_empty())
-        .collect();
-    let (p_values, chances): (Vec<f64>, Vec<f64>) = others
-        .iter()
-        .map(|other| rank_sum(&merits(first), &merits(other)))
-        .unzip();
-    let test = |(i, holm_p_value): (usize, f64)| Test {
-        measure,
-        against: others[i].algorithm,
-        p_value: p_values[i],
-        holm_p_value,
-        win_chance: chances[i],
-    };
-    holm(&p_values).into_iter().enumerate().map(test).collect()
+    if first.sample.runs.is_empty() {
+        return Vec::new();
+    }
+    let mut tests = Vec::new();
+    for other in others {
+        if other.sample.runs.is_empty() {
+            continue;
+        }
+        let result = rank_sum(&merits(first, measure), &merits(other, measure));
+        tests.push(Test {
+            measure,
+            against: other.algorithm,
+            p_value: result.p_value,
+            // Corrected below, once all are known.
+            holm_p_value: result.p_value,
+            win_chance: result.win_chance,
+        });
+    }
+    let p_values: Vec<f64> = tests.iter().map(|test| test.p_value).collect();
+    for (test, corrected) in tests.iter_mut().zip(holm(&p_values)) {
+        test.holm_p_value = corrected;
+    }
+    tests
 }

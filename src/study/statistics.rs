@@ -15,67 +15,97 @@ impl Summary {
     /// Of no values there is none.
     pub fn of(values: impl IntoIterator<Item = f64>) -> Option<Self> {
         let mut values: Vec<f64> = values.into_iter().collect();
-        let (count, mean) = (
-            values.len(),
-            values.iter().sum::<f64>() / values.len() as f64,
-        );
-        let scatter: f64 = values.iter().map(|value| (value - mean).powi(2)).sum();
-        let [lower, median, upper] =
-            (count > 0).then(|| quantiles(&mut values, [0.25, 0.5, 0.75]))?;
-        let standard_deviation = (scatter / (count - 1).max(1) as f64).sqrt();
+        if values.is_empty() {
+            return None;
+        }
+        let count = values.len();
+        let mean = mean(&values);
+        let squares: f64 = values.iter().map(|value| (value - mean).powi(2)).sum();
+        let degrees_of_freedom = (count - 1).max(1);
+        let [lower, median, upper] = quantiles(&mut values, [0.25, 0.5, 0.75]);
         Some(Self {
             count,
             mean,
-            standard_deviation,
+            standard_deviation: (squares / degrees_of_freedom as f64).sqrt(),
             median,
             interquartile_range: upper - lower,
         })
     }
 }
 
+fn mean(values: &[f64]) -> f64 {
+    values.iter().sum::<f64>() / values.len() as f64
+}
+
 /// Interpolated linearly between neighbouring values, as NumPy does by default. Reorders `values`.
 pub fn quantiles<const N: usize>(values: &mut [f64], shares: [f64; N]) -> [f64; N] {
-    shares.map(|share| {
-        let place = share * (values.len() - 1) as f64;
-        let (_, &mut below, rest) = values.select_nth_unstable_by(place as usize, f64::total_cmp);
-        below + place.fract() * (rest.iter().copied().reduce(f64::min).unwrap_or(below) - below)
-    })
+    let mut quantiles = [0.0; N];
+    for (index, share) in shares.into_iter().enumerate() {
+        quantiles[index] = quantile(values, share);
+    }
+    quantiles
+}
+
+/// By selection, which takes linear time where a sort would not.
+fn quantile(values: &mut [f64], share: f64) -> f64 {
+    let place = share * (values.len() - 1) as f64;
+    let (_, &mut below, greater) = values.select_nth_unstable_by(place as usize, f64::total_cmp);
+    let above = greater.iter().copied().reduce(f64::min).unwrap_or(below);
+    below + place.fract() * (above - below)
 }
 
 /// Pearson's, and 0 if either does not vary.
 pub fn correlation(a: &[f64], b: &[f64]) -> f64 {
-    let [mean_a, mean_b] = [a, b].map(|values| values.iter().sum::<f64>() / values.len() as f64);
-    let (mut both, mut of_a, mut of_b) = (0.0, 0.0, 0.0);
-    for (a, b) in a.iter().zip(b).map(|(a, b)| (a - mean_a, b - mean_b)) {
-        (both, of_a, of_b) = (both + a * b, of_a + a * a, of_b + b * b);
+    let mean_a = mean(a);
+    let mean_b = mean(b);
+    let mut products = 0.0;
+    let mut squares_a = 0.0;
+    let mut squares_b = 0.0;
+    for (a, b) in a.iter().zip(b) {
+        let deviation_a = a - mean_a;
+        let deviation_b = b - mean_b;
+        products += deviation_a * deviation_b;
+        squares_a += deviation_a * deviation_a;
+        squares_b += deviation_b * deviation_b;
     }
-    if of_a * of_b > 0.0 {
-        both / (of_a * of_b).sqrt()
+    if squares_a * squares_b > 0.0 {
+        products / (squares_a * squares_b).sqrt()
     } else {
         0.0
     }
 }
 
-/// Wilson's 95% interval for the share of which `hits` out of `count` are a sample.
+/// Wilson's 95% interval for the share of which `hits` out of `count` are a sample. Unlike the
+/// normal interval, it stays sound for shares near 0 and 1.
 pub fn wilson(hits: usize, count: usize) -> [f64; 2] {
+    /// The 97.5th percentile of the standard normal distribution.
     const Z: f64 = 1.959_963_984_540_054;
-    let (k, n) = (hits as f64, count as f64);
-    let (centre, half) = (
-        (k + Z * Z / 2.0) / (n + Z * Z),
-        Z / (n + Z * Z) * (k * (n - k) / n + Z * Z / 4.0).sqrt(),
-    );
-    [
-        if hits == 0 { 0.0 } else { centre - half },
-        if hits == count { 1.0 } else { centre + half },
-    ]
+    let k = hits as f64;
+    let n = count as f64;
+    let centre = (k + Z * Z / 2.0) / (n + Z * Z);
+    let half_width = Z / (n + Z * Z) * (k * (n - k) / n + Z * Z / 4.0).sqrt();
+    // Rounding would leave these ends a little off 0 and 1.
+    let low = if hits == 0 { 0.0 } else { centre - half_width };
+    let high = if hits == count {
+        1.0
+    } else {
+        centre + half_width
+    };
+    [low, high]
+}
+
+/// The indices of `values`, from the least value to the greatest.
+fn rising_order(values: &[f64]) -> Vec<usize> {
+    let mut order: Vec<usize> = (0..values.len()).collect();
+    order.sort_by(|&a, &b| values[a].total_cmp(&values[b]));
+    order
 }
 
 /// Ranks from 1, with the mean rank for ties.
 pub fn ranks(values: &[f64]) -> Vec<f64> {
-    let mut order: Vec<usize> = (0..values.len()).collect();
-    order.sort_by(|&a, &b| values[a].total_cmp(&values[b]));
-    let (mut ranks, mut before) = (vec![0.0; values.len()], 0.0);
-    for tied in order.chunk_by(|&a, &b| values[a] == values[b]) {
+    let mut ranks = vec![0.0; values.len()];
+    let mut before = 0.0;
+    for tied in rising_order(values).chunk_by(|&a, &b| values[a] == values[b]) {
         for &index in tied {
             ranks[index] = before + f64::midpoint(tied.len() as f64, 1.0);
         }
@@ -84,37 +114,45 @@ pub fn ranks(values: &[f64]) -> Vec<f64> {
     ranks
 }
 
-/// The two-sided Wilcoxon rank-sum test, by the normal approximation with corrections for ties and continuity.
-/// Returns the p-value, and the chance that a value of `a` exceeds one of `b`. Neither may be empty.
-pub fn rank_sum(a: &[f64], b: &[f64]) -> (f64, f64) {
-    let (ranks, m, n) = (ranks(&[a, b].concat()), a.len() as f64, b.len() as f64);
+pub struct RankSum {
+    pub p_value: f64,
+    /// The chance that a value of the first sample exceeds one of the second.
+    pub win_chance: f64,
+}
+
+/// The two-sided Wilcoxon rank-sum test, by the normal approximation with corrections for ties and
+/// continuity. Neither sample may be empty.
+pub fn rank_sum(a: &[f64], b: &[f64]) -> RankSum {
+    const CONTINUITY: f64 = 0.5;
+    let m = a.len() as f64;
+    let n = b.len() as f64;
+    let ranks = ranks(&[a, b].concat());
+    // Mann and Whitney's U: the pairs in which `a` is the greater, with a half for each tie.
     let u = ranks[..a.len()].iter().sum::<f64>() - m * (m + 1.0) / 2.0;
-    let scatter: f64 = ranks
-        .iter()
-        .map(|rank| (rank - f64::midpoint(m + n, 1.0)).powi(2))
-        .sum();
-    let deviation = (m * n / ((m + n) * (m + n - 1.0)) * scatter).sqrt();
-    let z = ((u - m * n / 2.0).abs() - 0.5) / deviation;
-    (
-        if z > 0.0 {
-            libm::erfc(z / std::f64::consts::SQRT_2)
-        } else {
-            1.0
-        },
-        u / (m * n),
-    )
+    // Taking the variance from the ranks themselves is what corrects for ties.
+    let mean_rank = f64::midpoint(m + n, 1.0);
+    let squares: f64 = ranks.iter().map(|rank| (rank - mean_rank).powi(2)).sum();
+    let deviation = (m * n / ((m + n) * (m + n - 1.0)) * squares).sqrt();
+    let z = ((u - m * n / 2.0).abs() - CONTINUITY) / deviation;
+    let p_value = if z > 0.0 {
+        libm::erfc(z / std::f64::consts::SQRT_2)
+    } else {
+        1.0
+    };
+    RankSum {
+        p_value,
+        win_chance: u / (m * n),
+    }
 }
 
 /// Holm's step-down correction of a family of p-values.
 pub fn holm(p_values: &[f64]) -> Vec<f64> {
-    let mut order: Vec<usize> = (0..p_values.len()).collect();
-    order.sort_by(|&a, &b| p_values[a].total_cmp(&p_values[b]));
-    let (mut corrected, mut least) = (vec![0.0; p_values.len()], 0.0_f64);
-    for (place, &index) in order.iter().enumerate() {
-        least = least
-            .max(p_values[index] * (p_values.len() - place) as f64)
-            .min(1.0);
-        corrected[index] = least;
+    let mut corrected = vec![0.0; p_values.len()];
+    let mut greatest = 0.0_f64;
+    for (place, index) in rising_order(p_values).into_iter().enumerate() {
+        let remaining = (p_values.len() - place) as f64;
+        greatest = greatest.max(p_values[index] * remaining).min(1.0);
+        corrected[index] = greatest;
     }
     corrected
 }
@@ -142,16 +180,14 @@ mod tests {
             (&rising, &shifted, 3.019_859_359_16e-11),
             (&[1.0; 3], &[1.0; 4], 1.0),
         ] {
+            let found = rank_sum(a, b).p_value;
             assert!(
-                (rank_sum(a, b).0 / p_value - 1.0).abs() < 1e-9,
-                "{} for {p_value}",
-                rank_sum(a, b).0
+                (found / p_value - 1.0).abs() < 1e-9,
+                "{found} for {p_value}"
             );
         }
-        assert_eq!(
-            rank_sum(&[19.0, 22.0, 16.0, 29.0, 24.0], &[20.0, 11.0, 17.0, 12.0]).1,
-            17.0 / 20.0
-        );
+        let result = rank_sum(&[19.0, 22.0, 16.0, 29.0, 24.0], &[20.0, 11.0, 17.0, 12.0]);
+        assert_eq!(result.win_chance, 17.0 / 20.0);
     }
 
     /// From `scipy.stats.binomtest(7, 50).proportion_ci(method="wilson")` and `spearmanr`.
@@ -179,10 +215,9 @@ mod tests {
     #[test]
     fn a_summary_of_four_values() {
         let summary = Summary::of([4.0, 1.0, 2.0, 9.0]).unwrap();
-        assert_eq!(
-            (summary.mean, summary.median, summary.interquartile_range),
-            (4.0, 3.0, 3.5)
-        );
+        assert_eq!(summary.mean, 4.0);
+        assert_eq!(summary.median, 3.0);
+        assert_eq!(summary.interquartile_range, 3.5);
         assert_eq!(summary.standard_deviation, (38.0_f64 / 3.0).sqrt());
     }
 }

@@ -27,6 +27,20 @@ pub struct Design<'a> {
     pub progress: &'a (dyn Fn(f64) + Sync),
 }
 
+/// One of the things that a study compares, to be run on every seed.
+pub struct Arm<'a> {
+    pub scenario: &'a Scenario,
+    pub options: Options,
+}
+
+/// One arm on one seed. Jobs are ordered by arm, then by seed.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Job {
+    arm: usize,
+    /// Counted from the first seed.
+    seed_offset: u64,
+}
+
 /// What is said of every study.
 #[derive(Clone, Serialize)]
 pub struct Facts {
@@ -37,6 +51,7 @@ pub struct Facts {
     pub interrupted: bool,
 }
 
+/// What a study keeps of one run.
 #[derive(Clone, Serialize)]
 pub struct Trial {
     pub seed: u64,
@@ -56,6 +71,7 @@ pub struct Trial {
     pub ends: Option<Ends>,
 }
 
+/// The two ends of a front.
 #[derive(Clone, Serialize)]
 pub struct Ends {
     pub aggressive: Regimen,
@@ -67,7 +83,8 @@ pub struct Ends {
 pub struct Sample {
     pub hypervolume: Option<Summary>,
     pub spacing: Option<Summary>,
-    /// Of the run with the median hypervolume, which is the one shown: its seed, its front and the front's ends.
+    /// Of the run with the median hypervolume, which is the one shown: its seed, its front and the
+    /// front's ends.
     pub median_seed: Option<u64>,
     pub front: Vec<Vec<f64>>,
     #[serde(flatten)]
@@ -77,48 +94,61 @@ pub struct Sample {
 
 impl Trial {
     fn of(run: &Run) -> Self {
-        let points = Scale::new(&run.scenario).feasible(&run.front);
-        let searched = &run.history[..run
-            .history
-            .partition_point(|record| record.phase == Phase::Search)];
-        let after = |share: u64| {
-            let spent = searched
-                .partition_point(|record| record.evaluations * CURVE_POINTS <= share * run.budget);
-            spent
-                .checked_sub(1)
-                .map_or(0.0, |last| searched[last].hypervolume)
-        };
-        let ends = run.pick(Pick::Aggressive).zip(run.pick(Pick::Mild));
         Self {
             seed: run.seed,
             evaluations: run.evaluations,
             hypervolume: run.hypervolume,
             spacing: run.spacing,
             igd_plus: None,
-            curve: (1..=CURVE_POINTS).map(after).collect(),
-            ends: ends.map(|(aggressive, mild)| Ends {
-                aggressive: aggressive.clone(),
-                mild: mild.clone(),
-            }),
-            points,
+            points: Scale::new(&run.scenario).feasible(&run.front),
+            curve: convergence_curve(run),
+            ends: Ends::of(run),
         }
+    }
+}
+
+fn convergence_curve(run: &Run) -> Vec<f64> {
+    let search_end = run
+        .history
+        .partition_point(|record| record.phase == Phase::Search);
+    let search = &run.history[..search_end];
+    let mut curve = Vec::new();
+    for step in 1..=CURVE_POINTS {
+        // Multiplied out, so that no division rounds.
+        let reached =
+            search.partition_point(|record| record.evaluations * CURVE_POINTS <= step * run.budget);
+        let latest = search[..reached].last();
+        curve.push(latest.map_or(0.0, |record| record.hypervolume));
+    }
+    curve
+}
+
+impl Ends {
+    fn of(run: &Run) -> Option<Self> {
+        Some(Self {
+            aggressive: run.pick(Pick::Aggressive)?.clone(),
+            mild: run.pick(Pick::Mild)?.clone(),
+        })
     }
 }
 
 impl Sample {
     fn new(scenario: &Scenario, runs: Vec<Trial>) -> Self {
-        let (mut ranked, scale): (Vec<&Trial>, _) = (runs.iter().collect(), Scale::new(scenario));
+        let mut ranked: Vec<&Trial> = runs.iter().collect();
         ranked.sort_by(|a, b| a.hypervolume.total_cmp(&b.hypervolume));
         let median = ranked.get(ranked.len() / 2);
+        let mut front = Vec::new();
+        if let Some(median) = median {
+            let scale = Scale::new(scenario);
+            for point in &median.points {
+                front.push(scale.undo(point).to_vec());
+            }
+        }
         Self {
             hypervolume: Summary::of(runs.iter().map(|run| run.hypervolume)),
             spacing: Summary::of(runs.iter().filter_map(|run| run.spacing)),
             median_seed: median.map(|run| run.seed),
-            front: median
-                .iter()
-                .flat_map(|run| &run.points)
-                .map(|point| scale.undo(point).to_vec())
-                .collect(),
+            front,
             ends: median.and_then(|run| run.ends.clone()),
             runs,
         }
@@ -142,6 +172,9 @@ impl Design<'_> {
 
     /// One run, unless it is interrupted.
     pub fn trial(&self, scenario: &Scenario, options: &Options) -> Option<Trial> {
+        if self.is_interrupted() {
+            return None;
+        }
         let go_on = || {
             if self.is_interrupted() {
                 ControlFlow::Break(())
@@ -149,40 +182,53 @@ impl Design<'_> {
                 ControlFlow::Continue(())
             }
         };
-        let run = go_on()
-            .is_continue()
-            .then(|| optimize_watched(scenario, options, &mut |_| go_on(), &|_| go_on()))?;
-        (!run.interrupted).then(|| Trial::of(&run))
+        let run = optimize_watched(scenario, options, &mut |_| go_on(), &|_| go_on());
+        if run.interrupted {
+            return None;
+        }
+        Some(Trial::of(&run))
     }
 
-    /// Runs each of `arms` on every seed. All get a seed before any gets the next, so an interrupted study is even.
-    pub fn run(&self, arms: &[(&Scenario, Options)]) -> Vec<Sample> {
-        let (first, done) = (self.options.seed_for(self.scenario), AtomicUsize::new(0));
-        let jobs = (0..self.seeds).flat_map(|offset| (0..arms.len()).map(move |arm| (arm, offset)));
-        let finished = jobs.par_bridge().filter_map(|(arm, offset)| {
-            let (scenario, options) = &arms[arm];
-            let trial = self.trial(
-                scenario,
-                &Options {
-                    seed: Some((first + offset) % (MAX_SEED + 1)),
-                    ..options.clone()
-                },
-            )?;
-            (self.progress)(
-                (done.fetch_add(1, Ordering::Relaxed) + 1) as f64
-                    / (arms.len() as f64 * self.seeds as f64),
-            );
-            Some((arm, offset, trial))
-        });
-        let mut finished: Vec<_> = finished.collect();
-        finished.sort_by_key(|&(arm, offset, _)| (arm, offset));
-        let mut runs = vec![Vec::new(); arms.len()];
-        for (arm, _, trial) in finished {
-            runs[arm].push(trial);
+    /// Runs each of `arms` on every seed. All get a seed before any gets the next, so an
+    /// interrupted study is even.
+    pub fn run(&self, arms: &[Arm]) -> Vec<Sample> {
+        let mut jobs = Vec::new();
+        for seed_offset in 0..self.seeds {
+            for arm in 0..arms.len() {
+                jobs.push(Job { arm, seed_offset });
+            }
+        }
+        let done = AtomicUsize::new(0);
+        // A bridge hands the jobs out in order, where a parallel iterator would split the list.
+        let mut finished: Vec<(Job, Trial)> = jobs
+            .into_iter()
+            .par_bridge()
+            .filter_map(|job| Some((job, self.run_job(job, arms, &done)?)))
+            .collect();
+        finished.sort_by_key(|&(job, _)| job);
+
+        let mut runs_by_arm = vec![Vec::new(); arms.len()];
+        for (job, trial) in finished {
+            runs_by_arm[job.arm].push(trial);
         }
         arms.iter()
-            .zip(runs)
-            .map(|((scenario, _), runs)| Sample::new(scenario, runs))
+            .zip(runs_by_arm)
+            .map(|(arm, runs)| Sample::new(arm.scenario, runs))
             .collect()
+    }
+
+    /// Runs one job, counts it as `done`, and reports the progress.
+    fn run_job(&self, job: Job, arms: &[Arm], done: &AtomicUsize) -> Option<Trial> {
+        let arm = &arms[job.arm];
+        let first_seed = self.options.seed_for(self.scenario);
+        let options = Options {
+            seed: Some((first_seed + job.seed_offset) % (MAX_SEED + 1)),
+            ..arm.options.clone()
+        };
+        let trial = self.trial(arm.scenario, &options)?;
+        let count = done.fetch_add(1, Ordering::Relaxed) + 1;
+        let total = arms.len() as f64 * self.seeds as f64;
+        (self.progress)(count as f64 / total);
+        Some(trial)
     }
 }

@@ -1,20 +1,47 @@
 //! The Taguchi design over iterations, population and the penalty factor (section 4.3).
+//!
+//! The L16 orthogonal array tries 16 of the 64 settings. Any two factors meet at each pair of
+//! levels once, so the mean at one factor's level is even in the other two.
 
 use serde::Serialize;
 
 use super::statistics::Summary;
-use super::trials::{Design, Facts, Trial};
+use super::trials::{Arm, Design, Facts, Trial};
 use crate::files::InputError;
 use crate::planning::Options;
 use crate::scenario::Scenario;
 use crate::search::Algorithm;
 
-/// Each factor's key and its levels: the paper's Table 2.
-pub const FACTORS: [(&str, [f64; 4]); 3] = [
-    ("iterations", [100.0, 200.0, 300.0, 400.0]),
-    ("population", [50.0, 100.0, 150.0, 200.0]),
-    ("penalty_factor", [0.1, 0.2, 0.3, 0.5]),
-];
+/// Of each factor.
+pub const LEVELS: usize = 4;
+/// The rows of the array.
+const EXPERIMENTS: usize = LEVELS * LEVELS;
+
+pub struct Factor {
+    pub key: &'static str,
+    levels: [f64; LEVELS],
+    /// The factor's column of the array: its level, from 0, in a row.
+    level_in: fn(row: usize) -> usize,
+}
+
+const ITERATIONS: Factor = Factor {
+    key: "iterations",
+    levels: [100.0, 200.0, 300.0, 400.0],
+    level_in: |row| row / LEVELS,
+};
+const POPULATION: Factor = Factor {
+    key: "population",
+    levels: [50.0, 100.0, 150.0, 200.0],
+    level_in: |row| row % LEVELS,
+};
+const PENALTY: Factor = Factor {
+    key: "penalty_factor",
+    levels: [0.1, 0.2, 0.3, 0.5],
+    // The exclusive or of the other two columns makes a Latin square with them.
+    level_in: |row| (row / LEVELS) ^ (row % LEVELS),
+};
+/// The paper's Table 2.
+pub const FACTORS: [Factor; 3] = [ITERATIONS, POPULATION, PENALTY];
 
 #[derive(Serialize)]
 pub struct Tuning {
@@ -28,111 +55,138 @@ pub struct Tuning {
 
 #[derive(Serialize)]
 pub struct Experiment {
-    pub iterations: f64,
-    pub population: f64,
-    pub penalty_factor: f64,
+    #[serde(flatten)]
+    pub setting: Setting,
     pub hypervolume: Option<Summary>,
     pub runs: Vec<Trial>,
 }
 
+/// The factors' values in one experiment.
+#[derive(Clone, Copy, Serialize)]
+pub struct Setting {
+    pub iterations: f64,
+    pub population: f64,
+    pub penalty_factor: f64,
+}
+
+/// How the hypervolume answers to one factor.
 #[derive(Serialize)]
 pub struct Response {
     pub factor: &'static str,
-    pub levels: [f64; 4],
+    pub levels: [f64; LEVELS],
     /// The mean hypervolume of the four experiments at each level.
-    pub means: [f64; 4],
+    pub means: [f64; LEVELS],
+    /// The greatest mean less the least.
     pub delta: f64,
+    /// 1 for the factor with the greatest delta.
     pub rank: usize,
     pub best_level: f64,
 }
 
-/// The levels, from 0, in one row of the L16 array. Any two columns hold each pair of levels once.
-fn levels(row: usize) -> [usize; 3] {
-    [row / 4, row % 4, (row / 4) ^ (row % 4)]
+impl Factor {
+    fn value_in(&self, row: usize) -> f64 {
+        self.levels[(self.level_in)(row)]
+    }
+
+    /// The mean of the `results` of the experiments that have this factor at `level`.
+    fn mean_at(&self, level: usize, results: &[f64]) -> f64 {
+        let rows = (0..EXPERIMENTS).filter(|&row| (self.level_in)(row) == level);
+        let sum: f64 = rows.map(|row| results[row]).sum();
+        sum / (EXPERIMENTS / LEVELS) as f64
+    }
+
+    /// Its rank is left at 0, since that takes the other factors.
+    fn response(&self, results: &[f64]) -> Response {
+        let means: [f64; LEVELS] = std::array::from_fn(|level| self.mean_at(level, results));
+        let mut best = 0;
+        for level in 1..LEVELS {
+            if means[level].total_cmp(&means[best]).is_gt() {
+                best = level;
+            }
+        }
+        let least = means.iter().copied().fold(f64::MAX, f64::min);
+        Response {
+            factor: self.key,
+            levels: self.levels,
+            means,
+            delta: means[best] - least,
+            rank: 0,
+            best_level: self.levels[best],
+        }
+    }
 }
 
-fn values(row: usize) -> [f64; 3] {
-    std::array::from_fn(|factor| FACTORS[factor].1[levels(row)[factor]])
+impl Setting {
+    fn in_row(row: usize) -> Self {
+        Self {
+            iterations: ITERATIONS.value_in(row),
+            population: POPULATION.value_in(row),
+            penalty_factor: PENALTY.value_in(row),
+        }
+    }
 }
 
 /// The sixteen scenarios. They use the paper's penalty, without which its factor would do nothing.
 pub fn experiments(scenario: &Scenario) -> Result<Vec<Scenario>, InputError> {
-    let experiment = |row: usize| {
-        let [iterations, population, penalty] = values(row);
-        scenario.changed(&[
-            ("/optimizer/iterations", (iterations as u64).into()),
-            ("/optimizer/population", (population as u64).into()),
+    let mut scenarios = Vec::new();
+    for row in 0..EXPERIMENTS {
+        let setting = Setting::in_row(row);
+        let changes = [
+            ("/optimizer/iterations", (setting.iterations as u64).into()),
+            ("/optimizer/population", (setting.population as u64).into()),
             ("/optimizer/evaluations", serde_json::Value::Null),
-            ("/optimizer/penalty_factor", penalty.into()),
+            ("/optimizer/penalty_factor", setting.penalty_factor.into()),
             ("/optimizer/limits", "penalty".into()),
-        ])
-    };
-    (0..16).map(experiment).collect()
+        ];
+        scenarios.push(scenario.changed(&changes)?);
+    }
+    Ok(scenarios)
 }
 
+/// Runs the `scenarios` that [`experiments`] made.
 pub fn tune(design: &Design, scenarios: &[Scenario]) -> Tuning {
-    let options = Options {
-        evaluations: None,
-        ..design.options.clone()
-    };
-    let samples = design.run(
-        &scenarios
-            .iter()
-            .map(|scenario| (scenario, options.clone()))
-            .collect::<Vec<_>>(),
-    );
-    let means: Option<Vec<f64>> = samples
-        .iter()
-        .map(|sample| Some(sample.hypervolume?.mean))
-        .collect();
-    let experiments = samples.into_iter().enumerate().map(|(row, sample)| {
-        let [iterations, population, penalty_factor] = values(row);
-        Experiment {
-            iterations,
-            population,
-            penalty_factor,
+    let mut arms = Vec::new();
+    for scenario in scenarios {
+        let options = Options {
+            evaluations: None,
+            ..design.options.clone()
+        };
+        arms.push(Arm { scenario, options });
+    }
+    let mut experiments = Vec::new();
+    for (row, sample) in design.run(&arms).into_iter().enumerate() {
+        experiments.push(Experiment {
+            setting: Setting::in_row(row),
             hypervolume: sample.hypervolume,
             runs: sample.runs,
-        }
-    });
-    let response = means.as_deref().map(response).unwrap_or_default();
+        });
+    }
+    let means: Option<Vec<f64>> = experiments
+        .iter()
+        .map(|experiment| Some(experiment.hypervolume?.mean))
+        .collect();
+    let response = match means {
+        Some(means) => response(&means),
+        None => Vec::new(),
+    };
     Tuning {
         facts: design.facts(),
-        algorithm: options.algorithm,
-        experiments: experiments.collect(),
+        algorithm: design.options.algorithm,
+        experiments,
         response,
     }
 }
 
 /// The paper's Table 4, from the sixteen results of its Table 3.
 pub fn response(results: &[f64]) -> Vec<Response> {
-    let factor = |(index, &(factor, values)): (usize, &(&'static str, [f64; 4]))| {
-        let at_level = |level: usize| {
-            (0..16)
-                .filter(|&row| levels(row)[index] == level)
-                .map(|row| results[row])
-                .sum::<f64>()
-                / 4.0
-        };
-        let means: [f64; 4] = std::array::from_fn(at_level);
-        let best = (0..4)
-            .rev()
-            .max_by(|&a, &b| means[a].total_cmp(&means[b]))
-            .unwrap_or(0);
-        let delta = means[best] - means.iter().copied().fold(f64::MAX, f64::min);
-        Response {
-            factor,
-            levels: values,
-            means,
-            delta,
-            rank: 0,
-            best_level: values[best],
-        }
-    };
-    let mut factors: Vec<Response> = FACTORS.iter().enumerate().map(factor).collect();
-    let deltas: Vec<f64> = factors.iter().map(|factor| factor.delta).collect();
-    for factor in &mut factors {
-        factor.rank = 1 + deltas.iter().filter(|&&delta| delta > factor.delta).count();
+    let mut responses: Vec<Response> = FACTORS
+        .iter()
+        .map(|factor| factor.response(results))
+        .collect();
+    let deltas: Vec<f64> = responses.iter().map(|response| response.delta).collect();
+    for response in &mut responses {
+        let greater = deltas.iter().filter(|&&delta| delta > response.delta);
+        response.rank = 1 + greater.count();
     }
-    factors
+    responses
 }

@@ -1,5 +1,6 @@
 //! The figures that the paper reports, to stand beside ours.
 
+use super::ends::End;
 use crate::files::table::Table;
 use crate::report::page::Block;
 
@@ -24,6 +25,8 @@ const FIGURES: [&str; 7] = [
     "Mean docetaxel",
 ];
 
+const MILD_TITLE: &str = "mild (tumor counts corrected to e11)";
+
 /// The hypervolumes of Table 3.
 pub const L16: [f64; 16] = [
     0.77660, 0.82459, 0.83995, 0.83314, 0.79048, 0.80367, 0.83395, 0.82219, 0.79429, 0.79779,
@@ -32,14 +35,12 @@ pub const L16: [f64; 16] = [
 
 /// Each of `rows` has its cells apart by spaces, as printed.
 fn table(number: u32, title: &str, columns: &[&str], labels: &[&str], rows: &[&str]) -> Block {
-    let mut table = Table::new(
-        format!("Paper, Table {number}: {title}"),
-        [""].iter().chain(columns).copied(),
-    );
-    labels
-        .iter()
-        .zip(rows)
-        .for_each(|(label, row)| table.row(*label, row.split(' ')));
+    let mut header = vec![""];
+    header.extend(columns);
+    let mut table = Table::new(format!("Paper, Table {number}: {title}"), header);
+    for (label, row) in labels.iter().zip(rows) {
+        table.row(*label, row.split(' '));
+    }
     Block::Table(format!("paper-table-{number}"), table)
 }
 
@@ -75,8 +76,8 @@ pub fn measures() -> Block {
     )
 }
 
-/// The aggressive regimens (0) or the mild ones (1) of the six algorithms.
-pub fn ends(end: usize) -> Block {
+/// The aggressive regimens or the mild ones of the six algorithms.
+pub fn ends(end: End) -> Block {
     let aggressive = [
         "4.304e10 5.437e10 5.911e10 4.694e10 5.489e10 6.176e10",
         "4.30 5.44 5.91 4.69 5.49 6.18",
@@ -95,20 +96,16 @@ pub fn ends(end: usize) -> Block {
         "1.909 2.255 2.499 1.966 2.602 2.983",
         "1.973 2.417 2.296 2.040 2.017 2.536",
     ];
-    table(
-        6 + end as u32,
-        ["aggressive", "mild (tumor counts corrected to e11)"][end],
-        &ALGORITHMS,
-        &FIGURES,
-        &[aggressive, mild][end],
-    )
+    match end {
+        End::Aggressive => table(6, "aggressive", &ALGORITHMS, &FIGURES, &aggressive),
+        End::Mild => table(7, MILD_TITLE, &ALGORITHMS, &FIGURES, &mild),
+    }
 }
 
-pub const REDUCTIONS: [&str; 3] = [
-    "Proliferating cells removed, %",
-    "Quiescent cells removed, %",
-    "Marrow at the end",
-];
+// The rows of Table 8, which our own table has too.
+pub const PROLIFERATING_REMOVED: &str = "Proliferating cells removed, %";
+pub const QUIESCENT_REMOVED: &str = "Quiescent cells removed, %";
+pub const FINAL_MARROW: &str = "Marrow at the end";
 
 pub fn reductions() -> Block {
     let rows = [
@@ -120,7 +117,7 @@ pub fn reductions() -> Block {
         8,
         "its model and three that it cites",
         &["paper", "[20]", "[22]", "[42]"],
-        &REDUCTIONS,
+        &[PROLIFERATING_REMOVED, QUIESCENT_REMOVED, FINAL_MARROW],
         &rows,
     )
 }
@@ -136,7 +133,7 @@ pub fn changed_measures() -> Block {
     )
 }
 
-pub fn changed_ends(end: usize) -> Block {
+pub fn changed_ends(end: End) -> Block {
     let aggressive = [
         "4.304e10 4.956e10 4.192e10",
         "4.30 4.50 4.66",
@@ -155,35 +152,31 @@ pub fn changed_ends(end: usize) -> Block {
         "1.908 1.929 1.904",
         "1.973 1.941 1.954",
     ];
-    table(
-        10 + end as u32,
-        ["aggressive", "mild (tumor counts corrected to e11)"][end],
-        &CONDITIONS,
-        &FIGURES,
-        &[aggressive, mild][end],
-    )
+    match end {
+        End::Aggressive => table(10, "aggressive", &CONDITIONS, &FIGURES, &aggressive),
+        End::Mild => table(11, MILD_TITLE, &CONDITIONS, &FIGURES, &mild),
+    }
 }
 
 #[cfg(test)]
 mod tests {
     use crate::study::tune::response;
 
-    /// The paper's own Table 4 follows from its Table 3 for the iterations, but not for the population.
+    /// The paper's own Table 4 follows from its Table 3 for the iterations, but not for the
+    /// population.
     #[test]
     fn the_response_table_of_the_papers_results() {
         let factors = response(&super::L16);
+        let [iterations, population, penalty] = factors.as_slice() else {
+            panic!("the design has three factors");
+        };
         assert_eq!(
-            factors[0].means.map(|mean| format!("{mean:.4}")),
+            iterations.means.map(|mean| format!("{mean:.4}")),
             ["0.8186", "0.8126", "0.8161", "0.8151"]
         );
-        assert_eq!(
-            (
-                factors[1].rank,
-                factors[1].best_level,
-                factors[2].best_level
-            ),
-            (1, 150.0, 0.2)
-        );
-        assert_eq!(format!("{:.4}", factors[2].means[1]), "0.8231");
+        assert_eq!(population.rank, 1);
+        assert_eq!(population.best_level, 150.0);
+        assert_eq!(penalty.best_level, 0.2);
+        assert_eq!(format!("{:.4}", penalty.means[1]), "0.8231");
     }
 }

@@ -1,13 +1,71 @@
 //! Other tumors: the paper's Tables 9 to 11 and Figures 11 to 15.
 
-use super::{ENDS, Study, end_table, front_series, nth_points, paper, summary_table};
+use strum::VariantArray;
+
+use super::ends::{End, end_table};
+use super::paper;
+use super::parts::{nth_front, summary_table};
+use super::study::{Group, Study};
+use crate::chart::Chart;
+use crate::model::Trajectory;
 use crate::number::{change, grouped};
-use crate::report::charts::{Plane, nth_ink};
+use crate::report::charts::Plane;
 use crate::report::course;
 use crate::report::page::Block;
 use crate::report::pages::overlay_figures;
+use crate::report::tables::RegimenColumn;
 use crate::study::robustness::{Condition, Robustness};
-use crate::study::trials::{Facts, Trial};
+use crate::study::trials::{Facts, Sample};
+
+impl Study for Robustness {
+    const NAME: &str = "robustness";
+
+    fn facts(&self) -> &Facts {
+        &self.facts
+    }
+
+    fn groups(&self) -> Vec<Group<'_>> {
+        let mut groups = Vec::new();
+        for condition in &self.conditions {
+            groups.push(Group {
+                name: label(condition),
+                trials: &condition.sample.runs,
+            });
+        }
+        groups
+    }
+
+    fn blocks(&self, with_paper: bool) -> Vec<Block> {
+        let conditions = &self.conditions;
+        let heading = format!(
+            "Other tumors: {} at {} evaluations",
+            self.algorithm.title(),
+            grouped(self.evaluations)
+        );
+        let hypervolume = summary_table(
+            "Hypervolume, each in its own box",
+            conditions.iter().map(|c| (label(c), c.sample.hypervolume)),
+        );
+        let spacing = summary_table(
+            "Spacing",
+            conditions.iter().map(|c| (label(c), c.sample.spacing)),
+        );
+        let mut blocks = vec![
+            Block::Heading(heading),
+            Block::Text(finding(conditions)),
+            Block::Table("changed-hypervolume".to_owned(), hypervolume),
+            Block::Table("changed-spacing".to_owned(), spacing),
+            Block::Figure("changed-fronts".to_owned(), front_chart(self)),
+        ];
+        if with_paper {
+            blocks.push(paper::changed_measures());
+        }
+        for &end in End::VARIANTS {
+            blocks.extend(regimens(self, end, with_paper));
+        }
+        blocks
+    }
+}
 
 fn label(condition: &Condition) -> String {
     if condition.change == 0.0 {
@@ -17,119 +75,81 @@ fn label(condition: &Condition) -> String {
     }
 }
 
-impl Study for Robustness {
-    const NAME: &str = "robustness";
-
-    fn facts(&self) -> &Facts {
-        &self.facts
-    }
-
-    fn runs(&self) -> Vec<(String, &Trial)> {
-        self.conditions
-            .iter()
-            .flat_map(|condition| {
-                condition
-                    .sample
-                    .runs
-                    .iter()
-                    .map(|trial| (label(condition), trial))
-            })
-            .collect()
-    }
-
-    fn blocks(&self, with_paper: bool) -> Vec<Block> {
-        let (scenario, conditions) = (&self.facts.scenario, &self.conditions);
-        let heading = format!(
-            "Other tumors: {} at {} evaluations",
-            self.algorithm.title(),
-            grouped(self.evaluations)
-        );
-        let mut blocks = vec![Block::Heading(heading), Block::Text(finding(conditions))];
-        let hypervolume = summary_table(
-            "Hypervolume, each in its own box",
-            conditions.iter().map(|c| (label(c), c.sample.hypervolume)),
-        );
-        let spacing = summary_table(
-            "Spacing",
-            conditions.iter().map(|c| (label(c), c.sample.spacing)),
-        );
-        blocks.extend([
-            Block::Table("changed-hypervolume".to_owned(), hypervolume),
-            Block::Table("changed-spacing".to_owned(), spacing),
-        ]);
-        let fronts = conditions.iter().enumerate().rev().map(|(i, c)| {
-            front_series(
-                scenario,
-                &label(c),
-                nth_points(i),
-                nth_ink(i),
-                &c.sample.front,
-            )
-        });
-        blocks.push(Block::Figure(
-            "changed-fronts".to_owned(),
-            Plane::of(scenario)
-                .chart(scenario, "Fronts of the median runs")
-                .with(fronts),
-        ));
-        blocks.extend(with_paper.then(paper::changed_measures));
-
-        for (index, (name, end)) in ENDS.into_iter().enumerate() {
-            let columns: Vec<_> = conditions
-                .iter()
-                .filter_map(|c| Some((label(c), &c.scenario, end(c.sample.ends.as_ref()?))))
-                .collect();
-            if columns.is_empty() {
-                continue;
-            }
-            blocks.extend([
-                Block::Heading(format!("Other tumors: the {name} regimens")),
-                Block::Table(format!("changed-{name}"), end_table(name, &columns)),
-            ]);
-            blocks.extend(with_paper.then(|| paper::changed_ends(index)));
-            for (suffix, until) in [
-                ("", scenario.treatment().watched()),
-                ("follow-up-", course::follow_up_day(scenario)),
-            ] {
-                let courses: Vec<_> = columns
-                    .iter()
-                    .map(|(label, own, regimen)| {
-                        (label.clone(), regimen.trajectory_until(own, until))
-                    })
-                    .collect();
-                let outlooks = courses.iter().filter(|_| !suffix.is_empty());
-                blocks.extend(outlooks.map(|(label, course)| {
-                    Block::Text(format!("{label}: {}", scenario.model.outlook(course)))
-                }));
-                blocks.extend(overlay_figures(
-                    &format!("changed-{name}-{suffix}"),
-                    scenario,
-                    &courses,
-                ));
+/// How each condition's measures differ from the original's.
+fn finding(conditions: &[Condition]) -> String {
+    let mut sentences = vec!["The tumor's size and its four rates change together.".to_owned()];
+    if let Some((original, changed)) = conditions.split_first() {
+        for condition in changed {
+            if let Some(changes) = changes_in_means(&condition.sample, &original.sample) {
+                sentences.push(format!("With the {}: {changes}.", label(condition)));
             }
         }
-        blocks
     }
+    sentences.join(" ")
 }
 
-fn finding(conditions: &[Condition]) -> String {
-    let means = |condition: &Condition| {
-        Some([
-            condition.sample.hypervolume?.mean,
-            condition.sample.spacing?.mean,
-        ])
-    };
-    let changes = conditions.iter().skip(1).filter_map(|condition| {
-        let (now, before) = (means(condition)?, means(conditions.first()?)?);
-        Some(format!(
-            " With the {}: hypervolume {}, spacing {}.",
-            label(condition),
-            change(now[0], before[0]),
-            change(now[1], before[1])
-        ))
-    });
-    format!(
-        "The tumor's size and its four rates change together.{}",
-        changes.collect::<String>()
-    )
+fn changes_in_means(changed: &Sample, original: &Sample) -> Option<String> {
+    let hypervolume = change(changed.hypervolume?.mean, original.hypervolume?.mean);
+    let spacing = change(changed.spacing?.mean, original.spacing?.mean);
+    Some(format!("hypervolume {hypervolume}, spacing {spacing}"))
+}
+
+fn front_chart(study: &Robustness) -> Chart {
+    let scenario = &study.facts.scenario;
+    let mut fronts = Vec::new();
+    // Backwards, so that the original is drawn on top.
+    for (index, condition) in study.conditions.iter().enumerate().rev() {
+        let front = &condition.sample.front;
+        fronts.push(nth_front(scenario, index, &label(condition), front));
+    }
+    Plane::of(scenario)
+        .chart(scenario, "Fronts of the median runs")
+        .with(fronts)
+}
+
+/// One end of each condition's front: its figures, its course, and what follows the treatment.
+fn regimens(study: &Robustness, end: End, with_paper: bool) -> Vec<Block> {
+    let scenario = &study.facts.scenario;
+    let mut columns = Vec::new();
+    for condition in &study.conditions {
+        if let Some(regimen) = end.of(&condition.sample) {
+            columns.push(RegimenColumn {
+                label: label(condition),
+                scenario: &condition.scenario,
+                regimen,
+            });
+        }
+    }
+    if columns.is_empty() {
+        return Vec::new();
+    }
+    let mut blocks = vec![
+        Block::Heading(format!("Other tumors: the {end} regimens")),
+        Block::Table(format!("changed-{end}"), end_table(end, &columns)),
+    ];
+    if with_paper {
+        blocks.push(paper::changed_ends(end));
+    }
+
+    let watched = courses_until(&columns, scenario.treatment().watched());
+    let prefix = format!("changed-{end}-");
+    blocks.extend(overlay_figures(&prefix, scenario, &watched));
+
+    let followed = courses_until(&columns, course::follow_up_day(scenario));
+    for (label, course) in &followed {
+        let outlook = scenario.model.outlook(course);
+        blocks.push(Block::Text(format!("{label}: {outlook}")));
+    }
+    let prefix = format!("changed-{end}-follow-up-");
+    blocks.extend(overlay_figures(&prefix, scenario, &followed));
+    blocks
+}
+
+fn courses_until(columns: &[RegimenColumn], day: f64) -> Vec<(String, Trajectory)> {
+    let mut courses = Vec::new();
+    for column in columns {
+        let course = column.regimen.trajectory_until(column.scenario, day);
+        courses.push((column.label.clone(), course));
+    }
+    courses
 }

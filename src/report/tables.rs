@@ -1,0 +1,134 @@
+//! Regimens side by side, as tables of their figures and doses.
+
+use std::collections::BTreeSet;
+
+use super::figures::{brief_verdict, figures};
+use super::labelled::Labelled;
+use crate::files::table::{Cell, Table};
+use crate::model::Infusion;
+use crate::number::change;
+use crate::scenario::{Regimen, Scenario};
+
+/// A comparison shows so many figures above the doses, each with its differences.
+const MAIN_FIGURES: usize = 3;
+
+/// A regimen in a table, with the scenario that it is judged in.
+pub struct RegimenColumn<'a> {
+    pub label: String,
+    pub scenario: &'a Scenario,
+    pub regimen: &'a Regimen,
+}
+
+/// One column of figures for each regimen. The last row says whether the limits hold.
+pub fn figure_table_of(title: &str, columns: &[RegimenColumn]) -> Table {
+    let mut header = vec![""];
+    let mut readings = Vec::new();
+    let mut verdicts = Vec::new();
+    for column in columns {
+        header.push(&column.label);
+        readings.push(figures(&column.regimen.outcome));
+        let (_, verdict) = brief_verdict(column.scenario, column.regimen);
+        verdicts.push(verdict);
+    }
+    let mut table = Table::new(title, header);
+    if let Some(first_column) = readings.first() {
+        for (row, first) in first_column.iter().enumerate() {
+            let across = readings.iter().map(|column| &column[row]);
+            let cells = across.map(|reading| Cell::number(reading.value, reading.shown()));
+            table.row(first.label.as_str(), cells);
+        }
+    }
+    table.row("Limits", verdicts);
+    table
+}
+
+/// The figures of regimens that share a scenario.
+pub fn figure_table(scenario: &Scenario, regimens: &[Labelled]) -> Table {
+    let mut columns = Vec::new();
+    for (label, regimen) in regimens {
+        columns.push(RegimenColumn {
+            label: label.clone(),
+            scenario,
+            regimen,
+        });
+    }
+    let day = scenario.treatment().end();
+    let units = &scenario.description().listings.units;
+    figure_table_of(&format!("Figures on day {day} ({units})"), &columns)
+}
+
+/// One column of amounts for each regimen, day by day.
+pub fn dose_table(scenario: &Scenario, regimens: &[Labelled]) -> Table {
+    let mut header = vec![""];
+    let mut schedules = Vec::new();
+    for (label, regimen) in regimens {
+        header.push(label);
+        schedules.push(regimen.infusions(scenario));
+    }
+    let mut slots = BTreeSet::new();
+    for infusion in schedules.iter().flatten() {
+        if infusion.amount > 0.0 {
+            slots.insert((infusion.day, infusion.drug));
+        }
+    }
+    let mut table = Table::new(dose_title(scenario), header);
+    for (day, drug) in slots {
+        let name = &scenario.drugs()[drug].name;
+        let cells = schedules
+            .iter()
+            .map(|schedule| dose_cell(schedule, day, drug));
+        table.row(format!("day {day:>3} {name}"), cells);
+    }
+    table
+}
+
+fn dose_title(scenario: &Scenario) -> String {
+    let unit = scenario.description().dose_unit();
+    if unit.is_empty() {
+        "Doses".to_owned()
+    } else {
+        format!("Doses, {unit}")
+    }
+}
+
+fn dose_cell(schedule: &[Infusion], day: u32, drug: usize) -> Cell {
+    let found = schedule
+        .iter()
+        .find(|infusion| infusion.day == day && infusion.drug == drug);
+    match found {
+        Some(infusion) if infusion.amount > 0.0 => Cell::from(infusion.amount),
+        _ => Cell::from("-"),
+    }
+}
+
+/// The verdicts, the main figures with their differences from the first regimen, the doses, and
+/// the other figures.
+pub fn comparison_table(scenario: &Scenario, regimens: &[Labelled]) -> Table {
+    let mut figures = figure_table(scenario, regimens);
+    let doses = dose_table(scenario, regimens);
+    let mut table = Table::new(doses.title, doses.header);
+    if let Some(verdicts) = figures.rows.pop() {
+        table.rows.push(verdicts);
+    }
+    for (index, row) in figures.rows.iter().enumerate() {
+        let label = row[0].clone();
+        let values: Vec<f64> = row.iter().filter_map(|cell| cell.value).collect();
+        table.row(label, values.iter().copied());
+        if index < MAIN_FIGURES {
+            table.row("  difference", differences(&values));
+        }
+        if index + 1 == MAIN_FIGURES {
+            table.rows.extend_from_slice(&doses.rows);
+        }
+    }
+    table
+}
+
+/// How each value differs from the first, whose own cell is blank.
+fn differences(values: &[f64]) -> Vec<String> {
+    let mut cells = vec![String::new()];
+    if let Some((&first, others)) = values.split_first() {
+        cells.extend(others.iter().map(|&value| change(value, first)));
+    }
+    cells
+}
