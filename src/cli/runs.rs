@@ -120,13 +120,19 @@ fn headless(
     }
     let run = optimize_with_bar(&scenario, &method.options(search))?;
 
+    let is_wanted = as_json || out.is_some();
+    let document = if is_wanted {
+        json::document(&run)
+    } else {
+        String::new()
+    };
     // The result is printed even if it cannot be saved.
     let saved = match out {
-        Some(path) => disk.save(path, &json::document(&run)),
+        Some(path) => disk.save(path, &document),
         None => Ok(()),
     };
     if as_json {
-        console::print(&json::document(&run))?;
+        console::print(&document)?;
     } else {
         console::print(&terminal::run_text(&run))?;
     }

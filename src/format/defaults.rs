@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 
-use super::migrate;
+use super::migrate::{self, name};
 use crate::files::{InputError, Name, Notes, document, suggestion};
 
 const FORMAT_1: &str = include_str!("defaults-1.toml");
@@ -52,10 +52,6 @@ pub fn complete(tree: &mut Value, notes: &mut Notes) -> Result<Vec<Name>, InputE
         fill(own, &cohort());
     }
     Ok(order)
-}
-
-pub(super) fn name(drug: &Value) -> Name {
-    Name::from(drug["name"].as_str().unwrap_or_default())
 }
 
 /// Completes each drug from the default one of its name, and returns whether any needed that.

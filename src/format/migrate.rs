@@ -4,7 +4,6 @@
 
 use serde_json::Value;
 
-use super::defaults::name;
 use crate::files::Name;
 
 /// Brings the tree of a saved run up to date.
@@ -50,6 +49,11 @@ pub(super) fn keep_written_order(tree: &mut Value, order: &[Name]) {
     if let Some(cohort) = tree.get_mut("cohort").and_then(Value::as_object_mut) {
         cohort.entry("drugs").or_insert(written);
     }
+}
+
+/// Of a drug's table.
+pub(super) fn name(drug: &Value) -> Name {
+    Name::from(drug["name"].as_str().unwrap_or_default())
 }
 
 fn names(drugs: &[Value]) -> Value {

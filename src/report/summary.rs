@@ -8,9 +8,6 @@ use crate::planning::{Restriction, Run};
 use crate::scenario::{LimitHandling, Regimen, Scenario};
 use crate::store::json::Origin;
 
-pub use super::labelled::pin_label;
-pub use super::tables::{comparison_table, dose_table};
-
 /// The bounds that picks are restricted to, if there are any.
 pub fn restriction_line(scenario: &Scenario, restriction: &Restriction) -> Option<String> {
     if !restriction.is_set() {

@@ -56,13 +56,14 @@ fn check_days(drug: &Drug, treatment: Treatment) -> Result<(), InputError> {
     let mut sorted = drug.days.clone();
     sorted.sort_unstable();
     sorted.dedup();
-    if let Some(pair) = sorted
+    if let Some(&[first, second]) = sorted
         .windows(2)
         .find(|pair| pair[1] - pair[0] < drug.min_gap)
     {
         let problem = format!(
-            "is {}, but days {} and {} are closer; it must be from 1 to the least gap in `days`",
-            drug.min_gap, pair[0], pair[1]
+            "is {}, but days {first} and {second} are closer; it must be from 1 to the least gap \
+             in `days`",
+            drug.min_gap
         );
         return Err(InputError::at("min_gap", problem));
     }

@@ -1,4 +1,4 @@
-//! A scenario: a model with its patient, drugs and limits, a cohort, and the settings of the search.
+//! A scenario: a model with its patient, drugs and limits; a cohort; the settings of the search.
 //!
 //! A file becomes a tree, and the reader of its format makes a model of that. What is here beside
 //! those readers serves every format.

@@ -6,7 +6,8 @@ use super::{State, Subject};
 use crate::files::table::Table;
 use crate::planning::decisions::{MAX_PINS, Pin, spread_evenly};
 use crate::report::figures::Tone;
-use crate::report::summary::{comparison_table, pin_label};
+use crate::report::labelled::pin_label;
+use crate::report::tables::comparison_table;
 use crate::scenario::Regimen;
 
 impl State {

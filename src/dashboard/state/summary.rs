@@ -1,7 +1,8 @@
 //! What is printed on leaving the dashboard.
 
 use super::State;
-use crate::report::summary::{dose_table, objectives_line, run_lines, verdict_lines};
+use crate::report::summary::{objectives_line, run_lines, verdict_lines};
+use crate::report::tables::dose_table;
 use crate::store::NOTICE;
 
 impl State {
