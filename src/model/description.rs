@@ -5,6 +5,8 @@ use super::{Drug, Figure, FigureId, Limit, LimitGroup, Output, Parameter, Plot, 
 #[derive(Debug)]
 pub struct Description {
     pub treatment: Treatment,
+    /// The model's unit of time, in which event tables count: 24 for hours.
+    pub units_per_day: f64,
     /// The inputs.
     pub drugs: Vec<Drug>,
     /// What can differ from one patient to the next.

@@ -31,8 +31,15 @@ pub struct Drug {
     pub unit: String,
     /// The number by which event tables (CMT) know where it goes.
     pub compartment: u32,
+    /// That compartment's name, if it is not the drug's.
+    pub compartment_name: Option<String>,
+    /// What one unit of dose is in the model's unit of amount, in the typical patient.
+    pub amount_per_dose: f64,
     /// Zero for a bolus.
     pub infusion_hours: f64,
+    /// The `RATE` of an event table, -1 or -2, if the model sets the infusion in place of that.
+    pub modelled_rate: Option<i8>,
+    pub repeat: Repeat,
     pub dose: DoseRange,
     pub days: Vec<u32>,
     /// Whether a dose may also be zero.
@@ -44,6 +51,25 @@ pub struct Drug {
     pub max_total: Option<f64>,
     /// Of one unit of dose.
     pub price: Option<f64>,
+}
+
+/// How often one chosen amount is given.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Repeat {
+    pub every_hours: f64,
+    pub times: u32,
+}
+
+impl Repeat {
+    pub const ONCE: Self = Self {
+        every_hours: 24.0,
+        times: 1,
+    };
+
+    /// The days from a dose to each time that it is given, from 0.
+    pub fn offsets(self) -> impl DoubleEndedIterator<Item = f64> {
+        (0..self.times).map(move |time| f64::from(time) * self.every_hours / 24.0)
+    }
 }
 
 impl Drug {
@@ -121,25 +147,28 @@ impl Infusion {
         f64::from(self.day)
     }
 
-    /// The sum of one drug's doses.
-    pub fn total(doses: impl Iterator<Item = Self>, drug: usize) -> f64 {
+    /// The sum of one drug's doses, repeats included.
+    pub fn total(doses: impl Iterator<Item = Self>, drugs: &[Drug], drug: usize) -> f64 {
         let own = doses.filter(|dose| dose.drug == drug);
-        own.fold(0.0, |sum, dose| sum + dose.amount)
+        own.fold(0.0, |sum, dose| sum + dose.amount) * f64::from(drugs[drug].repeat.times)
     }
 
     /// A drug without a price costs nothing.
     pub fn cost(doses: impl Iterator<Item = Self>, drugs: &[Drug]) -> f64 {
-        let price = |dose: &Self| drugs[dose.drug].price.unwrap_or(0.0);
-        doses.fold(0.0, |sum, dose| sum + dose.amount * price(&dose))
+        let price = |drug: &Drug| drug.price.unwrap_or(0.0) * f64::from(drug.repeat.times);
+        doses.fold(0.0, |sum, dose| {
+            sum + dose.amount * price(&drugs[dose.drug])
+        })
     }
 
-    /// The days from the first dose above zero to the last, both counted.
-    pub fn duration(doses: impl Iterator<Item = Self>) -> f64 {
+    /// The days from the first dose above zero to the last repeat of any, both counted.
+    pub fn duration(doses: impl Iterator<Item = Self>, drugs: &[Drug]) -> f64 {
         let mut first = u32::MAX;
         let mut end = 0;
         for dose in doses.filter(|dose| dose.amount > 0.0) {
+            let last_repeat = drugs[dose.drug].repeat.offsets().next_back().unwrap_or(0.0);
             first = first.min(dose.day);
-            end = end.max(dose.day + 1);
+            end = end.max(dose.day + last_repeat as u32 + 1);
         }
         f64::from(end.saturating_sub(first))
     }

@@ -6,6 +6,7 @@
 
 mod description;
 mod dosing;
+pub mod equations;
 mod evaluator;
 mod figure;
 mod limit;
@@ -20,13 +21,13 @@ use std::sync::Arc;
 
 use crate::files::InputError;
 pub use description::{Description, Listings};
-pub use dosing::{DoseRange, Drug, Infusion, Treatment};
+pub use dosing::{DoseRange, Drug, Infusion, Repeat, Treatment};
 pub use evaluator::{Batch, Evaluator, GROUP, Rows, Task};
 pub use figure::{Figure, FigureId, Place, Sense, Whole};
 pub use limit::{LateBreach, Limit, LimitGroup, Margin, Side};
 pub use outcome::{AGREEMENT, Outcome};
 pub use output::{Curve, Level, Output, Plot, Role, Trajectory};
-pub use patient::{Parameter, Patient};
+pub use patient::{Parameter, ParameterKind, Patient};
 
 /// A model with all of its values set: the typical patient, the drugs and the limits.
 pub trait Model: Debug + Send + Sync + RefUnwindSafe {

@@ -4,21 +4,39 @@
 #[derive(Clone, Debug, PartialEq)]
 pub struct Patient(pub Vec<f64>);
 
-/// Something in which patients can differ. A patient's value is a factor on the typical one.
+/// Something in which patients can differ.
 #[derive(Clone, Debug)]
 pub struct Parameter {
     pub label: String,
-    /// The typical patient's value, where the factor is on a single one.
-    pub typical: Option<f64>,
+    pub kind: ParameterKind,
+}
+
+/// What a patient's value of a parameter is.
+#[derive(Clone, Copy, Debug)]
+pub enum ParameterKind {
+    /// A factor on the typical patient's value, which is given if the factor is on a single one.
+    Factor(Option<f64>),
+    /// The value itself. This is the typical patient's.
+    Value(f64),
 }
 
 impl Patient {
-    /// The patient in the middle of some, by the geometric mean of each factor.
-    pub fn mean(patients: &[&Self]) -> Self {
-        let mean = |parameter: usize| {
-            let logarithms = patients.iter().map(|patient| patient.0[parameter].ln());
-            (logarithms.sum::<f64>() / patients.len() as f64).exp()
+    /// The patient in the middle of some: factors by their geometric mean, and values by their mean.
+    pub fn mean(patients: &[&Self], parameters: &[Parameter]) -> Self {
+        let count = patients.len() as f64;
+        let mean = |(place, parameter): (usize, &Parameter)| {
+            let values = patients.iter().map(|patient| patient.0[place]);
+            match parameter.kind {
+                ParameterKind::Factor(_) => (values.map(f64::ln).sum::<f64>() / count).exp(),
+                ParameterKind::Value(_) => middle(values, count),
+            }
         };
-        Self((0..patients[0].0.len()).map(mean).collect())
+        Self(parameters.iter().enumerate().map(mean).collect())
     }
+}
+
+/// The mean, which is exactly the value of those that are all the same, as a category may be.
+fn middle(mut values: impl Iterator<Item = f64>, count: f64) -> f64 {
+    let first = values.next().unwrap_or(0.0);
+    first + values.map(|value| value - first).sum::<f64>() / count
 }

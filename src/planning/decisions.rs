@@ -69,7 +69,8 @@ pub fn spread_evenly(scenario: &Scenario, regimen: &Regimen) -> Regimen {
     let given = regimen.infusions(scenario);
     let mut parts = Vec::new();
     for (drug, rules) in scenario.drugs().iter().enumerate() {
-        let amount = Infusion::total(given.iter().copied(), drug) / rules.days.len() as f64;
+        let total = Infusion::total(given.iter().copied(), scenario.drugs(), drug);
+        let amount = total / f64::from(rules.repeat.times) / rules.days.len() as f64;
         parts.extend(rules.days.iter().map(|&day| Infusion { drug, day, amount }));
     }
     Regimen::simulate(scenario, &parts)

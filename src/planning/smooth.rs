@@ -152,10 +152,8 @@ impl<'a> SmoothDosing<'a> {
             .min(edge);
         let around = ranked[edge - band..=edge + band].iter();
         let around: Vec<&Patient> = around.map(|&index| &sample.patients[index]).collect();
-        let evaluator = simulator
-            .typical
-            .for_patients(&[Patient::mean(&around)])
-            .remove(0);
+        let patient = Patient::mean(&around, &self.problem.scenario.description().parameters);
+        let evaluator = simulator.typical.for_patients(&[patient]).remove(0);
 
         let mut batch = simulator.batch();
         batch.give_all(&amounts);

@@ -8,7 +8,7 @@ use super::keys::{FACTOR, MAX_LISTED};
 use crate::files::list::on_lines;
 use crate::files::sheet::{Layout, Row, Sheet, plain_heading};
 use crate::files::{InputError, Notes, text};
-use crate::model::{Parameter, Patient};
+use crate::model::{Parameter, ParameterKind, Patient};
 use crate::number::written;
 
 const MAX_MEGABYTES: u64 = 8;
@@ -32,7 +32,7 @@ fn headings(parameters: &[Parameter]) -> Vec<Heading> {
     let mut headings = Vec::new();
     for (place, parameter) in parameters.iter().enumerate() {
         let name = plain_heading(&parameter.label);
-        if let Some(typical) = parameter.typical {
+        if let ParameterKind::Factor(Some(typical)) = parameter.kind {
             headings.push(Heading {
                 name: name.clone(),
                 place,

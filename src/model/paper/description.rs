@@ -41,6 +41,7 @@ pub fn describe(
     let varying = Factors::describe(parameters);
     Description {
         treatment: parameters.treatment,
+        units_per_day: 1.0,
         variation: variation_in_words(&varying, variation, ids.drugs),
         parameters: varying,
         outputs: outputs::describe(parameters),

@@ -1,7 +1,7 @@
 //! A patient as factors on the typical one's values, and how such factors are drawn.
 
 use super::parameters::{MAX_DRUGS, Parameters};
-use crate::model::{Parameter, Patient};
+use crate::model::{Parameter, ParameterKind, Patient};
 
 /// Draws are cut off this many standard deviations out, which bounds the rates. One in 150,000 is
 /// affected.
@@ -31,7 +31,7 @@ impl Factors {
     pub fn describe(parameters: &Parameters) -> Vec<Parameter> {
         let parameter = |label: &str, typical: Option<f64>| Parameter {
             label: label.to_owned(),
-            typical,
+            kind: ParameterKind::Factor(typical),
         };
         let mut all = vec![
             parameter("marrow growth rate", Some(parameters.marrow.growth_rate)),

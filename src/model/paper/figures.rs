@@ -98,10 +98,10 @@ pub fn values(
     for drug in 0..drugs.len() {
         set(Ids::mean(drug), at_end.exposure[drug] / end);
         set(ids.peak(drug), solved.peaks[drug]);
-        set(ids.total(drug), Infusion::total(doses(), drug));
+        set(ids.total(drug), Infusion::total(doses(), drugs, drug));
     }
     set(ids.cost(), Infusion::cost(doses(), drugs));
-    set(ids.duration(), Infusion::duration(doses()));
+    set(ids.duration(), Infusion::duration(doses(), drugs));
     values
 }
 

@@ -11,7 +11,7 @@ use crate::format::defaults;
 use crate::model::paper::{
     DOSE_UNIT, Factors, Marrow, OBJECTIVES, Parameters, Pharmacology, Tumor, Variation,
 };
-use crate::model::{self, DoseRange, Patient, Treatment};
+use crate::model::{self, DoseRange, Patient, Repeat, Treatment};
 use crate::number::written;
 use crate::scenario::Optimizer;
 
@@ -117,7 +117,11 @@ impl Fields {
             name: drug.name.clone(),
             unit: DOSE_UNIT.to_owned(),
             compartment: drug.compartment.unwrap_or(index as u32 + 1),
+            compartment_name: None,
+            amount_per_dose: 1.0,
             infusion_hours: drug.infusion_hours,
+            modelled_rate: None,
+            repeat: Repeat::ONCE,
             dose: drug.dose,
             days: drug.days.clone(),
             skippable: drug.skippable,

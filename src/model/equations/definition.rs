@@ -1,0 +1,114 @@
+//! A model as its file defines it, with every expression in one graph.
+
+use indexmap::IndexMap;
+
+use super::graph::{Graph, Node};
+
+#[derive(Clone, Debug, Default)]
+pub struct Definition {
+    /// Its symbols count in the lists below.
+    pub graph: Graph,
+    /// As the file's metadata spell it: `hour`.
+    pub time_unit: Option<String>,
+    /// Those of the residual errors too.
+    pub parameters: Vec<Parameter>,
+    pub etas: Vec<String>,
+    /// The etas' covariance matrix, Ω, row by row. It is positive semi-definite.
+    pub omega: Vec<Vec<f64>>,
+    /// The names that the model uses and never sets.
+    pub covariates: Vec<String>,
+    /// In the order in which event tables number them.
+    pub states: Vec<State>,
+    /// The last value that the model assigns to each name, in the order of their first assignment.
+    pub variables: IndexMap<String, Node>,
+    /// What can be observed.
+    pub endpoints: Vec<Endpoint>,
+    /// Those that a scenario's formulas take. Equal ones stand once.
+    pub measures: Vec<Measure>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Parameter {
+    pub name: String,
+    pub label: Option<String>,
+    pub value: f64,
+}
+
+#[derive(Clone, Debug)]
+pub struct State {
+    pub name: String,
+    /// `d/dt`.
+    pub slope: Node,
+    /// It follows from the patient alone.
+    pub initial: Node,
+    /// `f()`: the share of a dose that arrives.
+    pub bioavailability: Option<Node>,
+    /// `alag()`.
+    pub lag: Option<Node>,
+    /// `dur()` and `rate()`, for doses that leave their infusion to the model.
+    pub duration: Option<Node>,
+    pub rate: Option<Node>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Endpoint {
+    pub name: String,
+    pub prediction: Node,
+    pub error: ErrorModel,
+}
+
+/// The standard deviations of the residual error.
+#[derive(Clone, Copy, Debug)]
+pub enum ErrorModel {
+    /// Their variances add. One that is not stated is zero.
+    Normal { additive: Node, proportional: Node },
+    /// Of the logarithm.
+    LogNormal(Node),
+}
+
+/// One number that is taken from a course. `of` is any expression of the model's variables.
+///
+/// Days follow from the patient alone, and count from 0 whatever the model's unit of time.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Measure {
+    /// On a day or else at T, before any dose given then.
+    At {
+        of: Node,
+        day: Option<Node>,
+    },
+    /// From one day to another, or else over the watched period.
+    Over {
+        summary: Summary,
+        of: Node,
+        span: Option<[Node; 2]>,
+    },
+    Against {
+        spell: Spell,
+        of: Node,
+        level: Node,
+    },
+    /// The lowest value just before a chosen dose above zero.
+    BeforeDoses {
+        of: Node,
+    },
+    /// Of the scenario's drug at this place.
+    Total(usize),
+    Cost,
+    Duration,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Summary {
+    Lowest,
+    Highest,
+    Integral,
+    Mean,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Spell {
+    TimeBelow,
+    TimeAbove,
+    LongestBelow,
+    FirstAbove,
+}

@@ -1,0 +1,11 @@
+//! Arithmetic as data: what a model's text is read into, and what its solver is written in.
+
+mod expression;
+mod formula;
+mod operation;
+mod store;
+
+pub use expression::{Builder, Expr};
+pub use formula::Formulas;
+pub use operation::{Binary, Node, Operation, Symbol, Unary};
+pub use store::Graph;

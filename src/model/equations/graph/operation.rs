@@ -1,0 +1,154 @@
+//! The operations that expressions are made of, and what each gives for plain numbers.
+
+/// A place in a [`super::Graph`]. An operation's operands always stand before it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Node(pub(super) u32);
+
+impl Node {
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Operation {
+    /// The bits of a number.
+    Constant(u64),
+    Symbol(Symbol),
+    Unary(Unary, Node),
+    Binary(Binary, Node, Node),
+    /// The second if the first is not zero, and otherwise the third.
+    Select(Node, Node, Node),
+}
+
+/// A value that comes from outside the graph. The numbers are places in the model's lists.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Symbol {
+    Parameter(usize),
+    Eta(usize),
+    Covariate(usize),
+    /// In the model's unit.
+    Time,
+    State(usize),
+    /// The time of the first dose into a state, or into any. NaN until there has been one.
+    FirstDose(Option<usize>),
+    /// The same for the latest dose.
+    LastDose(Option<usize>),
+    /// The amount of the latest dose, before its bioavailability. NaN until there has been one.
+    LastAmount(Option<usize>),
+    /// Only in a scenario's formulas.
+    Measure(usize),
+    /// A number of the solver's own that follows from the patient.
+    Derived(usize),
+    /// A row of the solver's memory.
+    Row(usize),
+}
+
+impl Symbol {
+    /// Whether it stays the same for one patient, whatever the time and the doses.
+    pub fn is_of_patient(self) -> bool {
+        matches!(
+            self,
+            Self::Parameter(_) | Self::Eta(_) | Self::Covariate(_) | Self::Derived(_)
+        )
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Unary {
+    Exp,
+    Expm1,
+    Log,
+    Log1p,
+    Sqrt,
+    Abs,
+    Sin,
+    Cos,
+    Tan,
+    Asin,
+    Acos,
+    Atan,
+    Sinh,
+    Cosh,
+    Tanh,
+    Floor,
+    Round,
+    Erfc,
+    LogGamma,
+    /// 1 or 0.
+    IsNan,
+}
+
+/// A comparison gives 1 or 0, and 0 if either side is NaN.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Binary {
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    Power,
+    /// These two pass over a NaN.
+    Min,
+    Max,
+    Less,
+    LessOrEqual,
+    Equal,
+}
+
+impl Operation {
+    pub fn operands(self) -> impl Iterator<Item = Node> {
+        let operands = match self {
+            Self::Constant(_) | Self::Symbol(_) => [None; 3],
+            Self::Unary(_, a) => [Some(a), None, None],
+            Self::Binary(_, a, b) => [Some(a), Some(b), None],
+            Self::Select(condition, a, b) => [Some(condition), Some(a), Some(b)],
+        };
+        operands.into_iter().flatten()
+    }
+}
+
+impl Unary {
+    /// By `libm`, which gives the same bits on every platform.
+    pub fn apply(self, x: f64) -> f64 {
+        match self {
+            Self::Exp => libm::exp(x),
+            Self::Expm1 => libm::expm1(x),
+            Self::Log => libm::log(x),
+            Self::Log1p => libm::log1p(x),
+            Self::Sqrt => x.sqrt(),
+            Self::Abs => x.abs(),
+            Self::Sin => libm::sin(x),
+            Self::Cos => libm::cos(x),
+            Self::Tan => libm::tan(x),
+            Self::Asin => libm::asin(x),
+            Self::Acos => libm::acos(x),
+            Self::Atan => libm::atan(x),
+            Self::Sinh => libm::sinh(x),
+            Self::Cosh => libm::cosh(x),
+            Self::Tanh => libm::tanh(x),
+            Self::Floor => x.floor(),
+            Self::Round => x.round(),
+            Self::Erfc => libm::erfc(x),
+            Self::LogGamma => libm::lgamma(x),
+            Self::IsNan => f64::from(x.is_nan()),
+        }
+    }
+}
+
+impl Binary {
+    #[inline(always)]
+    pub fn apply(self, a: f64, b: f64) -> f64 {
+        match self {
+            Self::Add => a + b,
+            Self::Subtract => a - b,
+            Self::Multiply => a * b,
+            Self::Divide => a / b,
+            Self::Power => libm::pow(a, b),
+            Self::Min => a.min(b),
+            Self::Max => a.max(b),
+            Self::Less => f64::from(a < b),
+            Self::LessOrEqual => f64::from(a <= b),
+            Self::Equal => f64::from(a == b),
+        }
+    }
+}

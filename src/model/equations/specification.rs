@@ -1,0 +1,90 @@
+//! What a scenario makes of a model's definition: the patient, the drugs, and what is asked.
+
+use super::definition::Definition;
+use super::graph::{Formulas, Graph, Node, Symbol};
+use crate::model::{Drug, Sense, Side, Treatment};
+
+#[derive(Clone, Debug)]
+pub struct Specification {
+    /// With the scenario's formulas in its graph.
+    pub definition: Definition,
+    pub typical: Individual,
+    /// The model's unit of time: 24 for hours.
+    pub units_per_day: f64,
+    pub treatment: Treatment,
+    pub drugs: Vec<Drug>,
+    /// One for each drug.
+    pub routes: Vec<Route>,
+    /// One to four, the benefit first and the harm second.
+    pub objectives: Vec<Quantity>,
+    /// Shown and saved, but not optimized.
+    pub figures: Vec<Quantity>,
+    pub limits: Vec<Inequality>,
+    /// The worst that an objective or a figure may be, by its name: a restriction made a limit.
+    pub bounds: Vec<(String, f64)>,
+    /// At most six. If there are none, the variables that the objectives and limits name are shown.
+    pub charts: Vec<Charted>,
+}
+
+/// The values that make one patient, in the order of the definition's lists.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Individual {
+    pub parameters: Vec<f64>,
+    pub etas: Vec<f64>,
+    pub covariates: Vec<f64>,
+}
+
+impl Individual {
+    /// NaN for a symbol that is not the patient's.
+    pub fn value_of(&self, symbol: Symbol) -> f64 {
+        match symbol {
+            Symbol::Parameter(index) => self.parameters[index],
+            Symbol::Eta(index) => self.etas[index],
+            Symbol::Covariate(index) => self.covariates[index],
+            _ => f64::NAN,
+        }
+    }
+
+    /// The value of a node that follows from the patient alone.
+    pub fn evaluate(&self, graph: &Graph, node: Node) -> f64 {
+        Formulas::new(graph, &[node]).evaluate(|symbol| self.value_of(symbol))[0]
+    }
+}
+
+/// How a drug enters the model.
+#[derive(Clone, Debug)]
+pub struct Route {
+    pub state: usize,
+    /// What a dose is multiplied by. It follows from the patient alone.
+    pub per: Option<Node>,
+}
+
+/// An objective or a figure.
+#[derive(Clone, Debug)]
+pub struct Quantity {
+    pub name: String,
+    /// Arithmetic on measures and on what follows from the patient.
+    pub formula: Node,
+    pub unit: String,
+    pub sense: Sense,
+    pub logarithmic: bool,
+}
+
+/// A limit: `left` is at least, or at most, `right`. Both are formulas.
+#[derive(Clone, Debug)]
+pub struct Inequality {
+    pub name: String,
+    pub left: Node,
+    pub side: Side,
+    pub right: Node,
+}
+
+#[derive(Clone, Debug)]
+pub struct Charted {
+    pub name: String,
+    /// Any expression of the model's variables.
+    pub value: Node,
+    pub unit: String,
+    pub logarithmic: bool,
+    pub lines: Vec<f64>,
+}
