@@ -2,6 +2,7 @@
 
 use std::hint::black_box;
 use std::io::{self, Sink};
+use std::iter::once;
 
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
@@ -35,7 +36,7 @@ pub fn solvers(scenario: &Scenario, time: &mut Timer) {
     let points = random_points(dosing.variables());
     time("plain solver", &mut || {
         for point in &points {
-            drop(black_box(dosing.regimen(point)));
+            drop(black_box(dosing.regimens(once(&point[..]))));
         }
     });
     time("batched solver", &mut || {

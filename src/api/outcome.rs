@@ -1,13 +1,16 @@
 //! A regimen and its figures, by the names that the paper's model gives them.
 
-use serde::Serialize;
+use serde::{Serialize, Serializer};
 
 use crate::model;
 use crate::scenario::{self, Dose, Safety};
 
 /// The figures of one regimen. They are taken at or up to the end of the last day, T, unless they
 /// say otherwise.
-#[derive(Clone, Debug, PartialEq, Serialize)]
+///
+/// The fields are those of the paper's model. Under a model from a file only `total_dose` and
+/// `feasible` have a meaning, the other numbers are NaN, and [`Outcome::figure`] gives the rest.
+#[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Outcome {
     /// All tumor cells: the first objective (equation 14).
@@ -44,11 +47,29 @@ pub struct Outcome {
     pub treatment_duration: f64,
     /// Whether every limit holds through the recovery days.
     pub feasible: bool,
-    #[serde(skip)]
     pub(super) figures: model::Outcome,
 }
 
+impl PartialEq for Outcome {
+    fn eq(&self, other: &Self) -> bool {
+        self.figures == other.figures
+    }
+}
+
+impl Serialize for Outcome {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        self.figures.serialize(serializer)
+    }
+}
+
 impl Outcome {
+    /// An objective or a figure by its name, under any model. None if there is no such name, or it
+    /// has no value for this regimen.
+    #[must_use]
+    pub fn figure(&self, name: &str) -> Option<f64> {
+        self.figures.get(name).filter(|value| !value.is_nan())
+    }
+
     fn of(figures: model::Outcome) -> Self {
         let figure = |key: &str| figures.get(key).unwrap_or(f64::NAN);
         let description = figures.description();

@@ -35,6 +35,8 @@ pub struct Description {
     /// as a tumor that must have shrunk by some day, makes this false.
     pub less_is_safer: bool,
     pub listings: Listings,
+    /// The tables that a saved outcome has even when they are empty.
+    pub saved_tables: &'static [&'static str],
 }
 
 /// Which figures are shown where, and in what order.

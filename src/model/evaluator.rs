@@ -51,6 +51,8 @@ pub struct Batch {
     pub outputs: Rows,
     /// How far the soft limits are broken, in the unit of the harm.
     pub shortfall: Vec<f64>,
+    /// For each lane, whether its solution failed. Its numbers then mean nothing.
+    pub failed: Vec<bool>,
 }
 
 impl Batch {
@@ -62,6 +64,7 @@ impl Batch {
             pieces: Rows::new(periods * description.piecewise.len(), width),
             outputs: Rows::new((periods + 1) * outputs, width),
             shortfall: vec![0.0; width],
+            failed: vec![false; width],
         }
     }
 

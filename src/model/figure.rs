@@ -49,6 +49,8 @@ pub enum Whole {
 #[derive(Clone, Debug)]
 pub enum Place {
     Key(String),
+    /// In tables within tables, by these keys.
+    Within(Vec<String>),
     /// As true if it is not zero.
     Flag(String),
     /// At this index of a list.
@@ -78,8 +80,9 @@ impl Figure {
 
     /// A value on the scale on which it is compared, where less is better.
     pub fn badness(&self, value: f64) -> f64 {
+        // Unlike `max`, `clamp` keeps a NaN.
         let scaled = if self.logarithmic {
-            value.max(LEAST_POSITIVE).ln()
+            value.clamp(LEAST_POSITIVE, f64::INFINITY).ln()
         } else {
             value
         };
@@ -132,11 +135,21 @@ impl Sense {
 }
 
 impl Place {
+    pub fn within(keys: &[&str]) -> Self {
+        Self::Within(keys.iter().map(|&key| key.to_owned()).collect())
+    }
+
     /// Puts a value into `object`. The items of a list must come in order.
     pub fn write(&self, object: &mut Map<String, Value>, value: Value) {
         match self {
             Self::Key(key) => {
                 object.insert(key.clone(), value);
+            }
+            Self::Within(keys) => {
+                let outermost = object.entry(&keys[0]).or_insert(Value::Null);
+                *keys[1..]
+                    .iter()
+                    .fold(outermost, |table, key| &mut table[key]) = value;
             }
             Self::Flag(key) => {
                 object.insert(key.clone(), (value != 0.0).into());
@@ -155,6 +168,7 @@ impl Place {
     pub fn read(&self, object: &Value) -> Option<f64> {
         match self {
             Self::Key(key) => object[key].as_f64(),
+            Self::Within(keys) => keys.iter().fold(object, |table, key| &table[key]).as_f64(),
             Self::Flag(key) => object[key].as_bool().map(f64::from),
             Self::Item(key, index) => object[key][index].as_f64(),
             Self::Nowhere => None,

@@ -28,6 +28,10 @@ pub struct Limit {
     /// The figure that says on which day it comes nearest.
     pub day: Option<FigureId>,
     pub late_breach: Option<LateBreach>,
+    /// If it holds one figure against another, those two. Its own figure is then their difference.
+    pub sides: Option<[FigureId; 2]>,
+    /// The name under which a saved outcome says whether it holds.
+    pub saved_as: Option<String>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -78,19 +82,23 @@ impl Limit {
             subject: format!("{} totals", drug.name),
             bound_name: "its max_total".to_owned(),
             day: None,
+            sides: None,
+            saved_as: None,
             late_breach: None,
         })
     }
 
+    /// A figure that has no value breaks no limit.
     pub fn holds(&self, value: f64) -> bool {
-        let rounding = if self.group.is_none() {
+        let share = if self.group.is_none() {
             SUM_ROUNDING
         } else {
             0.0
         };
+        let rounding = share * self.size();
         let broken = match self.side {
-            Side::AtLeast => value < self.bound * (1.0 - rounding),
-            Side::AtMost => value > self.bound * (1.0 + rounding),
+            Side::AtLeast => value < self.bound - rounding,
+            Side::AtMost => value > self.bound + rounding,
         };
         !broken
     }
@@ -98,7 +106,7 @@ impl Limit {
     /// Whether another solver of the same accuracy could find that it holds. A limit on the doses
     /// needs no solver.
     pub fn may_hold(&self, value: f64) -> bool {
-        let near = (value - self.bound).abs() <= AGREEMENT * self.bound.abs();
+        let near = (value - self.bound).abs() <= AGREEMENT * self.size();
         self.holds(value) || (near && self.group.is_some())
     }
 
@@ -119,13 +127,18 @@ impl Limit {
         }
     }
 
-    /// How far a value is past the bound, as a share of that.
-    fn overshoot(&self, value: f64) -> f64 {
-        let size = if self.bound == 0.0 {
+    /// What distances from the bound are shares of.
+    fn size(&self) -> f64 {
+        if self.bound == 0.0 {
             1.0
         } else {
             self.bound.abs()
-        };
+        }
+    }
+
+    /// How far a value is past the bound, as a share of that.
+    fn overshoot(&self, value: f64) -> f64 {
+        let size = self.size();
         let above = value / size - self.bound / size;
         match self.side {
             Side::AtLeast => -above,
@@ -135,6 +148,13 @@ impl Limit {
 }
 
 impl Side {
+    pub fn reversed(self) -> Self {
+        match self {
+            Self::AtLeast => Self::AtMost,
+            Self::AtMost => Self::AtLeast,
+        }
+    }
+
     /// Where a value that breaks such a limit lies.
     pub fn beyond(self) -> &'static str {
         match self {

@@ -19,6 +19,8 @@ use std::fmt::Debug;
 use std::panic::RefUnwindSafe;
 use std::sync::Arc;
 
+use rayon::prelude::*;
+
 use crate::files::InputError;
 pub use description::{Description, Listings};
 pub use dosing::{DoseRange, Drug, Infusion, Repeat, Treatment};
@@ -42,6 +44,14 @@ pub trait Model: Debug + Send + Sync + RefUnwindSafe {
 
     /// The figures of the typical patient. Every figure that is shown or saved comes from here.
     fn outcome(&self, doses: &[Infusion]) -> Outcome;
+
+    /// The same for many regimens, to the bit, on the current pool of threads.
+    fn outcomes(&self, regimens: &[Vec<Infusion>]) -> Vec<Outcome> {
+        regimens
+            .par_iter()
+            .map(|doses| self.outcome(doses))
+            .collect()
+    }
 
     /// The typical patient's outputs up to day `until`, with a row at least every day.
     fn trajectory(&self, doses: &[Infusion], until: f64) -> Trajectory;

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use serde::{Serialize, Serializer};
 use serde_json::Map;
 
-use super::{Description, FigureId, Limit, Whole};
+use super::{Description, FigureId, Limit, Place, Whole};
 
 /// How far apart two solvers can be, as a share of a figure, when each keeps the stated accuracy
 /// of 1e-4.
@@ -20,6 +20,8 @@ pub struct Outcome {
     values: Vec<f64>,
     /// Whether every limit holds through the recovery days.
     pub feasible: bool,
+    /// Why the model could not be solved, if so. The figures that need it are then NaN.
+    pub failure: Option<String>,
 }
 
 impl Outcome {
@@ -29,9 +31,18 @@ impl Outcome {
             description: Arc::clone(description),
             values,
             feasible: false,
+            failure: None,
         };
         outcome.feasible = outcome.breaches().count() == 0;
         outcome
+    }
+
+    pub fn failed(description: &Arc<Description>, values: Vec<f64>, failure: String) -> Self {
+        Self {
+            feasible: false,
+            failure: Some(failure),
+            ..Self::new(description, values)
+        }
     }
 
     pub fn description(&self) -> &Description {
@@ -70,6 +81,9 @@ impl Outcome {
 
     /// How far it is from keeping the limits, over all of them.
     pub fn violation(&self) -> f64 {
+        if self.failure.is_some() {
+            return f64::INFINITY;
+        }
         self.breaches()
             .map(|limit| limit.excess(self[limit.figure]))
             .sum()
@@ -101,7 +115,10 @@ impl IndexMut<FigureId> for Outcome {
 
 impl PartialEq for Outcome {
     fn eq(&self, other: &Self) -> bool {
-        self.feasible == other.feasible && self.values == other.values
+        let same = |(a, b): (&f64, &f64)| a == b || (a.is_nan() && b.is_nan());
+        self.feasible == other.feasible
+            && self.values.len() == other.values.len()
+            && self.values.iter().zip(&other.values).all(same)
     }
 }
 
@@ -118,10 +135,23 @@ impl fmt::Debug for Outcome {
 impl Serialize for Outcome {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let mut object = Map::new();
+        for &table in self.description.saved_tables {
+            object.insert(table.to_owned(), Map::new().into());
+        }
         for (figure, &value) in self.description.figures.iter().zip(&self.values) {
             figure.place.write(&mut object, value.into());
         }
+        for limit in &self.description.limits {
+            if let Some(name) = &limit.saved_as {
+                let holds =
+                    self.feasible || (self.failure.is_none() && limit.holds(self[limit.figure]));
+                Place::within(&["limits", name, "holds"]).write(&mut object, holds.into());
+            }
+        }
         object.insert("feasible".to_owned(), self.feasible.into());
+        if let Some(failure) = &self.failure {
+            object.insert("failure".to_owned(), failure.as_str().into());
+        }
         object.serialize(serializer)
     }
 }

@@ -21,7 +21,8 @@ pub enum ParameterKind {
 }
 
 impl Patient {
-    /// The patient in the middle of some: factors by their geometric mean, and values by their mean.
+    /// The patient in the middle of some: factors by their geometric mean, and values by their
+    /// mean.
     pub fn mean(patients: &[&Self], parameters: &[Parameter]) -> Self {
         let count = patients.len() as f64;
         let mean = |(place, parameter): (usize, &Parameter)| {

@@ -70,11 +70,11 @@ pub fn check(
     if passed.is_empty() {
         passed.extend(last_failure);
     }
-    let regimen = |checked: &Checked| Regimen {
-        safety: Some(checked.safety),
-        ..problem.regimen(&checked.x)
-    };
-    passed.par_iter().map(regimen).collect()
+    let mut regimens = problem.regimens(passed.iter().map(|checked| &checked.x[..]));
+    for (regimen, checked) in regimens.iter_mut().zip(&passed) {
+        regimen.safety = Some(checked.safety);
+    }
+    regimens
 }
 
 /// The point of the least risk so far.

@@ -3,7 +3,6 @@
 
 use std::ops::ControlFlow;
 
-use rayon::prelude::*;
 use serde_json::Value;
 
 use super::check::check;
@@ -50,8 +49,7 @@ pub fn optimize_watched(
         _ => Vec::new(),
     };
     if found.is_empty() {
-        let exactly = |point: &Solution| problem.regimen(point.variables());
-        found = front.par_iter().map(exactly).collect();
+        found = problem.regimens(front.iter().map(Solution::variables));
     }
     if !found.iter().any(|regimen| regimen.outcome.feasible) {
         // The least treatment may come nearer to the limits than anything that the search met.

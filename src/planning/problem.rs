@@ -51,9 +51,10 @@ impl<'a> DosingProblem<'a> {
         }
     }
 
-    /// The regimen at a point, with its exact figures.
-    pub fn regimen(&self, x: &[f64]) -> Regimen {
-        Regimen::simulate(self.scenario, &self.encoding.infusions(x))
+    /// The regimens at some points, with their exact figures.
+    pub fn regimens<'x>(&self, points: impl Iterator<Item = &'x [f64]>) -> Vec<Regimen> {
+        let doses: Vec<_> = points.map(|x| self.encoding.infusions(x)).collect();
+        Regimen::simulate_all(self.scenario, &doses)
     }
 
     /// Simulates as many points as `batch` has lanes, or fewer.

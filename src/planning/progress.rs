@@ -4,8 +4,6 @@ use std::collections::HashMap;
 use std::ops::ControlFlow;
 use std::sync::Arc;
 
-use rayon::prelude::*;
-
 use super::decisions::SavedPoint;
 use super::frame::{Dot, Frame};
 use super::history::Record;
@@ -60,11 +58,17 @@ fn address(solution: &Solution) -> usize {
 impl Framer {
     pub fn frame(&mut self, progress: &Progress) -> Frame {
         let view = progress.view;
-        let regimen = |solution: &Solution| match self.known.get(&address(solution)) {
-            Some((_, regimen)) => Arc::clone(regimen),
-            None => Arc::new(progress.problem.regimen(solution.variables())),
-        };
-        let front: Vec<Arc<Regimen>> = view.front.par_iter().map(regimen).collect();
+        let is_new = |solution: &&Solution| !self.known.contains_key(&address(solution));
+        let new: Vec<&Solution> = view.front.iter().filter(is_new).collect();
+        let regimens = progress
+            .problem
+            .regimens(new.iter().map(|solution| solution.variables()));
+        for (solution, regimen) in new.into_iter().zip(regimens) {
+            self.known
+                .insert(address(solution), (solution.clone(), Arc::new(regimen)));
+        }
+        let regimen = |solution: &Solution| Arc::clone(&self.known[&address(solution)].1);
+        let front: Vec<Arc<Regimen>> = view.front.iter().map(regimen).collect();
         self.known.clear();
         for (solution, regimen) in view.front.iter().zip(&front) {
             self.known

@@ -38,12 +38,15 @@ pub struct Side {
 impl Axis {
     /// `outcomes` begin with that of the least treatment.
     fn spanning(id: FigureId, outcomes: &[Outcome]) -> Self {
-        let values = outcomes.iter().map(|outcome| outcome.badness(id));
-        let best = values.clone().fold(f64::MAX, f64::min);
-        let range = values.fold(f64::MIN, f64::max) - best;
+        let mut values: Vec<f64> = outcomes.iter().map(|outcome| outcome.badness(id)).collect();
+        values.retain(|value| value.is_finite());
+        let best = values.iter().copied().reduce(f64::min).unwrap_or(0.0);
+        let range = values.iter().copied().fold(best, f64::max) - best;
         // Without a range of its own, an objective keeps its size, so that rounding is not
         // magnified.
-        let size = outcomes[0].badness(id).abs();
+        let size = values
+            .first()
+            .map_or(0.0, |least_treatment| least_treatment.abs());
         Self {
             id,
             figure: outcomes[0].description().figure(id).clone(),
@@ -77,8 +80,8 @@ impl Scale {
 
     fn spanning(scenario: &Scenario, levels: &[f64]) -> Self {
         let encoding = Encoding::new(scenario);
-        let even = |&level: &f64| scenario.model.outcome(&encoding.even(level));
-        let outcomes: Vec<Outcome> = levels.iter().map(even).collect();
+        let regimens: Vec<_> = levels.iter().map(|&level| encoding.even(level)).collect();
+        let outcomes = scenario.model.outcomes(&regimens);
         let objectives = scenario.objectives().iter();
         Self {
             axes: objectives

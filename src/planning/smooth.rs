@@ -38,6 +38,9 @@ struct Constraint<'a> {
 
 impl Constraint<'_> {
     fn excess(&self, batch: &Batch, lane: usize) -> f64 {
+        if batch.failed[lane] {
+            return MOST_SLACK;
+        }
         let value = match self.piece {
             Some(row) => batch.pieces[row][lane],
             None => batch.figures[self.limit.figure.0][lane],

@@ -72,6 +72,8 @@ pub fn verdict(scenario: &Scenario, regimen: &Regimen) -> Vec<(Tone, String)> {
     let mut lines = Vec::new();
     if outcome.feasible {
         lines.push(holding(scenario, outcome));
+    } else if let Some(failure) = &outcome.failure {
+        lines.push((Tone::Bad, format!("Infeasible: {failure}")));
     } else {
         lines.extend(
             outcome
@@ -88,7 +90,12 @@ fn holding(scenario: &Scenario, outcome: &Outcome) -> (Tone, String) {
     if let Some(limit) = outcome.late_breach()
         && let Some(late) = &limit.late_breach
     {
-        let words = beyond(limit, &late.subject, outcome[late.figure], "");
+        let words = beyond(
+            limit,
+            &late.subject,
+            [outcome[late.figure], limit.bound],
+            "",
+        );
         return (
             Tone::Caution,
             format!("Limits hold only to day {watched}: {words}"),
@@ -107,22 +114,25 @@ fn breach(outcome: &Outcome, limit: &Limit) -> String {
     let day = limit
         .day
         .map(|day| format!(" on day {}", outcome[day].floor()));
-    let value = outcome[limit.figure];
-    let words = beyond(limit, &limit.subject, value, &day.unwrap_or_default());
+    let sides = match limit.sides {
+        Some(sides) => sides.map(|side| outcome[side]),
+        None => [outcome[limit.figure], limit.bound],
+    };
+    let words = beyond(limit, &limit.subject, sides, &day.unwrap_or_default());
     format!("Infeasible: {words}")
 }
 
 /// Says where a value lies, with as many digits as it takes to tell it from the bound.
-fn beyond(limit: &Limit, subject: &str, value: f64, when: &str) -> String {
+fn beyond(limit: &Limit, subject: &str, [value, bound]: [f64; 2], when: &str) -> String {
     const MOST_DIGITS: usize = 12;
-    let differ = |&digits: &usize| significant(value, digits) != significant(limit.bound, digits);
+    let differ = |&digits: &usize| significant(value, digits) != significant(bound, digits);
     let digits = (3..MOST_DIGITS).find(differ).unwrap_or(MOST_DIGITS);
     format!(
         "{subject} {}{when}, {} {} of {}",
         trimmed(value, digits),
         limit.side.beyond(),
         limit.bound_name,
-        trimmed(limit.bound, digits)
+        trimmed(bound, digits)
     )
 }
 

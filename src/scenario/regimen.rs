@@ -67,6 +67,18 @@ impl Regimen {
         }
     }
 
+    /// The same for many, on the current pool of threads.
+    pub fn simulate_all(scenario: &Scenario, regimens: &[Vec<Infusion>]) -> Vec<Self> {
+        let outcomes = scenario.model.outcomes(regimens);
+        let regimen = |(infusions, outcome): (&Vec<Infusion>, Outcome)| Self {
+            doses: scenario.named(infusions),
+            outcome,
+            safety: None,
+            lapsed: false,
+        };
+        regimens.iter().zip(outcomes).map(regimen).collect()
+    }
+
     /// Checks any doses, and simulates them in the typical patient.
     pub fn of_doses(scenario: &Scenario, doses: &[Dose]) -> Result<Self, InputError> {
         Ok(Self::simulate(scenario, &scenario.checked_doses(doses)?))

@@ -60,7 +60,8 @@ pub fn keep_verdict(outcome: &mut Outcome, saved: &Value) {
     let may_hold = outcome
         .breaches()
         .all(|limit| limit.may_hold(outcome[limit.figure]));
-    outcome.feasible = holds || (may_hold && saved["feasible"] == true);
+    let stands = holds || (may_hold && saved["feasible"] == true);
+    outcome.feasible = stands && outcome.failure.is_none();
 }
 
 /// What to say if any of `drifts`, one for each regimen, is there.

@@ -53,6 +53,7 @@ pub fn describe(
         limits: limits(parameters, &drugs),
         limit_groups: limit_groups(),
         less_is_safer: true,
+        saved_tables: &[],
         listings: listings(ids, &objectives, saved),
         figures,
         objectives,
@@ -95,6 +96,8 @@ fn limits(parameters: &Parameters, drugs: &[Drug]) -> Vec<Limit> {
         subject: "marrow falls to".to_owned(),
         bound_name: "the floor".to_owned(),
         day: Some(NADIR_DAY),
+        sides: None,
+        saved_as: None,
         late_breach: Some(LateBreach {
             flag: CROSSES_LATER,
             figure: LATER_NADIR,
@@ -113,6 +116,8 @@ fn limits(parameters: &Parameters, drugs: &[Drug]) -> Vec<Limit> {
             subject: format!("{} peaks at", drug.name),
             bound_name: "its max_concentration".to_owned(),
             day: None,
+            sides: None,
+            saved_as: None,
             late_breach: None,
         });
         limits.extend(Limit::on_total(drug, ids.total(index)));
