@@ -4,3 +4,4 @@
 pub mod definition;
 pub mod graph;
 pub mod specification;
+mod tape;
