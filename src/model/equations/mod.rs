@@ -3,5 +3,6 @@
 
 pub mod definition;
 pub mod graph;
+mod solver;
 pub mod specification;
 mod tape;

@@ -1,0 +1,195 @@
+//! The solver of one question: the method that proved cheaper, with the stiff one behind it.
+
+use std::sync::{Arc, OnceLock};
+
+use super::job::{Accuracy, Failure, Job, Solution};
+use super::pilot::{Control, Piloted};
+use super::system::{Question, System};
+use super::timeline::Timeline;
+use super::writer::Method;
+use crate::model::Infusion;
+use crate::model::equations::specification::{Individual, Specification};
+use crate::model::equations::tape::{LANES, Row};
+
+/// The relative tolerance of the exact figures.
+const EXACT: f64 = 1e-8;
+
+/// A number of steps: so many, and so many more for each stop.
+struct Allowance {
+    base: f64,
+    per_stop: f64,
+}
+
+/// An explicit method that takes no more than this is not stiff, and needs no rival.
+const PLAINLY_NOT_STIFF: Allowance = Allowance {
+    base: 400.0,
+    per_stop: 5.0,
+};
+const EXPLICIT_TRIAL: Allowance = Allowance {
+    base: 5000.0,
+    per_stop: 40.0,
+};
+const IMPLICIT_TRIAL: Allowance = Allowance {
+    base: 30_000.0,
+    per_stop: 200.0,
+};
+/// A simulation may take these steps, or else so many times those of its method's trial.
+const FAST_STEPS: Allowance = Allowance {
+    base: 2000.0,
+    per_stop: 10.0,
+};
+const FAST_MULTIPLE: f64 = 10.0;
+const EXACT_STEPS: Allowance = Allowance {
+    base: 100_000.0,
+    per_stop: 200.0,
+};
+const EXACT_MULTIPLE: f64 = 50.0;
+
+impl Allowance {
+    fn on(&self, timeline: &Timeline) -> f64 {
+        self.base + self.per_stop * timeline.stops.len() as f64
+    }
+}
+
+#[derive(Debug)]
+pub struct Solver {
+    specification: Arc<Specification>,
+    system: System,
+    /// The scenario's slots through the watched period, which methods are tried on.
+    pub usual_timeline: Timeline,
+    chosen: Piloted,
+    /// For the patients and doses that the explicit method fails on, if that was chosen.
+    implicit: OnceLock<Piloted>,
+}
+
+/// Patients, one for each lane, made ready for a solver.
+pub struct Seating {
+    patients: Vec<Individual>,
+    /// None if the chosen method cannot take them.
+    memory: Option<Vec<Row>>,
+}
+
+impl Solver {
+    pub fn new(specification: &Arc<Specification>, question: &Question) -> Self {
+        let system = System::new(specification, question);
+        let slots = Infusion::slots(&specification.drugs, specification.treatment);
+        let timeline = Timeline::new(
+            specification,
+            &system,
+            &slots,
+            &[],
+            specification.treatment.watched(),
+        );
+        let trial = |method, allowance: &Allowance| {
+            Piloted::new(
+                specification,
+                &system,
+                method,
+                &timeline,
+                allowance.on(&timeline),
+            )
+        };
+
+        let mut chosen = trial(Method::Explicit, &EXPLICIT_TRIAL);
+        let mut implicit = OnceLock::new();
+        if chosen
+            .steps
+            .is_none_or(|steps| steps > PLAINLY_NOT_STIFF.on(&timeline))
+        {
+            let rival = trial(Method::Implicit, &IMPLICIT_TRIAL);
+            if rival.effort() < chosen.effort() {
+                chosen = rival;
+            } else {
+                implicit = OnceLock::from(rival);
+            }
+        }
+        Self {
+            specification: Arc::clone(specification),
+            system,
+            usual_timeline: timeline,
+            chosen,
+            implicit,
+        }
+    }
+
+    /// Up to the day `until`, with a marked stop on each of `marked_days`.
+    pub fn timeline(&self, slots: &[Infusion], marked_days: &[f64], until: f64) -> Timeline {
+        Timeline::new(&self.specification, &self.system, slots, marked_days, until)
+    }
+
+    /// About how many nanoseconds one simulation takes.
+    pub fn effort(&self) -> f64 {
+        let steps = self.chosen.steps.unwrap_or(FAST_STEPS.base);
+        steps * self.chosen.program.step.effort()
+    }
+
+    /// At most [`LANES`] patients. They repeat to fill the lanes.
+    pub fn seat(&self, patients: Vec<Individual>) -> Seating {
+        Seating {
+            memory: self.chosen.program.seat(&patients),
+            patients,
+        }
+    }
+
+    pub fn solve(&self, seating: &Seating, job: Job) -> Solution {
+        let Some(memory) = &seating.memory else {
+            return self.solve_implicitly(seating, job);
+        };
+        let mut solution = self.solve_by(&self.chosen, memory.clone(), job);
+        let was_slow =
+            |failure: &Option<Failure>| matches!(failure, Some(Failure::TooManySteps { .. }));
+        // Where no method got through its trial, a search would only fail twice as slowly.
+        let has_hope = self.chosen.steps.is_some() || job.accuracy == Accuracy::Exact;
+        if self.chosen.program.method == Method::Explicit
+            && has_hope
+            && solution.failures.iter().any(was_slow)
+        {
+            let again = self.solve_implicitly(seating, job);
+            for lane in 0..LANES {
+                if was_slow(&solution.failures[lane]) {
+                    solution.take_lane(&again, lane);
+                }
+            }
+        }
+        solution
+    }
+
+    fn solve_implicitly(&self, seating: &Seating, job: Job) -> Solution {
+        let implicit = self.implicit.get_or_init(|| {
+            let timeline = &self.usual_timeline;
+            Piloted::new(
+                &self.specification,
+                &self.system,
+                Method::Implicit,
+                timeline,
+                IMPLICIT_TRIAL.on(timeline),
+            )
+        });
+        let memory = implicit.program.seat(&seating.patients);
+        self.solve_by(
+            implicit,
+            memory.expect("the implicit method takes any patient"),
+            job,
+        )
+    }
+
+    fn solve_by(&self, method: &Piloted, memory: Vec<Row>, job: Job) -> Solution {
+        let (tolerance, allowance, multiple) = match job.accuracy {
+            Accuracy::Exact => (EXACT, &EXACT_STEPS, EXACT_MULTIPLE),
+            Accuracy::Fast(tolerance) => (tolerance, &FAST_STEPS, FAST_MULTIPLE),
+        };
+        let most_steps = allowance
+            .on(job.timeline)
+            .max(multiple * method.steps.unwrap_or(0.0));
+        method.solve(
+            &self.specification,
+            &self.system,
+            memory,
+            job,
+            &Control {
+                tolerance,
+                most_steps,
+            },
+        )
+    }
+}

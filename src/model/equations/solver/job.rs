@@ -1,0 +1,124 @@
+//! What a solver is asked for, and what it answers.
+
+use super::timeline::Timeline;
+use crate::model::Infusion;
+use crate::model::equations::tape::{LANES, Row};
+
+#[derive(Clone, Copy)]
+pub struct Job<'a> {
+    pub timeline: &'a Timeline,
+    /// For each of the timeline's slots, the amount in each lane.
+    pub amounts: &'a [[f64; LANES]],
+    pub accuracy: Accuracy,
+    /// The figures that are wanted for each period, too. A period ends at each marked stop.
+    pub piecewise: &'a [usize],
+    pub outputs: Outputs,
+}
+
+/// When the outputs are wanted.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Outputs {
+    Never,
+    /// At time 0 and at the marked stops, before any dose given then.
+    AtMarks,
+    /// There, and again after a bolus.
+    AroundBoluses,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Accuracy {
+    /// For every figure that is shown.
+    Exact,
+    /// For the search, at this relative tolerance.
+    Fast(f64),
+}
+
+impl<'a> Job<'a> {
+    /// For the figures alone.
+    pub fn new(timeline: &'a Timeline, amounts: &'a [[f64; LANES]], accuracy: Accuracy) -> Self {
+        Self {
+            timeline,
+            amounts,
+            accuracy,
+            piecewise: &[],
+            outputs: Outputs::Never,
+        }
+    }
+
+    pub fn doses(&self, lane: usize) -> impl Iterator<Item = Infusion> {
+        let slots = self.timeline.slots.iter().zip(self.amounts);
+        slots.map(move |(slot, amounts)| Infusion {
+            amount: amounts[lane],
+            ..*slot
+        })
+    }
+}
+
+/// The numbers of a lane that has failed are NaN from then on.
+#[derive(Debug, Default)]
+pub struct Solution {
+    pub figures: Vec<Row>,
+    /// Period by period, the piecewise figures.
+    pub pieces: Vec<Row>,
+    /// The days on which the outputs were read, and day by day their values.
+    pub days: Vec<f64>,
+    pub outputs: Vec<Row>,
+    pub failures: [Option<Failure>; LANES],
+    /// The steps that each lane tried.
+    pub steps: [f64; LANES],
+}
+
+impl Solution {
+    /// Whether a lane failed before the end of its timeline.
+    pub(super) fn has_stopped(&self, lane: usize) -> bool {
+        self.failures[lane].and_then(Failure::day).is_some()
+    }
+
+    pub(super) fn take_lane(&mut self, other: &Self, lane: usize) {
+        let own = self
+            .figures
+            .iter_mut()
+            .chain(&mut self.pieces)
+            .chain(&mut self.outputs);
+        let others = other
+            .figures
+            .iter()
+            .chain(&other.pieces)
+            .chain(&other.outputs);
+        for (own, other) in own.zip(others) {
+            own[lane] = other[lane];
+        }
+        self.failures[lane] = other.failures[lane];
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Failure {
+    /// No step, however short, could be made.
+    Stuck {
+        day: f64,
+    },
+    TooManySteps {
+        day: f64,
+        steps: f64,
+    },
+    /// Its amount, lag or duration is negative or no number.
+    BadDose {
+        day: f64,
+        drug: usize,
+    },
+    /// The figure at this place is no number.
+    Undefined(usize),
+}
+
+impl Failure {
+    /// When the solution stopped, if it did.
+    pub fn day(self) -> Option<f64> {
+        match self {
+            Self::Stuck { day } | Self::TooManySteps { day, .. } | Self::BadDose { day, .. } => {
+                Some(day)
+            }
+            Self::Undefined(_) => None,
+        }
+    }
+}

@@ -1,0 +1,140 @@
+//! What the solver keeps from one step to the next, and in which rows.
+
+use super::system::System;
+use crate::model::equations::graph::Symbol;
+use crate::model::equations::tape::Layout;
+
+#[derive(Debug)]
+pub struct Addresses {
+    pub time: usize,
+    /// The time that a lane is on its way to.
+    pub target: usize,
+    /// The length of the next step.
+    pub proposal: usize,
+    /// The length that suited the first step after the last dose, to start with after the next.
+    pub restart: usize,
+    /// Not zero until that first step is made.
+    pub restarting: usize,
+    /// The steps tried so far, and the most that may be.
+    pub steps: usize,
+    pub most_steps: usize,
+    pub shortest_step: usize,
+    /// One over the square of the tolerance.
+    pub strictness: usize,
+    /// Not zero in the lanes that are about to start from a stop or an event.
+    pub entering: usize,
+    /// Not zero in those of them where a dose has just begun or ended.
+    pub jolted: usize,
+    pub integrated: Vec<Integrated>,
+    pub modes: Vec<Mode>,
+    pub curves: Vec<Curve>,
+    /// For each drug.
+    pub inputs: Vec<Input>,
+    /// The times and amounts of doses that the model asks for.
+    pub history: Vec<(Symbol, usize)>,
+    /// For each of the system's rules.
+    pub measures: Vec<usize>,
+}
+
+/// A state without a closed form.
+#[derive(Debug)]
+pub struct Integrated {
+    /// Its place in the system.
+    pub state: usize,
+    pub value: usize,
+    pub slope: usize,
+    /// Below this size, its error counts as absolute.
+    pub floor: usize,
+}
+
+#[derive(Debug)]
+pub struct Mode {
+    pub value: usize,
+    /// Its inflow over its rate.
+    pub offset: usize,
+}
+
+#[derive(Debug)]
+pub struct Curve {
+    pub value: usize,
+    /// At the start of the last step.
+    pub previous: usize,
+    pub floor: usize,
+}
+
+#[derive(Debug)]
+pub struct Input {
+    /// What has been given at once, and has yet to be added to its state.
+    pub bolus: usize,
+    /// The rate of the infusions that are running.
+    pub rate: usize,
+}
+
+impl Addresses {
+    /// The states in `closed` have a closed form.
+    pub fn reserve(layout: &mut Layout, system: &System, closed: &[usize]) -> Self {
+        let mut row = || layout.reserve();
+        let roots: Vec<_> = system
+            .slopes
+            .iter()
+            .chain(&system.curves)
+            .chain(&system.probes)
+            .copied()
+            .collect();
+        let mut history = system.graph.symbols_in(&roots);
+        history.retain(|symbol| {
+            matches!(
+                symbol,
+                Symbol::FirstDose(_) | Symbol::LastDose(_) | Symbol::LastAmount(_)
+            )
+        });
+        let open = (0..system.slopes.len()).filter(|state| !closed.contains(state));
+        Self {
+            time: row(),
+            target: row(),
+            proposal: row(),
+            restart: row(),
+            restarting: row(),
+            steps: row(),
+            most_steps: row(),
+            shortest_step: row(),
+            strictness: row(),
+            entering: row(),
+            jolted: row(),
+            integrated: open
+                .map(|state| Integrated {
+                    state,
+                    value: row(),
+                    slope: row(),
+                    floor: row(),
+                })
+                .collect(),
+            modes: closed
+                .iter()
+                .map(|_| Mode {
+                    value: row(),
+                    offset: row(),
+                })
+                .collect(),
+            curves: system
+                .curves
+                .iter()
+                .map(|_| Curve {
+                    value: row(),
+                    previous: row(),
+                    floor: row(),
+                })
+                .collect(),
+            inputs: system
+                .routes
+                .iter()
+                .map(|_| Input {
+                    bolus: row(),
+                    rate: row(),
+                })
+                .collect(),
+            history: history.into_iter().map(|symbol| (symbol, row())).collect(),
+            measures: system.rules.iter().map(|_| row()).collect(),
+        }
+    }
+}

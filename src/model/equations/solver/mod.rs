@@ -1,0 +1,34 @@
+//! Solving a model's equations, sixteen simulations at a time.
+//!
+//! Each lane chooses its own steps, so its result does not depend on its neighbours, and a frail
+//! patient is solved as accurately as the typical one. A whole step, with its control, is written
+//! as arithmetic and compiled to one tape. Linear kinetics take their closed form; the rest takes
+//! Dormand and Prince's explicit method or, if that proves slow, Rodas, which is for stiff systems.
+//!
+//! The exact figures come from the same solver at a far tighter tolerance.
+
+mod bernstein;
+mod choice;
+mod derivative;
+mod dormand_prince;
+mod dosing;
+mod job;
+mod linear;
+mod memory;
+mod modes;
+mod pilot;
+mod program;
+mod regroup;
+mod rodas;
+mod simulation;
+mod step;
+mod switches;
+mod system;
+mod tally;
+mod timeline;
+mod writer;
+
+pub use choice::{Seating, Solver};
+pub use job::{Accuracy, Failure, Job, Outputs, Solution};
+pub use system::Question;
+pub use timeline::Timeline;

@@ -1,0 +1,198 @@
+//! Trying a method on a scenario's doses, to learn the sizes of the states and the steps it takes.
+//!
+//! A model's units are arbitrary, so an absolute tolerance can only come from the solution itself.
+
+use super::job::{Accuracy, Job, Solution};
+use super::program::Program;
+use super::simulation::Simulation;
+use super::system::System;
+use super::timeline::Timeline;
+use super::writer::Method;
+use crate::model::equations::specification::Specification;
+use crate::model::equations::tape::{LANES, Row};
+
+/// The shares of the largest doses that are tried.
+const LEVELS: [f64; 4] = [1.0, 0.5, 0.2, 0.05];
+/// The tolerance at which sizes are found, and the one at which steps are counted.
+const ROUGH: f64 = 1e-3;
+const USUAL: f64 = 1e-5;
+/// The shortest step, as a share of the time simulated. Until the sizes are known, no step from a
+/// state of exactly zero can meet a relative tolerance, so the first ones are taken on trust.
+const SHORTEST_WHILE_ROUGH: f64 = 1e-6;
+const SHORTEST: f64 = 1e-11;
+/// A state that starts at zero is an amount, which stops mattering far below its peak. One that
+/// does not is a population, which can grow back from any size.
+const FLOOR_OF_AMOUNT: f64 = 1e-3;
+const FLOOR_OF_POPULATION: f64 = 1e-15;
+/// For a state that never moved.
+const UNKNOWN_SIZE: f64 = 1e-6;
+
+/// A program, with what its trial showed.
+#[derive(Debug)]
+pub struct Piloted {
+    pub program: Program,
+    /// The rows of the floors, with the value of each.
+    floors: Vec<(usize, f64)>,
+    /// The most steps of any lane that got through, at the usual tolerance.
+    pub steps: Option<f64>,
+}
+
+/// A state or a curve whose size is being found.
+struct Gauge {
+    value: usize,
+    floor: usize,
+    share: f64,
+    /// Whether its error is controlled meanwhile.
+    is_controlled: bool,
+    peak: Row,
+}
+
+/// The tolerance and the limits on steps of one simulation.
+pub struct Control {
+    pub tolerance: f64,
+    pub most_steps: f64,
+}
+
+impl Piloted {
+    pub fn new(
+        specification: &Specification,
+        system: &System,
+        method: Method,
+        timeline: &Timeline,
+        most_steps: f64,
+    ) -> Self {
+        let mut piloted = Self {
+            program: Program::new(system, method, &specification.typical),
+            floors: Vec::new(),
+            steps: None,
+        };
+        let Some(seated) = piloted
+            .program
+            .seat(std::slice::from_ref(&specification.typical))
+        else {
+            return piloted;
+        };
+        let at_levels =
+            |amount: f64| std::array::from_fn(|lane| amount * LEVELS[lane % LEVELS.len()]);
+        let amounts: Vec<[f64; LANES]> = timeline
+            .slots
+            .iter()
+            .map(|slot| at_levels(slot.amount))
+            .collect();
+        let job = Job::new(timeline, &amounts, Accuracy::Fast(USUAL));
+
+        piloted.floors =
+            piloted.find_floors(specification, system, seated.clone(), job, most_steps);
+        let control = Control {
+            tolerance: USUAL,
+            most_steps,
+        };
+        let solution = piloted.solve(specification, system, seated, job, &control);
+        let through = (0..LANES).filter(|&lane| !solution.has_stopped(lane));
+        piloted.steps = through.map(|lane| solution.steps[lane]).reduce(f64::max);
+        piloted
+    }
+
+    /// About how many nanoseconds one simulation takes. Infinite if none got through.
+    pub fn effort(&self) -> f64 {
+        self.steps
+            .map_or(f64::INFINITY, |steps| steps * self.program.step.effort())
+    }
+
+    pub fn solve(
+        &self,
+        specification: &Specification,
+        system: &System,
+        mut memory: Vec<Row>,
+        job: Job,
+        control: &Control,
+    ) -> Solution {
+        self.set_control(&mut memory, control, SHORTEST * system.duration);
+        for &(row, floor) in &self.floors {
+            memory[row] = Row::splat(floor);
+        }
+        Simulation::new(specification, system, &self.program, memory, job).run(&mut |_| {})
+    }
+
+    fn set_control(&self, memory: &mut [Row], control: &Control, shortest_step: f64) {
+        let rows = &self.program.rows;
+        memory[rows.strictness] = Row::splat(control.tolerance.powi(-2));
+        memory[rows.most_steps] = Row::splat(control.most_steps);
+        memory[rows.shortest_step] = Row::splat(shortest_step);
+    }
+
+    fn gauges(&self, memory: &[Row]) -> Vec<Gauge> {
+        let rows = &self.program.rows;
+        let states = rows.integrated.iter().map(|state| {
+            let initial = memory[state.value][0].abs();
+            Gauge {
+                value: state.value,
+                floor: state.floor,
+                share: if initial == 0.0 {
+                    FLOOR_OF_AMOUNT
+                } else {
+                    FLOOR_OF_POPULATION
+                },
+                is_controlled: true,
+                peak: Row::splat(initial),
+            }
+        });
+        let curves = rows.curves.iter().map(|curve| Gauge {
+            value: curve.value,
+            floor: curve.floor,
+            share: FLOOR_OF_AMOUNT,
+            is_controlled: false,
+            peak: Row::ZERO,
+        });
+        states.chain(curves).collect()
+    }
+
+    /// Simulates roughly, with floors that follow the peaks so far. The floors that stay follow the
+    /// lowest of the lanes' peaks.
+    fn find_floors(
+        &self,
+        specification: &Specification,
+        system: &System,
+        mut memory: Vec<Row>,
+        job: Job,
+        most_steps: f64,
+    ) -> Vec<(usize, f64)> {
+        let control = Control {
+            tolerance: ROUGH,
+            most_steps,
+        };
+        self.set_control(
+            &mut memory,
+            &control,
+            SHORTEST_WHILE_ROUGH * system.duration,
+        );
+        let mut gauges = self.gauges(&memory);
+        let mut follow_peaks = |memory: &mut [Row]| {
+            for gauge in &mut gauges {
+                gauge.follow(memory);
+            }
+        };
+        follow_peaks(&mut memory);
+        Simulation::new(specification, system, &self.program, memory, job).run(&mut follow_peaks);
+        gauges
+            .iter()
+            .map(|gauge| (gauge.floor, gauge.share * gauge.size()))
+            .collect()
+    }
+}
+
+impl Gauge {
+    fn follow(&mut self, memory: &mut [Row]) {
+        self.peak = Row::from_fn(|lane| self.peak[lane].max(memory[self.value][lane].abs()));
+        memory[self.floor] = if self.is_controlled {
+            Row::from_fn(|lane| (self.share * self.peak[lane]).max(f64::MIN_POSITIVE))
+        } else {
+            Row::splat(f64::INFINITY)
+        };
+    }
+
+    fn size(&self) -> f64 {
+        let peaks = self.peak.iter().copied().filter(|peak| peak.is_normal());
+        peaks.reduce(f64::min).unwrap_or(UNKNOWN_SIZE)
+    }
+}

@@ -1,0 +1,275 @@
+//! A model's equations together with what is asked of them.
+//!
+//! Each measure becomes a rule for the solver. An integral becomes one more state, and so is as
+//! accurate as the others.
+
+use indexmap::IndexSet;
+
+use super::switches::{Switches, switches};
+use crate::model::equations::definition::{Definition, Measure, Spell, Summary};
+use crate::model::equations::graph::{Builder, Graph, Node, Symbol};
+use crate::model::equations::specification::Specification;
+
+/// What a solver is to give. Measures that none of these need are not taken.
+#[derive(Clone, Debug)]
+pub struct Question {
+    /// Formulas of measures.
+    pub figures: Vec<Node>,
+    /// Expressions of the model's variables, to be read at the stops.
+    pub outputs: Vec<Node>,
+}
+
+#[derive(Debug)]
+pub struct System {
+    pub graph: Graph,
+    /// For each state of the model, and then for each integral.
+    pub slopes: Vec<Node>,
+    pub initial: Vec<Node>,
+    /// Expressions that are followed at every instant.
+    pub curves: IndexSet<Node>,
+    /// Expressions that are read at the stops.
+    pub probes: IndexSet<Node>,
+    /// Each measure's place in the definition, with its rule.
+    pub rules: Vec<(usize, Rule)>,
+    /// For each drug.
+    pub routes: Vec<RouteProbes>,
+    /// The probe of each output.
+    pub outputs: Vec<usize>,
+    pub figures: Vec<Node>,
+    /// For each figure, whether it has a measure that may be null.
+    pub may_be_null: Vec<bool>,
+    pub switches: Switches,
+    /// The watched period, in the model's unit.
+    pub duration: f64,
+}
+
+/// How a measure is taken. Times are in the model's unit; `probe`, `level` and `curve` are places
+/// in the system's lists.
+#[derive(Clone, Copy, Debug)]
+pub enum Rule {
+    At {
+        probe: usize,
+        time: f64,
+    },
+    /// What a probe gains over a span, times `factor`.
+    Gain {
+        probe: usize,
+        span: [f64; 2],
+        factor: f64,
+    },
+    /// The lowest of a curve times `sign`, times `sign` again.
+    Extreme {
+        curve: usize,
+        span: [f64; 2],
+        sign: f64,
+    },
+    Spell {
+        curve: usize,
+        level: usize,
+        spell: Spell,
+    },
+    BeforeDoses {
+        probe: usize,
+    },
+    Total(usize),
+    Cost,
+    Duration,
+}
+
+/// The probes that say what becomes of a dose.
+#[derive(Clone, Copy, Debug)]
+pub struct RouteProbes {
+    pub state: usize,
+    /// What a dose is multiplied by, to be in the model's unit.
+    pub per: usize,
+    pub bioavailability: usize,
+    pub lag: usize,
+    pub infusion: InfusionProbe,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum InfusionProbe {
+    Duration(usize),
+    Rate(usize),
+}
+
+impl System {
+    pub fn new(specification: &Specification, question: &Question) -> Self {
+        let definition = &specification.definition;
+        let builder = Builder::new(definition.graph.clone());
+        let mut system = Self {
+            graph: Graph::default(),
+            slopes: definition.states.iter().map(|state| state.slope).collect(),
+            initial: definition
+                .states
+                .iter()
+                .map(|state| state.initial)
+                .collect(),
+            curves: IndexSet::new(),
+            probes: IndexSet::new(),
+            rules: Vec::new(),
+            routes: Vec::new(),
+            outputs: Vec::new(),
+            figures: question.figures.clone(),
+            may_be_null: question
+                .figures
+                .iter()
+                .map(|&figure| may_be_null(definition, figure))
+                .collect(),
+            switches: Switches::default(),
+            duration: specification.treatment.watched() * specification.units_per_day,
+        };
+        for symbol in definition.graph.symbols_in(&question.figures) {
+            if let Symbol::Measure(place) = symbol {
+                let rule = system.rule(&builder, specification, definition.measures[place]);
+                system.rules.push((place, rule));
+            }
+        }
+        for drug in 0..specification.drugs.len() {
+            let route = system.route(&builder, specification, drug);
+            system.routes.push(route);
+        }
+        system.outputs = question
+            .outputs
+            .iter()
+            .map(|&node| system.probe(node))
+            .collect();
+        let followed: Vec<Node> = system
+            .slopes
+            .iter()
+            .chain(&system.curves)
+            .copied()
+            .collect();
+        system.switches = switches(&builder, &followed, &specification.typical);
+        system.graph = builder.finish();
+        system
+    }
+
+    fn probe(&mut self, node: Node) -> usize {
+        self.probes.insert_full(node).0
+    }
+
+    fn curve(&mut self, node: Node) -> usize {
+        self.curves.insert_full(node).0
+    }
+
+    /// The probe of a new state that gathers `of` over the model's time.
+    fn integral(&mut self, builder: &Builder, of: Node) -> usize {
+        let state = builder.symbol(Symbol::State(self.slopes.len()));
+        self.slopes.push(of);
+        self.initial.push(builder.constant(0.0).node);
+        self.probe(state.node)
+    }
+
+    fn rule(&mut self, builder: &Builder, specification: &Specification, measure: Measure) -> Rule {
+        let per_day = specification.units_per_day;
+        let treatment = specification.treatment;
+        let time = |day: Node| {
+            specification
+                .typical
+                .evaluate(&specification.definition.graph, day)
+                * per_day
+        };
+        match measure {
+            Measure::At { of, day } => Rule::At {
+                probe: self.probe(of),
+                time: day.map_or(treatment.end() * per_day, time),
+            },
+            Measure::Over { summary, of, span } => {
+                let span = span.map_or([0.0, treatment.watched() * per_day], |span| span.map(time));
+                match summary {
+                    Summary::Lowest => Rule::Extreme {
+                        curve: self.curve(of),
+                        span,
+                        sign: 1.0,
+                    },
+                    Summary::Highest => Rule::Extreme {
+                        curve: self.curve(of),
+                        span,
+                        sign: -1.0,
+                    },
+                    Summary::Integral => Rule::Gain {
+                        probe: self.integral(builder, of),
+                        span,
+                        factor: 1.0 / per_day,
+                    },
+                    Summary::Mean => Rule::Gain {
+                        probe: self.integral(builder, of),
+                        span,
+                        factor: 1.0 / (span[1] - span[0]),
+                    },
+                }
+            }
+            Measure::Against { spell, of, level } if builder.graph().is_of_patient(level) => {
+                Rule::Spell {
+                    curve: self.curve(of),
+                    level: self.probe(level),
+                    spell,
+                }
+            }
+            Measure::Against { spell, of, level } => Rule::Spell {
+                curve: self.curve((builder.expr(of) - builder.expr(level)).node),
+                level: self.probe(builder.constant(0.0).node),
+                spell,
+            },
+            Measure::BeforeDoses { of } => Rule::BeforeDoses {
+                probe: self.probe(of),
+            },
+            Measure::Total(drug) => Rule::Total(drug),
+            Measure::Cost => Rule::Cost,
+            Measure::Duration => Rule::Duration,
+        }
+    }
+
+    fn route(
+        &mut self,
+        builder: &Builder,
+        specification: &Specification,
+        drug: usize,
+    ) -> RouteProbes {
+        let route = &specification.routes[drug];
+        let state = &specification.definition.states[route.state];
+        let or =
+            |node: Option<Node>, usual: f64| node.unwrap_or_else(|| builder.constant(usual).node);
+        let stated = specification.drugs[drug].infusion_days() * specification.units_per_day;
+        let infusion = match (
+            specification.drugs[drug].modelled_rate,
+            state.duration,
+            state.rate,
+        ) {
+            (Some(-2), Some(duration), _) => InfusionProbe::Duration(self.probe(duration)),
+            (Some(-1), _, Some(rate)) => InfusionProbe::Rate(self.probe(rate)),
+            _ => InfusionProbe::Duration(self.probe(builder.constant(stated).node)),
+        };
+        RouteProbes {
+            state: route.state,
+            per: self.probe(or(route.per, 1.0)),
+            bioavailability: self.probe(or(state.bioavailability, 1.0)),
+            lag: self.probe(or(state.lag, 0.0)),
+            infusion,
+        }
+    }
+}
+
+fn may_be_null(definition: &Definition, figure: Node) -> bool {
+    let is_before_doses = |symbol: &Symbol| match *symbol {
+        Symbol::Measure(place) => matches!(definition.measures[place], Measure::BeforeDoses { .. }),
+        _ => false,
+    };
+    definition
+        .graph
+        .symbols_in(&[figure])
+        .iter()
+        .any(is_before_doses)
+}
+
+impl Rule {
+    /// The times at which every lane must stop for it.
+    pub fn times(self) -> Vec<f64> {
+        match self {
+            Self::At { time, .. } => vec![time],
+            Self::Gain { span, .. } | Self::Extreme { span, .. } => span.to_vec(),
+            _ => Vec::new(),
+        }
+    }
+}

@@ -1,0 +1,201 @@
+//! Taking one measure in every lane, step by step and stop by stop.
+
+use super::bernstein::{self, Quartic};
+use super::job::Job;
+use super::program::Program;
+use super::system::Rule;
+use super::timeline::Stop;
+use crate::model::Infusion;
+use crate::model::equations::definition::Spell;
+use crate::model::equations::specification::Specification;
+use crate::model::equations::tape::{LANES, Row};
+
+pub struct Tally {
+    rule: Rule,
+    /// The measure so far. An extreme is kept times its sign, and only for the periods that are
+    /// over.
+    value: Row,
+    /// The extreme of the period under way, or the length of the spell under way.
+    current: Row,
+    /// Whether the steps up to the next stop count.
+    is_active: bool,
+}
+
+/// One step of one lane.
+struct Stretch {
+    end: f64,
+    length: f64,
+}
+
+impl Tally {
+    pub fn new(rule: Rule) -> Self {
+        let (value, current) = match rule {
+            Rule::Extreme { .. } | Rule::BeforeDoses { .. } => (f64::INFINITY, f64::INFINITY),
+            Rule::Spell {
+                spell: Spell::FirstAbove,
+                ..
+            } => (f64::INFINITY, 0.0),
+            _ => (0.0, 0.0),
+        };
+        Self {
+            rule,
+            value: Row::splat(value),
+            current: Row::splat(current),
+            is_active: false,
+        }
+    }
+
+    /// Before the steps up to `stop`. Times within `nearness` of each other are one.
+    pub fn approach(&mut self, stop: &Stop, nearness: f64) {
+        self.is_active = match self.rule {
+            Rule::Extreme {
+                span: [from, to], ..
+            } => stop.time > from + nearness && stop.time <= to + nearness,
+            Rule::Spell { .. } => true,
+            _ => false,
+        };
+    }
+
+    /// After a step has been tried.
+    pub fn step(&mut self, program: &Program, memory: &[Row]) {
+        let (Rule::Extreme { curve, .. } | Rule::Spell { curve, .. }) = self.rule else {
+            return;
+        };
+        if !self.is_active {
+            return;
+        }
+        let results = &program.step_results;
+        let points = results.quartics[curve].map(|row| &memory[row]);
+        let accepted = &memory[results.accepted];
+        let lanes = (0..LANES).filter(|&lane| accepted[lane] != 0.0);
+        match self.rule {
+            Rule::Extreme { sign, .. } => {
+                for lane in lanes {
+                    let curve = points.map(|row| sign * row[lane]);
+                    if curve.iter().any(|&point| point < self.current[lane]) {
+                        self.current[lane] = self.current[lane].min(bernstein::minimum(curve));
+                    }
+                }
+            }
+            Rule::Spell { level, spell, .. } => {
+                let level = &memory[program.probe.results[level]];
+                let sign = match spell {
+                    Spell::TimeBelow | Spell::LongestBelow => 1.0,
+                    Spell::TimeAbove | Spell::FirstAbove => -1.0,
+                };
+                for lane in lanes {
+                    let curve = points.map(|row| sign * (row[lane] - level[lane]));
+                    let stretch = Stretch {
+                        end: memory[program.rows.time][lane],
+                        length: memory[results.length][lane],
+                    };
+                    self.follow_spell(spell, lane, curve, &stretch);
+                }
+            }
+            _ => {}
+        }
+    }
+
+    /// A spell lasts while `curve` is negative.
+    #[inline]
+    fn follow_spell(&mut self, spell: Spell, lane: usize, curve: Quartic, stretch: &Stretch) {
+        let negatives = curve.iter().filter(|&&point| point < 0.0).count();
+        if negatives == 0 {
+            self.current[lane] = 0.0;
+            return;
+        }
+        if negatives == curve.len() {
+            self.extend_spell(spell, lane, stretch, [0.0, 1.0]);
+            return;
+        }
+        let mut is_in_spell = curve[0] < 0.0;
+        let mut from = 0.0;
+        for to in bernstein::crossings(curve).into_iter().chain([1.0]) {
+            if is_in_spell {
+                self.extend_spell(spell, lane, stretch, [from, to]);
+            } else {
+                self.current[lane] = 0.0;
+            }
+            is_in_spell = !is_in_spell;
+            from = to;
+        }
+    }
+
+    /// `from` and `to` are shares of the stretch.
+    #[inline]
+    fn extend_spell(&mut self, spell: Spell, lane: usize, stretch: &Stretch, [from, to]: [f64; 2]) {
+        let length = (to - from) * stretch.length;
+        self.current[lane] += length;
+        self.value[lane] = match spell {
+            Spell::TimeBelow | Spell::TimeAbove => self.value[lane] + length,
+            Spell::LongestBelow => self.value[lane].max(self.current[lane]),
+            Spell::FirstAbove => self.value[lane].min(stretch.end - (1.0 - from) * stretch.length),
+        };
+    }
+
+    /// At a stop, before its doses. `probe` gives the row of a probe.
+    pub fn stop(&mut self, stop: &Stop, nearness: f64, job: &Job, probe: impl Fn(usize) -> Row) {
+        let is_now = |time: f64| (stop.time - time).abs() <= nearness;
+        match self.rule {
+            Rule::At { probe: place, time } if is_now(time) => self.value = probe(place),
+            Rule::Gain {
+                probe: place,
+                span: [from, _],
+                ..
+            } if is_now(from) => self.current = probe(place),
+            Rule::Gain {
+                probe: place,
+                span: [_, to],
+                factor,
+            } if is_now(to) => {
+                let now = probe(place);
+                self.value = Row::from_fn(|lane| factor * (now[lane] - self.current[lane]));
+            }
+            Rule::BeforeDoses { probe: place } => {
+                let now = probe(place);
+                for dose in stop.doses.iter().filter(|dose| !dose.is_repeat) {
+                    for lane in (0..LANES).filter(|&lane| job.amounts[dose.slot][lane] > 0.0) {
+                        self.current[lane] = self.current[lane].min(now[lane]);
+                    }
+                }
+            }
+            _ => {}
+        }
+    }
+
+    /// Ends a period, and gives an extreme's value within it. Where there was none, it is infinite.
+    pub fn end_period(&mut self) -> Option<Row> {
+        let sign = match self.rule {
+            Rule::Extreme { sign, .. } => sign,
+            Rule::BeforeDoses { .. } => 1.0,
+            _ => return None,
+        };
+        let piece = std::mem::replace(&mut self.current, Row::splat(f64::INFINITY));
+        self.value = Row::from_fn(|lane| self.value[lane].min(piece[lane]));
+        Some(Row::from_fn(|lane| sign * piece[lane]))
+    }
+
+    /// Whether it has no value in a lane, and rightly so.
+    pub fn is_null(&self, lane: usize) -> bool {
+        matches!(self.rule, Rule::BeforeDoses { .. }) && self.value[lane] == f64::INFINITY
+    }
+
+    /// The measure, with times in days.
+    pub fn finish(&mut self, specification: &Specification, job: &Job) -> Row {
+        self.end_period();
+        let drugs = &specification.drugs;
+        let watched = specification.treatment.watched();
+        Row::from_fn(|lane| {
+            let value = self.value[lane];
+            match self.rule {
+                Rule::Extreme { sign, .. } => sign * value,
+                Rule::Spell { .. } => (value / specification.units_per_day).clamp(0.0, watched),
+                Rule::BeforeDoses { .. } if self.is_null(lane) => f64::NAN,
+                Rule::At { .. } | Rule::Gain { .. } | Rule::BeforeDoses { .. } => value,
+                Rule::Total(drug) => Infusion::total(job.doses(lane), drugs, drug),
+                Rule::Cost => Infusion::cost(job.doses(lane), drugs),
+                Rule::Duration => Infusion::duration(job.doses(lane), drugs),
+            }
+        })
+    }
+}

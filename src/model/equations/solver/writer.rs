@@ -1,0 +1,448 @@
+//! The solver's work on one system, written out as arithmetic on the rows of its memory.
+
+use super::derivative::derivatives;
+use super::linear::{LinearBlock, coefficients};
+use super::memory::Addresses;
+use super::regroup::{Sum, regroup};
+use super::step::{self, Clock, INNER_POINTS, Trial};
+use super::system::System;
+use super::{dormand_prince, rodas};
+use crate::model::equations::graph::{Binary, Builder, Expr, Node, Symbol};
+use crate::model::equations::tape::Update;
+
+/// No step is longer than this share of the time simulated, lest it pass over something slow.
+const LONGEST_STEP: f64 = 0.125;
+const FIRST_STEP: f64 = 1e-3;
+/// A step is looked at from just after its start to just before its end, so that a condition on the
+/// time that changes at a stop is the same all through it.
+const AFTER_START: f64 = 1e-13;
+const BEFORE_END: f64 = 1.0 - 1e-10;
+/// The first step after a dose is at most this many time constants of the fastest mode. A longer
+/// one could miss a peak of the drug altogether.
+const FIRST_TIME_CONSTANTS: f64 = 3.0;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Method {
+    /// Dormand and Prince's, with the closed form for any linear states.
+    Explicit,
+    /// Rodas, for all states.
+    Implicit,
+}
+
+/// What one tape is to give, and to change.
+#[derive(Default)]
+pub struct Draft {
+    pub results: Vec<Node>,
+    pub updates: Vec<Update>,
+}
+
+impl Draft {
+    fn set(&mut self, row: usize, value: Expr, when: Expr) {
+        self.updates.push(Update {
+            row,
+            value: value.node,
+            when: when.node,
+        });
+    }
+}
+
+/// The states at one instant.
+struct Point<'b> {
+    time: Expr<'b>,
+    integrated: Vec<Expr<'b>>,
+    modes: Vec<Expr<'b>>,
+}
+
+pub struct Writer<'a, 'b> {
+    builder: &'b Builder,
+    system: &'a System,
+    rows: &'a Addresses,
+    block: Option<&'a LinearBlock>,
+    /// Of the integrated states, with their infusions.
+    slopes: Vec<Node>,
+    curves: Vec<Sum>,
+}
+
+impl<'a, 'b> Writer<'a, 'b> {
+    /// `slopes` are the system's, regrouped.
+    pub fn new(
+        builder: &'b Builder,
+        system: &'a System,
+        rows: &'a Addresses,
+        block: Option<&'a LinearBlock>,
+        slopes: &[Sum],
+    ) -> Self {
+        let curves: Vec<Node> = system.curves.iter().copied().collect();
+        let mut writer = Self {
+            builder,
+            system,
+            rows,
+            block,
+            slopes: Vec::new(),
+            curves: regroup(builder, &curves),
+        };
+        let infusions = writer.by_state(|drug| rows.inputs[drug].rate);
+        for own in &rows.integrated {
+            let slope = slopes[own.state].value(builder) + infusions[own.state];
+            writer.slopes.push(slope.node);
+        }
+        writer
+    }
+
+    fn row(&self, row: usize) -> Expr<'b> {
+        self.builder.symbol(Symbol::Row(row))
+    }
+
+    /// For each state, the sum of a row of each drug that goes into it.
+    fn by_state(&self, row_of_drug: impl Fn(usize) -> usize) -> Vec<Expr<'b>> {
+        let mut sums = vec![self.builder.constant(0.0); self.system.slopes.len()];
+        for (drug, route) in self.system.routes.iter().enumerate() {
+            sums[route.state] = sums[route.state] + self.row(row_of_drug(drug));
+        }
+        sums
+    }
+
+    /// Where the lanes stand.
+    fn now(&self) -> Point<'b> {
+        Point {
+            time: self.row(self.rows.time),
+            integrated: self
+                .rows
+                .integrated
+                .iter()
+                .map(|own| self.row(own.value))
+                .collect(),
+            modes: self
+                .rows
+                .modes
+                .iter()
+                .map(|mode| self.row(mode.value))
+                .collect(),
+        }
+    }
+
+    fn just_after(&self, point: Point<'b>) -> Point<'b> {
+        Point {
+            time: point.time + AFTER_START * self.system.duration,
+            ..point
+        }
+    }
+
+    /// The point at a share of a step of length `h`, where the integrated states are as given.
+    fn within(&self, h: Expr<'b>, share: f64, integrated: &[Expr<'b>]) -> Point<'b> {
+        let now = self.now();
+        let offsets: Vec<Expr> = self
+            .rows
+            .modes
+            .iter()
+            .map(|mode| self.row(mode.offset))
+            .collect();
+        Point {
+            time: now.time + h * share.min(BEFORE_END),
+            integrated: integrated.to_vec(),
+            modes: LinearBlock::modes_after(self.builder, &now.modes, &offsets, h, share),
+        }
+    }
+
+    /// Expressions of the model's variables, at a point.
+    fn at(&self, point: &Point<'b>, expressions: &[Node]) -> Vec<Expr<'b>> {
+        let mut known = vec![(Symbol::Time, point.time.node)];
+        for (own, value) in self.rows.integrated.iter().zip(&point.integrated) {
+            known.push((Symbol::State(own.state), value.node));
+        }
+        if let Some(block) = self.block {
+            for (&state, value) in block
+                .states
+                .iter()
+                .zip(block.states_of(self.builder, &point.modes))
+            {
+                known.push((Symbol::State(state), value.node));
+            }
+        }
+        known.extend(
+            self.rows
+                .history
+                .iter()
+                .map(|&(symbol, row)| (symbol, self.row(row).node)),
+        );
+        self.substitute(expressions, &known)
+    }
+
+    fn substitute(&self, expressions: &[Node], known: &[(Symbol, Node)]) -> Vec<Expr<'b>> {
+        let replacement = |symbol: Symbol| Some(known.iter().find(|(own, _)| *own == symbol)?.1);
+        self.builder.substitute(expressions, replacement)
+    }
+
+    fn curves_at(&self, point: &Point<'b>) -> Vec<Expr<'b>> {
+        let curves: Vec<Node> = self
+            .curves
+            .iter()
+            .map(|sum| sum.value(self.builder).node)
+            .collect();
+        self.at(point, &curves)
+    }
+
+    /// Puts every lane at time 0.
+    pub fn start(&self) -> Draft {
+        let builder = self.builder;
+        let always = builder.constant(1.0);
+        let initial: Vec<Expr> = self
+            .system
+            .initial
+            .iter()
+            .map(|&node| builder.expr(node))
+            .collect();
+        let mut draft = Draft::default();
+        for own in &self.rows.integrated {
+            draft.set(own.value, initial[own.state], always);
+        }
+        if let Some(block) = self.block {
+            for (mode, value) in self
+                .rows
+                .modes
+                .iter()
+                .zip(block.modes_of(builder, &initial))
+            {
+                draft.set(mode.value, value, always);
+            }
+        }
+        for &(_, row) in &self.rows.history {
+            draft.set(row, builder.constant(f64::NAN), always);
+        }
+        let first_step = builder.constant(FIRST_STEP * self.system.duration);
+        draft.set(self.rows.proposal, first_step, always);
+        draft.set(self.rows.restart, first_step, always);
+        draft.set(self.rows.jolted, always, always);
+        draft
+    }
+
+    /// Gives the system's probes.
+    pub fn probe(&self) -> Draft {
+        let probes: Vec<Node> = self.system.probes.iter().copied().collect();
+        Draft {
+            results: self
+                .at(&self.now(), &probes)
+                .iter()
+                .map(|probe| probe.node)
+                .collect(),
+            updates: Vec::new(),
+        }
+    }
+
+    /// Gives the system's figures, from the measures.
+    pub fn figures(&self) -> Draft {
+        let measures = self.system.rules.iter().zip(&self.rows.measures);
+        let known: Vec<_> = measures
+            .map(|(&(place, _), &row)| (Symbol::Measure(place), self.row(row).node))
+            .collect();
+        Draft {
+            results: self
+                .substitute(&self.system.figures, &known)
+                .iter()
+                .map(|figure| figure.node)
+                .collect(),
+            updates: Vec::new(),
+        }
+    }
+
+    /// Takes in the boluses and the new rates, and makes ready for the next step.
+    pub fn enter(&self) -> Draft {
+        let builder = self.builder;
+        let rows = self.rows;
+        let entering = self.row(rows.entering);
+        let boluses = self.by_state(|drug| rows.inputs[drug].bolus);
+        let mut draft = Draft::default();
+
+        let mut point = self.just_after(self.now());
+        for (own, value) in rows.integrated.iter().zip(&mut point.integrated) {
+            *value = *value + boluses[own.state];
+            draft.set(own.value, *value, entering);
+        }
+        let mut first_step = self
+            .row(rows.proposal)
+            .with(Binary::Min, self.row(rows.restart));
+        if let Some(block) = self.block {
+            let given = block.modes_of(builder, &boluses);
+            let offsets = block.offsets(builder, &self.by_state(|drug| rows.inputs[drug].rate));
+            let mut fastest = builder.constant(0.0);
+            for (place, mode) in rows.modes.iter().enumerate() {
+                point.modes[place] = point.modes[place] + given[place];
+                draft.set(mode.value, point.modes[place], entering);
+                draft.set(mode.offset, offsets[place], entering);
+                fastest = fastest.max(LinearBlock::rate(builder, place).abs());
+            }
+            first_step = first_step.with(Binary::Min, FIRST_TIME_CONSTANTS / fastest);
+        }
+        for (own, slope) in rows.integrated.iter().zip(self.at(&point, &self.slopes)) {
+            draft.set(own.slope, slope, entering);
+        }
+        for (curve, value) in rows.curves.iter().zip(self.curves_at(&point)) {
+            draft.set(curve.value, value, entering);
+        }
+
+        let jolted = self.row(rows.jolted);
+        draft.set(
+            rows.proposal,
+            first_step.max(self.row(rows.shortest_step)),
+            jolted,
+        );
+        draft.set(rows.restarting, builder.constant(1.0), jolted);
+        let zero = builder.constant(0.0);
+        for input in &rows.inputs {
+            draft.set(input.bolus, zero, entering);
+        }
+        draft.set(rows.jolted, zero, entering);
+        draft
+    }
+
+    fn trial(&self, method: Method, h: Expr<'b>) -> Trial<'b> {
+        let now = self.just_after(self.now());
+        let slope_now: Vec<Expr> = self
+            .rows
+            .integrated
+            .iter()
+            .map(|own| self.row(own.slope))
+            .collect();
+        let slope =
+            |share: f64, states: &[Expr<'b>]| self.at(&self.within(h, share, states), &self.slopes);
+        if method == Method::Explicit {
+            return dormand_prince::step(h, &now.integrated, &slope_now, &slope);
+        }
+        let by = |symbol: Symbol| {
+            let column = derivatives(self.builder, &self.slopes, symbol);
+            self.at(
+                &now,
+                &column.iter().map(|entry| entry.node).collect::<Vec<_>>(),
+            )
+        };
+        let start = rodas::Linearization {
+            slope: slope_now,
+            by_state: self
+                .rows
+                .integrated
+                .iter()
+                .map(|own| by(Symbol::State(own.state)))
+                .collect(),
+            by_time: by(Symbol::Time),
+        };
+        rodas::step(h, &now.integrated, &start, &slope)
+    }
+
+    /// The square of an error over the size of what it is an error of.
+    fn squared_share(&self, error: Expr<'b>, ends: [Expr<'b>; 2], floor: usize) -> Expr<'b> {
+        let share = error / (ends[0].abs().max(ends[1].abs()) + self.row(floor));
+        share * share
+    }
+
+    /// Whether the control of the states' error already serves this curve.
+    fn follows_states(&self, curve: &Sum) -> bool {
+        let is_integrated =
+            |&(state, _): &(usize, Node)| self.rows.integrated.iter().any(|own| own.state == state);
+        coefficients(self.builder, curve).is_some_and(|terms| terms.iter().all(is_integrated))
+    }
+
+    /// Tries one step in every lane that has not reached its target. Its results are as
+    /// [`StepResults`] reads them.
+    pub fn step(&self, method: Method) -> Draft {
+        let builder = self.builder;
+        let rows = self.rows;
+        let clock = Clock {
+            time: self.row(rows.time),
+            target: self.row(rows.target),
+            proposal: self.row(rows.proposal),
+            shortest: self.row(rows.shortest_step),
+            longest: LONGEST_STEP * self.system.duration,
+        };
+        let h = clock.length();
+        let trial = self.trial(method, h);
+        let end = self.within(h, 1.0, &trial.end);
+
+        let mut of_states = builder.constant(0.0);
+        for (place, own) in rows.integrated.iter().enumerate() {
+            let ends = [self.row(own.value), trial.end[place]];
+            of_states = of_states + self.squared_share(trial.error[place], ends, own.floor);
+        }
+        let inner =
+            [0, 1, 2].map(|i| self.curves_at(&self.within(h, INNER_POINTS[i], &trial.inner[i])));
+        let curves_at_end = self.curves_at(&end);
+        let mut of_curves = builder.constant(0.0);
+        let mut inner_coefficients = Vec::new();
+        for (place, curve) in rows.curves.iter().enumerate() {
+            let ends = [self.row(curve.value), curves_at_end[place]];
+            let values = [
+                ends[0],
+                inner[0][place],
+                inner[1][place],
+                inner[2][place],
+                ends[1],
+            ];
+            inner_coefficients.extend(step::inner_coefficients(values).map(|point| point.node));
+            if !self.follows_states(&self.curves[place]) {
+                of_curves = of_curves
+                    + self.squared_share(step::interpolation_error(values), ends, curve.floor);
+            }
+        }
+        let strictness = self.row(rows.strictness);
+        let verdict = clock.verdict(strictness * of_states, strictness * of_curves);
+        let accepted = verdict.accepted;
+        let steps = self.row(rows.steps) + clock.is_moving();
+        let gives_up =
+            verdict.stuck + clock.is_moving() * self.row(rows.most_steps).less_than(steps);
+
+        let mut draft = Draft {
+            results: [
+                &[accepted.node, gives_up.node, h.node][..],
+                &inner_coefficients,
+            ]
+            .concat(),
+            updates: Vec::new(),
+        };
+        for (place, own) in rows.integrated.iter().enumerate() {
+            draft.set(own.value, trial.end[place], accepted);
+            draft.set(own.slope, trial.slope_at_end[place], accepted);
+        }
+        for (mode, &value) in rows.modes.iter().zip(&end.modes) {
+            draft.set(mode.value, value, accepted);
+        }
+        for (curve, &value) in rows.curves.iter().zip(&curves_at_end) {
+            draft.set(curve.previous, self.row(curve.value), accepted);
+            draft.set(curve.value, value, accepted);
+        }
+        draft.set(
+            rows.restart,
+            verdict.proposal,
+            accepted * self.row(rows.restarting),
+        );
+        draft.set(rows.restarting, builder.constant(0.0), accepted);
+        draft.set(rows.steps, steps, clock.is_moving());
+        draft.set(rows.proposal, verdict.proposal, clock.is_moving());
+        draft.set(rows.time, clock.time_after(), accepted);
+        draft
+    }
+}
+
+/// Where the results of a step stand.
+#[derive(Debug)]
+pub struct StepResults {
+    pub accepted: usize,
+    /// Not zero in a lane that cannot go on.
+    pub gives_up: usize,
+    pub length: usize,
+    /// For each curve, the Bernstein coefficients of its quartic over the step.
+    pub quartics: Vec<[usize; 5]>,
+}
+
+impl StepResults {
+    pub fn new(results: &[usize], rows: &Addresses) -> Self {
+        let (inner, _) = results[3..].as_chunks::<3>();
+        let quartics = rows.curves.iter().zip(inner);
+        Self {
+            accepted: results[0],
+            gives_up: results[1],
+            length: results[2],
+            quartics: quartics
+                .map(|(curve, &[a, b, c])| [curve.previous, a, b, c, curve.value])
+                .collect(),
+        }
+    }
+}
