@@ -2,7 +2,17 @@
 #![allow(dead_code, unused_imports)]
 
 pub mod definition;
+mod description;
+mod evaluator;
+mod exact;
+mod figures;
 pub mod graph;
+mod model;
+mod outputs;
+mod patients;
 mod solver;
 pub mod specification;
 mod tape;
+mod tolerance;
+
+pub use model::{Equations, MAX_ADMINISTRATIONS};

@@ -1,0 +1,66 @@
+//! The description of a scenario of equations, put together from its figures and its outputs.
+
+use super::figures::{FIGURES, Figures, LIMITS, OBJECTIVES};
+use super::outputs::Outputs;
+use super::specification::Specification;
+use crate::model::{Description, Listings, Parameter, ParameterKind};
+use crate::number::counted;
+
+pub fn describe(specification: &Specification, figures: Figures, outputs: Outputs) -> Description {
+    Description {
+        treatment: specification.treatment,
+        units_per_day: specification.units_per_day,
+        drugs: specification.drugs.clone(),
+        parameters: parameters(specification),
+        variation: variation(specification),
+        outputs: outputs.all,
+        plots: outputs.plots,
+        benefit: figures.objectives[0],
+        harm: figures.objectives[1],
+        listings: listings(&figures),
+        saved_tables: &[OBJECTIVES, FIGURES, LIMITS],
+        // Nothing is known of what a user's equations do with a dose.
+        less_is_safer: false,
+        figures: figures.all,
+        objectives: figures.objectives,
+        totals: figures.totals,
+        piecewise: figures.piecewise,
+        limits: figures.limits,
+        limit_groups: figures.limit_groups,
+    }
+}
+
+/// The etas, and then the covariates.
+fn parameters(specification: &Specification) -> Vec<Parameter> {
+    let definition = &specification.definition;
+    let typical = &specification.typical;
+    let names = definition.etas.iter().chain(&definition.covariates);
+    let values = typical.etas.iter().chain(&typical.covariates);
+    let parameter = |(name, &value): (&String, &f64)| Parameter {
+        label: name.clone(),
+        kind: ParameterKind::Value(value),
+    };
+    names.zip(values).map(parameter).collect()
+}
+
+fn variation(specification: &Specification) -> Option<String> {
+    let omega = &specification.definition.omega;
+    let varying = (0..omega.len())
+        .filter(|&eta| omega[eta][eta] > 0.0)
+        .count();
+    (varying > 0).then(|| format!("drawn from the model's {}", counted(varying, "eta")))
+}
+
+fn listings(figures: &Figures) -> Listings {
+    let objectives = &figures.objectives[..];
+    let shown = &figures.shown[..];
+    let totals = &figures.totals[..];
+    let harm_first = [objectives[1], objectives[0]];
+    Listings {
+        regimen: [objectives, shown, &figures.limited, totals].concat(),
+        units: String::new(),
+        front: [&harm_first, &objectives[2..], shown, totals].concat(),
+        saved: [objectives, shown].concat(),
+        cohort: objectives[..2].to_vec(),
+    }
+}

@@ -1,0 +1,149 @@
+//! The solver as an [`Evaluator`]: for what the search needs, at the loosest tolerance that will
+//! do.
+
+use std::sync::Arc;
+
+use super::graph::Node;
+use super::patients::individual;
+use super::solver::{Accuracy, Job, Outputs, Question, Seating, Solver, Timeline};
+use super::specification::Specification;
+use super::tape::LANES;
+use super::tolerance;
+use crate::model::{Batch, Description, Evaluator, FigureId, Infusion, Patient, Sense, Task};
+
+/// The solver for the objectives and the limits.
+pub struct Fast {
+    specification: Arc<Specification>,
+    description: Arc<Description>,
+    solver: Solver,
+    /// The figure that each of the solver's is.
+    ids: Vec<FigureId>,
+    /// The place among those of each piecewise figure.
+    piecewise: Vec<usize>,
+}
+
+impl Fast {
+    /// `whole` asks for every figure and output of the description.
+    pub fn new(
+        specification: &Arc<Specification>,
+        description: &Arc<Description>,
+        whole: &Question,
+    ) -> Self {
+        let mut ids = description.objectives.clone();
+        ids.extend(description.limits.iter().map(|limit| limit.figure));
+        ids.sort_unstable();
+        ids.dedup();
+        let main_outputs = description.main_outputs().into_iter();
+        let question = Question {
+            figures: ids
+                .iter()
+                .map(|id| whole.figures[id.0])
+                .collect::<Vec<Node>>(),
+            outputs: main_outputs.map(|output| whole.outputs[output]).collect(),
+        };
+        let place = |id: &FigureId| ids.binary_search(id).unwrap_or_default();
+        Self {
+            specification: Arc::clone(specification),
+            description: Arc::clone(description),
+            solver: Solver::new(specification, &question),
+            piecewise: description.piecewise.iter().map(place).collect(),
+            ids,
+        }
+    }
+}
+
+pub struct Lanes {
+    fast: Arc<Fast>,
+    timeline: Arc<Timeline>,
+    tolerance: f64,
+    seating: Seating,
+}
+
+impl Lanes {
+    pub fn typical(fast: &Arc<Fast>, slots: &[Infusion], period_ends: &[f64]) -> Self {
+        let solver = &fast.solver;
+        let timeline = solver.timeline(slots, period_ends, fast.description.treatment.watched());
+        let seating = solver.seat(vec![fast.specification.typical.clone()]);
+        Self {
+            tolerance: tolerance::loosest(
+                solver,
+                &seating,
+                &timeline,
+                &fast.description,
+                &fast.ids,
+            ),
+            fast: Arc::clone(fast),
+            timeline: Arc::new(timeline),
+            seating,
+        }
+    }
+
+    /// Under the penalty, each soft limit's excess costs that share of the harm.
+    fn fill_shortfall(&self, batch: &mut Batch) {
+        let description = &self.fast.description;
+        let worse = match description.figure(description.harm).sense {
+            Sense::Minimize => 1.0,
+            Sense::Maximize => -1.0,
+        };
+        for lane in 0..LANES {
+            let soft = description.limits.iter().filter(|limit| limit.soft);
+            let excess: f64 = soft
+                .map(|limit| limit.excess(batch.figures[limit.figure.0][lane]).max(0.0))
+                .sum();
+            batch.shortfall[lane] = worse * excess * batch.figures[description.harm.0][lane].abs();
+        }
+    }
+}
+
+impl Evaluator for Lanes {
+    fn width(&self) -> usize {
+        LANES
+    }
+
+    fn effort(&self) -> u64 {
+        self.fast.solver.effort() as u64
+    }
+
+    fn for_patients(&self, patients: &[Patient]) -> Vec<Box<dyn Evaluator>> {
+        let typical = &self.fast.specification.typical;
+        let seated = |patients: &[Patient]| -> Box<dyn Evaluator> {
+            let individuals = patients.iter().map(|patient| individual(typical, patient));
+            Box::new(Self {
+                fast: Arc::clone(&self.fast),
+                timeline: Arc::clone(&self.timeline),
+                tolerance: self.tolerance,
+                seating: self.fast.solver.seat(individuals.collect()),
+            })
+        };
+        patients.chunks(LANES).map(seated).collect()
+    }
+
+    fn evaluate(&self, task: Task, batch: &mut Batch) {
+        let (amounts, _) = batch.amounts.values.as_chunks();
+        let job = Job {
+            piecewise: &self.fast.piecewise,
+            outputs: if task == Task::Course {
+                Outputs::AtMarks
+            } else {
+                Outputs::Never
+            },
+            ..Job::new(&self.timeline, amounts, Accuracy::Fast(self.tolerance))
+        };
+        let solution = self.fast.solver.solve(&self.seating, job);
+        for (id, figure) in self.fast.ids.iter().zip(&solution.figures) {
+            batch.figures[id.0].copy_from_slice(&figure.0);
+        }
+        for (row, piece) in solution.pieces.iter().enumerate() {
+            batch.pieces[row].copy_from_slice(&piece.0);
+        }
+        for (row, output) in solution.outputs.iter().enumerate() {
+            batch.outputs[row].copy_from_slice(&output.0);
+        }
+        for (failed, failure) in batch.failed.iter_mut().zip(solution.failures) {
+            *failed = failure.is_some();
+        }
+        if task == Task::Objectives {
+            self.fill_shortfall(batch);
+        }
+    }
+}

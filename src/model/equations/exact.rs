@@ -1,0 +1,180 @@
+//! The typical patient's outcomes and trajectories, at the exact tolerance.
+
+use std::sync::Arc;
+
+use super::solver::{
+    Accuracy, Failure, Job, Outputs, Question, Seating, Solution, Solver, Timeline,
+};
+use super::specification::Specification;
+use super::tape::LANES;
+use crate::model::{Description, Infusion, Outcome, Trajectory};
+use crate::number::{grouped, trimmed};
+
+/// A trajectory has four rows a day up to this many days, and then one.
+const FINE_DAYS: f64 = 400.0;
+/// It also has rows at these hours after each dose, so that a short peak shows, unless the doses
+/// are too many to be told apart.
+const HOURS_AFTER_DOSE: [f64; 5] = [0.25, 0.5, 1.0, 2.0, 4.0];
+const MAX_DOSES_IN_DETAIL: usize = 200;
+
+pub struct Exact {
+    specification: Arc<Specification>,
+    description: Arc<Description>,
+    solver: Solver,
+    typical: Seating,
+}
+
+impl Exact {
+    /// `question` asks for every figure and output of the description.
+    pub fn new(
+        specification: &Arc<Specification>,
+        description: &Arc<Description>,
+        question: &Question,
+    ) -> Self {
+        let solver = Solver::new(specification, question);
+        Self {
+            specification: Arc::clone(specification),
+            description: Arc::clone(description),
+            typical: solver.seat(vec![specification.typical.clone()]),
+            solver,
+        }
+    }
+
+    /// Of up to [`LANES`] regimens. Those that the search could have chosen share one timeline,
+    /// alone or not, so that an outcome never depends on its company.
+    pub fn outcomes(&self, regimens: &[Vec<Infusion>]) -> Vec<Outcome> {
+        let timeline = &self.solver.usual_timeline;
+        let mut amounts = vec![[0.0; LANES]; timeline.slots.len()];
+        let mut fits = vec![true; regimens.len()];
+        for (lane, doses) in regimens.iter().enumerate() {
+            for dose in doses.iter().filter(|dose| dose.amount > 0.0) {
+                let place = |dose: &Infusion| (dose.drug, dose.day);
+                match timeline.slots.binary_search_by_key(&place(dose), place) {
+                    Ok(slot) => amounts[slot][lane] = dose.amount,
+                    Err(_) => fits[lane] = false,
+                }
+            }
+        }
+        let job = Job::new(timeline, &amounts, Accuracy::Exact);
+        let shared = fits
+            .contains(&true)
+            .then(|| self.solver.solve(&self.typical, job));
+        let outcome = |(lane, doses): (usize, &Vec<Infusion>)| match &shared {
+            Some(solution) if fits[lane] => self.outcome_in(solution, lane, doses),
+            _ => self.outcome_of_any(doses),
+        };
+        regimens.iter().enumerate().map(outcome).collect()
+    }
+
+    fn outcome_of_any(&self, doses: &[Infusion]) -> Outcome {
+        let timeline = self
+            .solver
+            .timeline(doses, &[], self.description.treatment.watched());
+        self.outcome_in(&self.solve_alone(&timeline, Outputs::Never), 0, doses)
+    }
+
+    fn solve_alone(&self, timeline: &Timeline, outputs: Outputs) -> Solution {
+        let amounts: Vec<_> = timeline
+            .slots
+            .iter()
+            .map(|dose| [dose.amount; LANES])
+            .collect();
+        let job = Job {
+            outputs,
+            ..Job::new(timeline, &amounts, Accuracy::Exact)
+        };
+        self.solver.solve(&self.typical, job)
+    }
+
+    fn outcome_in(&self, solution: &Solution, lane: usize, doses: &[Infusion]) -> Outcome {
+        let mut values: Vec<f64> = solution.figures.iter().map(|figure| figure[lane]).collect();
+        let Some(failure) = solution.failures[lane] else {
+            return Outcome::new(&self.description, values);
+        };
+        for (drug, total) in self.description.totals.iter().enumerate() {
+            values[total.0] = Infusion::total(doses.iter().copied(), &self.description.drugs, drug);
+        }
+        Outcome::failed(&self.description, values, self.explain(failure))
+    }
+
+    fn explain(&self, failure: Failure) -> String {
+        match failure {
+            Failure::Stuck { day } => format!(
+                "the solution turns NaN or grows without bound on day {}; look for a division by \
+                 zero, or a logarithm or power of a negative number",
+                trimmed(day, 4)
+            ),
+            Failure::TooManySteps { day, steps } => format!(
+                "the solver has used its {} steps by day {}; look for a condition that switches \
+                 back and forth, or a very fast oscillation",
+                grouped(steps as u64),
+                trimmed(day, 4)
+            ),
+            Failure::BadDose { day, drug } => format!(
+                "the dose of {} on day {} has an amount, lag or duration that is negative or no \
+                 number; check f(), alag(), dur() and rate()",
+                self.description.drugs[drug].name,
+                trimmed(day, 4)
+            ),
+            Failure::Undefined(figure) => {
+                format!(
+                    "{} comes out as no finite number",
+                    self.description.figures[figure].label
+                )
+            }
+        }
+    }
+
+    /// It ends early if the solution fails.
+    pub fn trajectory(&self, doses: &[Infusion], until: f64) -> Trajectory {
+        let given: Vec<Infusion> = doses
+            .iter()
+            .copied()
+            .filter(|dose| dose.amount > 0.0)
+            .collect();
+        let timeline = self
+            .solver
+            .timeline(&given, &self.days_to_read(&given, until), until);
+        let solution = self.solve_alone(&timeline, Outputs::AroundBoluses);
+
+        let mut day = solution.days.clone();
+        if let Some(last) = solution.failures[0].and_then(Failure::day) {
+            day.truncate(day.partition_point(|&day| day <= last).max(1));
+        }
+        let outputs = self.description.outputs.len();
+        let column = |output: usize| {
+            (0..day.len())
+                .map(|row| solution.outputs[row * outputs + output][0])
+                .collect()
+        };
+        Trajectory {
+            columns: (0..outputs).map(column).collect(),
+            day,
+        }
+    }
+
+    fn days_to_read(&self, doses: &[Infusion], until: f64) -> Vec<f64> {
+        let per_day = if until <= FINE_DAYS { 4 } else { 1 };
+        let grid = (1..=until as u32 * per_day).map(|row| f64::from(row) / f64::from(per_day));
+        let mut days: Vec<f64> = grid.collect();
+        let drug_of = |dose: &Infusion| &self.specification.drugs[dose.drug];
+        let count: usize = doses
+            .iter()
+            .map(|dose| drug_of(dose).repeat.times as usize)
+            .sum();
+        for dose in doses {
+            for start in drug_of(dose)
+                .repeat
+                .offsets()
+                .map(|offset| dose.start() + offset)
+            {
+                days.extend([start, start + drug_of(dose).infusion_days()]);
+                if count <= MAX_DOSES_IN_DETAIL {
+                    days.extend(HOURS_AFTER_DOSE.map(|hours| start + hours / 24.0));
+                }
+            }
+        }
+        days.retain(|&day| day > 0.0);
+        days
+    }
+}

@@ -1,0 +1,210 @@
+//! A scenario's equations as a [`Model`].
+
+use std::fmt;
+use std::sync::{Arc, OnceLock};
+
+use rayon::prelude::*;
+
+use super::definition::Measure;
+use super::description::describe;
+use super::evaluator::{Fast, Lanes};
+use super::exact::Exact;
+use super::figures::Figures;
+use super::graph::{Node, Symbol};
+use super::outputs::Outputs;
+use super::patients::Population;
+use super::solver::Question;
+use super::specification::Specification;
+use super::tape::LANES;
+use crate::files::InputError;
+use crate::model::{Description, Evaluator, Infusion, Model, Outcome, Patient, Role, Trajectory};
+use crate::number::{change, short, trimmed};
+
+/// The most times that one regimen gives a drug, repeats included.
+pub const MAX_ADMINISTRATIONS: usize = 20_000;
+
+pub struct Equations {
+    specification: Arc<Specification>,
+    description: Arc<Description>,
+    /// Every figure and output of the description.
+    question: Question,
+    population: Population,
+    /// Compiled when they are first needed, since a scenario is often only checked.
+    exact: OnceLock<Exact>,
+    fast: OnceLock<Arc<Fast>>,
+}
+
+impl Equations {
+    pub fn new(mut specification: Specification) -> Result<Self, InputError> {
+        check_days(&specification)?;
+        let figures = Figures::new(&mut specification)?;
+        let outputs = Outputs::new(&mut specification);
+        let question = Question {
+            figures: figures.formulas.clone(),
+            outputs: outputs.values.clone(),
+        };
+        Ok(Self {
+            description: Arc::new(describe(&specification, figures, outputs)),
+            population: Population::new(&specification.definition.omega),
+            specification: Arc::new(specification),
+            question,
+            exact: OnceLock::new(),
+            fast: OnceLock::new(),
+        })
+    }
+
+    fn exact(&self) -> &Exact {
+        self.exact
+            .get_or_init(|| Exact::new(&self.specification, &self.description, &self.question))
+    }
+}
+
+/// Refuses a measure on a day outside the watched period, or over no time.
+fn check_days(specification: &Specification) -> Result<(), InputError> {
+    let definition = &specification.definition;
+    let objectives = specification
+        .objectives
+        .iter()
+        .map(|own| ("objectives", &own.name, vec![own.formula]));
+    let figures = specification
+        .figures
+        .iter()
+        .map(|own| ("figures", &own.name, vec![own.formula]));
+    let limits = specification
+        .limits
+        .iter()
+        .map(|own| ("limits", &own.name, vec![own.left, own.right]));
+    for (table, name, formulas) in objectives.chain(figures).chain(limits) {
+        for symbol in definition.graph.symbols_in(&formulas) {
+            if let Symbol::Measure(place) = symbol
+                && let Some(problem) = problem_with_days(specification, definition.measures[place])
+            {
+                return Err(InputError::at(format!("{table}.{name}"), problem));
+            }
+        }
+    }
+    Ok(())
+}
+
+fn problem_with_days(specification: &Specification, measure: Measure) -> Option<String> {
+    let nodes: Vec<Node> = match measure {
+        Measure::At { day: Some(day), .. } => vec![day],
+        Measure::Over {
+            span: Some(span), ..
+        } => span.to_vec(),
+        _ => return None,
+    };
+    let graph = &specification.definition.graph;
+    let days: Vec<f64> = nodes
+        .iter()
+        .map(|&day| specification.typical.evaluate(graph, day))
+        .collect();
+    let watched = specification.treatment.watched();
+    if let Some(&day) = days.iter().find(|day| !(0.0..=watched).contains(*day)) {
+        return Some(format!(
+            "looks at day {}, outside the watched period; measures count in days, from 0 to \
+             {watched}, which treatment.recovery_days lengthens",
+            trimmed(day, 6)
+        ));
+    }
+    match days[..] {
+        [from, to] if from >= to => Some(format!(
+            "spans day {from} to day {to}; the second must be the later"
+        )),
+        _ => None,
+    }
+}
+
+impl fmt::Debug for Equations {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.specification.fmt(f)
+    }
+}
+
+impl Model for Equations {
+    fn description(&self) -> &Arc<Description> {
+        &self.description
+    }
+
+    /// Whether the equations can be solved shows only in trying, as a failed outcome.
+    fn check_doses(&self, doses: &[Infusion]) -> Result<(), InputError> {
+        let times = |dose: &Infusion| self.description.drugs[dose.drug].repeat.times as usize;
+        let count: usize = doses.iter().map(times).sum();
+        if count > MAX_ADMINISTRATIONS {
+            let problem =
+                format!("are {count} with their repeats; the limit is {MAX_ADMINISTRATIONS}");
+            return Err(InputError::at("doses", problem));
+        }
+        Ok(())
+    }
+
+    /// A patient whose solution fails counts as past the limits, so any cohort will do.
+    fn check_cohort(&self, _: &[Infusion], _: &[Patient]) -> Result<(), InputError> {
+        Ok(())
+    }
+
+    fn outcome(&self, doses: &[Infusion]) -> Outcome {
+        self.exact().outcomes(&[doses.to_vec()]).remove(0)
+    }
+
+    fn outcomes(&self, regimens: &[Vec<Infusion>]) -> Vec<Outcome> {
+        let exact = self.exact();
+        regimens
+            .par_chunks(LANES)
+            .flat_map_iter(|lot| exact.outcomes(lot))
+            .collect()
+    }
+
+    fn trajectory(&self, doses: &[Infusion], until: f64) -> Trajectory {
+        self.exact().trajectory(doses, until)
+    }
+
+    fn evaluator(&self, slots: &[Infusion], period_ends: &[f64]) -> Box<dyn Evaluator> {
+        let compile = || {
+            Arc::new(Fast::new(
+                &self.specification,
+                &self.description,
+                &self.question,
+            ))
+        };
+        Box::new(Lanes::typical(
+            self.fast.get_or_init(compile),
+            slots,
+            period_ends,
+        ))
+    }
+
+    fn draw_patient(&self, normal: &mut dyn FnMut() -> f64) -> Patient {
+        self.population.draw(&self.specification.typical, normal)
+    }
+
+    fn readings(&self, trajectory: &Trajectory, row: usize) -> Vec<(String, String)> {
+        let mut readings = Vec::new();
+        for plot in &self.description.plots {
+            let value = trajectory.columns[plot.leading_output()][row];
+            readings.push((plot.title.clone(), short(value)));
+        }
+        readings
+    }
+
+    fn outlook(&self, trajectory: &Trajectory) -> String {
+        let end = trajectory.row_at(self.description.treatment.end());
+        let last = trajectory.day.len() - 1;
+        let mut changes = Vec::new();
+        for plot in self.description.plots_in(Role::Main) {
+            let values = &trajectory.columns[plot.leading_output()];
+            changes.push(format!(
+                "{} {} ({})",
+                plot.title,
+                short(values[last]),
+                change(values[last], values[end])
+            ));
+        }
+        format!(
+            "On day {:.0}, against day {:.0}: {}.",
+            trajectory.day[last],
+            trajectory.day[end],
+            changes.join(", ")
+        )
+    }
+}

@@ -1,0 +1,79 @@
+//! The loosest tolerance that is accurate enough for a search, found by trying it.
+//!
+//! A tolerance bounds the error of a step, and says little about the error of a figure. So some
+//! regimens are solved exactly, and again at one tolerance after another.
+
+use super::solver::{Accuracy, Job, Seating, Solution, Solver, Timeline};
+use super::tape::{LANES, Row};
+use crate::model::{Description, FigureId};
+
+const TOLERANCES: [f64; 6] = [1e-3, 3e-4, 1e-4, 3e-5, 1e-5, 1e-6];
+const TIGHTEST: f64 = 1e-7;
+/// The error allowed in a figure under a limit, which is well within the search's margin, and in an
+/// objective, which only ranks regimens.
+const ERROR_UNDER_LIMIT: f64 = 4e-5;
+const ERROR_OF_OBJECTIVE: f64 = 1e-4;
+
+/// `ids` are the figures that `solver` gives.
+pub fn loosest(
+    solver: &Solver,
+    seating: &Seating,
+    timeline: &Timeline,
+    description: &Description,
+    ids: &[FigureId],
+) -> f64 {
+    let amounts = probes(timeline);
+    let solve = |accuracy| solver.solve(seating, Job::new(timeline, &amounts, accuracy));
+    let exact = solve(Accuracy::Exact);
+    let allowed: Vec<Row> = ids
+        .iter()
+        .zip(&exact.figures)
+        .map(|(&id, values)| allowed_error(description, id, values))
+        .collect();
+    let is_enough = |&tolerance: &f64| agrees(&solve(Accuracy::Fast(tolerance)), &exact, &allowed);
+    TOLERANCES.into_iter().find(is_enough).unwrap_or(TIGHTEST)
+}
+
+/// Regimens that span the range: half of them even, and the others scattered.
+fn probes(timeline: &Timeline) -> Vec<[f64; LANES]> {
+    const EVEN: [f64; LANES / 2] = [1.0, 0.8, 0.65, 0.5, 0.35, 0.2, 0.1, 0.03];
+    // Multiples of the golden ratio fill the unit interval evenly, without a pattern.
+    const GOLDEN: f64 = 0.618_033_988_749_895;
+    let share = |slot: usize, lane: usize| match EVEN.get(lane) {
+        Some(&share) => share,
+        None => (((slot + 1) * (lane * lane + 1)) as f64 * GOLDEN).fract(),
+    };
+    let slots = timeline.slots.iter().enumerate();
+    slots
+        .map(|(place, slot)| std::array::from_fn(|lane| slot.amount * share(place, lane)))
+        .collect()
+}
+
+/// For a figure whose exact `values` these are.
+fn allowed_error(description: &Description, id: FigureId, values: &Row) -> Row {
+    let largest = values
+        .iter()
+        .fold(0.0, |largest: f64, value| largest.max(value.abs()));
+    let limit = description.limits.iter().find(|limit| limit.figure == id);
+    Row::from_fn(|lane| match limit {
+        // Far from its bound, an error only ranks one regimen against another.
+        Some(limit) if limit.bound != 0.0 => {
+            let distance = (values[lane] - limit.bound).abs();
+            ERROR_UNDER_LIMIT * limit.bound.abs() + ERROR_OF_OBJECTIVE * distance
+        }
+        _ if description.figure(id).logarithmic => ERROR_OF_OBJECTIVE * values[lane].abs(),
+        _ => ERROR_OF_OBJECTIVE * largest,
+    })
+}
+
+fn agrees(fast: &Solution, exact: &Solution, allowed: &[Row]) -> bool {
+    let agrees_in = |lane: usize| {
+        let mut figures = fast.figures.iter().zip(&exact.figures).zip(allowed);
+        let is_off = figures
+            .any(|((fast, exact), allowed)| (fast[lane] - exact[lane]).abs() > allowed[lane]);
+        fast.failures[lane].is_none() && !is_off
+    };
+    (0..LANES)
+        .filter(|&lane| exact.failures[lane].is_none())
+        .all(agrees_in)
+}
