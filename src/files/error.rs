@@ -36,6 +36,8 @@ pub struct InputError {
     line: Option<usize>,
     field: String,
     problem: String,
+    /// Rows that show the place, already fit for a terminal.
+    excerpt: Option<Box<str>>,
 }
 
 impl InputError {
@@ -50,7 +52,21 @@ impl InputError {
             line: None,
             field: field.into(),
             problem: problem.into(),
+            excerpt: None,
         }
+    }
+
+    /// Adds rows that show the place, to stand under the message.
+    pub(crate) fn with_excerpt(mut self, excerpt: &str) -> Self {
+        let rows: Vec<String> = excerpt.lines().map(printable).collect();
+        self.excerpt = Some(rows.join("\n").into());
+        self
+    }
+
+    /// The same error with a message of one row.
+    pub(crate) fn without_excerpt(mut self) -> Self {
+        self.excerpt = None;
+        self
     }
 
     /// Names the file, unless the error already belongs to another.
@@ -105,7 +121,11 @@ impl fmt::Display for InputError {
         if !place.is_empty() {
             write!(f, "{}: ", printable(&place.join(", ")))?;
         }
-        f.write_str(&printable(&self.problem))
+        f.write_str(&printable(&self.problem))?;
+        match &self.excerpt {
+            Some(excerpt) => write!(f, "\n{excerpt}"),
+            None => Ok(()),
+        }
     }
 }
 

@@ -7,6 +7,7 @@ mod evaluator;
 mod exact;
 mod figures;
 pub mod graph;
+pub mod language;
 mod model;
 mod outputs;
 mod patients;

@@ -1,0 +1,156 @@
+//! A mistake at a place in a model or a formula, and how that place is shown.
+
+use ariadne::{CharSet, Config, Label, Report, ReportKind, Source};
+
+use crate::files::{InputError, printable, suggestion};
+
+/// So many characters of a long line are shown on each side of the place's start.
+const SHOWN_AROUND: usize = 45;
+/// A line up to this many characters is shown whole.
+const SHOWN_WHOLE: usize = 110;
+/// More names than this are no help as a list.
+const MAX_LISTED: usize = 20;
+
+pub type Result<T> = std::result::Result<T, SourceError>;
+
+/// Bytes of the text.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Span {
+    pub start: usize,
+    pub end: usize,
+}
+
+impl Span {
+    /// From the start of this one to the end of `last`.
+    pub fn to(self, last: Self) -> Self {
+        Self {
+            start: self.start,
+            end: last.end,
+        }
+    }
+
+    pub fn error(self, problem: impl Into<String>, fix: impl Into<String>) -> SourceError {
+        SourceError {
+            span: self,
+            problem: problem.into(),
+            fix: fix.into(),
+        }
+    }
+
+    /// The line of its start, from 1.
+    pub fn line_in(self, text: &str) -> usize {
+        let before = text.get(..self.start).unwrap_or(text);
+        let breaks = before.matches(['\n', '\r']).count() - before.matches("\r\n").count();
+        breaks + 1
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct SourceError {
+    span: Span,
+    problem: String,
+    fix: String,
+}
+
+impl SourceError {
+    /// As an error of the model's file, whose text is `text`.
+    pub fn in_text(&self, text: &str) -> InputError {
+        let line = self.span.line_in(text);
+        InputError::new(self.message())
+            .on_line(Some(line))
+            .with_excerpt(&Excerpt::new(text, self.span).draw(Some(line)))
+    }
+
+    /// As an error of a scenario's `field`, whose value is `text`. It has no line yet.
+    pub fn in_formula(&self, text: &str, field: &str) -> InputError {
+        InputError::at(field, self.message())
+            .with_excerpt(&Excerpt::new(text, self.span).draw(None))
+    }
+
+    fn message(&self) -> String {
+        format!("{}; {}", self.problem, self.fix)
+    }
+}
+
+/// The right name that is nearest to a wrong one, or else a list if it is short, or else `advice`.
+pub fn nearest(wrong: &str, right: &[&str], advice: &str) -> String {
+    let suggested = suggestion(wrong, right);
+    let is_one_name = suggested.ends_with('?');
+    if is_one_name || (1..=MAX_LISTED).contains(&right.len()) {
+        suggested
+    } else {
+        advice.to_owned()
+    }
+}
+
+/// One line, fit for a terminal and cut at the place.
+struct Excerpt {
+    before: String,
+    place: String,
+    after: String,
+}
+
+impl Excerpt {
+    fn new(text: &str, span: Span) -> Self {
+        let (head, tail) = text.split_at_checked(span.start).unwrap_or((text, ""));
+        let head = head.rsplit(['\n', '\r']).next().unwrap_or_default();
+        let tail = tail.split(['\n', '\r']).next().unwrap_or_default();
+        let mut head = head.trim_start();
+        let mut tail = tail.trim_end();
+        let mut opening = "";
+        let mut ending = "";
+        if head.chars().count() + tail.chars().count() > SHOWN_WHOLE {
+            if let Some((cut, _)) = head.char_indices().nth_back(SHOWN_AROUND) {
+                head = &head[cut..];
+                opening = "...";
+            }
+            if let Some((cut, _)) = tail.char_indices().nth(SHOWN_AROUND) {
+                tail = &tail[..cut];
+                ending = "...";
+            }
+        }
+        let length = span.end - span.start;
+        let (place, after) = tail.split_at_checked(length).unwrap_or((tail, ""));
+        let shown = |part: &str| printable(&part.replace('\t', " "));
+        Self {
+            before: format!("{opening}{}", shown(head)),
+            place: shown(if place.is_empty() { " " } else { place }),
+            after: format!("{}{ending}", shown(after)),
+        }
+    }
+
+    /// The line, and carets under the place.
+    fn draw(&self, line: Option<usize>) -> String {
+        let start = self.before.chars().count();
+        let place = start..start + self.place.chars().count();
+        // The last mark keeps a place at the very end from being trimmed away.
+        let source = Source::from(format!("{}{}{}$", self.before, self.place, self.after))
+            .with_display_line_offset(line.map_or(0, |line| line - 1));
+        let config = Config::default()
+            .with_color(false)
+            .with_char_set(CharSet::Ascii);
+        let report = Report::build(ReportKind::Error, place.clone())
+            .with_config(config)
+            .with_label(Label::new(place).with_message(""))
+            .finish();
+        let mut drawn = Vec::new();
+        if report.write(source, &mut drawn).is_err() {
+            return String::new();
+        }
+        // The frame around these two rows would repeat what the message says.
+        let drawn = String::from_utf8_lossy(&drawn);
+        let mut rows = drawn.lines().skip_while(|row| !row.contains('$'));
+        let code = rows.next().unwrap_or_default().trim_end();
+        let code = code.strip_suffix('$').unwrap_or(code).trim_end();
+        let (margin, marks) = rows
+            .next()
+            .and_then(|row| row.split_once('|'))
+            .unwrap_or_default();
+        let carets = marks.trim_end().replace(|mark| mark != ' ', "^");
+        let code = match line {
+            Some(_) => code.to_owned(),
+            None => code.replacen('1', " ", 1),
+        };
+        format!("{code}\n{margin}|{carets}")
+    }
+}
