@@ -16,7 +16,8 @@ Examples:
   tamossa weekly --seed 7
   tamossa run --out run.json
 
-Built-in scenarios: default, paper, weekly, uncertain, frail, cost, three-drugs";
+Built-in scenarios: default, paper, weekly, uncertain, frail, cost, three-drugs
+With a model to edit: docetaxel, docetaxel-weekly, martin, mercaptopurine, huo";
 
 /// The most runs of one algorithm or condition in a study.
 const MAX_SEEDS: u64 = 1000;
@@ -261,7 +262,8 @@ pub struct Stress {
 
 #[derive(Args)]
 pub struct Init {
-    /// default, paper, weekly, uncertain, frail, cost or three-drugs
+    /// default, paper, weekly, uncertain, frail, cost or three-drugs; or, with its model beside it,
+    /// docetaxel, docetaxel-weekly, martin, mercaptopurine or huo
     #[arg(default_value = "default")]
     pub name: String,
     /// The file to write [default: scenario.toml]

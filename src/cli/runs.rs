@@ -122,7 +122,7 @@ fn headless(
 
     let is_wanted = as_json || out.is_some();
     let document = if is_wanted {
-        json::document(&run)
+        json::document(&run.scenario, &run)
     } else {
         String::new()
     };

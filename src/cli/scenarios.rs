@@ -1,5 +1,6 @@
 //! The commands that write and check scenario files.
 
+use std::fs;
 use std::path::Path;
 
 use color_eyre::Result;
@@ -9,7 +10,8 @@ use super::{args, console};
 use crate::files::{InputError, suggestion};
 use crate::planning::mildest;
 use crate::report::terminal;
-use crate::scenario::{Scenario, builtin};
+use crate::scenario::Scenario;
+use crate::scenario::builtin::{self, Unpacked};
 
 pub fn init(args: &args::Init) -> Result<()> {
     // `tamossa init mine.toml` names the file rather than the scenario.
@@ -34,7 +36,31 @@ fn write_built_in(name: &str, out: &Path, overwrite: bool) -> Result<()> {
     }
     let disk = Disk::default();
     disk.check_output(out)?;
-    disk.save(out, text)
+    // A pipe or a terminal has no folder, so what goes there names the built-in model.
+    let is_stream = out.exists() && !out.is_file();
+    match builtin::unpacked(text) {
+        Some(files) if !is_stream => write_with_model(&disk, &files, out, overwrite),
+        _ => disk.save(out, text),
+    }
+}
+
+fn write_with_model(disk: &Disk, files: &Unpacked, out: &Path, overwrite: bool) -> Result<()> {
+    let model = out.with_file_name(&files.model_file);
+    if model == out {
+        let problem = "is where the model goes; give --out the scenario's name, ending in .toml";
+        return Err(InputError::new(problem).in_file(out).into());
+    }
+    let is_there = model.is_file() && fs::read(&model).is_ok_and(|it| it == files.model.as_bytes());
+    if !is_there {
+        if model.exists() && !overwrite {
+            let problem = "exists, and is not the built-in model; choose another folder with \
+                           --out, or overwrite it with --force";
+            return Err(InputError::new(problem).in_file(&model).into());
+        }
+        disk.check_output(&model)?;
+        disk.save(&model, files.model)?;
+    }
+    disk.save(out, &files.scenario)
 }
 
 pub fn check(args: &args::Check) -> Result<()> {

@@ -71,7 +71,7 @@ impl<'a> Prepared<'a> {
     /// Saves and prints the results. They are printed even if they cannot be saved.
     fn finish<S: Study>(&self, study: &S) -> Result<()> {
         let page = study.page();
-        let document = json::document(study);
+        let document = json::document(&self.scenario, study);
         let runs = csv::write(&study.run_table());
         let mut saved = Ok(());
         if let Some(folder) = &self.args.out {

@@ -2,6 +2,7 @@
 
 use serde_json::{Map, Value};
 
+use super::document::plain_key;
 use super::{InputError, suggestion};
 use crate::number::written;
 
@@ -15,6 +16,7 @@ pub struct Key {
     pub meaning: &'static str,
     /// Whether it is there to be changed, rather than written by the program.
     pub is_setting: bool,
+    pub is_required: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -24,12 +26,18 @@ pub enum Kind {
     Whole(f64, f64),
     Flag,
     Text,
+    /// Of up to so many characters.
+    LongText(usize),
     Choice(&'static [&'static str]),
     Table(&'static [Key]),
     /// From one to so many items.
     List(&'static Kind, usize),
     /// A list of days, or a cycle that stands for one.
     Days(&'static Kind, usize),
+    /// A table of up to so many entries, under names of the user's choosing.
+    Named(&'static Kind, usize),
+    /// Of two that differ in shape: a number, a text or a table.
+    Either(&'static Kind, &'static Kind),
 }
 
 pub const fn key(name: &'static str, kind: Kind, meaning: &'static str) -> Key {
@@ -38,6 +46,15 @@ pub const fn key(name: &'static str, kind: Kind, meaning: &'static str) -> Key {
         kind,
         meaning,
         is_setting: true,
+        is_required: false,
+    }
+}
+
+/// A key that has no default.
+pub const fn required(key: Key) -> Key {
+    Key {
+        is_required: true,
+        ..key
     }
 }
 
@@ -57,7 +74,15 @@ impl Kind {
             Self::Number(low, high) => format!("a number {}", range(low, high)),
             Self::Whole(low, high) => format!("a whole number {}", range(low, high)),
             Self::Flag => "true or false".to_owned(),
-            Self::Text => format!("text in quotes, of 1 to {MAX_TEXT} characters"),
+            Self::Text => Self::LongText(MAX_TEXT).allowed(),
+            Self::LongText(most) => format!("text in quotes, of 1 to {most} characters"),
+            Self::Named(entry, most) => {
+                format!(
+                    "a table of up to {most} names, each with {}",
+                    entry.allowed()
+                )
+            }
+            Self::Either(first, second) => format!("{}; or {}", first.allowed(), second.allowed()),
             Self::Choice(choices) => format!("one of: {}", choices.join(", ")),
             Self::Table(keys) => format!("a table with the keys {}", names(keys).join(", ")),
             Self::List(Self::Table(_), most) => {
@@ -83,8 +108,16 @@ impl Kind {
                 .as_u64()
                 .is_some_and(|number| (low..=high).contains(&(number as f64))),
             (Self::Flag, Value::Bool(_)) => true,
-            (Self::Text, Value::String(text)) => {
-                !text.trim().is_empty() && text.chars().count() <= MAX_TEXT
+            (Self::Text, Value::String(text)) => is_text(text, MAX_TEXT),
+            (Self::LongText(most), Value::String(text)) => is_text(text, most),
+            (Self::Named(entry, most), Value::Object(table)) => {
+                return check_named(entry, most, table, field);
+            }
+            (Self::Either(first, _), given) if first.has_shape_of(given) => {
+                return first.check(value, field);
+            }
+            (Self::Either(_, second), given) if second.has_shape_of(given) => {
+                return second.check(value, field);
             }
             (Self::Choice(choices), Value::String(text)) => return choose(choices, text, field),
             (Self::Table(keys), Value::Object(table)) => return check_table(keys, table, field),
@@ -109,6 +142,84 @@ impl Kind {
         let problem = format!("is {}; it must be {}", described(value), self.allowed());
         Err(InputError::at(field, problem))
     }
+
+    fn has_shape_of(&self, value: &Value) -> bool {
+        match self {
+            Self::Number(..) | Self::Whole(..) => value.is_number(),
+            Self::Text | Self::LongText(_) => value.is_string(),
+            Self::Table(_) | Self::Named(..) => value.is_object(),
+            Self::Either(first, second) => first.has_shape_of(value) || second.has_shape_of(value),
+            _ => false,
+        }
+    }
+}
+
+fn is_text(text: &str, most: usize) -> bool {
+    !text.trim().is_empty() && text.chars().count() <= most
+}
+
+fn path(field: &str, name: &str) -> String {
+    if field.is_empty() {
+        return name.to_owned();
+    }
+    format!("{field}.{name}")
+}
+
+fn check_named(
+    entry: &Kind,
+    most: usize,
+    table: &mut Map<String, Value>,
+    field: &str,
+) -> Result<(), InputError> {
+    let mut entries = Vec::new();
+    for (name, value) in std::mem::take(table) {
+        join_dotted(entry, name, value, &mut entries);
+    }
+    if entries.len() > most {
+        let problem = format!("has {} entries; the limit is {most}", entries.len());
+        return Err(InputError::at(field, problem));
+    }
+    for (name, mut value) in entries {
+        let field = path(field, &name);
+        if let Value::Object(inner) = &mut value {
+            *inner = with_plain_keys(inner, &field)?;
+        }
+        entry.check(&mut value, &field)?;
+        if table.insert(name, value).is_some() {
+            return Err(InputError::at(field, "is given twice; remove one"));
+        }
+    }
+    Ok(())
+}
+
+/// TOML makes tables of a name with dots, such as R's `eta.cl`. This makes it one name again.
+fn join_dotted(entry: &Kind, name: String, value: Value, entries: &mut Vec<(String, Value)>) {
+    let is_entry = entry.has_shape_of(&value);
+    match value {
+        Value::Object(table)
+            if !table.is_empty() && (!is_entry || table.values().all(Value::is_object)) =>
+        {
+            for (rest, value) in table {
+                join_dotted(entry, format!("{name}.{rest}"), value, entries);
+            }
+        }
+        value => entries.push((name, value)),
+    }
+}
+
+/// Below a user's name, keys are the program's again, and ignore letter case.
+fn with_plain_keys(
+    table: &Map<String, Value>,
+    field: &str,
+) -> Result<Map<String, Value>, InputError> {
+    let mut plain = Map::new();
+    for (name, value) in table {
+        if plain.insert(plain_key(name), value.clone()).is_some() {
+            let problem = "is given twice; keys ignore letter case, so remove one";
+            return Err(InputError::at(path(field, name), problem));
+        }
+    }
+    Ok(plain)
 }
 
 fn choose(choices: &[&str], text: &mut String, field: &str) -> Result<(), InputError> {
@@ -126,17 +237,18 @@ fn check_table(
     table: &mut Map<String, Value>,
     field: &str,
 ) -> Result<(), InputError> {
-    for (name, value) in table {
-        let field = if field.is_empty() {
-            name.clone()
-        } else {
-            format!("{field}.{name}")
-        };
+    for (name, value) in table.iter_mut() {
+        let field = path(field, name);
         let Some(key) = keys.iter().find(|key| key.name == name) else {
             let problem = format!("unknown key; {}", suggestion(name, &names(keys)));
             return Err(InputError::at(field, problem));
         };
         key.kind.check(value, &field)?;
+    }
+    let is_missing = |key: &&Key| key.is_required && !table.contains_key(key.name);
+    if let Some(key) = keys.iter().find(is_missing) {
+        let problem = format!("is missing; it must be {}", key.kind.allowed());
+        return Err(InputError::at(path(field, key.name), problem));
     }
     Ok(())
 }

@@ -1,4 +1,6 @@
-//! Filling in what a scenario of format 1 leaves out.
+//! Filling in what a scenario leaves out.
+
+use std::path::Path;
 
 use serde_json::Value;
 
@@ -6,6 +8,7 @@ use super::migrate::{self, name};
 use crate::files::{InputError, Name, Notes, document, suggestion};
 
 const FORMAT_1: &str = include_str!("defaults-1.toml");
+const FORMAT_2: &str = include_str!("defaults-2.toml");
 /// Of format 1.
 const MAX_DRUGS: usize = 3;
 
@@ -18,7 +21,7 @@ pub fn scenario() -> Value {
     tree
 }
 
-/// The cohort that a scenario means when it names none.
+/// The cohort that a scenario of format 1 means when it names none.
 pub fn cohort() -> Value {
     frozen()["cohort"].take()
 }
@@ -27,7 +30,29 @@ fn frozen() -> Value {
     document::from_toml(FORMAT_1).expect("the frozen defaults are valid")
 }
 
-/// Completes a tree whose values have passed the schema.
+/// The cohort that a scenario of format 2 means when it names none.
+pub fn cohort_2() -> Value {
+    frozen_2()["cohort"].take()
+}
+
+fn frozen_2() -> Value {
+    document::from_toml(FORMAT_2).expect("the frozen defaults are valid")
+}
+
+/// Completes a tree of format 2 whose values have passed the schema.
+pub fn complete_2(tree: &mut Value) {
+    let mut default = frozen_2();
+    if let Some(table) = default.as_object_mut().filter(|_| tree["cohort"].is_null()) {
+        table.remove("cohort");
+    }
+    let model = Path::new(tree["model"].as_str().unwrap_or_default());
+    if let Some(stem) = model.file_stem() {
+        default["name"] = stem.to_string_lossy().into();
+    }
+    fill(tree, &default);
+}
+
+/// Completes a tree of format 1 whose values have passed the schema.
 ///
 /// If its drugs amend the default ones, they are to be taken in the default order, which is
 /// returned. The tree keeps the order in which they were written, since errors name places by it.

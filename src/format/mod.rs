@@ -26,6 +26,13 @@ pub fn parse(text: &str) -> Result<Value, InputError> {
     parsed
 }
 
+/// The format of a scenario's tree. One that states none is of format 2 if it has a model.
+pub fn of_scenario(tree: &Value) -> u64 {
+    let has_model = tree.get("model").is_some() || tree.get("model_text").is_some();
+    let implied = if has_model { 2 } else { 1 };
+    tree["format"].as_u64().unwrap_or(implied)
+}
+
 /// The error with the line of `text` on which its field stands.
 pub fn located(error: InputError, text: &str) -> InputError {
     let line = document::line_of(text, error.field());

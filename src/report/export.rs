@@ -95,7 +95,7 @@ impl Form {
             Self::Trajectory => csv::write(&csv::trajectory(scenario, regimen?)),
             Self::Html => pages::regimen(scenario, regimen?, source.origin).to_string(),
             Self::Front => csv::write(&csv::front(scenario, &run?.front)),
-            Self::Run => json::document(run?),
+            Self::Run => json::document(scenario, run?),
             Self::RunHtml => pages::run(run?).to_string(),
             Self::Scenario => scenario.to_toml(),
         })

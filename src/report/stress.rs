@@ -133,9 +133,12 @@ pub fn document(scenario: &Scenario, regimen: &Regimen, stress: &Stress) -> Stri
         #[serde(flatten)]
         stress: &'a Stress,
     }
-    json::document(&Body {
+    json::document(
         scenario,
-        regimen,
-        stress,
-    })
+        &Body {
+            scenario,
+            regimen,
+            stress,
+        },
+    )
 }

@@ -3,6 +3,7 @@
 use super::Optimizer;
 use super::keys::{MAX_DOSES, MAX_EVALUATIONS};
 use crate::files::InputError;
+use crate::model::equations::MAX_ADMINISTRATIONS;
 use crate::model::{Drug, Treatment};
 use crate::number::written;
 
@@ -24,6 +25,15 @@ pub fn check(
     let doses: usize = drugs.iter().map(|drug| drug.days.len()).sum();
     if doses > MAX_DOSES {
         let problem = format!("have {doses} doses in all; the limit is {MAX_DOSES}");
+        return Err(InputError::at("drugs", problem));
+    }
+    let given = |drug: &Drug| drug.days.len() * drug.repeat.times as usize;
+    let administrations: usize = drugs.iter().map(given).sum();
+    if administrations > MAX_ADMINISTRATIONS {
+        let problem = format!(
+            "are given {administrations} times in all, with their repeats; the limit is \
+             {MAX_ADMINISTRATIONS}"
+        );
         return Err(InputError::at("drugs", problem));
     }
     check_optimizer(optimizer, doses).map_err(|error| error.under("optimizer"))

@@ -1,12 +1,17 @@
 //! The keys that scenarios of every format have, and the limits on input.
 
-use crate::files::schema::Kind::{Choice, Days, Flag, Number, Table, Text, Whole};
-use crate::files::schema::{Key, Kind, key};
+use crate::files::schema::Kind::{
+    Choice, Days, Either, Flag, List, Named, Number, Table, Text, Whole,
+};
+use crate::files::schema::{Key, Kind, key, record, required};
 
 pub const MAX_DAY: f64 = 3650.0;
 pub const MAX_AMOUNT: f64 = 1e9;
 /// In a scenario or a regimen.
 pub const MAX_DOSES: usize = 1000;
+/// In any format.
+pub const MAX_DRUGS: usize = 8;
+const MAX_REFERENCES: usize = 8;
 pub const MAX_EVALUATIONS: u64 = 100_000_000;
 /// The largest whole number that every reader of JSON keeps exactly.
 pub const MAX_SEED: u64 = (1 << 53) - 1;
@@ -23,35 +28,50 @@ const SEED: Kind = Whole(0.0, MAX_SEED as f64);
 
 pub const NAME: Key = key("name", Text, "title shown above results");
 
-pub const TREATMENT: Key = key("treatment", Table(PERIODS), "");
+pub const LAST_DAY: Key = key("last_day", DAY, "outcomes are read at the end of this day");
+pub const RECOVERY_DAYS: Key = key(
+    "recovery_days",
+    DAY,
+    "further days on which the limits must hold",
+);
 
-const PERIODS: &[Key] = &[
-    key("last_day", DAY, "outcomes are read at the end of this day"),
+pub const REFERENCES: Key = key("references", List(&Table(REFERENCE), MAX_REFERENCES), "");
+
+const REFERENCE: &[Key] = &[
+    required(key("name", Text, "a regimen to compare the front with")),
     key(
-        "recovery_days",
-        DAY,
-        "further days on which the limits must hold",
+        "amount",
+        Either(&AMOUNT, &Named(&AMOUNT, MAX_DRUGS)),
+        "of each of its doses",
     ),
+    key(
+        "days",
+        Days(&DAY, MAX_DOSES),
+        "its days, in place of the drugs' own",
+    ),
+    record("doses", List(&Table(DOSE), MAX_DOSES)),
+];
+
+const DOSE: &[Key] = &[
+    required(key("drug", Text, "")),
+    required(key("day", DAY, "")),
+    required(key("amount", AMOUNT, "")),
 ];
 
 /// Keys of a drug.
 pub mod drug {
     use super::{
-        AMOUNT, DAY, Days, Flag, Key, MAX_AMOUNT, MAX_DAY, MAX_DOSES, Number, Table, Text, Whole,
-        key,
+        AMOUNT, DAY, Days, Flag, Key, MAX_AMOUNT, MAX_DAY, MAX_DOSES, Number, Text, Whole, key,
     };
 
     pub const NAME: Key = key("name", Text, "the drug's name");
-    pub const DOSE: Key = key("dose", Table(RANGE), "");
-    const RANGE: &[Key] = &[
-        key("min", AMOUNT, "smallest dose"),
-        key("max", AMOUNT, "largest dose"),
-        key(
-            "step",
-            Number(1e-6, MAX_AMOUNT),
-            "doses are multiples of this",
-        ),
-    ];
+    pub const MIN: Key = key("min", AMOUNT, "smallest dose");
+    pub const MAX: Key = key("max", AMOUNT, "largest dose");
+    pub const STEP: Key = key(
+        "step",
+        Number(1e-6, MAX_AMOUNT),
+        "doses are multiples of this",
+    );
     pub const DAYS: Key = key("days", Days(&DAY, MAX_DOSES), "days on which it is given");
     pub const SKIPPABLE: Key = key("skippable", Flag, "true if a dose may also be zero");
     pub const MAX_TOTAL: Key = key(

@@ -8,9 +8,11 @@ mod cohort;
 mod cohort_file;
 mod consistency;
 pub mod format1;
+mod format2;
 pub mod keys;
 mod optimizer;
 mod read;
+mod reference;
 mod regimen;
 #[cfg(test)]
 mod tests;
@@ -27,6 +29,7 @@ use crate::model::{Description, Drug, Figure, FigureId, Infusion, Model, Treatme
 pub use cohort::{Cohort, Purpose};
 pub use optimizer::{LimitHandling, Optimizer};
 pub use read::Change;
+pub use reference::Reference;
 pub use regimen::{Dose, Regimen, Safety};
 
 /// A patient, the drugs, the days on which they may be given, and the settings of the search.
@@ -38,6 +41,10 @@ pub struct Scenario {
     pub(crate) model: Arc<dyn Model>,
     pub(crate) optimizer: Optimizer,
     pub(crate) cohort: Arc<Cohort>,
+    /// Regimens to compare a front with.
+    pub(crate) references: Vec<Reference>,
+    /// All that its `patient` table can set.
+    pub(crate) patient: Arc<[PatientValue]>,
     /// The keys of its format.
     pub(crate) keys: &'static [Key],
     /// The keys that bound a figure, through which a restriction becomes a limit.
@@ -54,7 +61,31 @@ pub struct Bound {
     pub pointer: String,
 }
 
+impl Bound {
+    /// Each drug's cap on its total.
+    fn on_totals(description: &Description) -> Vec<Self> {
+        let bound = |(index, &figure): (usize, &FigureId)| Self {
+            figure,
+            pointer: format!("/drugs/{index}/max_total"),
+        };
+        description.totals.iter().enumerate().map(bound).collect()
+    }
+}
+
+/// A covariate, a parameter or an eta of a model from a file, in the typical patient.
+#[derive(Clone, Debug)]
+pub struct PatientValue {
+    pub name: String,
+    pub meaning: String,
+    pub value: f64,
+}
+
 impl Scenario {
+    /// The version of its format, which is also that of every file that holds it.
+    pub(crate) fn format(&self) -> u64 {
+        crate::format::of_scenario(&self.tree)
+    }
+
     pub(crate) fn description(&self) -> &Description {
         self.model.description()
     }

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use serde_json::Value;
 
-use super::{Scenario, builtin, format1};
+use super::{Scenario, builtin, format1, format2, reference};
 use crate::files::{Error, InputError, Notes, document, suggestion, text};
 use crate::format;
 
@@ -14,7 +14,8 @@ const MAX_MEGABYTES: u64 = 4;
 pub type Change = (String, Value);
 
 impl Scenario {
-    /// Reads a scenario from TOML. It may state only what differs from the default.
+    /// Reads a scenario from TOML. Without a `model` it may state only what differs from the
+    /// default. A model's path counts from the current folder.
     ///
     /// # Errors
     /// If a key or a value is wrong; the message gives its line.
@@ -73,7 +74,11 @@ impl Scenario {
         notes: &mut Notes,
     ) -> Result<Self, InputError> {
         document::check_format(&tree)?;
-        let scenario = format1::read(tree, path, notes)?;
+        let mut scenario = match format::of_scenario(&tree) {
+            1 => format1::read(tree, path, notes)?,
+            _ => format2::read(tree, path, notes)?,
+        };
+        scenario.references = reference::read(&scenario)?;
         if scenario.cohort.is_stated {
             scenario.check_cohort()?;
         }

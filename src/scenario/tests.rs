@@ -127,7 +127,10 @@ proptest! {
         if let Ok(scenario) = Scenario::from_toml(&damaged(name, &slips)) {
             let outcome = scenario.model.outcome(&scenario.slots());
             let figures = serde_json::to_string(&outcome).unwrap();
-            prop_assert!(!figures.contains("null"), "{figures}");
+            // The solution of a model from a file may fail, which makes the regimen infeasible.
+            let may_fail = scenario.format() == 2 && !outcome.feasible;
+            prop_assert!(may_fail || outcome.harm().is_finite(), "{figures}");
+            prop_assert!(scenario.format() == 2 || !figures.contains("null"), "{figures}");
         }
     }
 }

@@ -5,7 +5,6 @@ use serde_json::{Map, Value};
 
 use super::outline::Outline;
 use super::stamp::{NOTICE, VERSION};
-use crate::files::document::FORMAT;
 use crate::planning::{Pick, Run};
 use crate::scenario::{Regimen, Scenario};
 use crate::search::Algorithm;
@@ -45,12 +44,15 @@ pub fn regimen(scenario: &Scenario, regimen: &Regimen, origin: Origin) -> String
         regimen: &'a Regimen,
         trajectory: Map<String, Value>,
     }
-    document(&Body {
-        origin,
+    document(
         scenario,
-        regimen,
-        trajectory: trajectory(scenario, regimen),
-    })
+        &Body {
+            origin,
+            scenario,
+            regimen,
+            trajectory: trajectory(scenario, regimen),
+        },
+    )
 }
 
 fn trajectory(scenario: &Scenario, regimen: &Regimen) -> Map<String, Value> {
@@ -63,18 +65,18 @@ fn trajectory(scenario: &Scenario, regimen: &Regimen) -> Map<String, Value> {
     object
 }
 
-/// `body` under the format, the version and the notice.
-pub fn document(body: &impl Serialize) -> String {
+/// `body` under the format of the scenario that it is about, the version and the notice.
+pub fn document(scenario: &Scenario, body: &impl Serialize) -> String {
     #[derive(Serialize)]
     struct Document<'a, T> {
-        format: u32,
+        format: u64,
         version: &'a str,
         notice: &'a str,
         #[serde(flatten)]
         body: T,
     }
     let document = Document {
-        format: FORMAT,
+        format: scenario.format(),
         version: VERSION,
         notice: NOTICE,
         body,

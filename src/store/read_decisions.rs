@@ -27,11 +27,33 @@ struct PinFacts {
     edited: bool,
 }
 
+/// Gives the keys of a table of figures the scenario's letter case, which an edit may have lost.
+pub fn respell<T, V>(figures: &mut T, scenario: &Scenario)
+where
+    T: Default + IntoIterator<Item = (String, V)> + Extend<(String, V)>,
+{
+    for (key, value) in std::mem::take(figures) {
+        let id = scenario.description().figure_id(&key);
+        let key = id.map_or(key, |id| scenario.figure(id).key.clone());
+        figures.extend([(key, value)]);
+    }
+}
+
 pub fn decisions(tree: &Value, scenario: &Scenario) -> Result<Decisions, InputError> {
     if tree.is_null() {
         return Ok(Decisions::default());
     }
-    let facts: Facts = document::typed(tree)?;
+    let mut tree = tree.clone();
+    for pointer in ["/restriction/worst", "/own_limits/worst"] {
+        if let Some(Value::Object(worst)) = tree.pointer_mut(pointer) {
+            respell(worst, scenario);
+        }
+    }
+    let tree = &tree;
+    let mut facts: Facts = document::typed(tree)?;
+    for point in facts.ghost.iter_mut().flatten() {
+        respell(point, scenario);
+    }
     let are_lettered = facts.pins.iter().all(|pin| pin.letter.is_ascii_uppercase());
     if facts.pins.len() > MAX_PINS || !are_lettered {
         let problem = format!("must be at most {MAX_PINS}, each with a letter from A to Z");

@@ -6,7 +6,7 @@ use std::path::Path;
 use serde::Deserialize;
 use serde_json::Value;
 
-use super::read_decisions::decisions;
+use super::read_decisions::{decisions, respell};
 use super::read_regimen::{MAX_REGIMENS, members, optional_member, scenario_from};
 use super::reconcile;
 use crate::files::{InputError, Notes, document};
@@ -45,7 +45,7 @@ struct Facts {
 
 pub fn run(mut tree: Value, path: &Path, notes: &mut Notes) -> Result<Run, InputError> {
     migrate::run(&mut tree);
-    let facts: Facts = document::typed(&tree)?;
+    let mut facts: Facts = document::typed(&tree)?;
     if tree.get("scenario").is_none() {
         return Err(InputError::new(
             "is a run without its `scenario`; write it again with `tamossa run --out`",
@@ -53,6 +53,9 @@ pub fn run(mut tree: Value, path: &Path, notes: &mut Notes) -> Result<Run, Input
     }
     let scenario = scenario_from(&tree, path, notes)?;
     check_replay(&facts.replay, &scenario)?;
+    for point in &mut facts.nominal_front {
+        respell(point, &scenario);
+    }
 
     let mut front = members(&tree, "front", &scenario)?;
     front.sort_by(|a, b| a.harm().total_cmp(&b.harm()));

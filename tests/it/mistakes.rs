@@ -63,8 +63,8 @@ fn each_mistake_in_a_scenario_names_its_line_its_field_and_the_fix() {
     );
     scenario_is_refused("name = 'x", "may be truncated");
     scenario_is_refused(
-        "format = 2\nnew_key = 1",
-        "line 1, format: is 2, newer than",
+        "format = 3\nnew_key = 1",
+        "line 1, format: is 3, newer than",
     );
     scenario_is_refused(
         "format = '1'",
@@ -158,7 +158,7 @@ fn each_mistake_in_a_regimen_says_what_it_is() {
         "too fast to integrate",
     );
     regimen_is_refused(r#"{"doses": [{"drug": "cis"#, "is truncated");
-    regimen_is_refused(r#"{"format": 2, "doses": []}"#, "newer than");
+    regimen_is_refused(r#"{"format": 3, "doses": []}"#, "newer than");
     regimen_is_refused(
         r#"{"front": [], "scenario": {}, "algorithm": "nsga2", "seed": 1, "evaluations": 1}"#,
         "is a run, not a regimen",

@@ -21,10 +21,27 @@ pub fn typed(value: &Value) -> String {
         Value::Object(table) => {
             let mut pairs = Vec::new();
             for (key, value) in table {
-                pairs.push(format!("{key} = {}", typed(value)));
+                pairs.push(format!("{} = {}", typed_key(key), typed_in_table(value)));
             }
             pairs.join(", ")
         }
+    }
+}
+
+fn typed_key(key: &str) -> String {
+    let is_bare = |c: char| c.is_ascii_alphanumeric() || matches!(c, '_' | '-');
+    if key.chars().all(is_bare) {
+        return key.to_owned();
+    }
+    typed_in_table(&key.into())
+}
+
+/// Within a table, text needs its quotes and a list its brackets.
+fn typed_in_table(value: &Value) -> String {
+    match value {
+        Value::String(_) => printable(&value.to_string()),
+        Value::Array(_) => format!("[{}]", typed(value)),
+        _ => typed(value),
     }
 }
 
@@ -36,7 +53,7 @@ pub fn parsed(text: &str, kind: &Kind) -> Value {
     }
     let is_table = text.contains('=');
     let value = match kind {
-        Kind::Text | Kind::Choice(_) => return text.into(),
+        Kind::Text | Kind::LongText(_) | Kind::Choice(_) => return text.into(),
         Kind::Days(..) if !is_table => return list(text, &keys::DAY),
         Kind::List(item, _) => return list(text, item),
         _ if is_table => table(text),

@@ -4,13 +4,16 @@ use serde_json::Value;
 
 use super::State;
 use super::setting_text::typed;
+use crate::files::printable;
 use crate::files::schema::{Key, Kind};
+use crate::number::written;
+use crate::scenario::PatientValue;
 
 /// One line of the setup view.
 pub struct Setting {
     pub section: String,
     pub name: String,
-    pub meaning: &'static str,
+    pub meaning: String,
     pub kind: &'static Kind,
     pub(super) place: Place,
     pub value: String,
@@ -51,6 +54,12 @@ fn text_at(tree: &Value, pointer: &str) -> String {
     tree.pointer(pointer).map(typed).unwrap_or_default()
 }
 
+/// The keys of the table at `pointer`.
+fn names_at(tree: &Value, pointer: &str) -> Vec<String> {
+    let table = tree.pointer(pointer).and_then(Value::as_object);
+    table.map_or_else(Vec::new, |table| table.keys().cloned().collect())
+}
+
 /// A table of the scenario, and how its keys are shown.
 struct Group {
     keys: &'static [Key],
@@ -87,20 +96,27 @@ impl Group {
 }
 
 /// A walk through the schema, which gathers a setting for each key.
-struct Walk {
+struct Walk<'a> {
     /// The scenario of the next run, and that of the run on screen, as JSON.
     next: Value,
     on_screen: Value,
+    /// Their patients, with the values that they leave to the model.
+    next_patient: &'a [PatientValue],
+    patient_on_screen: &'a [PatientValue],
     settings: Vec<Setting>,
 }
 
-impl Walk {
+impl Walk<'_> {
     fn visit(&mut self, group: &Group) {
         for key in group.keys.iter().filter(|key| key.is_setting) {
             let pointer = format!("{}/{}", group.pointer, key.name);
             match &key.kind {
+                // A table with a meaning of its own is one value, which is set whole.
+                Kind::Table(_) if !key.meaning.is_empty() => self.add(group, key, pointer),
                 Kind::Table(keys) => self.visit(&group.inner(key.name, keys, pointer)),
                 Kind::List(Kind::Table(keys), _) => self.visit_list(keys, &pointer),
+                Kind::Named(kind, _) if key.name == "patient" => self.visit_patient(kind),
+                Kind::Named(kind, _) => self.visit_named(key, kind, &pointer),
                 _ => self.add(group, key, pointer),
             }
         }
@@ -117,13 +133,55 @@ impl Walk {
         }
     }
 
+    /// Every covariate, parameter and eta, whether the scenario sets it or not.
+    fn visit_patient(&mut self, kind: &'static Kind) {
+        for next in self.next_patient {
+            let value = written(next.value);
+            let mut on_screen = self.patient_on_screen.iter();
+            let before = on_screen.find(|before| before.name == next.name);
+            self.settings.push(Setting {
+                section: "patient".to_owned(),
+                name: printable(&next.name),
+                meaning: printable(&next.meaning),
+                kind,
+                place: Place::Scenario(format!("/patient/{}", next.name)),
+                was: before.and_then(|before| if_changed(written(before.value), &value)),
+                value,
+            });
+        }
+    }
+
+    /// Each entry of a table of the user's names, such as a limit, is one line. One that only the
+    /// run on screen has stays listed, so that its removal shows and can be undone.
+    fn visit_named(&mut self, table: &Key, kind: &'static Kind, pointer: &str) {
+        let mut names = names_at(&self.on_screen, pointer);
+        for name in names_at(&self.next, pointer) {
+            if !names.contains(&name) {
+                names.push(name);
+            }
+        }
+        for name in names {
+            let pointer = format!("{pointer}/{name}");
+            let value = text_at(&self.next, &pointer);
+            self.settings.push(Setting {
+                section: table.name.to_owned(),
+                name,
+                meaning: table.meaning.to_owned(),
+                kind,
+                was: if_changed(text_at(&self.on_screen, &pointer), &value),
+                place: Place::Scenario(pointer),
+                value,
+            });
+        }
+    }
+
     fn add(&mut self, group: &Group, key: &'static Key, pointer: String) {
         let value = text_at(&self.next, &pointer);
         let was = if_changed(text_at(&self.on_screen, &pointer), &value);
         self.settings.push(Setting {
             section: group.section.clone(),
             name: format!("{}{}", group.prefix, key.name),
-            meaning: key.meaning,
+            meaning: key.meaning.to_owned(),
             kind: &key.kind,
             place: Place::Scenario(pointer),
             value,
@@ -138,6 +196,8 @@ impl State {
         let mut walk = Walk {
             next: self.next_options.written_into(&self.draft),
             on_screen: self.options.written_into(&self.scenario),
+            next_patient: &self.draft.patient,
+            patient_on_screen: &self.scenario.patient,
             settings: Vec::new(),
         };
         walk.visit(&Group::section("scenario", self.draft.keys, String::new()));
@@ -152,7 +212,7 @@ impl State {
         Setting {
             section: "method".to_owned(),
             name: "algorithm".to_owned(),
-            meaning: "what searches; Enter takes the next",
+            meaning: "what searches; Enter takes the next".to_owned(),
             kind: &Kind::Text,
             place: Place::Algorithm,
             was: if_changed(self.options.algorithm.to_string(), &value),
@@ -165,7 +225,7 @@ impl State {
         Setting {
             section: "method".to_owned(),
             name: "refine".to_owned(),
-            meaning: "refine the front with gradients afterwards",
+            meaning: "refine the front with gradients afterwards".to_owned(),
             kind: &Kind::Flag,
             place: Place::Refine,
             was: if_changed(self.options.refine.to_string(), &value),

@@ -67,7 +67,7 @@ impl Rig {
 
     /// The run as its file would hold it.
     pub fn saved(&self) -> String {
-        json::document(&self.state.run().unwrap())
+        json::document(&self.state.scenario, &self.state.run().unwrap())
     }
 
     fn serve(&mut self) {

@@ -14,7 +14,7 @@ use super::tree::plain_key;
 /// A field is a path such as `front[3].doses[0].amount`.
 pub fn line_of(text: &str, field: &str) -> Option<usize> {
     let parts = field.split(['.', '[', ']']).filter(|part| !part.is_empty());
-    let path: Vec<String> = parts.map(plain_key).collect();
+    let path: Vec<&str> = parts.collect();
     if path.is_empty() {
         return None;
     }
@@ -29,18 +29,35 @@ pub fn line_of(text: &str, field: &str) -> Option<usize> {
     line_in_json(&text, root, &path)
 }
 
-fn line_in_toml(text: &str, path: &[String]) -> Option<usize> {
-    let root = DeValue::Table(DeTable::parse(text).ok()?.into_inner());
-    let mut node = &root;
+/// Follows `path` from `root` as far as it leads, and gives the last offset that `child` gave.
+fn descend<N: Copy>(
+    root: N,
+    path: &[&str],
+    child: impl Fn(N, &str) -> Option<(usize, N)>,
+) -> Option<usize> {
+    let mut node = root;
     let mut offset = None;
-    for part in path {
-        let Some((start, child)) = toml_child(node, part) else {
-            break;
-        };
-        node = child;
-        offset = Some(start);
+    // A name with dots takes several parts of the path.
+    let mut first_part = 0;
+    for last_part in 0..path.len() {
+        let name = path[first_part..=last_part].join(".");
+        if let Some((start, next)) = child(node, &name) {
+            node = next;
+            offset = Some(start);
+            first_part = last_part + 1;
+        }
     }
-    Some(line_at(text, offset?))
+    offset
+}
+
+/// How well a key fits a name, if at all: the same letter case is better.
+fn fit(key: &str, name: &str) -> Option<bool> {
+    (plain_key(key) == plain_key(name)).then(|| key.trim() == name)
+}
+
+fn line_in_toml(text: &str, path: &[&str]) -> Option<usize> {
+    let root = DeValue::Table(DeTable::parse(text).ok()?.into_inner());
+    Some(line_at(text, descend(&root, path, toml_child)?))
 }
 
 /// The entry or item that `part` names, after the offset at which it starts.
@@ -49,7 +66,8 @@ fn toml_child<'a>(node: &'a DeValue<'a>, part: &str) -> Option<(usize, &'a DeVal
         DeValue::Table(table) => {
             let (key, value) = table
                 .iter()
-                .find(|(key, _)| plain_key(key.get_ref()) == part)?;
+                .filter(|(key, _)| fit(key.get_ref(), part).is_some())
+                .max_by_key(|(key, _)| fit(key.get_ref(), part))?;
             Some((key.span().start, value.get_ref()))
         }
         DeValue::Array(items) => {
@@ -61,17 +79,12 @@ fn toml_child<'a>(node: &'a DeValue<'a>, part: &str) -> Option<(usize, &'a DeVal
     }
 }
 
-fn line_in_json(text: &str, root: &RawValue, path: &[String]) -> Option<usize> {
-    let mut node = root;
-    let mut offset = None;
-    for part in path {
-        let Some(child) = json_child(node, part) else {
-            break;
-        };
-        node = child;
+fn line_in_json(text: &str, root: &RawValue, path: &[&str]) -> Option<usize> {
+    let offset = descend(root, path, |node, part| {
+        let child = json_child(node, part)?;
         // A raw value is a slice of the text, so its address gives its place.
-        offset = Some(child.get().as_ptr().addr() - text.as_ptr().addr());
-    }
+        Some((child.get().as_ptr().addr() - text.as_ptr().addr(), child))
+    });
     Some(line_at(text, offset?))
 }
 
@@ -85,6 +98,7 @@ fn json_child<'text>(node: &'text RawValue, part: &str) -> Option<&'text RawValu
     let entries: BTreeMap<String, &RawValue> = serde_json::from_str(node.get()).ok()?;
     let (_, value) = entries
         .into_iter()
-        .find(|(key, _)| plain_key(key) == part)?;
+        .filter(|(key, _)| fit(key, part).is_some())
+        .max_by_key(|(key, _)| fit(key, part))?;
     Some(value)
 }

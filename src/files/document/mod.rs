@@ -1,4 +1,5 @@
 //! TOML and JSON as one kind of tree, with keys in lower case and `10.0` the same as `10`.
+//! Only the names that users choose keep their letter case.
 
 mod locate;
 mod non_finite;
@@ -14,25 +15,26 @@ use super::InputError;
 
 pub use locate::line_of;
 pub use parse::{from_json, from_toml, is_json};
+pub use tree::plain_key;
 
-/// The version of the scenario, run and regimen formats that this release writes.
-pub const FORMAT: u32 = 1;
+/// The newest version of the scenario, run and regimen formats that this release knows.
+const FORMAT: u64 = 2;
 
-/// Refuses a document written by a later release. One that states no format is taken as current.
+/// Refuses a document written by a later release.
 pub fn check_format(tree: &Value) -> Result<(), InputError> {
     let Some(stated) = tree.get("format") else {
         return Ok(());
     };
     let problem = match stated.as_u64() {
-        Some(format) if format == u64::from(FORMAT) => return Ok(()),
-        Some(format) if format > u64::from(FORMAT) => {
+        Some(1..=FORMAT) => return Ok(()),
+        Some(format) if format > FORMAT => {
             let newer = format!("newer than the format {FORMAT} that this release reads");
             format!("is {format}, {newer}; upgrade tamossa")
         }
         _ if is_quoted_number(stated) => {
             format!("is {stated}, which is text; write the number without quotes")
         }
-        _ => format!("is {stated}; it must be the number {FORMAT}"),
+        _ => format!("is {stated}; it must be the number 1 or {FORMAT}"),
     };
     Err(InputError::at("format", problem))
 }

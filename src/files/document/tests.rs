@@ -15,7 +15,7 @@ fn a_format_in_quotes_is_called_text() {
     assert_eq!(problem("format = '1'"), expected);
     assert_eq!(
         problem("format = 0"),
-        "format: is 0; it must be the number 1"
+        "format: is 0; it must be the number 1 or 2"
     );
     assert!(!problem("format = nan").contains("quotes"));
     assert!(check_format(&from_toml("format = 1.0").unwrap()).is_ok());

@@ -11,17 +11,59 @@ pub fn plain_key(spelling: &str) -> String {
     spelling.trim().to_lowercase()
 }
 
+/// The keys under which stand names from a user's model or scenario, where `K` is not `k`.
+const HOLDS_NAMES: &[&str] = &[
+    "patient",
+    "objectives",
+    "limits",
+    "figures",
+    "charts",
+    "bounds",
+    "trajectory",
+    "nominal_front",
+    "ghost",
+    "worst",
+];
+
 pub struct Tree(pub Value);
 
 impl<'de> Deserialize<'de> for Tree {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        deserializer.deserialize_any(TreeVisitor).map(Tree)
+        let root = Branch { keeps_case: false };
+        root.deserialize(deserializer).map(Tree)
     }
 }
 
-struct TreeVisitor;
+/// Reads one value, with all that is in it.
+#[derive(Clone, Copy)]
+struct Branch {
+    keeps_case: bool,
+}
 
-impl<'de> Visitor<'de> for TreeVisitor {
+impl Branch {
+    fn key(self, spelling: &str) -> String {
+        if self.keeps_case {
+            return spelling.trim().to_owned();
+        }
+        plain_key(spelling)
+    }
+
+    fn under(self, key: &str) -> Self {
+        Self {
+            keeps_case: self.keeps_case || HOLDS_NAMES.contains(&key),
+        }
+    }
+}
+
+impl<'de> DeserializeSeed<'de> for Branch {
+    type Value = Value;
+
+    fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<Value, D::Error> {
+        deserializer.deserialize_any(self)
+    }
+}
+
+impl<'de> Visitor<'de> for Branch {
     type Value = Value;
 
     fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -61,7 +103,7 @@ impl<'de> Visitor<'de> for TreeVisitor {
 
     fn visit_seq<A: SeqAccess<'de>>(self, mut items: A) -> Result<Value, A::Error> {
         let mut list = Vec::new();
-        while let Some(Tree(item)) = items.next_element()? {
+        while let Some(item) = items.next_element_seed(self)? {
             list.push(item);
         }
         Ok(list.into())
@@ -72,13 +114,14 @@ impl<'de> Visitor<'de> for TreeVisitor {
         let mut spellings = Vec::new();
         loop {
             let new_key = NewKey {
+                branch: self,
                 table: &table,
                 spellings: &mut spellings,
             };
             let Some(key) = entries.next_key_seed(new_key)? else {
                 return Ok(table.into());
             };
-            let Tree(value) = entries.next_value()?;
+            let value = entries.next_value_seed(self.under(&key))?;
             table.insert(key, value);
         }
     }
@@ -87,6 +130,7 @@ impl<'de> Visitor<'de> for TreeVisitor {
 /// Reads a key that its table must not have yet. A repeat is refused while the parser is still at
 /// the key, so that the error gets the key's line.
 struct NewKey<'a> {
+    branch: Branch,
     table: &'a Map<String, Value>,
     /// The table's keys as they were written. The new one is added.
     spellings: &'a mut Vec<String>,
@@ -97,12 +141,12 @@ impl<'de> DeserializeSeed<'de> for NewKey<'_> {
 
     fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<String, D::Error> {
         let spelling = String::deserialize(deserializer)?;
-        let key = plain_key(&spelling);
+        let key = self.branch.key(&spelling);
         if self.table.contains_key(&key) {
             let first = self
                 .spellings
                 .iter()
-                .find(|earlier| plain_key(earlier) == key);
+                .find(|earlier| self.branch.key(earlier) == key);
             return Err(de::Error::custom(given_twice(
                 first.unwrap_or(&key),
                 &spelling,

@@ -8,6 +8,8 @@ use crate::files::InputError;
 pub struct Column {
     /// The plain heading.
     pub name: String,
+    /// The heading as it is written, without its unit.
+    pub spelling: String,
     /// Whether the reader looks for it.
     pub known: bool,
     /// From the heading's brackets, and from a row of units.
@@ -24,18 +26,24 @@ pub fn columns_of(header: &Row, known_names: &[&str]) -> Result<Vec<Column>, Inp
     for heading in &header.cells {
         let name = plain_heading(heading);
         let known = known_names.contains(&name.as_str());
-        if known && columns.iter().any(|column| column.name == name) {
+        let (spelling, unit) = header::name_and_unit(heading);
+        let spelling = spelling.trim().to_owned();
+        // A reader that looks for a heading twice tells the two apart by their spelling.
+        let is_ambiguous = known_names.iter().filter(|&&known| known == name).count() > 1;
+        let is_same =
+            |other: &Column| other.name == name && (!is_ambiguous || other.spelling == spelling);
+        if known && columns.iter().any(is_same) {
             return Err(
                 InputError::at(name, "is a column twice; remove one").on_line(Some(header.line))
             );
         }
-        let unit = header::name_and_unit(heading).1;
         let unit = unit.map(|text| Unit {
             text: text.to_owned(),
             line: header.line,
         });
         columns.push(Column {
             name,
+            spelling,
             known,
             units: unit.into_iter().collect(),
         });

@@ -5,6 +5,7 @@ use std::array::from_fn;
 use std::sync::LazyLock;
 
 use serde::{Deserialize, Serialize};
+use serde_json::Value;
 
 use crate::files::{InputError, Name, document};
 use crate::format::defaults;
@@ -27,6 +28,8 @@ pub struct Fields {
     pub optimizer: Optimizer,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub cohort: Option<Cohort>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    references: Vec<Value>,
 }
 
 #[derive(Serialize, Deserialize)]

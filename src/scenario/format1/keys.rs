@@ -4,7 +4,8 @@ use crate::files::schema::Kind::{Choice, Flag, List, Number, Table, Text, Whole}
 use crate::files::schema::{Key, Kind, key, record};
 use crate::model::paper::{MAX_DRUGS, OBJECTIVES};
 use crate::scenario::keys::{
-    FACTOR, MAX_LISTED, NAME, OPTIMIZER, PROBABILITY, TREATMENT, cohort, drug,
+    FACTOR, LAST_DAY, MAX_LISTED, NAME, OPTIMIZER, PROBABILITY, RECOVERY_DAYS, REFERENCES, cohort,
+    drug,
 };
 
 const MAX_CELLS: f64 = 1e20;
@@ -25,10 +26,11 @@ pub const SCENARIO: &[Key] = &[
     ),
     key("tumor", Table(TUMOR), ""),
     key("marrow", Table(MARROW), ""),
-    TREATMENT,
+    key("treatment", Table(&[LAST_DAY, RECOVERY_DAYS]), ""),
     key("drugs", List(&Table(DRUG), MAX_DRUGS), ""),
     OPTIMIZER,
     key("cohort", Table(COHORT), ""),
+    REFERENCES,
 ];
 
 const TUMOR: &[Key] = &[
@@ -92,7 +94,7 @@ const DRUG: &[Key] = &[
         Number(0.001, 8760.0),
         "length of one infusion",
     ),
-    drug::DOSE,
+    key("dose", Table(&[drug::MIN, drug::MAX, drug::STEP]), ""),
     drug::DAYS,
     key(
         "compartment",

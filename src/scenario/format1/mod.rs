@@ -1,5 +1,6 @@
 //! Scenarios of format 1, which are all of the paper's model.
 
+mod factors;
 mod fields;
 mod keys;
 
@@ -17,6 +18,10 @@ use crate::model::{Description, Model, Patient};
 use fields::Fields;
 
 pub fn read(mut tree: Value, path: &Path, notes: &mut Notes) -> Result<Scenario, InputError> {
+    if tree.get("model").is_some() {
+        let problem = "is 1, which has only the paper's model; with a `model`, write `format = 2`";
+        return Err(InputError::at("format", problem));
+    }
     Kind::Table(keys::SCENARIO).check(&mut tree, "")?;
     let states_draws = ["size", "cv"]
         .iter()
@@ -41,7 +46,8 @@ pub fn read(mut tree: Value, path: &Path, notes: &mut Notes) -> Result<Scenario,
             notes.push(remark.to_owned());
         }
         let parameters = &model.description().parameters;
-        fields.list_patients(cohort_file::read(path, &file, parameters, notes)?);
+        let parse = |text: &str, notes: &mut Notes| factors::parse(text, parameters, notes);
+        fields.list_patients(cohort_file::read(path, &file, notes, parse)?);
     }
 
     let cohort = fields.cohort();
@@ -55,6 +61,8 @@ pub fn read(mut tree: Value, path: &Path, notes: &mut Notes) -> Result<Scenario,
             seed: cohort.seed,
             listed: cohort.patients.iter().cloned().map(Patient).collect(),
         }),
+        references: Vec::new(),
+        patient: Arc::default(),
         keys: keys::SCENARIO,
         bounds: bounds(model.description()),
         model: Arc::new(model),
@@ -69,9 +77,6 @@ fn bounds(description: &Description) -> Vec<Bound> {
         let pointer = "/marrow/floor".to_owned();
         bounds.push(Bound { figure, pointer });
     }
-    for (index, &figure) in description.totals.iter().enumerate() {
-        let pointer = format!("/drugs/{index}/max_total");
-        bounds.push(Bound { figure, pointer });
-    }
+    bounds.extend(Bound::on_totals(description));
     bounds
 }

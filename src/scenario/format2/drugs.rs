@@ -1,0 +1,153 @@
+//! A scenario's drugs, and the way of each into the model.
+
+use super::fields::{self, Compartment};
+use super::names;
+use crate::files::list::listed;
+use crate::files::{InputError, Notes};
+use crate::model::equations::definition::State;
+use crate::model::equations::graph::Node;
+use crate::model::equations::language;
+use crate::model::equations::specification::{Route, Specification};
+use crate::model::{Drug, Repeat, Treatment};
+use crate::number::written;
+
+/// The `RATE` by which an event table leaves an infusion's rate, or its duration, to the model.
+const MODELLED_RATE: i8 = -1;
+const MODELLED_DURATION: i8 = -2;
+
+pub fn add(
+    drugs: &[fields::Drug],
+    specification: &mut Specification,
+    notes: &mut Notes,
+) -> Result<(), InputError> {
+    for (index, drug) in drugs.iter().enumerate() {
+        add_one(drug, specification, notes)
+            .map_err(|error| error.under(&format!("drugs[{index}]")))?;
+    }
+    Ok(())
+}
+
+fn add_one(
+    stated: &fields::Drug,
+    specification: &mut Specification,
+    notes: &mut Notes,
+) -> Result<(), InputError> {
+    let place = state_of(stated, &specification.definition.states)
+        .map_err(|problem| InputError::at("compartment", problem))?;
+    let per = match &stated.per {
+        Some(text) => Some(per(text, specification)?),
+        None => None,
+    };
+    let graph = &specification.definition.graph;
+    let state = &specification.definition.states[place];
+    let drug = Drug {
+        name: stated.name.clone(),
+        unit: stated.unit.clone(),
+        compartment: place as u32 + 1,
+        compartment_name: (state.name != stated.name.raw()).then(|| state.name.clone()),
+        amount_per_dose: per.map_or(1.0, |per| specification.typical.evaluate(graph, per)),
+        infusion_hours: stated.infusion_hours.unwrap_or(0.0),
+        modelled_rate: modelled_rate(stated, state, notes)?,
+        repeat: stated.repeat.unwrap_or(Repeat::ONCE),
+        dose: stated.dose,
+        days: stated.days.clone(),
+        skippable: stated.skippable,
+        window: stated.window,
+        min_gap: stated.min_gap.unwrap_or(1),
+        max_total: stated.max_total,
+        price: stated.price,
+    };
+    note_late_repeats(&drug, specification.treatment, notes);
+    specification.drugs.push(drug);
+    specification.routes.push(Route { state: place, per });
+    Ok(())
+}
+
+/// The place of the state that gets the drug, or what is wrong.
+fn state_of(drug: &fields::Drug, states: &[State]) -> Result<usize, String> {
+    let names: Vec<&str> = states.iter().map(|state| state.name.as_str()).collect();
+    let place_of = |wanted: &str| names.iter().position(|&name| name == wanted.trim());
+    if names.is_empty() {
+        return Err("the model has no state that could get a dose; add a d/dt()".to_owned());
+    }
+    match &drug.compartment {
+        Some(Compartment::Number(number)) if *number <= names.len() => Ok(number - 1),
+        Some(Compartment::Number(number)) => Err(format!(
+            "is {number}; it must be from 1 to {}, or a name: {}",
+            names.len(),
+            listed(&names)
+        )),
+        Some(Compartment::Name(name)) => place_of(name).ok_or_else(|| {
+            let fix = names::suggestion(name, &names);
+            format!("`{name}` is no state of the model; {fix}")
+        }),
+        None if names.len() == 1 => Ok(0),
+        None => place_of(drug.name.raw()).ok_or_else(|| {
+            let choices = names.join(", ");
+            format!("is missing; say which state gets {}: {choices}", drug.name)
+        }),
+    }
+}
+
+fn per(text: &str, specification: &mut Specification) -> Result<Node, InputError> {
+    let node = language::variable(&mut specification.definition, text)
+        .map_err(|error| error.in_formula(text, "per"))?;
+    let graph = &specification.definition.graph;
+    if !graph.is_of_patient(node) {
+        let problem = format!(
+            "`{text}` changes with time; it must follow from the patient's covariates and \
+             parameters alone"
+        );
+        return Err(InputError::at("per", problem));
+    }
+    let value = specification.typical.evaluate(graph, node);
+    if !(value.is_finite() && value > 0.0) {
+        let value = written(value);
+        let problem = format!("`{text}` is {value} in this patient; it must be above 0");
+        return Err(InputError::at("per", problem));
+    }
+    Ok(node)
+}
+
+/// The model sets the infusion if it can, unless the scenario does.
+fn modelled_rate(
+    drug: &fields::Drug,
+    state: &State,
+    notes: &mut Notes,
+) -> Result<Option<i8>, InputError> {
+    let name = &state.name;
+    let (function, code) = match (state.duration, state.rate) {
+        (None, None) => return Ok(None),
+        (Some(_), Some(_)) if drug.infusion_hours.is_none() => {
+            let problem = format!(
+                "is missing, and the model has both dur({name}) and rate({name}); state it, or \
+                 remove one of those"
+            );
+            return Err(InputError::at("infusion_hours", problem));
+        }
+        (Some(_), _) => ("dur", MODELLED_DURATION),
+        (None, Some(_)) => ("rate", MODELLED_RATE),
+    };
+    if drug.infusion_hours.is_none() {
+        return Ok(Some(code));
+    }
+    notes.push(format!(
+        "{} has infusion_hours, so the model's {function}({name}) is not used",
+        drug.name
+    ));
+    Ok(None)
+}
+
+fn note_late_repeats(drug: &Drug, treatment: Treatment, notes: &mut Notes) {
+    let last_dose = drug.days.iter().copied().max().unwrap_or(0);
+    let last_offset = drug.repeat.offsets().next_back().unwrap_or(0.0);
+    let last_repeat = f64::from(last_dose) + last_offset;
+    if last_dose <= treatment.last_day && last_repeat >= treatment.end() {
+        notes.push(format!(
+            "{} is repeated until day {}, after treatment.last_day; outcomes are read before \
+             that, but its total counts every repeat",
+            drug.name,
+            last_repeat.floor()
+        ));
+    }
+}

@@ -1,0 +1,136 @@
+//! The values of a scenario of format 2, in the order in which they are saved. `keys` says what
+//! each one is.
+
+use indexmap::IndexMap;
+use serde::{Deserialize, Serialize};
+use serde_json::Value;
+
+use crate::files::Name;
+use crate::model::{DoseRange, Repeat, Treatment};
+use crate::scenario::Optimizer;
+
+#[derive(Serialize, Deserialize)]
+pub struct Fields {
+    format: u32,
+    pub name: Name,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub model: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub time_unit: Option<String>,
+    /// Filled in at once, so that a scenario never depends on another file.
+    pub model_text: Option<String>,
+    #[serde(default, skip_serializing_if = "IndexMap::is_empty")]
+    pub patient: IndexMap<String, f64>,
+    pub treatment: Treatment,
+    pub drugs: Vec<Drug>,
+    pub objectives: IndexMap<String, Objective>,
+    #[serde(default, skip_serializing_if = "IndexMap::is_empty")]
+    pub limits: IndexMap<String, String>,
+    #[serde(default, skip_serializing_if = "IndexMap::is_empty")]
+    pub figures: IndexMap<String, Figure>,
+    #[serde(default, skip_serializing_if = "IndexMap::is_empty")]
+    pub bounds: IndexMap<String, f64>,
+    #[serde(default, skip_serializing_if = "IndexMap::is_empty")]
+    pub charts: IndexMap<String, Chart>,
+    pub optimizer: Optimizer,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub cohort: Option<Cohort>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    references: Vec<Value>,
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct Drug {
+    pub name: Name,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub compartment: Option<Compartment>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub unit: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub per: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub infusion_hours: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub repeat: Option<Repeat>,
+    pub dose: DoseRange,
+    pub days: Vec<u32>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub skippable: bool,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub max_total: Option<f64>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub window: u32,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub min_gap: Option<u32>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub price: Option<f64>,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(untagged)]
+pub enum Compartment {
+    /// From 1.
+    Number(usize),
+    Name(String),
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct Objective {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub minimize: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub maximize: Option<String>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub unit: String,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub log: bool,
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct Figure {
+    pub value: String,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub unit: String,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub log: bool,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub better: Option<Better>,
+}
+
+#[derive(Clone, Copy, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Better {
+    Lower,
+    Higher,
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct Chart {
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub unit: String,
+    /// Always saved, so that a chart is never an empty table.
+    #[serde(default)]
+    pub log: bool,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub lines: Vec<f64>,
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct Cohort {
+    pub size: usize,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub safety: Option<f64>,
+    pub seed: u64,
+    /// Read into `columns` and `patients` at once.
+    #[serde(skip_serializing)]
+    pub file: Option<String>,
+    /// The etas and covariates whose values follow each other in a row of `patients`.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub columns: Vec<String>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub patients: Vec<Vec<f64>>,
+}
+
+fn is_default<T: Default + PartialEq>(value: &T) -> bool {
+    *value == T::default()
+}

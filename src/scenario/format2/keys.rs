@@ -1,0 +1,135 @@
+//! Every key of format 2, with its meaning and the values it takes.
+
+use crate::files::schema::Kind::{
+    Choice, Either, Flag, List, LongText, Named, Number, Table, Text, Whole,
+};
+use crate::files::schema::{Key, Kind, key, record, required};
+use crate::model::equations::MAX_ADMINISTRATIONS;
+use crate::scenario::keys::{
+    LAST_DAY, MAX_DRUGS, MAX_LISTED, NAME, OPTIMIZER, RECOVERY_DAYS, REFERENCES, cohort, drug,
+};
+
+pub const MAX_MODEL_MEGABYTES: u64 = 1;
+pub const MAX_OBJECTIVES: usize = 4;
+const MAX_LIMITS: usize = 32;
+const MAX_FIGURES: usize = 32;
+const MAX_CHARTS: usize = 6;
+/// In one chart.
+const MAX_LINES: usize = 8;
+/// Of a patient's covariates, parameters and etas.
+const MAX_VALUES: usize = 2000;
+/// The longest infusion, and the longest wait for a repeat: a year.
+const MAX_HOURS: f64 = 8760.0;
+
+/// Far beyond any quantity in any unit, and still safe to square.
+pub const VALUE: Kind = Number(-1e100, 1e100);
+const FORMULA: Kind = LongText(2000);
+const PATH: Kind = LongText(4096);
+
+pub const SCENARIO: &[Key] = &[
+    record("format", Whole(2.0, 2.0)),
+    NAME,
+    record("model", PATH),
+    key(
+        "time_unit",
+        Text,
+        "the model's unit of time, if it states none",
+    ),
+    record("model_text", LongText((MAX_MODEL_MEGABYTES << 20) as usize)),
+    key("patient", Named(&VALUE, MAX_VALUES), ""),
+    required(key("treatment", Table(TREATMENT), "")),
+    required(key("drugs", List(&Table(DRUG), MAX_DRUGS), "")),
+    required(key(
+        "objectives",
+        Named(&Table(OBJECTIVE), MAX_OBJECTIVES),
+        "what is traded off; empty removes it",
+    )),
+    key(
+        "limits",
+        Named(&FORMULA, MAX_LIMITS),
+        "must hold; empty removes it",
+    ),
+    key(
+        "figures",
+        Named(&Table(FIGURE), MAX_FIGURES),
+        "shown and saved, not optimized; empty removes it",
+    ),
+    key(
+        "bounds",
+        Named(&VALUE, MAX_OBJECTIVES + MAX_FIGURES),
+        "the worst that it may be; empty removes the bound",
+    ),
+    key(
+        "charts",
+        Named(&Table(CHART), MAX_CHARTS),
+        "drawn over time; empty removes it",
+    ),
+    OPTIMIZER,
+    key("cohort", Table(COHORT), ""),
+    REFERENCES,
+];
+
+const TREATMENT: &[Key] = &[required(LAST_DAY), RECOVERY_DAYS];
+
+const DRUG: &[Key] = &[
+    required(drug::NAME),
+    key(
+        "compartment",
+        Either(&Text, &Whole(1.0, 999.0)),
+        "the state that gets it, by name or number",
+    ),
+    key("unit", Text, "of its doses"),
+    key("per", FORMULA, "the compartment gets the dose times this"),
+    key(
+        "infusion_hours",
+        Number(0.0, MAX_HOURS),
+        "length of one infusion; 0 is a bolus",
+    ),
+    key(
+        "repeat",
+        Table(REPEAT),
+        "each dose is given again: every_hours = 24, times = 7",
+    ),
+    required(key("dose", Table(DOSE), "")),
+    required(drug::DAYS),
+    drug::SKIPPABLE,
+    drug::MAX_TOTAL,
+    drug::WINDOW,
+    drug::MIN_GAP,
+    drug::PRICE,
+];
+
+const DOSE: &[Key] = &[required(drug::MIN), required(drug::MAX), drug::STEP];
+
+const REPEAT: &[Key] = &[
+    required(key("every_hours", Number(0.01, MAX_HOURS), "")),
+    required(key("times", Whole(1.0, MAX_ADMINISTRATIONS as f64), "")),
+];
+
+const UNIT: Key = key("unit", Text, "");
+const LOG: Key = key("log", Flag, "");
+
+const OBJECTIVE: &[Key] = &[
+    key("minimize", FORMULA, ""),
+    key("maximize", FORMULA, ""),
+    UNIT,
+    LOG,
+];
+
+const FIGURE: &[Key] = &[
+    required(key("value", FORMULA, "")),
+    UNIT,
+    LOG,
+    key("better", Choice(&["lower", "higher"]), ""),
+];
+
+const CHART: &[Key] = &[UNIT, LOG, key("lines", List(&VALUE, MAX_LINES), "")];
+
+const COHORT: &[Key] = &[
+    cohort::SIZE,
+    cohort::SAFETY,
+    cohort::SEED,
+    cohort::FILE,
+    record("columns", List(&Text, MAX_VALUES)),
+    record("patients", List(&List(&VALUE, MAX_VALUES), MAX_LISTED)),
+];

@@ -1,0 +1,118 @@
+//! Scenarios of format 2, whose model is read from a file.
+
+mod cohort;
+mod drugs;
+mod fields;
+mod goals;
+mod keys;
+mod names;
+mod patient;
+mod source;
+mod time_unit;
+
+use std::path::Path;
+use std::sync::Arc;
+
+use serde_json::Value;
+
+use super::{Bound, Scenario, consistency};
+use crate::files::schema::Kind;
+use crate::files::{InputError, Notes, document};
+use crate::format::defaults;
+use crate::model::equations::Equations;
+use crate::model::equations::specification::Specification;
+use crate::model::{Description, Model};
+use fields::Fields;
+use source::Source;
+
+pub fn read(mut tree: Value, path: &Path, notes: &mut Notes) -> Result<Scenario, InputError> {
+    check_keys(&mut tree)?;
+    let states_size = tree["cohort"].get("size").is_some();
+    defaults::complete_2(&mut tree);
+    let mut fields: Fields = document::typed(&tree)?;
+    let source = Source::of(&fields, path, notes)?;
+    let specification = specification(&fields, &source, notes)?;
+    fields.model_text = Some(source.text);
+    for drug in &mut fields.drugs {
+        drug.days.sort_unstable();
+    }
+    if let Some(cohort) = &mut fields.cohort {
+        if states_size && cohort.file.is_some() && path.is_file() {
+            notes.push("the cohort's patients are listed, so its size is not used".to_owned());
+        }
+        cohort::take_in_file(cohort, &specification.definition, path, notes)?;
+    }
+    let cohort = cohort::of(fields.cohort.as_ref(), &specification, notes)?;
+    let patient = patient::values(&specification);
+    let model = Equations::new(specification)?;
+    Ok(Scenario {
+        name: fields.name.clone(),
+        optimizer: fields.optimizer.clone(),
+        cohort: Arc::new(cohort),
+        references: Vec::new(),
+        patient: patient.into(),
+        keys: keys::SCENARIO,
+        bounds: bounds(&fields, model.description()),
+        model: Arc::new(model),
+        tree: Arc::new(serde_json::to_value(&fields).unwrap_or_default()),
+    })
+}
+
+/// The schema's check, after the mistakes that those who know format 1 will make.
+fn check_keys(tree: &mut Value) -> Result<(), InputError> {
+    if tree.get("model").is_none() && tree.get("model_text").is_none() {
+        let problem = "is missing; give the path of the model's file, or write `format = 1` for \
+                       the paper's model";
+        return Err(InputError::at("model", problem));
+    }
+    if tree["cohort"].get("cv").is_some() {
+        let problem = "does not apply to a model from a file, whose patients vary by its etas; \
+                       change their variances there";
+        return Err(InputError::at("cohort.cv", problem));
+    }
+    Kind::Table(keys::SCENARIO).check(tree, "")
+}
+
+fn specification(
+    fields: &Fields,
+    source: &Source,
+    notes: &mut Notes,
+) -> Result<Specification, InputError> {
+    let definition = source.definition()?;
+    let units_per_day =
+        time_unit::per_day(definition.time_unit.as_deref(), fields.time_unit.as_deref())?;
+    let mut specification = Specification {
+        typical: patient::typical(&fields.patient, &definition, source)?,
+        definition,
+        units_per_day,
+        treatment: fields.treatment,
+        drugs: Vec::new(),
+        routes: Vec::new(),
+        objectives: Vec::new(),
+        figures: Vec::new(),
+        limits: Vec::new(),
+        bounds: Vec::new(),
+        charts: Vec::new(),
+    };
+    drugs::add(&fields.drugs, &mut specification, notes)?;
+    consistency::check(&specification.drugs, fields.treatment, &fields.optimizer)?;
+    // Only now, since errors name places in the order in which they were written.
+    for drug in &mut specification.drugs {
+        drug.days.sort_unstable();
+    }
+    goals::add(fields, &mut specification)?;
+    Ok(specification)
+}
+
+/// Each objective and figure, and each drug's cap on its total.
+fn bounds(fields: &Fields, description: &Description) -> Vec<Bound> {
+    let mut bounds = Vec::new();
+    for name in fields.objectives.keys().chain(fields.figures.keys()) {
+        if let Some(figure) = description.figure_id(name) {
+            let pointer = format!("/bounds/{name}");
+            bounds.push(Bound { figure, pointer });
+        }
+    }
+    bounds.extend(Bound::on_totals(description));
+    bounds
+}

@@ -1,0 +1,32 @@
+//! The way out of a wrong name where names are a model's: often short, and case-sensitive.
+
+use crate::files;
+
+/// A name up to this long differs from many others by a letter, as `WT` from `HT`.
+const VERY_SHORT: usize = 2;
+/// A longer name than this may have two slips in it.
+const SHORT: usize = 5;
+
+/// The one of `right` that `wrong` is but for letter case or a slip of the hand.
+pub fn misspelt<'a>(wrong: &str, right: &'a [impl AsRef<str>]) -> Option<&'a str> {
+    let wrong = wrong.to_lowercase();
+    let most_slips = match wrong.chars().count() {
+        0..=VERY_SHORT => 0,
+        length if length <= SHORT => 1,
+        _ => 2,
+    };
+    let slips = |name: &&str| strsim::osa_distance(&wrong, &name.to_lowercase());
+    let nearest = right.iter().map(AsRef::as_ref).min_by_key(slips);
+    nearest.filter(|name| slips(name) <= most_slips)
+}
+
+pub fn suggestion(wrong: &str, right: &[impl AsRef<str>]) -> String {
+    match misspelt(wrong, right) {
+        Some(name) if name.to_lowercase() == wrong.to_lowercase() => {
+            format!("letter case counts here, so did you mean `{name}`?")
+        }
+        Some(name) => format!("did you mean `{name}`?"),
+        None if right.is_empty() => "it has none, so remove this".to_owned(),
+        None => files::suggestion(wrong, right),
+    }
+}

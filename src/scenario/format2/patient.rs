@@ -1,0 +1,124 @@
+//! The typical patient: the model's parameters, with what the scenario's `patient` table sets.
+
+use indexmap::IndexMap;
+
+use super::names;
+use super::source::Source;
+use crate::files::InputError;
+use crate::files::list::listed;
+use crate::model::equations::definition::Definition;
+use crate::model::equations::specification::{Individual, Specification};
+use crate::scenario::PatientValue;
+
+pub fn typical(
+    stated: &IndexMap<String, f64>,
+    definition: &Definition,
+    source: &Source,
+) -> Result<Individual, InputError> {
+    check_names(stated, definition)?;
+    check_covariates(stated, definition, source)?;
+    let value = |name: &String, default: f64| stated.get(name).copied().unwrap_or(default);
+    let parameters = definition.parameters.iter();
+    Ok(Individual {
+        parameters: parameters
+            .map(|parameter| value(&parameter.name, parameter.value))
+            .collect(),
+        etas: definition.etas.iter().map(|eta| value(eta, 0.0)).collect(),
+        covariates: definition
+            .covariates
+            .iter()
+            .map(|covariate| stated[covariate])
+            .collect(),
+    })
+}
+
+fn check_names(stated: &IndexMap<String, f64>, definition: &Definition) -> Result<(), InputError> {
+    let mut known: Vec<&String> = definition.covariates.iter().collect();
+    known.extend(
+        definition
+            .parameters
+            .iter()
+            .map(|parameter| &parameter.name),
+    );
+    known.extend(&definition.etas);
+    let Some(name) = stated.keys().find(|name| !known.contains(name)) else {
+        return Ok(());
+    };
+    let is_state = definition.states.iter().any(|state| state.name == *name);
+    let problem = if is_state || definition.variables.contains_key(name) {
+        "is computed by the model; set the parameters that it follows from, or change the model"
+            .to_owned()
+    } else {
+        let fix = names::suggestion(name, &known);
+        format!("is no covariate, parameter or eta of the model; {fix}")
+    };
+    Err(InputError::at(format!("patient.{name}"), problem))
+}
+
+/// A name that the model never sets is a covariate, and so is a slip of the hand.
+fn check_covariates(
+    stated: &IndexMap<String, f64>,
+    definition: &Definition,
+    source: &Source,
+) -> Result<(), InputError> {
+    let mut missing = definition.covariates.clone();
+    missing.retain(|name| !stated.contains_key(name));
+    let Some((name, others)) = missing.split_first() else {
+        return Ok(());
+    };
+    let mut set: Vec<&String> = definition.variables.keys().collect();
+    set.extend(definition.states.iter().map(|state| &state.name));
+    set.extend(
+        definition
+            .parameters
+            .iter()
+            .map(|parameter| &parameter.name),
+    );
+    set.extend(&definition.etas);
+    set.extend(stated.keys());
+
+    let mut sentences = vec![format!(
+        "is missing: the model uses it ({}) and never sets it. Give its value under [patient].",
+        source.place_of(name)
+    )];
+    if let Some(near) = names::misspelt(name, &set) {
+        sentences.push(format!("Or did you mean `{near}` there?"));
+    }
+    if !others.is_empty() {
+        sentences.push(format!("Also missing: {}.", listed(others)));
+    }
+    Err(InputError::at(
+        format!("patient.{name}"),
+        sentences.join(" "),
+    ))
+}
+
+/// The covariates, the parameters and the etas.
+pub fn values(specification: &Specification) -> Vec<PatientValue> {
+    let definition = &specification.definition;
+    let typical = &specification.typical;
+    let mut values = Vec::new();
+    let mut add = |name: &str, meaning: &str, value: f64| {
+        values.push(PatientValue {
+            name: name.to_owned(),
+            meaning: meaning.to_owned(),
+            value,
+        });
+    };
+    for (name, &value) in definition.covariates.iter().zip(&typical.covariates) {
+        add(name, "covariate", value);
+    }
+    for (parameter, &value) in definition.parameters.iter().zip(&typical.parameters) {
+        let meaning = parameter.label.as_deref();
+        let meaning = meaning.unwrap_or("parameter; empty takes the model's value");
+        add(&parameter.name, meaning, value);
+    }
+    for (name, &value) in definition.etas.iter().zip(&typical.etas) {
+        add(
+            name,
+            "eta: how this patient differs from the population",
+            value,
+        );
+    }
+    values
+}

@@ -1,0 +1,77 @@
+//! The unit in which a model counts time. It is never guessed: a wrong one changes every result.
+
+use crate::files::InputError;
+
+const DAYS_PER_YEAR: f64 = 365.25;
+const CHOICES: &str = "second, minute, hour, day, week, month or year";
+
+struct Unit {
+    /// In the singular.
+    spellings: &'static [&'static str],
+    per_day: f64,
+}
+
+const UNITS: &[Unit] = &[
+    Unit {
+        spellings: &["second", "sec", "s"],
+        per_day: 86_400.0,
+    },
+    Unit {
+        spellings: &["minute", "min"],
+        per_day: 1440.0,
+    },
+    Unit {
+        spellings: &["hour", "hr", "h"],
+        per_day: 24.0,
+    },
+    Unit {
+        spellings: &["day", "d"],
+        per_day: 1.0,
+    },
+    Unit {
+        spellings: &["week", "wk", "w"],
+        per_day: 1.0 / 7.0,
+    },
+    Unit {
+        spellings: &["month", "mo"],
+        per_day: 12.0 / DAYS_PER_YEAR,
+    },
+    Unit {
+        spellings: &["year", "yr", "y"],
+        per_day: 1.0 / DAYS_PER_YEAR,
+    },
+];
+
+/// How many of the model's units make a day, from what the model and the scenario state.
+pub fn per_day(of_model: Option<&str>, of_scenario: Option<&str>) -> Result<f64, InputError> {
+    let problem = match (of_model, of_scenario) {
+        (None, None) => format!(
+            "is missing, and the model states no unit of time. Which is it: {CHOICES}? Write it \
+             under `model`, like time_unit = \"hour\""
+        ),
+        (Some(model), None) => match known(model) {
+            Some(per_day) => return Ok(per_day),
+            None => format!(
+                "is missing, and the model's unit of time, `{model}`, is unknown. Which is it: \
+                 {CHOICES}? Write it under `model`, like time_unit = \"hour\""
+            ),
+        },
+        (model, Some(stated)) => match (model.and_then(known), known(stated)) {
+            (_, None) => format!("`{stated}` is unknown; use {CHOICES}"),
+            (Some(own), Some(per_day)) if own != per_day => format!(
+                "is `{stated}`, but the model says `{}`. Which is right? Remove the other",
+                model.unwrap_or_default()
+            ),
+            (_, Some(per_day)) => return Ok(per_day),
+        },
+    };
+    Err(InputError::at("time_unit", problem))
+}
+
+fn known(spelling: &str) -> Option<f64> {
+    let plain = spelling.trim().trim_end_matches('.').to_lowercase();
+    let singular = plain.strip_suffix('s').filter(|rest| rest.len() > 1);
+    let singular = singular.unwrap_or(&plain);
+    let unit = UNITS.iter().find(|unit| unit.spellings.contains(&singular));
+    unit.map(|unit| unit.per_day)
+}

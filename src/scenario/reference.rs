@@ -1,0 +1,107 @@
+//! Regimens that a scenario lists to compare its front with, such as a standard flat dose.
+
+use indexmap::IndexMap;
+use serde::Deserialize;
+
+use super::{Dose, Scenario};
+use crate::files::{InputError, Name, document, suggestion};
+use crate::model::Infusion;
+
+/// It need not keep the scenario's rules for doses and days, nor its limits.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Reference {
+    pub name: Name,
+    /// In order of drug, then day.
+    pub doses: Vec<Infusion>,
+}
+
+#[derive(Deserialize)]
+struct Fields {
+    name: Name,
+    doses: Option<Vec<Dose>>,
+    amount: Option<Amount>,
+    days: Option<Vec<u32>>,
+}
+
+#[derive(Deserialize)]
+#[serde(untagged)]
+enum Amount {
+    OfTheOnlyDrug(f64),
+    ByDrug(IndexMap<String, f64>),
+}
+
+/// Those that the scenario's tree lists.
+pub fn read(scenario: &Scenario) -> Result<Vec<Reference>, InputError> {
+    let listed = scenario.tree()["references"].as_array();
+    let mut references = Vec::new();
+    for (index, tree) in listed.into_iter().flatten().enumerate() {
+        let reference = document::typed(tree)
+            .and_then(|fields| checked(fields, &references, scenario))
+            .map_err(|error| error.under(&format!("references[{index}]")))?;
+        references.push(reference);
+    }
+    Ok(references)
+}
+
+fn checked(
+    fields: Fields,
+    earlier: &[Reference],
+    scenario: &Scenario,
+) -> Result<Reference, InputError> {
+    let name = fields.name;
+    if earlier.iter().any(|other| other.name.is(name.raw())) {
+        let problem = format!("`{name}` is repeated; give each reference a name of its own");
+        return Err(InputError::at("name", problem));
+    }
+    let doses = match (fields.doses, fields.amount, fields.days) {
+        (Some(doses), None, None) => scenario.checked_doses(&doses)?,
+        (None, Some(amount), days) => flat(amount, days.as_deref(), scenario)?,
+        (Some(_), ..) => {
+            let problem = "says it all, so remove `amount` and `days`; or else remove `doses`";
+            return Err(InputError::at("doses", problem));
+        }
+        (None, None, _) => {
+            let problem = "needs an `amount` for every dose, or `doses = [{ drug, day, amount }]`";
+            return Err(InputError::new(problem));
+        }
+    };
+    Ok(Reference { name, doses })
+}
+
+/// The same amount each time, on `days` or else on each drug's own.
+fn flat(
+    amount: Amount,
+    days: Option<&[u32]>,
+    scenario: &Scenario,
+) -> Result<Vec<Infusion>, InputError> {
+    let last_day = scenario.treatment().last_day;
+    if let Some(day) = days.into_iter().flatten().find(|&&day| day > last_day) {
+        let problem = format!("day {day} is after the last day; days must be from 0 to {last_day}");
+        return Err(InputError::at("days", problem));
+    }
+    let drugs = scenario.drugs();
+    let names: Vec<&str> = drugs.iter().map(|drug| drug.name.raw()).collect();
+    let amounts = match amount {
+        Amount::ByDrug(amounts) if !amounts.is_empty() => amounts,
+        Amount::OfTheOnlyDrug(amount) if names.len() == 1 => {
+            IndexMap::from([(names[0].to_owned(), amount)])
+        }
+        _ => {
+            let pairs: Vec<String> = names.iter().map(|name| format!("{name} = ...")).collect();
+            let problem = format!("must name its drugs: {{ {} }}", pairs.join(", "));
+            return Err(InputError::at("amount", problem));
+        }
+    };
+    let mut doses = Vec::new();
+    for (name, amount) in amounts {
+        let Some(drug) = scenario.drug_index(&name) else {
+            let problem = format!("is not in the scenario; {}", suggestion(&name, &names));
+            return Err(InputError::at(format!("amount.{name}"), problem));
+        };
+        let days = days.unwrap_or(&drugs[drug].days);
+        doses.extend(days.iter().map(|&day| Dose::new(&name, day, amount)));
+    }
+    // The error's own field is in a list that the file does not have.
+    let error_here = |error: InputError| InputError::new(error.problem());
+    scenario.checked_doses(&doses).map_err(error_here)
+}
