@@ -5,6 +5,7 @@ use proptest::sample::{Index, select};
 use proptest::test_runner::{Config, RngSeed};
 
 use super::{Purpose, Scenario, builtin};
+use crate::model::Infusion;
 use crate::model::paper::Factors;
 
 #[test]
@@ -38,6 +39,26 @@ fn a_cycle_is_its_list_of_days() {
     )
     .unwrap();
     assert_eq!(cycle.tree()["drugs"], Scenario::default().tree()["drugs"]);
+}
+
+#[test]
+fn a_reference_is_flat_on_the_drugs_days_or_on_its_own_or_else_listed() {
+    let scenario = Scenario::from_toml(
+        "references = [
+            { name = 'a', amount = { Docetaxel = 25 } },
+            { name = 'b', amount = { docetaxel = 5, cisplatin = 7 }, days = [3] },
+            { name = 'c', doses = [{ drug = 'cisplatin', day = 9, amount = 60 }] },
+        ]",
+    )
+    .unwrap();
+    let dose = |drug, day, amount| Infusion { drug, day, amount };
+    let flat = [1, 22, 43, 64, 85, 106].map(|day| dose(1, day, 25.0));
+    let references = &scenario.references;
+    assert_eq!(references[0].doses, flat);
+    assert_eq!(references[1].doses, [dose(0, 3, 7.0), dose(1, 3, 5.0)]);
+    assert_eq!(references[2].doses, [dose(0, 9, 60.0)]);
+    let again = Scenario::from_toml(&scenario.to_toml()).unwrap();
+    assert_eq!(again.references, scenario.references);
 }
 
 /// Holds 20,000 factors to a median of one and a coefficient of variation of `cv`.

@@ -46,11 +46,16 @@ fn init_writes_each_built_in_scenario_with_its_comments() {
     let configs = concat!(env!("CARGO_MANIFEST_DIR"), "/configs");
     for entry in fs::read_dir(configs).unwrap() {
         let path = entry.unwrap().path();
+        if path.is_dir() {
+            continue;
+        }
         let name = path.file_stem().unwrap().to_str().unwrap();
         let original = fs::read_to_string(&path).unwrap();
 
         folder.ok(&format!("init {name} --force"));
-        assert_eq!(folder.read("scenario.toml"), original);
+        // It names the model's file where the original names a built-in model.
+        let written = folder.read("scenario.toml").replace(".R\"", "\"");
+        assert_eq!(written, original);
         assert_eq!(
             folder.ok("check scenario.toml"),
             folder.ok(&format!("check {name}"))

@@ -5,6 +5,7 @@ mod cohorts;
 mod commands;
 mod damaged;
 mod exports;
+mod format_2;
 mod fronts;
 mod help;
 mod indicators;

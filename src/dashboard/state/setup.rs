@@ -73,7 +73,7 @@ impl State {
         let draft = self
             .draft
             .changed(&[change])
-            .map_err(|error| error.to_string())?;
+            .map_err(|error| error.without_excerpt().to_string())?;
         if draft.drugs().len() != self.draft.drugs().len() {
             return Err(format!("It needs a value: {}.", kind.allowed()));
         }

@@ -7,6 +7,7 @@ mod replaying;
 mod rig;
 mod saving;
 mod selecting;
+mod setting_up;
 
 use super::state::Tab;
 use rig::Rig;

@@ -20,6 +20,7 @@ const HOLDS_NAMES: &[&str] = &[
     "charts",
     "bounds",
     "trajectory",
+    "bands",
     "nominal_front",
     "ghost",
     "worst",
