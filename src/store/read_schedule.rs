@@ -97,6 +97,10 @@ fn drug_in(compartment: &Compartment, scenario: &Scenario) -> Result<usize, Inpu
     let drugs = scenario.drugs();
     match compartment {
         Compartment::Number(number) => {
+            if drugs.iter().filter(|it| it.compartment == *number).count() > 1 {
+                let problem = format!("is {number}, which several drugs go into; name the drug");
+                return Err(InputError::at("cmt", problem));
+            }
             if let Some(index) = drugs.iter().position(|drug| drug.compartment == *number) {
                 return Ok(index);
             }

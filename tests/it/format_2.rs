@@ -268,6 +268,7 @@ fn a_cohorts_file_is_read_by_name_and_saved() {
 
     for (rows, part) in [
         ("ID,WT,eta_KK\n1,70,0", "did you mean `eta.K`?"),
+        ("ID,WT\n1,NaN", "line 2, wt: is NaN"),
         ("ID,WT,K\n1,70,0", "is a parameter"),
         ("ID,WT\n1,70\n1,80", "line 3"),
         ("ID,WT\n1,70\n2,-99", "patient 2, the `per` of drug is -99"),
@@ -283,7 +284,8 @@ fn columns_that_differ_in_letter_case_alone_are_told_apart() {
     edit(&folder, "model.R", "WT / 7", "WT / 7 + wt");
     folder.write("mine.csv", "wt,WT\n1,80");
     let cohort = &folder.json(SIMULATE)["scenario"]["cohort"];
-    assert_eq!(cohort["columns"], json!(["wt", "WT"]));
+    assert_eq!(cohort["columns"], json!(["WT", "wt"]));
+    assert_eq!(cohort["patients"], json!([[80.0, 1.0]]));
     folder.write("mine.csv", "Wt\n80");
     folder.refuses("check scenario.toml", &["could be", "as the model does"]);
 }

@@ -66,11 +66,11 @@ fn formulas_are_changed_as_text_and_the_saved_scenario_has_them() {
 #[test]
 fn a_restriction_becomes_a_bound_and_survives_being_saved() {
     let mut rig = Rig::finished(SMALL);
-    rig.keys("r70⏎G").finish();
-    assert_eq!(rig.state.scenario.tree()["bounds"]["Tumor"], 70.0);
+    rig.keys("r1000⏎G").finish();
+    assert_eq!(rig.state.scenario.tree()["bounds"]["AUC"], 1000.0);
     let front = rig.state.run().unwrap().front;
     assert!(!front.is_empty());
-    assert!(front.iter().all(|it| it.outcome.get("Tumor") <= Some(70.0)));
+    assert!(front.iter().all(|it| it.outcome.get("AUC") <= Some(1000.0)));
     let saved = rig.saved();
     assert_eq!(Rig::opened(&saved).saved(), saved);
 }

@@ -48,15 +48,7 @@ impl Figures {
             figures.note_pieces(specification, id);
         }
         for quantity in &specification.figures {
-            // A lowest count is restricted from below.
-            let sense = worst_of_periods(specification, quantity.formula).unwrap_or(quantity.sense);
-            let id = figures.add_quantity(
-                &Quantity {
-                    sense,
-                    ..quantity.clone()
-                },
-                FIGURES,
-            );
+            let id = figures.add_quantity(quantity, FIGURES);
             figures.shown.push(id);
         }
         for limit in specification.limits.clone() {

@@ -1,8 +1,9 @@
 //! A cohort of format 2: drawn from the model's etas, or listed by its etas and covariates.
 
+use std::collections::HashMap;
 use std::path::Path;
 
-use super::keys::VALUE;
+use super::keys::{MAX_VALUE, VALUE};
 use super::{fields, names};
 use crate::files::list::listed;
 use crate::files::sheet::{Row, Sheet, plain_heading};
@@ -56,17 +57,18 @@ fn parse(
     let headings: Vec<&str> = headings.iter().map(String::as_str).collect();
     let sheet = cohort_file::sheet(text, &headings, &variables.join(", "))?;
 
-    let mut columns = Vec::new();
-    cohort.columns.clear();
+    let mut column_of = HashMap::new();
     for (index, column) in sheet.columns.iter().enumerate() {
         if column.known {
-            columns.push(index);
-            let name = variable_of(&column.spelling, &variables)?;
-            cohort.columns.push(name.to_owned());
+            column_of.insert(variable_of(&column.spelling, &variables)?, index);
         }
     }
-    let mut absent = variables;
-    absent.retain(|&name| !cohort.columns.iter().any(|column| column == name));
+    // In the model's order, so that the order of the file's columns changes nothing.
+    let (present, absent): (Vec<&str>, Vec<&str>) = variables
+        .into_iter()
+        .partition(|name| column_of.contains_key(name));
+    let columns: Vec<usize> = present.iter().map(|name| column_of[name]).collect();
+    cohort.columns = present.into_iter().map(str::to_owned).collect();
     check_unread(&sheet, &absent, definition)?;
     let values = |row: &Row| {
         let cells = columns.iter();
@@ -117,9 +119,10 @@ fn check_unread(sheet: &Sheet, absent: &[&str], definition: &Definition) -> Resu
 
 fn value(sheet: &Sheet, row: &Row, column: usize) -> Result<f64, InputError> {
     let value = sheet.number(row, column)?;
-    VALUE
-        .check(&mut value.into(), "")
-        .map_err(|error| sheet.error(row, column, error.problem()))?;
+    if !(-MAX_VALUE..=MAX_VALUE).contains(&value) {
+        let problem = format!("is {}; it must be {}", written(value), VALUE.allowed());
+        return Err(sheet.error(row, column, problem));
+    }
     Ok(value)
 }
 

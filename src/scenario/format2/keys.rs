@@ -22,7 +22,8 @@ const MAX_VALUES: usize = 2000;
 const MAX_HOURS: f64 = 8760.0;
 
 /// Far beyond any quantity in any unit, and still safe to square.
-pub const VALUE: Kind = Number(-1e100, 1e100);
+pub const MAX_VALUE: f64 = 1e100;
+pub const VALUE: Kind = Number(-MAX_VALUE, MAX_VALUE);
 const FORMULA: Kind = LongText(2000);
 const PATH: Kind = LongText(4096);
 
