@@ -6,6 +6,7 @@ mod encoding;
 mod frame;
 mod history;
 mod log;
+mod memo;
 mod optimize;
 mod options;
 mod pick;

@@ -6,6 +6,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use rayon::prelude::*;
 
 use super::encoding::{Amounts, Encoding};
+use super::memo::Memo;
 use super::safety::SafetySample;
 use super::scale::Scale;
 use super::simulator::Simulator;
@@ -24,6 +25,8 @@ pub struct DosingProblem<'a> {
     pub simulator: Simulator<'a>,
     /// The patients in whom the limits must hold, if the scenario asks for safety.
     sample: Option<SafetySample>,
+    /// Only where every dose is round.
+    memo: Option<Memo>,
     pulse: Option<&'a Pulse<'a>>,
     evaluations: AtomicU64,
 }
@@ -33,12 +36,14 @@ impl<'a> DosingProblem<'a> {
         let encoding = Encoding::new(scenario);
         let days = encoding.slots.iter().map(|slot| slot.day);
         let safety = scenario.cohort.safety;
+        let is_round = scenario.drugs().iter().all(|drug| drug.dose.step.is_some());
         Self {
             scenario,
             scale: Scale::new(scenario),
             simulator: Simulator::new(scenario, &encoding.slots, days),
             sample: safety.map(|safety| SafetySample::for_search(scenario, safety)),
             encoding,
+            memo: is_round.then(Memo::default),
             pulse: None,
             evaluations: AtomicU64::new(0),
         }
@@ -72,6 +77,25 @@ impl<'a> DosingProblem<'a> {
         })
     }
 
+    fn scores(&self, points: &[Vec<f64>]) -> Vec<Score> {
+        let width = self.simulator.width();
+        let mut scores = vec![Score::new(&[], 0.0); points.len()];
+        let lots = scores.par_chunks_mut(width).zip(points.par_chunks(width));
+        lots.with_max_len(1).for_each_init(
+            || self.simulator.batch(),
+            |batch, (scores, points)| {
+                self.simulate(points, Amounts::Real, batch);
+                for (lane, score) in scores.iter_mut().enumerate() {
+                    *score = self.score(batch, lane);
+                }
+            },
+        );
+        if let Some(sample) = &self.sample {
+            self.judge_in_cohort(sample, points, &mut scores);
+        }
+        scores
+    }
+
     fn score(&self, batch: &Batch, lane: usize) -> Score {
         let description = self.scenario.description();
         let optimizer = &self.scenario.optimizer;
@@ -103,9 +127,7 @@ impl<'a> DosingProblem<'a> {
         for score in scores.iter_mut() {
             score.violation += 1.0;
         }
-        let before = self
-            .evaluations
-            .fetch_add(points.len() as u64, Ordering::Relaxed);
+        let before = self.evaluations.load(Ordering::Relaxed);
         for lot in sound.chunks(sample.lot()) {
             let slotted = |&index: &usize| self.encoding.slotted(&points[index]);
             let regimens: Vec<_> = lot.iter().map(slotted).collect();
@@ -142,21 +164,12 @@ impl Problem for DosingProblem<'_> {
     }
 
     fn evaluate_batch(&self, points: &[Vec<f64>]) -> Vec<Score> {
-        let width = self.simulator.width();
-        let mut scores = vec![Score::new(&[], 0.0); points.len()];
-        let lots = scores.par_chunks_mut(width).zip(points.par_chunks(width));
-        lots.with_max_len(1).for_each_init(
-            || self.simulator.batch(),
-            |batch, (scores, points)| {
-                self.simulate(points, Amounts::Real, batch);
-                for (lane, score) in scores.iter_mut().enumerate() {
-                    *score = self.score(batch, lane);
-                }
-            },
-        );
-        if let Some(sample) = &self.sample {
-            self.judge_in_cohort(sample, points, &mut scores);
-        }
+        let scores = match &self.memo {
+            Some(memo) => memo.scores(&self.encoding, points, |new| self.scores(new)),
+            None => self.scores(points),
+        };
+        self.evaluations
+            .fetch_add(points.len() as u64, Ordering::Relaxed);
         scores
     }
 }
