@@ -21,6 +21,8 @@ mod scale;
 mod simulator;
 mod smooth;
 mod standing;
+#[cfg(test)]
+mod tests;
 
 pub use frame::{Dot, Frame};
 pub use history::{Phase, Record, SeasonName, Thinned};

@@ -16,6 +16,7 @@ mod reference;
 mod released;
 mod saved;
 mod schedules;
+mod solutions;
 mod studies;
 mod support;
 mod tables;

@@ -1,35 +1,9 @@
 //! The model against SciPy's DOP853 at a tolerance of 1e-11, and against a case that has a closed
 //! form.
 
-use serde_json::Value;
 use tamossa::{Dose, Scenario};
 
-use crate::support::{ACCURACY, Folder, assert_near, data, list, number, read_json};
-
-/// How far a figure may be from SciPy's, as a share of it: a tenth of the stated accuracy.
-const TOLERANCE: f64 = 1e-5;
-
-/// Checks each figure in `expected`, however deep, against the same one in `found`.
-fn assert_matches(found: &Value, expected: &Value, place: &str) {
-    match expected {
-        Value::Object(figures) => {
-            for (key, figure) in figures {
-                assert_matches(&found[key], figure, &format!("{place}, {key}"));
-            }
-        }
-        Value::Array(figures) => {
-            for (index, figure) in figures.iter().enumerate() {
-                assert_matches(&found[index], figure, place);
-            }
-        }
-        Value::Number(_) => {
-            let error = (number(found) - number(expected)).abs();
-            let allowed = TOLERANCE * number(expected);
-            assert!(error <= allowed, "{place}: {found} for {expected}");
-        }
-        _ => assert_eq!(found, expected, "{place}"),
-    }
-}
+use crate::support::{ACCURACY, Folder, assert_matches, assert_near, data, list, read_json};
 
 #[test]
 fn every_reference_case_is_matched() {

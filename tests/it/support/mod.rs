@@ -82,3 +82,28 @@ pub fn assert_near(found: f64, expected: f64, tolerance: f64) {
     let error = (found / expected - 1.0).abs();
     assert!(error < tolerance, "{found} for {expected}");
 }
+
+/// How far a figure may be from SciPy's, as a share of it: a tenth of the stated accuracy.
+const TOLERANCE: f64 = 1e-5;
+
+/// Checks each figure in `expected`, however deep, against the same one in `found`.
+pub fn assert_matches(found: &Value, expected: &Value, place: &str) {
+    match expected {
+        Value::Object(figures) => {
+            for (key, figure) in figures {
+                assert_matches(&found[key], figure, &format!("{place}, {key}"));
+            }
+        }
+        Value::Array(figures) => {
+            for (index, figure) in figures.iter().enumerate() {
+                assert_matches(&found[index], figure, place);
+            }
+        }
+        Value::Number(_) => {
+            let error = (number(found) - number(expected)).abs();
+            let allowed = TOLERANCE * number(expected).abs();
+            assert!(error <= allowed, "{place}: {found} for {expected}");
+        }
+        _ => assert_eq!(found, expected, "{place}"),
+    }
+}

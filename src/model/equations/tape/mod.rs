@@ -8,6 +8,8 @@ mod compile;
 mod elementary;
 mod instruction;
 mod row;
+#[cfg(test)]
+mod tests;
 
 pub use compile::{Layout, Update};
 pub use instruction::Tape;
