@@ -39,10 +39,12 @@ impl Span {
 
     /// The line of its start, from 1.
     pub fn line_in(self, text: &str) -> usize {
-        let before = text.get(..self.start).unwrap_or(text);
-        let breaks = before.matches(['\n', '\r']).count() - before.matches("\r\n").count();
-        breaks + 1
+        1 + line_breaks(text.get(..self.start).unwrap_or(text))
     }
+}
+
+pub fn line_breaks(text: &str) -> usize {
+    text.matches(['\n', '\r']).count() - text.matches("\r\n").count()
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -121,11 +123,20 @@ impl Excerpt {
 
     /// The line, and carets under the place.
     fn draw(&self, line: Option<usize>) -> String {
+        let number = line.map(|line| line.to_string()).unwrap_or_default();
+        let blank = " ".repeat(number.len());
+        let code = format!("{}{}{}", self.before, self.place, self.after);
+        let carets = self.carets().unwrap_or_default();
+        format!(" {number} | {}\n {blank} |{carets}", code.trim_end())
+    }
+
+    /// The underline from ariadne's report, which knows how wide each character is. The frame
+    /// around it would only repeat the message.
+    fn carets(&self) -> Option<String> {
         let start = self.before.chars().count();
         let place = start..start + self.place.chars().count();
-        // The last mark keeps a place at the very end from being trimmed away.
-        let source = Source::from(format!("{}{}{}$", self.before, self.place, self.after))
-            .with_display_line_offset(line.map_or(0, |line| line - 1));
+        // The last mark tells this row from the others, and keeps a blank place from being trimmed.
+        let source = Source::from(format!("{}{}$", self.before, self.place));
         let config = Config::default()
             .with_color(false)
             .with_char_set(CharSet::Ascii);
@@ -134,23 +145,10 @@ impl Excerpt {
             .with_label(Label::new(place).with_message(""))
             .finish();
         let mut drawn = Vec::new();
-        if report.write(source, &mut drawn).is_err() {
-            return String::new();
-        }
-        // The frame around these two rows would repeat what the message says.
+        report.write(source, &mut drawn).ok()?;
         let drawn = String::from_utf8_lossy(&drawn);
-        let mut rows = drawn.lines().skip_while(|row| !row.contains('$'));
-        let code = rows.next().unwrap_or_default().trim_end();
-        let code = code.strip_suffix('$').unwrap_or(code).trim_end();
-        let (margin, marks) = rows
-            .next()
-            .and_then(|row| row.split_once('|'))
-            .unwrap_or_default();
-        let carets = marks.trim_end().replace(|mark| mark != ' ', "^");
-        let code = match line {
-            Some(_) => code.to_owned(),
-            None => code.replacen('1', " ", 1),
-        };
-        format!("{code}\n{margin}|{carets}")
+        let underline = drawn.lines().skip_while(|row| !row.contains('$')).nth(1)?;
+        let (_, marks) = underline.split_once('|')?;
+        Some(marks.trim_end().replace(|mark| mark != ' ', "^"))
     }
 }

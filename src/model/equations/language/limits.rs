@@ -1,6 +1,6 @@
 //! How large a model may be. Each limit is far above what published models need.
 
-pub const MAX_BYTES: usize = 1_000_000;
+pub const MAX_BYTES: usize = 1 << 20;
 /// Of brackets, signs, powers and `if`s. It bounds every recursion over a syntax tree.
 pub const MAX_NESTING: usize = 100;
 /// In characters. Messages quote names whole.

@@ -17,7 +17,11 @@ mod outline;
 mod parser;
 mod residual;
 mod syntax;
+#[cfg(test)]
+mod tests;
 mod token;
+
+use std::collections::HashMap;
 
 pub use error::SourceError;
 pub use formulas::{formula, inequality, variable};
@@ -35,13 +39,29 @@ pub fn read(text: &str) -> Result<Definition, SourceError> {
 
 /// The line, from 1, on which the equations first hold `name`.
 pub fn first_use(text: &str, name: &str) -> Option<usize> {
-    let equations = outline::read(text).ok()?.model_span;
-    let tokens = token::split(text).ok()?;
-    let mut inside = tokens
-        .iter()
-        .filter(|token| token.span.start >= equations.start);
-    let first = inside.find(|token| token.kind == Kind::Name(name))?;
-    Some(first.span.line_in(text))
+    first_uses(text).get(name).copied()
+}
+
+/// The same for every name at once. A function's name does not count.
+pub fn first_uses(text: &str) -> HashMap<&str, usize> {
+    let mut lines = HashMap::new();
+    let (Ok(outline), Ok(tokens)) = (outline::read(text), token::split(text)) else {
+        return lines;
+    };
+    let mut counted_to = outline.model_span.start;
+    let mut line = outline.model_span.line_in(text);
+    for pair in tokens.windows(2) {
+        let start = pair[0].span.start;
+        if let Kind::Name(name) = pair[0].kind
+            && start > counted_to
+            && (pair[1].kind != Kind::Mark("(") || pair[1].starts_line)
+        {
+            line += error::line_breaks(&text[counted_to..start]);
+            counted_to = start;
+            lines.entry(name).or_insert(line);
+        }
+    }
+    lines
 }
 
 /// Whether `text` opens a `model({` block, right or not.

@@ -43,7 +43,7 @@ pub struct Token<'t> {
 /// The last token is always `End`.
 pub fn split(text: &str) -> Result<Vec<Token<'_>>> {
     if text.len() > MAX_BYTES {
-        let problem = format!("the text is longer than {} MB", MAX_BYTES / 1_000_000);
+        let problem = format!("the text is longer than {} MB", MAX_BYTES >> 20);
         return Err(Span::default().error(problem, "keep only the model in it"));
     }
     let mut tokens: Vec<Token> = Vec::new();
