@@ -80,9 +80,10 @@ pub enum Command {
     #[command(after_help = "Example:\n  tamossa reproduce --out paper-report")]
     Reproduce(Study),
     /// Write a commented scenario file to start from
-    #[command(after_help = "Example:\n  tamossa init frail --out patient.toml")]
+    #[command(after_help = "Example:\n  tamossa init frail --out patient.toml\n  \
+                            tamossa init my-model.R --out my.toml")]
     Init(Init),
-    /// Check a scenario without optimizing it
+    /// Check a scenario without optimizing it, or list what a model holds
     #[command(after_help = "Example:\n  tamossa check patient.toml")]
     Check(Check),
     /// Print a script of completions for a shell
@@ -263,7 +264,7 @@ pub struct Stress {
 #[derive(Args)]
 pub struct Init {
     /// default, paper, weekly, uncertain, frail, cost or three-drugs; or, with its model beside it,
-    /// docetaxel, docetaxel-weekly, martin, mercaptopurine or huo
+    /// docetaxel, docetaxel-weekly, martin, mercaptopurine or huo; or your own model's .R file
     #[arg(default_value = "default")]
     pub name: String,
     /// The file to write [default: scenario.toml]
@@ -276,7 +277,7 @@ pub struct Init {
 
 #[derive(Args)]
 pub struct Check {
-    /// A scenario file, or the name of a built-in scenario
+    /// A scenario file, the name of a built-in scenario, or a model's .R file
     pub scenario: PathBuf,
 }
 

@@ -4,6 +4,7 @@ mod args;
 mod console;
 mod disk;
 mod failure;
+mod models;
 mod regimens;
 mod runs;
 mod scenarios;

@@ -6,7 +6,7 @@ use std::path::Path;
 use color_eyre::Result;
 
 use super::disk::Disk;
-use super::{args, console};
+use super::{args, console, models};
 use crate::files::{InputError, suggestion};
 use crate::planning::mildest;
 use crate::report::terminal;
@@ -14,6 +14,9 @@ use crate::scenario::Scenario;
 use crate::scenario::builtin::{self, Unpacked};
 
 pub fn init(args: &args::Init) -> Result<()> {
+    if models::is_model(Path::new(&args.name)) {
+        return models::init(args);
+    }
     // `tamossa init mine.toml` names the file rather than the scenario.
     let extension = Path::new(&args.name).extension();
     let names_file = extension.is_some_and(|extension| extension.eq_ignore_ascii_case("toml"));
@@ -64,6 +67,9 @@ fn write_with_model(disk: &Disk, files: &Unpacked, out: &Path, overwrite: bool) 
 }
 
 pub fn check(args: &args::Check) -> Result<()> {
+    if models::is_model(&args.scenario) {
+        return models::check(&args.scenario);
+    }
     let scenario = Disk::default().read(|notes| Scenario::load_noting(&args.scenario, notes))?;
     if let Err(error) = scenario.check_cohort() {
         console::say(&format!(

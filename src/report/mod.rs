@@ -5,6 +5,7 @@ pub mod course;
 pub mod export;
 pub mod figures;
 pub mod labelled;
+pub mod model;
 pub mod page;
 pub mod pages;
 pub mod stress;

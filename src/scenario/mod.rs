@@ -8,7 +8,7 @@ mod cohort;
 mod cohort_file;
 mod consistency;
 pub mod format1;
-mod format2;
+pub mod format2;
 pub mod keys;
 mod optimizer;
 mod read;

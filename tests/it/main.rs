@@ -11,6 +11,7 @@ mod help;
 mod indicators;
 mod input;
 mod mistakes;
+mod model_files;
 mod outputs;
 mod reference;
 mod released;

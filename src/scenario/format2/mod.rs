@@ -1,10 +1,12 @@
 //! Scenarios of format 2, whose model is read from a file.
 
 mod cohort;
+pub mod draft;
 mod drugs;
 mod fields;
 mod goals;
-mod keys;
+mod guess;
+pub mod keys;
 mod names;
 mod patient;
 mod source;

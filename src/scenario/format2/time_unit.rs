@@ -3,7 +3,7 @@
 use crate::files::InputError;
 
 const DAYS_PER_YEAR: f64 = 365.25;
-const CHOICES: &str = "second, minute, hour, day, week, month or year";
+pub const CHOICES: &str = "second, minute, hour, day, week, month or year";
 
 struct Unit {
     /// In the singular.

@@ -1,0 +1,106 @@
+//! `check` and `init` for a model's file, which need no scenario.
+
+use std::path::{Component, Path, PathBuf};
+
+use color_eyre::Result;
+
+use super::disk::Disk;
+use super::{args, console};
+use crate::files::{InputError, Notes, printable, text};
+use crate::model::equations::definition::Definition;
+use crate::model::equations::language;
+use crate::report::model::model_text;
+use crate::scenario::format2::draft::Draft;
+use crate::scenario::format2::keys::MAX_MODEL_MEGABYTES;
+
+struct ModelFile {
+    text: String,
+    definition: Definition,
+}
+
+impl ModelFile {
+    fn read(path: &Path, notes: &mut Notes) -> Result<Self, InputError> {
+        let text = text::read(path, MAX_MODEL_MEGABYTES, notes)?;
+        let definition =
+            language::read(&text).map_err(|error| error.in_text(&text).in_file(path))?;
+        Ok(Self { text, definition })
+    }
+}
+
+/// By its extension, or else by what it holds. A pipe is not looked into, since that empties it.
+pub fn is_model(path: &Path) -> bool {
+    let extension = path.extension().unwrap_or_default();
+    if extension.eq_ignore_ascii_case("r") {
+        return true;
+    }
+    path.is_file()
+        && !extension.eq_ignore_ascii_case("toml")
+        && text::read(path, MAX_MODEL_MEGABYTES, &mut Notes::new())
+            .is_ok_and(|text| language::is_model(&text))
+}
+
+pub fn check(path: &Path) -> Result<()> {
+    let model = Disk::default().read(|notes| ModelFile::read(path, notes))?;
+    console::print(&model_text(&model.definition, &model.text))
+}
+
+pub fn init(args: &args::Init) -> Result<()> {
+    let path = Path::new(&args.name);
+    let out = args.out.as_deref().unwrap_or(Path::new("scenario.toml"));
+    let mut disk = Disk::default();
+    let model = disk.read(|notes| ModelFile::read(path, notes))?;
+    disk.check_output(out)?;
+    if out.is_file() && !args.force {
+        let problem = "exists; choose another name with --out, or overwrite it with --force";
+        return Err(InputError::new(problem).in_file(out).into());
+    }
+    let draft = Draft::new(&model.definition, &model.text, &path_from(out, path)?)
+        .map_err(|error| error.in_file(path))?;
+    disk.save(out, &draft.text)?;
+    if draft.blanks.is_empty() {
+        console::say("It runs as it is. Check the lines marked GUESS before you trust a result.");
+        return Ok(());
+    }
+    console::say("Before it runs, complete the lines marked FILL IN, and remove their first #:");
+    for blank in &draft.blanks {
+        console::say(&format!("  {}", printable(blank)));
+    }
+    console::say("Then check the lines marked GUESS.");
+    Ok(())
+}
+
+/// How a scenario at `scenario` names the file `model`.
+fn path_from(scenario: &Path, model: &Path) -> Result<String, InputError> {
+    // A pipe or a terminal has no folder, and what goes there is most likely kept in this one.
+    let is_stream = scenario.exists() && !scenario.is_file();
+    let from = real_folder(if is_stream { Path::new("") } else { scenario })?;
+    let to = real_folder(model)?.join(model.file_name().unwrap_or_default());
+
+    let pairs = from.components().zip(to.components());
+    let shared = pairs.take_while(|(a, b)| a == b).count();
+    let is_near = to
+        .components()
+        .take(shared)
+        .any(|step| matches!(step, Component::Normal(_)));
+    if !is_near {
+        return Ok(to.to_string_lossy().into_owned());
+    }
+    let mut steps = vec!["..".into(); from.components().count() - shared];
+    let down = to.components().skip(shared);
+    steps.extend(down.map(|step| step.as_os_str().to_string_lossy()));
+    let path = steps.join("/");
+    // A bare word could be taken for a built-in model.
+    Ok(if path.contains(['.', '/']) {
+        path
+    } else {
+        format!("./{path}")
+    })
+}
+
+/// The folder that holds `file`, with its links followed, as `..` follows them.
+fn real_folder(file: &Path) -> Result<PathBuf, InputError> {
+    let folder = Path::new(".").join(file.parent().unwrap_or(file));
+    folder.canonicalize().map_err(|cause| {
+        InputError::new(format!("its folder cannot be found: {cause}")).in_file(file)
+    })
+}

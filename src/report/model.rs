@@ -1,0 +1,155 @@
+//! What a model's file holds, as `check` lists it.
+
+use unicode_width::UnicodeWidthStr;
+
+use crate::files::printable;
+use crate::model::equations::definition::{Definition, Endpoint, ErrorModel, State};
+use crate::model::equations::language;
+use crate::number::trimmed;
+
+const DIGITS: usize = 6;
+/// A list of names is wrapped to this many columns.
+const WIDTH: usize = 100;
+
+/// A name, and what there is to say of it.
+struct Entry {
+    name: String,
+    remark: String,
+}
+
+impl Entry {
+    fn new(name: &str, remark: &str) -> Self {
+        Self {
+            name: printable(name),
+            remark: printable(remark),
+        }
+    }
+}
+
+/// `text` is what `definition` was read from.
+pub fn model_text(definition: &Definition, text: &str) -> String {
+    let time = match &definition.time_unit {
+        Some(unit) => printable(unit),
+        None => "not stated, so a scenario needs `time_unit`".to_owned(),
+    };
+    let outputs = definition.endpoints.iter();
+    let sections = [
+        format!("The model is valid.\nUnit of time: {time}\n"),
+        section("States", &states(definition)),
+        section(
+            "Outputs",
+            &outputs.map(|it| output(it, definition)).collect::<Vec<_>>(),
+        ),
+        variables(definition),
+        section("Parameters", &parameters(definition)),
+        section("Etas", &etas(definition)),
+        section("Covariates", &covariates(definition, text)),
+    ];
+    sections.join("\n")
+}
+
+fn section(title: &str, entries: &[Entry]) -> String {
+    let Some(width) = entries.iter().map(|entry| entry.name.width()).max() else {
+        return format!("{title}: none\n");
+    };
+    let mut lines = vec![title.to_owned()];
+    for Entry { name, remark } in entries {
+        let padding = " ".repeat(width - name.width());
+        lines.push(format!("  {name}{padding}  {remark}").trim_end().to_owned());
+    }
+    lines.join("\n") + "\n"
+}
+
+fn states(definition: &Definition) -> Vec<Entry> {
+    let entry = |(index, state): (usize, &State)| {
+        let mut remarks = vec![format!("compartment {}", index + 1)];
+        let properties = [
+            ("f", state.bioavailability),
+            ("alag", state.lag),
+            ("dur", state.duration),
+            ("rate", state.rate),
+        ];
+        let stated = properties.iter().filter(|(_, node)| node.is_some());
+        remarks.extend(stated.map(|(name, _)| format!("{name}()")));
+        Entry::new(&state.name, &remarks.join(", "))
+    };
+    definition.states.iter().enumerate().map(entry).collect()
+}
+
+fn output(endpoint: &Endpoint, definition: &Definition) -> Entry {
+    let is_zero = |node| definition.graph.number(node) == Some(0.0);
+    let remark = match endpoint.error {
+        ErrorModel::LogNormal(_) => "log-normal error",
+        ErrorModel::Normal { proportional, .. } if is_zero(proportional) => "additive error",
+        ErrorModel::Normal { additive, .. } if is_zero(additive) => "proportional error",
+        ErrorModel::Normal { .. } => "additive and proportional error",
+    };
+    Entry::new(&endpoint.name, remark)
+}
+
+/// The names that a scenario's formulas can use besides.
+fn variables(definition: &Definition) -> String {
+    let mut varying = Vec::new();
+    let mut steady = Vec::new();
+    for (name, &node) in &definition.variables {
+        if definition.graph.is_of_patient(node) {
+            steady.push(printable(name));
+        } else {
+            varying.push(printable(name));
+        }
+    }
+    let list = |title: &str, names: &[String]| {
+        let names = if names.is_empty() {
+            "none".to_owned()
+        } else {
+            names.join(", ")
+        };
+        let options = textwrap::Options::new(WIDTH)
+            .subsequent_indent("  ")
+            .break_words(false);
+        textwrap::fill(&format!("{title}: {names}"), options) + "\n"
+    };
+    list("Variables", &varying) + &list("Constants", &steady)
+}
+
+fn parameters(definition: &Definition) -> Vec<Entry> {
+    let parameters = &definition.parameters;
+    let values: Vec<String> = parameters
+        .iter()
+        .map(|it| trimmed(it.value, DIGITS))
+        .collect();
+    let width = values.iter().map(String::len).max().unwrap_or(0);
+    let mut entries = Vec::new();
+    for (parameter, value) in parameters.iter().zip(values) {
+        let label = parameter.label.as_deref().unwrap_or_default();
+        entries.push(Entry::new(
+            &parameter.name,
+            &format!("{value:>width$}  {label}"),
+        ));
+    }
+    entries
+}
+
+fn etas(definition: &Definition) -> Vec<Entry> {
+    let omega = &definition.omega;
+    let mut entries = Vec::new();
+    for (i, name) in definition.etas.iter().enumerate() {
+        let mut remarks = vec![format!("variance {}", trimmed(omega[i][i], DIGITS))];
+        for j in (0..i).filter(|&j| omega[i][j] != 0.0) {
+            let correlation = omega[i][j] / (omega[i][i] * omega[j][j]).sqrt();
+            let other = &definition.etas[j];
+            remarks.push(format!("correlation {correlation:.2} with {other}"));
+        }
+        entries.push(Entry::new(name, &remarks.join(", ")));
+    }
+    entries
+}
+
+fn covariates(definition: &Definition, text: &str) -> Vec<Entry> {
+    let lines = language::first_uses(text);
+    let entry = |name: &String| match lines.get(name.as_str()) {
+        Some(line) => Entry::new(name, &format!("used on line {line}, and never set")),
+        None => Entry::new(name, "never set"),
+    };
+    definition.covariates.iter().map(entry).collect()
+}
