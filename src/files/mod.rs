@@ -10,8 +10,10 @@ pub mod schema;
 pub mod sheet;
 pub mod table;
 pub mod text;
+mod time_unit;
 pub mod write;
 
 pub use error::{Error, InputError, suggestion};
 pub use name::{Name, printable};
 pub use notes::{Inputs, Notes};
+pub use time_unit::TimeUnit;

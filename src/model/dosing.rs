@@ -80,6 +80,15 @@ impl Drug {
     pub fn is_bolus(&self) -> bool {
         self.infusion_hours == 0.0
     }
+
+    /// How fast a dose goes in, in words.
+    pub fn delivery(&self) -> String {
+        match self.modelled_rate {
+            Some(_) => "by the model's own infusion".to_owned(),
+            None if self.is_bolus() => "as a bolus".to_owned(),
+            None => format!("over {} h", self.infusion_hours),
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]

@@ -7,8 +7,8 @@ use strum::Display;
 use super::pages;
 use crate::planning::Run;
 use crate::scenario::{Regimen, Scenario};
-use crate::store::csv;
 use crate::store::json::{self, Origin};
+use crate::store::{csv, event_table};
 
 /// Displays as the name that the user knows it by.
 #[derive(Clone, Copy, Debug, Display, PartialEq, Eq)]
@@ -90,8 +90,8 @@ impl Form {
         Some(match self {
             Self::Json => json::regimen(scenario, regimen?, source.origin),
             Self::Schedule => csv::write(&csv::schedule(scenario, regimen?)),
-            Self::Events => csv::write(&csv::events(scenario, regimen?)),
-            Self::Observations => csv::write(&csv::events_with_observations(scenario, regimen?)),
+            Self::Events => csv::write(&event_table::doses(scenario, regimen?)),
+            Self::Observations => csv::write(&event_table::with_observations(scenario, regimen?)),
             Self::Trajectory => csv::write(&csv::trajectory(scenario, regimen?)),
             Self::Html => pages::regimen(scenario, regimen?, source.origin).to_string(),
             Self::Front => csv::write(&csv::front(scenario, &run?.front)),

@@ -38,7 +38,9 @@ fn field(cell: &Cell) -> String {
     let Some(value) = cell.value else {
         return inert(&cell.shown);
     };
-    if value == 0.0 || PLAIN_SIZES.contains(&value.abs()) {
+    if value.is_nan() {
+        String::new()
+    } else if value == 0.0 || PLAIN_SIZES.contains(&value.abs()) {
         value.to_string()
     } else {
         format!("{value:e}")
@@ -52,98 +54,6 @@ pub fn schedule(scenario: &Scenario, regimen: &Regimen) -> Table {
         let drug = Cell::from(scenario.drugs()[infusion.drug].name.to_string());
         let amount = Cell::from(infusion.amount);
         table.row(u64::from(infusion.day), [drug, amount]);
-    }
-    table
-}
-
-/// A row of an event table, for the one subject that a regimen has.
-struct Event {
-    time: f64,
-    amount: f64,
-    rate: f64,
-    compartment: u32,
-    evid: u32,
-}
-
-impl Event {
-    const COLUMNS: [&str; 6] = ["ID", "TIME", "AMT", "RATE", "CMT", "EVID"];
-    const ID: u64 = 1;
-    // The values of EVID.
-    const OBSERVATION: u32 = 0;
-    const DOSE: u32 = 1;
-
-    /// The cells after the ID.
-    fn cells(&self) -> Vec<f64> {
-        vec![
-            self.time,
-            self.amount,
-            self.rate,
-            f64::from(self.compartment),
-            f64::from(self.evid),
-        ]
-    }
-}
-
-/// The doses above zero, in order of time.
-fn dose_events(scenario: &Scenario, regimen: &Regimen) -> Vec<Event> {
-    let mut events = Vec::new();
-    for infusion in regimen.by_day(scenario) {
-        if infusion.amount > 0.0 {
-            let drug = &scenario.drugs()[infusion.drug];
-            events.push(Event {
-                time: infusion.start(),
-                amount: infusion.amount,
-                rate: if drug.is_bolus() {
-                    0.0
-                } else {
-                    infusion.amount / drug.infusion_days()
-                },
-                compartment: drug.compartment,
-                evid: Event::DOSE,
-            });
-        }
-    }
-    events
-}
-
-/// Dosing events as NONMEM, rxode2 and mrgsolve take them. Time is in days.
-pub fn events(scenario: &Scenario, regimen: &Regimen) -> Table {
-    let mut table = Table::new("", Event::COLUMNS);
-    for event in dose_events(scenario, regimen) {
-        table.row(Event::ID, event.cells());
-    }
-    table
-}
-
-/// The dosing events, and an observation on each day of the watched period.
-///
-/// Every cell is a number, since R reads a column that holds a `.` as text.
-pub fn events_with_observations(scenario: &Scenario, regimen: &Regimen) -> Table {
-    let mut events = Vec::new();
-    for day in 0..=scenario.treatment().watched() as u32 {
-        // A simulation reports every state, so any compartment that the model has will do.
-        let compartment = scenario.drugs()[0].compartment;
-        events.push(Event {
-            time: f64::from(day),
-            amount: 0.0,
-            rate: 0.0,
-            compartment,
-            evid: Event::OBSERVATION,
-        });
-    }
-    events.extend(dose_events(scenario, regimen));
-    // The sort is stable, so a day's observation stays before its doses.
-    events.sort_by(|a, b| a.time.total_cmp(&b.time));
-
-    let mut table = Table::new("", Event::COLUMNS.into_iter().chain(["DV", "MDV"]));
-    for event in events {
-        let dv = 0.0;
-        let mdv = if event.evid == Event::OBSERVATION {
-            0.0
-        } else {
-            1.0
-        };
-        table.row(Event::ID, event.cells().into_iter().chain([dv, mdv]));
     }
     table
 }

@@ -1,10 +1,12 @@
 //! Runs and regimens on disk: writing them as JSON and CSV, and reading them back.
 
 pub mod csv;
+pub mod event_table;
 pub mod json;
 mod outline;
 pub mod read;
 mod read_decisions;
+mod read_drug;
 mod read_regimen;
 mod read_run;
 mod read_schedule;

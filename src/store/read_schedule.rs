@@ -1,13 +1,22 @@
 //! A scenario's doses from a schedule or an event table.
 //!
-//! The model gives each dose at the start of a day, over its drug's `infusion_hours`. A table that
-//! asks for anything else is refused.
+//! The model gives each dose at the start of a day, with its drug's infusion and repeats. A table
+//! that asks for anything else is refused.
+//!
+//! `day` counts in days and `amount` in the drug's unit, while `TIME` and `AMT` are in the model's
+//! units. A schedule lists the chosen doses, and an event table every time that one is given.
 
-use super::csv::inert;
+use super::event_table::converted;
+use super::read_drug::{compartments, drug_of};
 use crate::files::events::{self, Compartment, EventTable, Observation, Subject};
-use crate::files::{InputError, Notes, suggestion};
-use crate::model::Infusion;
+use crate::files::{InputError, Notes, TimeUnit};
+use crate::model::{Drug, Infusion};
 use crate::scenario::{Dose, Scenario, keys};
+
+/// Times that differ by no more than this many days are the same but for the arithmetic.
+const SAME_TIME: f64 = 1e-9;
+/// The same where a day or a repeat is no round number in the table's unit, as in weeks.
+const SAME_ROUNDED_TIME: f64 = 1e-3;
 
 /// The doses of the subject `id`, or of the only one.
 pub fn doses(
@@ -16,215 +25,312 @@ pub fn doses(
     id: Option<&str>,
     notes: &mut Notes,
 ) -> Result<Vec<Dose>, InputError> {
-    let table = EventTable::parse(text, notes)?;
-    table.require_days()?;
+    let mut table = EventTable::parse(text, notes)?;
+    let model_unit = TimeUnit::with_per_day(scenario.description().units_per_day);
+    let unit = table.count_time_in(model_unit.unwrap_or(TimeUnit::DAY))?;
     let subject = table.subject(id, notes)?;
-    let mut infusions = Vec::new();
-    for dose in &subject.doses {
-        let infusion = checked(dose, &table, scenario, &infusions);
-        infusions.push(infusion.map_err(|error| error.on_line(Some(dose.line)))?);
-    }
-    note_assumptions(&subject, &table, scenario, notes);
-    note_observations(&subject.observations, scenario, notes);
+    let reader = Reader {
+        table: &table,
+        scenario,
+        unit,
+    };
+    let infusions = reader.chosen_doses(&subject.doses)?;
+    reader.note_assumptions(&subject, notes);
+    reader.note_observations(&subject.observations, notes);
     Ok(scenario.named(&infusions))
 }
 
-fn checked(
-    dose: &events::Dose,
-    table: &EventTable,
-    scenario: &Scenario,
-    earlier: &[Infusion],
-) -> Result<Infusion, InputError> {
-    let name = drug_name(dose, scenario)?;
-    let about_time = |problem: &str| match dose.repeat {
-        0 => InputError::at(table.time_heading(), problem),
-        repeat => InputError::at(
-            "addl",
-            format!("the day of additional dose {repeat}: {problem}"),
-        ),
-    };
-    if dose.time.fract() != 0.0 || !(0.0..=keys::MAX_DAY).contains(&dose.time) {
-        return Err(about_time(&format!(
-            "is {}; it must be a whole number of days from 0 to {}",
-            dose.time,
-            scenario.treatment().last_day
-        )));
-    }
-    let named = Dose::new(name, dose.time as u32, dose.amount);
-    let infusion = scenario
-        .checked_dose(&named, earlier)
-        .map_err(|error| match error.field() {
-            "day" => about_time(error.problem()),
-            "amount" => InputError::at(table.amount_heading(), error.problem()),
-            _ => error,
-        })?;
-    check_infusion(dose, infusion.drug, scenario)?;
-    Ok(infusion)
+struct Reader<'a> {
+    table: &'a EventTable,
+    scenario: &'a Scenario,
+    /// Of the table's times.
+    unit: TimeUnit,
 }
 
-/// The name of the drug that the row means, which a `drug` column may have got wrong.
-fn drug_name<'a>(dose: &'a events::Dose, scenario: &'a Scenario) -> Result<&'a str, InputError> {
-    let written = dose.drug.as_deref().map(|name| restored(name, scenario));
-    let Some(compartment) = &dose.compartment else {
-        return match (written, scenario.drugs()) {
-            (Some(name), _) => Ok(name),
-            (None, [only]) => Ok(only.name.raw()),
-            (None, _) => Err(InputError::new(format!(
-                "does not say which drug is given; name it under `drug`, or give its CMT: {}",
-                compartments(scenario)
-            ))),
+/// One time that a drug is given.
+#[derive(Clone, Copy)]
+struct Given<'a> {
+    row: &'a events::Dose,
+    drug: usize,
+    day: f64,
+    /// Whether it has been found to repeat an earlier dose.
+    is_repeat: bool,
+}
+
+impl Reader<'_> {
+    fn chosen_doses(&self, rows: &[events::Dose]) -> Result<Vec<Infusion>, InputError> {
+        let mut all = Vec::new();
+        for row in rows {
+            all.push(
+                self.given(row)
+                    .map_err(|error| error.on_line(Some(row.line)))?,
+            );
+        }
+        if all.iter().any(|given| self.lists_repeats(given.drug)) {
+            // Nothing is given by a dose of 0, so it need not repeat.
+            all.retain(|given| given.row.amount != 0.0 || !self.lists_repeats(given.drug));
+            all.sort_by(|a, b| a.day.total_cmp(&b.day));
+        }
+        let mut chosen = Vec::new();
+        for index in 0..all.len() {
+            let given = all[index];
+            if given.is_repeat {
+                continue;
+            }
+            let on_its_line = |error: InputError| error.on_line(Some(given.row.line));
+            chosen.push(self.checked(given, &chosen).map_err(on_its_line)?);
+            if self.lists_repeats(given.drug) {
+                self.mark_repeats(given, &mut all[index + 1..])
+                    .map_err(on_its_line)?;
+            }
+        }
+        Ok(chosen)
+    }
+
+    fn given<'a>(&self, row: &'a events::Dose) -> Result<Given<'a>, InputError> {
+        let drug = drug_of(row, self.scenario)?;
+        if row.amount > 0.0 {
+            self.check_infusion(row, &self.scenario.drugs()[drug])?;
+        }
+        Ok(Given {
+            row,
+            drug,
+            day: row.time / self.unit.per_day,
+            is_repeat: false,
+        })
+    }
+
+    fn lists_repeats(&self, drug: usize) -> bool {
+        !self.table.is_schedule() && self.scenario.drugs()[drug].repeat.times > 1
+    }
+
+    /// What one unit of the drug's dose is in the table.
+    fn amount_per_dose(&self, drug: &Drug) -> f64 {
+        if self.table.amount_heading() == "amt" {
+            drug.amount_per_dose
+        } else {
+            1.0
+        }
+    }
+
+    fn checked(&self, given: Given, earlier: &[Infusion]) -> Result<Infusion, InputError> {
+        let row = given.row;
+        let about_time = |problem: &str| match row.repeat {
+            0 => InputError::at(self.table.time_heading(), problem),
+            repeat => InputError::at(
+                "addl",
+                format!("the day of additional dose {repeat}: {problem}"),
+            ),
         };
-    };
-    let drug = &scenario.drugs()[drug_in(compartment, scenario)?];
-    if let Some(other) = written.filter(|name| !drug.name.is(name)) {
+        let day = given.day.round();
+        let tolerance = if self.unit.per_day < 1.0 {
+            SAME_ROUNDED_TIME
+        } else {
+            SAME_TIME
+        };
+        if (given.day - day).abs() > tolerance || !(0.0..=keys::MAX_DAY).contains(&day) {
+            return Err(about_time(&self.not_a_day(given)));
+        }
+        let drug = &self.scenario.drugs()[given.drug];
+        let amount = converted(row.amount, self.amount_per_dose(drug).recip());
+        let named = Dose::new(drug.name.raw(), day as u32, amount);
+        self.scenario
+            .checked_dose(&named, earlier)
+            .map_err(|error| match error.field() {
+                "day" if self.unit == TimeUnit::DAY => about_time(error.problem()),
+                "day" => about_time(&format!("in days, {}", error.problem())),
+                "amount" => InputError::at(self.table.amount_heading(), error.problem()),
+                _ => error,
+            })
+    }
+
+    fn not_a_day(&self, given: Given) -> String {
+        let time = given.row.time;
+        let last_day = self.scenario.treatment().last_day;
+        let rule = format!("it must be a whole number of days from 0 to {last_day}");
+        if self.unit == TimeUnit::DAY {
+            return format!("is {time}; {rule}");
+        }
+        let units = self.unit.plural();
+        let day = rounded(given.day);
+        format!("is {time} {units}, the model's unit, which is day {day}; {rule}")
+    }
+
+    /// Finds each repeat of `first` among the `later` doses, which are in order of time.
+    fn mark_repeats(&self, first: Given, later: &mut [Given]) -> Result<(), InputError> {
+        let drug = &self.scenario.drugs()[first.drug];
+        for offset in drug.repeat.offsets().skip(1) {
+            let day = first.day + offset;
+            let start = later.partition_point(|given| given.day < day - SAME_ROUNDED_TIME);
+            let end = later.partition_point(|given| given.day <= day + SAME_ROUNDED_TIME);
+            let fits = |given: &&mut Given| {
+                !given.is_repeat && given.drug == first.drug && given.row.amount == first.row.amount
+            };
+            match later[start..end].iter_mut().find(fits) {
+                Some(given) => given.is_repeat = true,
+                None => return Err(self.missing_repeat(first, day)),
+            }
+        }
+        Ok(())
+    }
+
+    fn missing_repeat(&self, first: Given, day: f64) -> InputError {
+        let drug = &self.scenario.drugs()[first.drug];
+        let repeat = drug.repeat;
+        InputError::new(format!(
+            "the scenario gives each dose of {} {} times, every {} h, but the {} at time {} is not \
+             given again at {}; write each dose with ADDL {} and II {}, or change the drug's \
+             `repeat`",
+            drug.name,
+            repeat.times,
+            repeat.every_hours,
+            first.row.amount,
+            first.row.time,
+            rounded(day * self.unit.per_day),
+            repeat.times - 1,
+            rounded(repeat.every_hours / 24.0 * self.unit.per_day)
+        ))
+    }
+
+    /// Refuses an infusion of another length than the scenario gives the drug.
+    fn check_infusion(&self, row: &events::Dose, drug: &Drug) -> Result<(), InputError> {
+        use events::Infusion::{Bolus, Duration, ModelledDuration, ModelledRate, Rate, Unstated};
+
+        if let Some(code) = drug.modelled_rate {
+            return check_modelled(row, drug, code);
+        }
+        let verb = if drug.is_bolus() { "gives" } else { "infuses" };
+        let own = format!("the scenario {verb} {} {}", drug.name, drug.delivery());
+        let own_length = drug.infusion_days() * self.unit.per_day;
+        let (heading, length) = match row.infusion {
+            Unstated | ModelledRate | ModelledDuration => return Ok(()),
+            Rate(rate) => ("rate", row.amount / rate),
+            Duration(length) => ("dur", length),
+            Bolus if drug.is_bolus() => return Ok(()),
+            Bolus => {
+                return Err(InputError::new(format!(
+                    "is a bolus, having no RATE or DUR above 0, but {own}; give RATE {} or DUR {}, \
+                     or remove those columns",
+                    rounded(row.amount / own_length),
+                    rounded(own_length)
+                )));
+            }
+        };
+        if events::Infusion::agree(length, own_length) {
+            return Ok(());
+        }
+        let hours = rounded(length / self.unit.per_day * 24.0);
+        let units = self.unit.plural();
         let problem = format!(
-            "means {}, but the row's drug is `{other}`; correct one, or remove its column",
-            drug.name
+            "makes an infusion of {hours} h, time being in {units}, but {own}; set its \
+             `infusion_hours = {hours}` there, or remove this column"
         );
-        return Err(InputError::at("cmt", problem));
+        Err(InputError::at(heading, problem))
     }
-    Ok(drug.name.raw())
-}
 
-/// A name as the scenario has it, if it was made safe for spreadsheets on its way out.
-fn restored<'a>(written: &'a str, scenario: &'a Scenario) -> &'a str {
-    let mut names = scenario.drugs().iter().map(|drug| &drug.name);
-    let name = names.find(|name| inert(&name.to_string()).trim() == written);
-    name.map_or(written, |name| name.raw())
-}
-
-fn drug_in(compartment: &Compartment, scenario: &Scenario) -> Result<usize, InputError> {
-    let drugs = scenario.drugs();
-    match compartment {
-        Compartment::Number(number) => {
-            if drugs.iter().filter(|it| it.compartment == *number).count() > 1 {
-                let problem = format!("is {number}, which several drugs go into; name the drug");
-                return Err(InputError::at("cmt", problem));
-            }
-            if let Some(index) = drugs.iter().position(|drug| drug.compartment == *number) {
-                return Ok(index);
-            }
-            let known = compartments(scenario);
-            let problem = format!("is {number}, which no drug goes into; {known}");
-            Err(InputError::at("cmt", problem))
+    fn note_assumptions(&self, subject: &Subject, notes: &mut Notes) {
+        let doses = &subject.doses;
+        if doses.is_empty() {
+            notes.push("the table has no doses, so this is the untreated course".to_owned());
+            return;
         }
-        Compartment::Name(name) => {
-            if let Some(index) = scenario.drug_index(restored(name, scenario)) {
-                return Ok(index);
+        if self.table.time_heading() != "day" {
+            notes.push(format!("TIME is taken to be in {}", self.unit.plural()));
+        }
+        let is_numbered =
+            |dose: &events::Dose| matches!(dose.compartment, Some(Compartment::Number(_)));
+        if doses.iter().any(is_numbered) {
+            notes.push(format!("CMT {}", compartments(self.scenario)));
+        }
+        for drug in self.scenario.drugs() {
+            self.note_amounts(drug, notes);
+        }
+        self.note_infusions(doses, notes);
+    }
+
+    fn note_amounts(&self, drug: &Drug, notes: &mut Notes) {
+        let name = &drug.name;
+        let factor = self.amount_per_dose(drug);
+        if factor != 1.0 {
+            let unit = if drug.unit.is_empty() {
+                "unit"
+            } else {
+                &drug.unit
+            };
+            notes.push(format!(
+                "AMT is taken to be the model's amount: {} for each {unit} of {name}",
+                rounded(factor)
+            ));
+        }
+        if self.table.is_schedule() && drug.repeat.times > 1 {
+            notes.push(format!(
+                "each row of {name} is given {} times, every {} h",
+                drug.repeat.times, drug.repeat.every_hours
+            ));
+        }
+    }
+
+    fn note_infusions(&self, doses: &[events::Dose], notes: &mut Notes) {
+        use events::Infusion::{ModelledDuration, ModelledRate, Unstated};
+
+        let drugs = self.scenario.drugs();
+        let length = |drug: &Drug| {
+            if drug.is_bolus() {
+                format!("{} {}", drug.name, drug.delivery())
+            } else {
+                format!("{} {} h", drug.name, drug.infusion_hours)
             }
-            let names: Vec<&str> = drugs.iter().map(|drug| drug.name.raw()).collect();
-            let fix = suggestion(name, &names);
-            let problem = format!("`{name}` is no drug of the scenario; {fix}");
-            Err(InputError::at("cmt", problem))
+        };
+        let lengths = drugs.iter().map(length).collect::<Vec<_>>().join(", ");
+        // A schedule has never stated infusions, so only an event table's reader expects a bolus.
+        if !self.table.is_schedule() && doses.iter().any(|dose| dose.infusion == Unstated) {
+            notes.push(format!(
+                "with no RATE or DUR, the scenario's infusions apply: {lengths}"
+            ));
+        }
+        let is_left_to_model =
+            |dose: &events::Dose| matches!(dose.infusion, ModelledRate | ModelledDuration);
+        let overrules_model = drugs.iter().any(|drug| drug.modelled_rate.is_none());
+        if overrules_model && doses.iter().any(is_left_to_model) {
+            notes.push(format!(
+                "where RATE is -1 or -2, the scenario's infusions apply: {lengths}"
+            ));
+        }
+    }
+
+    fn note_observations(&self, observations: &[Observation], notes: &mut Notes) {
+        let times = observations.iter().map(|observation| observation.time);
+        let Some(last) = times.reduce(f64::max) else {
+            return;
+        };
+        notes.push(format!("observation rows not used: {}", observations.len()));
+        // Hours that happen to be valid days show themselves only here.
+        let watched = self.scenario.treatment().watched();
+        if last / self.unit.per_day > watched + SAME_TIME {
+            notes.push(format!(
+                "observations run to {last}, past the {watched} days watched; check that time is \
+                 in {}",
+                self.unit.plural()
+            ));
         }
     }
 }
 
-/// `1 is cisplatin, 2 is docetaxel`.
-fn compartments(scenario: &Scenario) -> String {
-    let mut pairs = Vec::new();
-    for drug in scenario.drugs() {
-        pairs.push(format!("{} is {}", drug.compartment, drug.name));
+/// Refuses any infusion but the one that the model sets, which has `code` as its RATE.
+fn check_modelled(row: &events::Dose, drug: &Drug, code: i8) -> Result<(), InputError> {
+    match (row.infusion, code) {
+        (events::Infusion::Unstated, _)
+        | (events::Infusion::ModelledRate, -1)
+        | (events::Infusion::ModelledDuration, -2) => Ok(()),
+        _ => Err(InputError::new(format!(
+            "states another infusion than the one that the model sets for {}; give RATE {code}, or \
+             set the drug's `infusion_hours` in the scenario",
+            drug.name
+        ))),
     }
-    pairs.join(", ")
-}
-
-/// Refuses an infusion of another length than the scenario gives the drug at `drug_index`.
-fn check_infusion(
-    dose: &events::Dose,
-    drug_index: usize,
-    scenario: &Scenario,
-) -> Result<(), InputError> {
-    use events::Infusion::{Bolus, Duration, ModelledDuration, ModelledRate, Rate, Unstated};
-
-    if dose.amount == 0.0 {
-        return Ok(());
-    }
-    let drug = &scenario.drugs()[drug_index];
-    let own = format!(
-        "the scenario infuses {} over {} h",
-        drug.name, drug.infusion_hours
-    );
-    let (heading, days) = match dose.infusion {
-        Unstated | ModelledRate | ModelledDuration => return Ok(()),
-        Rate(rate) => ("rate", dose.amount / rate),
-        Duration(days) => ("dur", days),
-        Bolus if drug.is_bolus() => return Ok(()),
-        Bolus => {
-            return Err(InputError::new(format!(
-                "is a bolus, having no RATE or DUR above 0, but {own}; give RATE {} or DUR {}, or \
-                 remove those columns",
-                rounded(dose.amount / drug.infusion_days()),
-                rounded(drug.infusion_days())
-            )));
-        }
-    };
-    if events::Infusion::agree(days, drug.infusion_days()) {
-        return Ok(());
-    }
-    let hours = rounded(days * 24.0);
-    let problem = format!(
-        "makes an infusion of {hours} h, time being in days, but {own}; set its \
-         `infusion_hours = {hours}` there, or remove this column"
-    );
-    Err(InputError::at(heading, problem))
 }
 
 /// To six digits, which is well within what counts as the same infusion.
 fn rounded(number: f64) -> f64 {
     format!("{number:.5e}").parse().unwrap_or(number)
-}
-
-fn note_assumptions(subject: &Subject, table: &EventTable, scenario: &Scenario, notes: &mut Notes) {
-    use events::Infusion::{ModelledDuration, ModelledRate, Unstated};
-
-    let doses = &subject.doses;
-    if doses.is_empty() {
-        notes.push("the table has no doses, so this is the untreated course".to_owned());
-        return;
-    }
-    if table.time_heading() != "day" {
-        notes.push("TIME is taken to be in days".to_owned());
-    }
-    if doses
-        .iter()
-        .any(|dose| matches!(dose.compartment, Some(Compartment::Number(_))))
-    {
-        notes.push(format!("CMT {}", compartments(scenario)));
-    }
-    let lengths = scenario
-        .drugs()
-        .iter()
-        .map(|drug| format!("{} {} h", drug.name, drug.infusion_hours));
-    let lengths = lengths.collect::<Vec<_>>().join(", ");
-    // A schedule has never stated infusions, so only an event table's reader expects a bolus.
-    if !table.is_schedule() && doses.iter().any(|dose| dose.infusion == Unstated) {
-        notes.push(format!(
-            "with no RATE or DUR, the scenario's infusions apply: {lengths}"
-        ));
-    }
-    if doses
-        .iter()
-        .any(|dose| matches!(dose.infusion, ModelledRate | ModelledDuration))
-    {
-        notes.push(format!(
-            "where RATE is -1 or -2, the scenario's infusions apply: {lengths}"
-        ));
-    }
-}
-
-fn note_observations(observations: &[Observation], scenario: &Scenario, notes: &mut Notes) {
-    let times = observations.iter().map(|observation| observation.time);
-    let Some(last) = times.reduce(f64::max) else {
-        return;
-    };
-    notes.push(format!("observation rows not used: {}", observations.len()));
-    // Hours that happen to be valid days show themselves only here.
-    let watched = scenario.treatment().watched();
-    if last > watched {
-        notes.push(format!(
-            "observations run to {last}, past the {watched} days watched; check that time is in \
-             days"
-        ));
-    }
 }

@@ -16,7 +16,7 @@ use std::collections::HashMap;
 
 use super::list::{listed, on_lines};
 use super::sheet::{Layout, Row, Sheet, has_other_time};
-use super::{InputError, Notes};
+use super::{InputError, Notes, TimeUnit};
 use columns::Columns;
 use record::{Event, MAX_DOSES, Record};
 
@@ -25,6 +25,7 @@ const MAX_ROWS: usize = 500_000;
 pub struct EventTable {
     sheet: Sheet,
     columns: Columns,
+    time_unit: TimeUnit,
     /// The places of each subject's rows in the sheet.
     rows_by_id: HashMap<String, Vec<usize>>,
 }
@@ -61,19 +62,25 @@ impl EventTable {
         Ok(Self {
             sheet,
             columns,
+            time_unit: TimeUnit::DAY,
             rows_by_id,
         })
     }
 
-    /// Refuses a table that states a unit of time other than days.
-    pub fn require_days(&self) -> Result<(), InputError> {
+    /// Takes TIME to be in `unit`, and refuses a table that states another. Returns the unit of
+    /// the table's times, which are days if they stand under `day`.
+    pub fn count_time_in(&mut self, unit: TimeUnit) -> Result<TimeUnit, InputError> {
+        if self.time_heading() != "day" {
+            self.time_unit = unit;
+        }
         let times = [
             Some(self.columns.time),
             self.columns.interval,
             self.columns.duration,
         ];
-        self.sheet
-            .require_days(&times.into_iter().flatten().collect::<Vec<_>>())
+        let times: Vec<usize> = times.into_iter().flatten().collect();
+        self.sheet.require_time(&times, self.time_unit)?;
+        Ok(self.time_unit)
     }
 
     /// Whether it has a schedule's `day` and `amount`, and not TIME or AMT.
@@ -116,7 +123,7 @@ impl EventTable {
                 Event::Other => {}
             }
         }
-        unread::check(&self.sheet, &self.columns, &dose_rows)?;
+        unread::check(&self.sheet, &self.columns, &dose_rows, self.time_unit)?;
         self.check_unit(&dose_rows, notes)?;
         Ok(subject)
     }
@@ -163,8 +170,9 @@ impl EventTable {
             return Ok(());
         };
         let unit = first.cell(column);
-        if has_other_time(unit) {
-            let problem = format!("`{unit}` is not in days; convert the table, and its unit");
+        if has_other_time(unit, self.time_unit) {
+            let time = self.time_unit.plural();
+            let problem = format!("`{unit}` is not in {time}; convert the table, and its unit");
             return Err(self.sheet.error(first, column, problem));
         }
         if let Some(row) = stated.find(|row| !row.cell(column).eq_ignore_ascii_case(unit)) {

@@ -3,8 +3,8 @@
 //! Such a column is refused unless every dose has a value in it that changes nothing.
 
 use super::columns::Columns;
-use crate::files::InputError;
 use crate::files::sheet::{Row, Sheet};
+use crate::files::{InputError, TimeUnit};
 
 /// One way in which a column could change the doses.
 struct Concern {
@@ -219,7 +219,12 @@ impl Concern {
 }
 
 /// Refuses the first cell among `dose_rows` that is not read and could change its dose.
-pub fn check(sheet: &Sheet, columns: &Columns, dose_rows: &[&Row]) -> Result<(), InputError> {
+pub fn check(
+    sheet: &Sheet,
+    columns: &Columns,
+    dose_rows: &[&Row],
+    unit: TimeUnit,
+) -> Result<(), InputError> {
     let mut concerns: Vec<&Concern> = CONCERNS.iter().collect();
     if !columns.is_schedule {
         concerns.push(&DATE);
@@ -260,7 +265,7 @@ pub fn check(sheet: &Sheet, columns: &Columns, dose_rows: &[&Row]) -> Result<(),
     {
         check_period(sheet, columns, period, dose_rows)?;
     }
-    check_second_time(sheet, columns, dose_rows)
+    check_second_time(sheet, columns, dose_rows, unit)
 }
 
 /// Refuses times that start again in each cycle or week, as in "cycle 2, day 1".
@@ -318,14 +323,16 @@ fn check_second_time(
     sheet: &Sheet,
     columns: &Columns,
     dose_rows: &[&Row],
+    unit: TimeUnit,
 ) -> Result<(), InputError> {
     let Some(second) = columns.second_time else {
         return Ok(());
     };
     for row in dose_rows.iter().filter(|row| !row.is_missing(second)) {
         let time = sheet.number(row, columns.time)?;
+        let day = (time / unit.per_day).floor();
         // Study days often count from 1.
-        let agrees = |other: f64| other == time.floor() || other == time.floor() + 1.0;
+        let agrees = |other: f64| other == day || other == day + 1.0;
         if !sheet.number(row, second).is_ok_and(agrees) {
             let problem = format!(
                 "`{}` is another time than the {time} in `{}`; give a dose's time in one column",

@@ -16,7 +16,7 @@ pub use split::Row;
 pub use units::has_other_time;
 
 use super::list::listed;
-use super::{InputError, Notes};
+use super::{InputError, Notes, TimeUnit};
 use column::{Column, Unit};
 use number::{Notation, is_number};
 use split::Separator;
@@ -111,21 +111,32 @@ impl Sheet {
 
     /// Refuses a unit of time other than days in any known column. `times` are columns of time.
     pub fn require_days(&self, times: &[usize]) -> Result<(), InputError> {
+        self.require_time(times, TimeUnit::DAY)
+    }
+
+    /// The same for any unit of time. A column called `day` is in days all the same.
+    pub fn require_time(&self, times: &[usize], time: TimeUnit) -> Result<(), InputError> {
         for (index, column) in self
             .columns
             .iter()
             .enumerate()
             .filter(|(_, column)| column.known)
         {
+            let time = if column.name == "day" {
+                TimeUnit::DAY
+            } else {
+                time
+            };
             for Unit { text, line } in &column.units {
-                let in_days = if times.contains(&index) {
-                    units::is_days(text)
+                let fits = if times.contains(&index) {
+                    units::counts_in(text, time)
                 } else {
-                    !has_other_time(text)
+                    !has_other_time(text, time)
                 };
-                if !in_days {
+                if !fits {
+                    let time = time.plural();
                     let problem =
-                        format!("`{text}` is not in days; convert the column, and its unit");
+                        format!("`{text}` is not in {time}; convert the column, and its unit");
                     return Err(InputError::at(&column.name, problem).on_line(Some(*line)));
                 }
             }

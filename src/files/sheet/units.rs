@@ -1,4 +1,7 @@
-//! Units as tables state them. Nothing is converted, so time must be in days.
+//! Units as tables state them. Nothing is converted, so time must be in the unit that the
+//! reader expects.
+
+use crate::files::TimeUnit;
 
 const DAYS: &[&str] = &[
     "d", "day", "days", "tag", "tage", "j", "jour", "jours", "dia", "dias", "día", "días",
@@ -97,27 +100,34 @@ fn is_other_time(word: &str) -> bool {
     OTHER_TIMES.contains(&word) || OTHER_TIMES.contains(&word.trim_end_matches('s'))
 }
 
-/// Whether a column of times in `unit` is in days. What is not known to be so is not.
-pub fn is_days(unit: &str) -> bool {
+fn spells(word: &str, time: TimeUnit) -> bool {
+    TimeUnit::named(word) == Some(time) || (time == TimeUnit::DAY && DAYS.contains(&word))
+}
+
+/// Whether a column of times in `unit` counts in `time`. What is not known to do so does not.
+pub fn counts_in(unit: &str, time: TimeUnit) -> bool {
     let unit = unit.to_lowercase();
     let mut words = unit
         .split(|c: char| !c.is_alphanumeric())
         .filter(|word| !word.is_empty());
-    words.all(|word| DAYS.contains(&word) || REMARKS.contains(&word))
+    words.all(|word| spells(word, time) || REMARKS.contains(&word))
 }
 
-/// Whether the unit of an amount or a rate has a time other than days in it, as `mg/h` has.
-pub fn has_other_time(unit: &str) -> bool {
+/// Whether the unit of an amount or a rate has another time than `time` in it.
+pub fn has_other_time(unit: &str, time: TimeUnit) -> bool {
     let words = words(unit);
     // In `1/x` and `per x` the x can only be a time, however it is spelt.
     let reciprocal = ["1/", "/", "per "]
         .iter()
         .any(|start| unit.starts_with(start));
     let named: Vec<&String> = words.iter().filter(|word| *word != "per").collect();
-    if let (true, [time]) = (reciprocal, named.as_slice()) {
-        return !DAYS.contains(&time.as_str()) && !OTHER_UNITS.contains(&time.as_str());
+    if let (true, [word]) = (reciprocal, named.as_slice()) {
+        return !spells(word, time) && !OTHER_UNITS.contains(&word.as_str());
     }
-    words.iter().any(|word| is_other_time(word))
+    let is_time = |word: &str| is_other_time(word) || DAYS.contains(&word);
+    words
+        .iter()
+        .any(|word| is_time(word) && !spells(word, time))
 }
 
 /// Whether `cell` is a unit, and not a value or a mistyped one.

@@ -1,46 +1,8 @@
 //! The unit in which a model counts time. It is never guessed: a wrong one changes every result.
 
-use crate::files::InputError;
+use crate::files::{InputError, TimeUnit};
 
-const DAYS_PER_YEAR: f64 = 365.25;
 pub const CHOICES: &str = "second, minute, hour, day, week, month or year";
-
-struct Unit {
-    /// In the singular.
-    spellings: &'static [&'static str],
-    per_day: f64,
-}
-
-const UNITS: &[Unit] = &[
-    Unit {
-        spellings: &["second", "sec", "s"],
-        per_day: 86_400.0,
-    },
-    Unit {
-        spellings: &["minute", "min"],
-        per_day: 1440.0,
-    },
-    Unit {
-        spellings: &["hour", "hr", "h"],
-        per_day: 24.0,
-    },
-    Unit {
-        spellings: &["day", "d"],
-        per_day: 1.0,
-    },
-    Unit {
-        spellings: &["week", "wk", "w"],
-        per_day: 1.0 / 7.0,
-    },
-    Unit {
-        spellings: &["month", "mo"],
-        per_day: 12.0 / DAYS_PER_YEAR,
-    },
-    Unit {
-        spellings: &["year", "yr", "y"],
-        per_day: 1.0 / DAYS_PER_YEAR,
-    },
-];
 
 /// How many of the model's units make a day, from what the model and the scenario state.
 pub fn per_day(of_model: Option<&str>, of_scenario: Option<&str>) -> Result<f64, InputError> {
@@ -69,9 +31,5 @@ pub fn per_day(of_model: Option<&str>, of_scenario: Option<&str>) -> Result<f64,
 }
 
 fn known(spelling: &str) -> Option<f64> {
-    let plain = spelling.trim().trim_end_matches('.').to_lowercase();
-    let singular = plain.strip_suffix('s').filter(|rest| rest.len() > 1);
-    let singular = singular.unwrap_or(&plain);
-    let unit = UNITS.iter().find(|unit| unit.spellings.contains(&singular));
-    unit.map(|unit| unit.per_day)
+    TimeUnit::named(spelling).map(|unit| unit.per_day)
 }

@@ -1,0 +1,172 @@
+//! A regimen as the event table that NONMEM, rxode2 and mrgsolve take, in the model's units of time
+//! and amount.
+
+use crate::files::table::{Cell, Table};
+use crate::model::{Drug, Infusion};
+use crate::scenario::{Regimen, Scenario};
+
+/// A regimen has one subject.
+const ID: u64 = 1;
+// The values of EVID.
+const OBSERVATION: f64 = 0.0;
+const DOSE: f64 = 1.0;
+const HOURS_PER_DAY: f64 = 24.0;
+
+#[derive(Default)]
+struct Event {
+    time: f64,
+    amount: f64,
+    rate: f64,
+    compartment: u32,
+    evid: f64,
+    /// ADDL and II.
+    additional: u32,
+    interval: f64,
+    /// The drug's name, if it is a dose.
+    drug: Option<String>,
+}
+
+/// `value` times `factor`, without the noise that turns 75 x 1.8 into 135.00000000000003.
+pub fn converted(value: f64, factor: f64) -> f64 {
+    if factor == 1.0 {
+        return value;
+    }
+    let product = value * factor;
+    format!("{product:.13e}").parse().unwrap_or(product)
+}
+
+impl Event {
+    fn dose(dose: &Infusion, drug: &Drug, units_per_day: f64) -> Self {
+        let length = |hours: f64| converted(hours / HOURS_PER_DAY, units_per_day);
+        let amount = converted(dose.amount, drug.amount_per_dose);
+        let additional = drug.repeat.times - 1;
+        Self {
+            time: converted(dose.start(), units_per_day),
+            amount,
+            rate: match drug.modelled_rate {
+                Some(code) => f64::from(code),
+                None if drug.is_bolus() => 0.0,
+                None => amount / length(drug.infusion_hours),
+            },
+            compartment: drug.compartment,
+            evid: DOSE,
+            additional,
+            interval: if additional > 0 {
+                length(drug.repeat.every_hours)
+            } else {
+                0.0
+            },
+            drug: Some(drug.name.to_string()),
+        }
+    }
+}
+
+/// The doses above zero, in order of time.
+fn dose_events(scenario: &Scenario, regimen: &Regimen) -> Vec<Event> {
+    let units_per_day = scenario.description().units_per_day;
+    let mut events = Vec::new();
+    for dose in regimen.by_day(scenario) {
+        if dose.amount > 0.0 {
+            events.push(Event::dose(
+                &dose,
+                &scenario.drugs()[dose.drug],
+                units_per_day,
+            ));
+        }
+    }
+    events
+}
+
+pub fn doses(scenario: &Scenario, regimen: &Regimen) -> Table {
+    Columns::of(scenario).table(dose_events(scenario, regimen))
+}
+
+/// The doses, and an observation on each day of the watched period.
+pub fn with_observations(scenario: &Scenario, regimen: &Regimen) -> Table {
+    let mut events = Vec::new();
+    for day in 0..=scenario.treatment().watched() as u32 {
+        events.push(Event {
+            time: converted(f64::from(day), scenario.description().units_per_day),
+            // A simulation reports every state, so any compartment that the model has will do.
+            compartment: scenario.drugs()[0].compartment,
+            evid: OBSERVATION,
+            ..Event::default()
+        });
+    }
+    events.extend(dose_events(scenario, regimen));
+    // The sort is stable, so a day's observation stays before its doses.
+    events.sort_by(|a, b| a.time.total_cmp(&b.time));
+    let columns = Columns {
+        observations: true,
+        ..Columns::of(scenario)
+    };
+    columns.table(events)
+}
+
+/// The columns that not every table needs.
+struct Columns {
+    repeats: bool,
+    observations: bool,
+    /// Only names can tell apart two drugs that go into one compartment.
+    names: bool,
+}
+
+impl Columns {
+    fn of(scenario: &Scenario) -> Self {
+        let drugs = scenario.drugs();
+        let sharers = |own: &Drug| {
+            let same = drugs
+                .iter()
+                .filter(|drug| drug.compartment == own.compartment);
+            same.count()
+        };
+        Self {
+            repeats: drugs.iter().any(|drug| drug.repeat.times > 1),
+            observations: false,
+            names: drugs.iter().any(|drug| sharers(drug) > 1),
+        }
+    }
+
+    fn table(&self, events: Vec<Event>) -> Table {
+        let mut header = vec!["ID", "TIME", "AMT", "RATE", "CMT", "EVID"];
+        if self.repeats {
+            header.extend(["ADDL", "II"]);
+        }
+        if self.observations {
+            header.extend(["DV", "MDV"]);
+        }
+        if self.names {
+            header.push("DRUG");
+        }
+        let mut table = Table::new("", header);
+        for event in events {
+            table.row(ID, self.cells(&event));
+        }
+        table
+    }
+
+    /// Those after the ID. No number is left out, since R reads a column that holds a `.` as text.
+    fn cells(&self, event: &Event) -> Vec<Cell> {
+        let compartment = f64::from(event.compartment);
+        let mut numbers = vec![
+            event.time,
+            event.amount,
+            event.rate,
+            compartment,
+            event.evid,
+        ];
+        if self.repeats {
+            numbers.extend([f64::from(event.additional), event.interval]);
+        }
+        if self.observations {
+            let dv = 0.0;
+            let mdv = if event.evid == OBSERVATION { 0.0 } else { 1.0 };
+            numbers.extend([dv, mdv]);
+        }
+        let mut cells: Vec<Cell> = numbers.into_iter().map(Cell::from).collect();
+        if self.names {
+            cells.push(event.drug.as_deref().unwrap_or(".").into());
+        }
+        cells
+    }
+}

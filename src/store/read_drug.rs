@@ -1,0 +1,111 @@
+//! Which of a scenario's drugs a row of a table gives, by its `drug`, its `CMT`, or both.
+
+use super::csv::inert;
+use crate::files::events::{Compartment, Dose};
+use crate::files::{InputError, suggestion};
+use crate::model::Drug;
+use crate::scenario::Scenario;
+
+/// The drug's place among the scenario's.
+pub fn drug_of(dose: &Dose, scenario: &Scenario) -> Result<usize, InputError> {
+    let drugs = scenario.drugs();
+    let written = dose.drug.as_deref().map(|name| restored(name, scenario));
+    let Some(compartment) = &dose.compartment else {
+        return match written {
+            Some(name) => named(name, scenario),
+            None if drugs.len() == 1 => Ok(0),
+            None => Err(InputError::new(format!(
+                "does not say which drug is given; name it under `drug`, or give its CMT: {}",
+                compartments(scenario)
+            ))),
+        };
+    };
+    let candidates = drugs_in(compartment, scenario)?;
+    let names = || {
+        let names = candidates.iter().map(|&drug| drugs[drug].name.to_string());
+        names.collect::<Vec<_>>().join(" or ")
+    };
+    let problem = match (written, candidates.as_slice()) {
+        (None, &[only]) => return Ok(only),
+        (None, _) => format!("means {}; add a `drug` column that says which", names()),
+        (Some(name), _) => match candidates.iter().find(|&&drug| drugs[drug].name.is(name)) {
+            Some(&drug) => return Ok(drug),
+            None => format!(
+                "means {}, but the row's drug is `{name}`; correct one, or remove its column",
+                names()
+            ),
+        },
+    };
+    Err(InputError::at("cmt", problem))
+}
+
+fn named(name: &str, scenario: &Scenario) -> Result<usize, InputError> {
+    scenario.drug_index(name).ok_or_else(|| {
+        let names: Vec<&str> = scenario
+            .drugs()
+            .iter()
+            .map(|drug| drug.name.raw())
+            .collect();
+        let fix = suggestion(name, &names);
+        InputError::at("drug", format!("`{name}` is not in the scenario; {fix}"))
+    })
+}
+
+/// A name as the scenario has it, if it was made safe for spreadsheets on its way out.
+fn restored<'a>(written: &'a str, scenario: &'a Scenario) -> &'a str {
+    let mut names = scenario.drugs().iter().map(|drug| &drug.name);
+    let name = names.find(|name| inert(&name.to_string()).trim() == written);
+    name.map_or(written, |name| name.raw())
+}
+
+/// At least one. A name is a compartment's, or else a drug's.
+fn drugs_in(compartment: &Compartment, scenario: &Scenario) -> Result<Vec<usize>, InputError> {
+    let drugs = scenario.drugs();
+    let goes_there = |drug: &Drug| match compartment {
+        Compartment::Number(number) => drug.compartment == *number,
+        Compartment::Name(name) => compartment_name(drug) == name,
+    };
+    let found: Vec<usize> = (0..drugs.len())
+        .filter(|&drug| goes_there(&drugs[drug]))
+        .collect();
+    if !found.is_empty() {
+        return Ok(found);
+    }
+    let problem = match compartment {
+        Compartment::Number(number) => {
+            let known = compartments(scenario);
+            format!("is {number}, which no drug goes into; {known}")
+        }
+        Compartment::Name(name) => {
+            if let Some(drug) = scenario.drug_index(restored(name, scenario)) {
+                return Ok(vec![drug]);
+            }
+            let mut names: Vec<&str> = drugs.iter().map(compartment_name).collect();
+            names.dedup();
+            let fix = suggestion(name, &names);
+            if drugs.iter().any(|drug| drug.compartment_name.is_some()) {
+                format!("`{name}` is no compartment that a drug goes into; {fix}")
+            } else {
+                format!("`{name}` is no drug of the scenario; {fix}")
+            }
+        }
+    };
+    Err(InputError::at("cmt", problem))
+}
+
+fn compartment_name(drug: &Drug) -> &str {
+    drug.compartment_name.as_deref().unwrap_or(drug.name.raw())
+}
+
+/// `1 is cisplatin, 2 is docetaxel`.
+pub fn compartments(scenario: &Scenario) -> String {
+    let mut pairs = Vec::new();
+    for drug in scenario.drugs() {
+        let mut pair = format!("{} is {}", drug.compartment, drug.name);
+        if let Some(name) = &drug.compartment_name {
+            pair = format!("{pair} into {name}");
+        }
+        pairs.push(pair);
+    }
+    pairs.join(", ")
+}
