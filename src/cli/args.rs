@@ -69,8 +69,11 @@ pub enum Command {
                       --out comparison"
     )]
     Compare(Compare),
-    /// Optimize again for a larger, faster tumor and a smaller, slower one
-    #[command(after_help = "Example:\n  tamossa robustness paper --change -20,20 --seeds 5")]
+    /// Optimize again with some of the patient's values larger and smaller
+    #[command(
+        after_help = "Examples:\n  tamossa robustness paper --change -20,20 --seeds 5\n  \
+                      tamossa robustness docetaxel --parameter AAG,ALB --seeds 5"
+    )]
     Robustness(Robustness),
     /// Run the L16 Taguchi design over iterations, population and the penalty factor
     #[command(after_help = "Example:\n  tamossa tune paper --seeds 3")]
@@ -238,8 +241,8 @@ pub struct Stress {
     )]
     #[arg(value_parser = value_parser!(u64).range(1..=MAX_COHORT))]
     pub size: Option<u64>,
-    /// Their coefficient of variation, from 0 to 1, where a parameter has none of its own [default:
-    /// the cohort's, or else 0.1]
+    /// Their coefficient of variation, from 0 to 1, where a parameter has none of its own. A model
+    /// from a file varies by its etas instead [default: the cohort's, or else 0.1]
     #[arg(long, value_name = "CV", allow_negative_numbers = true, value_parser = variation)]
     pub cv: Option<f64>,
     /// The same seed gives the same patients [default: the cohort's, or else 1]
@@ -328,7 +331,16 @@ pub struct Compare {
 pub struct Robustness {
     #[command(flatten)]
     pub study: Study,
-    /// Percentages, apart by commas, by which the tumor's size and rates change [default: 10,-10]
+    /// Covariates or parameters, apart by commas, which change together [default: the paper's
+    /// tumor; in a model from a file, the covariate or else the parameter that matters most]
+    #[arg(
+        long,
+        visible_alias = "parameters",
+        value_name = "NAMES",
+        value_delimiter = ','
+    )]
+    pub parameter: Vec<String>,
+    /// Percentages, apart by commas, by which their written values change [default: 10,-10]
     #[arg(
         long,
         value_name = "PERCENT",

@@ -16,6 +16,8 @@ use crate::report::studies::{Reproduction, Study};
 use crate::scenario::Scenario;
 use crate::search::Algorithm;
 use crate::store::{csv, json};
+use crate::study::levers::Levers;
+use crate::study::robustness::Plan;
 use crate::study::trials::Design;
 use crate::study::{compare, robustness, tune};
 
@@ -132,9 +134,10 @@ pub fn robustness(args: &args::Robustness) -> Result<()> {
     } else {
         &args.change
     };
-    let variants = robustness::variants(&study.scenario, changes)?;
-    let result = study.run("changing the tumor", |design| {
-        robustness::robustness(design, variants)
+    let levers = Levers::named(&study.scenario, &args.parameter)?;
+    let plan = Plan::new(&study.scenario, levers, changes)?;
+    let result = study.run("changing the patient", |design| {
+        robustness::robustness(design, plan)
     });
     study.finish(&result)
 }
@@ -153,14 +156,17 @@ pub fn tune(args: &args::Tune) -> Result<()> {
 pub fn reproduce(args: &args::Study) -> Result<()> {
     let study = Prepared::new(args, "paper", Algorithm::default())?;
     let algorithms: Vec<Algorithm> = Algorithm::all().collect();
-    let variants = robustness::variants(&study.scenario, &PAPER_CHANGES)?;
+    let plan = match Levers::usual(&study.scenario) {
+        Some(levers) => Some(Plan::new(&study.scenario, levers, &PAPER_CHANGES)?),
+        None => None,
+    };
     let experiments = tune::experiments(&study.scenario)?;
 
     let compare = study.run("1/3 comparing", |design| {
         compare::compare(design, &algorithms)
     });
-    let robustness = study.run("2/3 changing the tumor", |design| {
-        robustness::robustness(design, variants)
+    let robustness = study.run("2/3 changing the patient", |design| {
+        plan.map(|plan| robustness::robustness(design, plan))
     });
     let tune = study.run("3/3 tuning", |design| tune::tune(design, &experiments));
     study.finish(&Reproduction {

@@ -1,6 +1,7 @@
 //! The paper's experiments: many runs, and the statistics over them.
 
 pub mod compare;
+pub mod levers;
 pub mod robustness;
 pub mod statistics;
 pub mod stress;

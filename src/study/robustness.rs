@@ -1,8 +1,9 @@
-//! Optimizing again for a larger and faster tumor, or a smaller and slower one (section 4.4.5).
+//! Optimizing again for another patient. In the paper that is one with a larger and faster tumor,
+//! or a smaller and slower one (section 4.4.5).
 
 use serde::Serialize;
-use serde_json::Value;
 
+use super::levers::Levers;
 use super::trials::{Arm, Design, Facts, Sample};
 use crate::files::InputError;
 use crate::scenario::Scenario;
@@ -14,6 +15,8 @@ pub struct Robustness {
     pub facts: Facts,
     pub algorithm: Algorithm,
     pub evaluations: u64,
+    #[serde(flatten)]
+    pub levers: Levers,
     /// The scenario as it is, then each change.
     pub conditions: Vec<Condition>,
 }
@@ -27,42 +30,35 @@ pub struct Condition {
     pub sample: Sample,
 }
 
-/// A condition that has yet to be run.
-pub struct Variant {
+/// The conditions that have yet to be run.
+pub struct Plan {
+    levers: Levers,
+    variants: Vec<Variant>,
+}
+
+struct Variant {
     /// In percent.
     change: f64,
     scenario: Scenario,
 }
 
-/// The scenario as it is, and then with its tumor changed by each percentage.
-pub fn variants(scenario: &Scenario, changes: &[f64]) -> Result<Vec<Variant>, InputError> {
-    let mut variants = vec![variant(scenario, 0.0)?];
-    for &change in changes {
-        if change != 0.0 {
-            variants.push(variant(scenario, change)?);
+impl Plan {
+    /// The scenario as it is, and then with the `levers` changed by each percentage.
+    pub fn new(scenario: &Scenario, levers: Levers, changes: &[f64]) -> Result<Self, InputError> {
+        let mut variants = Vec::new();
+        let others = changes.iter().copied().filter(|&change| change != 0.0);
+        for change in [0.0].into_iter().chain(others) {
+            let scenario = levers
+                .moved(scenario, change)
+                .map_err(|error| InputError::new(format!("with a change of {change}%, {error}")))?;
+            variants.push(Variant { change, scenario });
         }
+        Ok(Self { levers, variants })
     }
-    Ok(variants)
 }
 
-/// Changes the tumor's two counts and four rates by `change` percent.
-fn variant(scenario: &Scenario, change: f64) -> Result<Variant, InputError> {
-    let factor = 1.0 + change / 100.0;
-    let mut changes = Vec::new();
-    if let Some(tumor) = scenario.tree()["tumor"].as_object() {
-        for (key, value) in tumor {
-            if let Some(number) = value.as_f64() {
-                changes.push((format!("/tumor/{key}"), Value::from(number * factor)));
-            }
-        }
-    }
-    let scenario = scenario
-        .changed(&changes)
-        .map_err(|error| InputError::new(format!("with a change of {change}%, {error}")))?;
-    Ok(Variant { change, scenario })
-}
-
-pub fn robustness(design: &Design, variants: Vec<Variant>) -> Robustness {
+pub fn robustness(design: &Design, plan: Plan) -> Robustness {
+    let Plan { levers, variants } = plan;
     let mut arms = Vec::new();
     for variant in &variants {
         arms.push(Arm {
@@ -83,6 +79,7 @@ pub fn robustness(design: &Design, variants: Vec<Variant>) -> Robustness {
         facts: design.facts(),
         algorithm: design.options.algorithm,
         evaluations: design.options.budget_for(design.scenario),
+        levers,
         conditions,
     }
 }

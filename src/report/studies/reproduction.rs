@@ -1,4 +1,4 @@
-//! All of the paper's section 4 on one page, with its tables beside ours.
+//! All of the paper's section 4 on one page. For its own model, its tables stand beside ours.
 
 use serde::Serialize;
 
@@ -13,7 +13,8 @@ use crate::study::tune::Tuning;
 #[derive(Serialize)]
 pub struct Reproduction {
     pub compare: Comparison,
-    pub robustness: Robustness,
+    /// None for a model that has nothing to change.
+    pub robustness: Option<Robustness>,
     pub tune: Tuning,
 }
 
@@ -26,23 +27,36 @@ impl Study for Reproduction {
     }
 
     fn blocks(&self, _: bool) -> Vec<Block> {
-        let caveat = format!(
-            "Tables marked \"paper\" are from {}. It gives no scale for hypervolume or spacing, \
-             and its dose range is unknown, so compare orders and trends with it, never absolute \
-             values.",
-            paper::SOURCE
-        );
-        let mut blocks = vec![Block::Text(caveat)];
-        blocks.extend(self.compare.blocks(true));
-        blocks.extend(self.robustness.blocks(true));
-        blocks.extend(self.tune.blocks(true));
+        let with_paper = self.facts().scenario.format() == 1;
+        let mut blocks = vec![Block::Text(caveat(with_paper))];
+        blocks.extend(self.compare.blocks(with_paper));
+        if let Some(robustness) = &self.robustness {
+            blocks.extend(robustness.blocks(with_paper));
+        }
+        blocks.extend(self.tune.blocks(with_paper));
         blocks
     }
 
     fn groups(&self) -> Vec<Group<'_>> {
         let mut groups = self.compare.groups();
-        groups.extend(self.robustness.groups());
+        groups.extend(self.robustness.iter().flat_map(Study::groups));
         groups.extend(self.tune.groups());
         groups
+    }
+}
+
+fn caveat(with_paper: bool) -> String {
+    let source = paper::SOURCE;
+    if with_paper {
+        format!(
+            "Tables marked \"paper\" are from {source}. It gives no scale for hypervolume or \
+             spacing, and its dose range is unknown, so compare orders and trends with it, never \
+             absolute values."
+        )
+    } else {
+        format!(
+            "These are the experiments of {source}, on this scenario's model. The paper's own \
+             results are not comparable with them, and are left out."
+        )
     }
 }

@@ -1,4 +1,4 @@
-//! Other tumors: the paper's Tables 9 to 11 and Figures 11 to 15.
+//! Other patients. For other tumors, these are the paper's Tables 9 to 11 and Figures 11 to 15.
 
 use strum::VariantArray;
 
@@ -7,13 +7,15 @@ use super::paper;
 use super::parts::{nth_front, summary_table};
 use super::study::{Group, Study};
 use crate::chart::Chart;
+use crate::files::list::listed;
 use crate::model::Trajectory;
-use crate::number::{change, grouped};
+use crate::number::{change, grouped, trimmed};
 use crate::report::charts::Plane;
 use crate::report::course;
 use crate::report::page::Block;
 use crate::report::pages::overlay_figures;
 use crate::report::tables::RegimenColumn;
+use crate::study::levers::Levers;
 use crate::study::robustness::{Condition, Robustness};
 use crate::study::trials::{Facts, Sample};
 
@@ -28,7 +30,7 @@ impl Study for Robustness {
         let mut groups = Vec::new();
         for condition in &self.conditions {
             groups.push(Group {
-                name: label(condition),
+                name: self.label(condition),
                 trials: &condition.sample.runs,
             });
         }
@@ -38,21 +40,24 @@ impl Study for Robustness {
     fn blocks(&self, with_paper: bool) -> Vec<Block> {
         let conditions = &self.conditions;
         let heading = format!(
-            "Other tumors: {} at {} evaluations",
+            "{}: {} at {} evaluations",
+            self.topic(),
             self.algorithm.title(),
             grouped(self.evaluations)
         );
         let hypervolume = summary_table(
             "Hypervolume, each in its own box",
-            conditions.iter().map(|c| (label(c), c.sample.hypervolume)),
+            conditions
+                .iter()
+                .map(|c| (self.label(c), c.sample.hypervolume)),
         );
         let spacing = summary_table(
             "Spacing",
-            conditions.iter().map(|c| (label(c), c.sample.spacing)),
+            conditions.iter().map(|c| (self.label(c), c.sample.spacing)),
         );
         let mut blocks = vec![
             Block::Heading(heading),
-            Block::Text(finding(conditions)),
+            Block::Text(finding(self)),
             Block::Table("changed-hypervolume".to_owned(), hypervolume),
             Block::Table("changed-spacing".to_owned(), spacing),
             Block::Figure("changed-fronts".to_owned(), front_chart(self)),
@@ -67,25 +72,69 @@ impl Study for Robustness {
     }
 }
 
-fn label(condition: &Condition) -> String {
-    if condition.change == 0.0 {
-        "original".to_owned()
-    } else {
-        format!("tumor {:+}%", condition.change)
+impl Robustness {
+    fn topic(&self) -> &'static str {
+        if self.levers.names.is_empty() {
+            "Other tumors"
+        } else {
+            "Other patients"
+        }
+    }
+
+    fn label(&self, condition: &Condition) -> String {
+        if condition.change == 0.0 {
+            return "original".to_owned();
+        }
+        let subject = match self.levers.names.as_slice() {
+            [] => "tumor".to_owned(),
+            [only] => only.clone(),
+            names => format!("{} values", names.len()),
+        };
+        format!("{subject} {:+}%", condition.change)
     }
 }
 
-/// How each condition's measures differ from the original's.
-fn finding(conditions: &[Condition]) -> String {
-    let mut sentences = vec!["The tumor's size and its four rates change together.".to_owned()];
-    if let Some((original, changed)) = conditions.split_first() {
+/// What changes, and how each condition's measures differ from the original's.
+fn finding(study: &Robustness) -> String {
+    let mut sentences = method(&study.levers);
+    let article = if study.levers.names.is_empty() {
+        "the "
+    } else {
+        ""
+    };
+    if let Some((original, changed)) = study.conditions.split_first() {
         for condition in changed {
             if let Some(changes) = changes_in_means(&condition.sample, &original.sample) {
-                sentences.push(format!("With the {}: {changes}.", label(condition)));
+                let label = study.label(condition);
+                sentences.push(format!("With {article}{label}: {changes}."));
             }
         }
     }
     sentences.join(" ")
+}
+
+fn method(levers: &Levers) -> Vec<String> {
+    if levers.names.is_empty() {
+        return vec!["The tumor's size and its four rates change together.".to_owned()];
+    }
+    let written = |(name, value): (&str, f64)| format!("{name} = {}", trimmed(value, 6));
+    let values: Vec<String> = levers.values().map(written).collect();
+    let mut sentences = vec![format!("What changes: {}.", values.join(", "))];
+    if let Some(choice) = &levers.choice {
+        let kind = choice.kind;
+        let mut sentence = format!(
+            "It is the {kind} that moves the objectives of middling doses most; --parameter names \
+             others"
+        );
+        if !choice.others.is_empty() {
+            sentence = format!("{sentence}, such as {}", listed(&choice.others));
+        }
+        sentences.push(sentence + ".");
+    }
+    let caveat = "The percentage is of the value as it is written: if that is a logarithm, it is \
+                  the logarithm that changes by so much.";
+    sentences.push(caveat.to_owned());
+    sentences
 }
 
 fn changes_in_means(changed: &Sample, original: &Sample) -> Option<String> {
@@ -100,7 +149,7 @@ fn front_chart(study: &Robustness) -> Chart {
     // Backwards, so that the original is drawn on top.
     for (index, condition) in study.conditions.iter().enumerate().rev() {
         let front = &condition.sample.front;
-        fronts.push(nth_front(scenario, index, &label(condition), front));
+        fronts.push(nth_front(scenario, index, &study.label(condition), front));
     }
     Plane::of(scenario)
         .chart(scenario, "Fronts of the median runs")
@@ -114,7 +163,7 @@ fn regimens(study: &Robustness, end: End, with_paper: bool) -> Vec<Block> {
     for condition in &study.conditions {
         if let Some(regimen) = end.of(&condition.sample) {
             columns.push(RegimenColumn {
-                label: label(condition),
+                label: study.label(condition),
                 scenario: &condition.scenario,
                 regimen,
             });
@@ -124,7 +173,7 @@ fn regimens(study: &Robustness, end: End, with_paper: bool) -> Vec<Block> {
         return Vec::new();
     }
     let mut blocks = vec![
-        Block::Heading(format!("Other tumors: the {end} regimens")),
+        Block::Heading(format!("{}: the {end} regimens", study.topic())),
         Block::Table(format!("changed-{end}"), end_table(end, &columns)),
     ];
     if with_paper {
