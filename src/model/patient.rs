@@ -16,8 +16,8 @@ pub struct Parameter {
 pub enum ParameterKind {
     /// A factor on the typical patient's value, which is given if the factor is on a single one.
     Factor(Option<f64>),
-    /// The value itself. This is the typical patient's.
-    Value(f64),
+    /// The value itself.
+    Value,
 }
 
 impl Patient {
@@ -29,7 +29,7 @@ impl Patient {
             let values = patients.iter().map(|patient| patient.0[place]);
             match parameter.kind {
                 ParameterKind::Factor(_) => (values.map(f64::ln).sum::<f64>() / count).exp(),
-                ParameterKind::Value(_) => middle(values, count),
+                ParameterKind::Value => middle(values, count),
             }
         };
         Self(parameters.iter().enumerate().map(mean).collect())

@@ -13,7 +13,7 @@ use crate::model::Role;
 use crate::number::{counted, grouped, percent};
 use crate::scenario::{Regimen, Scenario};
 use crate::store::json;
-use crate::study::stress::Stress;
+use crate::study::stress::{CORRELATED, Stress};
 
 /// The share of patients who must be safe for a good verdict, unless the scenario says.
 const USUAL_SAFETY: f64 = 0.95;
@@ -44,8 +44,20 @@ pub fn verdict(scenario: &Scenario, stress: &Stress) -> (Tone, String) {
     } else {
         Tone::Bad
     };
+    let has_failures = stress.failed.is_some_and(|count| count > 0);
+    if scenario.description().limits.is_empty() && !has_failures {
+        return (
+            Tone::Caution,
+            "The scenario sets no limits to cross".to_owned(),
+        );
+    }
+    let or_fail = if has_failures {
+        " or cannot be solved"
+    } else {
+        ""
+    };
     let text = format!(
-        "{} of patients cross a limit (95% CI {} to {})",
+        "{} of patients cross a limit{or_fail} (95% CI {} to {})",
         percent(stress.crossing_share),
         percent(low),
         percent(high)
@@ -84,7 +96,13 @@ pub fn spread_table(scenario: &Scenario, stress: &Stress) -> Table {
 
 pub fn influence_table(scenario: &Scenario, stress: &Stress) -> Table {
     let mut header = vec![""];
-    let listed = scenario.description().listings.cohort.iter().rev();
+    let listed = scenario
+        .description()
+        .listings
+        .cohort
+        .iter()
+        .take(CORRELATED)
+        .rev();
     header.extend(listed.map(|&id| scenario.figure(id).word.as_str()));
     let mut table = Table::new("What matters most, by rank correlation", header);
     for influence in &stress.influences {
@@ -102,6 +120,10 @@ pub fn limits_line(scenario: &Scenario, stress: &Stress) -> String {
     for (group, &count) in groups.zip(stress.crossing_by_group.values()) {
         sentences.push(format!("{}: {}.", group.label, grouped(count as u64)));
     }
+    if let Some(count @ 1..) = stress.failed {
+        let count = grouped(count as u64);
+        sentences.push(format!("Not solved, and so in no band or table: {count}."));
+    }
     sentences.join(" ")
 }
 
@@ -110,8 +132,11 @@ pub fn page(scenario: &Scenario, stress: &Stress) -> Page {
     let mut blocks = vec![
         Block::Text(cohort_line(scenario, stress)),
         Block::Verdict(tone, verdict),
-        Block::Text(limits_line(scenario, stress)),
     ];
+    let limits = limits_line(scenario, stress);
+    if !limits.is_empty() {
+        blocks.push(Block::Text(limits));
+    }
     blocks.extend(main_figures("", scenario, charts(scenario, stress)));
     blocks.push(Block::Table(
         "spread".to_owned(),

@@ -5,7 +5,7 @@ use std::ops::Range;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use indexmap::IndexMap;
-use serde::Serialize;
+use serde::{Serialize, Serializer};
 
 use super::statistics::{correlation, quantiles, ranks, wilson};
 use crate::model::{Batch, Description, Evaluator, Patient, Task};
@@ -17,24 +17,60 @@ use crate::scenario::{Regimen, Scenario};
 const BAND_DAYS: u32 = 150;
 const BAND_PATIENTS: usize = 5000;
 const SHARES: [f64; 3] = [0.05, 0.5, 0.95];
+/// Each parameter is held against so many figures: a benefit and a harm.
+pub const CORRELATED: usize = 2;
 
 /// The 5th, 50th and 95th percentiles.
 pub type Spread = [f64; 3];
 
+/// Values under the model's names. In a file of format 1 they stand among the fixed keys. Later
+/// formats have names of the user's, which get a table of their own.
+#[derive(Clone)]
+pub struct Named<T> {
+    table: Option<&'static str>,
+    by_key: IndexMap<String, T>,
+}
+
+impl<T> Named<T> {
+    fn new(scenario: &Scenario, table: &'static str, by_key: IndexMap<String, T>) -> Self {
+        Self {
+            table: (scenario.format() > 1).then_some(table),
+            by_key,
+        }
+    }
+
+    pub fn values(&self) -> impl Iterator<Item = &T> {
+        self.by_key.values()
+    }
+}
+
+impl<T: Serialize> Serialize for Named<T> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        match self.table {
+            Some(table) => serializer.collect_map([(table, &self.by_key)]),
+            None => self.by_key.serialize(serializer),
+        }
+    }
+}
+
 #[derive(Clone, Serialize)]
 pub struct Stress {
     pub patients: usize,
-    /// Those who cross any limit within the watched period.
+    /// Those who cross any limit within the watched period, or have failed.
     pub crossing: usize,
+    /// Those in whom the model could not be solved, and who are in no spread or band. Format 1 has
+    /// no such key.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub failed: Option<usize>,
     pub crossing_share: f64,
     /// Wilson's 95% interval for that share.
     pub confidence_interval: [f64; 2],
     /// Those who cross a limit of each group, by its key.
     #[serde(flatten)]
-    pub crossing_by_group: IndexMap<String, usize>,
+    pub crossing_by_group: Named<usize>,
     /// Of each figure that is listed for a cohort, by its key.
     #[serde(flatten)]
-    pub spreads: IndexMap<String, Spread>,
+    pub spreads: Named<Spread>,
     /// The parameters that vary, the one that matters most first.
     pub influences: Vec<Influence>,
     pub bands: Bands,
@@ -43,9 +79,9 @@ pub struct Stress {
 #[derive(Clone, Serialize)]
 pub struct Influence {
     pub parameter: String,
-    /// Spearman's rank correlation with each of those figures, the harm first.
+    /// Spearman's rank correlation with the first two of those figures, the harm first.
     #[serde(flatten)]
-    pub correlations: IndexMap<String, f64>,
+    pub correlations: Named<f64>,
 }
 
 #[derive(Clone, Serialize)]
@@ -53,11 +89,13 @@ pub struct Bands {
     pub day: Vec<f64>,
     /// Of each main output on each day, by its key.
     #[serde(flatten)]
-    pub outputs: IndexMap<String, Vec<Spread>>,
+    pub outputs: Named<Vec<Spread>>,
 }
 
 /// What becomes of one patient.
 struct Fate {
+    /// Whether the solution failed. Nothing else is then known.
+    failed: bool,
     /// Those that are listed for a cohort.
     figures: Vec<f64>,
     /// For each group of limits, whether one is crossed.
@@ -76,6 +114,7 @@ impl Fate {
         }
         let listed = description.listings.cohort.iter();
         Self {
+            failed: batch.failed[lane],
             figures: listed.map(|id| batch.figures[id.0][lane]).collect(),
             crossed,
             course: if in_bands {
@@ -121,21 +160,36 @@ pub fn stress(
         .outcome
         .breaches()
         .any(|limit| limit.group.is_none());
-    let crosses = |fate: &&Fate| too_much || fate.crossed.contains(&true);
+    let crosses = |fate: &&Fate| too_much || fate.failed || fate.crossed.contains(&true);
     let crossing = fates.iter().filter(crosses).count();
+    let both = patients.iter().zip(fates);
+    let (solved, fates): (Vec<&Patient>, Vec<Fate>) = both.filter(|(_, fate)| !fate.failed).unzip();
+
     let figures = figures(description, &fates);
-    let spread =
-        |(key, values): (&String, &Vec<f64>)| (key.clone(), quantiles(&mut values.clone(), SHARES));
+    let mut spreads = IndexMap::new();
+    for (key, values) in &figures {
+        spreads.insert(key.clone(), spread(values.iter().copied()));
+    }
     Stress {
         patients: patients.len(),
         crossing,
+        failed: (scenario.format() > 1).then_some(patients.len() - solved.len()),
         crossing_share: crossing as f64 / patients.len() as f64,
         confidence_interval: wilson(crossing, patients.len()),
-        crossing_by_group: crossing_by_group(description, &fates),
-        spreads: figures.iter().map(spread).collect(),
-        influences: influences(description, patients, &figures),
-        bands: bands(description, &simulator.period_ends, &fates),
+        crossing_by_group: Named::new(scenario, "limits", crossing_by_group(description, &fates)),
+        spreads: Named::new(scenario, "figures", spreads),
+        influences: influences(scenario, &solved, &figures),
+        bands: bands(scenario, &simulator.period_ends, &fates),
     }
+}
+
+/// Of the values that there are. With none, it is NaN.
+fn spread(values: impl Iterator<Item = f64>) -> Spread {
+    let mut values: Vec<f64> = values.filter(|value| !value.is_nan()).collect();
+    if values.is_empty() {
+        return [f64::NAN; 3];
+    }
+    quantiles(&mut values, SHARES)
 }
 
 /// Each listed figure's value in every patient.
@@ -157,35 +211,37 @@ fn crossing_by_group(description: &Description, fates: &[Fate]) -> IndexMap<Stri
     counts
 }
 
-fn bands(description: &Description, period_ends: &[f64], fates: &[Fate]) -> Bands {
-    let fates = &fates[..fates.len().min(BAND_PATIENTS)];
+fn bands(scenario: &Scenario, period_ends: &[f64], fates: &[Fate]) -> Bands {
+    let description = scenario.description();
+    let fates = &fates[..fates.partition_point(|fate| !fate.course.is_empty())];
     let day = [&[0.0], period_ends].concat();
     let main = description.main_outputs();
     let mut outputs = IndexMap::new();
     for (place, &output) in main.iter().enumerate() {
         let on_day = |day: usize| {
             let row = day * main.len() + place;
-            let mut values: Vec<f64> = fates.iter().map(|fate| fate.course[row]).collect();
-            quantiles(&mut values, SHARES)
+            spread(fates.iter().map(|fate| fate.course[row]))
         };
         let key = description.outputs[output].key.clone();
         outputs.insert(key, (0..day.len()).map(on_day).collect());
     }
+    let outputs = Named::new(scenario, "outputs", outputs);
     Bands { day, outputs }
 }
 
 fn influences(
-    description: &Description,
-    patients: &[Patient],
+    scenario: &Scenario,
+    patients: &[&Patient],
     figures: &IndexMap<String, Vec<f64>>,
 ) -> Vec<Influence> {
     let ranked: Vec<_> = figures
         .iter()
+        .take(CORRELATED)
         .rev()
         .map(|(key, values)| (key, ranks(values)))
         .collect();
     let mut influences = Vec::new();
-    for (place, parameter) in description.parameters.iter().enumerate() {
+    for (place, parameter) in scenario.description().parameters.iter().enumerate() {
         let values: Vec<f64> = patients.iter().map(|patient| patient.0[place]).collect();
         if values.iter().all(|&value| value == values[0]) {
             continue;
@@ -195,7 +251,7 @@ fn influences(
             |(key, figure): &(&String, Vec<f64>)| ((*key).clone(), correlation(&own, figure));
         influences.push(Influence {
             parameter: parameter.label.clone(),
-            correlations: ranked.iter().map(with).collect(),
+            correlations: Named::new(scenario, "correlations", ranked.iter().map(with).collect()),
         });
     }
     let weight = |influence: &Influence| {

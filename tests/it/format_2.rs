@@ -263,7 +263,7 @@ fn a_cohorts_file_is_read_by_name_and_saved() {
     assert_eq!(cohort["patients"], json!([[140.0], [35.0], [280.0]]));
 
     fs::remove_file(folder.path("mine.csv")).unwrap();
-    let median = median_patient(&folder.json("stress mine.json")["AUC"]);
+    let median = median_patient(&folder.json("stress mine.json")["figures"]["AUC"]);
     assert_near(median, exposure(140.0, 0.01), 10.0 * ACCURACY);
 
     for (rows, part) in [

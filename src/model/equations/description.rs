@@ -33,14 +33,12 @@ pub fn describe(specification: &Specification, figures: Figures, outputs: Output
 /// The etas, and then the covariates.
 fn parameters(specification: &Specification) -> Vec<Parameter> {
     let definition = &specification.definition;
-    let typical = &specification.typical;
     let names = definition.etas.iter().chain(&definition.covariates);
-    let values = typical.etas.iter().chain(&typical.covariates);
-    let parameter = |(name, &value): (&String, &f64)| Parameter {
+    let parameter = |name: &String| Parameter {
         label: name.clone(),
-        kind: ParameterKind::Value(value),
+        kind: ParameterKind::Value,
     };
-    names.zip(values).map(parameter).collect()
+    names.map(parameter).collect()
 }
 
 fn variation(specification: &Specification) -> Option<String> {
@@ -61,6 +59,6 @@ fn listings(figures: &Figures) -> Listings {
         units: String::new(),
         front: [&harm_first, &objectives[2..], shown, totals].concat(),
         saved: [objectives, shown].concat(),
-        cohort: objectives[..2].to_vec(),
+        cohort: [objectives, shown].concat(),
     }
 }
