@@ -4,6 +4,7 @@ use unicode_width::UnicodeWidthStr;
 
 use crate::files::printable;
 use crate::model::equations::definition::{Definition, Endpoint, ErrorModel, State};
+use crate::model::equations::graph::{Formulas, Node, Symbol};
 use crate::model::equations::language;
 use crate::number::trimmed;
 
@@ -77,14 +78,33 @@ fn states(definition: &Definition) -> Vec<Entry> {
 }
 
 fn output(endpoint: &Endpoint, definition: &Definition) -> Entry {
-    let is_zero = |node| definition.graph.number(node) == Some(0.0);
-    let remark = match endpoint.error {
-        ErrorModel::LogNormal(_) => "log-normal error",
-        ErrorModel::Normal { proportional, .. } if is_zero(proportional) => "additive error",
-        ErrorModel::Normal { additive, .. } if is_zero(additive) => "proportional error",
-        ErrorModel::Normal { .. } => "additive and proportional error",
+    let parts = match endpoint.error {
+        ErrorModel::LogNormal(deviation) => vec![("log-normal", deviation)],
+        ErrorModel::Normal {
+            additive,
+            proportional,
+        } => vec![("additive", additive), ("proportional", proportional)],
     };
-    Entry::new(&endpoint.name, remark)
+    let mut remarks = Vec::new();
+    for (kind, deviation) in parts {
+        if definition.graph.number(deviation) == Some(0.0) {
+            continue;
+        }
+        match value_without_patient(deviation, definition) {
+            Some(value) => remarks.push(format!("{kind} error, SD {}", trimmed(value, DIGITS))),
+            None => remarks.push(format!("{kind} error")),
+        }
+    }
+    Entry::new(&endpoint.name, &remarks.join("; "))
+}
+
+/// The value of a node that follows from the parameters alone.
+fn value_without_patient(node: Node, definition: &Definition) -> Option<f64> {
+    let values = Formulas::new(&definition.graph, &[node]).evaluate(|symbol| match symbol {
+        Symbol::Parameter(index) => definition.parameters[index].value,
+        _ => f64::NAN,
+    });
+    Some(values[0]).filter(|value| value.is_finite())
 }
 
 /// The names that a scenario's formulas can use besides.

@@ -27,7 +27,7 @@ fn check_lists_what_a_model_holds() {
     for part in [
         "Unit of time: not stated",
         "central  compartment 2",
-        "cp  proportional error",
+        "cp  proportional error, SD 0.1",
         "cl   2  Clearance",
         "variance 0.25, correlation 0.50 with a",
         "WT.kg  used on line 8",
