@@ -12,6 +12,8 @@ const NO_CHANGE: f64 = 5e-4;
 const SMALL_CHANGE: f64 = 0.1;
 /// From this ratio up, a factor reads better than a percentage.
 const LARGE_RATIO: f64 = 3.0;
+/// Stands for a figure that has no value.
+const NO_VALUE: &str = "-";
 
 /// Three significant digits, with an exponent if the number is very large or small.
 pub fn short(value: f64) -> String {
@@ -20,6 +22,9 @@ pub fn short(value: f64) -> String {
 
 /// Like [`short`], with so many `digits`.
 pub fn significant(value: f64, digits: usize) -> String {
+    if value.is_nan() {
+        return NO_VALUE.to_owned();
+    }
     if value == 0.0 {
         return "0".to_owned();
     }
@@ -69,12 +74,16 @@ pub fn percent(share: f64) -> String {
 
 /// How `value` differs from `base`.
 pub fn change(value: f64, base: f64) -> String {
+    if !(value - base).is_finite() {
+        return NO_VALUE.to_owned();
+    }
     if (value - base).abs() <= NO_CHANGE * base.abs() {
         return "same".to_owned();
     }
-    if base == 0.0 {
-        let sign = if value > 0.0 { "+" } else { "" };
-        return format!("{sign}{}", short(value));
+    // A share of such a base would have the wrong sign, or none.
+    if base <= 0.0 {
+        let sign = if value > base { "+" } else { "" };
+        return format!("{sign}{}", short(value - base));
     }
     let ratio = value / base;
     if ratio >= LARGE_RATIO {

@@ -13,7 +13,7 @@ use super::console::{self, Bar};
 use super::disk::Disk;
 use super::failure::unfinished;
 use super::threads::{self, Screen};
-use crate::dashboard::{self, Look, State};
+use crate::dashboard::{self, Look, State, Watch};
 use crate::files::{InputError, suggestion};
 use crate::planning::{Options, Phase, Run, mildest, optimize_watched};
 use crate::report::{figures, terminal};
@@ -77,8 +77,10 @@ pub fn dashboard(args: &args::Dashboard) -> Result<()> {
     let mut disk = Disk::default();
     let scenario = args.search.prepare(&mut disk, "default", Screen::On)?;
     let mut state = State::new(scenario, args.method.options(&args.search));
+    let path = args.search.scenario.as_deref();
+    let watch = path.and_then(|path| Watch::new(path, &disk.inputs));
     state.inputs = disk.inputs;
-    show(state, args.ascii)
+    show(state, args.ascii, watch)
 }
 
 pub fn open(args: &args::Open) -> Result<()> {
@@ -90,12 +92,12 @@ pub fn open(args: &args::Open) -> Result<()> {
     let mut state = State::opened(run);
     state.inputs = disk.inputs;
     state.opened_from.add(&args.run);
-    show(state, args.ascii)
+    show(state, args.ascii, None)
 }
 
-fn show(state: State, ascii: bool) -> Result<()> {
+fn show(state: State, ascii: bool, watch: Option<Watch>) -> Result<()> {
     let colour = console::wants_colour();
-    let ending = dashboard::show(state, Look { ascii, colour })?;
+    let ending = dashboard::show(state, Look { ascii, colour }, watch)?;
     console::print(&ending.summary)?;
     if !ending.quit {
         return Err(unfinished("ended by a signal, or the terminal was closed"));
@@ -175,7 +177,12 @@ pub fn require_front(run: &Run) -> Result<()> {
             lines.push(format!("  {reason}"));
         }
     }
-    lines.push(advice(&run.scenario).to_owned());
+    let miss = run.nearest_miss.as_ref();
+    if miss.is_some_and(|miss| miss.outcome.failure.is_some()) {
+        lines.push("Check the model's equations, its values and its unit of time.".to_owned());
+    } else {
+        lines.push(advice(&run.scenario).to_owned());
+    }
     Err(unfinished(lines.join("\n")))
 }
 

@@ -16,6 +16,7 @@ use super::input::{self, Input};
 use super::state::{Request, State};
 use super::terminal::Terminal;
 use super::theme::Look;
+use super::watch::{Reading, Watch};
 use super::widgets::Target;
 use super::{panels, worker};
 
@@ -35,13 +36,13 @@ enum Exit {
     TerminalGone,
 }
 
-/// Runs the dashboard until it ends.
-pub fn show(state: State, look: Look) -> io::Result<Ending> {
+/// Runs the dashboard until it ends. With a `watch`, it follows the scenario's files.
+pub fn show(state: State, look: Look, watch: Option<Watch>) -> io::Result<Ending> {
     let runtime = runtime::Builder::new_current_thread()
         .enable_all()
         .build()?;
     runtime.block_on(async {
-        let mut dashboard = Dashboard::open(state, look)?;
+        let mut dashboard = Dashboard::open(state, look, watch)?;
         let exit = dashboard.run().await?;
         Ok(dashboard.ending(exit))
     })
@@ -56,13 +57,14 @@ struct Dashboard {
     targets: Vec<Target>,
     run_feed: Feed,
     race_feed: Feed,
+    readings: Option<Receiver<Reading>>,
     last_drawn: Instant,
     /// When to draw next, if anything has changed.
     redraw_at: Option<Instant>,
 }
 
 impl Dashboard {
-    fn open(state: State, look: Look) -> io::Result<Self> {
+    fn open(state: State, look: Look, watch: Option<Watch>) -> io::Result<Self> {
         // Signals are caught before the terminal is touched.
         let inputs = input::listen()?;
         let terminal = Terminal::take()?;
@@ -74,6 +76,7 @@ impl Dashboard {
             targets: Vec::new(),
             run_feed: Feed::idle(),
             race_feed: Feed::idle(),
+            readings: watch.map(Watch::spawn),
             last_drawn: Instant::now(),
             redraw_at: Some(Instant::now()),
         })
@@ -168,6 +171,12 @@ impl Dashboard {
                 return self.handle_input(input.unwrap_or(Input::Closed));
             }
             () = sleep_until(redraw_time), if self.redraw_at.is_some() => {}
+            Some(reading) = next_reading(self.readings.as_mut()) => {
+                let is_news = self.state.reload(reading);
+                if is_news {
+                    self.redraw_now();
+                }
+            }
             () = sleep_until(self.run_feed.due), if self.state.is_replaying() => {
                 let stay = self.state.replay_next();
                 self.run_feed.delay(stay);
@@ -242,4 +251,8 @@ impl Dashboard {
             _ => None,
         }
     }
+}
+
+async fn next_reading(readings: Option<&mut Receiver<Reading>>) -> Option<Reading> {
+    readings?.recv().await
 }

@@ -14,9 +14,11 @@ mod terminal;
 #[cfg(test)]
 mod tests;
 mod theme;
+mod watch;
 mod widgets;
 pub mod worker;
 
 pub use event_loop::show;
 pub use state::State;
 pub use theme::Look;
+pub use watch::Watch;

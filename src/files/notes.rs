@@ -38,6 +38,11 @@ impl Inputs {
         self.paths.extend(others.paths);
     }
 
+    /// Those that could not be read are among them.
+    pub fn paths(&self) -> impl Iterator<Item = &Path> {
+        self.paths.iter().map(PathBuf::as_path)
+    }
+
     /// Whether `path` leads to one of them, by any spelling or link.
     pub fn contains(&self, path: &Path) -> bool {
         self.paths

@@ -96,15 +96,4 @@ impl Description {
             .map(Plot::leading_output)
             .collect()
     }
-
-    /// The unit of the doses, or their units if the drugs differ in that.
-    pub fn dose_unit(&self) -> String {
-        let mut units: Vec<&str> = Vec::new();
-        for drug in &self.drugs {
-            if !drug.unit.is_empty() && !units.contains(&drug.unit.as_str()) {
-                units.push(&drug.unit);
-            }
-        }
-        units.join(", ")
-    }
 }

@@ -1,8 +1,9 @@
 //! The charts of a regimen over time: its doses, and the plots that its model asks for.
 
 use super::charts::nth_ink;
+use super::dosing;
 use crate::chart::{Axis, Chart, Dash, Ink, Mark, Series};
-use crate::model::{Curve, Level, Plot, Role, Trajectory};
+use crate::model::{Curve, Drug, Infusion, Level, Plot, Role, Trajectory};
 use crate::scenario::{Regimen, Scenario};
 
 /// A level more than this many times above the curves would only flatten them.
@@ -35,18 +36,29 @@ pub fn schedule(scenario: &Scenario, regimen: &Regimen) -> Chart {
         .iter()
         .map(|drug| drug.dose.max)
         .fold(0.0, f64::max);
-    let y = Axis::linear(scenario.description().dose_unit()).including(&[0.0, largest]);
+    let y = Axis::linear(dosing::caption(scenario)).including(&[0.0, largest]);
     let mut chart = over_days("Doses", y, scenario.treatment().watched());
     let doses = regimen.infusions(scenario);
     for (index, drug) in scenario.drugs().iter().enumerate().rev() {
         let own = doses.iter().filter(|dose| dose.drug == index);
-        let bars = own.map(|dose| [dose.start(), dose.amount]);
-        let name = drug.name.to_string();
+        let bars = own.flat_map(|dose| bars(dose, drug));
+        let name = dosing::label(scenario, drug);
         chart
             .series
             .push(Series::new(name, Mark::Bars(index), drug_ink(index), bars));
     }
     chart
+}
+
+/// A bar for each day on which the dose is given.
+fn bars(dose: &Infusion, drug: &Drug) -> Vec<[f64; 2]> {
+    let days = drug
+        .repeat
+        .offsets()
+        .map(|offset| dose.start() + offset.floor());
+    let mut bars: Vec<[f64; 2]> = days.map(|day| [day, dose.amount]).collect();
+    bars.dedup();
+    bars
 }
 
 fn level(level: &Level, until: f64) -> Series {

@@ -1,12 +1,8 @@
 //! The figures of a regimen and the verdict on its limits, worded once for every screen and page.
 
-use crate::model::{FigureId, Limit, Outcome};
-use crate::number::{change, counted, grouped, percent, short, significant, trimmed};
-use crate::planning::Standing;
+use crate::model::{FigureId, Limit, Outcome, Side};
+use crate::number::{grouped, percent, short, significant, trimmed};
 use crate::scenario::{Regimen, Scenario};
-
-/// A regimen within this share of the front's value is on the front.
-const ON_THE_FRONT: f64 = 0.002;
 
 /// One figure of one regimen, ready to be shown.
 pub struct Reading {
@@ -14,9 +10,18 @@ pub struct Reading {
     pub value: f64,
     /// The value as a share of what it is measured against.
     pub share: Option<f64>,
+    /// If it stands for one of the user's limits, what that asks: `≥ 1.5`.
+    pub bound: Option<String>,
 }
 
 impl Reading {
+    pub fn label_with_bound(&self) -> String {
+        match &self.bound {
+            Some(bound) => format!("{} {bound}", self.label),
+            None => self.label.clone(),
+        }
+    }
+
     pub fn shown(&self) -> String {
         match self.share {
             Some(share) => format!("{} ({})", short(self.value), percent(share)),
@@ -32,8 +37,20 @@ pub fn figures(outcome: &Outcome) -> Vec<Reading> {
         label: description.figure(id).heading.clone(),
         value: outcome[id],
         share: outcome.share(id),
+        bound: bound_on(outcome, id),
     };
     description.listings.regimen.iter().map(reading).collect()
+}
+
+fn bound_on(outcome: &Outcome, id: FigureId) -> Option<String> {
+    let limits = outcome.description().limits.iter();
+    let mut named = limits.filter(|limit| limit.saved_as.is_some());
+    let limit = named.find(|limit| limit.figure == id)?;
+    let sign = match limit.side {
+        Side::AtLeast => '≥',
+        Side::AtMost => '≤',
+    };
+    Some(format!("{sign} {}", trimmed(limit.bound, 3)))
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -55,12 +72,16 @@ impl Tone {
 
 /// Whether the limits hold, in one word or two.
 pub fn brief_verdict(scenario: &Scenario, regimen: &Regimen) -> (Tone, &'static str) {
-    if !regimen.is_sound() {
+    if regimen.outcome.failure.is_some() {
+        (Tone::Bad, "unsolved")
+    } else if !regimen.is_sound() {
         (Tone::Bad, "broken")
     } else if regimen.outcome.late_breach().is_some() {
         (Tone::Caution, "break later")
     } else if scenario.cohort.safety.is_some() && regimen.safety.is_none() {
         (Tone::Caution, "unchecked")
+    } else if scenario.description().limits.is_empty() {
+        (Tone::Caution, "none set")
     } else {
         (Tone::Good, "hold")
     }
@@ -86,6 +107,9 @@ pub fn verdict(scenario: &Scenario, regimen: &Regimen) -> Vec<(Tone, String)> {
 }
 
 fn holding(scenario: &Scenario, outcome: &Outcome) -> (Tone, String) {
+    if scenario.description().limits.is_empty() {
+        return (Tone::Caution, "The scenario sets no limits".to_owned());
+    }
     let watched = scenario.treatment().watched();
     if let Some(limit) = outcome.late_breach()
         && let Some(late) = &limit.late_breach
@@ -155,37 +179,4 @@ fn safety(scenario: &Scenario, regimen: &Regimen) -> Option<(Tone, String)> {
         Tone::Bad,
         format!("{text}, short of the cohort's safety of {wanted}"),
     ))
-}
-
-/// A regimen's place against the front.
-pub fn standing_line(scenario: &Scenario, standing: &Standing, feasible: bool) -> String {
-    let Some([own, front]) = standing.against_curve else {
-        return match standing.beaten_by {
-            0 => "No regimen on the front beats it.".to_owned(),
-            count => format!("Behind the front: beaten by {}.", counted(count, "regimen")),
-        };
-    };
-    if (own - front).abs() <= ON_THE_FRONT * front.abs() {
-        let level = if feasible {
-            "On the front."
-        } else {
-            "Level with the front, but past a limit."
-        };
-        return level.to_owned();
-    }
-    let first = scenario.figure(scenario.objectives()[0]);
-    let second = scenario.figure(scenario.objectives()[1]);
-    let gap = format!(
-        "{} {} at the same {}",
-        first.word,
-        change(own, front),
-        second.word
-    );
-    if first.badness(own) > first.badness(front) {
-        format!("Behind the front: {gap}.")
-    } else if feasible {
-        format!("Beyond the front: {gap}.")
-    } else {
-        format!("Beyond the front, by breaking a limit: {gap}.")
-    }
 }

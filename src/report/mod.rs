@@ -2,12 +2,15 @@
 
 pub mod charts;
 pub mod course;
+pub mod dosing;
 pub mod export;
 pub mod figures;
 pub mod labelled;
 pub mod model;
 pub mod page;
 pub mod pages;
+pub mod references;
+pub mod standing;
 pub mod stress;
 pub mod studies;
 pub mod summary;

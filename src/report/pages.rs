@@ -3,6 +3,7 @@
 use super::charts::{self, Plane};
 use super::labelled::{self, Labelled};
 use super::page::{Block, Page};
+use super::references::{self, Reference};
 use super::{course, summary, tables};
 use crate::chart::{Chart, Glyph, Ink};
 use crate::model::{Role, Trajectory};
@@ -12,9 +13,13 @@ use crate::store::json::Origin;
 
 pub fn run(run: &Run) -> Page {
     let scenario = &run.scenario;
-    let regimens = labelled::highlights(run);
+    let highlights = labelled::highlights(run);
+    let references = references::checked(scenario);
     let mut blocks = Vec::new();
     for line in summary::run_lines(run) {
+        blocks.push(Block::Text(line));
+    }
+    for line in references::standing_lines(run, &references) {
         blocks.push(Block::Text(line));
     }
 
@@ -25,11 +30,16 @@ pub fn run(run: &Run) -> Page {
         } else {
             format!("front-{}", scenario.figure(plane.x).key)
         };
-        blocks.push(Block::Figure(name, front(run, plane, &regimens)));
+        blocks.push(Block::Figure(
+            name,
+            front(run, plane, &highlights, &references),
+        ));
     }
     let convergence = charts::hypervolume(&run.history, run.budget);
     blocks.push(Block::Figure("convergence".to_owned(), convergence));
 
+    let mut regimens = highlights.clone();
+    regimens.extend(references::labelled(&references));
     blocks.push(Block::Heading("Regimens".to_owned()));
     blocks.extend(verdicts_and_tables(scenario, &regimens));
     let mut courses = Vec::new();
@@ -37,17 +47,27 @@ pub fn run(run: &Run) -> Page {
         courses.push((label.clone(), regimen.trajectory(scenario)));
     }
     blocks.extend(overlay_figures("", scenario, &courses));
-    for (label, regimen) in &regimens {
-        let mut chart = course::schedule(scenario, regimen);
-        chart.title = format!("Doses, {label}");
+    for (label, regimen) in &highlights {
         let name = format!("schedule-{}", label.replace(' ', "-"));
-        blocks.push(Block::Figure(name, chart));
+        blocks.push(Block::Figure(name, schedule(scenario, label, regimen)));
+    }
+    // A name of the user's may be unfit for a file.
+    for (index, (label, regimen)) in references::labelled(&references).enumerate() {
+        let name = format!("schedule-reference-{}", index + 1);
+        blocks.push(Block::Figure(name, schedule(scenario, &label, regimen)));
     }
     with_scenario(scenario, blocks)
 }
 
+fn schedule(scenario: &Scenario, label: &str, regimen: &Regimen) -> Chart {
+    Chart {
+        title: format!("Doses, {label}"),
+        ..course::schedule(scenario, regimen)
+    }
+}
+
 /// The front on one plane, with a letter on each of the `marked` regimens.
-fn front(run: &Run, plane: Plane, marked: &[Labelled]) -> Chart {
+fn front(run: &Run, plane: Plane, marked: &[Labelled], references: &[Reference]) -> Chart {
     let mut infeasible = Vec::new();
     let mut excluded = Vec::new();
     let mut allowed = Vec::new();
@@ -67,6 +87,7 @@ fn front(run: &Run, plane: Plane, marked: &[Labelled]) -> Chart {
         plane.series("excluded", Glyph::Dot, Ink::Faint, excluded),
         plane.series("", Glyph::Disc, Ink::Hue(0), allowed),
     ];
+    series.extend(references::marks(plane, references, str::to_owned));
     // Backwards, so that the first is drawn on top.
     for (label, regimen) in marked.iter().rev() {
         let Some(letter) = labelled::letter(label) else {
@@ -114,7 +135,12 @@ pub fn regimen(scenario: &Scenario, regimen: &Regimen, origin: Origin) -> Page {
     let schedule = course::schedule(scenario, regimen);
     blocks.push(Block::Figure("schedule".to_owned(), schedule));
     let trajectory = regimen.trajectory(scenario);
-    for role in [Role::Exposure, Role::Main] {
+    // The charts of a model from a file are the user's own, so all are shown, in their order.
+    let roles: &[Role] = match scenario.format() {
+        1 => &[Role::Exposure, Role::Main],
+        _ => &[Role::Main, Role::Exposure, Role::Detail],
+    };
+    for &role in roles {
         for plot in scenario.description().plots_in(role) {
             let chart = course::chart(scenario, plot, &trajectory);
             blocks.push(Block::Figure(plot.key.clone(), chart));

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 
+use super::dosing;
 use super::figures::{brief_verdict, figures};
 use super::labelled::Labelled;
 use crate::files::table::{Cell, Table};
@@ -35,7 +36,7 @@ pub fn figure_table_of(title: &str, columns: &[RegimenColumn]) -> Table {
         for (row, first) in first_column.iter().enumerate() {
             let across = readings.iter().map(|column| &column[row]);
             let cells = across.map(|reading| Cell::number(reading.value, reading.shown()));
-            table.row(first.label.as_str(), cells);
+            table.row(first.label_with_bound(), cells);
         }
     }
     table.row("Limits", verdicts);
@@ -54,6 +55,9 @@ pub fn figure_table(scenario: &Scenario, regimens: &[Labelled]) -> Table {
     }
     let day = scenario.treatment().end();
     let units = &scenario.description().listings.units;
+    if units.is_empty() {
+        return figure_table_of("Figures", &columns);
+    }
     figure_table_of(&format!("Figures on day {day} ({units})"), &columns)
 }
 
@@ -73,7 +77,7 @@ pub fn dose_table(scenario: &Scenario, regimens: &[Labelled]) -> Table {
     }
     let mut table = Table::new(dose_title(scenario), header);
     for (day, drug) in slots {
-        let name = &scenario.drugs()[drug].name;
+        let name = dosing::label(scenario, &scenario.drugs()[drug]);
         let cells = schedules
             .iter()
             .map(|schedule| dose_cell(schedule, day, drug));
@@ -83,11 +87,11 @@ pub fn dose_table(scenario: &Scenario, regimens: &[Labelled]) -> Table {
 }
 
 fn dose_title(scenario: &Scenario) -> String {
-    let unit = scenario.description().dose_unit();
-    if unit.is_empty() {
+    let caption = dosing::caption(scenario);
+    if caption.is_empty() {
         "Doses".to_owned()
     } else {
-        format!("Doses, {unit}")
+        format!("Doses, {caption}")
     }
 }
 
@@ -107,6 +111,7 @@ pub fn comparison_table(scenario: &Scenario, regimens: &[Labelled]) -> Table {
     let mut figures = figure_table(scenario, regimens);
     let doses = dose_table(scenario, regimens);
     let mut table = Table::new(doses.title, doses.header);
+    let main_figures = MAIN_FIGURES.min(figures.rows.len() - 1);
     if let Some(verdicts) = figures.rows.pop() {
         table.rows.push(verdicts);
     }
@@ -114,10 +119,10 @@ pub fn comparison_table(scenario: &Scenario, regimens: &[Labelled]) -> Table {
         let label = row[0].clone();
         let values: Vec<f64> = row.iter().filter_map(|cell| cell.value).collect();
         table.row(label, values.iter().copied());
-        if index < MAIN_FIGURES {
+        if index < main_figures {
             table.row("  difference", differences(&values));
         }
-        if index + 1 == MAIN_FIGURES {
+        if index + 1 == main_figures {
             table.rows.extend_from_slice(&doses.rows);
         }
     }

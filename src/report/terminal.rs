@@ -1,17 +1,23 @@
 //! What the commands print about a run, a regimen and a scenario.
 
-use super::figures::verdict;
+use super::figures::{Tone, verdict};
 use super::labelled::{Labelled, highlights};
-use super::{summary, tables};
+use super::{dosing, references, summary, tables};
+use crate::files::printable;
 use crate::model::Drug;
 use crate::number::{counted, grouped, trimmed};
-use crate::planning::Run;
+use crate::planning::{Restriction, Run};
 use crate::scenario::{Regimen, Scenario};
 use crate::store::NOTICE;
 use crate::store::json::Origin;
 
 pub fn run_text(run: &Run) -> String {
-    account(&run.scenario, &summary::run_lines(run), &highlights(run))
+    let references = references::checked(&run.scenario);
+    let mut lines = summary::run_lines(run);
+    lines.extend(references::standing_lines(run, &references));
+    let mut regimens = highlights(run);
+    regimens.extend(references::labelled(&references));
+    account(&run.scenario, &lines, &regimens)
 }
 
 pub fn regimen_text(scenario: &Scenario, regimen: &Regimen, origin: Origin) -> String {
@@ -37,13 +43,23 @@ pub fn scenario_text(scenario: &Scenario, mildest: &Regimen) -> String {
         "The scenario is valid.".to_owned(),
         String::new(),
     ];
-    lines.extend(scenario.drugs().iter().map(drug_line));
-
-    let mut objectives = Vec::new();
-    for &id in scenario.objectives() {
-        objectives.push(scenario.figure(id).label.as_str());
+    if scenario.format() == 1 {
+        lines.extend(scenario.drugs().iter().map(drug_line));
+        lines.push(objectives_line(scenario));
+    } else {
+        for drug in scenario.drugs() {
+            lines.push(drug_line(drug));
+            lines.push(route_line(drug));
+        }
+        lines.extend(formula_lines(scenario));
     }
-    lines.push(format!("Objectives: {}", objectives.join(", ")));
+    if !scenario.references.is_empty() {
+        let names = scenario.references.iter().map(|own| own.name.to_string());
+        lines.push(format!(
+            "References: {}",
+            names.collect::<Vec<_>>().join("; ")
+        ));
+    }
 
     let budget = grouped(scenario.optimizer.budget());
     let seed = scenario.optimizer.seed;
@@ -54,9 +70,79 @@ pub fn scenario_text(scenario: &Scenario, mildest: &Regimen) -> String {
     }
     if let Some((tone, text)) = verdict(scenario, mildest).first() {
         lines.push(String::new());
+        // Where a limit may demand an effect, larger doses may keep it.
+        let may_need_more = !scenario.description().less_is_safer
+            && *tone == Tone::Bad
+            && mildest.outcome.failure.is_none();
+        let tone = if may_need_more { Tone::Caution } else { *tone };
         lines.push(format!("{} With the smallest doses: {text}", tone.sign()));
     }
     lines.join("\n") + "\n"
+}
+
+fn objectives_line(scenario: &Scenario) -> String {
+    let mut objectives = Vec::new();
+    for &id in scenario.objectives() {
+        objectives.push(scenario.figure(id).label.as_str());
+    }
+    format!("Objectives: {}", objectives.join(", "))
+}
+
+/// The objectives, limits and figures, each with its formula as it is written.
+fn formula_lines(scenario: &Scenario) -> Vec<String> {
+    let entries = |table: &str| scenario.tree()[table].as_object().into_iter().flatten();
+    let mut lines = vec!["Objectives:".to_owned()];
+    for (name, objective) in entries("objectives") {
+        for sense in ["minimize", "maximize"] {
+            if let Some(formula) = objective[sense].as_str() {
+                lines.push(format!("  {name}: {sense} {formula}"));
+            }
+        }
+    }
+    if entries("objectives").count() == 1 {
+        lines.push("  against the total dose".to_owned());
+    }
+    let has_limits = !scenario.description().limits.is_empty();
+    lines.push(
+        if has_limits {
+            "Limits:"
+        } else {
+            "Limits: none"
+        }
+        .to_owned(),
+    );
+    for (name, limit) in entries("limits") {
+        lines.push(format!("  {name}: {}", limit.as_str().unwrap_or_default()));
+    }
+    let bounds = Restriction::limits_of(scenario);
+    if let Some(line) = summary::restriction_line(scenario, &bounds) {
+        lines.push(format!("  {line}"));
+    }
+    if entries("figures").count() > 0 {
+        lines.push("Figures:".to_owned());
+    }
+    for (name, figure) in entries("figures") {
+        let formula = figure["value"].as_str().or(figure.as_str());
+        lines.push(format!("  {name}: {}", formula.unwrap_or_default()));
+    }
+    lines.iter().map(|line| printable(line)).collect()
+}
+
+/// Where a drug goes, and how.
+fn route_line(drug: &Drug) -> String {
+    let mut parts = Vec::new();
+    if !drug.unit.is_empty() {
+        parts.push(format!("in {}", drug.unit));
+    }
+    if drug.amount_per_dose != 1.0 {
+        parts.push(format!("times {}", trimmed(drug.amount_per_dose, 6)));
+    }
+    let compartment = drug.compartment_name.as_deref().unwrap_or(drug.name.raw());
+    parts.push(format!("into {compartment} {}", drug.delivery()));
+    if drug.repeat.times > 1 {
+        parts.push(format!("each {}", dosing::repeats(drug.repeat)));
+    }
+    printable(&format!("  {}", parts.join(", ")))
 }
 
 fn drug_line(drug: &Drug) -> String {

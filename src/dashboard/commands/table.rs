@@ -59,8 +59,8 @@ pub const BINDINGS: &[Binding] = &[
     Binding {
         tab: Some(Tab::Course),
         label: "d",
-        hint: Some("to day 300"),
-        help: "follow up to day 300",
+        hint: Some("follow up"),
+        help: "follow up for months",
         keys: &[(Char('d'), Command::FollowUp)],
     },
     // The Compare view.

@@ -10,6 +10,7 @@ use crate::dashboard::{State, theme};
 use crate::model::Infusion;
 use crate::number::trimmed;
 use crate::report::course::drug_ink;
+use crate::report::dosing;
 
 const DRUG_WIDTH: usize = 10;
 
@@ -19,8 +20,13 @@ pub fn render(screen: &mut Screen, state: &State, area: Rect) {
         .iter()
         .position(|&(index, _)| index == state.editing.dose);
     let cursor = cursor.unwrap_or(0);
-    let unit = state.scenario.description().dose_unit();
-    let note = format!("{unit}, {} of {}", cursor + 1, doses.len());
+    let mut note = format!("{} of {}", cursor + 1, doses.len());
+    if let Some((_, dose)) = doses.get(cursor) {
+        let unit = &state.scenario.drugs()[dose.drug].unit;
+        if !unit.is_empty() {
+            note = format!("{unit}, {note}");
+        }
+    }
     let body = screen.heading(area, "Doses", &note);
 
     let shown = scroll(cursor, doses.len(), usize::from(body.height));
@@ -41,7 +47,12 @@ fn dose_line(state: &State, index: usize, dose: &Infusion) -> Line<'static> {
     } else {
         "skip".to_owned()
     };
-    let text = format!("day {:>3} {name:<DRUG_WIDTH$} {amount:>5}", dose.day);
+    let times = if dose.amount > 0.0 {
+        dosing::times(drug)
+    } else {
+        String::new()
+    };
+    let text = format!("day {:>3} {name:<DRUG_WIDTH$} {amount:>5}{times}", dose.day);
     let style = if index == state.editing.dose {
         theme::CHOSEN
     } else {

@@ -10,7 +10,7 @@ use crate::dashboard::widgets::{Screen, ellipsis, plot};
 use crate::dashboard::{State, theme};
 use crate::model::Infusion;
 use crate::number::trimmed;
-use crate::report::course;
+use crate::report::{course, dosing};
 
 /// The least height of the bar chart, when the amounts are written out too.
 const MIN_BARS_HEIGHT: u16 = 6;
@@ -36,7 +36,7 @@ pub fn render(screen: &mut Screen, state: &State, area: Rect) {
         plot(screen, &chart, bars);
         text::write(screen, grid, below(area, bars.height));
     } else {
-        let body = screen.heading(area, "Doses", &state.scenario.description().dose_unit());
+        let body = screen.heading(area, "Doses", &dosing::caption(&state.scenario));
         text::write(screen, grid, body);
     }
 }

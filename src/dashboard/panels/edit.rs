@@ -14,7 +14,8 @@ use crate::dashboard::{State, theme};
 use crate::model::Outcome;
 use crate::number::{change, short};
 use crate::report::course;
-use crate::report::figures::{figures, standing_line};
+use crate::report::figures::figures;
+use crate::report::standing::standing_line;
 
 /// The doses and their effect take half of the width, within these bounds.
 const MIN_LIST_WIDTH: u16 = 39;
@@ -45,7 +46,7 @@ fn render_effect(screen: &mut Screen, state: &State, outcome: &Outcome, area: Re
     let body = screen.heading(area, &state.subject_title(), "");
     let mut lines = verdict::lines(state, body.width);
     if let Some(standing) = &state.views.standing {
-        let sentence = standing_line(&state.scenario, standing, outcome.feasible);
+        let sentence = standing_line(standing, outcome);
         lines.extend(wrap(&sentence, body.width).into_iter().map(Line::raw));
     }
     lines.extend(figure_lines(state, outcome));

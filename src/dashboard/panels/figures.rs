@@ -110,9 +110,10 @@ fn numbers(figure: &Reading, index: usize) -> Vec<Span<'static>> {
     } else {
         theme::PLAIN
     };
-    let share = figure.share.map(percent).unwrap_or_default();
+    let share = figure.share.map(percent);
+    let beside = share.or(figure.bound.clone()).unwrap_or_default();
     vec![
         Span::styled(short(figure.value), style),
-        Span::styled(format!(" {share:>7}"), theme::FAINT),
+        Span::styled(format!(" {beside:>7}"), theme::FAINT),
     ]
 }

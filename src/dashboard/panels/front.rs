@@ -6,8 +6,9 @@ use crate::chart::{Chart, Glyph, Ink, Mark, Series};
 use crate::dashboard::State;
 use crate::dashboard::commands::Command;
 use crate::dashboard::tab::Tab;
-use crate::dashboard::widgets::{Screen, Target, plot};
+use crate::dashboard::widgets::{Screen, Target, ellipsis, plot};
 use crate::planning::{Dot, Frame, Phase, Pick};
+use crate::report::references;
 use crate::scenario::Regimen;
 
 const FRONT_INK: Ink = Ink::Hue(0);
@@ -17,9 +18,14 @@ const NOMINAL_INK: Ink = Ink::Hue(1);
 const LAST_RUN_INK: Ink = Ink::Hue(3);
 /// From this many regimens on, finer marks show a front of two objectives as the curve it is.
 const DENSE_FRONT: usize = 40;
+/// A lower chart has no room to name the references, alone or beside the marks of a search.
+const HEIGHT_FOR_REFERENCES: u16 = 10;
+const HEIGHT_FOR_ALL_MARKS: u16 = 16;
+/// Leaves room in a legend's entry to say that a reference is infeasible.
+const MAX_REFERENCE_WIDTH: usize = 24;
 
 pub fn render(screen: &mut Screen, state: &State, area: Rect) {
-    let Some(mapping) = plot(screen, &chart(state), area) else {
+    let Some(mapping) = plot(screen, &chart(state, area.height), area) else {
         return;
     };
     let mut spots = Vec::new();
@@ -34,7 +40,7 @@ pub fn render(screen: &mut Screen, state: &State, area: Rect) {
 }
 
 /// Later series are drawn over earlier ones.
-fn chart(state: &State) -> Chart {
+fn chart(state: &State, height: u16) -> Chart {
     let plane = state.plane;
     let mut chart = plane.chart(&state.scenario, "Front");
     if !is_settled(state) {
@@ -56,6 +62,7 @@ fn chart(state: &State) -> Chart {
         .with([allowed(state, &front)])
         .with(convergence_archive(state))
         .with(picks(state))
+        .with(references(state, height))
         .with(pins(state))
         .with(selection(state))
 }
@@ -195,6 +202,19 @@ fn picks(state: &State) -> Vec<Series> {
         }
     }
     letters
+}
+
+fn references(state: &State, height: u16) -> Vec<Series> {
+    let needed = if is_settled(state) {
+        HEIGHT_FOR_REFERENCES
+    } else {
+        HEIGHT_FOR_ALL_MARKS
+    };
+    if height < needed {
+        return Vec::new();
+    }
+    let shorten = |name: &str| ellipsis(name, MAX_REFERENCE_WIDTH);
+    references::marks(state.plane, &state.references, shorten)
 }
 
 fn pins(state: &State) -> Vec<Series> {

@@ -7,20 +7,23 @@ use crate::dashboard::commands::{self, Binding};
 use crate::dashboard::state::State;
 use crate::dashboard::theme;
 use crate::dashboard::widgets::{Screen, ellipsis, wrap};
+use crate::model::Sense;
 use crate::store::NOTICE;
 
 const MAX_COLUMN_WIDTH: u16 = 38;
 /// The longest label, `PgUp PgDn`, and a space.
 const LABEL_WIDTH: usize = 10;
-const GLOSSARY: &str = "On the front, lower and further left is better. \
-                        DA, the diversity archive, is the front; CA is the convergence archive. \
+const GLOSSARY: &str = "DA, the diversity archive, is the front; CA is the convergence archive. \
                         HV, the hypervolume, grows as the front improves.";
 
 pub fn render(screen: &mut Screen, state: &State, area: Rect) {
     let bindings = commands::bindings(state.tab);
     let key_rows = bindings.len().div_ceil(2);
     let width = (2 * MAX_COLUMN_WIDTH).min(area.width - Screen::DIALOG_FRAME_WIDTH);
-    let notes = wrap(&format!("{GLOSSARY} {NOTICE}"), width);
+    let notes = wrap(
+        &format!("{} {GLOSSARY} {NOTICE}", better_corner(state)),
+        width,
+    );
     let notes_top = key_rows + 1;
     let height = (notes_top + notes.len()) as u16;
     let title = format!("Keys in the {} view", state.tab.title());
@@ -40,6 +43,21 @@ pub fn render(screen: &mut Screen, state: &State, area: Rect) {
     for (row, note) in notes.into_iter().enumerate() {
         screen.line(body, notes_top + row, Line::styled(note, theme::FAINT));
     }
+}
+
+fn better_corner(state: &State) -> String {
+    let rises = |id| state.scenario.figure(id).sense == Sense::Maximize;
+    let height = if rises(state.plane.y) {
+        "higher"
+    } else {
+        "lower"
+    };
+    let side = if rises(state.plane.x) {
+        "right"
+    } else {
+        "left"
+    };
+    format!("On the front, {height} and further {side} is better.")
 }
 
 fn render_column(screen: &mut Screen, bindings: &[&Binding], area: Rect) {

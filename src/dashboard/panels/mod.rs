@@ -15,6 +15,7 @@ mod header;
 mod help;
 mod layout;
 mod map;
+mod mistake;
 mod overlay;
 mod overview;
 mod parallel;

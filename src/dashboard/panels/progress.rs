@@ -98,7 +98,13 @@ fn run_details(state: &State, record: &Record) -> Vec<String> {
     let algorithm = state.options.algorithm.title();
     let seed = state.options.seed_for(&state.scenario);
 
-    let mut details = vec![evaluations(record)];
+    let mut details = Vec::new();
+    if state.files.mistake.is_some() {
+        details.push("the saved file has a mistake".to_owned());
+    } else if state.files.reloads > 0 {
+        details.push(format!("reload {}", state.files.reloads));
+    }
+    details.push(evaluations(record));
     // The iteration matters to someone who steps through them, and hardly otherwise.
     if is_live && state.pace.paused {
         details.push(iteration.clone());

@@ -6,8 +6,8 @@ use ratatui::layout::{Margin, Rect};
 
 use super::layout::{SPACIOUS_WIDTH, rows};
 use super::{
-    cohort, compare, course, dialogs, edit, footer, header, map, overview, race, search, setup,
-    table,
+    cohort, compare, course, dialogs, edit, footer, header, map, mistake, overview, race, search,
+    setup, table,
 };
 use crate::dashboard::state::State;
 use crate::dashboard::tab::Tab;
@@ -46,6 +46,7 @@ fn render_panels(screen: &mut Screen, state: &State, mut area: Rect) {
     let [top, body, bottom] = rows(area, [Length(2), Fill(1), Length(2)]);
     header::render(screen, state, top);
     render_view(screen, state, body);
+    mistake::render(screen, state, body);
     footer::render(screen, state, bottom);
     dialogs::render(screen, state, area);
 }

@@ -3,10 +3,12 @@
 use std::sync::Arc;
 
 use super::{State, Subject};
-use crate::files::table::Table;
+use crate::files::table::{Cell, Table};
 use crate::planning::decisions::{MAX_PINS, Pin, spread_evenly};
+use crate::planning::standing;
 use crate::report::figures::Tone;
 use crate::report::labelled::pin_label;
+use crate::report::standing::brief_standing;
 use crate::report::tables::comparison_table;
 use crate::scenario::Regimen;
 
@@ -48,8 +50,8 @@ impl State {
         letters.find(|&letter| self.pins.iter().all(|pin| pin.letter != letter))
     }
 
-    /// The regimen on screen, the pins, the same total doses spread evenly, and no treatment, each
-    /// with its label.
+    /// The regimen on screen, the pins, the references, the same total doses spread evenly, and no
+    /// treatment, each with its label.
     pub(super) fn comparison(&self) -> Vec<(String, Subject)> {
         let Some(subject) = &self.subject else {
             return Vec::new();
@@ -59,6 +61,10 @@ impl State {
             if pin.regimen != *subject.regimen {
                 compared.push((pin_label(pin), self.with_course(pin.regimen.clone())));
             }
+        }
+        for reference in &self.references {
+            let subject = self.with_course(reference.regimen.clone());
+            compared.push((reference.name.clone(), subject));
         }
         let even = spread_evenly(&self.scenario, &subject.regimen);
         compared.push(("even".to_owned(), self.with_course(even)));
@@ -95,6 +101,17 @@ impl State {
         for (label, subject) in &self.views.compared {
             regimens.push((label.clone(), subject.regimen.as_ref()));
         }
-        comparison_table(&self.scenario, &regimens)
+        let mut table = comparison_table(&self.scenario, &regimens);
+        if !self.references.is_empty() {
+            let mut row = vec![Cell::from("Against the front")];
+            for (_, regimen) in regimens {
+                let front = self.playback.front().iter().map(|point| &point.outcome);
+                let standing = standing(&self.scale, front, &regimen.outcome);
+                row.push(brief_standing(&standing, &regimen.outcome).into());
+            }
+            // Under the verdicts.
+            table.rows.insert(1, row);
+        }
+        table
     }
 }

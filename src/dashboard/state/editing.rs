@@ -7,7 +7,7 @@ use crate::dashboard::commands::Change;
 use crate::model::Infusion;
 use crate::number::trimmed;
 use crate::report::figures::Tone;
-use crate::scenario::Regimen;
+use crate::scenario::{Regimen, Scenario};
 
 /// So many edits can be undone. Older ones are forgotten, which bounds their memory.
 const MAX_UNDO: usize = 200;
@@ -26,6 +26,17 @@ const SUGGESTED_DIGITS: usize = 4;
 pub struct Edit {
     pub original: Arc<Regimen>,
     pub regimen: Arc<Regimen>,
+}
+
+impl Edit {
+    /// The same doses in another scenario, if that allows them.
+    pub(super) fn in_scenario(&self, scenario: &Scenario) -> Option<Self> {
+        let again = |regimen: &Regimen| Regimen::of_doses(scenario, &regimen.doses).ok();
+        Some(Self {
+            original: Arc::new(again(&self.original)?),
+            regimen: Arc::new(again(&self.regimen)?),
+        })
+    }
 }
 
 #[derive(Default)]

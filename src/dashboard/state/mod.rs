@@ -7,8 +7,10 @@ mod decisions;
 mod dialog;
 mod editing;
 mod field;
+mod merge;
 mod playback;
 mod race;
+mod reloading;
 mod restricting;
 mod restriction_form;
 mod running;
@@ -31,6 +33,7 @@ use crate::planning::decisions::{Pin, SavedPoint};
 use crate::planning::{Options, Pick, Restriction, Scale};
 use crate::report::charts::Plane;
 use crate::report::figures::Tone;
+use crate::report::references::{self, Reference};
 use crate::scenario::Scenario;
 
 pub use super::tab::Tab;
@@ -39,6 +42,7 @@ use editing::Editing;
 pub use field::Field;
 pub use playback::Playback;
 use race::Race;
+use reloading::Files;
 pub use restriction_form::Restricting;
 pub use save_prompt::Saving;
 pub use selection::{Anchor, Subject};
@@ -79,6 +83,7 @@ pub struct State {
     pub subject: Option<Subject>,
     pub restriction: Restriction,
     pub pins: Vec<Pin>,
+    pub references: Vec<Reference>,
     pub editing: Editing,
     /// The front of the run before this one.
     pub ghost: Vec<SavedPoint>,
@@ -94,6 +99,7 @@ pub struct State {
     pub inputs: Inputs,
     /// Of those, the file of a run that was opened.
     pub opened_from: Inputs,
+    pub files: Files,
     /// While the frames of an opened run are being restored: the command that needs them.
     restoring: Option<Command>,
     requests: Vec<Request>,
@@ -122,6 +128,7 @@ impl State {
             setup_row: 0,
             restriction: Restriction::none(&scenario),
             pins: Vec::new(),
+            references: references::simulated(&scenario),
             editing: Editing::default(),
             ghost: Vec::new(),
             views: Views::default(),
@@ -133,6 +140,7 @@ impl State {
             written: Vec::new(),
             inputs: Inputs::default(),
             opened_from: Inputs::default(),
+            files: Files::holding(scenario.clone()),
             requests: vec![Request::Start],
             scenario,
             options,
@@ -152,6 +160,7 @@ impl State {
         }
         if let Some(dialog) = self.dialog.take() {
             self.dialog = self.answer(dialog, key);
+            self.reload_if_waiting();
             return;
         }
         // Ctrl with a letter must not pass for the letter alone.
@@ -159,6 +168,9 @@ impl State {
             return;
         }
         self.message = None;
+        if key.code == KeyCode::Esc {
+            self.files.dismiss_mistake();
+        }
         if let Some(command) = commands::command(key, self.tab) {
             self.apply(command);
         }
@@ -201,6 +213,11 @@ impl State {
             Command::Help => self.dialog = Some(Dialog::Help),
             Command::Quit => self.requests.push(Request::Quit),
         }
+        self.refresh();
+    }
+
+    /// Brings the view on screen up to date.
+    fn refresh(&mut self) {
         // The race starts when its view is first shown.
         if self.tab == Tab::Race && self.race.done.is_none() {
             self.start_race();

@@ -17,9 +17,9 @@ impl State {
         self.restoring.is_some() || (self.runs_main() && !self.playback.is_behind())
     }
 
-    /// A race goes on only while it is watched.
+    /// A race goes on only while it is watched, and not into another run.
     pub fn wants_lap(&self) -> bool {
-        self.pace.is_running() && self.tab == Tab::Race
+        self.pace.is_running() && self.tab == Tab::Race && self.race.done.is_some()
     }
 
     /// On the race's tab, single steps are the race's.

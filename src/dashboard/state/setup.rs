@@ -2,11 +2,13 @@
 
 use super::setting_text::parsed;
 use super::settings::{Place, Setting};
-use super::{Anchor, Dialog, Editing, Entry, Field, State, Tab, Views};
+use super::{Anchor, Dialog, Editing, Entry, Field, State, Tab};
 use crate::files::schema::Kind;
-use crate::planning::{Restriction, Scale};
+use crate::model::{Figure, FigureId};
+use crate::planning::{Pick, Restriction, Scale};
 use crate::report::charts::Plane;
 use crate::report::figures::Tone;
+use crate::report::references;
 use crate::scenario::{Regimen, Scenario};
 use crate::search::Algorithm;
 
@@ -104,34 +106,52 @@ impl State {
         }
     }
 
-    /// Starts a run of what Setup holds.
+    /// Starts a run of what Setup holds, and shows it.
     pub(super) fn run_draft(&mut self) {
+        let losses = self.start_draft();
+        if self.tab == Tab::Setup {
+            self.tab = Tab::Front;
+        }
+        if !losses.is_empty() {
+            self.tell(Tone::Caution, losses.join(" "));
+        }
+    }
+
+    /// Returns a sentence for each kind of thing that the new scenario has no place for.
+    pub(super) fn start_draft(&mut self) -> Vec<&'static str> {
         self.options = self.next_options.clone();
         let pins_before = self.pins.len();
+        let bounds_before = self.restricted_figures();
         if self.draft != self.scenario {
             self.adopt(self.draft.clone());
         }
         self.restart();
-        if self.tab == Tab::Setup {
-            self.tab = Tab::Front;
-        }
+        let mut losses = Vec::new();
         if self.pins.len() < pins_before {
-            self.tell(
-                Tone::Caution,
-                "Pins whose drugs or days are not in the new scenario are gone.",
-            );
+            losses.push("Pins whose drugs or days are not in the new scenario are gone.");
         }
+        if self.restricted_figures() < bounds_before {
+            losses.push("Restrictions on figures that are not in the new scenario are gone.");
+        }
+        losses
     }
 
-    /// Everything that was simulated in the old scenario is simulated again, or goes.
+    fn restricted_figures(&self) -> usize {
+        self.restriction.entries(self.scenario.description()).len()
+    }
+
+    /// Everything that was simulated in the old scenario is simulated again, or goes. The two may
+    /// have different models, so figures and drugs are matched by name, never by place.
     fn adopt(&mut self, scenario: Scenario) {
         self.carry_pins_over(&scenario);
         self.carry_restriction_over(&scenario);
+        self.carry_plane_over(&scenario);
         self.scale = Scale::new(&scenario);
-        self.plane = Plane::of(&scenario);
-        self.rescale_anchor();
+        self.carry_anchor_over(&scenario);
+        self.references = references::simulated(&scenario);
         self.editing = Editing::default();
-        self.views = Views::default();
+        self.views = self.views.emptied();
+        self.selected = None;
         self.subject = None;
         self.scenario = scenario;
     }
@@ -147,22 +167,51 @@ impl State {
     }
 
     /// A figure whose field is gone from the form could never be cleared, so its limit goes too.
+    /// So does that of a figure whose better side is now the other.
     fn carry_restriction_over(&mut self, scenario: &Scenario) {
         let description = scenario.description();
         self.restriction = Restriction::new(scenario, |id| {
+            let is_listed = description.listings.front.contains(&id);
+            let is_known = counterpart(description.figure(id), &self.scenario).is_some();
             let worst = self.restriction.worst(description, id);
-            worst.filter(|_| description.listings.front.contains(&id))
+            worst.filter(|_| is_listed && is_known)
         });
     }
 
-    /// Keeps the anchor on the selected regimen's trade-off after the scale has changed.
-    fn rescale_anchor(&mut self) {
-        let front = self.playback.front();
-        let Some(regimen) = self.selected.and_then(|index| front.get(index)) else {
-            return;
+    fn carry_plane_over(&mut self, scenario: &Scenario) {
+        let objective = |id: FigureId| counterpart(self.scenario.figure(id), scenario);
+        self.plane = match self.plane.axes().map(objective) {
+            [Some(x), Some(y)] if self.has_objectives_of(scenario) => Plane { x, y },
+            _ => Plane::of(scenario),
         };
-        if let Anchor::Near(place) = &mut self.anchor {
-            *place = self.scale.of(&regimen.outcome);
+    }
+
+    fn has_objectives_of(&self, other: &Scenario) -> bool {
+        let counterparts = other.objectives().iter();
+        let counterparts = counterparts.map(|&id| counterpart(other.figure(id), &self.scenario));
+        counterparts.eq(self.scenario.objectives().iter().copied().map(Some))
+    }
+
+    /// Keeps the anchor on the selected regimen's trade-off after the scale has changed. Among
+    /// other objectives there is no such trade-off.
+    fn carry_anchor_over(&mut self, scenario: &Scenario) {
+        if self.anchor.pick().is_some() {
+            return;
+        }
+        if !self.has_objectives_of(scenario) {
+            self.anchor = Anchor::Pick(Pick::Balanced);
+            return;
+        }
+        let front = self.playback.front();
+        if let Some(regimen) = self.selected.and_then(|index| front.get(index)) {
+            let value = |id| regimen.outcome.get(&scenario.figure(id).key);
+            self.anchor = Anchor::Near(self.scale.apply(|id| value(id).unwrap_or(f64::NAN)));
         }
     }
+}
+
+/// The figure of `scenario` that has the key and the sense of `figure`.
+fn counterpart(figure: &Figure, scenario: &Scenario) -> Option<FigureId> {
+    let id = scenario.description().figure_id(&figure.key)?;
+    (scenario.figure(id).sense == figure.sense).then_some(id)
 }

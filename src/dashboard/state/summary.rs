@@ -1,6 +1,7 @@
 //! What is printed on leaving the dashboard.
 
 use super::State;
+use crate::report::references;
 use crate::report::summary::{objectives_line, run_lines, verdict_lines};
 use crate::report::tables::dose_table;
 use crate::store::NOTICE;
@@ -11,6 +12,7 @@ impl State {
         let mut lines = vec![self.scenario.name.to_string()];
         if let Some(run) = self.run() {
             lines.extend(run_lines(&run));
+            lines.extend(references::standing_lines(&run, &self.references));
         }
         if let Some(regimen) = self.regimen_shown() {
             let objectives = objectives_line(&self.scenario, regimen);

@@ -36,6 +36,18 @@ pub struct Views {
     pub sort: (usize, bool),
 }
 
+impl Views {
+    /// With the cursor and the order as they are, and nothing that was simulated.
+    pub(super) fn emptied(&self) -> Self {
+        Self {
+            follows_up: self.follows_up,
+            day: self.day,
+            sort: self.sort,
+            ..Self::default()
+        }
+    }
+}
+
 impl State {
     pub(super) fn refresh_view(&mut self) {
         let Some(subject) = &self.subject else { return };

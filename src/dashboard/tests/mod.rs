@@ -3,6 +3,7 @@
 mod drawing;
 mod editing;
 mod keys;
+mod reloading;
 mod replaying;
 mod rig;
 mod saving;

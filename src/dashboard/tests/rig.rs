@@ -70,7 +70,8 @@ impl Rig {
         json::document(&self.state.scenario, &self.state.run().unwrap())
     }
 
-    fn serve(&mut self) {
+    /// Does what the state has asked for.
+    pub fn serve(&mut self) {
         for request in self.state.take_requests() {
             match request {
                 Request::Start => self.queue_run(),

@@ -24,7 +24,7 @@ pub struct Screen<'a> {
 impl Screen<'_> {
     /// The columns that a dialog's border and padding take, on both sides together.
     pub const DIALOG_FRAME_WIDTH: u16 = 4;
-    const DIALOG_FRAME_HEIGHT: u16 = 2;
+    pub const DIALOG_FRAME_HEIGHT: u16 = 2;
 
     pub fn put(&mut self, x: u16, y: u16, symbol: char, style: Style) {
         if let Some(cell) = self.buffer.cell_mut((x, y)) {

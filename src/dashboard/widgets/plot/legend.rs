@@ -11,7 +11,7 @@ use crate::dashboard::widgets::braille;
 use crate::dashboard::widgets::screen::Screen;
 use crate::dashboard::widgets::text::ellipsis;
 
-const MAX_NAME_WIDTH: usize = 24;
+const MAX_NAME_WIDTH: usize = 36;
 /// A chart lower than this gives up no row to its legend.
 const HEIGHT_FOR_LEGEND: u16 = 5;
 

@@ -1,0 +1,114 @@
+//! Following the scenario's files: running what was saved, or showing what is wrong with it.
+
+use super::merge::merge;
+use super::{Dialog, State};
+use crate::dashboard::watch::Reading;
+use crate::files::list::listed;
+use crate::files::printable;
+use crate::report::figures::Tone;
+use crate::scenario::Scenario;
+
+/// What is known of the scenario's files.
+pub struct Files {
+    /// What they held when they were last without a mistake.
+    scenario: Scenario,
+    /// A reading that waits for a prompt to close.
+    waiting: Option<Reading>,
+    pub mistake: Option<Mistake>,
+    /// How often a change has been run.
+    pub reloads: usize,
+}
+
+pub struct Mistake {
+    /// A message, and then any rows that show the place.
+    pub text: String,
+    pub is_dismissed: bool,
+}
+
+impl Files {
+    pub(super) fn holding(scenario: Scenario) -> Self {
+        Self {
+            scenario,
+            waiting: None,
+            mistake: None,
+            reloads: 0,
+        }
+    }
+
+    pub(super) fn dismiss_mistake(&mut self) {
+        if let Some(mistake) = &mut self.mistake {
+            mistake.is_dismissed = true;
+        }
+    }
+}
+
+impl State {
+    /// Takes in what the files hold now, and returns whether the screen has changed.
+    pub fn reload(&mut self, reading: Reading) -> bool {
+        for path in reading.notes.inputs.paths() {
+            if !self.inputs.paths().any(|known| known == path) {
+                self.inputs.add(path);
+            }
+        }
+        // A prompt is about the run on screen.
+        if !matches!(self.dialog, None | Some(Dialog::Help)) {
+            self.files.waiting = Some(reading);
+            return false;
+        }
+        let had_mistake = self.files.mistake.take().is_some();
+        match reading.scenario {
+            Ok(scenario) if scenario == self.files.scenario => return had_mistake,
+            Ok(scenario) => self.run_file(scenario, &reading.notes.remarks),
+            Err(error) => {
+                self.files.mistake = Some(Mistake {
+                    text: error.to_string(),
+                    is_dismissed: false,
+                });
+            }
+        }
+        true
+    }
+
+    pub(super) fn reload_if_waiting(&mut self) {
+        if let Some(reading) = self.files.waiting.take() {
+            self.reload(reading);
+        }
+    }
+
+    /// Like every new run, this one takes the changes made in Setup, as far as they still fit.
+    fn run_file(&mut self, file: Scenario, remarks: &[String]) {
+        let merged = merge(&self.files.scenario, &self.draft, &file);
+        let mut cautions = Vec::new();
+        if !merged.lost.is_empty() {
+            let keys = printable(&listed(&merged.lost));
+            cautions.push(format!("The file replaces what Setup had for {keys}."));
+        }
+        if merged.scenario != file || self.next_options != self.options {
+            cautions.push("This run also has the changes made in Setup.".to_owned());
+        }
+        self.files.scenario = file;
+        self.files.reloads += 1;
+        self.adopt_limits(&merged.scenario);
+        self.draft = merged.scenario;
+
+        let edit = self.editing.edit.take();
+        cautions.extend(self.start_draft().into_iter().map(str::to_owned));
+        if let Some(edit) = edit {
+            self.editing.edit = edit.in_scenario(&self.scenario);
+            if self.editing.edit.is_none() {
+                cautions.push("The edit does not fit the new scenario, and is gone.".to_owned());
+            }
+        }
+        cautions.extend(
+            remarks
+                .iter()
+                .map(|remark| format!("Note: {}.", printable(remark))),
+        );
+        self.message = None;
+        if !cautions.is_empty() {
+            self.tell(Tone::Caution, cautions.join(" "));
+        }
+        self.setup_row = self.setup_row.min(self.settings().len() - 1);
+        self.refresh();
+    }
+}

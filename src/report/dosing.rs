@@ -1,0 +1,51 @@
+//! What must be said beside an amount: its unit, and whether it repeats.
+
+use crate::model::{Drug, Repeat};
+use crate::number::trimmed;
+use crate::scenario::Scenario;
+
+/// `7 times, every 24 h`.
+pub fn repeats(repeat: Repeat) -> String {
+    format!(
+        "{} times, every {} h",
+        repeat.times,
+        trimmed(repeat.every_hours, 4)
+    )
+}
+
+/// ` ×7`, to follow a name or an amount. Empty for a drug that is given once.
+pub fn times(drug: &Drug) -> String {
+    match drug.repeat.times {
+        1 => String::new(),
+        times => format!(" ×{times}"),
+    }
+}
+
+/// A drug's name, with what the [`caption`] cannot say for all drugs at once.
+pub fn label(scenario: &Scenario, drug: &Drug) -> String {
+    if shared_unit(scenario).is_some() || drug.unit.is_empty() {
+        format!("{}{}", drug.name, times(drug))
+    } else {
+        format!("{}{}, {}", drug.name, times(drug), drug.unit)
+    }
+}
+
+/// What holds for all amounts, such as `mg/m2, each 7 times, every 24 h`. It may be empty.
+pub fn caption(scenario: &Scenario) -> String {
+    let mut parts = Vec::new();
+    if let Some(unit) = shared_unit(scenario).filter(|unit| !unit.is_empty()) {
+        parts.push(unit.to_owned());
+    }
+    let drugs = scenario.drugs();
+    let first = drugs[0].repeat;
+    if first.times > 1 && drugs.iter().all(|drug| drug.repeat == first) {
+        parts.push(format!("each {}", repeats(first)));
+    }
+    parts.join(", ")
+}
+
+fn shared_unit(scenario: &Scenario) -> Option<&str> {
+    let drugs = scenario.drugs();
+    let unit = &drugs[0].unit;
+    drugs.iter().all(|drug| drug.unit == *unit).then_some(unit)
+}

@@ -1,0 +1,91 @@
+//! The scenario's reference regimens: their marks on a front, and their places against it.
+
+use super::charts::Plane;
+use super::labelled::Labelled;
+use super::standing::standing_line;
+use crate::chart::{Glyph, Ink, Series};
+use crate::planning::{Run, check_safety, standing};
+use crate::scenario::{Regimen, Scenario};
+
+/// No other mark on a front has one of these shapes or letters.
+const GLYPHS: [Glyph; 8] = [
+    Glyph::Square,
+    Glyph::Triangle,
+    Glyph::Ring,
+    Glyph::Plus,
+    Glyph::Letter('W'),
+    Glyph::Letter('X'),
+    Glyph::Letter('Y'),
+    Glyph::Letter('Z'),
+];
+
+pub struct Reference {
+    pub name: String,
+    pub regimen: Regimen,
+}
+
+/// In the typical patient.
+pub fn simulated(scenario: &Scenario) -> Vec<Reference> {
+    let mut references = Vec::new();
+    for reference in &scenario.references {
+        references.push(Reference {
+            name: reference.name.to_string(),
+            regimen: Regimen::simulate(scenario, &reference.doses),
+        });
+    }
+    references
+}
+
+/// Also tried on the cohort, as the front was, if the scenario asks for safety.
+pub fn checked(scenario: &Scenario) -> Vec<Reference> {
+    let mut references = simulated(scenario);
+    for reference in &mut references {
+        check_safety(scenario, &mut [&mut reference.regimen]);
+    }
+    references
+}
+
+pub fn labelled(references: &[Reference]) -> impl Iterator<Item = Labelled<'_>> {
+    references
+        .iter()
+        .map(|reference| (reference.name.clone(), &reference.regimen))
+}
+
+/// A series for each, the first on top. `shorten` fits a name to the legend.
+pub fn marks(
+    plane: Plane,
+    references: &[Reference],
+    shorten: impl Fn(&str) -> String,
+) -> Vec<Series> {
+    let mut marks = Vec::new();
+    for (reference, glyph) in references.iter().zip(GLYPHS).rev() {
+        let regimen = &reference.regimen;
+        let mut name = shorten(&reference.name);
+        let mut ink = Ink::Plain;
+        if !regimen.is_sound() {
+            name.push_str(", infeasible");
+            ink = Ink::Alarm;
+        }
+        marks.push(plane.series(&name, glyph, ink, [regimen]));
+    }
+    marks
+}
+
+/// A sentence for each, if the run has a front.
+pub fn standing_lines(run: &Run, references: &[Reference]) -> Vec<String> {
+    if run.front.is_empty() || references.is_empty() {
+        return Vec::new();
+    }
+    let scale = run.scale();
+    let mut lines = Vec::new();
+    for Reference { name, regimen } in references {
+        let mut outcome = regimen.outcome.clone();
+        // The front keeps the limits in the cohort too, so the same is asked of a reference.
+        outcome.feasible = regimen.is_sound();
+        let front = run.front.iter().map(|point| &point.outcome);
+        let sentence = standing_line(&standing(&scale, front, &outcome), &outcome);
+        let verdict = if outcome.feasible { "" } else { ", infeasible" };
+        lines.push(format!("Reference {name}{verdict}. {sentence}"));
+    }
+    lines
+}
