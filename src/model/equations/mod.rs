@@ -1,4 +1,8 @@
 //! Models that are read from a file in the language of nlmixr2 and rxode2.
+//!
+//! `language` reads a text into a [`definition`], whose expressions are one `graph`. A scenario adds
+//! its patient, drugs and formulas, which makes a [`specification`]. `solver` writes the steps that
+//! solve it into the same graph, and `tape` runs that for many simulations at once.
 
 pub mod definition;
 mod description;

@@ -1,13 +1,13 @@
 //! The loosest tolerance that is accurate enough for a search, found by trying it.
 //!
 //! A tolerance bounds the error of a step, and says little about the error of a figure. So some
-//! regimens are solved exactly, and again at one tolerance after another.
+//! regimens are solved at the tightest, and again at one tolerance after another.
 
 use super::solver::{Accuracy, Job, Seating, Solution, Solver, Timeline};
 use super::tape::{LANES, Row};
 use crate::model::{Description, FigureId};
 
-const TOLERANCES: [f64; 6] = [1e-3, 3e-4, 1e-4, 3e-5, 1e-5, 1e-6];
+const TOLERANCES: [f64; 8] = [1e-3, 5e-4, 2.5e-4, 1.2e-4, 6e-5, 2.5e-5, 1e-5, 1e-6];
 const TIGHTEST: f64 = 1e-7;
 /// The error allowed in a figure under a limit, which is well within the search's margin, and in an
 /// objective, which only ranks regimens.
@@ -24,7 +24,7 @@ pub fn loosest(
 ) -> f64 {
     let amounts = probes(timeline);
     let solve = |accuracy| solver.solve(seating, Job::new(timeline, &amounts, accuracy));
-    let exact = solve(Accuracy::Exact);
+    let exact = solve(Accuracy::Fast(TIGHTEST));
     let allowed: Vec<Row> = ids
         .iter()
         .zip(&exact.figures)

@@ -1,6 +1,6 @@
 //! Writing into a graph with ordinary arithmetic, so that a formula reads as it is printed.
 
-use std::cell::{Ref, RefCell};
+use std::cell::{Ref, RefCell, RefMut};
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
 use super::operation::{Binary, Node, Symbol, Unary};
@@ -28,6 +28,11 @@ impl Builder {
     /// To look at. Nothing can be written while this is held.
     pub fn graph(&self) -> Ref<'_, Graph> {
         self.0.borrow()
+    }
+
+    /// Nothing else can look or write while this is held.
+    pub fn graph_mut(&self) -> RefMut<'_, Graph> {
+        self.0.borrow_mut()
     }
 
     pub fn expr(&self, node: Node) -> Expr<'_> {

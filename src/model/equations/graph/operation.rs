@@ -44,13 +44,23 @@ pub enum Symbol {
     Row(usize),
 }
 
+/// When a value changes in the course of one patient's simulation, from the rarest up.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Change {
+    Never,
+    WithDoses,
+    Always,
+}
+
 impl Symbol {
-    /// Whether it stays the same for one patient, whatever the time and the doses.
-    pub fn is_of_patient(self) -> bool {
-        matches!(
-            self,
-            Self::Parameter(_) | Self::Eta(_) | Self::Covariate(_) | Self::Derived(_)
-        )
+    pub fn change(self) -> Change {
+        match self {
+            Self::Parameter(_) | Self::Eta(_) | Self::Covariate(_) | Self::Derived(_) => {
+                Change::Never
+            }
+            Self::FirstDose(_) | Self::LastDose(_) | Self::LastAmount(_) => Change::WithDoses,
+            Self::Time | Self::State(_) | Self::Measure(_) | Self::Row(_) => Change::Always,
+        }
     }
 }
 

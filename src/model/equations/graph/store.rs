@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::operation::{Binary, Node, Operation, Symbol, Unary};
+use super::operation::{Binary, Change, Node, Operation, Symbol, Unary};
 
 /// A whole power up to this becomes multiplications.
 const MAX_WHOLE_POWER: f64 = 8.0;
@@ -10,8 +10,8 @@ const MAX_WHOLE_POWER: f64 = 8.0;
 #[derive(Clone, Debug, Default)]
 pub struct Graph {
     operations: Vec<Operation>,
-    /// For each node, whether it follows from the patient alone.
-    of_patient: Vec<bool>,
+    /// For each node.
+    changes: Vec<Change>,
     known: HashMap<Operation, Node>,
 }
 
@@ -24,9 +24,13 @@ impl Graph {
         self.operations[node.index()]
     }
 
+    pub fn change(&self, node: Node) -> Change {
+        self.changes[node.index()]
+    }
+
     /// Whether it stays the same for one patient, whatever the time and the doses.
     pub fn is_of_patient(&self, node: Node) -> bool {
-        self.of_patient[node.index()]
+        self.change(node) == Change::Never
     }
 
     /// Its value, if it is a plain number.
@@ -130,12 +134,23 @@ impl Graph {
         roots: &[Node],
         replacement: impl Fn(Symbol) -> Option<Node>,
     ) -> Vec<Node> {
+        self.rewrite(roots, |_, operation| match operation {
+            Operation::Symbol(symbol) => replacement(symbol),
+            _ => None,
+        })
+    }
+
+    /// `roots`, with any nodes for which `replacement` has another replaced.
+    pub fn rewrite(
+        &mut self,
+        roots: &[Node],
+        replacement: impl Fn(Node, Operation) -> Option<Node>,
+    ) -> Vec<Node> {
         let mut replaced: HashMap<Node, Node> = HashMap::new();
         for node in self.needed_by(roots) {
-            let new = match self.operation(node) {
-                Operation::Symbol(symbol) => replacement(symbol).unwrap_or(node),
-                operation => self.rebuild(operation, |operand| replaced[&operand]),
-            };
+            let operation = self.operation(node);
+            let new = replacement(node, operation)
+                .unwrap_or_else(|| self.rebuild(operation, |operand| replaced[&operand]));
             replaced.insert(node, new);
         }
         roots.iter().map(|root| replaced[root]).collect()
@@ -156,15 +171,14 @@ impl Graph {
         if let Some(&node) = self.known.get(&operation) {
             return node;
         }
-        let of_patient = match operation {
-            Operation::Symbol(symbol) => symbol.is_of_patient(),
-            _ => operation
-                .operands()
-                .all(|operand| self.is_of_patient(operand)),
+        let of_operands = operation.operands().map(|operand| self.change(operand));
+        let change = match operation {
+            Operation::Symbol(symbol) => symbol.change(),
+            _ => of_operands.max().unwrap_or(Change::Never),
         };
         let node = Node(self.operations.len() as u32);
         self.operations.push(operation);
-        self.of_patient.push(of_patient);
+        self.changes.push(change);
         self.known.insert(operation, node);
         node
     }

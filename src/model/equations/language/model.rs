@@ -11,7 +11,7 @@ use super::error::{Result, Span};
 use super::syntax::{Assignment, Call, Form, SLOPE, Statement, Tree};
 use super::{doses, functions, linear, residual};
 use crate::model::equations::definition::{Definition, Endpoint, State};
-use crate::model::equations::graph::{Builder, Expr, Graph, Node, Symbol};
+use crate::model::equations::graph::{Builder, Change, Expr, Graph, Node, Symbol};
 
 /// In rxode2 these stand for the event at hand, in any case, and are not covariates.
 const EVENT_COLUMNS: [&str; 4] = ["amt", "evid", "cmt", "newind"];
@@ -374,7 +374,7 @@ impl<'b, 't> Model<'b, 't> {
                 .substitute(&[value.node], |symbol| match symbol {
                     Symbol::Time => Some(zero),
                     Symbol::State(other) => Some(initial[other]),
-                    _ if symbol.is_of_patient() => None,
+                    _ if symbol.change() == Change::Never => None,
                     _ => Some(no_dose),
                 });
             initial[state] = at_start[0].node;

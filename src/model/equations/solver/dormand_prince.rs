@@ -84,13 +84,14 @@ fn advanced<'b>(
     slopes: &[Vec<Expr<'b>>],
     weights: &[f64],
 ) -> Vec<Expr<'b>> {
-    let mut moved = y.to_vec();
-    for (slope, &weight) in slopes.iter().zip(weights) {
-        for (value, &slope) in moved.iter_mut().zip(slope) {
-            *value = *value + h * weight * slope;
-        }
-    }
-    moved
+    let moved = |(state, &value): (usize, &Expr<'b>)| {
+        let terms = slopes.iter().zip(weights);
+        let mean_slope = terms.fold(h.constant(0.0), |sum, (slope, &weight)| {
+            sum + weight * slope[state]
+        });
+        value + h * mean_slope
+    };
+    y.iter().enumerate().map(moved).collect()
 }
 
 /// The weights that lead to this share of the step.

@@ -43,9 +43,13 @@ impl LinearBlock {
         typical: &Individual,
         duration: f64,
     ) -> Option<Self> {
+        let is_fixed = |slope: &Sum| {
+            let mut factors = slope.terms.values().chain([&slope.constant]);
+            factors.all(|&factor| builder.graph().is_of_patient(factor))
+        };
         let mut rows: Vec<_> = slopes
             .iter()
-            .map(|slope| coefficients(builder, slope))
+            .map(|slope| coefficients(builder, slope).filter(|_| is_fixed(slope)))
             .collect();
         loop {
             drop_dependents(&mut rows);
@@ -106,14 +110,18 @@ impl LinearBlock {
         builder.symbol(Symbol::Derived(mode))
     }
 
-    /// The matrix that begins at this derived value, times `vector`.
+    /// V or V⁻¹, whichever begins at this derived value, times `vector`.
     fn times<'b>(&self, builder: &'b Builder, first: usize, vector: &[Expr<'b>]) -> Vec<Expr<'b>> {
         let n = self.states.len();
         let row = |i: usize| {
+            let entry = |j: usize| {
+                if i == j && self.reach.is_alone(i) {
+                    return builder.constant(1.0);
+                }
+                builder.symbol(Symbol::Derived(first + i * n + j))
+            };
             let columns = (0..n).filter(|&j| self.reach.leads(j, i));
-            builder.sum(
-                columns.map(|j| builder.symbol(Symbol::Derived(first + i * n + j)) * vector[j]),
-            )
+            builder.sum(columns.map(|j| entry(j) * vector[j]))
         };
         (0..n).map(row).collect()
     }
@@ -122,10 +130,13 @@ impl LinearBlock {
     pub fn states_of<'b>(&self, builder: &'b Builder, modes: &[Expr<'b>]) -> Vec<Expr<'b>> {
         let n = self.states.len();
         let least = builder.symbol(Symbol::Derived(n + 2 * n * n));
-        let states = self.times(builder, n, modes).into_iter();
+        let mut states = self.times(builder, n, modes);
+        for (state, mode) in states.iter_mut().zip(modes) {
+            if state.node != mode.node {
+                *state = state.less_than(least).select(least, *state);
+            }
+        }
         states
-            .map(|state| state.less_than(least).select(least, state))
-            .collect()
     }
 
     /// V⁻¹ x, where `all` has a value for every state of the model.

@@ -1,7 +1,7 @@
 //! What the solver keeps from one step to the next, and in which rows.
 
 use super::system::System;
-use crate::model::equations::graph::Symbol;
+use crate::model::equations::graph::{Change, Symbol};
 use crate::model::equations::tape::Layout;
 
 #[derive(Debug)]
@@ -82,12 +82,7 @@ impl Addresses {
             .copied()
             .collect();
         let mut history = system.graph.symbols_in(&roots);
-        history.retain(|symbol| {
-            matches!(
-                symbol,
-                Symbol::FirstDose(_) | Symbol::LastDose(_) | Symbol::LastAmount(_)
-            )
-        });
+        history.retain(|symbol| symbol.change() == Change::WithDoses);
         let open = (0..system.slopes.len()).filter(|state| !closed.contains(state));
         Self {
             time: row(),

@@ -41,6 +41,11 @@ impl Reach {
         self.leads[from * self.count + to]
     }
 
+    /// Whether nothing comes back to it. Its own mode then has the weight 1 in it.
+    pub fn is_alone(&self, compartment: usize) -> bool {
+        self.group_and_downstream(compartment).0.len() == 1
+    }
+
     /// The compartments that `from` leads to: those that lead back, and the others.
     fn group_and_downstream(&self, from: usize) -> (Vec<usize>, Vec<usize>) {
         let reached = (0..self.count).filter(|&to| self.leads(from, to));
@@ -136,7 +141,7 @@ fn eigenvector(
     slowest: f64,
 ) -> Option<DVector<f64>> {
     let (group, downstream) = reach.group_and_downstream(mode);
-    let mut own = DVector::from_fn(group.len(), |i, _| 1.0 / (i as f64 + 1.3));
+    let mut own = DVector::from_fn(group.len(), |i, _| 1.3 / (i as f64 + 1.3));
     if group.len() > 1 {
         let nearly_singular = shifted(matrix, &group, rate + 1e-9 * rate.abs().max(slowest)).lu();
         for _ in 0..3 {

@@ -13,6 +13,8 @@ use crate::model::equations::tape::{LANES, Layout, Row, Tape};
 pub struct Program {
     pub method: Method,
     pub rows: Addresses,
+    /// To be run after any dose has begun.
+    pub settle: Tape,
     pub enter: Tape,
     pub step: Tape,
     pub step_results: StepResults,
@@ -48,14 +50,19 @@ impl Program {
             writer.start(),
         ];
 
-        let mut graph = builder.finish();
-        let compile = |draft: Draft| layout.compile(&mut graph, &draft.results, &draft.updates);
-        let [step, enter, probe, figures, start] = drafts.map(compile);
+        let compile = |draft: Draft, layout: &mut Layout| {
+            layout.compile(&mut builder.graph_mut(), &draft.results, &draft.updates)
+        };
+        let [step, enter, probe, figures, start] = drafts.map(|draft| compile(draft, &mut layout));
+        let settle = compile(writer.settle(layout.steady()), &mut layout);
+
+        let graph = builder.finish();
         let constants: Vec<Node> = layout.constants().keys().copied().collect();
         Self {
             method,
             step_results: StepResults::new(&step.results, &rows),
             rows,
+            settle,
             enter,
             step,
             probe,
@@ -88,6 +95,7 @@ impl Program {
             }
         }
         self.start.run(&mut memory);
+        self.settle.run(&mut memory);
         Some(memory)
     }
 }

@@ -1,5 +1,5 @@
-//! Rewriting expressions as sums of terms, each a constant of the patient times something that
-//! varies.
+//! Rewriting expressions as sums of terms, each a constant times something that varies. What
+//! changes only with a dose counts as constant.
 //!
 //! Constants then combine, wherever they stood in the text, and divisions by them become
 //! multiplications. It also shows which equations are linear.
@@ -8,7 +8,7 @@ use std::collections::HashMap;
 
 use indexmap::IndexMap;
 
-use crate::model::equations::graph::{Binary, Builder, Expr, Node, Operation};
+use crate::model::equations::graph::{Binary, Builder, Change, Expr, Node, Operation};
 
 /// A longer sum is kept whole, lest it be copied into every expression that uses it.
 const MAX_TERMS: usize = 16;
@@ -31,7 +31,7 @@ impl Sum {
 pub fn regroup(builder: &Builder, roots: &[Node]) -> Vec<Sum> {
     let nodes = {
         let graph = builder.graph();
-        graph.needed_above(roots, |node| graph.is_of_patient(node))
+        graph.needed_above(roots, |node| graph.change(node) != Change::Always)
     };
     let mut regrouping = Regrouping {
         builder,
@@ -54,7 +54,7 @@ struct Regrouping<'b> {
 
 impl<'b> Regrouping<'b> {
     fn is_constant(&self, node: Node) -> bool {
-        self.builder.graph().is_of_patient(node)
+        self.builder.graph().change(node) != Change::Always
     }
 
     fn sum_of(&self, node: Node) -> Sum {

@@ -158,13 +158,14 @@ fn combined<'b>(
     weights: &[f64],
     scale: Expr<'b>,
 ) -> Vec<Expr<'b>> {
-    let mut sum = base.to_vec();
-    for (increment, &weight) in increments.iter().zip(weights) {
-        for (value, &increment) in sum.iter_mut().zip(increment) {
-            *value = *value + scale * weight * increment;
-        }
-    }
-    sum
+    let combined = |(state, &value): (usize, &Expr<'b>)| {
+        let terms = increments.iter().zip(weights);
+        let sum = terms.fold(scale.constant(0.0), |sum, (increment, &weight)| {
+            sum + weight * increment[state]
+        });
+        value + scale * sum
+    };
+    base.iter().enumerate().map(combined).collect()
 }
 
 /// The weights that lead to this share of the step.

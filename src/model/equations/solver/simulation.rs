@@ -109,8 +109,13 @@ impl<'a> Simulation<'a> {
                     self.take_events(lane, targets[lane]);
                 }
             }
-            self.program.enter.run(&mut self.memory);
+            self.enter();
         }
+    }
+
+    fn enter(&mut self) {
+        self.program.settle.run(&mut self.memory);
+        self.program.enter.run(&mut self.memory);
     }
 
     fn step_to_targets(&mut self, after_step: &mut impl FnMut(&mut [Row])) {
@@ -161,7 +166,7 @@ impl<'a> Simulation<'a> {
             self.take_events(lane, stop.time);
         }
         self.memory[self.program.rows.entering] = Row::splat(1.0);
-        self.program.enter.run(&mut self.memory);
+        self.enter();
     }
 
     /// As in rxode2, bioavailability changes the rate of an infusion whose duration is given, and

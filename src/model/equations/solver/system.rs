@@ -5,7 +5,7 @@
 
 use indexmap::IndexSet;
 
-use super::switches::{Switches, switches};
+use super::switches::{Switches, switches, without_tests_of_dosing};
 use crate::model::equations::definition::{Definition, Measure, Spell, Summary};
 use crate::model::equations::graph::{Builder, Graph, Node, Symbol};
 use crate::model::equations::specification::Specification;
@@ -134,6 +134,7 @@ impl System {
             .iter()
             .map(|&node| system.probe(node))
             .collect();
+        system.slopes = without_tests_of_dosing(&builder, &system.slopes);
         let followed: Vec<Node> = system
             .slopes
             .iter()

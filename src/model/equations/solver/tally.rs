@@ -67,12 +67,12 @@ impl Tally {
         let results = &program.step_results;
         let points = results.quartics[curve].map(|row| &memory[row]);
         let accepted = &memory[results.accepted];
-        let lanes = (0..LANES).filter(|&lane| accepted[lane] != 0.0);
         match self.rule {
             Rule::Extreme { sign, .. } => {
-                for lane in lanes {
-                    let curve = points.map(|row| sign * row[lane]);
-                    if curve.iter().any(|&point| point < self.current[lane]) {
+                let least = least_of(points, sign, &Row::ZERO);
+                for lane in 0..LANES {
+                    if least[lane] < self.current[lane] && accepted[lane] != 0.0 {
+                        let curve = points.map(|row| sign * row[lane]);
                         self.current[lane] = self.current[lane].min(bernstein::minimum(curve));
                     }
                 }
@@ -83,7 +83,12 @@ impl Tally {
                     Spell::TimeBelow | Spell::LongestBelow => 1.0,
                     Spell::TimeAbove | Spell::FirstAbove => -1.0,
                 };
-                for lane in lanes {
+                let least = least_of(points, sign, level);
+                for lane in (0..LANES).filter(|&lane| accepted[lane] != 0.0) {
+                    if least[lane] >= 0.0 {
+                        self.current[lane] = 0.0;
+                        continue;
+                    }
                     let curve = points.map(|row| sign * (row[lane] - level[lane]));
                     let stretch = Stretch {
                         end: memory[program.rows.time][lane],
@@ -99,12 +104,7 @@ impl Tally {
     /// A spell lasts while `curve` is negative.
     #[inline]
     fn follow_spell(&mut self, spell: Spell, lane: usize, curve: Quartic, stretch: &Stretch) {
-        let negatives = curve.iter().filter(|&&point| point < 0.0).count();
-        if negatives == 0 {
-            self.current[lane] = 0.0;
-            return;
-        }
-        if negatives == curve.len() {
+        if curve.iter().all(|&point| point < 0.0) {
             self.extend_spell(spell, lane, stretch, [0.0, 1.0]);
             return;
         }
@@ -198,4 +198,21 @@ impl Tally {
             }
         })
     }
+}
+
+/// The least of a quartic's coefficients less `level`, times `sign`. The curve is nowhere lower, so
+/// most steps need no closer look.
+fn least_of(points: [&Row; 5], sign: f64, level: &Row) -> Row {
+    let mut least = Row::splat(f64::INFINITY);
+    for point in points {
+        for lane in 0..LANES {
+            let value = sign * (point[lane] - level[lane]);
+            least[lane] = if value < least[lane] {
+                value
+            } else {
+                least[lane]
+            };
+        }
+    }
+    least
 }

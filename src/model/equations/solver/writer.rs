@@ -1,5 +1,7 @@
 //! The solver's work on one system, written out as arithmetic on the rows of its memory.
 
+use indexmap::IndexMap;
+
 use super::derivative::derivatives;
 use super::linear::{LinearBlock, coefficients};
 use super::memory::Addresses;
@@ -159,12 +161,6 @@ impl<'a, 'b> Writer<'a, 'b> {
                 known.push((Symbol::State(state), value.node));
             }
         }
-        known.extend(
-            self.rows
-                .history
-                .iter()
-                .map(|&(symbol, row)| (symbol, self.row(row).node)),
-        );
         self.substitute(expressions, &known)
     }
 
@@ -213,6 +209,20 @@ impl<'a, 'b> Writer<'a, 'b> {
         draft.set(self.rows.proposal, first_step, always);
         draft.set(self.rows.restart, first_step, always);
         draft.set(self.rows.jolted, always, always);
+        draft
+    }
+
+    /// Fills the rows of what changes only with a dose, each given by its node.
+    pub fn settle(&self, steady: &IndexMap<Node, usize>) -> Draft {
+        let history = self.rows.history.iter();
+        let known: Vec<_> = history
+            .map(|&(symbol, row)| (symbol, self.row(row).node))
+            .collect();
+        let nodes: Vec<Node> = steady.keys().copied().collect();
+        let mut draft = Draft::default();
+        for (&row, value) in steady.values().zip(self.substitute(&nodes, &known)) {
+            draft.set(row, value, self.builder.constant(1.0));
+        }
         draft
     }
 
@@ -329,8 +339,8 @@ impl<'a, 'b> Writer<'a, 'b> {
     }
 
     /// The square of an error over the size of what it is an error of.
-    fn squared_share(&self, error: Expr<'b>, ends: [Expr<'b>; 2], floor: usize) -> Expr<'b> {
-        let share = error / (ends[0].abs().max(ends[1].abs()) + self.row(floor));
+    fn squared_share(&self, error: Expr<'b>, of: Expr<'b>, floor: usize) -> Expr<'b> {
+        let share = error / (of.abs() + self.row(floor));
         share * share
     }
 
@@ -359,8 +369,8 @@ impl<'a, 'b> Writer<'a, 'b> {
 
         let mut of_states = builder.constant(0.0);
         for (place, own) in rows.integrated.iter().enumerate() {
-            let ends = [self.row(own.value), trial.end[place]];
-            of_states = of_states + self.squared_share(trial.error[place], ends, own.floor);
+            let share = self.squared_share(trial.error[place], trial.end[place], own.floor);
+            of_states = of_states + share;
         }
         let inner =
             [0, 1, 2].map(|i| self.curves_at(&self.within(h, INNER_POINTS[i], &trial.inner[i])));
@@ -378,8 +388,9 @@ impl<'a, 'b> Writer<'a, 'b> {
             ];
             inner_coefficients.extend(step::inner_coefficients(values).map(|point| point.node));
             if !self.follows_states(&self.curves[place]) {
-                of_curves = of_curves
-                    + self.squared_share(step::interpolation_error(values), ends, curve.floor);
+                let error = step::interpolation_error(values);
+                let size = ends[0].abs().max(ends[1].abs());
+                of_curves = of_curves + self.squared_share(error, size, curve.floor);
             }
         }
         let strictness = self.row(rows.strictness);

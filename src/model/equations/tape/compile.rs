@@ -1,15 +1,16 @@
 //! From a graph to tapes that share one memory.
 //!
-//! Sums of products are fused into single instructions, and a row is used again as soon as its
-//! value is no longer needed, which keeps the memory within the cache.
+//! A row is used again as soon as its value is no longer needed, which keeps the memory within the
+//! cache.
 
 use std::collections::HashMap;
 
-use fearless_simd::Level;
 use indexmap::IndexMap;
 
-use super::instruction::{Address, Computation, Instruction, Tape};
-use crate::model::equations::graph::{Binary, Graph, Node, Operation, Symbol};
+use super::fusion::{Fusion, Instruction};
+use super::instruction::{Address, Kind, Tape};
+use super::schedule::scheduled;
+use crate::model::equations::graph::{Change, Graph, Node, Operation, Symbol};
 
 /// Which rows of the memory hold what.
 #[derive(Debug, Default)]
@@ -17,6 +18,8 @@ pub struct Layout {
     rows: usize,
     /// The rows that are filled once for each patient, by the node that gives their value.
     constants: IndexMap<Node, usize>,
+    /// The same for the rows that are filled again after each dose.
+    steady: IndexMap<Node, usize>,
     /// Rows for values that live within one run of one tape.
     spare: Vec<usize>,
 }
@@ -45,37 +48,61 @@ impl Layout {
         &self.constants
     }
 
-    /// The row for a node that follows from the patient alone.
-    pub fn constant(&mut self, node: Node) -> usize {
-        if let Some(&row) = self.constants.get(&node) {
-            return row;
-        }
-        let row = self.reserve();
-        self.constants.insert(node, row);
+    pub fn steady(&self) -> &IndexMap<Node, usize> {
+        &self.steady
+    }
+
+    /// The row for a node that no tape computes, since it does not change at every instant.
+    fn lifted(&mut self, node: Node, change: Change) -> usize {
+        let rows = match change {
+            Change::Never => &mut self.constants,
+            _ => &mut self.steady,
+        };
+        let row = *rows.entry(node).or_insert(self.rows);
+        self.rows = self.rows.max(row + 1);
         row
     }
 
-    /// Besides the patient's symbols, `results` and `updates` may depend on rows only.
+    /// Of the symbols that change at every instant, `results` and `updates` may have rows only.
     pub fn compile(&mut self, graph: &mut Graph, results: &[Node], updates: &[Update]) -> Tape {
-        let one = graph.constant(1.0);
         let zero = graph.constant(0.0);
+        let one = graph.constant(1.0);
         let mut roots = results.to_vec();
-        roots.extend(
-            updates
-                .iter()
-                .flat_map(|update| [update.value, update.when]),
-        );
+        for update in updates {
+            roots.extend([update.value, update.when]);
+        }
+        let is_leaf = |node: Node| {
+            graph.change(node) != Change::Always
+                || matches!(graph.operation(node), Operation::Symbol(_))
+        };
+        let mut nodes = graph.needed_above(&roots, is_leaf);
+        nodes.retain(|&node| !is_leaf(node));
+
+        let mut uses = HashMap::new();
+        let operands = nodes
+            .iter()
+            .flat_map(|&node| graph.operation(node).operands());
+        for node in operands.chain(roots).filter(|&node| !is_leaf(node)) {
+            *uses.entry(node).or_default() += 1;
+        }
+        let fusion = Fusion {
+            graph,
+            zero,
+            one,
+            uses: &uses,
+        };
+        let instructions = fusion.of(&nodes);
+
         let mut compiler = Compiler {
             graph,
             layout: self,
-            one,
-            zero,
-            uses: HashMap::new(),
+            uses,
             rows: HashMap::new(),
-            instructions: Vec::new(),
-            products: Vec::new(),
+            tape: Tape::empty(),
         };
-        compiler.compute(&roots, results);
+        for instruction in scheduled(&instructions) {
+            compiler.compute(instruction, results.contains(&instruction.result));
+        }
         for update in updates {
             compiler.update(update);
         }
@@ -86,132 +113,34 @@ impl Layout {
 struct Compiler<'a> {
     graph: &'a Graph,
     layout: &'a mut Layout,
-    one: Node,
-    zero: Node,
-    /// How often each node has yet to be read.
+    /// How often each computed node has yet to be read.
     uses: HashMap<Node, usize>,
     /// Where each computed node stands, while it is needed.
     rows: HashMap<Node, usize>,
-    instructions: Vec<Instruction>,
-    products: Vec<[Address; 2]>,
-}
-
-/// The terms of a sum, however its additions were nested.
-#[derive(Default)]
-struct Terms {
-    plain: Vec<Node>,
-    products: Vec<[Node; 2]>,
+    tape: Tape,
 }
 
 impl Compiler<'_> {
-    fn is_leaf(&self, node: Node) -> bool {
-        self.graph.is_of_patient(node) || matches!(self.graph.operation(node), Operation::Symbol(_))
-    }
-
-    fn compute(&mut self, roots: &[Node], results: &[Node]) {
-        let mut nodes = self.graph.needed_above(roots, |node| self.is_leaf(node));
-        nodes.retain(|&node| !self.is_leaf(node));
-        let operands = nodes
-            .iter()
-            .flat_map(|&node| self.graph.operation(node).operands());
-        for node in operands.chain(roots.iter().copied()) {
-            *self.uses.entry(node).or_default() += 1;
-        }
-        let fused = self.fused(&nodes);
-        for &node in nodes.iter().filter(|node| !fused[node.index()]) {
-            let computation = self.computation(node, &fused);
-            let spare = if results.contains(&node) {
-                None
-            } else {
-                self.layout.spare.pop()
-            };
-            let to = spare.unwrap_or_else(|| self.layout.reserve());
-            self.rows.insert(node, to);
-            self.instructions.push(Instruction {
-                computation,
-                to: to as Address,
-            });
-        }
-    }
-
-    /// For each node, whether it is a sum or a product that only another sum reads.
-    fn fused(&self, nodes: &[Node]) -> Vec<bool> {
-        let mut fused = vec![false; self.graph.len()];
-        for &node in nodes {
-            let Operation::Binary(Binary::Add, a, b) = self.graph.operation(node) else {
-                continue;
-            };
-            for operand in [a, b] {
-                let fits = matches!(
-                    self.graph.operation(operand),
-                    Operation::Binary(Binary::Add | Binary::Multiply, ..)
-                );
-                fused[operand.index()] = fits && !self.is_leaf(operand) && self.uses[&operand] == 1;
-            }
-        }
-        fused
-    }
-
-    fn computation(&mut self, node: Node, fused: &[bool]) -> Computation {
-        match self.graph.operation(node) {
-            Operation::Binary(Binary::Add, a, b) if fused[a.index()] || fused[b.index()] => {
-                let terms = self.terms([a, b], fused);
-                self.sum_of_products(terms)
-            }
-            Operation::Binary(operator, a, b) => {
-                Computation::Binary(operator, self.read(a), self.read(b))
-            }
-            Operation::Unary(function, a) => Computation::Unary(function, self.read(a)),
-            Operation::Select(condition, then, otherwise) => Computation::Select {
-                condition: self.read(condition),
-                then: self.read(then),
-                otherwise: self.read(otherwise),
-            },
-            Operation::Constant(_) | Operation::Symbol(_) => unreachable!("a leaf is not computed"),
-        }
-    }
-
-    fn terms(&self, operands: [Node; 2], fused: &[bool]) -> Terms {
-        let mut terms = Terms::default();
-        let mut waiting = operands.to_vec();
-        while let Some(node) = waiting.pop() {
-            match self.graph.operation(node) {
-                Operation::Binary(Binary::Add, a, b) if fused[node.index()] => {
-                    waiting.extend([a, b]);
-                }
-                Operation::Binary(_, a, b) if fused[node.index()] => terms.products.push([a, b]),
-                _ => terms.plain.push(node),
-            }
-        }
-        terms
-    }
-
-    fn sum_of_products(&mut self, mut terms: Terms) -> Computation {
-        let start = terms.plain.pop().unwrap_or(self.zero);
-        terms
-            .products
-            .extend(terms.plain.iter().map(|&term| [term, self.one]));
-        let first = self.products.len() as u32;
-        for [a, b] in terms.products {
-            let product = [self.read(a), self.read(b)];
-            self.products.push(product);
-        }
-        Computation::SumOfProducts {
-            start: self.read(start),
-            first,
-            end: self.products.len() as u32,
-        }
+    /// A result gets a row of its own.
+    fn compute(&mut self, instruction: &Instruction, is_result: bool) {
+        let operands = instruction.operands.iter();
+        let operands: Vec<Address> = operands.map(|&operand| self.read(operand)).collect();
+        let spare = if is_result {
+            None
+        } else {
+            self.layout.spare.pop()
+        };
+        let to = spare.unwrap_or_else(|| self.layout.reserve());
+        self.rows.insert(instruction.result, to);
+        self.tape
+            .push(instruction.kind.clone(), to as Address, &operands);
     }
 
     /// Where a node stands. If this is its last use, its row is spare from the next instruction's
     /// result on.
     fn read(&mut self, node: Node) -> Address {
         let row = self.row_of(node);
-        if let Some(uses) = self
-            .uses
-            .get_mut(&node)
-            .filter(|_| self.rows.contains_key(&node))
-        {
+        if let Some(uses) = self.uses.get_mut(&node) {
             *uses -= 1;
             if *uses == 0 {
                 self.rows.remove(&node);
@@ -222,29 +151,21 @@ impl Compiler<'_> {
     }
 
     fn row_of(&mut self, node: Node) -> usize {
-        match self.graph.operation(node) {
-            Operation::Symbol(Symbol::Row(row)) => row,
-            _ if self.graph.is_of_patient(node) => self.layout.constant(node),
-            _ => self.rows[&node],
+        match (self.graph.operation(node), self.graph.change(node)) {
+            (Operation::Symbol(Symbol::Row(row)), _) => row,
+            (_, Change::Always) => self.rows[&node],
+            (_, change) => self.layout.lifted(node, change),
         }
     }
 
     fn update(&mut self, update: &Update) {
         let to = update.row as Address;
-        let computation = Computation::Select {
-            condition: self.read(update.when),
-            then: self.read(update.value),
-            otherwise: to,
-        };
-        self.instructions.push(Instruction { computation, to });
+        let operands = [self.read(update.when), self.read(update.value), to];
+        self.tape.push(Kind::Select, to, &operands);
     }
 
     fn finish(mut self, results: &[Node]) -> Tape {
-        Tape {
-            results: results.iter().map(|&node| self.row_of(node)).collect(),
-            instructions: self.instructions,
-            products: self.products,
-            level: Level::new(),
-        }
+        self.tape.results = results.iter().map(|&node| self.row_of(node)).collect();
+        self.tape
     }
 }
