@@ -13,6 +13,7 @@ mod input;
 mod mistakes;
 mod model_files;
 mod outputs;
+mod own_model;
 mod reference;
 mod released;
 mod saved;

@@ -50,7 +50,11 @@ impl Case<'_> {
             self.drug, self.figures[0]
         );
         for (place, figure) in self.figures.iter().enumerate() {
-            writeln!(scenario, "figures.number_{place} = {{ value = '{figure}' }}").unwrap();
+            writeln!(
+                scenario,
+                "figures.number_{place} = {{ value = '{figure}' }}"
+            )
+            .unwrap();
         }
         let folder = Folder::new();
         folder.write("model.R", format!("model({{\n{}\n}})", self.equations));
