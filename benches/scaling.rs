@@ -16,7 +16,15 @@ const REPEATS: usize = 5;
 
 const CYCLE_DAYS: u32 = 21;
 
-/// The paper's scenario at some size.
+/// Which model a case is run on.
+#[derive(Clone, Copy)]
+enum Model {
+    Paper,
+    /// From its file, with doses that are not round, so that no regimen is met twice.
+    Docetaxel,
+}
+
+/// A scenario at some size.
 struct Case {
     name: &'static str,
     cycles: u32,
@@ -24,8 +32,8 @@ struct Case {
     population: u32,
 }
 
-const PAPER: Case = Case {
-    name: "paper",
+const USUAL: Case = Case {
+    name: "as it is",
     cycles: 6,
     iterations: 100,
     population: 150,
@@ -33,21 +41,21 @@ const PAPER: Case = Case {
 
 /// Each is compared with the first.
 const CASES: [Case; 4] = [
-    PAPER,
+    USUAL,
     Case {
         name: "10x doses and days",
-        cycles: 10 * PAPER.cycles,
-        ..PAPER
+        cycles: 10 * USUAL.cycles,
+        ..USUAL
     },
     Case {
         name: "10x iterations",
-        iterations: 10 * PAPER.iterations,
-        ..PAPER
+        iterations: 10 * USUAL.iterations,
+        ..USUAL
     },
     Case {
         name: "10x population",
-        population: 10 * PAPER.population,
-        ..PAPER
+        population: 10 * USUAL.population,
+        ..USUAL
     },
 ];
 
@@ -59,16 +67,44 @@ impl Case {
             .collect()
     }
 
-    fn to_toml(&self) -> String {
+    fn to_toml(&self, model: Model) -> String {
         let iterations = self.iterations;
         let population = self.population;
+        let treatment = match model {
+            Model::Paper => self.paper(),
+            Model::Docetaxel => self.docetaxel(),
+        };
+        format!(
+            "optimizer = {{ iterations = {iterations}, population = {population} }}\n{treatment}"
+        )
+    }
+
+    fn docetaxel(&self) -> String {
+        let days = self.days(0);
+        let last_day = self.cycles * CYCLE_DAYS - 1;
+        format!(
+            "model = 'docetaxel'\n\
+             patient = {{ BSA = 1.8, AGE = 56, AAG = 1.34, ALB = 41, HEP = 0 }}\n\
+             treatment = {{ last_day = {last_day} }}\n\
+             objectives.tumor = {{ minimize = 'final(tumor)' }}\n\
+             objectives.neutropenia = {{ minimize = 'time_below(anc, 1)' }}\n\
+             limits.recovered = 'before_doses(anc) >= 1.5'\n\
+             [[drugs]]\n\
+             name = 'central'\n\
+             per = 'BSA'\n\
+             infusion_hours = 1\n\
+             dose = {{ min = 40, max = 100 }}\n\
+             days = {days:?}"
+        )
+    }
+
+    fn paper(&self) -> String {
         let cisplatin_days = self.days(0);
         let docetaxel_days = self.days(1);
         // Treatment ends with the last dose of docetaxel.
         let last_day = (self.cycles - 1) * CYCLE_DAYS + 1;
         format!(
             "treatment = {{ last_day = {last_day}, recovery_days = 0 }}\n\
-             optimizer = {{ iterations = {iterations}, population = {population} }}\n\
              drugs = [{{ name = 'cisplatin', days = {cisplatin_days:?} }}, \
                       {{ name = 'docetaxel', days = {docetaxel_days:?} }}]"
         )
@@ -114,12 +150,12 @@ fn measure(scenario: &Path, flags: &[&str]) -> Result<Cost, Box<dyn Error>> {
     Ok(costs[REPEATS / 2])
 }
 
-fn section(title: &str, flags: &[&str]) -> Result<(), Box<dyn Error>> {
+fn section(title: &str, model: Model, flags: &[&str]) -> Result<(), Box<dyn Error>> {
     println!("{title}");
     let file = tempfile::NamedTempFile::new()?;
     let mut baseline = None;
     for case in CASES {
-        fs::write(&file, case.to_toml())?;
+        fs::write(&file, case.to_toml(model))?;
         let cost = measure(file.path(), flags)?;
         let baseline = baseline.get_or_insert(cost);
         println!(
@@ -150,7 +186,8 @@ fn main() -> Result<ExitCode, Box<dyn Error>> {
         tell_peak_memory();
         return Ok(status);
     }
-    section("Search alone", &["--no-refine"])?;
-    section("With refinement", &[])?;
+    section("Search alone", Model::Paper, &["--no-refine"])?;
+    section("With refinement", Model::Paper, &[])?;
+    section("A model from a file", Model::Docetaxel, &["--no-refine"])?;
     Ok(ExitCode::SUCCESS)
 }
