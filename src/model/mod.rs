@@ -61,6 +61,11 @@ pub trait Model: Debug + Send + Sync + RefUnwindSafe {
     /// `period_ends` rise, and the last is the end of the watched period.
     fn evaluator(&self, slots: &[Infusion], period_ends: &[f64]) -> Box<dyn Evaluator>;
 
+    /// The same for [`Task::Course`], which a model may serve in another way.
+    fn evaluator_of_courses(&self, slots: &[Infusion], period_ends: &[f64]) -> Box<dyn Evaluator> {
+        self.evaluator(slots, period_ends)
+    }
+
     /// A virtual patient, from a source of standard normal numbers.
     fn draw_patient(&self, normal: &mut dyn FnMut() -> f64) -> Patient;
 

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
-use crate::model::{Batch, Description, Evaluator, GROUP, Infusion, Patient};
+use crate::model::{Batch, Description, Evaluator, GROUP, Infusion, Model, Patient};
 use crate::scenario::Scenario;
 
 pub struct Simulator<'a> {
@@ -32,13 +32,31 @@ impl<'a> Simulator<'a> {
         slots: &[Infusion],
         days: impl Iterator<Item = u32>,
     ) -> Self {
+        Self::with(Model::evaluator, scenario, slots, days)
+    }
+
+    /// The same for following courses.
+    pub fn of_courses(
+        scenario: &'a Scenario,
+        slots: &[Infusion],
+        days: impl Iterator<Item = u32>,
+    ) -> Self {
+        Self::with(Model::evaluator_of_courses, scenario, slots, days)
+    }
+
+    fn with(
+        evaluator: impl Fn(&(dyn Model + 'static), &[Infusion], &[f64]) -> Box<dyn Evaluator>,
+        scenario: &'a Scenario,
+        slots: &[Infusion],
+        days: impl Iterator<Item = u32>,
+    ) -> Self {
         let mut period_ends: Vec<f64> = days.filter(|&day| day > 0).map(f64::from).collect();
         period_ends.push(scenario.treatment().watched());
         period_ends.sort_by(f64::total_cmp);
         period_ends.dedup();
         Self {
             description: scenario.description(),
-            typical: scenario.model.evaluator(slots, &period_ends),
+            typical: evaluator(&*scenario.model, slots, &period_ends),
             slots: slots.len(),
             period_ends,
         }

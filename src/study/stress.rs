@@ -139,7 +139,7 @@ pub fn stress(
     let amounts: Vec<f64> = doses.iter().map(|dose| dose.amount).collect();
     let watched = scenario.treatment().watched() as u32;
     let days = (0..watched).step_by(watched.div_ceil(BAND_DAYS) as usize);
-    let simulator = Simulator::new(scenario, &doses, days);
+    let simulator = Simulator::of_courses(scenario, &doses, days);
 
     let done = AtomicUsize::new(0);
     let follow = |evaluator: &dyn Evaluator, seated: Range<usize>| -> Vec<Fate> {

@@ -51,6 +51,16 @@ fn a_regimen_that_is_safe_in_a_cohort_is_so_in_other_patients() {
 }
 
 #[test]
+fn a_cohort_has_the_figures_that_are_only_shown_too() {
+    let folder = Folder::new();
+    let doses = json!({"doses": [{"drug": "docetaxel", "day": 0, "amount": 75}]});
+    folder.write("one.json", doses.to_string());
+    let trial = folder.json("stress one.json --scenario docetaxel --size 400");
+    let exposure = number(&trial["outcome"]["figures"]["exposure"]);
+    assert_near(number(&trial["figures"]["exposure"][1]), exposure, 0.06);
+}
+
+#[test]
 fn an_event_table_is_in_the_models_units_and_reads_back() {
     let folder = Folder::new();
     let doses = json!({"doses": [{"drug": "docetaxel", "day": 21, "amount": 75}]});

@@ -11,7 +11,7 @@ use super::tape::LANES;
 use super::tolerance;
 use crate::model::{Batch, Description, Evaluator, FigureId, Infusion, Patient, Sense, Task};
 
-/// The solver for the objectives and the limits.
+/// The solver for the limits and some other figures.
 pub struct Fast {
     specification: Arc<Specification>,
     description: Arc<Description>,
@@ -28,8 +28,9 @@ impl Fast {
         specification: &Arc<Specification>,
         description: &Arc<Description>,
         whole: &Question,
+        figures: &[FigureId],
     ) -> Self {
-        let mut ids = description.objectives.clone();
+        let mut ids = figures.to_vec();
         ids.extend(description.limits.iter().map(|limit| limit.figure));
         ids.sort_unstable();
         ids.dedup();

@@ -17,7 +17,8 @@ use super::solver::Question;
 use super::specification::Specification;
 use super::tape::LANES;
 use crate::files::InputError;
-use crate::model::{Description, Evaluator, Infusion, Model, Outcome, Patient, Role, Trajectory};
+use crate::model::{Description, Evaluator, FigureId, Infusion, Model};
+use crate::model::{Outcome, Patient, Role, Trajectory};
 use crate::number::{change, short, trimmed};
 
 /// The most times that one regimen gives a drug, repeats included.
@@ -32,6 +33,7 @@ pub struct Equations {
     /// Compiled when they are first needed, since a scenario is often only checked.
     exact: OnceLock<Exact>,
     fast: OnceLock<Arc<Fast>>,
+    of_courses: OnceLock<Arc<Fast>>,
 }
 
 impl Equations {
@@ -50,7 +52,18 @@ impl Equations {
             question,
             exact: OnceLock::new(),
             fast: OnceLock::new(),
+            of_courses: OnceLock::new(),
         })
+    }
+
+    fn compile(&self, figures: &[FigureId]) -> Arc<Fast> {
+        let fast = Fast::new(
+            &self.specification,
+            &self.description,
+            &self.question,
+            figures,
+        );
+        Arc::new(fast)
     }
 
     fn exact(&self) -> &Exact {
@@ -160,18 +173,15 @@ impl Model for Equations {
     }
 
     fn evaluator(&self, slots: &[Infusion], period_ends: &[f64]) -> Box<dyn Evaluator> {
-        let compile = || {
-            Arc::new(Fast::new(
-                &self.specification,
-                &self.description,
-                &self.question,
-            ))
-        };
-        Box::new(Lanes::typical(
-            self.fast.get_or_init(compile),
-            slots,
-            period_ends,
-        ))
+        let objectives = &self.description.objectives;
+        let fast = self.fast.get_or_init(|| self.compile(objectives));
+        Box::new(Lanes::typical(fast, slots, period_ends))
+    }
+
+    fn evaluator_of_courses(&self, slots: &[Infusion], period_ends: &[f64]) -> Box<dyn Evaluator> {
+        let listed = &self.description.listings.cohort;
+        let fast = self.of_courses.get_or_init(|| self.compile(listed));
+        Box::new(Lanes::typical(fast, slots, period_ends))
     }
 
     fn draw_patient(&self, normal: &mut dyn FnMut() -> f64) -> Patient {
