@@ -6,7 +6,7 @@
 //! pivot shows as a large error, and a shorter step makes the diagonal dominate.
 
 use super::step::{INNER_POINTS, Slope, Trial};
-use crate::model::equations::graph::{Expr, Unary};
+use crate::model::equations::graph::{Binary, Expr, Unary};
 
 const GAMMA: f64 = 0.25;
 
@@ -137,9 +137,15 @@ pub fn step<'b>(
     }
     let end = combined(y, &increments, &END, one);
     let slope_at_end = slope(1.0, &end);
-    // An end at which the slope is NaN is no place to go on from.
-    let checked =
-        |(&error, &slope): (&Expr<'b>, &Expr<'b>)| slope.apply(Unary::IsNan).select(slope, error);
+    // An end at which the slope is NaN is no place to go on from. And the method would step over a
+    // pole without noticing, unless the step is kept shorter than any growth takes.
+    let outruns_growth = factors
+        .least_pivot()
+        .less_than(per_step * (1.0 / GAMMA - 1.0));
+    let checked = |(&error, &slope): (&Expr<'b>, &Expr<'b>)| {
+        let is_unsound = slope.apply(Unary::IsNan) + outruns_growth;
+        is_unsound.select(h.constant(f64::NAN), error)
+    };
     Trial {
         error: increments[STAGES.len() - 1]
             .iter()
@@ -204,6 +210,13 @@ impl<'b> Factors<'b> {
             }
         }
         Self(rows)
+    }
+
+    /// The diagonal less the fastest rate of growth, roughly.
+    fn least_pivot(&self) -> Expr<'b> {
+        let pivots = (0..self.0.len()).map(|i| 1.0 / self.0[i][i]);
+        let least = pivots.reduce(|least, pivot| least.with(Binary::Min, pivot));
+        least.expect("a model has a state")
     }
 
     fn solve(&self, mut side: Vec<Expr<'b>>) -> Vec<Expr<'b>> {
