@@ -71,7 +71,7 @@ pub enum Command {
     Compare(Compare),
     /// Optimize again with some of the patient's values larger and smaller
     #[command(
-        after_help = "Examples:\n  tamossa robustness paper --change -20,20 --seeds 5\n  \
+        after_help = "Example:\n  tamossa robustness paper --change -20,20 --seeds 5\n  \
                       tamossa robustness docetaxel --parameter AAG,ALB --seeds 5"
     )]
     Robustness(Robustness),

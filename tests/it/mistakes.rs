@@ -170,7 +170,7 @@ fn each_mistake_in_a_regimen_says_what_it_is() {
     );
     regimen_is_refused(
         "day,drug,amount\n0,docetaxel,5\n\n0,Docetaxel,6",
-        "line 4, day: Docetaxel on day 0 is repeated",
+        "line 4, day: docetaxel on day 0 is repeated",
     );
     regimen_is_refused(
         "day,drug,amount\n0,docetaxel,NaN",
