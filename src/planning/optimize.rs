@@ -17,6 +17,7 @@ use super::scale::mildest;
 use super::smooth::SmoothDosing;
 use crate::files::InputError;
 use crate::scenario::{Regimen, Scenario};
+use crate::search::lattice::improve;
 use crate::search::refine::{Round, refine};
 use crate::search::{Search, Solution, View};
 
@@ -106,7 +107,11 @@ fn refined(
         log.note(&view_of(round.front, &searched), counts, round.done)
     };
     let settings = options.settings(problem.scenario);
-    let (front, cut_short) = refine(&smooth, &searched, &settings, &mut observer);
+    let (front, cut_short) = if problem.encoding.is_lattice() {
+        (improve(&smooth, &searched, &settings, &mut observer), false)
+    } else {
+        refine(&smooth, &searched, &settings, &mut observer)
+    };
     // The stand-in for a cohort may refuse all that the cohort itself allows.
     if !front[0].is_feasible() && searched[0].is_feasible() {
         return (searched, cut_short);

@@ -36,14 +36,13 @@ impl<'a> DosingProblem<'a> {
         let encoding = Encoding::new(scenario);
         let days = encoding.slots.iter().map(|slot| slot.day);
         let safety = scenario.cohort.safety;
-        let is_round = scenario.drugs().iter().all(|drug| drug.dose.step.is_some());
         Self {
             scenario,
             scale: Scale::new(scenario),
             simulator: Simulator::new(scenario, &encoding.slots, days),
             sample: safety.map(|safety| SafetySample::for_search(scenario, safety)),
+            memo: encoding.is_lattice().then(Memo::default),
             encoding,
-            memo: is_round.then(Memo::default),
             pulse: None,
             evaluations: AtomicU64::new(0),
         }

@@ -10,6 +10,7 @@ use super::problem::DosingProblem;
 use super::safety::SafetySample;
 use crate::model::{Batch, Description, Evaluator, Limit, Patient, Sense, Side, Task};
 use crate::scenario::Purpose;
+use crate::search::lattice::{Lattice, Move};
 use crate::search::refine::{self, Smooth};
 use crate::search::{Problem, Score};
 
@@ -276,5 +277,28 @@ impl Smooth for SmoothDosing<'_> {
 
     fn realize(&self, x: Vec<f64>) -> Vec<Vec<f64>> {
         self.problem.encoding.roundings(x)
+    }
+}
+
+impl Lattice for SmoothDosing<'_> {
+    fn snapped(&self, x: &[f64]) -> Vec<f64> {
+        self.problem.encoding.snapped(x)
+    }
+
+    fn moves(&self, x: &[f64]) -> Vec<Move> {
+        self.problem.encoding.moves(x)
+    }
+
+    fn rows(&self, points: &[Vec<f64>]) -> Vec<f64> {
+        let mut rows = Vec::new();
+        self.simulate(points, Amounts::Real, |batch, lane, excesses| {
+            rows.extend(self.problem.objectives_in(batch, lane, 0.0));
+            rows.extend_from_slice(excesses);
+        });
+        rows
+    }
+
+    fn effort_of_point(&self) -> u64 {
+        self.effort()
     }
 }

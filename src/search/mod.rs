@@ -38,6 +38,7 @@ mod context;
 pub(crate) mod dominance;
 mod driver;
 pub(crate) mod indicators;
+pub(crate) mod lattice;
 mod operators;
 mod problem;
 mod ranking;

@@ -1,6 +1,7 @@
 //! From a point of the unit box, in which the search moves, to doses that can be given.
 
 mod drug;
+mod lattice;
 mod leaps;
 mod rounding;
 
@@ -8,6 +9,7 @@ use std::ops::Range;
 
 use crate::model::{Infusion, Rows};
 use crate::scenario::Scenario;
+use crate::search::lattice::Move;
 use drug::DrugCoding;
 
 /// One variable for each dose's amount, drug by drug, and then one for each day that may move.
@@ -147,6 +149,26 @@ impl Encoding {
             }
         }
         bounds
+    }
+
+    /// Whether every amount is round or fixed, so that no variable moves smoothly.
+    pub fn is_lattice(&self) -> bool {
+        self.codings.iter().all(|coding| coding.levels().is_some())
+    }
+
+    /// The one point of a lattice that stands for all with the doses of `x`.
+    pub fn snapped(&self, x: &[f64]) -> Vec<f64> {
+        let mut snapped = x.to_vec();
+        for coding in &self.codings {
+            coding.snap(&mut snapped);
+        }
+        snapped
+    }
+
+    /// From a point of a lattice: another amount or another day for one dose.
+    pub fn moves(&self, x: &[f64]) -> Vec<Move> {
+        let of_drugs = self.codings.iter().map(|coding| coding.moves(x));
+        of_drugs.flatten().collect()
     }
 
     /// Points with round amounts around `x`.

@@ -1,0 +1,106 @@
+//! The values that a variable takes where amounts are round, and the moves between them.
+
+use super::drug::DrugCoding;
+use crate::search::lattice::Move;
+
+/// With no more amounts than this, a dose can move to any of them.
+const FEW_AMOUNTS: usize = 8;
+/// Otherwise by so many steps, or to either end. Days move likewise.
+const STRIDES: [usize; 2] = [1, 2];
+
+impl DrugCoding {
+    /// How many amounts above a skipped dose there are. None if they are not round.
+    pub fn levels(&self) -> Option<usize> {
+        if !self.amount_can_vary() {
+            return Some(1);
+        }
+        let [least, most] = self.drug.dose.reachable();
+        Some(((most - least) / self.drug.dose.step?).round() as usize + 1)
+    }
+
+    /// The variable for the amount at this place from the least up.
+    pub fn variable_at(&self, level: usize) -> f64 {
+        match self.levels() {
+            Some(levels @ 2..) => {
+                let share = level as f64 / (levels - 1) as f64;
+                self.given_from + (1.0 - self.given_from) * share
+            }
+            _ => 1.0,
+        }
+    }
+
+    /// None for a dose that is skipped.
+    fn level_of(&self, variable: f64) -> Option<usize> {
+        let share = (variable - self.given_from) / (1.0 - self.given_from);
+        let highest = self.levels()? - 1;
+        (share >= 0.0).then(|| (share * highest as f64).round() as usize)
+    }
+
+    /// The variable that moves a dose so many days into its window.
+    pub fn shift_at(&self, days: usize) -> f64 {
+        (days as f64 + 0.5) * self.one_day()
+    }
+
+    pub fn days_in_window(&self) -> usize {
+        2 * self.drug.window as usize + 1
+    }
+
+    /// Puts each of its variables in the middle of those that give the same dose.
+    pub fn snap(&self, x: &mut [f64]) {
+        let mut earliest = 0;
+        for (dose, variable) in self.shift_variables.clone().enumerate() {
+            let day = self.day(x, dose, earliest);
+            earliest = day + self.drug.min_gap;
+            let into_window = (day + self.drug.window).saturating_sub(self.drug.days[dose]);
+            x[variable] = self.shift_at((into_window as usize).min(self.days_in_window() - 1));
+        }
+        for variable in &mut x[self.amount_variables.clone()] {
+            *variable = self
+                .level_of(*variable)
+                .map_or(0.0, |level| self.variable_at(level));
+        }
+    }
+
+    pub fn moves(&self, x: &[f64]) -> Vec<Move> {
+        let mut moves = Vec::new();
+        let levels = self.levels().unwrap_or(1);
+        for variable in self.amount_variables.clone() {
+            let level = self.level_of(x[variable]);
+            let mut targets: Vec<f64> = reachable(level, levels)
+                .into_iter()
+                .map(|level| self.variable_at(level))
+                .collect();
+            if self.drug.skippable && level.is_some() {
+                targets.push(0.0);
+            }
+            moves.extend(targets.into_iter().map(|to| Move { variable, to }));
+        }
+        for variable in self.shift_variables.clone() {
+            let days = (x[variable] / self.one_day()) as usize;
+            for days in reachable(Some(days), self.days_in_window()) {
+                let to = self.shift_at(days);
+                moves.push(Move { variable, to });
+            }
+        }
+        moves
+    }
+}
+
+/// The other places among `count` to which one move leads. From none, they lie all over.
+fn reachable(from: Option<usize>, count: usize) -> Vec<usize> {
+    let last = count - 1;
+    let mut places = vec![0, last];
+    match from {
+        _ if count <= FEW_AMOUNTS => places.extend(0..count),
+        Some(from) => {
+            for stride in STRIDES {
+                places.extend([from.saturating_sub(stride), (from + stride).min(last)]);
+            }
+        }
+        None => places.extend([last / 4, last / 2, last - last / 4]),
+    }
+    places.sort_unstable();
+    places.dedup();
+    places.retain(|&place| Some(place) != from);
+    places
+}

@@ -1,0 +1,26 @@
+//! What a local search needs to know of a problem, beyond what a search does.
+
+use crate::search::Problem;
+
+/// A new value for one variable.
+#[derive(Clone, Copy, Debug)]
+pub struct Move {
+    pub variable: usize,
+    pub to: f64,
+}
+
+/// A problem whose variables take few values each.
+pub trait Lattice: Problem {
+    /// The one point that stands for all that mean the same as `x`.
+    fn snapped(&self, x: &[f64]) -> Vec<f64>;
+
+    /// Those that can be made from a point that is snapped.
+    fn moves(&self, x: &[f64]) -> Vec<Move>;
+
+    /// For each point, a row of its objectives and then a value for each limit. A limit holds if
+    /// its value is 0 or less.
+    fn rows(&self, points: &[Vec<f64>]) -> Vec<f64>;
+
+    /// About how many nanoseconds one point takes.
+    fn effort_of_point(&self) -> u64;
+}
