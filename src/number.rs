@@ -68,8 +68,32 @@ pub fn written(number: f64) -> String {
     }
 }
 
+/// `value` times `factor`, without the noise that turns 75 x 1.8 into 135.00000000000003.
+pub fn converted(value: f64, factor: f64) -> f64 {
+    if factor == 1.0 {
+        return value;
+    }
+    let product = value * factor;
+    format!("{product:.13e}").parse().unwrap_or(product)
+}
+
+/// A time without what converting between units has left in the last digits.
+pub fn without_noise(time: f64) -> f64 {
+    const PLACES: f64 = 1e8;
+    (time * PLACES).round() / PLACES
+}
+
 pub fn percent(share: f64) -> String {
     format!("{}%", short(100.0 * share))
+}
+
+/// A probability that is estimated, and so never certain. It is rounded down, lest it seem enough.
+pub fn chance(share: f64) -> String {
+    match (100.0 * share + 1e-9).floor() {
+        99.0.. if share > 0.99 => ">99%".to_owned(),
+        ..1.0 => "<1%".to_owned(),
+        whole => format!("{whole}%"),
+    }
 }
 
 /// How `value` differs from `base`.

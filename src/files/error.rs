@@ -131,16 +131,20 @@ impl fmt::Display for InputError {
 
 impl std::error::Error for InputError {}
 
+/// The right name that a wrong one is most like, if it is like any.
+pub fn nearest<'a>(wrong: &str, right: &[&'a str]) -> Option<&'a str> {
+    let wrong: String = wrong.to_lowercase().chars().take(MAX_COMPARED).collect();
+    let similarity = |name: &str| strsim::jaro_winkler(&wrong, &name.to_lowercase());
+    let names = right.iter().copied();
+    let nearest = names.max_by(|a, b| similarity(a).total_cmp(&similarity(b)))?;
+    (similarity(nearest) > MIN_SIMILARITY).then_some(nearest)
+}
+
 /// The way out of a wrong name: the nearest right one, and all of them if none is near.
 pub fn suggestion(wrong: &str, right: &[impl AsRef<str>]) -> String {
-    let wrong: String = wrong.to_lowercase().chars().take(MAX_COMPARED).collect();
     let right: Vec<&str> = right.iter().map(AsRef::as_ref).collect();
-    let similarity = |name: &str| strsim::jaro_winkler(&wrong, &name.to_lowercase());
-    let nearest = right
-        .iter()
-        .max_by(|a, b| similarity(a).total_cmp(&similarity(b)));
-    match nearest {
-        Some(name) if similarity(name) > MIN_SIMILARITY => format!("did you mean `{name}`?"),
-        _ => format!("use one of: {}", right.join(", ")),
+    match nearest(wrong, &right) {
+        Some(name) => format!("did you mean `{name}`?"),
+        None => format!("use one of: {}", right.join(", ")),
     }
 }

@@ -1,5 +1,6 @@
 //! Reading and writing users' files, whatever they hold.
 
+pub mod date;
 pub mod document;
 mod error;
 pub mod events;
@@ -13,7 +14,7 @@ pub mod text;
 mod time_unit;
 pub mod write;
 
-pub use error::{Error, InputError, suggestion};
-pub use name::{Name, printable};
+pub use error::{Error, InputError, nearest, suggestion};
+pub use name::{Name, in_words, printable};
 pub use notes::{Inputs, Notes};
 pub use time_unit::TimeUnit;

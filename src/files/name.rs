@@ -46,6 +46,11 @@ pub fn printable(text: &str) -> String {
     shown
 }
 
+/// A name as it reads in a sentence.
+pub fn in_words(name: &str) -> String {
+    printable(&name.replace('_', " "))
+}
+
 fn needs_escape(c: char) -> bool {
     let breaks_line = matches!(c, '\u{2028}' | '\u{2029}');
     let sets_direction = matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');

@@ -24,6 +24,7 @@ const HOLDS_NAMES: &[&str] = &[
     "nominal_front",
     "ghost",
     "worst",
+    "fit",
 ];
 
 pub struct Tree(pub Value);

@@ -10,7 +10,6 @@ pub const NAMES: &[&str] = &[
 ];
 
 pub struct Columns {
-    pub id: Option<usize>,
     pub time: usize,
     pub amount: usize,
     pub unit: Option<usize>,
@@ -40,7 +39,6 @@ impl Columns {
         let is_schedule = day.is_some() && sheet.column("amt").is_none();
         let first_time = if is_schedule { day } else { time.or(day) };
         let columns = Self {
-            id: sheet.id_column(),
             time: first_time.ok_or_else(|| missing(sheet, &["day", "time"]))?,
             amount: amount.ok_or_else(|| missing(sheet, &["amount", "amt"]))?,
             unit: either(sheet, "unit", "units")?,

@@ -11,11 +11,10 @@ mod tests;
 mod unread;
 
 pub use record::{Compartment, Dose, Infusion, Observation};
+pub use unread::{check_cycles, check_headings};
 
-use std::collections::HashMap;
-
-use super::list::{listed, on_lines};
-use super::sheet::{Layout, Row, Sheet, has_other_time};
+use super::list::on_lines;
+use super::sheet::{Layout, Row, Sheet, Subjects, has_other_time};
 use super::{InputError, Notes, TimeUnit};
 use columns::Columns;
 use record::{Event, MAX_DOSES, Record};
@@ -26,8 +25,7 @@ pub struct EventTable {
     sheet: Sheet,
     columns: Columns,
     time_unit: TimeUnit,
-    /// The places of each subject's rows in the sheet.
-    rows_by_id: HashMap<String, Vec<usize>>,
+    subjects: Subjects,
 }
 
 /// One subject's events, each kind in the order of the file.
@@ -39,9 +37,14 @@ pub struct Subject {
 
 impl EventTable {
     pub fn parse(text: &str, notes: &mut Notes) -> Result<Self, InputError> {
+        Self::parse_with(text, &[], notes)
+    }
+
+    /// `others` are the plain headings of further columns, which the caller reads.
+    pub fn parse_with(text: &str, others: &[&str], notes: &mut Notes) -> Result<Self, InputError> {
         let hint = "day, drug, amount; or ID, TIME, AMT, CMT, EVID";
         let layout = Layout {
-            columns: columns::NAMES,
+            columns: &[columns::NAMES, others].concat(),
             hint,
             max_rows: MAX_ROWS,
         };
@@ -50,20 +53,11 @@ impl EventTable {
         drop_ignored(&mut sheet, notes)?;
         sheet.drop_summaries(Some(columns.time));
         sheet.add_notes(notes);
-        let mut rows_by_id: HashMap<String, Vec<usize>> = HashMap::new();
-        for (place, row) in sheet.rows.iter().enumerate() {
-            if let Some(column) = columns.id.filter(|&column| !row.is_missing(column)) {
-                rows_by_id
-                    .entry(sheet.id(row.cell(column)))
-                    .or_default()
-                    .push(place);
-            }
-        }
         Ok(Self {
+            subjects: Subjects::of(&sheet),
             sheet,
             columns,
             time_unit: TimeUnit::DAY,
-            rows_by_id,
         })
     }
 
@@ -79,13 +73,25 @@ impl EventTable {
             self.columns.duration,
         ];
         let times: Vec<usize> = times.into_iter().flatten().collect();
-        self.sheet.require_time(&times, self.time_unit)?;
+        let own = columns::NAMES
+            .iter()
+            .filter_map(|name| self.sheet.column(name));
+        self.sheet
+            .require_time(&own.collect::<Vec<_>>(), &times, self.time_unit)?;
         Ok(self.time_unit)
     }
 
     /// Whether it has a schedule's `day` and `amount`, and not TIME or AMT.
     pub fn is_schedule(&self) -> bool {
         self.columns.is_schedule
+    }
+
+    pub fn sheet(&self) -> &Sheet {
+        &self.sheet
+    }
+
+    pub fn time_column(&self) -> usize {
+        self.columns.time
     }
 
     pub fn time_heading(&self) -> &str {
@@ -98,9 +104,7 @@ impl EventTable {
 
     /// The subjects, in the order of their first rows. A table without IDs has none.
     pub fn ids(&self) -> Vec<String> {
-        let mut ids: Vec<String> = self.rows_by_id.keys().cloned().collect();
-        ids.sort_by_key(|id| self.rows_by_id[id][0]);
-        ids
+        self.subjects.ids()
     }
 
     /// The subject `id`, or the only one. Other subjects' rows are not checked.
@@ -128,36 +132,9 @@ impl EventTable {
         Ok(subject)
     }
 
-    fn rows_of(&self, wanted: Option<&str>) -> Result<Vec<&Row>, InputError> {
-        let ids = self.ids();
-        let wanted = wanted.map(|id| self.sheet.id(id.trim()));
-        if let Some(id) = wanted.as_ref().filter(|id| !ids.contains(id)) {
-            if ids.is_empty() {
-                return Err(InputError::new("has no IDs; leave out --id"));
-            }
-            let problem = format!("has no subject `{id}`; give --id one of: {}", listed(&ids));
-            return Err(InputError::new(problem));
-        }
-        let Some(column) = self.columns.id.filter(|_| ids.len() > 1) else {
-            return Ok(self.sheet.rows.iter().collect());
-        };
-        if let Some(row) = self.sheet.rows.iter().find(|row| row.is_missing(column)) {
-            let problem = "is empty in a table of several subjects; say whose row this is";
-            return Err(self.sheet.error(row, column, problem));
-        }
-        let Some(wanted) = wanted else {
-            let problem = format!(
-                "has {} subjects ({}); choose one with --id, or remove the column if it only \
-                 numbers the rows",
-                ids.len(),
-                listed(&ids)
-            );
-            return Err(InputError::at(&self.sheet.columns[column].name, problem));
-        };
-        Ok(self.rows_by_id[&wanted]
-            .iter()
-            .map(|&place| &self.sheet.rows[place])
-            .collect())
+    /// Those of the subject `id`, or of the only one.
+    pub fn rows_of(&self, id: Option<&str>) -> Result<Vec<&Row>, InputError> {
+        self.subjects.rows(&self.sheet, id)
     }
 
     /// A column of units is taken like a unit in the heading, so all doses must have the same.

@@ -52,6 +52,7 @@ impl Infusion {
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Observation {
+    pub line: usize,
     pub time: f64,
 }
 
@@ -83,7 +84,10 @@ impl Record<'_> {
             Kind::Dose(coded) => Ok(Event::Doses(self.doses(compartment, coded, room)?)),
             Kind::Observation => {
                 self.check_no_dose()?;
-                Ok(Event::Observation(Observation { time: self.time()? }))
+                Ok(Event::Observation(Observation {
+                    line: self.row.line,
+                    time: self.time()?,
+                }))
             }
             Kind::Other => {
                 self.check_no_dose()?;

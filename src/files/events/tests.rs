@@ -1,6 +1,6 @@
 //! What the reader makes of event tables, before any model has a say.
 
-use super::{Compartment, EventTable, Infusion, Observation, Subject};
+use super::{Compartment, EventTable, Infusion, Subject};
 use crate::files::Notes;
 
 fn subject(text: &str, id: Option<&str>) -> Result<Subject, String> {
@@ -33,8 +33,13 @@ fn doses_are_told_from_observations_however_the_table_marks_them() {
     ] {
         assert_eq!(doses(text), [(0.0, 30.0), (21.5, 20.0)], "{text}");
         assert_eq!(
-            subject(text, None).unwrap().observations,
-            [Observation { time: 7.0 }]
+            subject(text, None)
+                .unwrap()
+                .observations
+                .iter()
+                .map(|own| own.time)
+                .collect::<Vec<_>>(),
+            [7.0]
         );
     }
 }

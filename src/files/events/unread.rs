@@ -99,6 +99,7 @@ const CONCERNS: &[Concern] = &[
             "excl",
             "ignore",
             "ignored",
+            "left",
             "flag",
         ],
         harmless: &["", "0", "n", "no", "false"],
@@ -178,7 +179,7 @@ const DATE: Concern = Concern {
 /// at the start of a heading, or beside one of `ABOUT_DOSES`.
 const COMMON: &[&str] = &[
     "count", "status", "rate", "unit", "units", "days", "fraction", "factor", "percent", "pct",
-    "scale", "flag", "ii",
+    "scale", "flag", "ii", "left",
 ];
 const ABOUT_DOSES: &[&str] = &[
     "dose",
@@ -225,10 +226,29 @@ pub fn check(
     dose_rows: &[&Row],
     unit: TimeUnit,
 ) -> Result<(), InputError> {
-    let mut concerns: Vec<&Concern> = CONCERNS.iter().collect();
+    check_headings(sheet, dose_rows)?;
     if !columns.is_schedule {
-        concerns.push(&DATE);
+        check_concerns(sheet, &[DATE], dose_rows)?;
     }
+    check_cycles(
+        sheet,
+        columns.time,
+        columns.drug.or(columns.compartment),
+        dose_rows,
+    )?;
+    check_second_time(sheet, columns, dose_rows, unit)
+}
+
+/// The part of that which serves any table of doses.
+pub fn check_headings(sheet: &Sheet, dose_rows: &[&Row]) -> Result<(), InputError> {
+    check_concerns(sheet, CONCERNS, dose_rows)
+}
+
+fn check_concerns(
+    sheet: &Sheet,
+    concerns: &[Concern],
+    dose_rows: &[&Row],
+) -> Result<(), InputError> {
     for (index, column) in sheet
         .columns
         .iter()
@@ -259,19 +279,27 @@ pub fn check(
             return Err(sheet.error(row, index, problem));
         }
     }
-    for period in ["cycle", "week", "month"]
-        .iter()
-        .filter_map(|name| sheet.column(name))
-    {
-        check_period(sheet, columns, period, dose_rows)?;
-    }
-    check_second_time(sheet, columns, dose_rows, unit)
+    Ok(())
 }
 
-/// Refuses times that start again in each cycle or week, as in "cycle 2, day 1".
+/// Refuses times that start again in each cycle or week, as in "cycle 2, day 1". Each of the drugs
+/// in the column `drug` may count its own.
+pub fn check_cycles(
+    sheet: &Sheet,
+    time: usize,
+    drug: Option<usize>,
+    rows: &[&Row],
+) -> Result<(), InputError> {
+    let mut periods = ["cycle", "week", "month"]
+        .iter()
+        .filter_map(|name| sheet.column(name));
+    periods.try_for_each(|period| check_period(sheet, time, drug, period, rows))
+}
+
 fn check_period(
     sheet: &Sheet,
-    columns: &Columns,
+    time: usize,
+    drug: Option<usize>,
     period: usize,
     dose_rows: &[&Row],
 ) -> Result<(), InputError> {
@@ -287,16 +315,15 @@ fn check_period(
             .cell(period)
             .trim_start_matches(|c: char| !c.is_ascii_digit());
         let Ok(period) = label.parse() else { continue };
-        // Each drug may count cycles of its own.
-        let drug = columns
-            .drug
-            .or(columns.compartment)
-            .map_or("", |column| row.cell(column));
+        let Ok(time) = sheet.number(row, time) else {
+            continue;
+        };
+        let drug = drug.map_or("", |column| row.cell(column));
         doses.push(Placed {
             row,
             drug: drug.to_lowercase(),
             period,
-            time: sheet.number(row, columns.time)?,
+            time,
         });
     }
     doses.sort_by(|a, b| {
@@ -312,7 +339,7 @@ fn check_period(
                 "is not after line {}, though in a later {}; count it from the start of treatment",
                 earlier.row.line, sheet.columns[period].name
             );
-            return Err(sheet.error(later.row, columns.time, problem));
+            return Err(sheet.error(later.row, time, problem));
         }
     }
     Ok(())

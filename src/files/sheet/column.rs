@@ -16,6 +16,12 @@ pub struct Column {
     pub(super) units: Vec<Unit>,
 }
 
+impl Column {
+    pub fn units(&self) -> impl Iterator<Item = &str> {
+        self.units.iter().map(|unit| unit.text.as_str())
+    }
+}
+
 pub struct Unit {
     pub text: String,
     pub line: usize,

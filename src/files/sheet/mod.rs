@@ -5,19 +5,24 @@ mod body;
 mod column;
 mod header;
 mod number;
+mod revision;
 mod split;
+mod subjects;
 mod summary;
 #[cfg(test)]
 mod tests;
 mod units;
 
+pub use column::Column;
 pub use header::plain_heading;
+pub use revision::Revision;
 pub use split::Row;
+pub use subjects::Subjects;
 pub use units::has_other_time;
 
-use super::list::listed;
+use super::list::{listed, on_lines};
 use super::{InputError, Notes, TimeUnit};
-use column::{Column, Unit};
+use column::Unit;
 use number::{Notation, is_number};
 use split::Separator;
 
@@ -47,8 +52,20 @@ pub struct Sheet {
     pub columns: Vec<Column>,
     pub rows: Vec<Row>,
     notation: Notation,
+    separator: Separator,
+    header_line: usize,
     /// What was assumed or left out so far.
     remarks: Vec<String>,
+}
+
+/// The plain headings of the row that has the most of the `known` ones.
+pub fn headings_in(text: &str, known: &[&str]) -> Vec<String> {
+    let cells = header::find(text, known).map(|header| header.row.cells);
+    cells
+        .iter()
+        .flatten()
+        .map(|cell| plain_heading(cell))
+        .collect()
 }
 
 impl Sheet {
@@ -77,12 +94,19 @@ impl Sheet {
             columns,
             rows,
             notation,
+            separator: header.separator,
+            header_line: header.row.line,
             remarks,
         })
     }
 
     pub fn column(&self, name: &str) -> Option<usize> {
         self.columns.iter().position(|column| column.name == name)
+    }
+
+    /// `line` is that of one of its rows.
+    pub fn row_on(&self, line: usize) -> &Row {
+        &self.rows[self.rows.partition_point(|row| row.line < line)]
     }
 
     pub fn id_column(&self) -> Option<usize> {
@@ -104,6 +128,21 @@ impl Sheet {
             .map_err(|problem| self.error(row, column, problem))
     }
 
+    /// The number in part of a cell, or what is wrong with it.
+    pub fn read_number(&self, text: &str) -> Result<f64, String> {
+        self.notation.read(text)
+    }
+
+    /// A number as it was typed, after any sign such as `<`, with the sheet's decimal mark.
+    pub fn respelt(&self, typed: &str) -> String {
+        let (sign, digits) =
+            typed.split_at(typed.len() - typed.trim_start_matches(['<', '>', ' ']).len());
+        match digits.replace(',', ".").parse() {
+            Ok(number) => format!("{}{}", sign.trim(), self.notation.write(number)),
+            Err(_) => typed.to_owned(),
+        }
+    }
+
     /// A problem with one cell.
     pub fn error(&self, row: &Row, column: usize, problem: impl Into<String>) -> InputError {
         InputError::at(&self.columns[column].name, problem).on_line(Some(row.line))
@@ -111,17 +150,22 @@ impl Sheet {
 
     /// Refuses a unit of time other than days in any known column. `times` are columns of time.
     pub fn require_days(&self, times: &[usize]) -> Result<(), InputError> {
-        self.require_time(times, TimeUnit::DAY)
+        let known: Vec<usize> = (0..self.columns.len())
+            .filter(|&own| self.columns[own].known)
+            .collect();
+        self.require_time(&known, times, TimeUnit::DAY)
     }
 
-    /// The same for any unit of time. A column called `day` is in days all the same.
-    pub fn require_time(&self, times: &[usize], time: TimeUnit) -> Result<(), InputError> {
-        for (index, column) in self
-            .columns
-            .iter()
-            .enumerate()
-            .filter(|(_, column)| column.known)
-        {
+    /// The same for any unit of time, in the columns `checked`. One called `day` is in days all the
+    /// same.
+    pub fn require_time(
+        &self,
+        checked: &[usize],
+        times: &[usize],
+        time: TimeUnit,
+    ) -> Result<(), InputError> {
+        for &index in checked {
+            let column = &self.columns[index];
             let time = if column.name == "day" {
                 TimeUnit::DAY
             } else {
@@ -159,6 +203,17 @@ impl Sheet {
         if !dropped.is_empty() {
             self.remarks
                 .push(format!("summary rows not read: {}", listed(&dropped)));
+        }
+    }
+
+    /// Drops some rows, with a remark that calls them `kind`.
+    pub fn drop_rows(&mut self, kind: &str, is_dropped: impl Fn(&Self, &Row) -> bool) {
+        let rows = std::mem::take(&mut self.rows).into_iter();
+        let (dropped, kept): (Vec<Row>, Vec<Row>) = rows.partition(|row| is_dropped(self, row));
+        self.rows = kept;
+        if !dropped.is_empty() {
+            let lines: Vec<usize> = dropped.iter().map(|row| row.line).collect();
+            self.remarks.push(format!("{kind}: {}", on_lines(&lines)));
         }
     }
 

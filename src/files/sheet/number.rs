@@ -8,6 +8,18 @@ pub struct Notation {
 }
 
 impl Notation {
+    /// So that it reads back in one way only.
+    pub fn write(&self, number: f64) -> String {
+        let mut text = number.to_string();
+        if text.contains('.') && evident_mark(&text).is_none() {
+            text.push('0');
+        }
+        match self.decimal {
+            Some(',') => text.replace('.', ","),
+            _ => text,
+        }
+    }
+
     /// Learns from `cells`. Files with `semicolons` mostly come from countries with decimal commas.
     pub fn of<'a>(cells: impl Iterator<Item = &'a str>, semicolons: bool) -> Self {
         let marks: Vec<char> = cells.filter_map(evident_mark).collect();

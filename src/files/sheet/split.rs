@@ -49,25 +49,42 @@ pub fn rows(text: &str, separator: Separator) -> Box<dyn Iterator<Item = Row> + 
     Box::new(all.filter(|row| !row.is_blank()))
 }
 
-fn separated(text: &str, character: u8) -> impl Iterator<Item = Row> {
+/// A row between separating characters, as it is written.
+pub struct Record {
+    pub line: usize,
+    pub cells: Vec<String>,
+    /// Its place in the text, with the end of its line.
+    pub bytes: Range<usize>,
+}
+
+pub fn records(text: &str, character: u8) -> impl Iterator<Item = Record> {
     let mut builder = csv::ReaderBuilder::new();
     builder
         .delimiter(character)
         .has_headers(false)
         .flexible(true);
-    let records = builder.from_reader(text.as_bytes()).into_records();
-    records.map_while(Result::ok).map(|record| {
-        // A record's position is that of any blank lines before it.
-        let line = record.position().map_or(0, |at| at.line() as usize);
-        let byte = record.position().map_or(0, |at| at.byte() as usize);
-        let blank = text.as_bytes()[byte..]
-            .iter()
-            .take_while(|&&byte| byte == b'\n')
-            .count();
-        Row {
-            line: line + blank,
-            cells: record.iter().map(cleaned).collect(),
+    let mut reader = builder.from_reader(text.as_bytes());
+    let mut record = csv::StringRecord::new();
+    std::iter::from_fn(move || {
+        let start = reader.position().clone();
+        if !reader.read_record(&mut record).ok()? {
+            return None;
         }
+        // A record's position is that of any blank lines before it.
+        let before = text.as_bytes()[start.byte() as usize..].iter();
+        let blank = before.take_while(|&&byte| byte == b'\n').count();
+        Some(Record {
+            line: start.line() as usize + blank,
+            cells: record.iter().map(str::to_owned).collect(),
+            bytes: start.byte() as usize + blank..reader.position().byte() as usize,
+        })
+    })
+}
+
+fn separated(text: &str, character: u8) -> impl Iterator<Item = Row> {
+    records(text, character).map(|record| Row {
+        line: record.line,
+        cells: record.cells.iter().map(|cell| cleaned(cell)).collect(),
     })
 }
 

@@ -136,7 +136,9 @@ pub fn is_unit(cell: &str) -> bool {
         return true;
     }
     if cell.starts_with(|c: char| c.is_ascii_digit()) {
-        return cell.starts_with("1/") && !words(cell).is_empty();
+        let is_per_something =
+            cell.starts_with("1/") || (cell.starts_with("10") && cell.contains('/'));
+        return is_per_something && !words(cell).is_empty();
     }
     if cell.starts_with(['(', '[']) || cell.contains('/') {
         return !words(cell).is_empty();
