@@ -1,12 +1,14 @@
 //! What a model says of itself. Planning, cohorts, charts, tables and exports are driven by this.
 
-use super::{Drug, Figure, FigureId, Limit, LimitGroup, Output, Parameter, Plot, Role, Treatment};
+use super::{Drug, Figure, FigureId, History, Limit, LimitGroup};
+use super::{Output, Parameter, Plot, Role, Treatment};
 
 #[derive(Debug)]
 pub struct Description {
     pub treatment: Treatment,
     /// The model's unit of time, in which event tables count: 24 for hours.
     pub units_per_day: f64,
+    pub history: History,
     /// The inputs.
     pub drugs: Vec<Drug>,
     /// What can differ from one patient to the next.

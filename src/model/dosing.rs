@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use serde::{Deserialize, Serialize};
 
+use super::History;
 use crate::files::Name;
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -42,6 +43,8 @@ pub struct Drug {
     pub repeat: Repeat,
     pub dose: DoseRange,
     pub days: Vec<u32>,
+    /// No dose may move to before this day.
+    pub first_day: u32,
     /// Whether a dose may also be zero.
     pub skippable: bool,
     /// How many days each dose may move either way.
@@ -139,7 +142,7 @@ impl Infusion {
         for (index, drug) in drugs.iter().enumerate() {
             let mut days = BTreeSet::new();
             for &day in &drug.days {
-                let earliest = day.saturating_sub(drug.window);
+                let earliest = day.saturating_sub(drug.window).max(drug.first_day);
                 let latest = (day + drug.window).min(treatment.last_day);
                 days.extend(earliest..=latest);
             }
@@ -171,14 +174,18 @@ impl Infusion {
     }
 
     /// The days from the first dose above zero to the last repeat of any, both counted.
-    pub fn duration(doses: impl Iterator<Item = Self>, drugs: &[Drug]) -> f64 {
-        let mut first = u32::MAX;
-        let mut end = 0;
-        for dose in doses.filter(|dose| dose.amount > 0.0) {
+    pub fn duration(doses: impl Iterator<Item = Self>, drugs: &[Drug], history: &History) -> f64 {
+        let first_and_last = |dose: Self| {
             let last_repeat = drugs[dose.drug].repeat.offsets().next_back().unwrap_or(0.0);
-            first = first.min(dose.day);
-            end = end.max(dose.day + last_repeat as u32 + 1);
+            [dose.start(), dose.start() + last_repeat.floor()]
+        };
+        let chosen = doses.filter(|dose| dose.amount > 0.0);
+        let mut first = f64::INFINITY;
+        let mut last = f64::NEG_INFINITY;
+        for day in chosen.flat_map(first_and_last).chain(history.dosed_days()) {
+            first = first.min(day);
+            last = last.max(day);
         }
-        f64::from(end.saturating_sub(first))
+        (last + 1.0 - first).max(0.0)
     }
 }

@@ -7,7 +7,8 @@ use super::figures::{
 use super::parameters::Parameters;
 use super::{Factors, Variation, outputs};
 use crate::model::{
-    Description, Drug, FigureId, LateBreach, Limit, LimitGroup, Listings, Margin, Parameter, Side,
+    Description, Drug, FigureId, History, LateBreach, Limit, LimitGroup, Listings, Margin,
+    Parameter, Side,
 };
 use crate::number::trimmed;
 
@@ -42,6 +43,7 @@ pub fn describe(
     Description {
         treatment: parameters.treatment,
         units_per_day: 1.0,
+        history: History::default(),
         variation: variation_in_words(&varying, variation, ids.drugs),
         parameters: varying,
         outputs: outputs::describe(parameters),

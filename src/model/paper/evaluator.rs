@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::Factors;
 use super::batch::{self, LANES, LanePatients, Lanes, StepPlan};
 use super::figures::{DAMAGE, Ids, NADIR, RESISTANT, TUMOR};
-use crate::model::{Batch, Description, Evaluator, FigureId, Infusion, Patient, Task};
+use crate::model::{Batch, Description, Evaluator, FigureId, History, Infusion, Patient, Task};
 
 pub struct Kernels {
     plan: Arc<StepPlan>,
@@ -62,7 +62,7 @@ impl Kernels {
             }
             if is_objective(ids.duration()) {
                 batch.figures[ids.duration().0][lane] =
-                    Infusion::duration(batch.doses(slots, lane), drugs);
+                    Infusion::duration(batch.doses(slots, lane), drugs, &History::default());
             }
             for drug in (0..drugs.len()).filter(|&drug| drugs[drug].max_total.is_some()) {
                 let total = Infusion::total(batch.doses(slots, lane), drugs, drug);

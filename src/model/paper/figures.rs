@@ -5,7 +5,7 @@
 
 use super::parameters::Parameters;
 use super::plain::Solved;
-use crate::model::{Drug, Figure, FigureId, Infusion, Place, Sense, Whole};
+use crate::model::{Drug, Figure, FigureId, History, Infusion, Place, Sense, Whole};
 
 /// The keys of the figures that a search can trade off, in the order in which they are listed.
 pub const OBJECTIVES: &[&str] = &[
@@ -101,7 +101,10 @@ pub fn values(
         set(ids.total(drug), Infusion::total(doses(), drugs, drug));
     }
     set(ids.cost(), Infusion::cost(doses(), drugs));
-    set(ids.duration(), Infusion::duration(doses(), drugs));
+    set(
+        ids.duration(),
+        Infusion::duration(doses(), drugs, &History::default()),
+    );
     values
 }
 

@@ -4,15 +4,20 @@ use std::sync::{Arc, OnceLock};
 
 use super::job::{Accuracy, Failure, Job, Solution};
 use super::pilot::{Control, Piloted};
+use super::program::Seated;
+use super::simulation::{Setting, Simulation};
+use super::stand::Stand;
 use super::system::{Question, System};
-use super::timeline::Timeline;
+use super::timeline::{SAME_TIME, Timeline};
 use super::writer::Method;
 use crate::model::Infusion;
 use crate::model::equations::specification::{Individual, Specification};
-use crate::model::equations::tape::{LANES, Row};
+use crate::model::equations::tape::LANES;
 
 /// The relative tolerance of the exact figures.
 const EXACT: f64 = 1e-8;
+/// That of a past which serves fast jobs, whatever their own.
+const FAST_PAST: f64 = 1e-5;
 
 /// A number of steps: so many, and so many more for each stop.
 struct Allowance {
@@ -66,7 +71,10 @@ pub struct Solver {
 pub struct Seating {
     patients: Vec<Individual>,
     /// None if the chosen method cannot take them.
-    memory: Option<Vec<Row>>,
+    seated: Option<Seated>,
+    /// Where they stand when the doses that can be chosen begin, for fast jobs and for exact ones.
+    fast_past: OnceLock<Stand>,
+    exact_past: OnceLock<Stand>,
 }
 
 impl Solver {
@@ -126,16 +134,24 @@ impl Solver {
     /// At most [`LANES`] patients. They repeat to fill the lanes.
     pub fn seat(&self, patients: Vec<Individual>) -> Seating {
         Seating {
-            memory: self.chosen.program.seat(&patients),
+            seated: self
+                .chosen
+                .program
+                .seat(&patients, &self.specification.history.epochs),
             patients,
+            fast_past: OnceLock::new(),
+            exact_past: OnceLock::new(),
         }
     }
 
     pub fn solve(&self, seating: &Seating, job: Job) -> Solution {
-        let Some(memory) = &seating.memory else {
+        let Some(seated) = &seating.seated else {
             return self.solve_implicitly(seating, job);
         };
-        let mut solution = self.solve_by(&self.chosen, memory.clone(), job);
+        let past = self.past(seating, seated, job);
+        let mut solution = self
+            .simulation(&self.chosen, seated, past, job)
+            .run(&mut |_| {});
         let was_slow =
             |failure: &Option<Failure>| matches!(failure, Some(Failure::TooManySteps { .. }));
         // Where no method got through its trial, a search would only fail twice as slowly.
@@ -165,15 +181,36 @@ impl Solver {
                 IMPLICIT_TRIAL.on(timeline),
             )
         });
-        let memory = implicit.program.seat(&seating.patients);
-        self.solve_by(
-            implicit,
-            memory.expect("the implicit method takes any patient"),
-            job,
-        )
+        let epochs = &self.specification.history.epochs;
+        let seated = implicit.program.seat(&seating.patients, epochs);
+        let seated = seated.expect("the implicit method takes any patient");
+        self.simulation(implicit, &seated, None, job)
+            .run(&mut |_| {})
     }
 
-    fn solve_by(&self, method: &Piloted, memory: Vec<Row>, job: Job) -> Solution {
+    /// Where the patients stand now, if they have a past that the job does not look into.
+    fn past<'s>(&self, seating: &'s Seating, seated: &Seated, job: Job) -> Option<&'s Stand> {
+        let history = &self.specification.history;
+        let now = self.specification.time_of(history.now);
+        let before_now = now - SAME_TIME * self.system.duration;
+        if history.now <= history.start || job.looks_before(before_now) {
+            return None;
+        }
+        let (known, accuracy) = match job.accuracy {
+            Accuracy::Exact => (&seating.exact_past, Accuracy::Exact),
+            Accuracy::Fast(_) => (&seating.fast_past, Accuracy::Fast(FAST_PAST)),
+        };
+        let job = Job { accuracy, ..job };
+        Some(known.get_or_init(|| self.simulation(&self.chosen, seated, None, job).run_to(now)))
+    }
+
+    fn simulation<'a>(
+        &'a self,
+        method: &'a Piloted,
+        seated: &'a Seated,
+        earlier: Option<&Stand>,
+        job: Job<'a>,
+    ) -> Simulation<'a> {
         let (tolerance, allowance, multiple) = match job.accuracy {
             Accuracy::Exact => (EXACT, &EXACT_STEPS, EXACT_MULTIPLE),
             Accuracy::Fast(tolerance) => (tolerance, &FAST_STEPS, FAST_MULTIPLE),
@@ -181,15 +218,16 @@ impl Solver {
         let most_steps = allowance
             .on(job.timeline)
             .max(multiple * method.steps.unwrap_or(0.0));
-        method.solve(
-            &self.specification,
-            &self.system,
-            memory,
+        let setting = Setting {
+            specification: &self.specification,
+            system: &self.system,
+            seated,
             job,
-            &Control {
-                tolerance,
-                most_steps,
-            },
-        )
+        };
+        let control = Control {
+            tolerance,
+            most_steps,
+        };
+        method.simulation(setting, earlier, &control)
     }
 }

@@ -21,7 +21,7 @@ impl Delivery {
     }
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Deliveries {
     waiting: SmallVec<[Delivery; 2]>,
     running: SmallVec<[Delivery; 2]>,

@@ -1,6 +1,6 @@
 //! What a solver is asked for, and what it answers.
 
-use super::timeline::Timeline;
+use super::timeline::{Stop, Timeline};
 use crate::model::Infusion;
 use crate::model::equations::tape::{LANES, Row};
 
@@ -19,7 +19,7 @@ pub struct Job<'a> {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Outputs {
     Never,
-    /// At time 0 and at the marked stops, before any dose given then.
+    /// On day 0 and at the marked stops, before any dose given then.
     AtMarks,
     /// There, and again after a bolus.
     AroundBoluses,
@@ -43,6 +43,18 @@ impl<'a> Job<'a> {
             piecewise: &[],
             outputs: Outputs::Never,
         }
+    }
+
+    /// Whether the outputs are wanted at a stop.
+    pub(super) fn reads(&self, stop: &Stop) -> bool {
+        self.outputs != Outputs::Never && (stop.is_marked || stop.is_day_0)
+    }
+
+    /// Whether it wants to be told of anything before `time`.
+    pub(super) fn looks_before(&self, time: f64) -> bool {
+        let stops = self.timeline.stops.iter();
+        let mut earlier = stops.take_while(|stop| stop.time < time);
+        earlier.any(|stop| stop.is_marked || self.reads(stop))
     }
 
     pub fn doses(&self, lane: usize) -> impl Iterator<Item = Infusion> {

@@ -52,6 +52,8 @@ pub struct Mode {
     pub value: usize,
     /// Its inflow over its rate.
     pub offset: usize,
+    /// Keeps the state at its place while the modes change with a covariate.
+    pub state: usize,
 }
 
 #[derive(Debug)]
@@ -109,6 +111,7 @@ impl Addresses {
                 .map(|_| Mode {
                     value: row(),
                     offset: row(),
+                    state: row(),
                 })
                 .collect(),
             curves: system

@@ -21,6 +21,7 @@ mod program;
 mod regroup;
 mod rodas;
 mod simulation;
+mod stand;
 mod step;
 mod switches;
 mod system;

@@ -2,9 +2,10 @@
 //!
 //! A model's units are arbitrary, so an absolute tolerance can only come from the solution itself.
 
-use super::job::{Accuracy, Job, Solution};
+use super::job::{Accuracy, Job};
 use super::program::Program;
-use super::simulation::Simulation;
+use super::simulation::{Setting, Simulation};
+use super::stand::Stand;
 use super::system::System;
 use super::timeline::Timeline;
 use super::writer::Method;
@@ -66,10 +67,10 @@ impl Piloted {
             floors: Vec::new(),
             steps: None,
         };
-        let Some(seated) = piloted
-            .program
-            .seat(std::slice::from_ref(&specification.typical))
-        else {
+        let Some(seated) = piloted.program.seat(
+            std::slice::from_ref(&specification.typical),
+            &specification.history.epochs,
+        ) else {
             return piloted;
         };
         let at_levels =
@@ -79,15 +80,19 @@ impl Piloted {
             .iter()
             .map(|slot| at_levels(slot.amount))
             .collect();
-        let job = Job::new(timeline, &amounts, Accuracy::Fast(USUAL));
+        let setting = Setting {
+            specification,
+            system,
+            seated: &seated,
+            job: Job::new(timeline, &amounts, Accuracy::Fast(USUAL)),
+        };
 
-        piloted.floors =
-            piloted.find_floors(specification, system, seated.clone(), job, most_steps);
+        piloted.floors = piloted.find_floors(setting, most_steps);
         let control = Control {
             tolerance: USUAL,
             most_steps,
         };
-        let solution = piloted.solve(specification, system, seated, job, &control);
+        let solution = piloted.simulation(setting, None, &control).run(&mut |_| {});
         let through = (0..LANES).filter(|&lane| !solution.has_stopped(lane));
         piloted.steps = through.map(|lane| solution.steps[lane]).reduce(f64::max);
         piloted
@@ -99,19 +104,21 @@ impl Piloted {
             .map_or(f64::INFINITY, |steps| steps * self.program.step.effort())
     }
 
-    pub fn solve(
-        &self,
-        specification: &Specification,
-        system: &System,
-        mut memory: Vec<Row>,
-        job: Job,
+    /// From where an earlier simulation stood, or else from the start.
+    pub fn simulation<'a>(
+        &'a self,
+        setting: Setting<'a>,
+        earlier: Option<&Stand>,
         control: &Control,
-    ) -> Solution {
-        self.set_control(&mut memory, control, SHORTEST * system.duration);
+    ) -> Simulation<'a> {
+        let at_start = || Stand::at_start(setting.system, setting.seated.memory.clone());
+        let mut stand = earlier.map_or_else(at_start, Stand::clone);
+        let shortest_step = SHORTEST * setting.system.duration;
+        self.set_control(&mut stand.memory, control, shortest_step);
         for &(row, floor) in &self.floors {
-            memory[row] = Row::splat(floor);
+            stand.memory[row] = Row::splat(floor);
         }
-        Simulation::new(specification, system, &self.program, memory, job).run(&mut |_| {})
+        Simulation::new(setting, &self.program, stand)
     }
 
     fn set_control(&self, memory: &mut [Row], control: &Control, shortest_step: f64) {
@@ -149,14 +156,9 @@ impl Piloted {
 
     /// Simulates roughly, with floors that follow the peaks so far. The floors that stay follow the
     /// lowest of the lanes' peaks.
-    fn find_floors(
-        &self,
-        specification: &Specification,
-        system: &System,
-        mut memory: Vec<Row>,
-        job: Job,
-        most_steps: f64,
-    ) -> Vec<(usize, f64)> {
+    fn find_floors(&self, setting: Setting, most_steps: f64) -> Vec<(usize, f64)> {
+        let system = setting.system;
+        let mut memory = setting.seated.memory.clone();
         let control = Control {
             tolerance: ROUGH,
             most_steps,
@@ -173,7 +175,8 @@ impl Piloted {
             }
         };
         follow_peaks(&mut memory);
-        Simulation::new(specification, system, &self.program, memory, job).run(&mut follow_peaks);
+        Simulation::new(setting, &self.program, Stand::at_start(system, memory))
+            .run(&mut follow_peaks);
         gauges
             .iter()
             .map(|gauge| (gauge.floor, gauge.share * gauge.size()))

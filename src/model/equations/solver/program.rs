@@ -5,6 +5,7 @@ use super::memory::Addresses;
 use super::regroup::regroup;
 use super::system::System;
 use super::writer::{Draft, Method, StepResults, Writer};
+use crate::model::Epoch;
 use crate::model::equations::graph::{Builder, Formulas, Node, Symbol};
 use crate::model::equations::specification::Individual;
 use crate::model::equations::tape::{LANES, Layout, Row, Tape};
@@ -21,11 +22,21 @@ pub struct Program {
     pub probe: Tape,
     pub figures: Tape,
     start: Tape,
+    unfold: Tape,
+    fold: Tape,
     block: Option<LinearBlock>,
     /// What follows from the patient alone, and the row of each.
     constants: Formulas,
     constant_rows: Vec<usize>,
     size: usize,
+}
+
+/// Patients, one in each lane.
+pub struct Seated {
+    /// In the initial state.
+    pub memory: Vec<Row>,
+    /// For each epoch of their history, the constants from its end on.
+    pub later_constants: Vec<Vec<Row>>,
 }
 
 impl Program {
@@ -48,12 +59,15 @@ impl Program {
             writer.probe(),
             writer.figures(),
             writer.start(),
+            writer.unfold(),
+            writer.fold(),
         ];
 
         let compile = |draft: Draft, layout: &mut Layout| {
             layout.compile(&mut builder.graph_mut(), &draft.results, &draft.updates)
         };
-        let [step, enter, probe, figures, start] = drafts.map(|draft| compile(draft, &mut layout));
+        let [step, enter, probe, figures, start, unfold, fold] =
+            drafts.map(|draft| compile(draft, &mut layout));
         let settle = compile(writer.settle(layout.steady()), &mut layout);
 
         let graph = builder.finish();
@@ -68,6 +82,8 @@ impl Program {
             probe,
             figures,
             start,
+            unfold,
+            fold,
             block,
             constants: Formulas::new(&graph, &constants),
             constant_rows: layout.constants().values().copied().collect(),
@@ -75,10 +91,41 @@ impl Program {
         }
     }
 
-    /// The memory at time 0, with a patient in each lane; they repeat if they are too few. None if
-    /// the closed form does not exist for one of them.
-    pub fn seat(&self, patients: &[Individual]) -> Option<Vec<Row>> {
+    /// The patients repeat if they are too few. None if the closed form does not exist for one.
+    pub fn seat(&self, patients: &[Individual], epochs: &[Epoch]) -> Option<Seated> {
+        let mut constants = Vec::new();
+        for epoch in epochs {
+            let earlier: Vec<_> = patients.iter().map(|own| own.during(epoch)).collect();
+            constants.push(self.constants_of(&earlier)?);
+        }
+        constants.push(self.constants_of(patients)?);
+
         let mut memory = vec![Row::ZERO; self.size];
+        self.load(&constants.remove(0), &mut memory);
+        self.start.run(&mut memory);
+        self.settle.run(&mut memory);
+        Some(Seated {
+            memory,
+            later_constants: constants,
+        })
+    }
+
+    /// The states stay as they are.
+    pub fn change_constants(&self, constants: &[Row], memory: &mut [Row]) {
+        self.unfold.run(memory);
+        self.load(constants, memory);
+        self.fold.run(memory);
+        self.settle.run(memory);
+    }
+
+    fn load(&self, constants: &[Row], memory: &mut [Row]) {
+        for (&row, &values) in self.constant_rows.iter().zip(constants) {
+            memory[row] = values;
+        }
+    }
+
+    fn constants_of(&self, patients: &[Individual]) -> Option<Vec<Row>> {
+        let mut constants = vec![Row::ZERO; self.constant_rows.len()];
         for (place, patient) in patients.iter().enumerate() {
             let derived = match &self.block {
                 Some(block) => block.derive(patient).ok()?,
@@ -88,14 +135,12 @@ impl Program {
                 Symbol::Derived(index) => derived[index],
                 _ => patient.value_of(symbol),
             });
-            for (&row, value) in self.constant_rows.iter().zip(values) {
+            for (row, value) in constants.iter_mut().zip(values) {
                 for lane in (place..LANES).step_by(patients.len()) {
-                    memory[row][lane] = value;
+                    row[lane] = value;
                 }
             }
         }
-        self.start.run(&mut memory);
-        self.settle.run(&mut memory);
-        Some(memory)
+        Some(constants)
     }
 }

@@ -5,106 +5,131 @@
 
 use super::dosing::{Deliveries, Delivery};
 use super::job::{Failure, Job, Outputs, Solution};
-use super::program::Program;
+use super::program::{Program, Seated};
+use super::stand::Stand;
 use super::system::{InfusionProbe, System};
-use super::tally::Tally;
-use super::timeline::{Administration, SAME_TIME, Stop};
+use super::timeline::{SAME_TIME, Stop};
 use crate::model::equations::graph::Symbol;
 use crate::model::equations::specification::Specification;
 use crate::model::equations::tape::{LANES, Row};
+use crate::model::{GivenDose, Inflow};
+
+/// All that a simulation reads and never changes.
+#[derive(Clone, Copy)]
+pub struct Setting<'a> {
+    pub specification: &'a Specification,
+    pub system: &'a System,
+    pub seated: &'a Seated,
+    pub job: Job<'a>,
+}
 
 pub struct Simulation<'a> {
     specification: &'a Specification,
     system: &'a System,
     program: &'a Program,
+    seated: &'a Seated,
     job: Job<'a>,
-    memory: Vec<Row>,
-    deliveries: [Deliveries; LANES],
-    tallies: Vec<Tally>,
+    stand: Stand,
     /// Times closer than this are one.
     nearness: f64,
     solution: Solution,
 }
 
 impl<'a> Simulation<'a> {
-    /// `memory` is that of seated patients, with the tolerance and the limits on steps set.
-    pub fn new(
-        specification: &'a Specification,
-        system: &'a System,
-        program: &'a Program,
-        memory: Vec<Row>,
-        job: Job<'a>,
-    ) -> Self {
+    /// The memory of `stand` has the tolerance and the limits on steps set.
+    pub fn new(setting: Setting<'a>, program: &'a Program, stand: Stand) -> Self {
         Self {
-            specification,
-            system,
+            specification: setting.specification,
+            system: setting.system,
             program,
-            job,
-            memory,
-            deliveries: Default::default(),
-            tallies: system
-                .rules
-                .iter()
-                .map(|&(_, rule)| Tally::new(rule))
-                .collect(),
-            nearness: SAME_TIME * system.duration,
+            seated: setting.seated,
+            job: setting.job,
+            stand,
+            nearness: SAME_TIME * setting.system.duration,
             solution: Solution::default(),
         }
     }
 
     /// `after_step` is given the memory after every step.
     pub fn run(mut self, after_step: &mut impl FnMut(&mut [Row])) -> Solution {
-        for stop in &self.job.timeline.stops {
+        let stops = &self.job.timeline.stops;
+        let first = stops.partition_point(|stop| stop.time < self.stand.time - self.nearness);
+        for stop in &stops[first..] {
             self.reach(stop, after_step);
-            self.program.probe.run(&mut self.memory);
-            if stop.is_marked && !self.job.piecewise.is_empty() {
-                self.end_period();
-            }
-            let is_read =
-                self.job.outputs != Outputs::Never && (stop.is_marked || stop.time == 0.0);
-            if is_read {
-                self.read_outputs(stop);
-            }
-            let probe = |place: usize| self.memory[self.program.probe.results[place]];
-            for tally in &mut self.tallies {
-                tally.stop(stop, self.nearness, &self.job, probe);
-            }
-            self.leave(stop);
-            if self.job.outputs == Outputs::AroundBoluses && self.has_bolus(stop) {
-                self.program.probe.run(&mut self.memory);
-                self.read_outputs(stop);
-            }
+            self.pass(stop);
         }
         self.finish()
     }
 
+    /// Goes as far as the stop at `time`, and leaves all that happens there to a later run.
+    pub fn run_to(mut self, time: f64) -> Stand {
+        for stop in &self.job.timeline.stops {
+            self.reach(stop, &mut |_| {});
+            if stop.time >= time - self.nearness {
+                break;
+            }
+            self.pass(stop);
+        }
+        Stand { time, ..self.stand }
+    }
+
+    /// Does all that is due at a stop.
+    fn pass(&mut self, stop: &Stop) {
+        if let Some(epoch) = stop.epoch {
+            let constants = &self.seated.later_constants[epoch];
+            self.program
+                .change_constants(constants, &mut self.stand.memory);
+        }
+        self.program.probe.run(&mut self.stand.memory);
+        if stop.is_marked && !self.job.piecewise.is_empty() {
+            self.end_period();
+        }
+        let is_read = self.job.reads(stop);
+        if is_read {
+            self.read_outputs(stop);
+        }
+        let probe = |place: usize| self.stand.memory[self.program.probe.results[place]];
+        for tally in &mut self.stand.tallies {
+            tally.stop(stop, self.nearness, &self.job, probe);
+        }
+        self.leave(stop);
+        if is_read && self.job.outputs == Outputs::AroundBoluses && self.has_bolus(stop) {
+            self.program.probe.run(&mut self.stand.memory);
+            self.read_outputs(stop);
+        }
+    }
+
     fn has_bolus(&self, stop: &Stop) -> bool {
-        let is_bolus = |dose: &Administration| self.specification.drugs[dose.drug].is_bolus();
-        stop.doses.iter().any(is_bolus)
+        let is_bolus = |drug: usize| self.specification.drugs[drug].is_bolus();
+        let was_bolus = |dose: &GivenDose| match dose.inflow {
+            Inflow::Usual => is_bolus(dose.drug),
+            inflow => inflow == Inflow::Duration(0.0),
+        };
+        stop.chosen.iter().any(|dose| is_bolus(dose.drug)) || stop.given.iter().any(was_bolus)
     }
 
     fn reach(&mut self, stop: &Stop, after_step: &mut impl FnMut(&mut [Row])) {
         let rows = &self.program.rows;
-        for tally in &mut self.tallies {
+        for tally in &mut self.stand.tallies {
             tally.approach(stop, self.nearness);
         }
         loop {
             let targets = Row::from_fn(|lane| {
-                let event = self.deliveries[lane].next_event();
+                let event = self.stand.deliveries[lane].next_event();
                 if event < stop.time - self.nearness {
                     event
                 } else {
                     stop.time
                 }
             });
-            self.memory[rows.target] = targets;
+            self.stand.memory[rows.target] = targets;
             self.step_to_targets(after_step);
             if targets.iter().all(|&target| target == stop.time) {
                 return;
             }
             for lane in 0..LANES {
                 let has_event = targets[lane] < stop.time;
-                self.memory[rows.entering][lane] = f64::from(has_event);
+                self.stand.memory[rows.entering][lane] = f64::from(has_event);
                 if has_event {
                     self.take_events(lane, targets[lane]);
                 }
@@ -114,8 +139,8 @@ impl<'a> Simulation<'a> {
     }
 
     fn enter(&mut self) {
-        self.program.settle.run(&mut self.memory);
-        self.program.enter.run(&mut self.memory);
+        self.program.settle.run(&mut self.stand.memory);
+        self.program.enter.run(&mut self.stand.memory);
     }
 
     fn step_to_targets(&mut self, after_step: &mut impl FnMut(&mut [Row])) {
@@ -124,13 +149,13 @@ impl<'a> Simulation<'a> {
         let is_moving = |memory: &[Row]| {
             (0..LANES).any(|lane| memory[rows.time][lane] < memory[rows.target][lane])
         };
-        while is_moving(&self.memory) {
-            program.step.run(&mut self.memory);
-            for tally in &mut self.tallies {
-                tally.step(program, &self.memory);
+        while is_moving(&self.stand.memory) {
+            program.step.run(&mut self.stand.memory);
+            for tally in &mut self.stand.tallies {
+                tally.step(program, &self.stand.memory);
             }
-            after_step(&mut self.memory);
-            let gives_up = self.memory[program.step_results.gives_up];
+            after_step(&mut self.stand.memory);
+            let gives_up = self.stand.memory[program.step_results.gives_up];
             if gives_up != Row::ZERO {
                 for lane in (0..LANES).filter(|&lane| gives_up[lane] != 0.0) {
                     self.give_up(lane);
@@ -141,9 +166,11 @@ impl<'a> Simulation<'a> {
 
     fn give_up(&mut self, lane: usize) {
         let rows = &self.program.rows;
-        let day = self.memory[rows.time][lane] / self.specification.units_per_day;
-        let steps = self.memory[rows.most_steps][lane];
-        if self.memory[rows.steps][lane] > steps {
+        let day = self
+            .specification
+            .day_of(self.stand.memory[rows.time][lane]);
+        let steps = self.stand.memory[rows.most_steps][lane];
+        if self.stand.memory[rows.steps][lane] > steps {
             self.fail(lane, Failure::TooManySteps { day, steps });
         } else {
             self.fail(lane, Failure::Stuck { day });
@@ -151,55 +178,60 @@ impl<'a> Simulation<'a> {
     }
 
     fn fail(&mut self, lane: usize, failure: Failure) {
-        self.solution.failures[lane].get_or_insert(failure);
-        self.deliveries[lane] = Deliveries::default();
+        self.stand.failures[lane].get_or_insert(failure);
+        self.stand.deliveries[lane] = Deliveries::default();
         // Past every target, it never moves again.
-        self.memory[self.program.rows.time][lane] = f64::INFINITY;
+        self.stand.memory[self.program.rows.time][lane] = f64::INFINITY;
     }
 
     /// Gives the stop's doses, and makes ready for the steps that follow.
     fn leave(&mut self, stop: &Stop) {
         for lane in 0..LANES {
-            for &dose in &stop.doses {
-                self.give(lane, dose, stop.time);
+            for dose in &stop.given {
+                self.give(lane, dose.drug, dose.model_amount, dose.inflow, stop.time);
+            }
+            for dose in &stop.chosen {
+                let per = self.probe(self.system.routes[dose.drug].per, lane);
+                let amount = self.job.amounts[dose.slot][lane] * per;
+                self.give(lane, dose.drug, amount, Inflow::Usual, stop.time);
             }
             self.take_events(lane, stop.time);
         }
-        self.memory[self.program.rows.entering] = Row::splat(1.0);
+        self.stand.memory[self.program.rows.entering] = Row::splat(1.0);
         self.enter();
     }
 
-    /// As in rxode2, bioavailability changes the rate of an infusion whose duration is given, and
-    /// the duration of one whose rate is.
-    fn give(&mut self, lane: usize, dose: Administration, time: f64) {
-        let chosen = self.job.amounts[dose.slot][lane];
-        if chosen == 0.0 || self.solution.failures[lane].is_some() {
+    fn probe(&self, place: usize, lane: usize) -> f64 {
+        self.stand.memory[self.program.probe.results[place]][lane]
+    }
+
+    /// `amount` is in the model's unit. As in rxode2, bioavailability changes the rate of an
+    /// infusion whose duration is given, and the duration of one whose rate is.
+    fn give(&mut self, lane: usize, drug: usize, amount: f64, inflow: Inflow, time: f64) {
+        if amount == 0.0 || self.stand.failures[lane].is_some() {
             return;
         }
-        let route = &self.system.routes[dose.drug];
-        let probe = |place: usize| self.memory[self.program.probe.results[place]][lane];
-        let amount = chosen * probe(route.per);
+        let route = &self.system.routes[drug];
+        let probe = |place: usize| self.probe(place, lane);
         let available = amount * probe(route.bioavailability);
         let lag = probe(route.lag);
-        let duration = match route.infusion {
-            InfusionProbe::Duration(place) => probe(place),
-            InfusionProbe::Rate(place) => available / probe(place),
+        let duration = match (inflow, route.infusion) {
+            (Inflow::Usual, InfusionProbe::Duration(place)) => probe(place),
+            (Inflow::Usual, InfusionProbe::Rate(place)) => available / probe(place),
+            (Inflow::Duration(duration), _) => duration,
+            (Inflow::Rate(rate), _) => available / rate,
+            (Inflow::ModelledDuration, _) => route.modelled_duration.map_or(f64::NAN, probe),
+            (Inflow::ModelledRate, _) => available / route.modelled_rate.map_or(f64::NAN, probe),
         };
         if ![available, lag, duration]
             .iter()
             .all(|value| (0.0..f64::INFINITY).contains(value))
         {
-            let day = time / self.specification.units_per_day;
-            return self.fail(
-                lane,
-                Failure::BadDose {
-                    day,
-                    drug: dose.drug,
-                },
-            );
+            let day = self.specification.day_of(time);
+            return self.fail(lane, Failure::BadDose { day, drug });
         }
-        self.deliveries[lane].add(Delivery {
-            drug: dose.drug,
+        self.stand.deliveries[lane].add(Delivery {
+            drug,
             start: time + lag,
             duration: if duration > 2.0 * self.nearness {
                 duration
@@ -214,12 +246,12 @@ impl<'a> Simulation<'a> {
     /// Starts and ends the deliveries of one lane that are due at `time`.
     fn take_events(&mut self, lane: usize, time: f64) {
         let due = time + self.nearness;
-        let deliveries = &mut self.deliveries[lane];
+        let deliveries = &mut self.stand.deliveries[lane];
         if deliveries.next_event() > due {
             return;
         }
         let rows = &self.program.rows;
-        let memory = &mut self.memory;
+        let memory = &mut self.stand.memory;
         deliveries.advance(due, |delivery| {
             if delivery.duration == 0.0 {
                 memory[rows.inputs[delivery.drug].bolus][lane] += delivery.available;
@@ -238,12 +270,12 @@ impl<'a> Simulation<'a> {
 
     /// A row with NaN in the lanes that have failed.
     fn masked(&self, row: usize) -> Row {
-        let failures = &self.solution.failures;
+        let failures = &self.stand.failures;
         Row::from_fn(|lane| {
             if failures[lane].is_some() {
                 f64::NAN
             } else {
-                self.memory[row][lane]
+                self.stand.memory[row][lane]
             }
         })
     }
@@ -251,7 +283,7 @@ impl<'a> Simulation<'a> {
     fn read_outputs(&mut self, stop: &Stop) {
         self.solution
             .days
-            .push(stop.time / self.specification.units_per_day);
+            .push(self.specification.day_of(stop.time));
         for &probe in &self.system.outputs {
             let values = self.masked(self.program.probe.results[probe]);
             self.solution.outputs.push(values);
@@ -259,33 +291,38 @@ impl<'a> Simulation<'a> {
     }
 
     fn end_period(&mut self) {
-        for (tally, &row) in self.tallies.iter_mut().zip(&self.program.rows.measures) {
+        for (tally, &row) in self
+            .stand
+            .tallies
+            .iter_mut()
+            .zip(&self.program.rows.measures)
+        {
             if let Some(piece) = tally.end_period() {
-                self.memory[row] = piece;
+                self.stand.memory[row] = piece;
             }
         }
-        self.program.figures.run(&mut self.memory);
+        self.program.figures.run(&mut self.stand.memory);
         for &figure in self.job.piecewise {
             self.solution
                 .pieces
-                .push(self.memory[self.program.figures.results[figure]]);
+                .push(self.stand.memory[self.program.figures.results[figure]]);
         }
     }
 
     fn finish(mut self) -> Solution {
         let program = self.program;
-        for (tally, &row) in self.tallies.iter_mut().zip(&program.rows.measures) {
-            self.memory[row] = tally.finish(self.specification, &self.job);
+        for (tally, &row) in self.stand.tallies.iter_mut().zip(&program.rows.measures) {
+            self.stand.memory[row] = tally.finish(self.specification, &self.job);
         }
-        program.figures.run(&mut self.memory);
+        program.figures.run(&mut self.stand.memory);
         for (figure, &row) in program.figures.results.iter().enumerate() {
             for lane in 0..LANES {
                 let is_null = || {
                     self.system.may_be_null[figure]
-                        && self.tallies.iter().any(|tally| tally.is_null(lane))
+                        && self.stand.tallies.iter().any(|tally| tally.is_null(lane))
                 };
-                if !self.memory[row][lane].is_finite() && !is_null() {
-                    self.solution.failures[lane].get_or_insert(Failure::Undefined(figure));
+                if !self.stand.memory[row][lane].is_finite() && !is_null() {
+                    self.stand.failures[lane].get_or_insert(Failure::Undefined(figure));
                 }
             }
         }
@@ -295,7 +332,8 @@ impl<'a> Simulation<'a> {
             .iter()
             .map(|&row| self.masked(row))
             .collect();
-        self.solution.steps = self.memory[program.rows.steps].0;
+        self.solution.failures = self.stand.failures;
+        self.solution.steps = self.stand.memory[program.rows.steps].0;
         self.solution
     }
 }

@@ -6,7 +6,7 @@
 use indexmap::IndexSet;
 
 use super::switches::{Switches, switches, without_tests_of_dosing};
-use crate::model::equations::definition::{Definition, Measure, Spell, Summary};
+use crate::model::equations::definition::{Measure, Spell, Summary};
 use crate::model::equations::graph::{Builder, Graph, Node, Symbol};
 use crate::model::equations::specification::Specification;
 
@@ -39,7 +39,9 @@ pub struct System {
     /// For each figure, whether it has a measure that may be null.
     pub may_be_null: Vec<bool>,
     pub switches: Switches,
-    /// The watched period, in the model's unit.
+    /// The time of the initial state, and how long it is from there to the end of the watched
+    /// period. Both are in the model's unit.
+    pub start: f64,
     pub duration: f64,
 }
 
@@ -67,6 +69,7 @@ pub enum Rule {
         curve: usize,
         level: usize,
         spell: Spell,
+        from: f64,
     },
     BeforeDoses {
         probe: usize,
@@ -84,7 +87,10 @@ pub struct RouteProbes {
     pub per: usize,
     pub bioavailability: usize,
     pub lag: usize,
+    /// As the scenario gives the drug, and as the model can set it.
     pub infusion: InfusionProbe,
+    pub modelled_duration: Option<usize>,
+    pub modelled_rate: Option<usize>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -111,19 +117,24 @@ impl System {
             routes: Vec::new(),
             outputs: Vec::new(),
             figures: question.figures.clone(),
-            may_be_null: question
-                .figures
-                .iter()
-                .map(|&figure| may_be_null(definition, figure))
-                .collect(),
+            may_be_null: Vec::new(),
             switches: Switches::default(),
-            duration: specification.treatment.watched() * specification.units_per_day,
+            start: specification.time_of(specification.history.start),
+            duration: specification.days_simulated() * specification.units_per_day,
         };
         for symbol in definition.graph.symbols_in(&question.figures) {
             if let Symbol::Measure(place) = symbol {
                 let rule = system.rule(&builder, specification, definition.measures[place]);
                 system.rules.push((place, rule));
             }
+        }
+        for &figure in &question.figures {
+            let symbols = definition.graph.symbols_in(&[figure]);
+            let mut rules = system.rules.iter();
+            let may_be_null = rules.any(|&(place, rule)| {
+                rule.may_be_null() && symbols.contains(&Symbol::Measure(place))
+            });
+            system.may_be_null.push(may_be_null);
         }
         for drug in 0..specification.drugs.len() {
             let route = system.route(&builder, specification, drug);
@@ -165,28 +176,32 @@ impl System {
     fn rule(&mut self, builder: &Builder, specification: &Specification, measure: Measure) -> Rule {
         let per_day = specification.units_per_day;
         let treatment = specification.treatment;
-        let time = |day: Node| {
-            specification
-                .typical
-                .evaluate(&specification.definition.graph, day)
-                * per_day
+        let graph = &specification.definition.graph;
+        let time = |day: Node| specification.time_of(specification.typical.evaluate(graph, day));
+        let whole = [0.0, treatment.watched()].map(|day| specification.time_of(day));
+        // What no dose can mend any more must not condemn every plan.
+        let now = specification.time_of(specification.history.now);
+        let spell_from = |spell: Spell| match spell {
+            Spell::LongestBelow => now,
+            _ => whole[0],
         };
         match measure {
             Measure::At { of, day } => Rule::At {
                 probe: self.probe(of),
-                time: day.map_or(treatment.end() * per_day, time),
+                time: day.map_or(specification.time_of(treatment.end()), time),
             },
             Measure::Over { summary, of, span } => {
-                let span = span.map_or([0.0, treatment.watched() * per_day], |span| span.map(time));
+                let span = span.map_or(whole, |span| span.map(time));
+                let to_come = [span[0].max(now), span[1]];
                 match summary {
                     Summary::Lowest => Rule::Extreme {
                         curve: self.curve(of),
-                        span,
+                        span: to_come,
                         sign: 1.0,
                     },
                     Summary::Highest => Rule::Extreme {
                         curve: self.curve(of),
-                        span,
+                        span: to_come,
                         sign: -1.0,
                     },
                     Summary::Integral => Rule::Gain {
@@ -206,12 +221,14 @@ impl System {
                     curve: self.curve(of),
                     level: self.probe(level),
                     spell,
+                    from: spell_from(spell),
                 }
             }
             Measure::Against { spell, of, level } => Rule::Spell {
                 curve: self.curve((builder.expr(of) - builder.expr(level)).node),
                 level: self.probe(builder.constant(0.0).node),
                 spell,
+                from: spell_from(spell),
             },
             Measure::BeforeDoses { of } => Rule::BeforeDoses {
                 probe: self.probe(of),
@@ -248,27 +265,28 @@ impl System {
             bioavailability: self.probe(or(state.bioavailability, 1.0)),
             lag: self.probe(or(state.lag, 0.0)),
             infusion,
+            modelled_duration: state.duration.map(|node| self.probe(node)),
+            modelled_rate: state.rate.map(|node| self.probe(node)),
         }
     }
 }
 
-fn may_be_null(definition: &Definition, figure: Node) -> bool {
-    let is_before_doses = |symbol: &Symbol| match *symbol {
-        Symbol::Measure(place) => matches!(definition.measures[place], Measure::BeforeDoses { .. }),
-        _ => false,
-    };
-    definition
-        .graph
-        .symbols_in(&[figure])
-        .iter()
-        .any(is_before_doses)
-}
-
 impl Rule {
+    /// Whether there may be nothing to take it from: no dose, or no time that is still to come.
+    pub fn may_be_null(self) -> bool {
+        match self {
+            Self::BeforeDoses { .. } => true,
+            Self::Extreme {
+                span: [from, to], ..
+            } => from >= to,
+            _ => false,
+        }
+    }
+
     /// The times at which every lane must stop for it.
     pub fn times(self) -> Vec<f64> {
         match self {
-            Self::At { time, .. } => vec![time],
+            Self::At { time, .. } | Self::Spell { from: time, .. } => vec![time],
             Self::Gain { span, .. } | Self::Extreme { span, .. } => span.to_vec(),
             _ => Vec::new(),
         }

@@ -10,6 +10,7 @@ use crate::model::equations::definition::Spell;
 use crate::model::equations::specification::Specification;
 use crate::model::equations::tape::{LANES, Row};
 
+#[derive(Clone)]
 pub struct Tally {
     rule: Rule,
     /// The measure so far. An extreme is kept times its sign, and only for the periods that are
@@ -51,7 +52,7 @@ impl Tally {
             Rule::Extreme {
                 span: [from, to], ..
             } => stop.time > from + nearness && stop.time <= to + nearness,
-            Rule::Spell { .. } => true,
+            Rule::Spell { from, .. } => stop.time > from + nearness,
             _ => false,
         };
     }
@@ -153,7 +154,7 @@ impl Tally {
             }
             Rule::BeforeDoses { probe: place } => {
                 let now = probe(place);
-                for dose in stop.doses.iter().filter(|dose| !dose.is_repeat) {
+                for dose in stop.chosen.iter().filter(|dose| !dose.is_repeat) {
                     for lane in (0..LANES).filter(|&lane| job.amounts[dose.slot][lane] > 0.0) {
                         self.current[lane] = self.current[lane].min(now[lane]);
                     }
@@ -177,24 +178,31 @@ impl Tally {
 
     /// Whether it has no value in a lane, and rightly so.
     pub fn is_null(&self, lane: usize) -> bool {
-        matches!(self.rule, Rule::BeforeDoses { .. }) && self.value[lane] == f64::INFINITY
+        self.rule.may_be_null() && self.value[lane] == f64::INFINITY
     }
 
     /// The measure, with times in days.
     pub fn finish(&mut self, specification: &Specification, job: &Job) -> Row {
         self.end_period();
         let drugs = &specification.drugs;
+        let history = &specification.history;
         let watched = specification.treatment.watched();
         Row::from_fn(|lane| {
             let value = self.value[lane];
             match self.rule {
+                _ if self.is_null(lane) => f64::NAN,
                 Rule::Extreme { sign, .. } => sign * value,
+                Rule::Spell {
+                    spell: Spell::FirstAbove,
+                    ..
+                } => specification.day_of(value).clamp(0.0, watched),
                 Rule::Spell { .. } => (value / specification.units_per_day).clamp(0.0, watched),
-                Rule::BeforeDoses { .. } if self.is_null(lane) => f64::NAN,
                 Rule::At { .. } | Rule::Gain { .. } | Rule::BeforeDoses { .. } => value,
-                Rule::Total(drug) => Infusion::total(job.doses(lane), drugs, drug),
-                Rule::Cost => Infusion::cost(job.doses(lane), drugs),
-                Rule::Duration => Infusion::duration(job.doses(lane), drugs),
+                Rule::Total(drug) => {
+                    history.total(drug) + Infusion::total(job.doses(lane), drugs, drug)
+                }
+                Rule::Cost => history.cost(drugs) + Infusion::cost(job.doses(lane), drugs),
+                Rule::Duration => Infusion::duration(job.doses(lane), drugs, history),
             }
         })
     }

@@ -1,27 +1,31 @@
 //! The times at which all lanes stop together: for doses, for measures, and to be read.
 
 use super::system::System;
-use crate::model::Infusion;
 use crate::model::equations::specification::Specification;
+use crate::model::{GivenDose, Infusion};
 
 /// Times closer than this share of the time simulated are one.
 pub const SAME_TIME: f64 = 1e-10;
 
 #[derive(Debug)]
 pub struct Timeline {
-    /// From time 0, rising.
+    /// From the initial state, rising.
     pub stops: Vec<Stop>,
     /// The doses whose amounts a job gives.
     pub slots: Vec<Infusion>,
 }
 
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub struct Stop {
     /// In the model's unit.
     pub time: f64,
-    pub doses: Vec<Administration>,
+    pub chosen: Vec<Administration>,
+    pub given: Vec<GivenDose>,
+    /// The epoch of the history that ends here.
+    pub epoch: Option<usize>,
     /// Whether the job wants to be told of it.
     pub is_marked: bool,
+    pub is_day_0: bool,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -33,7 +37,10 @@ pub struct Administration {
 
 /// Why there is a stop.
 enum Reason {
-    Dose(Administration),
+    Chosen(Administration),
+    Given(GivenDose),
+    EndOfEpoch(usize),
+    Day0,
     Mark,
     Other,
 }
@@ -47,54 +54,74 @@ impl Timeline {
         marked_days: &[f64],
         until: f64,
     ) -> Self {
-        let per_day = specification.units_per_day;
-        let end = until * per_day;
-        let mut reasons = vec![(0.0, Reason::Other), (end, Reason::Other)];
+        let history = &specification.history;
+        let end = specification.time_of(until);
+        let mut days = vec![
+            (history.start, Reason::Other),
+            (0.0, Reason::Day0),
+            (history.now, Reason::Other),
+            (until, Reason::Other),
+        ];
         for (slot, dose) in slots.iter().enumerate() {
             for offset in specification.drugs[dose.drug].repeat.offsets() {
-                let time = (dose.start() + offset) * per_day;
                 let administration = Administration {
                     slot,
                     drug: dose.drug,
                     is_repeat: offset > 0.0,
                 };
-                reasons.push((time, Reason::Dose(administration)));
-                reasons.extend(
-                    system
-                        .switches
-                        .from_doses
-                        .iter()
-                        .map(|delay| (time + delay, Reason::Other)),
-                );
+                let day = dose.start().max(history.now) + offset;
+                days.push((day, Reason::Chosen(administration)));
             }
         }
-        reasons.extend(marked_days.iter().map(|day| (day * per_day, Reason::Mark)));
+        for &dose in &history.doses {
+            days.push((dose.day, Reason::Given(dose)));
+        }
+        for (place, epoch) in history.epochs.iter().enumerate() {
+            days.push((epoch.until, Reason::EndOfEpoch(place)));
+        }
+        days.extend(marked_days.iter().map(|&day| (day, Reason::Mark)));
+
+        let mut reasons = Vec::with_capacity(days.len());
+        for (day, reason) in days {
+            let time = specification.time_of(day);
+            if matches!(reason, Reason::Chosen(_) | Reason::Given(_)) {
+                let delays = system.switches.from_doses.iter();
+                reasons.extend(delays.map(|delay| (time + delay, Reason::Other)));
+            }
+            reasons.push((time, reason));
+        }
         let of_rules = system.rules.iter().flat_map(|(_, rule)| rule.times());
         let others = of_rules.chain(system.switches.from_start.iter().copied());
         reasons.extend(others.map(|time| (time, Reason::Other)));
 
         let nearness = SAME_TIME * system.duration;
         reasons.retain(|&(time, _)| time <= end + nearness);
+        Self {
+            stops: Self::merged(reasons, nearness),
+            slots: slots.to_vec(),
+        }
+    }
+
+    fn merged(mut reasons: Vec<(f64, Reason)>, nearness: f64) -> Vec<Stop> {
         reasons.sort_by(|a, b| a.0.total_cmp(&b.0));
         let mut stops: Vec<Stop> = Vec::new();
         for (time, reason) in reasons {
             if stops.last().is_none_or(|last| time - last.time > nearness) {
                 stops.push(Stop {
                     time,
-                    doses: Vec::new(),
-                    is_marked: false,
+                    ..Stop::default()
                 });
             }
             let last = stops.len() - 1;
             match reason {
-                Reason::Dose(administration) => stops[last].doses.push(administration),
+                Reason::Chosen(administration) => stops[last].chosen.push(administration),
+                Reason::Given(dose) => stops[last].given.push(dose),
+                Reason::EndOfEpoch(epoch) => stops[last].epoch = Some(epoch),
+                Reason::Day0 => stops[last].is_day_0 = true,
                 Reason::Mark => stops[last].is_marked = true,
                 Reason::Other => {}
             }
         }
-        Self {
-            stops,
-            slots: slots.to_vec(),
-        }
+        stops
     }
 }

@@ -178,7 +178,35 @@ impl<'a, 'b> Writer<'a, 'b> {
         self.at(point, &curves)
     }
 
-    /// Puts every lane at time 0.
+    /// Puts aside the states that have a closed form.
+    pub fn unfold(&self) -> Draft {
+        let mut draft = Draft::default();
+        if let Some(block) = self.block {
+            let states = block.states_of(self.builder, &self.now().modes);
+            for (mode, state) in self.rows.modes.iter().zip(states) {
+                draft.set(mode.state, state, self.builder.constant(1.0));
+            }
+        }
+        draft
+    }
+
+    /// Makes modes of them again.
+    pub fn fold(&self) -> Draft {
+        let mut draft = Draft::default();
+        if let Some(block) = self.block {
+            let mut states = vec![self.builder.constant(0.0); self.system.slopes.len()];
+            for (&state, mode) in block.states.iter().zip(&self.rows.modes) {
+                states[state] = self.row(mode.state);
+            }
+            let values = block.modes_of(self.builder, &states);
+            for (mode, value) in self.rows.modes.iter().zip(values) {
+                draft.set(mode.value, value, self.builder.constant(1.0));
+            }
+        }
+        draft
+    }
+
+    /// Puts every lane in its initial state.
     pub fn start(&self) -> Draft {
         let builder = self.builder;
         let always = builder.constant(1.0);
@@ -205,6 +233,7 @@ impl<'a, 'b> Writer<'a, 'b> {
         for &(_, row) in &self.rows.history {
             draft.set(row, builder.constant(f64::NAN), always);
         }
+        draft.set(self.rows.time, builder.constant(self.system.start), always);
         let first_step = builder.constant(FIRST_STEP * self.system.duration);
         draft.set(self.rows.proposal, first_step, always);
         draft.set(self.rows.restart, first_step, always);

@@ -1,0 +1,93 @@
+//! What has happened to a real patient before the doses that are to be chosen.
+
+use super::Drug;
+
+/// Days are the scenario's, and may be negative. The default is a patient without a past.
+#[derive(Clone, Debug, Default)]
+pub struct History {
+    /// In order of day.
+    pub doses: Vec<GivenDose>,
+    /// The covariates up to their last change, in order.
+    pub epochs: Vec<Epoch>,
+    /// When the model is in its initial state. It is never after day 0.
+    pub start: f64,
+    /// No dose is chosen before this.
+    pub now: f64,
+    /// The scenario's day 0, in the days of the data, which the model's own time counts in too.
+    pub origin: f64,
+    /// Whether sums of doses count those that were given.
+    pub is_counted: bool,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct GivenDose {
+    pub drug: usize,
+    pub day: f64,
+    /// In the drug's unit.
+    pub amount: f64,
+    /// In the model's unit.
+    pub model_amount: f64,
+    pub inflow: Inflow,
+}
+
+/// How fast a given dose went in. Rates and durations are in the model's units.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Inflow {
+    /// As the scenario gives that drug.
+    Usual,
+    /// Zero for a bolus.
+    Duration(f64),
+    Rate(f64),
+    ModelledDuration,
+    ModelledRate,
+}
+
+/// A time in which some covariates had other values than they have now.
+#[derive(Clone, Debug)]
+pub struct Epoch {
+    pub until: f64,
+    /// Each one's place among the model's, and its value.
+    pub covariates: Vec<(usize, f64)>,
+}
+
+impl History {
+    /// The first day on which a dose can be chosen. One on the current day is given now.
+    pub fn today(&self) -> u32 {
+        self.now as u32
+    }
+
+    fn counted(&self) -> impl DoubleEndedIterator<Item = &GivenDose> {
+        self.doses.iter().filter(|_| self.is_counted)
+    }
+
+    pub fn total(&self, drug: usize) -> f64 {
+        let own = self.counted().filter(|dose| dose.drug == drug);
+        own.fold(0.0, |sum, dose| sum + dose.amount)
+    }
+
+    pub fn cost(&self, drugs: &[Drug]) -> f64 {
+        let cost = |dose: &GivenDose| dose.amount * drugs[dose.drug].price.unwrap_or(0.0);
+        self.counted().fold(0.0, |sum, dose| sum + cost(dose))
+    }
+
+    /// The whole days of the first and the last dose that count.
+    pub fn dosed_days(&self) -> impl Iterator<Item = f64> {
+        let ends = [self.counted().next(), self.counted().next_back()];
+        ends.into_iter().flatten().map(|dose| dose.day.floor())
+    }
+
+    /// Whether these are the day and the amount of a given dose, but for rounding.
+    pub fn has(&self, drug: usize, day: f64, amount: f64, in_model_unit: bool) -> bool {
+        const ROUNDING: f64 = 1e-3;
+        self.doses.iter().any(|dose| {
+            let own = if in_model_unit {
+                dose.model_amount
+            } else {
+                dose.amount
+            };
+            dose.drug == drug
+                && (dose.day - day).abs() <= ROUNDING
+                && (own - amount).abs() <= ROUNDING * own
+        })
+    }
+}
