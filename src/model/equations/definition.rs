@@ -57,6 +57,12 @@ pub struct Endpoint {
     pub error: ErrorModel,
 }
 
+impl Endpoint {
+    pub fn is_log_normal(&self) -> bool {
+        matches!(self.error, ErrorModel::LogNormal(_))
+    }
+}
+
 /// The standard deviations of the residual error.
 #[derive(Clone, Copy, Debug)]
 pub enum ErrorModel {

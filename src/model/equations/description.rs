@@ -10,6 +10,7 @@ pub fn describe(specification: &Specification, figures: Figures, outputs: Output
     Description {
         treatment: specification.treatment,
         units_per_day: specification.units_per_day,
+        history: specification.history.clone(),
         drugs: specification.drugs.clone(),
         parameters: parameters(specification),
         variation: variation(specification),

@@ -63,7 +63,12 @@ pub struct Lanes {
 impl Lanes {
     pub fn typical(fast: &Arc<Fast>, slots: &[Infusion], period_ends: &[f64]) -> Self {
         let solver = &fast.solver;
-        let timeline = solver.timeline(slots, period_ends, fast.description.treatment.watched());
+        // A dose of the current day is given now, and a period ends with it.
+        let history = &fast.specification.history;
+        let today = f64::from(history.today());
+        let put_off = |&day: &f64| if day == today { history.now } else { day };
+        let period_ends: Vec<f64> = period_ends.iter().map(put_off).collect();
+        let timeline = solver.timeline(slots, &period_ends, fast.description.treatment.watched());
         let seating = solver.seat(vec![fast.specification.typical.clone()]);
         Self {
             tolerance: tolerance::loosest(

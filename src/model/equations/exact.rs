@@ -16,6 +16,8 @@ const FINE_DAYS: f64 = 400.0;
 /// are too many to be told apart.
 const HOURS_AFTER_DOSE: [f64; 5] = [0.25, 0.5, 1.0, 2.0, 4.0];
 const MAX_DOSES_IN_DETAIL: usize = 200;
+/// A trajectory's days are whole numbers over this.
+const ROUND_DAYS: f64 = 1e11;
 
 pub struct Exact {
     specification: Arc<Specification>,
@@ -92,7 +94,8 @@ impl Exact {
             return Outcome::new(&self.description, values);
         };
         for (drug, total) in self.description.totals.iter().enumerate() {
-            values[total.0] = Infusion::total(doses.iter().copied(), &self.description.drugs, drug);
+            let chosen = Infusion::total(doses.iter().copied(), &self.description.drugs, drug);
+            values[total.0] = self.description.history.total(drug) + chosen;
         }
         Outcome::failed(&self.description, values, self.explain(failure))
     }
@@ -137,7 +140,9 @@ impl Exact {
             .timeline(&given, &self.days_to_read(&given, until), until);
         let solution = self.solve_alone(&timeline, Outputs::AroundBoluses);
 
-        let mut day = solution.days.clone();
+        // Adding zero takes the sign from a day 0 that came back just below it.
+        let round = |day: &f64| (day * ROUND_DAYS).round() / ROUND_DAYS + 0.0;
+        let mut day: Vec<f64> = solution.days.iter().map(round).collect();
         if let Some(last) = solution.failures[0].and_then(Failure::day) {
             day.truncate(day.partition_point(|&day| day <= last).max(1));
         }
@@ -157,21 +162,18 @@ impl Exact {
         let per_day = if until <= FINE_DAYS { 4 } else { 1 };
         let grid = (1..=until as u32 * per_day).map(|row| f64::from(row) / f64::from(per_day));
         let mut days: Vec<f64> = grid.collect();
-        let drug_of = |dose: &Infusion| &self.specification.drugs[dose.drug];
-        let count: usize = doses
-            .iter()
-            .map(|dose| drug_of(dose).repeat.times as usize)
-            .sum();
+        let drugs = &self.specification.drugs;
+        let given = self.specification.history.doses.iter();
+        let mut starts: Vec<_> = given.map(|dose| (dose.day, dose.drug)).collect();
         for dose in doses {
-            for start in drug_of(dose)
-                .repeat
-                .offsets()
-                .map(|offset| dose.start() + offset)
-            {
-                days.extend([start, start + drug_of(dose).infusion_days()]);
-                if count <= MAX_DOSES_IN_DETAIL {
-                    days.extend(HOURS_AFTER_DOSE.map(|hours| start + hours / 24.0));
-                }
+            let offsets = drugs[dose.drug].repeat.offsets();
+            starts.extend(offsets.map(|offset| (dose.start() + offset, dose.drug)));
+        }
+        starts.retain(|&(start, _)| start >= 0.0);
+        for &(start, drug) in &starts {
+            days.extend([start, start + drugs[drug].infusion_days()]);
+            if starts.len() <= MAX_DOSES_IN_DETAIL {
+                days.extend(HOURS_AFTER_DOSE.map(|hours| start + hours / 24.0));
             }
         }
         days.retain(|&day| day > 0.0);

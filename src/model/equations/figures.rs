@@ -3,7 +3,7 @@
 use super::definition::{Measure, Summary};
 use super::graph::{Binary, Formulas, Node, Symbol};
 use super::specification::{Inequality, Quantity, Specification};
-use crate::files::InputError;
+use crate::files::{InputError, in_words};
 use crate::model::{Figure, FigureId, Limit, LimitGroup, Margin, Place, Sense, Side};
 
 /// The search stays this share inside a bound, which is more than the fast solver's error.
@@ -31,11 +31,6 @@ pub struct Figures {
     pub piecewise: Vec<FigureId>,
     pub limits: Vec<Limit>,
     pub limit_groups: Vec<LimitGroup>,
-}
-
-/// A name as it reads in a sentence.
-pub fn in_words(name: &str) -> String {
-    crate::files::printable(&name.replace('_', " "))
 }
 
 impl Figures {

@@ -14,9 +14,11 @@ pub mod language;
 mod model;
 mod outputs;
 mod patients;
+mod predictor;
 mod solver;
 pub mod specification;
 mod tape;
 mod tolerance;
 
 pub use model::{Equations, MAX_ADMINISTRATIONS};
+pub use predictor::{Predictor, Sampling};

@@ -5,7 +5,7 @@ use std::sync::{Arc, OnceLock};
 
 use rayon::prelude::*;
 
-use super::definition::Measure;
+use super::definition::{Measure, Summary};
 use super::description::describe;
 use super::evaluator::{Fast, Lanes};
 use super::exact::Exact;
@@ -94,9 +94,30 @@ fn check_days(specification: &Specification) -> Result<(), InputError> {
             {
                 return Err(InputError::at(format!("{table}.{name}"), problem));
             }
+            if let Symbol::Measure(place) = symbol
+                && table == "objectives"
+                && is_past_extreme(specification, definition.measures[place])
+            {
+                let problem = "takes an extreme over days that are all past, so it has no value; \
+                               lengthen its span, or plan --from-now";
+                return Err(InputError::at(format!("{table}.{name}"), problem));
+            }
         }
     }
     Ok(())
+}
+
+fn is_past_extreme(specification: &Specification, measure: Measure) -> bool {
+    let Measure::Over {
+        summary: Summary::Lowest | Summary::Highest,
+        span: Some([_, to]),
+        ..
+    } = measure
+    else {
+        return false;
+    };
+    let graph = &specification.definition.graph;
+    specification.typical.evaluate(graph, to) <= specification.history.now
 }
 
 fn problem_with_days(specification: &Specification, measure: Measure) -> Option<String> {

@@ -3,9 +3,9 @@
 use indexmap::IndexMap;
 
 use super::definition::Measure;
-use super::figures::in_words;
 use super::graph::{Node, Operation, Symbol};
 use super::specification::{Charted, Specification};
+use crate::files::in_words;
 use crate::model::{Curve, Level, Output, Place, Plot, Role};
 use crate::number::trimmed;
 

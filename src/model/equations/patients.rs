@@ -32,17 +32,38 @@ impl Population {
         Self { factor }
     }
 
+    /// The etas that vary by themselves. Each stands for one direction in which patients differ.
+    fn free(&self) -> impl Iterator<Item = usize> {
+        (0..self.factor.len()).filter(|&eta| self.factor[eta][eta] > 0.0)
+    }
+
+    pub fn directions(&self) -> usize {
+        self.free().count()
+    }
+
+    /// The etas that lie so many standard deviations from `centre` in each direction.
+    pub fn etas(&self, centre: &[f64], deviations: &[f64]) -> Vec<f64> {
+        let shifted = |(centre, row): (&f64, &Vec<f64>)| {
+            let terms = self.free().zip(deviations);
+            centre + terms.map(|(eta, by)| row[eta] * by).sum::<f64>()
+        };
+        centre.iter().zip(&self.factor).map(shifted).collect()
+    }
+
+    /// The reverse, by forward substitution.
+    pub fn deviations(&self, centre: &[f64], etas: &[f64]) -> Vec<f64> {
+        let mut deviations: Vec<f64> = Vec::new();
+        for eta in self.free() {
+            let explained = self.etas(centre, &deviations)[eta];
+            deviations.push((etas[eta] - explained) / self.factor[eta][eta]);
+        }
+        deviations
+    }
+
     /// A patient with the covariates of `typical`, and etas around theirs.
     pub fn draw(&self, typical: &Individual, normal: &mut dyn FnMut() -> f64) -> Patient {
-        let draws: Vec<f64> = self.factor.iter().map(|_| normal()).collect();
-        let mut values = typical.etas.clone();
-        for (eta, row) in values.iter_mut().zip(&self.factor) {
-            *eta += row
-                .iter()
-                .zip(&draws)
-                .map(|(weight, draw)| weight * draw)
-                .sum::<f64>();
-        }
+        let deviations: Vec<f64> = self.free().map(|_| normal()).collect();
+        let mut values = self.etas(&typical.etas, &deviations);
         values.extend(&typical.covariates);
         Patient(values)
     }

@@ -2,7 +2,7 @@
 
 use super::definition::Definition;
 use super::graph::{Formulas, Graph, Node, Symbol};
-use crate::model::{Drug, Sense, Side, Treatment};
+use crate::model::{Drug, Epoch, History, Sense, Side, Treatment};
 
 #[derive(Clone, Debug)]
 pub struct Specification {
@@ -12,6 +12,7 @@ pub struct Specification {
     /// The model's unit of time: 24 for hours.
     pub units_per_day: f64,
     pub treatment: Treatment,
+    pub history: History,
     pub drugs: Vec<Drug>,
     /// One for each drug.
     pub routes: Vec<Route>,
@@ -24,6 +25,22 @@ pub struct Specification {
     pub bounds: Vec<(String, f64)>,
     /// At most six. If there are none, the variables that the objectives and limits name are shown.
     pub charts: Vec<Charted>,
+}
+
+impl Specification {
+    /// The model's time on one of the scenario's days.
+    pub fn time_of(&self, day: f64) -> f64 {
+        (day + self.history.origin) * self.units_per_day
+    }
+
+    pub fn day_of(&self, time: f64) -> f64 {
+        time / self.units_per_day - self.history.origin
+    }
+
+    /// From the model's initial state to the end of the watched period.
+    pub fn days_simulated(&self) -> f64 {
+        self.treatment.watched() - self.history.start
+    }
 }
 
 /// The values that make one patient, in the order of the definition's lists.
@@ -43,6 +60,15 @@ impl Individual {
             Symbol::Covariate(index) => self.covariates[index],
             _ => f64::NAN,
         }
+    }
+
+    /// The same patient at an earlier time.
+    pub fn during(&self, epoch: &Epoch) -> Self {
+        let mut earlier = self.clone();
+        for &(place, value) in &epoch.covariates {
+            earlier.covariates[place] = value;
+        }
+        earlier
     }
 
     /// The value of a node that follows from the patient alone.

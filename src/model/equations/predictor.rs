@@ -1,0 +1,186 @@
+//! What a model's endpoints would be in a real patient, for any values of the etas.
+
+use std::sync::Arc;
+
+use rayon::prelude::*;
+
+use super::definition::{Endpoint, ErrorModel};
+use super::graph::{Formulas, Node, Symbol};
+use super::patients::Population;
+use super::solver::{Accuracy, Job, Outputs, Question, Solution, Solver, Timeline};
+use super::specification::{Individual, Specification};
+use super::tape::LANES;
+use crate::model::{Infusion, Observation, Patient, Prediction};
+
+/// An endpoint is read as its value and two standard deviations.
+const READINGS: usize = 3;
+/// An observation that follows a dose is taken this share of the time simulated after it.
+const JUST_AFTER: f64 = 1e-9;
+
+#[derive(Debug)]
+pub struct Predictor {
+    specification: Arc<Specification>,
+    solver: Solver,
+    pub population: Population,
+}
+
+/// Some days on which the endpoints are wanted, after the history and any further doses.
+pub struct Sampling {
+    timeline: Timeline,
+    /// Each day, with its endpoint.
+    wanted: Vec<(f64, usize)>,
+}
+
+impl Predictor {
+    /// The etas of the specification's typical patient are the centre of the population.
+    pub fn new(specification: Specification) -> Self {
+        let endpoints = specification.definition.endpoints.iter();
+        let question = Question {
+            figures: Vec::new(),
+            outputs: endpoints.flat_map(readings).collect(),
+        };
+        let specification = Arc::new(specification);
+        Self {
+            solver: Solver::new(&specification, &question),
+            population: Population::new(&specification.definition.omega),
+            specification,
+        }
+    }
+
+    pub fn specification(&self) -> &Specification {
+        &self.specification
+    }
+
+    /// About how many nanoseconds one patient takes.
+    pub fn effort(&self) -> f64 {
+        self.solver.effort()
+    }
+
+    /// The etas that lie so many standard deviations from the centre, along each independent
+    /// direction in which patients vary.
+    pub fn etas(&self, deviations: &[f64]) -> Vec<f64> {
+        self.population
+            .etas(&self.specification.typical.etas, deviations)
+    }
+
+    pub fn patient(&self, deviations: &[f64]) -> Patient {
+        let covariates = &self.specification.typical.covariates;
+        Patient([&self.etas(deviations)[..], covariates].concat())
+    }
+
+    fn individual(&self, deviations: &[f64]) -> Individual {
+        Individual {
+            etas: self.etas(deviations),
+            ..self.specification.typical.clone()
+        }
+    }
+
+    /// Each of the model's constants that depends on an eta, with its value now.
+    pub fn parameters(&self, deviations: &[f64]) -> Vec<(String, f64)> {
+        let definition = &self.specification.definition;
+        let graph = &definition.graph;
+        let is_individual = |node: Node| {
+            let is_eta = |symbol: &Symbol| matches!(symbol, Symbol::Eta(_));
+            graph.is_of_patient(node) && graph.symbols_in(&[node]).iter().any(is_eta)
+        };
+        let variables = definition.variables.iter();
+        let own = variables.filter(|&(_, &node)| is_individual(node));
+        let (names, nodes): (Vec<String>, Vec<Node>) =
+            own.map(|(name, &node)| (name.clone(), node)).unzip();
+        let individual = self.individual(deviations);
+        let values = Formulas::new(graph, &nodes).evaluate(|symbol| individual.value_of(symbol));
+        names.into_iter().zip(values).collect()
+    }
+
+    pub fn sampling_of(&self, observations: &[Observation]) -> Sampling {
+        let delay = JUST_AFTER * self.specification.days_simulated();
+        let wanted = observations.iter().map(|observation| {
+            let delay = if observation.follows_dose { delay } else { 0.0 };
+            (observation.day + delay, observation.endpoint)
+        });
+        self.sampling(wanted.collect(), &[])
+    }
+
+    /// `wanted` are days, each with the place of an endpoint.
+    pub fn sampling(&self, wanted: Vec<(f64, usize)>, plan: &[Infusion]) -> Sampling {
+        let days: Vec<f64> = wanted.iter().map(|&(day, _)| day).collect();
+        let start = self.specification.history.start;
+        let until = days.iter().copied().fold(start, f64::max);
+        Sampling {
+            timeline: self.solver.timeline(plan, &days, until),
+            wanted,
+        }
+    }
+
+    /// For each patient, given by their deviations, all that `sampling` wants. None if the model
+    /// cannot be solved for them.
+    pub fn predict(
+        &self,
+        patients: &[Vec<f64>],
+        sampling: &Sampling,
+        tolerance: f64,
+    ) -> Vec<Option<Vec<Prediction>>> {
+        let timeline = &sampling.timeline;
+        let slots = timeline.slots.iter();
+        let amounts: Vec<_> = slots.map(|dose| [dose.amount; LANES]).collect();
+        let job = Job {
+            outputs: Outputs::AtMarks,
+            ..Job::new(timeline, &amounts, Accuracy::Fast(tolerance))
+        };
+        let predict_lot = |lot: &[Vec<f64>]| {
+            let individuals = lot.iter().map(|deviations| self.individual(deviations));
+            let seating = self.solver.seat(individuals.collect());
+            let solution = self.solver.solve(&seating, job);
+            let in_lane = |lane| self.predictions(&solution, sampling, lane);
+            (0..lot.len()).map(in_lane).collect::<Vec<_>>()
+        };
+        let lots = patients.par_chunks(LANES);
+        lots.flat_map_iter(predict_lot).collect()
+    }
+
+    fn predictions(
+        &self,
+        solution: &Solution,
+        sampling: &Sampling,
+        lane: usize,
+    ) -> Option<Vec<Prediction>> {
+        let endpoints = &self.specification.definition.endpoints;
+        // Less than an observation is put after a dose, and more than stops are merged within.
+        let nearness = 0.5 * JUST_AFTER * self.specification.days_simulated();
+        let mut predictions = Vec::with_capacity(sampling.wanted.len());
+        for &(day, endpoint) in &sampling.wanted {
+            let row = solution.days.partition_point(|&read| read < day - nearness);
+            let first = (row * endpoints.len() + endpoint) * READINGS;
+            let read = [0, 1, 2].map(|place| solution.outputs[first + place][lane]);
+            predictions.push(prediction(&endpoints[endpoint], read)?);
+        }
+        Some(predictions)
+    }
+}
+
+fn readings(endpoint: &Endpoint) -> [Node; READINGS] {
+    match endpoint.error {
+        ErrorModel::Normal {
+            additive,
+            proportional,
+        } => [endpoint.prediction, additive, proportional],
+        ErrorModel::LogNormal(deviation) => [endpoint.prediction, deviation, deviation],
+    }
+}
+
+fn prediction(endpoint: &Endpoint, [value, first, second]: [f64; READINGS]) -> Option<Prediction> {
+    let is_log_normal = endpoint.is_log_normal();
+    let mut variance = first * first;
+    if !is_log_normal {
+        variance += (second * value).powi(2);
+    }
+    // A proportional error of nothing, as before the first dose, would explain no measurement.
+    if variance == 0.0 {
+        variance = 1.0;
+    }
+    (value.is_finite() && variance.is_finite()).then_some(Prediction {
+        value,
+        variance,
+        is_log_normal,
+    })
+}
