@@ -1,0 +1,201 @@
+//! Going down the objective to the nearest mode, by Fisher scoring with Marquardt's damping.
+//!
+//! The expected information needs only first derivatives and is never indefinite. Where the model
+//! fits badly it misjudges the curvature, which the last step's secant then corrects.
+//!
+//! Descents go in step with each other, so that their differences fill the solver's lanes.
+
+use nalgebra::{DMatrix, DVector};
+
+use super::likelihood::{Likelihood, Trial, informativeness};
+
+/// The step of a forward difference, in deviations.
+const DIFFERENCE: f64 = 1e-6;
+const LONGEST_STEP: f64 = 1.5;
+const MAX_ITERATIONS: usize = 60;
+/// After a step that failed, the damping is at least this, and grows by this factor.
+const FIRST_DAMPING: f64 = 0.5;
+const DAMPING_FACTOR: f64 = 4.0;
+/// Two descents that are this near, in squared standard deviations, end at the same mode.
+const SAME_BASIN: f64 = 1.0;
+
+/// The objective around one patient, to the second order.
+#[derive(Clone, Debug)]
+pub struct Bowl {
+    pub deviations: DVector<f64>,
+    pub objective: f64,
+    gradient: DVector<f64>,
+    /// Half the expected Hessian: the inverse of the posterior's covariance, were that normal.
+    pub information: DMatrix<f64>,
+}
+
+impl Bowl {
+    /// `trials` are of the patient, and of a small move in each direction. None if any failed.
+    fn new(likelihood: &Likelihood, deviations: DVector<f64>, trials: &[Trial]) -> Option<Self> {
+        if trials.iter().any(|trial| !trial.objective.is_finite()) {
+            return None;
+        }
+        let (here, moved) = trials.split_first()?;
+        let n = moved.len();
+        let slopes = |of: &dyn Fn(&Trial) -> f64| {
+            DVector::from_fn(n, |axis, _| (of(&moved[axis]) - of(here)) / DIFFERENCE)
+        };
+        let mut information = DMatrix::identity(n, n);
+        for (place, observation) in likelihood.observations.iter().enumerate() {
+            let prediction = &here.predictions[place];
+            let weight = informativeness(observation, prediction) / prediction.variance;
+            let of_mean = slopes(&|trial| trial.predictions[place].mean());
+            let of_variance = slopes(&|trial| trial.predictions[place].variance);
+            information.ger(weight, &of_mean, &of_mean, 1.0);
+            let weight = 0.5 * weight / prediction.variance;
+            information.ger(weight, &of_variance, &of_variance, 1.0);
+        }
+        information
+            .iter()
+            .all(|entry| entry.is_finite())
+            .then(|| Self {
+                deviations,
+                objective: here.objective,
+                gradient: slopes(&|trial| trial.objective),
+                information,
+            })
+    }
+
+    /// The squared distance to another patient, in this bowl's standard deviations.
+    pub fn distance_to(&self, other: &Self) -> f64 {
+        let apart = &other.deviations - &self.deviations;
+        apart.dot(&(&self.information * &apart))
+    }
+}
+
+fn bowls_at(
+    likelihood: &Likelihood,
+    places: Vec<DVector<f64>>,
+    tolerance: f64,
+) -> Vec<Option<Bowl>> {
+    let n = likelihood.directions();
+    let mut patients = Vec::new();
+    for place in &places {
+        patients.push(place.as_slice().to_vec());
+        for axis in 0..n {
+            let mut moved = place.as_slice().to_vec();
+            moved[axis] += DIFFERENCE;
+            patients.push(moved);
+        }
+    }
+    let trials = likelihood.try_all(&patients, tolerance);
+    let bowl = |(place, trials)| Bowl::new(likelihood, place, trials);
+    places
+        .into_iter()
+        .zip(trials.chunks(n + 1))
+        .map(bowl)
+        .collect()
+}
+
+pub struct Descent {
+    pub bowl: Bowl,
+    /// The bowl's information, corrected along the last step.
+    curvature: DMatrix<f64>,
+    damping: f64,
+    /// Whether it has come to rest, rather than run out of iterations.
+    pub has_settled: bool,
+}
+
+impl Descent {
+    fn from(bowl: Bowl) -> Self {
+        Self {
+            curvature: bowl.information.clone(),
+            bowl,
+            damping: 0.0,
+            has_settled: false,
+        }
+    }
+
+    /// Where to try next, unless that promises less than `least_gain`.
+    fn next_place(&self, least_gain: f64) -> Option<DVector<f64>> {
+        let mut damped = self.curvature.clone();
+        damped.set_diagonal(&(self.curvature.diagonal() * (1.0 + self.damping)));
+        let step = damped.cholesky()?.solve(&self.bowl.gradient) * -0.5;
+        let step = step.cap_magnitude(LONGEST_STEP);
+        let gain = -0.5 * self.bowl.gradient.dot(&step);
+        (gain > least_gain).then(|| &self.bowl.deviations + step)
+    }
+
+    fn take(&mut self, tried: Option<Bowl>) {
+        let Some(next) = tried.filter(|next| next.objective < self.bowl.objective) else {
+            self.damping = (DAMPING_FACTOR * self.damping).max(FIRST_DAMPING);
+            return;
+        };
+        let step = &next.deviations - &self.bowl.deviations;
+        let change = (&next.gradient - &self.bowl.gradient) * 0.5;
+        self.curvature = with_secant(&next.information, &step, &change);
+        self.damping /= DAMPING_FACTOR * DAMPING_FACTOR;
+        self.bowl = next;
+    }
+}
+
+/// The BFGS update, with Powell's damping to keep it positive definite.
+fn with_secant(matrix: &DMatrix<f64>, step: &DVector<f64>, change: &DVector<f64>) -> DMatrix<f64> {
+    const LEAST_SHARE: f64 = 0.2;
+    let expected = matrix * step;
+    let expected_rise = step.dot(&expected);
+    let rise = step.dot(change);
+    let trust = if rise < LEAST_SHARE * expected_rise {
+        (1.0 - LEAST_SHARE) * expected_rise / (expected_rise - rise)
+    } else {
+        1.0
+    };
+    let change = change * trust + &expected * (1.0 - trust);
+    let mut updated = matrix.clone();
+    updated.ger(-1.0 / expected_rise, &expected, &expected, 1.0);
+    updated.ger(1.0 / step.dot(&change), &change, &change, 1.0);
+    updated
+}
+
+/// The distinct ends of descents from `starts`, the best first.
+pub fn descend(
+    likelihood: &Likelihood,
+    starts: Vec<DVector<f64>>,
+    tolerance: f64,
+    least_gain: f64,
+) -> Vec<Descent> {
+    let bowls = bowls_at(likelihood, starts, tolerance).into_iter();
+    let mut descents: Vec<Descent> = bowls.flatten().map(Descent::from).collect();
+    for _ in 0..MAX_ITERATIONS {
+        descents = distinct(descents);
+        let mut moving = Vec::new();
+        let mut places = Vec::new();
+        for descent in descents.iter_mut().filter(|descent| !descent.has_settled) {
+            match descent.next_place(least_gain) {
+                Some(place) => {
+                    places.push(place);
+                    moving.push(descent);
+                }
+                None => descent.has_settled = true,
+            }
+        }
+        if moving.is_empty() {
+            break;
+        }
+        for (descent, tried) in moving
+            .into_iter()
+            .zip(bowls_at(likelihood, places, tolerance))
+        {
+            descent.take(tried);
+        }
+    }
+    distinct(descents)
+}
+
+/// From the best down, without those that follow a better one into its basin.
+fn distinct(mut descents: Vec<Descent>) -> Vec<Descent> {
+    descents.sort_by(|a, b| a.bowl.objective.total_cmp(&b.bowl.objective));
+    let mut kept: Vec<Descent> = Vec::new();
+    for descent in descents {
+        let is_apart = |better: &Descent| better.bowl.distance_to(&descent.bowl) > SAME_BASIN;
+        if kept.iter().all(is_apart) {
+            kept.push(descent);
+        }
+    }
+    kept
+}

@@ -1,0 +1,97 @@
+//! How well some etas explain a patient's measurements.
+
+use super::normal;
+use crate::model::equations::{Predictor, Sampling};
+use crate::model::{Censoring, Observation, Prediction};
+
+/// The solver's tolerance for exploring and sampling, and for the mode as it is reported.
+pub const ROUGH: f64 = 1e-4;
+pub const PRECISE: f64 = 1e-7;
+
+pub struct Likelihood<'a> {
+    pub predictor: &'a Predictor,
+    pub observations: &'a [Observation],
+    sampling: Sampling,
+}
+
+/// A patient who has been tried.
+#[derive(Clone, Debug)]
+pub struct Trial {
+    /// Minus twice the logarithm of the posterior's density, but for a constant. Infinite if the
+    /// model cannot be solved, and there are then no predictions.
+    pub objective: f64,
+    /// One for each observation, used or not.
+    pub predictions: Vec<Prediction>,
+}
+
+impl<'a> Likelihood<'a> {
+    pub fn new(predictor: &'a Predictor, observations: &'a [Observation]) -> Self {
+        Self {
+            predictor,
+            observations,
+            sampling: predictor.sampling_of(observations),
+        }
+    }
+
+    pub fn directions(&self) -> usize {
+        self.predictor.population.directions()
+    }
+
+    /// Each patient is given by their deviations.
+    pub fn try_all(&self, patients: &[Vec<f64>], tolerance: f64) -> Vec<Trial> {
+        let predicted = self.predictor.predict(patients, &self.sampling, tolerance);
+        let trial = |(deviations, predictions): (&Vec<f64>, Option<Vec<Prediction>>)| Trial {
+            objective: match &predictions {
+                Some(predictions) => self.objective(deviations, predictions),
+                None => f64::INFINITY,
+            },
+            predictions: predictions.unwrap_or_default(),
+        };
+        patients.iter().zip(predicted).map(trial).collect()
+    }
+
+    pub fn try_precisely(&self, deviations: &[f64]) -> Trial {
+        self.try_all(&[deviations.to_vec()], PRECISE).remove(0)
+    }
+
+    fn objective(&self, deviations: &[f64], predictions: &[Prediction]) -> f64 {
+        let mut objective: f64 = deviations.iter().map(|z| z * z).sum();
+        for (observation, prediction) in self.observations.iter().zip(predictions) {
+            if observation.is_used {
+                objective += misfit(observation, prediction);
+            }
+        }
+        objective
+    }
+}
+
+/// A censored value counts by the probability of lying beyond its limit, which pharmacometricians
+/// know as Beal's method M3.
+fn misfit(observation: &Observation, prediction: &Prediction) -> f64 {
+    match room_beyond_limit(observation, prediction) {
+        Some(room) => -2.0 * normal::log_share_below(room),
+        None => prediction.residual(observation.value).powi(2) + libm::log(prediction.variance),
+    }
+}
+
+/// For a censored value: by how many standard deviations the prediction is on its side.
+fn room_beyond_limit(observation: &Observation, prediction: &Prediction) -> Option<f64> {
+    let residual = prediction.residual(observation.value);
+    match observation.censoring? {
+        Censoring::Below => Some(residual),
+        Censoring::Above => Some(-residual),
+    }
+}
+
+/// How much an observation says about its prediction, from 0 to 1. A censored one says nothing
+/// once the prediction is well beyond its limit.
+pub fn informativeness(observation: &Observation, prediction: &Prediction) -> f64 {
+    if !observation.is_used {
+        return 0.0;
+    }
+    let Some(room) = room_beyond_limit(observation, prediction) else {
+        return 1.0;
+    };
+    let hazard = libm::exp(normal::log_density(room) - normal::log_share_below(room));
+    (hazard * (hazard + room)).clamp(0.0, 1.0)
+}

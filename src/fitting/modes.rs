@@ -1,0 +1,75 @@
+//! Finding the modes of the posterior.
+//!
+//! The mode that is nearest to the typical patient need not be the best: a marrow that oscillates
+//! can match the counts in more than one rhythm. So many patients are screened, and descents start
+//! from the best of them that are well apart.
+
+use nalgebra::DVector;
+use rand::rngs::Xoshiro256PlusPlus;
+use rand::{RngExt, SeedableRng};
+use rand_distr::StandardNormal;
+
+use super::descent::{Bowl, descend};
+use super::likelihood::{Likelihood, PRECISE, ROUGH};
+use super::weighted::rising_order;
+
+/// Patients are screened for each direction, within these bounds in all.
+const SCREENED_PER_DIRECTION: usize = 32;
+const MAX_SCREENED: usize = 256;
+/// They are drawn from a population that is so many times as wide as the real one.
+const SCREENING_WIDTH: f64 = 1.5;
+/// With the typical patient.
+const STARTS: usize = 6;
+/// In deviations.
+const LEAST_DISTANCE_OF_STARTS: f64 = 1.5;
+/// A descent stops when a step promises less than this of the objective.
+const ROUGH_GAIN: f64 = 0.01;
+const PRECISE_GAIN: f64 = 1e-6;
+/// A mode that is this much worse than the best has too little weight to matter.
+const NEGLIGIBLE: f64 = 12.0;
+/// One that is within this of the best may prove better once it is polished.
+const CONTENDING: f64 = 0.3;
+/// The mode follows from the data alone, so no seed of the user's comes into it.
+const SEED: u64 = 1;
+
+/// The modes that matter, the best first. There are none if the model cannot be solved.
+pub fn modes(likelihood: &Likelihood) -> Vec<Bowl> {
+    let descents = descend(likelihood, starts(likelihood), ROUGH, ROUGH_GAIN);
+    let Some(best) = descents.first().map(|descent| descent.bowl.objective) else {
+        return Vec::new();
+    };
+    let mut contenders = Vec::new();
+    let mut others = Vec::new();
+    for descent in descents {
+        if descent.bowl.objective <= best + CONTENDING {
+            contenders.push(descent.bowl.deviations);
+        } else if descent.has_settled && descent.bowl.objective <= best + NEGLIGIBLE {
+            others.push(descent.bowl);
+        }
+    }
+    let polished = descend(likelihood, contenders, PRECISE, PRECISE_GAIN);
+    let polished = polished.into_iter().map(|descent| descent.bowl);
+    polished.chain(others).collect()
+}
+
+fn starts(likelihood: &Likelihood) -> Vec<DVector<f64>> {
+    let n = likelihood.directions();
+    let mut rng = Xoshiro256PlusPlus::seed_from_u64(SEED);
+    let mut screened = Vec::new();
+    for _ in 0..(SCREENED_PER_DIRECTION * n).min(MAX_SCREENED) {
+        let deviation = |_| SCREENING_WIDTH * rng.sample::<f64, _>(StandardNormal);
+        screened.push((0..n).map(deviation).collect::<Vec<f64>>());
+    }
+    let trials = likelihood.try_all(&screened, ROUGH);
+    let objectives: Vec<f64> = trials.iter().map(|trial| trial.objective).collect();
+
+    let mut starts = vec![DVector::zeros(n)];
+    for index in rising_order(&objectives) {
+        let start = DVector::from_column_slice(&screened[index]);
+        let is_apart = |other: &DVector<f64>| (other - &start).norm() >= LEAST_DISTANCE_OF_STARTS;
+        if starts.len() < STARTS && objectives[index].is_finite() && starts.iter().all(is_apart) {
+            starts.push(start);
+        }
+    }
+    starts
+}
