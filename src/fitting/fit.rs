@@ -1,0 +1,210 @@
+//! One patient's fit. The mode is found at once, and the rest when it is first wanted.
+
+use std::sync::OnceLock;
+
+use super::assessment::Assessment;
+use super::bands::{self, Band};
+use super::descent::Bowl;
+use super::likelihood::Likelihood;
+use super::modes::modes;
+use super::posterior::{Draws, Posterior};
+use super::weighted::resampled;
+use crate::files::{InputError, Name};
+use crate::model::equations::Predictor;
+use crate::model::{Infusion, Observation, Patient};
+
+/// The posterior has as many draws as take about this many nanoseconds, within these bounds.
+const SAMPLING_WORK: f64 = 4e7;
+const MIN_DRAWS: usize = 512;
+const MAX_DRAWS: usize = 4096;
+/// A mode that was saved stands if its objective is still the same within this.
+const SAME_OBJECTIVE: f64 = 1e-3;
+/// So many patients make a band.
+const BAND_PATIENTS: usize = 192;
+
+/// A mode, as it is saved.
+#[derive(Clone, Debug)]
+pub struct Known {
+    pub etas: Vec<f64>,
+    pub objective: f64,
+}
+
+#[derive(Debug)]
+pub struct Fit {
+    pub id: Option<Name>,
+    pub predictor: Predictor,
+    /// In order of day.
+    pub observations: Vec<Observation>,
+    pub mode: Known,
+    seed: u64,
+    draws: usize,
+    modes: OnceLock<Vec<Bowl>>,
+    posterior: OnceLock<Posterior>,
+    assessment: OnceLock<Assessment>,
+    population_bands: OnceLock<Vec<Band>>,
+}
+
+/// Unlike `get_or_init`, this keeps no thread waiting. One of the pool that did could be the very
+/// thread that the work is waiting for.
+fn lazily<T>(known: &OnceLock<T>, compute: impl FnOnce() -> T) -> &T {
+    if let Some(value) = known.get() {
+        return value;
+    }
+    let value = compute();
+    known.get_or_init(|| value)
+}
+
+impl Fit {
+    /// `saved` is kept as the mode, unless the model or the data have changed since.
+    pub fn new(
+        id: Option<Name>,
+        predictor: Predictor,
+        observations: Vec<Observation>,
+        saved: Option<Known>,
+        seed: u64,
+    ) -> Result<Self, InputError> {
+        let mut fit = Self {
+            id,
+            draws: affordable_draws(&predictor, &observations),
+            mode: Known {
+                etas: predictor.specification().typical.etas.clone(),
+                objective: f64::INFINITY,
+            },
+            predictor,
+            observations,
+            seed,
+            modes: OnceLock::new(),
+            posterior: OnceLock::new(),
+            assessment: OnceLock::new(),
+            population_bands: OnceLock::new(),
+        };
+        fit.mode = match saved.filter(|saved| fit.still_holds(saved)) {
+            Some(saved) => saved,
+            None => fit.best_mode()?,
+        };
+        Ok(fit)
+    }
+
+    /// With as many draws as the probability of a plan needs, whatever they cost.
+    pub fn for_planning(self) -> Self {
+        Self {
+            draws: MAX_DRAWS,
+            ..self
+        }
+    }
+
+    fn still_holds(&self, saved: &Known) -> bool {
+        let deviations = self.deviations_of(&saved.etas);
+        let etas = self.predictor.etas(&deviations);
+        let can_be = |(eta, saved): (&f64, &f64)| (eta - saved).abs() < 1e-9;
+        let used = self.used();
+        let trial = Likelihood::new(&self.predictor, &used).try_precisely(&deviations);
+        (trial.objective - saved.objective).abs() <= SAME_OBJECTIVE
+            && etas.iter().zip(&saved.etas).all(can_be)
+    }
+
+    fn best_mode(&self) -> Result<Known, InputError> {
+        let Some(best) = self.modes().first() else {
+            return Err(InputError::new(
+                "the model cannot be solved with these doses and covariates, in any patient that \
+                 was tried; check their units, and that of time",
+            ));
+        };
+        Ok(Known {
+            etas: self.predictor.etas(best.deviations.as_slice()),
+            objective: best.objective,
+        })
+    }
+
+    pub(super) fn deviations_of(&self, etas: &[f64]) -> Vec<f64> {
+        let centre = &self.predictor.specification().typical.etas;
+        self.predictor.population.deviations(centre, etas)
+    }
+
+    pub(super) fn used(&self) -> Vec<Observation> {
+        let observations = self.observations.iter().copied();
+        observations.filter(|own| own.is_used).collect()
+    }
+
+    pub(super) fn modes(&self) -> &[Bowl] {
+        lazily(&self.modes, || {
+            modes(&Likelihood::new(&self.predictor, &self.used()))
+        })
+        .as_slice()
+    }
+
+    fn posterior(&self) -> &Posterior {
+        lazily(&self.posterior, || {
+            let likelihood = Likelihood::new(&self.predictor, &self.observations);
+            Posterior::sample(&likelihood, self.modes(), self.draws, self.seed)
+        })
+    }
+
+    /// Draws that a search may learn from.
+    pub fn draws_for_search(&self) -> &Draws {
+        &self.posterior().early
+    }
+
+    /// Other draws, for all that is reported.
+    pub fn draws(&self) -> &Draws {
+        &self.posterior().main
+    }
+
+    /// `count` patients of equal weight.
+    pub fn patients(&self, count: usize) -> Vec<Patient> {
+        let draws = self.draws();
+        let patient = |index: usize| self.predictor.patient(&draws.deviations[index]);
+        resampled(&draws.weights, count)
+            .into_iter()
+            .map(patient)
+            .collect()
+    }
+
+    pub fn assessment(&self) -> &Assessment {
+        lazily(&self.assessment, || Assessment::of(self))
+    }
+
+    /// The assessment, if it is there without any work.
+    pub fn assessment_so_far(&self) -> Option<&Assessment> {
+        self.assessment.get()
+    }
+
+    /// For each endpoint, the population's course under the doses that were given.
+    pub fn population_bands(&self) -> &[Band] {
+        lazily(&self.population_bands, || {
+            let directions = self.predictor.population.directions();
+            let patients = bands::population(directions, BAND_PATIENTS, self.seed);
+            bands::of(&self.predictor, &patients, &[], self.last_day())
+        })
+        .as_slice()
+    }
+
+    /// For each endpoint, this patient's course under those doses and then `plan`.
+    pub fn bands(&self, plan: &[Infusion], until: f64) -> Vec<Band> {
+        let draws = self.draws();
+        let indices = resampled(&draws.weights, BAND_PATIENTS).into_iter();
+        let patients: Vec<_> = indices
+            .map(|index| draws.deviations[index].clone())
+            .collect();
+        bands::of(&self.predictor, &patients, plan, until)
+    }
+
+    /// Now, or the day of a later observation.
+    pub fn last_day(&self) -> f64 {
+        let now = self.predictor.specification().history.now;
+        self.observations
+            .last()
+            .map_or(now, |last| last.day.max(now))
+    }
+}
+
+fn affordable_draws(predictor: &Predictor, observations: &[Observation]) -> usize {
+    let specification = predictor.specification();
+    let start = specification.history.start;
+    let observed = observations.last().map_or(0.0, |last| last.day - start);
+    let effort = predictor.effort() * observed / specification.days_simulated();
+    let draws = (SAMPLING_WORK / effort) as usize;
+    draws
+        .clamp(MIN_DRAWS, MAX_DRAWS)
+        .next_multiple_of(MIN_DRAWS / 4)
+}
