@@ -83,7 +83,7 @@ pub fn frames(time: &mut Timer) {
     let Ok(mut terminal) = Terminal::with_options(backend, options) else {
         return;
     };
-    for tab in Tab::ALL {
+    for tab in Tab::NUMBERED {
         state.apply(Command::Show(tab));
         // Back and forth, so that every key selects another regimen.
         let mut steps = 1;

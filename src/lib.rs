@@ -23,6 +23,7 @@ mod chart;
 pub mod cli;
 mod dashboard;
 mod files;
+mod fitting;
 mod format;
 #[cfg(feature = "internals")]
 #[doc(hidden)]

@@ -1,0 +1,250 @@
+//! All that is reported of a fit, as it is saved.
+
+use indexmap::IndexMap;
+use serde::Serialize;
+
+use super::backtest::{Backtest, backtests};
+use super::fit::Fit;
+use super::likelihood::Likelihood;
+use super::posterior::Draws;
+use super::{doubts, normal, weighted};
+use crate::files::Name;
+use crate::model::{Censoring, Observation, Prediction};
+use crate::number::without_noise;
+
+/// The ends of an interval of 90%.
+const ENDS: [f64; 2] = [0.05, 0.95];
+/// The 95th percentile of the standard normal distribution.
+const UPPER_END: f64 = 1.644_853_626_951_472;
+const NEWTON_STEPS: usize = 30;
+const SETTLED_SHARE: f64 = 1e-4;
+
+type ByName = IndexMap<String, f64>;
+
+#[derive(Clone, Debug, PartialEq, Serialize)]
+pub struct Assessment {
+    pub id: Option<Name>,
+    /// The mode.
+    pub eta: ByName,
+    pub objective: f64,
+    /// The model's constants that depend on an eta, at the mode.
+    pub parameters: ByName,
+    pub prior: Marginals,
+    pub posterior: Marginals,
+    /// How many independent draws the posterior's sample is worth.
+    pub effective_size: f64,
+    pub observations: Vec<Checked>,
+    pub backtests: Vec<Backtest>,
+    /// Each reason not to trust it, in a sentence.
+    pub warnings: Vec<String>,
+}
+
+/// Of each eta. `low` and `high` bound 90%.
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
+pub struct Marginals {
+    pub mean: ByName,
+    pub sd: ByName,
+    pub low: ByName,
+    pub high: ByName,
+}
+
+/// An observation, beside what the model makes of it.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+pub struct Checked {
+    /// The data's time, in the model's unit.
+    pub time: f64,
+    /// The scenario's day.
+    pub day: f64,
+    pub output: String,
+    pub value: f64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub censored: Option<Censoring>,
+    /// In the typical patient, and in the fitted one.
+    pub population: f64,
+    pub individual: f64,
+    /// Where 90% of measurements would fall, with their residual error.
+    pub low: f64,
+    pub high: f64,
+    pub used: bool,
+    pub line: usize,
+    /// The share of measurements that would be as far out on its side, or further.
+    #[serde(skip)]
+    pub surprise: f64,
+}
+
+impl Assessment {
+    pub(super) fn of(fit: &Fit) -> Self {
+        let specification = fit.predictor.specification();
+        let deviations = fit.deviations_of(&fit.mode.etas);
+        let likelihood = Likelihood::new(&fit.predictor, &fit.observations);
+        let individual = likelihood.try_precisely(&deviations).predictions;
+        let typical = vec![0.0; deviations.len()];
+        let population = likelihood.try_precisely(&typical).predictions;
+
+        let value_of = |all: &[Prediction], place: usize| all.get(place).map(|own| own.value);
+        let mut observations = Vec::new();
+        for (place, observation) in fit.observations.iter().enumerate() {
+            let forecast = Forecast::of(fit.draws(), place);
+            let [low, high] = ENDS.map(|share| forecast.quantile(share));
+            observations.push(Checked {
+                time: without_noise(specification.time_of(observation.day)),
+                day: without_noise(observation.day),
+                output: specification.definition.endpoints[observation.endpoint]
+                    .name
+                    .clone(),
+                value: observation.value,
+                censored: observation.censoring,
+                population: value_of(&population, place).unwrap_or(f64::NAN),
+                individual: value_of(&individual, place).unwrap_or(f64::NAN),
+                low,
+                high,
+                used: observation.is_used,
+                line: observation.line,
+                surprise: forecast.surprise(observation),
+            });
+        }
+        let names = specification.definition.etas.iter().cloned();
+        let mut assessment = Self {
+            id: fit.id.clone(),
+            eta: names.zip(fit.mode.etas.iter().copied()).collect(),
+            objective: fit.mode.objective,
+            parameters: fit.predictor.parameters(&deviations).into_iter().collect(),
+            prior: prior(fit),
+            posterior: posterior(fit),
+            effective_size: fit.draws().effective_size().round(),
+            observations,
+            backtests: backtests(fit, &population),
+            warnings: Vec::new(),
+        };
+        assessment.warnings = doubts::warnings(fit, &assessment);
+        assessment
+    }
+}
+
+impl Marginals {
+    fn add(&mut self, name: &str, mean: f64, sd: f64, [low, high]: [f64; 2]) {
+        self.mean.insert(name.to_owned(), mean);
+        self.sd.insert(name.to_owned(), sd);
+        self.low.insert(name.to_owned(), low);
+        self.high.insert(name.to_owned(), high);
+    }
+}
+
+fn prior(fit: &Fit) -> Marginals {
+    let specification = fit.predictor.specification();
+    let mut marginals = Marginals::default();
+    for (place, name) in specification.definition.etas.iter().enumerate() {
+        let mean = specification.typical.etas[place];
+        let sd = specification.definition.omega[place][place].sqrt();
+        marginals.add(
+            name,
+            mean,
+            sd,
+            [mean - UPPER_END * sd, mean + UPPER_END * sd],
+        );
+    }
+    marginals
+}
+
+fn posterior(fit: &Fit) -> Marginals {
+    let Draws {
+        deviations,
+        weights,
+        ..
+    } = fit.draws();
+    let etas: Vec<_> = deviations
+        .iter()
+        .map(|own| fit.predictor.etas(own))
+        .collect();
+    let names = &fit.predictor.specification().definition.etas;
+    let mut marginals = Marginals::default();
+    for (place, name) in names.iter().enumerate() {
+        let values: Vec<f64> = etas.iter().map(|own| own[place]).collect();
+        marginals.add(
+            name,
+            weighted::mean(&values, weights),
+            weighted::standard_deviation(&values, weights),
+            weighted::quantiles(&values, weights, ENDS),
+        );
+    }
+    marginals
+}
+
+/// What one measurement could be: a mixture of its distributions in the draws. Its numbers are on
+/// the scale on which each of those is normal.
+struct Forecast {
+    scale: Option<Prediction>,
+    means: Vec<f64>,
+    deviations: Vec<f64>,
+    weights: Vec<f64>,
+}
+
+impl Forecast {
+    fn of(draws: &Draws, observation: usize) -> Self {
+        let all = draws.predictions.iter();
+        let own: Vec<&Prediction> = all.filter_map(|own| own.get(observation)).collect();
+        Self {
+            scale: own.first().map(|&&first| first),
+            means: own.iter().map(|own| own.mean()).collect(),
+            deviations: own.iter().map(|own| own.variance.sqrt()).collect(),
+            weights: draws.weights[..own.len()].to_vec(),
+        }
+    }
+
+    /// The weighted mean of a function of each draw's residual and standard deviation.
+    fn mean_at(&self, scaled: f64, of: impl Fn(f64, f64) -> f64) -> f64 {
+        let draws = self.means.iter().zip(&self.deviations);
+        let values: Vec<f64> = draws
+            .map(|(mean, &sd)| of((scaled - mean) / sd, sd))
+            .collect();
+        weighted::mean(&values, &self.weights)
+    }
+
+    fn share_below(&self, scaled: f64) -> f64 {
+        self.mean_at(scaled, |residual, _| normal::share_below(residual))
+    }
+
+    /// By Newton's method, kept within a bracket.
+    fn quantile(&self, share: f64) -> f64 {
+        let Some(scale) = self.scale else {
+            return f64::NAN;
+        };
+        let draws = self.means.iter().zip(&self.deviations);
+        let side = UPPER_END.copysign(share - 0.5);
+        let of_draws: Vec<f64> = draws.map(|(mean, sd)| mean + side * sd).collect();
+        let mut low = of_draws.iter().copied().fold(f64::MAX, f64::min);
+        let mut high = of_draws.iter().copied().fold(f64::MIN, f64::max);
+        let mut scaled = weighted::mean(&of_draws, &self.weights);
+        for _ in 0..NEWTON_STEPS {
+            let excess = self.share_below(scaled) - share;
+            if excess.abs() < SETTLED_SHARE {
+                break;
+            }
+            if excess > 0.0 {
+                high = scaled;
+            } else {
+                low = scaled;
+            }
+            let density = |residual, sd| libm::exp(normal::log_density(residual)) / sd;
+            scaled -= excess / self.mean_at(scaled, density);
+            if !(low..=high).contains(&scaled) {
+                scaled = f64::midpoint(low, high);
+            }
+        }
+        scale.unscaled(scaled)
+    }
+
+    fn surprise(&self, observation: &Observation) -> f64 {
+        let Some(scale) = self.scale else {
+            return f64::NAN;
+        };
+        let scaled = scale.scaled(observation.value);
+        let below = self.share_below(scaled);
+        let above = self.mean_at(scaled, |residual, _| normal::share_below(-residual));
+        match observation.censoring {
+            Some(Censoring::Below) => below,
+            Some(Censoring::Above) => above,
+            None => below.min(above),
+        }
+    }
+}

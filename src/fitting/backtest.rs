@@ -1,0 +1,112 @@
+//! How well the model would have forecast this patient: fitted to the first half of their
+//! measurements, and held against the second.
+
+use serde::Serialize;
+
+use super::fit::Fit;
+use super::likelihood::Likelihood;
+use super::modes::modes;
+use crate::model::{Observation, Prediction};
+
+/// With fewer measurements to forecast, or to forecast from, a comparison says nothing.
+const LEAST_ON_EACH_SIDE: usize = 2;
+
+/// For one output. The errors are medians of absolute differences, in its unit.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+pub struct Backtest {
+    pub output: String,
+    /// How many of its measurements were fitted, and how many forecast.
+    pub fitted: usize,
+    pub forecast: usize,
+    /// Of the fitted patient, the typical one, and the mean of the first half carried forward.
+    pub model_error: f64,
+    pub population_error: f64,
+    pub naive_error: f64,
+    /// For each measurement that was forecast, those three errors.
+    #[serde(skip)]
+    errors: Vec<[f64; 3]>,
+}
+
+impl Backtest {
+    fn new(output: String, fitted: usize, errors: Vec<[f64; 3]>) -> Self {
+        let median_of = |kind: usize| median(errors.iter().map(|own| own[kind]).collect());
+        Self {
+            output,
+            fitted,
+            forecast: errors.len(),
+            model_error: median_of(0),
+            population_error: median_of(1),
+            naive_error: median_of(2),
+            errors,
+        }
+    }
+
+    /// Those of several patients together, output by output.
+    pub fn pooled<'a>(all: impl Iterator<Item = &'a Self>) -> Vec<Self> {
+        let mut all: Vec<&Self> = all.collect();
+        all.sort_by_key(|own| &own.output);
+        let pool = |same: &[&Self]| {
+            let fitted = same.iter().map(|own| own.fitted).sum();
+            let errors = same.iter().flat_map(|own| own.errors.clone()).collect();
+            Self::new(same[0].output.clone(), fitted, errors)
+        };
+        all.chunk_by(|a, b| a.output == b.output)
+            .map(pool)
+            .collect()
+    }
+}
+
+fn median(mut values: Vec<f64>) -> f64 {
+    values.sort_by(f64::total_cmp);
+    f64::midpoint(values[(values.len() - 1) / 2], values[values.len() / 2])
+}
+
+/// One for each output that has measurements enough. `population` predicts each observation.
+pub fn backtests(fit: &Fit, population: &[Prediction]) -> Vec<Backtest> {
+    let Some(last_day) = end_of_first_half(&fit.used()) else {
+        return Vec::new();
+    };
+    let mut first_half = fit.used();
+    first_half.retain(|observation| observation.day <= last_day);
+    let found = modes(&Likelihood::new(&fit.predictor, &first_half));
+    let Some(mode) = found.first() else {
+        return Vec::new();
+    };
+    let whole = Likelihood::new(&fit.predictor, &fit.observations);
+    let forecasts = whole.try_precisely(mode.deviations.as_slice()).predictions;
+
+    let endpoints = &fit.predictor.specification().definition.endpoints;
+    let mut backtests = Vec::new();
+    for (place, endpoint) in endpoints.iter().enumerate() {
+        let is_own = |own: &Observation| own.endpoint == place && own.is_used;
+        let past = first_half.iter().filter(|own| is_own(own));
+        let past: Vec<f64> = past.map(|own| own.value).collect();
+        let naive = past.iter().sum::<f64>() / past.len() as f64;
+        let mut errors = Vec::new();
+        for ((own, forecast), typical) in fit.observations.iter().zip(&forecasts).zip(population) {
+            if is_own(own) && own.day > last_day && own.censoring.is_none() {
+                let guesses = [forecast.value, typical.value, naive];
+                errors.push(guesses.map(|guess| (own.value - guess).abs()));
+            }
+        }
+        if past.len().min(errors.len()) >= LEAST_ON_EACH_SIDE {
+            backtests.push(Backtest::new(endpoint.name.clone(), past.len(), errors));
+        }
+    }
+    backtests
+}
+
+/// Going by the output that was measured most often.
+fn end_of_first_half(used: &[Observation]) -> Option<f64> {
+    let days_of = |endpoint: usize| -> Vec<f64> {
+        let own = used.iter().filter(|own| own.endpoint == endpoint);
+        own.map(|own| own.day).collect()
+    };
+    let last_endpoint = used.iter().map(|own| own.endpoint).max()?;
+    let days = (0..=last_endpoint)
+        .rev()
+        .map(days_of)
+        .max_by_key(Vec::len)?;
+    let half = days.len() / 2;
+    (half >= LEAST_ON_EACH_SIDE).then(|| days[half - 1])
+}

@@ -1,0 +1,159 @@
+//! When not to trust a fit, in sentences.
+
+use super::assessment::{Assessment, Checked};
+use super::backtest::Backtest;
+use super::fit::Fit;
+use crate::files::printable;
+use crate::number::{counted, short, trimmed};
+
+/// A measurement is far outside its band if fewer than this share would be as far out. That is 3.5
+/// standard deviations.
+const RARE: f64 = 2.3e-4;
+/// So many are named.
+const MAX_OUTLIERS: usize = 3;
+/// Units mostly differ by a power of this.
+const UNIT_FACTOR: f64 = 1000.0;
+/// A value is taken for one in another unit if it is this many times off what is typical.
+const OFF_BY_A_UNIT: f64 = 100.0;
+/// In the population's standard deviations.
+const MOST_USUAL_ETA: f64 = 3.0;
+/// A second mode counts if its objective is within this of the first, which is a twentieth of the
+/// density, and if it lies so many squared standard deviations away.
+const RIVAL_OBJECTIVE: f64 = 6.0;
+const RIVAL_DISTANCE: f64 = 4.0;
+const LEAST_EFFECTIVE_SIZE: f64 = 100.0;
+
+/// The gravest first.
+pub fn warnings(fit: &Fit, assessment: &Assessment) -> Vec<String> {
+    let mut warnings = outliers(&assessment.observations);
+    warnings.extend(unusual_etas(assessment));
+    warnings.extend(second_mode(fit));
+    warnings.extend(too_little_to_fit(fit));
+    if assessment.effective_size < LEAST_EFFECTIVE_SIZE {
+        warnings.push(format!(
+            "The sample of the posterior is worth only {} draws, so its intervals and every \
+             probability are rough.",
+            assessment.effective_size
+        ));
+    }
+    warnings.extend(assessment.backtests.iter().filter_map(poor_forecast));
+    warnings.iter().map(|warning| printable(warning)).collect()
+}
+
+impl Checked {
+    pub fn is_far_outside(&self) -> bool {
+        self.surprise < RARE || self.in_likely_unit().is_some()
+    }
+
+    /// Its value in the unit that the model expects, if it seems to be in another. A fit can bend
+    /// far towards such a value, so it is held against the typical patient too.
+    fn in_likely_unit(&self) -> Option<f64> {
+        let ratio = self.value / self.population;
+        let is_off = ratio.ln().abs() > OFF_BY_A_UNIT.ln() && ratio.is_normal();
+        // A proportional error makes no low value rare, however low.
+        let is_far_below = self.value < self.individual / OFF_BY_A_UNIT && self.low > 0.0;
+        let is_strange = self.surprise < RARE || is_far_below;
+        let powers = ratio.log(UNIT_FACTOR).round() as i32;
+        (is_off && is_strange && self.censored.is_none())
+            .then(|| self.value / UNIT_FACTOR.powi(powers))
+    }
+}
+
+fn outliers(observations: &[Checked]) -> Vec<String> {
+    let mut far: Vec<&Checked> = observations
+        .iter()
+        .filter(|own| own.is_far_outside())
+        .collect();
+    far.retain(|own| own.used);
+    far.sort_by(|a, b| {
+        let has_no_hint = |own: &Checked| own.in_likely_unit().is_none();
+        let by_hint = has_no_hint(a).cmp(&has_no_hint(b));
+        by_hint.then(a.surprise.total_cmp(&b.surprise))
+    });
+    let mut warnings: Vec<String> = far
+        .iter()
+        .take(MAX_OUTLIERS)
+        .map(|own| outlier(own))
+        .collect();
+    if far.len() > MAX_OUTLIERS {
+        let others = counted(far.len() - MAX_OUTLIERS, "more measurement");
+        warnings.push(format!("So are {others}."));
+    }
+    warnings
+}
+
+fn outlier(checked: &Checked) -> String {
+    let advice = match checked.in_likely_unit() {
+        Some(value) => format!("Is it {} in another unit?", trimmed(value, 4)),
+        None => "Check it, or leave it out.".to_owned(),
+    };
+    format!(
+        "{} of {} on day {} (line {}) is far outside its band, {} to {}. {advice}",
+        checked.output,
+        trimmed(checked.value, 6),
+        trimmed(checked.day, 4),
+        checked.line,
+        short(checked.low),
+        short(checked.high)
+    )
+}
+
+fn unusual_etas(assessment: &Assessment) -> Vec<String> {
+    let mut warnings = Vec::new();
+    for (name, eta) in &assessment.eta {
+        let distance = (eta - assessment.prior.mean[name]).abs() / assessment.prior.sd[name];
+        if distance > MOST_USUAL_ETA {
+            warnings.push(format!(
+                "{name} is {distance:.1} standard deviations from typical: the model hardly knows \
+                 such patients, or the data have a mistake."
+            ));
+        }
+    }
+    warnings
+}
+
+fn second_mode(fit: &Fit) -> Option<String> {
+    let (best, others) = fit.modes().split_first()?;
+    let rival = others.iter().find(|other| {
+        other.objective <= best.objective + RIVAL_OBJECTIVE
+            && best.distance_to(other) >= RIVAL_DISTANCE
+    })?;
+    let definition = &fit.predictor.specification().definition;
+    let [ours, theirs] = [best, rival].map(|own| fit.predictor.etas(own.deviations.as_slice()));
+    let gap = |eta: usize| (ours[eta] - theirs[eta]).abs() / definition.omega[eta][eta].sqrt();
+    let varying = (0..ours.len()).filter(|&eta| gap(eta).is_finite());
+    let eta = varying.max_by(|&a, &b| gap(a).total_cmp(&gap(b)))?;
+    Some(format!(
+        "A second mode fits nearly as well, with {} at {:.2} for {:.2} and an objective {:.1} \
+         higher. The posterior holds both.",
+        definition.etas[eta],
+        theirs[eta],
+        ours[eta],
+        rival.objective - best.objective
+    ))
+}
+
+fn too_little_to_fit(fit: &Fit) -> Option<String> {
+    let reason = if fit.predictor.population.directions() == 0 {
+        "The model has no etas"
+    } else if fit.used().is_empty() {
+        "No measurement is used"
+    } else {
+        return None;
+    };
+    Some(format!(
+        "{reason}, so nothing is learnt about this patient."
+    ))
+}
+
+fn poor_forecast(backtest: &Backtest) -> Option<String> {
+    (backtest.model_error > backtest.naive_error).then(|| {
+        format!(
+            "The model forecasts this patient's {} worse than their own earlier mean does: a \
+             median error of {} against {}.",
+            backtest.output,
+            short(backtest.model_error),
+            short(backtest.naive_error)
+        )
+    })
+}

@@ -1,0 +1,27 @@
+//! Learning a patient's etas from their measurements. Knows no file and no scenario.
+//!
+//! The mode of the posterior is the fitted patient. The posterior itself is sampled, since with few
+//! measurements it is far from normal.
+//!
+//! All of it works in *deviations*: the etas on axes along which the population is standard
+//! normal. The prior is then a sum of squares, and a step of 1 is of the same size everywhere.
+
+mod assessment;
+mod backtest;
+mod bands;
+mod descent;
+mod doubts;
+mod fit;
+mod likelihood;
+mod modes;
+mod normal;
+mod posterior;
+mod proposal;
+#[cfg(test)]
+mod tests;
+pub mod weighted;
+
+pub use assessment::{Assessment, Checked};
+pub use backtest::Backtest;
+pub use bands::Band;
+pub use fit::{Fit, Known};

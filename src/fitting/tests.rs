@@ -1,0 +1,98 @@
+//! Fits against a posterior that is known in closed form.
+
+use crate::files::Notes;
+use crate::scenario::Scenario;
+use crate::store::data::DataFile;
+
+use super::Assessment;
+
+/// The level is 10 + eta, with a prior variance of 4, and is measured with an error of variance 1.
+const LINEAR: &str = r#"
+format = 2
+time_unit = "day"
+model_text = """
+ini({ base <- 10; eta ~ 4; error <- 1 })
+model({ d/dt(x) <- -x; level <- base + eta + W; level ~ add(error) })
+"""
+patient.W = 0
+treatment.last_day = 10
+drugs = [{ name = "drug", dose = { min = 0, max = 1 }, days = [10] }]
+objectives.level = { minimize = "final(x)" }
+"#;
+
+fn assess(scenario: &str, data: &str) -> Assessment {
+    let scenario = Scenario::from_toml(scenario).unwrap();
+    let file = DataFile {
+        path: "data.csv".into(),
+        text: data.to_owned(),
+    };
+    let mut notes = Notes::new();
+    let record = file
+        .parse(&scenario, &mut notes)
+        .unwrap()
+        .record(None, &mut notes)
+        .unwrap();
+    scenario.fit(&record).unwrap().assessment().clone()
+}
+
+#[track_caller]
+fn assert_within(found: f64, expected: f64, tolerance: f64) {
+    assert!(
+        (found - expected).abs() < tolerance,
+        "{found} for {expected}"
+    );
+}
+
+#[test]
+fn a_linear_model_has_the_posterior_of_the_textbook() {
+    let fit = assess(LINEAR, "day,level\n0,13\n1,14\n2,12");
+    let precision: f64 = 0.25 + 3.0;
+    let mean = 9.0 / precision;
+    let sd = precision.powf(-0.5);
+    assert_within(fit.eta["eta"], mean, 1e-3);
+    assert_within(fit.objective, 29.0 - 9.0 * mean, 1e-4);
+    assert_within(fit.posterior.mean["eta"], mean, 0.05 * sd);
+    assert_within(fit.posterior.sd["eta"], sd, 0.05 * sd);
+    assert_within(
+        fit.observations[0].high,
+        10.0 + mean + 1.645 * sd.hypot(1.0),
+        0.05,
+    );
+    assert!(fit.warnings.is_empty(), "{:?}", fit.warnings);
+}
+
+#[test]
+fn a_value_below_a_limit_says_only_that() {
+    // Below the prior's mean: half a normal, blurred by the error.
+    let fit = assess(LINEAR, "day,level\n0,<10");
+    let mean = -4.0 / 5.0_f64.sqrt() * (2.0 / std::f64::consts::PI).sqrt();
+    assert_within(fit.posterior.mean["eta"], mean, 0.08);
+}
+
+#[test]
+fn a_covariate_counts_from_its_row_on() {
+    let fit = assess(LINEAR, "day,level,W\n0,10,0\n1,,5\n2,15,");
+    assert_within(fit.eta["eta"], 0.0, 1e-3);
+    assert_within(fit.observations[1].population, 15.0, 1e-6);
+}
+
+#[test]
+fn both_of_two_modes_are_sampled_and_named() {
+    let fit = assess(
+        &LINEAR.replace("base + eta", "eta * eta"),
+        "day,level\n0,9\n1,9",
+    );
+    assert!(
+        fit.warnings
+            .iter()
+            .any(|warning| warning.contains("second mode"))
+    );
+    assert!(fit.posterior.low["eta"] < -2.5 && fit.posterior.high["eta"] > 2.5);
+}
+
+#[test]
+fn a_far_eta_and_a_poor_forecast_are_warned_of() {
+    let fit = assess(LINEAR, "day,level\n0,18\n1,18\n2,18\n3,18");
+    let has = |part: &str| fit.warnings.iter().any(|warning| warning.contains(part));
+    assert!(has("standard deviations from typical") && has("worse than their own earlier mean"));
+}
