@@ -3,7 +3,7 @@
 use serde::{Serialize, Serializer};
 
 use crate::model;
-use crate::scenario::{self, Dose, Safety};
+use crate::scenario::{self, Dose, LimitShares, Safety};
 
 /// The figures of one regimen. They are taken at or up to the end of the last day, T, unless they
 /// say otherwise.
@@ -107,7 +107,7 @@ impl Outcome {
 }
 
 /// Doses, and what they do in one scenario.
-#[derive(Clone, Debug, PartialEq, Serialize)]
+#[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Regimen {
     /// In order of drug, then day.
@@ -115,8 +115,14 @@ pub struct Regimen {
     /// Its figures, and whether the limits hold.
     pub outcome: Outcome,
     /// How it fared in the cohort, if its scenario asks for safety in one.
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub safety: Option<Safety>,
+    limit_shares: LimitShares,
+}
+
+impl Serialize for Regimen {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        self.inner().serialize(serializer)
+    }
 }
 
 impl Regimen {
@@ -125,6 +131,7 @@ impl Regimen {
             doses: regimen.doses,
             outcome: Outcome::of(regimen.outcome),
             safety: regimen.safety,
+            limit_shares: regimen.limit_shares,
         }
     }
 
@@ -135,6 +142,7 @@ impl Regimen {
             doses: self.doses.clone(),
             outcome,
             safety: self.safety,
+            limit_shares: self.limit_shares.clone(),
             lapsed: false,
         }
     }

@@ -9,6 +9,9 @@ use crate::files::{InputError, Name, Notes, document, suggestion};
 
 const FORMAT_1: &str = include_str!("defaults-1.toml");
 const FORMAT_2: &str = include_str!("defaults-2.toml");
+/// The share of the posterior in which the limits must hold, where a scenario has data and no
+/// `safety`.
+pub const SAFETY_WITH_DATA: f64 = 0.9;
 /// Of format 1.
 const MAX_DRUGS: usize = 3;
 

@@ -1,4 +1,4 @@
-//! Virtual patients: drawn around the typical one, or listed.
+//! Virtual patients: drawn around the typical one or from a real one's posterior, or listed.
 
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
@@ -8,7 +8,7 @@ use super::Scenario;
 use crate::files::InputError;
 use crate::model::{Infusion, Patient};
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Cohort {
     /// Whether the scenario has a cohort of its own, rather than its format's default one.
     pub is_stated: bool,
@@ -30,11 +30,40 @@ pub enum Purpose {
     Stress,
 }
 
+/// Patients, each of whom counts by a weight.
+pub struct Sample {
+    pub patients: Vec<Patient>,
+    pub weights: Vec<f64>,
+}
+
 impl Scenario {
+    /// As [`Scenario::patients`], but that of a posterior there are at most `count`, with weights.
+    pub(crate) fn sample(&self, purpose: Purpose, count: usize) -> Sample {
+        let Some(data) = self.data.as_ref().filter(|_| self.cohort.listed.is_empty()) else {
+            let patients = self.patients(purpose, count);
+            let weights = vec![1.0; patients.len()];
+            return Sample { patients, weights };
+        };
+        let draws = match purpose {
+            Purpose::Search | Purpose::Refinement => data.fit.draws_for_search(),
+            Purpose::Check | Purpose::Stress => data.fit.draws(),
+        };
+        let deviations = draws.deviations.iter().take(count);
+        Sample {
+            patients: deviations
+                .map(|own| data.fit.predictor.patient(own))
+                .collect(),
+            weights: draws.weights.iter().copied().take(count).collect(),
+        }
+    }
+
     /// `count` drawn patients, or all of the listed ones.
     pub(crate) fn patients(&self, purpose: Purpose, count: usize) -> Vec<Patient> {
         if !self.cohort.listed.is_empty() {
             return self.cohort.listed.clone();
+        }
+        if let Some(data) = &self.data {
+            return data.fit.patients(count);
         }
         let stream = self.cohort.seed << 2 | purpose as u64;
         let mut rng = Xoshiro256PlusPlus::seed_from_u64(stream);

@@ -7,11 +7,13 @@ pub mod builtin;
 mod cohort;
 mod cohort_file;
 mod consistency;
+mod data;
 pub mod format1;
 pub mod format2;
 pub mod keys;
 mod optimizer;
 mod read;
+pub mod record;
 mod reference;
 mod regimen;
 #[cfg(test)]
@@ -25,12 +27,15 @@ use serde_json::Value;
 
 use crate::files::Name;
 use crate::files::schema::Key;
+use crate::model::equations::specification::Specification;
 use crate::model::{Description, Drug, Figure, FigureId, Infusion, Model, Treatment};
-pub use cohort::{Cohort, Purpose};
+pub use cohort::{Cohort, Purpose, Sample};
+pub use data::{PatientData, Timing};
 pub use optimizer::{LimitHandling, Optimizer};
 pub use read::Change;
+pub use record::Record;
 pub use reference::Reference;
-pub use regimen::{Dose, Regimen, Safety};
+pub use regimen::{Dose, LimitShares, Regimen, Safety};
 
 /// A patient, the drugs, the days on which they may be given, and the settings of the search.
 ///
@@ -41,6 +46,10 @@ pub struct Scenario {
     pub(crate) model: Arc<dyn Model>,
     pub(crate) optimizer: Optimizer,
     pub(crate) cohort: Arc<Cohort>,
+    /// Of a model from a file, before any data.
+    specification: Option<Arc<Specification>>,
+    /// If it is for one real patient. The model's typical patient is then the fitted one.
+    pub(crate) data: Option<Arc<PatientData>>,
     /// Regimens to compare a front with.
     pub(crate) references: Vec<Reference>,
     /// All that its `patient` table can set.

@@ -54,7 +54,7 @@ fn checked(
         return Err(InputError::at("name", problem));
     }
     let doses = match (fields.doses, fields.amount, fields.days) {
-        (Some(doses), None, None) => scenario.checked_doses(&doses)?,
+        (Some(doses), None, None) => scenario.checked_doses(&remaining(doses, scenario))?,
         (None, Some(amount), days) => flat(amount, days.as_deref(), scenario)?,
         (Some(_), ..) => {
             let problem = "says it all, so remove `amount` and `days`; or else remove `doses`";
@@ -98,10 +98,31 @@ fn flat(
             let problem = format!("is not in the scenario; {}", suggestion(&name, &names));
             return Err(InputError::at(format!("amount.{name}"), problem));
         };
-        let days = days.unwrap_or(&drugs[drug].days);
-        doses.extend(days.iter().map(|&day| Dose::new(&name, day, amount)));
+        let on = |days: &[u32]| -> Vec<Dose> {
+            let dose = |&day: &u32| Dose::new(&name, day, amount);
+            days.iter().map(dose).collect()
+        };
+        match days {
+            Some(days) => doses.extend(remaining(on(days), scenario)),
+            None => doses.extend(on(&drugs[drug].days)),
+        }
     }
     // The error's own field is in a list that the file does not have.
     let error_here = |error: InputError| InputError::new(error.problem());
     scenario.checked_doses(&doses).map_err(error_here)
+}
+
+/// For a real patient: those that can still be given, with any delay.
+fn remaining(mut doses: Vec<Dose>, scenario: &Scenario) -> Vec<Dose> {
+    let Some(data) = &scenario.data else {
+        return doses;
+    };
+    doses.retain(|dose| {
+        let drug = scenario.drug_index(&dose.drug);
+        drug.is_none_or(|drug| dose.day >= scenario.drugs()[drug].first_day)
+    });
+    for dose in &mut doses {
+        dose.day += data.timing.delay;
+    }
+    doses
 }

@@ -1,12 +1,13 @@
 //! Doses as users name them, and a regimen: doses with what they do in one scenario.
 
-use serde::{Deserialize, Serialize};
+use indexmap::IndexMap;
+use serde::{Deserialize, Serialize, Serializer};
 
 use super::Scenario;
 use super::keys::{self, MAX_AMOUNT, MAX_DOSES};
 use crate::files::{InputError, suggestion};
 use crate::model::{Infusion, Outcome, Trajectory};
-use crate::number::written;
+use crate::number::{without_noise, written};
 
 /// An amount of one drug, given from the start of one day.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -43,17 +44,59 @@ pub struct Safety {
     pub enough: bool,
 }
 
-#[derive(Clone, Debug, PartialEq, Serialize)]
+/// For each group of limits, by its key, the share of a cohort in whom it holds.
+pub type LimitShares = IndexMap<String, f64>;
+
+#[derive(Clone, Debug, PartialEq)]
 pub struct Regimen {
-    /// In order of drug, then day.
+    /// In order of drug, then day. A real patient's past ones are in the model's history.
     pub doses: Vec<Dose>,
     pub outcome: Outcome,
     /// How it fared in the cohort, if its scenario asks for safety and it has been tried.
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub safety: Option<Safety>,
+    /// The same limit by limit. Format 1 has no such thing.
+    pub limit_shares: LimitShares,
     /// Whether it was saved as sound, and today's solver finds that it is not.
-    #[serde(skip)]
     pub lapsed: bool,
+}
+
+/// A dose as it is saved.
+#[derive(Serialize)]
+#[serde(untagged)]
+enum SavedDose<'a> {
+    Chosen(&'a Dose),
+    Given {
+        drug: &'a str,
+        day: serde_json::Value,
+        amount: f64,
+        given: bool,
+    },
+}
+
+impl Serialize for Regimen {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        #[derive(Serialize)]
+        struct Saved<'a> {
+            doses: Vec<SavedDose<'a>>,
+            outcome: &'a Outcome,
+            #[serde(skip_serializing_if = "Option::is_none")]
+            safety: Option<SavedSafety<'a>>,
+        }
+        #[derive(Serialize)]
+        struct SavedSafety<'a> {
+            #[serde(flatten)]
+            safety: Safety,
+            #[serde(skip_serializing_if = "IndexMap::is_empty")]
+            limits: &'a LimitShares,
+        }
+        let limits = &self.limit_shares;
+        let saved = Saved {
+            doses: self.saved_doses(),
+            outcome: &self.outcome,
+            safety: self.safety.map(|safety| SavedSafety { safety, limits }),
+        };
+        saved.serialize(serializer)
+    }
 }
 
 impl Regimen {
@@ -63,6 +106,7 @@ impl Regimen {
             doses: scenario.named(infusions),
             outcome: scenario.model.outcome(infusions),
             safety: None,
+            limit_shares: LimitShares::new(),
             lapsed: false,
         }
     }
@@ -74,6 +118,7 @@ impl Regimen {
             doses: scenario.named(infusions),
             outcome,
             safety: None,
+            limit_shares: LimitShares::new(),
             lapsed: false,
         };
         regimens.iter().zip(outcomes).map(regimen).collect()
@@ -82,6 +127,43 @@ impl Regimen {
     /// Checks any doses, and simulates them in the typical patient.
     pub fn of_doses(scenario: &Scenario, doses: &[Dose]) -> Result<Self, InputError> {
         Ok(Self::simulate(scenario, &scenario.checked_doses(doses)?))
+    }
+
+    /// Drug by drug, those that were given and then those that are chosen.
+    fn saved_doses(&self) -> Vec<SavedDose<'_>> {
+        let description = self.outcome.description();
+        if description.history.doses.is_empty() {
+            return self.doses.iter().map(SavedDose::Chosen).collect();
+        }
+        let mut saved = Vec::new();
+        for (place, drug) in description.drugs.iter().enumerate() {
+            let given = description.history.doses.iter();
+            for dose in given.filter(|dose| dose.drug == place) {
+                let day = without_noise(dose.day);
+                saved.push(SavedDose::Given {
+                    drug: drug.name.raw(),
+                    day: if day.fract() == 0.0 {
+                        (day as i64).into()
+                    } else {
+                        day.into()
+                    },
+                    amount: dose.amount,
+                    given: true,
+                });
+            }
+            let chosen = self.doses.iter().filter(|dose| drug.name.is(&dose.drug));
+            saved.extend(chosen.map(SavedDose::Chosen));
+        }
+        saved
+    }
+
+    /// The first day with a dose above zero, and all such doses of that day.
+    pub fn next_doses(&self) -> Vec<&Dose> {
+        let positive = || self.doses.iter().filter(|dose| dose.amount > 0.0);
+        let first_day = positive().map(|dose| dose.day).min();
+        positive()
+            .filter(|dose| Some(dose.day) == first_day)
+            .collect()
     }
 
     /// Whether it keeps the limits in the typical patient, and has not been found unsafe in the
@@ -167,6 +249,11 @@ impl Scenario {
         let last_day = self.treatment().last_day;
         if day > last_day {
             let problem = format!("is {day}, after the last day; it must be from 0 to {last_day}");
+            return Err(InputError::at("day", problem));
+        }
+        let today = self.description().history.today();
+        if day < today {
+            let problem = format!("is {day}, which is past; the data hold all up to day {today}");
             return Err(InputError::at("day", problem));
         }
         if earlier

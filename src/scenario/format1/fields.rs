@@ -129,6 +129,7 @@ impl Fields {
             days: drug.days.clone(),
             skippable: drug.skippable,
             window: drug.window,
+            first_day: 0,
             min_gap: drug.min_gap.unwrap_or(1),
             max_total: drug.max_total,
             price: drug.price,

@@ -53,6 +53,7 @@ fn add_one(
         days: stated.days.clone(),
         skippable: stated.skippable,
         window: stated.window,
+        first_day: 0,
         min_gap: stated.min_gap.unwrap_or(1),
         max_total: stated.max_total,
         price: stated.price,

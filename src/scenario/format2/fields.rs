@@ -7,7 +7,7 @@ use serde_json::Value;
 
 use crate::files::Name;
 use crate::model::{DoseRange, Repeat, Treatment};
-use crate::scenario::Optimizer;
+use crate::scenario::{Optimizer, Record, Timing};
 
 #[derive(Serialize, Deserialize)]
 pub struct Fields {
@@ -37,6 +37,26 @@ pub struct Fields {
     pub cohort: Option<Cohort>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     references: Vec<Value>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub data: Option<Data>,
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct Data {
+    #[serde(flatten)]
+    pub record: Record,
+    #[serde(flatten)]
+    pub timing: Timing,
+    /// Filled in at once, so that a saved plan does not depend on a later search for the mode.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub fit: Option<SavedMode>,
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct SavedMode {
+    pub objective: f64,
+    #[serde(default, skip_serializing_if = "IndexMap::is_empty")]
+    pub eta: IndexMap<String, f64>,
 }
 
 #[derive(Serialize, Deserialize)]

@@ -6,9 +6,12 @@ use crate::files::schema::Kind::{
 use crate::files::schema::{Key, Kind, key, record, required};
 use crate::model::equations::MAX_ADMINISTRATIONS;
 use crate::scenario::keys::{
-    LAST_DAY, MAX_DRUGS, MAX_LISTED, NAME, OPTIMIZER, RECOVERY_DAYS, REFERENCES, cohort, drug,
+    LAST_DAY, MAX_DAY, MAX_DRUGS, MAX_LISTED, NAME, OPTIMIZER, RECOVERY_DAYS, REFERENCES, cohort,
+    drug,
 };
+use crate::scenario::record::{MAX_COVARIATE_VALUES, MAX_ENTRIES};
 
+pub const MAX_DELAY: u32 = 365;
 pub const MAX_MODEL_MEGABYTES: u64 = 1;
 pub const MAX_OBJECTIVES: usize = 4;
 const MAX_LIMITS: usize = 32;
@@ -68,6 +71,7 @@ pub const SCENARIO: &[Key] = &[
     OPTIMIZER,
     key("cohort", Table(COHORT), ""),
     REFERENCES,
+    record("data", Table(DATA)),
 ];
 
 const TREATMENT: &[Key] = &[required(LAST_DAY), RECOVERY_DAYS];
@@ -133,4 +137,53 @@ const COHORT: &[Key] = &[
     cohort::FILE,
     record("columns", List(&Text, MAX_VALUES)),
     record("patients", List(&List(&VALUE, MAX_VALUES), MAX_LISTED)),
+];
+
+const DATA: &[Key] = &[
+    record("id", Text),
+    record("date", Text),
+    required(record("now", DAY_OF_DATA)),
+    record("delay", Whole(0.0, MAX_DELAY as f64)),
+    record("from_now", Flag),
+    record("doses", List(&Table(GIVEN), MAX_ENTRIES)),
+    record("observations", List(&Table(OBSERVED), MAX_ENTRIES)),
+    record("covariates", List(&Table(COVARIATE), MAX_COVARIATE_VALUES)),
+    record("fit", Table(MODE)),
+];
+
+pub const DAY_OF_DATA: Kind = Number(-MAX_DAY, MAX_DAY);
+const DAY: Key = required(record("day", DAY_OF_DATA));
+const LEFT_OUT: Key = record("left_out", Flag);
+const LINE: Key = record("line", Whole(0.0, 1e9));
+
+const GIVEN: &[Key] = &[
+    required(record("drug", Text)),
+    DAY,
+    required(record("amount", Number(0.0, MAX_VALUE))),
+    record("in_model_unit", Flag),
+    record("rate", Number(-2.0, MAX_VALUE)),
+    record("duration", Number(0.0, MAX_VALUE)),
+    LEFT_OUT,
+    LINE,
+];
+
+const OBSERVED: &[Key] = &[
+    required(record("output", Text)),
+    DAY,
+    required(record("value", VALUE)),
+    record("censored", Choice(&["below", "above"])),
+    record("follows_dose", Flag),
+    LEFT_OUT,
+    LINE,
+];
+
+const COVARIATE: &[Key] = &[
+    required(record("name", Text)),
+    DAY,
+    required(record("value", VALUE)),
+];
+
+const MODE: &[Key] = &[
+    required(record("objective", Number(f64::MIN, f64::MAX))),
+    record("eta", Named(&VALUE, MAX_VALUES)),
 ];

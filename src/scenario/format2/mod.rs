@@ -4,11 +4,14 @@ mod cohort;
 pub mod draft;
 mod drugs;
 mod fields;
+mod fitted;
 mod goals;
 mod guess;
 pub mod keys;
-mod names;
+pub mod names;
+mod past;
 mod patient;
+mod remaining;
 mod source;
 mod time_unit;
 
@@ -23,8 +26,9 @@ use crate::files::{InputError, Notes, document};
 use crate::format::defaults;
 use crate::model::equations::Equations;
 use crate::model::equations::specification::Specification;
-use crate::model::{Description, Model};
+use crate::model::{Description, History, Model};
 use fields::Fields;
+pub use fitted::fit;
 use source::Source;
 
 pub fn read(mut tree: Value, path: &Path, notes: &mut Notes) -> Result<Scenario, InputError> {
@@ -33,7 +37,7 @@ pub fn read(mut tree: Value, path: &Path, notes: &mut Notes) -> Result<Scenario,
     defaults::complete_2(&mut tree);
     let mut fields: Fields = document::typed(&tree)?;
     let source = Source::of(&fields, path, notes)?;
-    let specification = specification(&fields, &source, notes)?;
+    let mut specification = specification(&fields, &source, notes)?;
     fields.model_text = Some(source.text);
     for drug in &mut fields.drugs {
         drug.days.sort_unstable();
@@ -44,10 +48,23 @@ pub fn read(mut tree: Value, path: &Path, notes: &mut Notes) -> Result<Scenario,
         }
         cohort::take_in_file(cohort, &specification.definition, path, notes)?;
     }
-    let cohort = cohort::of(fields.cohort.as_ref(), &specification, notes)?;
-    let patient = patient::values(&specification);
+    let mut cohort = cohort::of(fields.cohort.as_ref(), &specification, notes)?;
+    let without_data = Arc::new(specification.clone());
+    let mut patient = patient::values(&specification);
+    let mut data = None;
+    if let Some(stated) = &mut fields.data {
+        let planned = fitted::plan(&mut specification, stated, cohort.seed)?;
+        patient::mark_those_in(&planned.record, &mut patient);
+        data = Some(Arc::new(planned));
+    }
     let model = Equations::new(specification)?;
+    let description = model.description();
+    if data.is_some() && description.variation.is_some() && !description.limit_groups.is_empty() {
+        cohort.safety = cohort.safety.or(Some(defaults::SAFETY_WITH_DATA));
+    }
     Ok(Scenario {
+        specification: Some(without_data),
+        data,
         name: fields.name.clone(),
         optimizer: fields.optimizer.clone(),
         cohort: Arc::new(cohort),
@@ -88,6 +105,7 @@ fn specification(
         definition,
         units_per_day,
         treatment: fields.treatment,
+        history: History::default(),
         drugs: Vec::new(),
         routes: Vec::new(),
         objectives: Vec::new(),

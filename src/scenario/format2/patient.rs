@@ -8,7 +8,7 @@ use crate::files::InputError;
 use crate::files::list::listed;
 use crate::model::equations::definition::Definition;
 use crate::model::equations::specification::{Individual, Specification};
-use crate::scenario::PatientValue;
+use crate::scenario::{PatientValue, Record};
 
 pub fn typical(
     stated: &IndexMap<String, f64>,
@@ -121,4 +121,17 @@ pub fn values(specification: &Specification) -> Vec<PatientValue> {
         );
     }
     values
+}
+
+/// Says of each covariate that the record has that its value here goes unused.
+pub fn mark_those_in(record: &Record, values: &mut [PatientValue]) {
+    for value in values {
+        if record
+            .covariates
+            .iter()
+            .any(|entry| entry.name == value.name)
+        {
+            "covariate; the data's values take its place".clone_into(&mut value.meaning);
+        }
+    }
 }

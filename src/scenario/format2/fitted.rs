@@ -1,0 +1,86 @@
+//! Fitting a specification to a patient's record, and making that patient the one who is planned
+//! for.
+
+use super::fields::{Data, SavedMode};
+use super::{past, remaining};
+use crate::files::InputError;
+use crate::fitting::{Fit, Known};
+use crate::model::equations::Predictor;
+use crate::model::equations::specification::Specification;
+use crate::scenario::{PatientData, Record};
+
+pub fn fit(specification: &Specification, record: &Record, seed: u64) -> Result<Fit, InputError> {
+    let mut specification = specification.clone();
+    past::add(&mut specification, record, 0.0)?;
+    fit_of(specification, record, None, seed)
+}
+
+/// Gives the specification its history, its remaining doses and the fitted etas, and `data` the
+/// mode to be saved.
+pub fn plan(
+    specification: &mut Specification,
+    data: &mut Data,
+    seed: u64,
+) -> Result<PatientData, InputError> {
+    data.record.tidy();
+    let record = &data.record;
+    let origin = if data.timing.from_now {
+        record.now
+    } else {
+        0.0
+    };
+    past::add(specification, record, origin)?;
+    specification.history.is_counted = !data.timing.from_now;
+    // Before the schedule changes, so that a delay cannot change the fit.
+    let unplanned = specification.clone();
+    let remarks = remaining::keep_remaining(specification, data.timing)?;
+
+    let names = &specification.definition.etas;
+    let saved = data.fit.as_ref().and_then(|saved| {
+        let etas = names.iter().map(|name| saved.eta.get(name).copied());
+        Some(Known {
+            etas: etas.collect::<Option<_>>()?,
+            objective: saved.objective,
+        })
+    });
+    let fit = fit_of(unplanned, record, saved, seed)?.for_planning();
+    data.fit = Some(SavedMode {
+        objective: fit.mode.objective,
+        eta: names
+            .iter()
+            .cloned()
+            .zip(fit.mode.etas.iter().copied())
+            .collect(),
+    });
+    specification.typical.etas.clone_from(&fit.mode.etas);
+    Ok(PatientData {
+        record: record.clone(),
+        timing: data.timing,
+        fit,
+        remarks,
+    })
+}
+
+/// `specification` has the record's history.
+fn fit_of(
+    mut specification: Specification,
+    record: &Record,
+    saved: Option<Known>,
+    seed: u64,
+) -> Result<Fit, InputError> {
+    let observations = past::observations(&specification, record)?;
+    // The solver learns the sizes of the states from the doses that it is to follow.
+    let history = &specification.history;
+    let last_days = [
+        observations.last().map(|last| last.day),
+        history.doses.last().map(|last| last.day),
+    ];
+    let last_day = last_days.into_iter().flatten().fold(history.now, f64::max);
+    let treatment = &mut specification.treatment;
+    treatment.last_day = treatment.last_day.max(last_day as u32);
+    for drug in &mut specification.drugs {
+        drug.days.retain(|&day| f64::from(day) >= last_day);
+    }
+    let predictor = Predictor::new(specification);
+    Fit::new(record.id.clone(), predictor, observations, saved, seed)
+}

@@ -1,0 +1,177 @@
+//! From a patient's record to what the model takes: a history, covariates and observations.
+
+use super::names;
+use crate::files::InputError;
+use crate::model::equations::graph::Formulas;
+use crate::model::equations::specification::{Individual, Specification};
+use crate::model::{Epoch, GivenDose, History, Inflow, Observation};
+use crate::number::{converted, written};
+use crate::scenario::record::{DoseEntry, Record, SAME_DAY};
+
+/// Gives the specification's patient the record's history and latest covariates. The scenario's
+/// day 0 is the record's day `origin`.
+pub fn add(
+    specification: &mut Specification,
+    record: &Record,
+    origin: f64,
+) -> Result<(), InputError> {
+    let first_days = [
+        record.doses.first().map(|first| first.day),
+        record.observations.first().map(|first| first.day),
+        record.covariates.first().map(|first| first.day),
+        Some(record.now),
+    ];
+    let start = first_days.into_iter().flatten().fold(0.0, f64::min);
+    let epochs = epochs(specification, record, origin)?;
+    specification.history = History {
+        doses: doses(specification, record, &epochs, origin)?,
+        epochs,
+        start: start - origin,
+        now: (record.now - origin).max(0.0),
+        origin,
+        is_counted: true,
+    };
+    let graph = &specification.definition.graph;
+    for (drug, route) in specification.drugs.iter_mut().zip(&specification.routes) {
+        if let Some(per) = route.per {
+            drug.amount_per_dose = specification.typical.evaluate(graph, per);
+        }
+    }
+    Ok(())
+}
+
+/// Leaves the typical patient with the last values.
+fn epochs(
+    specification: &mut Specification,
+    record: &Record,
+    origin: f64,
+) -> Result<Vec<Epoch>, InputError> {
+    let known = &specification.definition.covariates;
+    let mut changes = Vec::new();
+    let mut in_force: Vec<(usize, f64)> = Vec::new();
+    for entry in &record.covariates {
+        let place = place_of(&entry.name, known, "covariate")?;
+        match in_force.iter().position(|&(own, _)| own == place) {
+            Some(slot) => changes.push((entry.day - origin, slot, entry.value)),
+            None => in_force.push((place, entry.value)),
+        }
+    }
+    let mut epochs: Vec<Epoch> = Vec::new();
+    for (until, slot, value) in changes {
+        // Closer changes than this would be one stop of the solver's.
+        const SAME_CHANGE: f64 = 1e-5;
+        if epochs
+            .last()
+            .is_none_or(|last| until - last.until > SAME_CHANGE)
+        {
+            let covariates = in_force.clone();
+            epochs.push(Epoch { until, covariates });
+        }
+        in_force[slot].1 = value;
+    }
+    for (place, value) in in_force {
+        specification.typical.covariates[place] = value;
+    }
+    Ok(epochs)
+}
+
+fn place_of(name: &str, known: &[impl AsRef<str>], kind: &str) -> Result<usize, InputError> {
+    let place = known.iter().position(|own| own.as_ref() == name);
+    place.ok_or_else(|| {
+        let fix = names::suggestion(name, known);
+        InputError::new(format!(
+            "the data's `{name}` is no {kind} of the scenario; {fix}"
+        ))
+    })
+}
+
+fn doses(
+    specification: &Specification,
+    record: &Record,
+    epochs: &[Epoch],
+    origin: f64,
+) -> Result<Vec<GivenDose>, InputError> {
+    let graph = &specification.definition.graph;
+    let routes = specification.routes.iter();
+    let pers: Vec<_> = routes
+        .map(|route| Some(Formulas::new(graph, &[route.per?])))
+        .collect();
+    let drugs: Vec<&str> = specification
+        .drugs
+        .iter()
+        .map(|drug| drug.name.raw())
+        .collect();
+
+    let mut doses = Vec::new();
+    for entry in record.doses.iter().filter(|entry| !entry.left_out) {
+        let drug = place_of(&entry.drug, &drugs, "drug")?;
+        let day = entry.day - origin;
+        let patient = patient_on(day, &specification.typical, epochs);
+        let per = pers[drug].as_ref().map_or(1.0, |per| {
+            per.evaluate(|symbol| patient.value_of(symbol))[0]
+        });
+        if !(per.is_finite() && per > 0.0) {
+            return Err(InputError::new(format!(
+                "on the data's line {}, the `per` of {} is {}; check the covariates, since it must \
+                 be above 0",
+                entry.line,
+                entry.drug,
+                written(per)
+            )));
+        }
+        let [amount, model_amount] = if entry.in_model_unit {
+            [converted(entry.amount, per.recip()), entry.amount]
+        } else {
+            [entry.amount, converted(entry.amount, per)]
+        };
+        doses.push(GivenDose {
+            drug,
+            day,
+            amount,
+            model_amount,
+            inflow: inflow(entry),
+        });
+    }
+    Ok(doses)
+}
+
+fn patient_on(day: f64, latest: &Individual, epochs: &[Epoch]) -> Individual {
+    let epoch = epochs.partition_point(|epoch| epoch.until <= day + SAME_DAY);
+    match epochs.get(epoch) {
+        Some(epoch) => latest.during(epoch),
+        None => latest.clone(),
+    }
+}
+
+fn inflow(entry: &DoseEntry) -> Inflow {
+    match (entry.duration, entry.rate) {
+        (Some(duration), _) => Inflow::Duration(duration),
+        (None, None) => Inflow::Usual,
+        (None, Some(0.0)) => Inflow::Duration(0.0),
+        (None, Some(-1.0)) => Inflow::ModelledRate,
+        (None, Some(-2.0)) => Inflow::ModelledDuration,
+        (None, Some(rate)) => Inflow::Rate(rate),
+    }
+}
+
+/// Those after the record's `now` are not used.
+pub fn observations(
+    specification: &Specification,
+    record: &Record,
+) -> Result<Vec<Observation>, InputError> {
+    let endpoints = specification.definition.endpoints.iter();
+    let outputs: Vec<&str> = endpoints.map(|endpoint| endpoint.name.as_str()).collect();
+    let mut observations = Vec::new();
+    for entry in &record.observations {
+        observations.push(Observation {
+            day: entry.day - specification.history.origin,
+            endpoint: place_of(&entry.output, &outputs, "output")?,
+            value: entry.value,
+            censoring: entry.censored,
+            follows_dose: entry.follows_dose,
+            is_used: !entry.left_out && entry.day <= record.now + SAME_DAY,
+            line: entry.line,
+        });
+    }
+    Ok(observations)
+}

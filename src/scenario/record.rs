@@ -1,0 +1,104 @@
+//! One real patient's doses, measurements and covariates, as they are saved with a scenario.
+
+use serde::{Deserialize, Serialize};
+
+use crate::files::Name;
+use crate::model::Censoring;
+
+/// Of doses, and of measurements.
+pub const MAX_ENTRIES: usize = 5000;
+pub const MAX_COVARIATE_VALUES: usize = 2000;
+
+/// Days count from the data's time 0. Each list is in order of day.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Record {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub id: Option<Name>,
+    /// Of day 0, if the data have dates: `2025-03-03`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub date: Option<String>,
+    /// The day of the last row, unless an earlier or a later one was asked for.
+    pub now: f64,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub doses: Vec<DoseEntry>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub observations: Vec<ObservationEntry>,
+    /// A value holds until the next. The first also holds before it.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub covariates: Vec<CovariateEntry>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct DoseEntry {
+    pub drug: String,
+    pub day: f64,
+    /// In the drug's unit, unless `in_model_unit`.
+    pub amount: f64,
+    #[serde(skip_serializing_if = "is_false")]
+    pub in_model_unit: bool,
+    /// As in an event table, with 0 for a bolus. With neither, the scenario's infusion applies.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub rate: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub duration: Option<f64>,
+    #[serde(skip_serializing_if = "is_false")]
+    pub left_out: bool,
+    pub line: usize,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct ObservationEntry {
+    pub output: String,
+    pub day: f64,
+    pub value: f64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub censored: Option<Censoring>,
+    #[serde(skip_serializing_if = "is_false")]
+    pub follows_dose: bool,
+    #[serde(skip_serializing_if = "is_false")]
+    pub left_out: bool,
+    pub line: usize,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct CovariateEntry {
+    pub name: String,
+    pub day: f64,
+    pub value: f64,
+}
+
+#[expect(
+    clippy::trivially_copy_pass_by_ref,
+    reason = "serde passes a reference"
+)]
+pub(super) fn is_false(flag: &bool) -> bool {
+    !flag
+}
+
+impl Record {
+    /// Puts each list in order of day, and keeps only those covariates' values that are news.
+    pub fn tidy(&mut self) {
+        self.doses.sort_by(|a, b| a.day.total_cmp(&b.day));
+        self.observations.sort_by(|a, b| a.day.total_cmp(&b.day));
+        self.covariates.sort_by(|a, b| a.day.total_cmp(&b.day));
+        let mut latest = std::collections::HashMap::new();
+        self.covariates
+            .retain(|entry| latest.insert(entry.name.clone(), entry.value) != Some(entry.value));
+    }
+
+    /// As it was known on `day`.
+    pub fn until(mut self, day: f64) -> Self {
+        let last = day + SAME_DAY;
+        self.doses.retain(|dose| dose.day <= last);
+        self.observations.retain(|own| own.day <= last);
+        self.covariates.retain(|own| own.day <= last);
+        self.now = day;
+        self
+    }
+}
+
+/// Days that differ by no more than this are the same but for the arithmetic.
+pub const SAME_DAY: f64 = 1e-9;
