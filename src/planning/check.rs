@@ -7,8 +7,9 @@ use rayon::prelude::*;
 
 use super::encoding::Amounts;
 use super::problem::DosingProblem;
-use super::safety::SafetySample;
-use crate::scenario::{Purpose, Regimen, Safety};
+use super::safety::{IfUnsafe, Risk, SafetySample};
+use super::sifting::sift;
+use crate::scenario::{LimitHandling, Purpose, Regimen};
 use crate::search::Solution;
 
 /// How often a regimen is repaired. The last repair goes as far as it can.
@@ -19,10 +20,7 @@ const LOT: usize = 50;
 const BISECTIONS: usize = 16;
 
 /// A point, and how it fared.
-struct Checked {
-    x: Vec<f64>,
-    safety: Safety,
-}
+type Checked = (Vec<f64>, Risk);
 
 /// The regimens that pass, each with its figure; or, if none can be made to, one that does not.
 /// Breaking off leaves those that have passed so far.
@@ -33,6 +31,27 @@ pub fn check(
     observer: &mut dyn FnMut(f64) -> ControlFlow<()>,
 ) -> Vec<Regimen> {
     let sample = SafetySample::large(problem.scenario, Purpose::Check, safety);
+    let is_strict = problem.scenario.optimizer.limits != LimitHandling::Penalty;
+    let mut passed = Vec::new();
+    if problem.encoding.is_lattice() && is_strict {
+        passed = sift(problem, front, &sample, observer);
+    }
+    if passed.is_empty() {
+        passed = repair(problem, front, &sample, observer);
+    }
+    let mut regimens = problem.regimens(passed.iter().map(|(x, _)| &x[..]));
+    for (regimen, (_, risk)) in regimens.iter_mut().zip(&passed) {
+        risk.report(problem.scenario, regimen);
+    }
+    regimens
+}
+
+fn repair(
+    problem: &DosingProblem,
+    front: &[Solution],
+    sample: &SafetySample,
+    observer: &mut dyn FnMut(f64) -> ControlFlow<()>,
+) -> Vec<Checked> {
     let mut waiting: Vec<Vec<f64>> = front
         .iter()
         .map(|point| point.variables().to_vec())
@@ -44,16 +63,20 @@ pub fn check(
         let mut failed = Vec::new();
         for lot in waiting.chunks(LOT) {
             let regimens: Vec<_> = lot.iter().map(|x| problem.encoding.slotted(x)).collect();
-            for (x, risk) in lot.iter().zip(sample.risks(&problem.simulator, &regimens)) {
+            let wanted = if round == REPAIRS {
+                IfUnsafe::Share
+            } else {
+                IfUnsafe::Verdict
+            };
+            for (x, risk) in lot
+                .iter()
+                .zip(sample.risks(&problem.simulator, &regimens, wanted))
+            {
                 safest.offer(x, risk.excess);
-                let checked = Checked {
-                    x: x.clone(),
-                    safety: sample.safety(risk),
-                };
-                if checked.safety.enough {
-                    passed.push(checked);
+                if risk.safety.enough {
+                    passed.push((x.clone(), risk));
                 } else if round == REPAIRS {
-                    last_failure = Some(checked);
+                    last_failure = Some((x.clone(), risk));
                 } else {
                     failed.push((x, risk.excess));
                 }
@@ -66,15 +89,12 @@ pub fn check(
             repaired(problem, x, &safest.x, wanted_fall(excess, round))
         };
         waiting = failed.par_iter().map(repair).collect();
+        waiting.dedup();
     }
     if passed.is_empty() {
         passed.extend(last_failure);
     }
-    let mut regimens = problem.regimens(passed.iter().map(|checked| &checked.x[..]));
-    for (regimen, checked) in regimens.iter_mut().zip(&passed) {
-        regimen.safety = Some(checked.safety);
-    }
-    regimens
+    passed
 }
 
 /// The point of the least risk so far.

@@ -3,13 +3,12 @@
 //! Where every dose is a round amount, many points are one regimen, and a search that has settled
 //! meets little that is new.
 
-use std::collections::HashMap;
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use indexmap::IndexMap;
 
 use super::encoding::Encoding;
-use crate::search::Score;
+use crate::search::{Score, Solution};
 
 /// With more amounts than this in store, all are forgotten, which bounds the memory.
 const MAX_AMOUNTS: usize = 1_000_000;
@@ -19,7 +18,7 @@ type Key = Vec<u64>;
 
 #[derive(Default)]
 pub struct Memo {
-    scores: Mutex<HashMap<Key, Score>>,
+    known: Mutex<IndexMap<Key, Solution>>,
 }
 
 impl Memo {
@@ -41,26 +40,38 @@ impl Memo {
             }
         }
         let new_points: Vec<Vec<f64>> = new.values().map(|&point| point.clone()).collect();
-        let found: IndexMap<&Key, Score> = new.into_keys().zip(simulate(&new_points)).collect();
+        let scored = new_points.iter().zip(simulate(&new_points));
+        let solutions = scored.map(|(x, score)| Solution::new(x, score));
+        let found: IndexMap<&Key, Solution> = new.into_keys().zip(solutions).collect();
         self.keep(&found);
 
         let score =
-            |(key, known): (&Key, Option<Score>)| known.unwrap_or_else(|| found[key].clone());
+            |(key, known): (&Key, Option<Score>)| known.unwrap_or_else(|| found[key].score());
         keys.iter().zip(known).map(score).collect()
     }
 
-    fn recall(&self, keys: &[Key]) -> Vec<Option<Score>> {
-        let scores = self.scores.lock().unwrap_or_else(PoisonError::into_inner);
-        keys.iter().map(|key| scores.get(key).cloned()).collect()
+    /// In the order in which they were first met.
+    pub fn solutions(&self) -> Vec<Solution> {
+        self.known().values().cloned().collect()
     }
 
-    fn keep(&self, found: &IndexMap<&Key, Score>) {
-        let mut scores = self.scores.lock().unwrap_or_else(PoisonError::into_inner);
-        for (&key, score) in found {
-            if scores.len() * key.len() > MAX_AMOUNTS {
-                scores.clear();
-            }
-            scores.insert(key.clone(), score.clone());
+    fn known(&self) -> MutexGuard<'_, IndexMap<Key, Solution>> {
+        self.known.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn recall(&self, keys: &[Key]) -> Vec<Option<Score>> {
+        let known = self.known();
+        keys.iter()
+            .map(|key| known.get(key).map(Solution::score))
+            .collect()
+    }
+
+    fn keep(&self, found: &IndexMap<&Key, Solution>) {
+        let mut known = self.known();
+        let slots = found.first().map_or(0, |(key, _)| key.len());
+        if known.len() * slots > MAX_AMOUNTS {
+            known.clear();
         }
+        known.extend(found.iter().map(|(&key, own)| (key.clone(), own.clone())));
     }
 }

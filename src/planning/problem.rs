@@ -1,57 +1,65 @@
 //! A scenario as a [`Problem`].
 
-use std::ops::{ControlFlow, Range};
-use std::sync::atomic::{AtomicU64, Ordering};
+use std::ops::Range;
 
 use rayon::prelude::*;
 
 use super::encoding::{Amounts, Encoding};
 use super::memo::Memo;
-use super::safety::SafetySample;
+use super::safety::{IfUnsafe, SafetySample};
 use super::scale::Scale;
 use super::simulator::Simulator;
+use super::stand_in::StandIn;
 use crate::model::{Batch, Task};
 use crate::scenario::{LimitHandling, Regimen, Scenario};
-use crate::search::{Objectives, Problem, Score};
+use crate::search::{Objectives, Problem, Score, Solution};
 
-/// Told the evaluations so far while a large cohort makes one iteration long. It may break the
-/// iteration off.
-pub type Pulse<'a> = dyn Fn(u64) -> ControlFlow<()> + Sync + 'a;
+/// Keeps the cohort's part of a violation below 1 in spite of rounding.
+const MAX_EXCESS: f64 = 1e6;
+/// A cohort that takes more than this many nanoseconds for one regimen is stood in for.
+const MAX_COHORT_EFFORT: u64 = 500_000;
+
+/// Who says whether a regimen is safe in the cohort.
+enum Judge {
+    Sample(SafetySample),
+    StandIn(StandIn),
+}
+
+impl Judge {
+    fn new(scenario: &Scenario, simulator: &Simulator, encoding: &Encoding) -> Option<Self> {
+        let sample = SafetySample::for_search(scenario, scenario.cohort.safety?);
+        if simulator.typical.effort() * sample.patients.len() as u64 <= MAX_COHORT_EFFORT {
+            return Some(Self::Sample(sample));
+        }
+        Some(Self::StandIn(StandIn::for_search(
+            simulator, &sample, encoding,
+        )))
+    }
+}
 
 pub struct DosingProblem<'a> {
     pub scenario: &'a Scenario,
     pub encoding: Encoding,
     pub scale: Scale,
     pub simulator: Simulator<'a>,
-    /// The patients in whom the limits must hold, if the scenario asks for safety.
-    sample: Option<SafetySample>,
+    /// If the scenario asks for safety.
+    judge: Option<Judge>,
     /// Only where every dose is round.
     memo: Option<Memo>,
-    pulse: Option<&'a Pulse<'a>>,
-    evaluations: AtomicU64,
 }
 
 impl<'a> DosingProblem<'a> {
     pub fn new(scenario: &'a Scenario) -> Self {
         let encoding = Encoding::new(scenario);
         let days = encoding.slots.iter().map(|slot| slot.day);
-        let safety = scenario.cohort.safety;
+        let simulator = Simulator::new(scenario, &encoding.slots, days);
         Self {
             scenario,
             scale: Scale::new(scenario),
-            simulator: Simulator::new(scenario, &encoding.slots, days),
-            sample: safety.map(|safety| SafetySample::for_search(scenario, safety)),
+            judge: Judge::new(scenario, &simulator, &encoding),
+            simulator,
             memo: encoding.is_lattice().then(Memo::default),
             encoding,
-            pulse: None,
-            evaluations: AtomicU64::new(0),
-        }
-    }
-
-    pub fn with_pulse(self, pulse: &'a Pulse<'a>) -> Self {
-        Self {
-            pulse: Some(pulse),
-            ..self
         }
     }
 
@@ -89,8 +97,8 @@ impl<'a> DosingProblem<'a> {
                 }
             },
         );
-        if let Some(sample) = &self.sample {
-            self.judge_in_cohort(sample, points, &mut scores);
+        if let Some(judge) = &self.judge {
+            self.judge_in_cohort(judge, points, &mut scores);
         }
         scores
     }
@@ -118,30 +126,60 @@ impl<'a> DosingProblem<'a> {
     }
 
     /// Adds to each score how far it is from being safe in the cohort. That part of a violation
-    /// stays below 1, so what fails the typical patient can go untried. Whatever else goes untried
-    /// counts as failing too.
-    fn judge_in_cohort(&self, sample: &SafetySample, points: &[Vec<f64>], scores: &mut [Score]) {
+    /// stays below 1, so what fails the typical patient can go untried.
+    fn judge_in_cohort(&self, judge: &Judge, points: &[Vec<f64>], scores: &mut [Score]) {
         let is_sound = |&index: &usize| scores[index].violation == 0.0;
         let sound: Vec<usize> = (0..scores.len()).filter(is_sound).collect();
         for score in scores.iter_mut() {
             score.violation += 1.0;
         }
-        let before = self.evaluations.load(Ordering::Relaxed);
-        for lot in sound.chunks(sample.lot()) {
-            let slotted = |&index: &usize| self.encoding.slotted(&points[index]);
-            let regimens: Vec<_> = lot.iter().map(slotted).collect();
-            for (&index, risk) in lot.iter().zip(sample.risks(&self.simulator, &regimens)) {
-                let excess = risk.excess.clamp(0.0, f64::MAX);
-                scores[index].violation = excess / (1.0 + excess);
-            }
-            let evaluations = before + lot[lot.len() - 1] as u64 + 1;
-            if self
-                .pulse
-                .is_some_and(|pulse| pulse(evaluations).is_break())
-            {
-                return;
-            }
+        let points: Vec<&[f64]> = sound.iter().map(|&index| &points[index][..]).collect();
+        let excesses = match judge {
+            Judge::Sample(sample) => self.excesses_in_sample(sample, &points),
+            Judge::StandIn(stand_in) => self.excesses_of_stand_in(stand_in, &points),
+        };
+        for (index, excess) in sound.into_iter().zip(excesses) {
+            let excess = excess.clamp(0.0, MAX_EXCESS);
+            scores[index].violation = excess / (1.0 + excess);
         }
+    }
+
+    fn excesses_in_sample(&self, sample: &SafetySample, points: &[&[f64]]) -> Vec<f64> {
+        let regimens: Vec<_> = points.iter().map(|x| self.encoding.slotted(x)).collect();
+        let risks = sample.risks(&self.simulator, &regimens, IfUnsafe::Verdict);
+        risks.iter().map(|risk| risk.excess).collect()
+    }
+
+    fn excesses_of_stand_in(&self, stand_in: &StandIn, points: &[&[f64]]) -> Vec<f64> {
+        let of_lot = |lot: &[&[f64]]| {
+            let mut batch = self.simulator.batch();
+            self.encoding.fill(lot, Amounts::Real, &mut batch.amounts);
+            stand_in.simulate(&mut batch);
+            (0..lot.len()).map(move |lane| stand_in.excess(&self.simulator, &batch, lane))
+        };
+        let lots = points.par_chunks(self.simulator.width());
+        lots.flat_map_iter(of_lot).collect()
+    }
+
+    /// Of a point that was scored in a scenario that asks for safety.
+    pub fn holds_in_typical_patient(point: &Solution) -> bool {
+        point.violation < 1.0
+    }
+
+    /// About how many nanoseconds one point takes.
+    pub fn effort(&self) -> u64 {
+        let patients = match &self.judge {
+            None => 1,
+            Some(Judge::StandIn(_)) => 2,
+            Some(Judge::Sample(sample)) => 1 + sample.patients.len() as u64,
+        };
+        patients * self.simulator.typical.effort()
+    }
+
+    /// Where doses are round: a point for each regimen that is remembered, and for each of `points`.
+    pub fn all_met_with(&self, points: &[Vec<f64>]) -> Vec<Solution> {
+        self.evaluate_batch(points);
+        self.memo.iter().flat_map(Memo::solutions).collect()
     }
 }
 
@@ -163,12 +201,9 @@ impl Problem for DosingProblem<'_> {
     }
 
     fn evaluate_batch(&self, points: &[Vec<f64>]) -> Vec<Score> {
-        let scores = match &self.memo {
+        match &self.memo {
             Some(memo) => memo.scores(&self.encoding, points, |new| self.scores(new)),
             None => self.scores(points),
-        };
-        self.evaluations
-            .fetch_add(points.len() as u64, Ordering::Relaxed);
-        scores
+        }
     }
 }

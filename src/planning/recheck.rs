@@ -1,6 +1,6 @@
 //! Trying any regimen, saved or typed, on the patients of the final check.
 
-use super::safety::{Risk, SafetySample};
+use super::safety::{IfUnsafe, Risk, SafetySample};
 use super::simulator::Simulator;
 use crate::model::{AGREEMENT, Infusion};
 use crate::scenario::{Purpose, Regimen, Scenario};
@@ -14,6 +14,7 @@ pub fn check_safety(scenario: &Scenario, regimens: &mut [&mut Regimen]) {
     let Some(wanted) = wanted else {
         for regimen in regimens {
             regimen.safety = None;
+            regimen.limit_shares.clear();
         }
         return;
     };
@@ -24,12 +25,12 @@ pub fn check_safety(scenario: &Scenario, regimens: &mut [&mut Regimen]) {
         .collect();
     for (regimen, risk) in regimens.iter_mut().zip(risks(scenario, &sample, &doses)) {
         let passed_before = regimen.safety.is_some_and(|safety| safety.enough);
-        regimen.safety = risk.map(|risk| {
-            let mut safety = sample.safety(risk);
-            let refuted = safety.safe_share < wanted && risk.excess > AGREEMENT;
-            safety.enough |= passed_before && !refuted;
-            safety
-        });
+        regimen.safety = None;
+        if let Some(mut risk) = risk {
+            let refuted = risk.safety.safe_share < wanted && risk.excess > AGREEMENT;
+            risk.safety.enough |= passed_before && !refuted;
+            risk.report(scenario, regimen);
+        }
     }
 }
 
@@ -39,14 +40,16 @@ fn risks(scenario: &Scenario, sample: &SafetySample, all: &[Vec<Infusion>]) -> V
     let simulator = Simulator::new(scenario, &slots, slots.iter().map(|slot| slot.day));
     let slotted: Vec<_> = all.iter().map(|doses| in_slots(&slots, doses)).collect();
     let allowed: Vec<Vec<f64>> = slotted.iter().flatten().cloned().collect();
-    let mut risks_of_allowed = sample.risks(&simulator, &allowed).into_iter();
+    let mut risks_of_allowed = sample
+        .risks(&simulator, &allowed, IfUnsafe::Share)
+        .into_iter();
 
     let mut risks = Vec::new();
     for (doses, slotted) in all.iter().zip(&slotted) {
         if slotted.is_some() {
             risks.push(risks_of_allowed.next());
         } else {
-            risks.push(risk_of_any(scenario, sample, doses));
+            risks.push(risk_of_any(scenario, sample, doses, IfUnsafe::Share));
         }
     }
     risks
@@ -67,9 +70,17 @@ fn in_slots(slots: &[Infusion], doses: &[Infusion]) -> Option<Vec<f64>> {
 }
 
 /// There is none for doses so large that they cannot be simulated in every patient.
-fn risk_of_any(scenario: &Scenario, sample: &SafetySample, doses: &[Infusion]) -> Option<Risk> {
+pub(super) fn risk_of_any(
+    scenario: &Scenario,
+    sample: &SafetySample,
+    doses: &[Infusion],
+    wanted: IfUnsafe,
+) -> Option<Risk> {
     scenario.check_for_cohort(doses).ok()?;
     let simulator = Simulator::new(scenario, doses, std::iter::empty());
     let amounts = doses.iter().map(|dose| dose.amount).collect();
-    sample.risks(&simulator, &[amounts]).pop()
+    sample
+        .unseated()
+        .risks(&simulator, &[amounts], wanted)
+        .pop()
 }

@@ -1,57 +1,134 @@
 //! A sample of patients, enough of whom must keep the limits for a regimen to count as safe.
+//!
+//! Where simulating is costly, regimens race: all are tried on a few patients, and only those whose
+//! verdict is still in doubt go on to more.
+
+use std::ops::Range;
+use std::sync::{Arc, OnceLock};
 
 use rayon::prelude::*;
 
-use super::simulator::{Simulator, Threads};
-use crate::model::{Evaluator, Patient, Task};
-use crate::scenario::{Purpose, Safety, Scenario};
+use super::simulator::Simulator;
+use crate::fitting::weighted::{effective_size, place_of_share, rising_order};
+use crate::model::{Batch, Evaluator, GROUP, Patient, Task};
+use crate::scenario::{LimitShares, Purpose, Regimen, Safety, Sample, Scenario};
 
 /// The patients of the refinement and of the check. At this size a share of 95% is known to 0.15%.
 const LARGE_SAMPLE: usize = 20_000;
+/// The same for a model that is costly, where it is known to 0.35%.
+const COSTLY_SAMPLE: usize = 4096;
 /// A large sample must pass by this many standard errors, so that other patients pass too.
 const STANDARD_ERRORS: f64 = 2.0;
+/// In a race, a verdict is tried after so many patients. It stands if it is by so many standard
+/// errors.
+const STAGES: [usize; 7] = [16, 64, 128, 256, 512, 1024, 2048];
+const DECISIVE_STANDARD_ERRORS: f64 = 3.5;
+/// A share that is reported is never of fewer patients.
+const LEAST_REPORTED: usize = 512;
+/// Below this share, those tell it to within a point.
+const HOPELESS: f64 = 0.04;
 /// Regimens are taken so many at a time, which bounds the memory for their results.
 const MAX_LOT: usize = 64;
 const MIN_LOT: usize = 4;
 const SIMULATIONS_IN_LOT: usize = 640_000;
 
+/// The evaluators of one group of patients.
+type Seats = Arc<[Box<dyn Evaluator>]>;
+
+/// It is always tried with one simulator.
 pub struct SafetySample {
     pub patients: Vec<Patient>,
-    /// How many of them must keep the limits.
-    pub needed: usize,
+    pub weights: Vec<f64>,
+    safety: f64,
+    /// By so many standard errors the share must be above that.
+    margin: f64,
+    /// Only in a race, whose patients are few, and may each have a past to solve.
+    seats: Option<Vec<OnceLock<Seats>>>,
+}
+
+/// What is wanted of a regimen that is not safe.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum IfUnsafe {
+    Verdict,
+    /// Its share, as precisely as the sample tells.
+    Share,
+}
+
+/// How one regimen fares in one patient.
+#[derive(Clone, Copy)]
+pub struct Fate {
+    pub load: f64,
+    /// A bit for each group of limits in which one is broken.
+    broken: u128,
 }
 
 /// How one regimen fares in a sample.
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 pub struct Risk {
     /// The logarithm of the load of the last patient that is needed. Above 0, too few keep the
     /// limits.
     pub excess: f64,
-    /// How many keep them.
-    pub safe: usize,
+    pub safety: Safety,
+    /// For each group of limits, the share who keep it.
+    group_shares: Vec<f64>,
+}
+
+impl Risk {
+    /// Puts it on record with the regimen that it is of.
+    pub fn report(&self, scenario: &Scenario, regimen: &mut Regimen) {
+        regimen.safety = Some(self.safety);
+        regimen.limit_shares = LimitShares::new();
+        if scenario.format() > 1 {
+            let groups = scenario.description().limit_groups.iter();
+            let keys = groups.map(|group| group.key.clone());
+            regimen
+                .limit_shares
+                .extend(keys.zip(self.group_shares.iter().copied()));
+        }
+    }
 }
 
 impl SafetySample {
     /// The cohort as the scenario states it, of whom the share `safety` must keep the limits.
     pub fn for_search(scenario: &Scenario, safety: f64) -> Self {
-        let patients = scenario.patients(Purpose::Search, scenario.cohort.size);
-        Self::needing(patients, safety, 0.0)
+        let sample = scenario.sample(Purpose::Search, scenario.cohort.size);
+        Self::of(scenario, sample, safety, 0.0)
     }
 
     /// Many patients, with a margin for their being only a sample. Listed patients are no sample.
     pub fn large(scenario: &Scenario, purpose: Purpose, safety: f64) -> Self {
         let is_drawn = scenario.cohort.listed.is_empty();
         let margin = if is_drawn { STANDARD_ERRORS } else { 0.0 };
-        Self::needing(scenario.patients(purpose, LARGE_SAMPLE), safety, margin)
+        let size = if is_costly(scenario) {
+            COSTLY_SAMPLE
+        } else {
+            LARGE_SAMPLE
+        };
+        Self::of(scenario, scenario.sample(purpose, size), safety, margin)
     }
 
-    fn needing(patients: Vec<Patient>, safety: f64, standard_errors: f64) -> Self {
-        let size = patients.len() as f64;
-        let standard_error = (size * safety * (1.0 - safety)).sqrt();
-        let needed = (size * safety + standard_errors * standard_error - 1e-9).ceil();
+    fn of(scenario: &Scenario, sample: Sample, safety: f64, margin: f64) -> Self {
+        let groups = sample.patients.len().div_ceil(GROUP);
+        let races = is_costly(scenario) && sample.patients.len() <= COSTLY_SAMPLE;
         Self {
-            patients,
-            needed: needed.clamp(1.0, size) as usize,
+            patients: sample.patients,
+            weights: sample.weights,
+            safety,
+            margin,
+            seats: races.then(|| vec![OnceLock::new(); groups]),
+        }
+    }
+
+    /// The same patients, for another simulator.
+    pub fn unseated(&self) -> Self {
+        Self {
+            patients: self.patients.clone(),
+            weights: self.weights.clone(),
+            seats: self
+                .seats
+                .as_ref()
+                .map(|seats| vec![OnceLock::new(); seats.len()]),
+            ..*self
         }
     }
 
@@ -60,58 +137,166 @@ impl SafetySample {
         (SIMULATIONS_IN_LOT / self.patients.len()).clamp(MIN_LOT, MAX_LOT)
     }
 
-    /// For each regimen, given by the amount in each slot, every patient's load.
-    pub fn loads(&self, simulator: &Simulator, regimens: &[Vec<f64>]) -> Vec<Vec<f64>> {
-        // Regimen by regimen, the loads of the patients who are seated.
-        let try_all = |evaluator: &dyn Evaluator, seated: std::ops::Range<usize>| {
-            let mut batch = simulator.batch();
-            let mut loads = Vec::with_capacity(regimens.len() * seated.len());
-            for amounts in regimens {
-                batch.give_all(amounts);
-                evaluator.evaluate(Task::Limits, &mut batch);
-                loads.extend((0..seated.len()).map(|lane| simulator.load(&batch, lane)));
-            }
-            loads
+    fn seats_of(&self, simulator: &Simulator, group: usize) -> Seats {
+        let seat = || -> Seats {
+            let patients = self.patients.chunks(GROUP).nth(group).unwrap_or_default();
+            simulator.typical.for_patients(patients).into()
         };
-        let by_seating = simulator.across(&self.patients, Threads::Pool, try_all);
-        let of_regimen = |regimen: usize| {
-            let mut loads = Vec::with_capacity(self.patients.len());
-            for seating in &by_seating {
-                let seated = seating.len() / regimens.len();
-                loads.extend_from_slice(&seating[regimen * seated..][..seated]);
-            }
-            loads
-        };
-        (0..regimens.len())
-            .into_par_iter()
-            .map(of_regimen)
-            .collect()
+        match &self.seats {
+            Some(seats) => Arc::clone(seats[group].get_or_init(seat)),
+            None => seat(),
+        }
     }
 
-    pub fn risks(&self, simulator: &Simulator, regimens: &[Vec<f64>]) -> Vec<Risk> {
+    /// For each regimen, given by the amount in each slot, the fate of some patients. The first of
+    /// those is in the first lane of an evaluator.
+    pub fn fates(
+        &self,
+        simulator: &Simulator,
+        regimens: &[&[f64]],
+        patients: Range<usize>,
+    ) -> Vec<Vec<Fate>> {
+        let in_group = |group: usize| {
+            let seats = self.seats_of(simulator, group);
+            let own = patients.start.max(group * GROUP)..patients.end.min((group + 1) * GROUP);
+            let of_regimen = |batch: &mut Batch, amounts: &&[f64]| {
+                batch.give_all(amounts);
+                let mut fates = Vec::with_capacity(own.len());
+                for first in own.clone().step_by(simulator.width()) {
+                    seats[first % GROUP / simulator.width()].evaluate(Task::Limits, batch);
+                    let lanes = 0..simulator.width().min(own.end - first);
+                    fates.extend(lanes.map(|lane| fate(simulator, batch, lane)));
+                }
+                fates
+            };
+            let regimens = regimens.par_iter();
+            regimens
+                .map_init(|| simulator.batch(), of_regimen)
+                .collect::<Vec<_>>()
+        };
+        let groups = patients.start / GROUP..patients.end.div_ceil(GROUP);
+        let by_group: Vec<_> = groups.into_par_iter().map(in_group).collect();
+        let of_regimen = |regimen: usize| {
+            let own = by_group.iter().flat_map(|group| &group[regimen]);
+            own.copied().collect()
+        };
+        (0..regimens.len()).map(of_regimen).collect()
+    }
+
+    pub fn risks(
+        &self,
+        simulator: &Simulator,
+        regimens: &[Vec<f64>],
+        wanted: IfUnsafe,
+    ) -> Vec<Risk> {
         let mut risks = Vec::new();
         for lot in regimens.chunks(self.lot()) {
-            let loads = self.loads(simulator, lot).into_par_iter();
-            risks.par_extend(loads.map(|loads| self.risk(loads)));
+            let fates = self.race(simulator, lot, wanted).into_par_iter();
+            risks.par_extend(fates.map(|fates| self.risk(simulator, &fates)));
         }
         risks
     }
 
-    fn risk(&self, mut loads: Vec<f64>) -> Risk {
-        let safe = loads.iter().filter(|&&load| load <= 1.0).count();
-        let (_, last_needed, _) = loads.select_nth_unstable_by(self.needed - 1, f64::total_cmp);
-        Risk {
-            excess: last_needed.ln(),
-            safe,
+    /// Each regimen's fates in as many of the patients as it takes.
+    fn race(
+        &self,
+        simulator: &Simulator,
+        regimens: &[Vec<f64>],
+        wanted: IfUnsafe,
+    ) -> Vec<Vec<Fate>> {
+        let size = self.patients.len();
+        let races = self.seats.is_some() && self.margin > 0.0;
+        let stages = STAGES.into_iter().filter(|&stage| races && stage < size);
+        let mut fates = vec![Vec::new(); regimens.len()];
+        let mut in_doubt: Vec<usize> = (0..regimens.len()).collect();
+        let mut tried = 0;
+        for stage in stages.chain([size]) {
+            if in_doubt.is_empty() {
+                break;
+            }
+            let running: Vec<&[f64]> = in_doubt.iter().map(|&own| &regimens[own][..]).collect();
+            for (&own, more) in in_doubt
+                .iter()
+                .zip(self.fates(simulator, &running, tried..stage))
+            {
+                fates[own].extend(more);
+            }
+            in_doubt.retain(|&own| !self.is_decided(&fates[own], wanted));
+            tried = stage;
+        }
+        fates
+    }
+
+    fn is_decided(&self, fates: &[Fate], wanted: IfUnsafe) -> bool {
+        let lead = self.share(fates, |fate| fate.load <= 1.0) - self.safety;
+        let is_clear = lead.abs() > DECISIVE_STANDARD_ERRORS * self.standard_error(fates.len());
+        if lead > 0.0 {
+            is_clear && fates.len() >= LEAST_REPORTED
+        } else {
+            let is_hopeless = fates.len() >= LEAST_REPORTED && lead + self.safety < HOPELESS;
+            is_clear && (wanted == IfUnsafe::Verdict || is_hopeless)
         }
     }
 
-    pub fn safety(&self, risk: Risk) -> Safety {
-        let patients = self.patients.len();
-        Safety {
-            safe_share: risk.safe as f64 / patients as f64,
-            patients,
-            enough: risk.excess <= 0.0,
+    /// Of a share as large as the one asked for, among so many of the first patients.
+    fn standard_error(&self, tried: usize) -> f64 {
+        (self.safety * (1.0 - self.safety) / effective_size(&self.weights[..tried])).sqrt()
+    }
+
+    fn share(&self, fates: &[Fate], counts: impl Fn(&Fate) -> bool) -> f64 {
+        let mut counted = 0.0;
+        let mut all = 0.0;
+        for (fate, weight) in fates.iter().zip(&self.weights) {
+            all += weight;
+            if counts(fate) {
+                counted += weight;
+            }
         }
+        counted / all
+    }
+
+    /// The patients from the least load to the greatest, and the place of the last that is needed.
+    pub fn ranked(&self, fates: &[Fate]) -> (Vec<usize>, usize) {
+        let loads: Vec<f64> = fates.iter().map(|fate| fate.load).collect();
+        let order = rising_order(&loads);
+        let needed = self.safety + self.margin * self.standard_error(fates.len());
+        let edge = place_of_share(&order, &self.weights, needed);
+        (order, edge)
+    }
+
+    fn risk(&self, simulator: &Simulator, fates: &[Fate]) -> Risk {
+        let (order, edge) = self.ranked(fates);
+        let excess = fates[order[edge]].load.ln();
+        let groups = 0..simulator.description.limit_groups.len();
+        let of_group = |group: usize| self.share(fates, |fate| fate.broken >> group & 1 == 0);
+        Risk {
+            excess,
+            safety: Safety {
+                safe_share: self.share(fates, |fate| fate.load <= 1.0),
+                patients: fates.len(),
+                enough: excess <= 0.0,
+            },
+            group_shares: groups.map(of_group).collect(),
+        }
+    }
+}
+
+/// The paper's model has kernels of its own, which take a large sample in their stride.
+fn is_costly(scenario: &Scenario) -> bool {
+    scenario.format() > 1
+}
+
+fn fate(simulator: &Simulator, batch: &Batch, lane: usize) -> Fate {
+    let mut broken = 0;
+    for limit in &simulator.description.limits {
+        if let Some(group) = limit.group
+            && (batch.failed[lane] || limit.load(batch.figures[limit.figure.0][lane]) > 1.0)
+        {
+            broken |= 1 << group;
+        }
+    }
+    Fate {
+        load: simulator.load(batch, lane),
+        broken,
     }
 }

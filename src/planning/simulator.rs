@@ -8,7 +8,7 @@ use crate::model::{Batch, Description, Evaluator, GROUP, Infusion, Model, Patien
 use crate::scenario::Scenario;
 
 pub struct Simulator<'a> {
-    description: &'a Description,
+    pub description: &'a Description,
     /// With the typical patient in every lane.
     pub typical: Box<dyn Evaluator>,
     slots: usize,

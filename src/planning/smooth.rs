@@ -8,7 +8,8 @@ use std::ops::Range;
 use super::encoding::Amounts;
 use super::problem::DosingProblem;
 use super::safety::SafetySample;
-use crate::model::{Batch, Description, Evaluator, Limit, Patient, Sense, Side, Task};
+use super::stand_in::StandIn;
+use crate::model::{Batch, Description, Limit, Sense, Side, Task};
 use crate::scenario::Purpose;
 use crate::search::lattice::{Lattice, Move};
 use crate::search::refine::{self, Smooth};
@@ -17,8 +18,6 @@ use crate::search::{Problem, Score};
 /// How often the stand-in for a cohort is fitted to the strongest regimen, and that regimen found
 /// again.
 const CALIBRATIONS: usize = 3;
-/// The stand-in is made of one in so many patients on either side of the last that is needed.
-const BAND: usize = 60;
 /// A constraint is never further than this from binding, so that its differences stay finite.
 const MOST_SLACK: f64 = 1e3;
 
@@ -48,15 +47,6 @@ impl Constraint<'_> {
         };
         self.limit.excess(value).max(-MOST_SLACK)
     }
-}
-
-/// A share of patients is not smooth. It is stood in for by one patient, the mean of those who only
-/// just keep the limits or only just miss them, shifted so that it agrees with the whole sample on
-/// one regimen.
-struct StandIn {
-    evaluator: Box<dyn Evaluator>,
-    /// For each group of limits. Only the one that binds is shifted.
-    shifts: Vec<f64>,
 }
 
 /// The constraints that depend on the patient, group by group and then period by period.
@@ -131,7 +121,13 @@ impl<'a> SmoothDosing<'a> {
         let sample = SafetySample::large(self.problem.scenario, Purpose::Refinement, safety);
         let mut strongest = start.to_vec();
         let mut evaluations = 0;
-        for _ in 0..CALIBRATIONS {
+        // No descent leads anywhere among round doses.
+        let calibrations = if self.problem.encoding.is_lattice() {
+            0
+        } else {
+            CALIBRATIONS
+        };
+        for _ in 0..calibrations {
             self.stand_in = Some(self.stand_in_at(&sample, &strongest));
             let (found, spent) = refine::first_end(self, &strongest);
             strongest = found.unwrap_or(strongest);
@@ -142,35 +138,11 @@ impl<'a> SmoothDosing<'a> {
     }
 
     fn stand_in_at(&self, sample: &SafetySample, x: &[f64]) -> StandIn {
-        let simulator = &self.problem.simulator;
-        let amounts = self.problem.encoding.slotted(x);
-        let loads = sample
-            .loads(simulator, std::slice::from_ref(&amounts))
-            .concat();
-        let mut ranked: Vec<usize> = (0..loads.len()).collect();
-        ranked.sort_by(|&a, &b| loads[a].total_cmp(&loads[b]));
-
-        let edge = sample.needed - 1;
-        let band = (ranked.len() / BAND)
-            .min(ranked.len() - sample.needed)
-            .min(edge);
-        let around = ranked[edge - band..=edge + band].iter();
-        let around: Vec<&Patient> = around.map(|&index| &sample.patients[index]).collect();
-        let patient = Patient::mean(&around, &self.problem.scenario.description().parameters);
-        let evaluator = simulator.typical.for_patients(&[patient]).remove(0);
-
-        let mut batch = simulator.batch();
-        batch.give_all(&amounts);
-        evaluator.evaluate(Task::Limits, &mut batch);
-        let excesses = self
-            .constraints
-            .iter()
-            .filter_map(|constraint| Some((constraint.limit.group?, constraint.excess(&batch, 0))));
-        let mut shifts = vec![0.0; self.problem.scenario.description().limit_groups.len()];
-        if let Some((group, excess)) = excesses.max_by(|a, b| a.1.total_cmp(&b.1)) {
-            shifts[group] = loads[ranked[edge]].ln() - excess;
-        }
-        StandIn { evaluator, shifts }
+        StandIn::at(
+            &self.problem.simulator,
+            sample,
+            &self.problem.encoding.slotted(x),
+        )
     }
 
     /// Gives `visit` the batch and the lane of each point, with the excess of each constraint.
@@ -194,7 +166,7 @@ impl<'a> SmoothDosing<'a> {
                     .amounts
                     .values
                     .copy_from_slice(&typical.amounts.values);
-                stand_in.evaluator.evaluate(Task::Limits, batch);
+                stand_in.simulate(batch);
             }
             for lane in 0..points.len() {
                 excesses.clear();
@@ -202,8 +174,7 @@ impl<'a> SmoothDosing<'a> {
                     let mut excess = constraint.excess(&typical, lane);
                     if let (Some((stand_in, batch)), Some(group)) = (&frail, constraint.limit.group)
                     {
-                        excess =
-                            excess.max(constraint.excess(batch, lane) + stand_in.shifts[group]);
+                        excess = excess.max(constraint.excess(batch, lane) + stand_in.shift(group));
                     }
                     excesses.push(excess);
                 }

@@ -91,6 +91,13 @@ impl Solution {
             .collect()
     }
 
+    pub(crate) fn score(&self) -> Score {
+        Score {
+            objectives: self.f.clone(),
+            violation: self.violation,
+        }
+    }
+
     /// Its place in the unit box.
     #[must_use]
     pub fn variables(&self) -> &[f64] {

@@ -2,6 +2,8 @@
 
 use serde::Serialize;
 
+use crate::fitting::weighted::rising_order;
+
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 pub struct Summary {
     pub count: usize,
@@ -92,13 +94,6 @@ pub fn wilson(hits: usize, count: usize) -> [f64; 2] {
         centre + half_width
     };
     [low, high]
-}
-
-/// The indices of `values`, from the least value to the greatest.
-fn rising_order(values: &[f64]) -> Vec<usize> {
-    let mut order: Vec<usize> = (0..values.len()).collect();
-    order.sort_by(|&a, &b| values[a].total_cmp(&values[b]));
-    order
 }
 
 /// Ranks from 1, with the mean rank for ties.

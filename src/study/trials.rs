@@ -182,7 +182,7 @@ impl Design<'_> {
                 ControlFlow::Continue(())
             }
         };
-        let run = optimize_watched(scenario, options, &mut |_| go_on(), &|_| go_on());
+        let run = optimize_watched(scenario, options, &mut |_| go_on());
         if run.interrupted {
             return None;
         }
