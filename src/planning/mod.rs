@@ -2,7 +2,9 @@
 
 mod check;
 pub mod decisions;
+mod delay;
 mod encoding;
+mod exhaustion;
 mod frame;
 mod history;
 mod log;
@@ -18,12 +20,15 @@ mod restriction;
 mod run;
 mod safety;
 mod scale;
+mod sifting;
 mod simulator;
 mod smooth;
+mod stand_in;
 mod standing;
 #[cfg(test)]
 mod tests;
 
+pub use delay::{SafeDelay, next_dose_day};
 pub use frame::{Dot, Frame};
 pub use history::{Phase, Record, SeasonName, Thinned};
 pub use optimize::{optimize, optimize_watched};

@@ -3,14 +3,14 @@
 
 use std::ops::ControlFlow;
 
-use serde_json::Value;
-
 use super::check::check;
 use super::decisions::saved_points;
+use super::delay::safe_delay;
+use super::exhaustion::{regimens_to_try, try_all};
 use super::history::{Phase, Record};
 use super::log::Log;
 use super::options::Options;
-use super::problem::{DosingProblem, Pulse};
+use super::problem::DosingProblem;
 use super::progress::{Observer, Progress};
 use super::run::Run;
 use super::scale::mildest;
@@ -23,27 +23,36 @@ use crate::search::{Search, Solution, View};
 
 pub fn optimize(scenario: &Scenario, options: &Options) -> Result<Run, InputError> {
     options.check()?;
-    let go_on = ControlFlow::Continue(());
-    Ok(optimize_watched(scenario, options, &mut |_| go_on, &|_| {
-        go_on
+    Ok(optimize_watched(scenario, options, &mut |_| {
+        ControlFlow::Continue(())
     }))
 }
 
 /// Like [`optimize`], for options that have been checked. The observer may break the run off after
-/// an iteration, and the pulse within one.
-pub fn optimize_watched(
-    scenario: &Scenario,
-    options: &Options,
-    observer: &mut Observer,
-    pulse: &Pulse,
-) -> Run {
-    let problem = DosingProblem::new(scenario).with_pulse(pulse);
+/// an iteration.
+pub fn optimize_watched(scenario: &Scenario, options: &Options, observer: &mut Observer) -> Run {
+    let mut run = find_front(scenario, options, observer);
+    if !run.interrupted {
+        run.safe_delay = safe_delay(scenario, &run.front);
+    }
+    run
+}
+
+fn find_front(scenario: &Scenario, options: &Options, observer: &mut Observer) -> Run {
+    let problem = DosingProblem::new(scenario);
     let mut log = Log::new(&problem, observer);
 
     let mut front = search(&problem, options, &mut log);
     let mut refinement_cut_short = false;
+    let mut proven = false;
     if options.refine && !log.stopped {
-        (front, refinement_cut_short) = refined(&problem, front, options, &mut log);
+        if let Some(count) = regimens_to_try(&problem) {
+            front = exhausted(&problem, count, &front, &mut log);
+            // Whether a regimen is safe is only ever estimated.
+            proven = !log.stopped && scenario.cohort.safety.is_none();
+        } else {
+            (front, refinement_cut_short) = refined(&problem, front, options, &mut log);
+        }
     }
     let mut found = match scenario.cohort.safety {
         Some(safety) if !log.stopped => checked(&problem, &front, safety, options, &mut log),
@@ -61,6 +70,7 @@ pub fn optimize_watched(
     }
     Run {
         refinement_cut_short,
+        proven,
         nominal_front: log.nominal_front.to_vec(),
         replay: log.replay.to_vec(),
         ..Run::new(scenario, options, found, &log.history, log.stopped)
@@ -84,6 +94,28 @@ fn search(problem: &DosingProblem, options: &Options, log: &mut Log) -> Vec<Solu
     }
 }
 
+fn exhausted(
+    problem: &DosingProblem,
+    count: u64,
+    searched: &[Solution],
+    log: &mut Log,
+) -> Vec<Solution> {
+    try_all(problem, count, searched, &mut |round| {
+        note_round(log, round, 0, searched)
+    })
+}
+
+/// `spent` are the refinement's evaluations before its rounds.
+fn note_round(log: &mut Log, round: &Round, spent: u64, searched: &[Solution]) -> ControlFlow<()> {
+    let counts = Record {
+        phase: Phase::Refinement,
+        evaluations: log.last().evaluations,
+        refinement_evaluations: spent + round.evaluations,
+        ..Record::default()
+    };
+    log.note(&view_of(round.front, searched), counts, round.done)
+}
+
 /// The refined front, and whether the limit on work cut the refinement short.
 fn refined(
     problem: &DosingProblem,
@@ -96,16 +128,7 @@ fn refined(
     if let Some(safety) = problem.scenario.cohort.safety {
         spent = smooth.require_safety(safety, searched[0].variables());
     }
-    let evaluations = log.last().evaluations;
-    let mut observer = |round: &Round| {
-        let counts = Record {
-            phase: Phase::Refinement,
-            evaluations,
-            refinement_evaluations: spent + round.evaluations,
-            ..Record::default()
-        };
-        log.note(&view_of(round.front, &searched), counts, round.done)
-    };
+    let mut observer = |round: &Round| note_round(log, round, spent, &searched);
     let settings = options.settings(problem.scenario);
     let (front, cut_short) = if problem.encoding.is_lattice() {
         (improve(&smooth, &searched, &settings, &mut observer), false)
@@ -133,12 +156,9 @@ fn checked(
         ..log.last()
     };
     // The price of safety: the same run without it. It takes a small part of the time.
-    let careless = problem.scenario.changed(&[("/cohort", Value::Null)]);
-    let careless = careless.expect("a scenario is valid without its cohort");
+    let careless = problem.scenario.without_safety();
     let mut observer = |_: &Progress| log.show(&view, counts, 0.0);
-    let nominal = optimize_watched(&careless, options, &mut observer, &|_| {
-        ControlFlow::Continue(())
-    });
+    let nominal = find_front(&careless, options, &mut observer);
     if log.stopped {
         return Vec::new();
     }

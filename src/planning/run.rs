@@ -3,11 +3,13 @@
 use serde::Serialize;
 
 use super::decisions::{Decisions, SavedPoint};
+use super::delay::SafeDelay;
 use super::history::Record;
 use super::options::Options;
 use super::pick::Pick;
 use super::replay::Snapshot;
 use super::scale::{Scale, Side};
+use crate::fitting::Assessment;
 use crate::scenario::{LimitHandling, Regimen, Scenario};
 use crate::search::{Algorithm, Score, Solution, dominance, indicators};
 
@@ -36,6 +38,15 @@ pub struct Run {
     /// Whether the refinement reached its limit of work.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub refinement_cut_short: bool,
+    /// Whether every regimen was tried, so that none is better than the front.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub proven: bool,
+    /// If the scenario is for a real patient.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub fit: Option<Assessment>,
+    /// If no plan is safe that gives that patient the next dose.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub safe_delay: Option<SafeDelay>,
     /// The evaluations that the search was allowed.
     pub budget: u64,
     pub history: Vec<Record>,
@@ -98,6 +109,9 @@ impl Run {
             nearest_miss,
             nominal_front: Vec::new(),
             refinement_cut_short: false,
+            proven: false,
+            fit: scenario.assessment().cloned(),
+            safe_delay: None,
             budget: options.budget_for(scenario),
             history: history.to_vec(),
             decisions: Decisions::default(),

@@ -47,7 +47,7 @@ impl DrugCoding {
 
     /// Puts each of its variables in the middle of those that give the same dose.
     pub fn snap(&self, x: &mut [f64]) {
-        let mut earliest = 0;
+        let mut earliest = self.drug.first_day;
         for (dose, variable) in self.shift_variables.clone().enumerate() {
             let day = self.day(x, dose, earliest);
             earliest = day + self.drug.min_gap;

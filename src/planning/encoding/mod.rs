@@ -57,10 +57,9 @@ impl Encoding {
             groups.push(coding.amount_variables.clone());
         }
         for coding in &self.codings {
-            if !coding.shift_variables.is_empty() {
-                groups.push(coding.shift_variables.clone());
-            }
+            groups.push(coding.shift_variables.clone());
         }
+        groups.retain(|group| !group.is_empty());
         groups
     }
 
@@ -69,7 +68,7 @@ impl Encoding {
         for coding in &self.codings {
             let drug = &coding.drug;
             let own_slots = &self.slots[coding.slots.clone()];
-            let mut earliest = 0;
+            let mut earliest = drug.first_day;
             for (dose, &variable) in x[coding.amount_variables.clone()].iter().enumerate() {
                 let smooth = coding.smooth_amount(variable);
                 let amount = match amounts {
@@ -154,6 +153,40 @@ impl Encoding {
     /// Whether every amount is round or fixed, so that no variable moves smoothly.
     pub fn is_lattice(&self) -> bool {
         self.codings.iter().all(|coding| coding.levels().is_some())
+    }
+
+    /// How many points a lattice has. None for what is no lattice, or has too many to count.
+    pub fn count_points(&self) -> Option<u64> {
+        let mut count: u64 = 1;
+        for coding in &self.codings {
+            let amounts = coding.levels()? + usize::from(coding.drug.skippable);
+            let choices = (amounts * coding.days_in_window()) as u64;
+            count = count.checked_mul(choices.checked_pow(coding.drug.days.len() as u32)?)?;
+        }
+        Some(count)
+    }
+
+    /// One of those, by its number from 0.
+    pub fn nth_point(&self, mut number: u64) -> Vec<f64> {
+        let mut next_digit = |base: usize| {
+            let digit = number % base as u64;
+            number /= base as u64;
+            digit as usize
+        };
+        let mut x = vec![0.0; self.variables()];
+        for coding in &self.codings {
+            let levels = coding.levels().unwrap_or(1);
+            for variable in coding.amount_variables.clone() {
+                let level = next_digit(levels + usize::from(coding.drug.skippable));
+                if level < levels {
+                    x[variable] = coding.variable_at(level);
+                }
+            }
+            for variable in coding.shift_variables.clone() {
+                x[variable] = coding.shift_at(next_digit(coding.days_in_window()));
+            }
+        }
+        x
     }
 
     /// The one point of a lattice that stands for all with the doses of `x`.

@@ -1,0 +1,55 @@
+//! Trying every regimen, where they are few enough. The front is then proven.
+
+use std::ops::ControlFlow;
+
+use super::problem::DosingProblem;
+use crate::scenario::LimitHandling;
+use crate::search::Solution;
+use crate::search::archives::diversity;
+use crate::search::dominance::non_dominated;
+use crate::search::refine::Round;
+
+/// The most regimens, and the most work for them in about nanoseconds of one core.
+const MAX_REGIMENS: u64 = 600_000;
+const MAX_WORK: u64 = 1_500_000_000;
+/// Regimens between two words to the observer.
+const LOT: u64 = 8192;
+
+/// How many regimens there are, if all can be tried.
+pub fn regimens_to_try(problem: &DosingProblem) -> Option<u64> {
+    let count = problem.encoding.count_points()?;
+    // Under the penalty, a score does not say whether the limits hold.
+    let is_strict = problem.scenario.optimizer.limits != LimitHandling::Penalty;
+    let is_affordable = count <= MAX_REGIMENS && count * problem.effort() <= MAX_WORK;
+    (is_strict && is_affordable).then_some(count)
+}
+
+/// The front of `count` regimens, or as much of it as is known when the observer breaks off.
+pub fn try_all(
+    problem: &DosingProblem,
+    count: u64,
+    found: &[Solution],
+    observer: &mut dyn FnMut(&Round) -> ControlFlow<()>,
+) -> Vec<Solution> {
+    let capacity = problem.scenario.optimizer.population;
+    let mut best = found.to_vec();
+    let mut evaluations = 0;
+    while evaluations < count {
+        let end = count.min(evaluations + LOT);
+        let numbers = evaluations..end;
+        let points: Vec<_> = numbers
+            .map(|number| problem.encoding.nth_point(number))
+            .collect();
+        best = non_dominated(best.iter().chain(&Solution::evaluate_all(problem, &points)));
+        evaluations = end;
+        let round = Round {
+            front: &diversity::update(&[], &best, capacity),
+            evaluations,
+            done: evaluations as f64 / count as f64,
+        };
+        if observer(&round).is_break() {
+            break;
+        }
+    }
+    diversity::update(&[], &best, capacity)
+}
