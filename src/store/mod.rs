@@ -1,6 +1,7 @@
 //! Runs and regimens on disk: writing them as JSON and CSV, and reading them back.
 
 pub mod csv;
+pub mod data;
 pub mod event_table;
 pub mod json;
 mod outline;

@@ -1,0 +1,248 @@
+//! When each row of a clinic's sheet was: by its `day`, by its `date`, or by both.
+
+use chrono::NaiveDate;
+
+use super::cells::{checked_day, holds_nothing};
+use crate::files::date::{self, Moment, Order};
+use crate::files::sheet::{Row, Sheet};
+use crate::files::{InputError, Notes, TimeUnit};
+
+pub const DAY_HEADINGS: [&str; 6] = ["day", "days", "study_day", "treatment_day", "tag", "jour"];
+pub const DATE_HEADINGS: [&str; 7] = [
+    "date",
+    "visit_date",
+    "sample_date",
+    "datetime",
+    "date_time",
+    "datum",
+    "fecha",
+];
+/// Beside a date it is the time of day, and alone it is in the model's unit.
+pub const TIME_HEADING: &str = "time";
+
+/// An order of the fields that spreads one patient's dates over more days than this is not the
+/// one meant, if another does not.
+const LONGEST_PLAUSIBLE: f64 = 5.0 * 365.0;
+
+pub struct Calendar {
+    pub day: Option<usize>,
+    pub date: Option<usize>,
+    pub time: Option<usize>,
+    pub model_unit: TimeUnit,
+    order: Order,
+}
+
+/// The days of some rows.
+pub struct Days {
+    pub of_rows: Vec<f64>,
+    /// That of day 0, if there are dates.
+    pub first_date: Option<NaiveDate>,
+}
+
+impl Calendar {
+    pub fn column_of_dates(sheet: &Sheet) -> Option<usize> {
+        DATE_HEADINGS
+            .iter()
+            .find_map(|heading| sheet.column(heading))
+    }
+
+    pub fn of(sheet: &Sheet, model_unit: TimeUnit) -> Result<Self, InputError> {
+        let is_filled = |&column: &usize| sheet.rows.iter().any(|row| !holds_nothing(row, column));
+        let day = DAY_HEADINGS
+            .iter()
+            .find_map(|heading| sheet.column(heading));
+        let date = Self::column_of_dates(sheet).filter(|column| day.is_none() || is_filled(column));
+        let time = sheet.column(TIME_HEADING);
+        match (day, date, time) {
+            (Some(day), ..) => sheet.require_time(&[day], &[day], TimeUnit::DAY)?,
+            (None, None, Some(time)) => sheet.require_time(&[time], &[time], model_unit)?,
+            (None, None, None) => {
+                return Err(InputError::new(
+                    "has no `day` or `date` column; add one that says when each row was",
+                ));
+            }
+            _ => {}
+        }
+        Ok(Self {
+            day,
+            date,
+            time,
+            model_unit,
+            order: date.map_or(Ok(Order::DayMonthYear), |column| order_of(sheet, column))?,
+        })
+    }
+
+    pub fn days(
+        &self,
+        sheet: &Sheet,
+        rows: &[&Row],
+        notes: &mut Notes,
+    ) -> Result<Days, InputError> {
+        let mut days = match self.date {
+            Some(column) => self.by_dates(sheet, rows, column, notes)?,
+            None => self.by_numbers(sheet, rows)?,
+        };
+        let column = self.date.or(self.day).or(self.time).unwrap_or(0);
+        for (row, day) in rows.iter().zip(&mut days.of_rows) {
+            *day = checked_day(sheet, row, column, *day)?;
+        }
+        Ok(days)
+    }
+
+    fn by_numbers(&self, sheet: &Sheet, rows: &[&Row]) -> Result<Days, InputError> {
+        let day_of = |row: &&Row| match self.day {
+            Some(column) => Ok(day_in(sheet, row, column)? + self.clock_of(sheet, row)?),
+            None => Ok(sheet.number(row, self.time.unwrap_or(0))? / self.model_unit.per_day),
+        };
+        Ok(Days {
+            of_rows: rows.iter().map(day_of).collect::<Result<_, InputError>>()?,
+            first_date: None,
+        })
+    }
+
+    fn clock_of(&self, sheet: &Sheet, row: &Row) -> Result<f64, InputError> {
+        let Some(column) = self.time.filter(|&column| !holds_nothing(row, column)) else {
+            return Ok(0.0);
+        };
+        let cell = row.cell(column);
+        date::clock(cell).ok_or_else(|| {
+            let problem =
+                format!("`{cell}` is no time of day; write it as 14:30, or rename the column");
+            sheet.error(row, column, problem)
+        })
+    }
+
+    fn by_dates(
+        &self,
+        sheet: &Sheet,
+        rows: &[&Row],
+        column: usize,
+        notes: &mut Notes,
+    ) -> Result<Days, InputError> {
+        let mut moments = Vec::new();
+        for row in rows {
+            let mut moment = date::read(row.cell(column), self.order)
+                .ok_or_else(|| no_date(sheet, row, column))?;
+            moment.clock += self.clock_of(sheet, row)?;
+            moments.push(moment);
+        }
+        let earliest = moments
+            .iter()
+            .min_by(|a, b| a.days_since(**b).total_cmp(&0.0));
+        let Some(&earliest) = earliest else {
+            return self.by_numbers(sheet, &[]);
+        };
+        let date = self
+            .date_of_day_0(sheet, rows, &moments, notes)
+            .unwrap_or(earliest.date);
+        let origin = Moment { date, ..earliest };
+        Ok(Days {
+            of_rows: moments
+                .iter()
+                .map(|moment| moment.days_since(origin))
+                .collect(),
+            first_date: Some(date),
+        })
+    }
+
+    /// As the `day` column has it, if that keeps step with the dates.
+    fn date_of_day_0(
+        &self,
+        sheet: &Sheet,
+        rows: &[&Row],
+        moments: &[Moment],
+        notes: &mut Notes,
+    ) -> Option<NaiveDate> {
+        let column = self.day?;
+        let origin_of = |(row, moment): (&&Row, &Moment)| {
+            date::after(moment.date, -day_in(sheet, row, column).ok()?.floor())
+        };
+        let mut origins: Vec<NaiveDate> = rows.iter().zip(moments).filter_map(origin_of).collect();
+        origins.dedup();
+        if origins.len() > 1 {
+            notes.push("the days do not keep step with the dates, so the dates count".to_owned());
+            return None;
+        }
+        origins.pop()
+    }
+}
+
+/// Also as `Day 21` or `D21`.
+fn day_in(sheet: &Sheet, row: &Row, column: usize) -> Result<f64, InputError> {
+    let cell = row.cell(column).to_lowercase();
+    let digits = cell
+        .strip_prefix("day")
+        .or(cell.strip_prefix('d'))
+        .unwrap_or(&cell);
+    sheet
+        .read_number(digits.trim())
+        .map_err(|problem| sheet.error(row, column, problem))
+}
+
+fn no_date(sheet: &Sheet, row: &Row, column: usize) -> InputError {
+    let problem = match row.cell(column) {
+        "" => "is empty; give every row its date, as 2025-03-04".to_owned(),
+        cell => format!("`{cell}` is no date; write it as 2025-03-04"),
+    };
+    sheet.error(row, column, problem)
+}
+
+/// The one order of day, month and year that all of a column's dates can have.
+fn order_of(sheet: &Sheet, column: usize) -> Result<Order, InputError> {
+    let mut patterns = sheet.columns[column].units();
+    if let Some(order) = patterns.find_map(Order::of_pattern) {
+        return Ok(order);
+    }
+    let read = |row: &Row, order| date::read(row.cell(column), order);
+    let is_dated = |row: &&Row| {
+        Order::ALL
+            .into_iter()
+            .any(|order| read(row, order).is_some())
+    };
+    let rows: Vec<&Row> = sheet.rows.iter().filter(is_dated).collect();
+    let mut orders = Order::ALL.to_vec();
+    for row in &rows {
+        orders.retain(|&order| read(row, order).is_some());
+        if orders.is_empty() {
+            let problem = format!(
+                "`{}` has its day and month in another order than the dates above; write all as 2025-03-04",
+                row.cell(column)
+            );
+            return Err(sheet.error(row, column, problem));
+        }
+    }
+    let span = |order: Order| {
+        let dates = || rows.iter().filter_map(|row| Some(read(row, order)?.date));
+        dates()
+            .max()
+            .zip(dates().min())
+            .map_or(0.0, |(last, first)| (last - first).num_days() as f64)
+    };
+    if orders.iter().any(|&order| span(order) <= LONGEST_PLAUSIBLE) {
+        orders.retain(|&order| span(order) <= LONGEST_PLAUSIBLE);
+    }
+    let differs = |row: &Row| {
+        orders
+            .iter()
+            .map(|&order| read(row, order))
+            .find(|&other| other != read(row, orders[0]))
+    };
+    for row in rows {
+        // Whoever writes points between the fields puts the day first.
+        let is_conventional =
+            orders[0] == Order::DayMonthYear && row.cell(column).matches('.').count() >= 2;
+        if let (Some(one), Some(Some(other)), false) =
+            (read(row, orders[0]), differs(row), is_conventional)
+        {
+            let problem = format!(
+                "`{}` could be {} or {}; write dates like those, or head the column `date (dd/mm/yyyy)` \
+                 or `date (mm/dd/yyyy)`",
+                row.cell(column),
+                one.date,
+                other.date
+            );
+            return Err(sheet.error(row, column, problem));
+        }
+    }
+    Ok(orders[0])
+}

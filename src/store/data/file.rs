@@ -1,0 +1,171 @@
+//! A file of patients' data, in whichever form.
+
+use std::path::{Path, PathBuf};
+
+use super::event_table::Events;
+use super::sheet::Visits;
+use super::vocabulary::{Item, Visit, Vocabulary};
+use crate::files::sheet::headings_in;
+use crate::files::{InputError, Name, Notes, document, text};
+use crate::scenario::record::{MAX_COVARIATE_VALUES, MAX_ENTRIES};
+use crate::scenario::{Record, Scenario};
+
+/// The name of the built-in patient, who is invented.
+const EXAMPLE: &str = "example";
+const EXAMPLE_TEXT: &str = include_str!("../../../configs/data/example.csv");
+pub const MAX_MEGABYTES: u64 = 64;
+
+#[derive(Clone)]
+pub struct DataFile {
+    pub path: PathBuf,
+    pub text: String,
+}
+
+/// A file that has been parsed for one scenario.
+pub struct Reader<'a> {
+    file: &'a DataFile,
+    form: Form<'a>,
+}
+
+enum Form<'a> {
+    Events(Box<Events<'a>>),
+    Visits(Box<Visits<'a>>),
+}
+
+impl DataFile {
+    /// The file or, if there is none, the built-in patient of that name.
+    pub fn read(path: &Path, notes: &mut Notes) -> Result<Self, InputError> {
+        let text = if path == Path::new(EXAMPLE) && !path.is_file() {
+            EXAMPLE_TEXT.to_owned()
+        } else {
+            text::read(path, MAX_MEGABYTES, notes)?
+        };
+        Ok(Self {
+            path: path.to_owned(),
+            text,
+        })
+    }
+
+    pub fn parse<'a>(
+        &'a self,
+        scenario: &'a Scenario,
+        notes: &mut Notes,
+    ) -> Result<Reader<'a>, InputError> {
+        let vocabulary = Vocabulary {
+            specification: scenario.equations()?,
+        };
+        let form = self
+            .form(scenario, &vocabulary, notes)
+            .map_err(|error| error.in_file(&self.path))?;
+        Ok(Reader { file: self, form })
+    }
+
+    fn form<'a>(
+        &self,
+        scenario: &'a Scenario,
+        vocabulary: &Vocabulary,
+        notes: &mut Notes,
+    ) -> Result<Form<'a>, InputError> {
+        if document::is_json(&self.text) {
+            return Err(InputError::new(
+                "is JSON, not a table of data; `tamossa open` shows a saved run",
+            ));
+        }
+        let mut known = Visits::headings(vocabulary);
+        known.extend(["id", "amt", "dv", "evid", "cmt", "mdv"].map(str::to_owned));
+        let known: Vec<&str> = known.iter().map(String::as_str).collect();
+        let found = headings_in(&self.text, &known);
+        let has = |heading: &str| found.iter().any(|own| own == heading);
+        if has("amt") || has("dv") || has("evid") {
+            return Ok(Form::Events(Box::new(Events::parse(
+                &self.text,
+                scenario,
+                has("dv"),
+                notes,
+            )?)));
+        }
+        Ok(Form::Visits(Box::new(Visits::parse(
+            &self.text, scenario, notes,
+        )?)))
+    }
+
+    /// As a spreadsheet will read it: without a mark, it takes UTF-8 for a legacy encoding.
+    pub fn contents(&self) -> String {
+        let mark = if self.text.is_ascii() { "" } else { "\u{feff}" };
+        format!("{mark}{}", self.text)
+    }
+}
+
+impl Reader<'_> {
+    /// In the order of the file. A table without IDs has none.
+    pub fn ids(&self) -> Vec<String> {
+        match &self.form {
+            Form::Events(events) => events.table.ids(),
+            Form::Visits(visits) => visits.subjects.ids(),
+        }
+    }
+
+    /// That of the patient `id`, or of the only one.
+    pub fn record(&self, id: Option<&str>, notes: &mut Notes) -> Result<Record, InputError> {
+        let (record, sheet) = match &self.form {
+            Form::Events(events) => (events.record(id, notes), events.sheet()),
+            Form::Visits(visits) => (visits.record(id, notes), &visits.sheet),
+        };
+        let mut record = record
+            .and_then(checked)
+            .map_err(|error| error.in_file(&self.file.path))?;
+        let id = id
+            .map(|id| sheet.id(id.trim()))
+            .or_else(|| self.ids().pop());
+        record.id = id.as_deref().map(Name::from);
+        Ok(record)
+    }
+
+    pub fn with_visit(&self, id: Option<&str>, visit: &Visit) -> Result<DataFile, InputError> {
+        self.revised(match &self.form {
+            Form::Events(events) => events.with_visit(&self.file.text, id, visit),
+            Form::Visits(visits) => visits.with_visit(&self.file.text, id, visit),
+        })
+    }
+
+    /// Leaves out `item` of the row on `line`, or takes it back.
+    pub fn with_toggled(&self, line: usize, item: Item) -> Result<DataFile, InputError> {
+        self.revised(match &self.form {
+            Form::Events(events) => events.with_toggled(&self.file.text, line),
+            Form::Visits(visits) => visits.with_toggled(&self.file.text, line, item),
+        })
+    }
+
+    fn revised(&self, text: Result<String, InputError>) -> Result<DataFile, InputError> {
+        let path = self.file.path.clone();
+        let text = text.map_err(|error| error.in_file(&path))?;
+        Ok(DataFile { path, text })
+    }
+}
+
+fn checked(mut record: Record) -> Result<Record, InputError> {
+    record.tidy();
+    if record.doses.is_empty() && record.observations.is_empty() {
+        return Err(InputError::new(
+            "has no dose and no measurement; head a column with each drug and output of the scenario, \
+             or give AMT and DV",
+        ));
+    }
+    let sizes = [
+        (record.doses.len(), MAX_ENTRIES, "doses"),
+        (record.observations.len(), MAX_ENTRIES, "measurements"),
+        (
+            record.covariates.len(),
+            MAX_COVARIATE_VALUES,
+            "values of covariates",
+        ),
+    ];
+    for (count, most, kind) in sizes {
+        if count > most {
+            return Err(InputError::new(format!(
+                "has {count} {kind} for one patient, past the limit of {most}"
+            )));
+        }
+    }
+    Ok(record)
+}

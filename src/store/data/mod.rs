@@ -1,0 +1,19 @@
+//! Patients' data: reading an event table or a clinic's sheet into records, and changing it.
+
+mod calendar;
+mod cells;
+mod event_edits;
+mod event_table;
+mod file;
+mod outputs;
+mod planning;
+mod sheet;
+mod sheet_edits;
+mod strangers;
+#[cfg(test)]
+mod tests;
+mod vocabulary;
+
+pub use file::{DataFile, MAX_MEGABYTES, Reader};
+pub use planning::Planning;
+pub use vocabulary::{Item, Visit};
