@@ -1,0 +1,116 @@
+//! Adding to an event table, and leaving its rows out.
+
+use super::event_table::Events;
+use super::vocabulary::{Item, LEFT_OUT, Visit};
+use crate::files::sheet::{Revision, Row};
+use crate::files::{InputError, Notes};
+use crate::model::Drug;
+use crate::number::{converted, without_noise};
+
+/// NONMEM's empty cell.
+const BLANK: &str = ".";
+
+impl Events<'_> {
+    /// A row for each entry, in order of time, with measurements before the doses of that time.
+    pub fn with_visit(
+        &self,
+        text: &str,
+        id: Option<&str>,
+        visit: &Visit,
+    ) -> Result<String, InputError> {
+        let sheet = self.sheet();
+        let mut revision = Revision::of(sheet, BLANK)?;
+        let rows = self.dated_rows(id)?;
+        let last_before = rows.iter().rfind(|&&(_, day)| day < visit.day);
+        let above = last_before.or(rows.first()).map(|&(row, _)| row);
+        let time = revision.number(without_noise(visit.day * self.unit.per_day));
+        let has_measurement = visit
+            .entries
+            .iter()
+            .any(|(item, _)| matches!(item, Item::Output(_)));
+        let dv = has_measurement.then(|| revision.column(sheet.column("dv"), "DV"));
+
+        for (item, typed) in &visit.entries {
+            let mut cells = vec![(self.table.time_column(), time.clone())];
+            cells.extend(sheet.id_column().zip(id.map(str::to_owned)));
+            let named = match *item {
+                Item::Output(_) => {
+                    cells.extend(dv.map(|column| (column, sheet.respelt(typed))));
+                    self.cells_of_observation(*item, id)
+                }
+                Item::Drug(drug) => {
+                    self.cells_of_dose(&self.scenario.drugs()[drug], typed, &revision)?
+                }
+            };
+            let placed = |(heading, text): (&str, String)| Some((sheet.column(heading)?, text));
+            cells.extend(named.into_iter().filter_map(placed));
+            revision.insert(above, cells);
+        }
+        Ok(revision.apply(text))
+    }
+
+    /// The output is named as in an earlier row that measures it, if there is one.
+    fn cells_of_observation(&self, output: Item, id: Option<&str>) -> Vec<(&'static str, String)> {
+        let name = self.vocabulary.name(output);
+        let earlier = self.last_row_measuring(name, id);
+        let mut cells = vec![("evid", "0".to_owned()), ("mdv", "0".to_owned())];
+        for heading in ["cmt", "dvid"] {
+            let copied = earlier.zip(self.sheet().column(heading));
+            let text = copied.map_or(name, |(row, column)| row.cell(column));
+            cells.push((heading, text.to_owned()));
+        }
+        cells
+    }
+
+    fn last_row_measuring(&self, output: &str, id: Option<&str>) -> Option<&Row> {
+        let record = self.record(id, &mut Notes::new()).ok()?;
+        let last = record
+            .observations
+            .iter()
+            .rfind(|own| own.output == output)?;
+        Some(self.sheet().row_on(last.line))
+    }
+
+    fn cells_of_dose(
+        &self,
+        drug: &Drug,
+        typed: &str,
+        revision: &Revision,
+    ) -> Result<Vec<(&'static str, String)>, InputError> {
+        let Ok(dose) = typed.replace(',', ".").parse::<f64>() else {
+            return Err(InputError::at(
+                drug.name.raw(),
+                format!("`{typed}` is not a number"),
+            ));
+        };
+        let amount = converted(dose, drug.amount_per_dose);
+        let length = drug.infusion_days() * self.unit.per_day;
+        let mut cells = vec![
+            ("amt", revision.number(amount)),
+            ("amount", revision.number(dose)),
+            ("evid", "1".to_owned()),
+            ("mdv", "1".to_owned()),
+            ("cmt", drug.compartment.to_string()),
+            ("drug", drug.name.raw().to_owned()),
+        ];
+        if let Some(code) = drug.modelled_rate {
+            cells.push(("rate", code.to_string()));
+        } else if !drug.is_bolus() {
+            let duration = revision.number(without_noise(length));
+            cells.push(("rate", revision.number(converted(amount, length.recip()))));
+            cells.extend([("dur", duration.clone()), ("duration", duration)]);
+        }
+        Ok(cells)
+    }
+
+    /// Leaves out the row on `line`, or takes it back.
+    pub fn with_toggled(&self, text: &str, line: usize) -> Result<String, InputError> {
+        let sheet = self.sheet();
+        let row = sheet.row_on(line);
+        let mut revision = Revision::of(sheet, "0")?;
+        let column = revision.column(sheet.column(LEFT_OUT), "LEFT_OUT");
+        let mark = if self.is_left_out(row)? { "0" } else { "1" };
+        revision.set(row, column, mark.to_owned());
+        Ok(revision.apply(text))
+    }
+}
