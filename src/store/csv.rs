@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use crate::files::table::{Cell, Table};
 use crate::model::{FigureId, Place};
+use crate::number::without_noise;
 use crate::scenario::{Regimen, Scenario};
 
 /// Numbers of these sizes are written without an exponent.
@@ -47,13 +48,24 @@ fn field(cell: &Cell) -> String {
     }
 }
 
-/// `day,drug,amount`, in order of day.
+/// `day,drug,amount`, in order of day. After a real patient's past, a `status` tells the two apart.
 pub fn schedule(scenario: &Scenario, regimen: &Regimen) -> Table {
+    let given = &scenario.description().history.doses;
+    let name = |drug: usize| Cell::from(scenario.drugs()[drug].name.to_string());
     let mut table = Table::new("", ["day", "drug", "amount"]);
-    for infusion in regimen.by_day(scenario) {
-        let drug = Cell::from(scenario.drugs()[infusion.drug].name.to_string());
-        let amount = Cell::from(infusion.amount);
-        table.row(u64::from(infusion.day), [drug, amount]);
+    for dose in given {
+        table.row(
+            without_noise(dose.day),
+            [name(dose.drug), dose.amount.into(), "given".into()],
+        );
+    }
+    let status = (!given.is_empty()).then(|| Cell::from("planned"));
+    table
+        .header
+        .extend(status.as_ref().map(|_| "status".to_owned()));
+    for dose in regimen.by_day(scenario) {
+        let cells = [name(dose.drug), dose.amount.into()];
+        table.row(u64::from(dose.day), cells.into_iter().chain(status.clone()));
     }
     table
 }

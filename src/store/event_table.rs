@@ -2,7 +2,8 @@
 //! and amount.
 
 use crate::files::table::{Cell, Table};
-use crate::model::{Drug, Infusion};
+use crate::model::{Description, Drug, GivenDose, Inflow, Infusion};
+use crate::number::converted;
 use crate::scenario::{Regimen, Scenario};
 
 /// A regimen has one subject.
@@ -26,22 +27,15 @@ struct Event {
     drug: Option<String>,
 }
 
-/// `value` times `factor`, without the noise that turns 75 x 1.8 into 135.00000000000003.
-pub fn converted(value: f64, factor: f64) -> f64 {
-    if factor == 1.0 {
-        return value;
-    }
-    let product = value * factor;
-    format!("{product:.13e}").parse().unwrap_or(product)
-}
-
 impl Event {
-    fn dose(dose: &Infusion, drug: &Drug, units_per_day: f64) -> Self {
+    fn dose(dose: &Infusion, description: &Description) -> Self {
+        let drug = &description.drugs[dose.drug];
+        let units_per_day = description.units_per_day;
         let length = |hours: f64| converted(hours / HOURS_PER_DAY, units_per_day);
         let amount = converted(dose.amount, drug.amount_per_dose);
         let additional = drug.repeat.times - 1;
         Self {
-            time: converted(dose.start(), units_per_day),
+            time: time_of(dose.start().max(description.history.now), description),
             amount,
             rate: match drug.modelled_rate {
                 Some(code) => f64::from(code),
@@ -59,19 +53,45 @@ impl Event {
             drug: Some(drug.name.to_string()),
         }
     }
+
+    fn given(dose: &GivenDose, description: &Description) -> Self {
+        let usual = Infusion {
+            drug: dose.drug,
+            day: 0,
+            amount: dose.model_amount / description.drugs[dose.drug].amount_per_dose,
+        };
+        let usual = Self::dose(&usual, description);
+        Self {
+            time: time_of(dose.day, description),
+            amount: dose.model_amount,
+            rate: match dose.inflow {
+                Inflow::Usual => usual.rate,
+                Inflow::Duration(0.0) => 0.0,
+                Inflow::Duration(length) => converted(dose.model_amount, length.recip()),
+                Inflow::Rate(rate) => rate,
+                Inflow::ModelledRate => -1.0,
+                Inflow::ModelledDuration => -2.0,
+            },
+            additional: 0,
+            interval: 0.0,
+            ..usual
+        }
+    }
 }
 
-/// The doses above zero, in order of time.
+/// For a real patient, on the clock of their data.
+fn time_of(day: f64, description: &Description) -> f64 {
+    converted(day + description.history.origin, description.units_per_day)
+}
+
+/// The doses above zero, in order of time, with any that a real patient has had.
 fn dose_events(scenario: &Scenario, regimen: &Regimen) -> Vec<Event> {
-    let units_per_day = scenario.description().units_per_day;
-    let mut events = Vec::new();
+    let description = scenario.description();
+    let given = description.history.doses.iter();
+    let mut events: Vec<Event> = given.map(|dose| Event::given(dose, description)).collect();
     for dose in regimen.by_day(scenario) {
         if dose.amount > 0.0 {
-            events.push(Event::dose(
-                &dose,
-                &scenario.drugs()[dose.drug],
-                units_per_day,
-            ));
+            events.push(Event::dose(&dose, description));
         }
     }
     events
@@ -86,7 +106,7 @@ pub fn with_observations(scenario: &Scenario, regimen: &Regimen) -> Table {
     let mut events = Vec::new();
     for day in 0..=scenario.treatment().watched() as u32 {
         events.push(Event {
-            time: converted(f64::from(day), scenario.description().units_per_day),
+            time: time_of(f64::from(day), scenario.description()),
             // A simulation reports every state, so any compartment that the model has will do.
             compartment: scenario.drugs()[0].compartment,
             evid: OBSERVATION,

@@ -5,6 +5,7 @@ use serde_json::{Map, Value};
 
 use super::outline::Outline;
 use super::stamp::{NOTICE, VERSION};
+use crate::fitting::Assessment;
 use crate::planning::{Pick, Run};
 use crate::scenario::{Regimen, Scenario};
 use crate::search::Algorithm;
@@ -42,6 +43,8 @@ pub fn regimen(scenario: &Scenario, regimen: &Regimen, origin: Origin) -> String
         scenario: &'a Scenario,
         #[serde(flatten)]
         regimen: &'a Regimen,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        fit: Option<&'a Assessment>,
         trajectory: Map<String, Value>,
     }
     document(
@@ -50,6 +53,7 @@ pub fn regimen(scenario: &Scenario, regimen: &Regimen, origin: Origin) -> String
             origin,
             scenario,
             regimen,
+            fit: scenario.assessment(),
             trajectory: trajectory(scenario, regimen),
         },
     )

@@ -35,8 +35,12 @@ pub fn regimen_from(tree: &Value, scenario: &Scenario) -> Result<Regimen, InputE
     };
     let mut doses = Vec::new();
     for (index, dose) in listed.iter().enumerate() {
-        doses.push(dose_from(dose, index)?);
+        // A patient's past is in the scenario. In any other, those doses count like the rest.
+        if dose["given"] != true || scenario.data.is_none() {
+            doses.push(dose_from(dose, index)?);
+        }
     }
+    doses.retain(|dose| !scenario.has_given(&dose.drug, f64::from(dose.day), dose.amount));
     let mut regimen = Regimen::of_doses(scenario, &doses)?;
     regimen.safety = document::typed(&tree["safety"]).map_err(|error| error.under("safety"))?;
     Ok(regimen)

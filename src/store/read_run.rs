@@ -13,7 +13,7 @@ use crate::files::{InputError, Notes, document};
 use crate::format::migrate;
 use crate::planning::decisions::SavedPoint;
 use crate::planning::replay::{self, Snapshot};
-use crate::planning::{Record, Run, Side, check_safety};
+use crate::planning::{Record, Run, SafeDelay, Side, check_safety};
 use crate::scenario::{Regimen, Scenario};
 use crate::search::Algorithm;
 
@@ -33,6 +33,9 @@ struct Facts {
     interrupted: bool,
     #[serde(default)]
     refinement_cut_short: bool,
+    #[serde(default)]
+    proven: bool,
+    safe_delay: Option<SafeDelay>,
     #[serde(default)]
     hypervolume_box: Vec<Side>,
     #[serde(default)]
@@ -66,6 +69,9 @@ pub fn run(mut tree: Value, path: &Path, notes: &mut Notes) -> Result<Run, Input
         decisions: decisions(&tree["decisions"], &scenario)
             .map_err(|error| error.under("decisions"))?,
         nearest_miss: optional_member(&tree, "nearest_miss", &scenario)?,
+        fit: scenario.assessment().cloned(),
+        safe_delay: facts.safe_delay,
+        proven: facts.proven,
         scenario,
         algorithm: facts.algorithm,
         seed: facts.seed,

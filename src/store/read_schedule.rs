@@ -6,11 +6,11 @@
 //! `day` counts in days and `amount` in the drug's unit, while `TIME` and `AMT` are in the model's
 //! units. A schedule lists the chosen doses, and an event table every time that one is given.
 
-use super::event_table::converted;
 use super::read_drug::{compartments, drug_of};
 use crate::files::events::{self, Compartment, EventTable, Observation, Subject};
 use crate::files::{InputError, Notes, TimeUnit};
 use crate::model::{Drug, Infusion};
+use crate::number::converted;
 use crate::scenario::{Dose, Scenario, keys};
 
 /// Times that differ by no more than this many days are the same but for the arithmetic.
@@ -60,7 +60,7 @@ struct Given<'a> {
 impl Reader<'_> {
     fn chosen_doses(&self, rows: &[events::Dose]) -> Result<Vec<Infusion>, InputError> {
         let mut all = Vec::new();
-        for row in rows {
+        for row in rows.iter().filter(|row| !self.is_history(row)) {
             all.push(
                 self.given(row)
                     .map_err(|error| error.on_line(Some(row.line)))?,
@@ -87,6 +87,25 @@ impl Reader<'_> {
         Ok(chosen)
     }
 
+    /// An event table keeps the clock of a real patient's data.
+    fn day_of(&self, row: &events::Dose) -> f64 {
+        let history = &self.scenario.description().history;
+        let origin = if self.table.is_schedule() {
+            0.0
+        } else {
+            history.origin
+        };
+        row.time / self.unit.per_day - origin
+    }
+
+    /// Whether the row only repeats a dose that the scenario's patient has had.
+    fn is_history(&self, row: &events::Dose) -> bool {
+        let history = &self.scenario.description().history;
+        let in_model_unit = self.table.amount_heading() == "amt";
+        drug_of(row, self.scenario)
+            .is_ok_and(|drug| history.has(drug, self.day_of(row), row.amount, in_model_unit))
+    }
+
     fn given<'a>(&self, row: &'a events::Dose) -> Result<Given<'a>, InputError> {
         let drug = drug_of(row, self.scenario)?;
         if row.amount > 0.0 {
@@ -95,7 +114,7 @@ impl Reader<'_> {
         Ok(Given {
             row,
             drug,
-            day: row.time / self.unit.per_day,
+            day: self.day_of(row),
             is_repeat: false,
         })
     }
@@ -122,13 +141,20 @@ impl Reader<'_> {
                 format!("the day of additional dose {repeat}: {problem}"),
             ),
         };
-        let day = given.day.round();
+        let history = &self.scenario.description().history;
+        let is_now = (given.day - history.now).abs() <= SAME_TIME;
+        let exact_day = if is_now {
+            f64::from(history.today())
+        } else {
+            given.day
+        };
+        let day = exact_day.round();
         let tolerance = if self.unit.per_day < 1.0 {
             SAME_ROUNDED_TIME
         } else {
             SAME_TIME
         };
-        if (given.day - day).abs() > tolerance || !(0.0..=keys::MAX_DAY).contains(&day) {
+        if (exact_day - day).abs() > tolerance || !(0.0..=keys::MAX_DAY).contains(&day) {
             return Err(about_time(&self.not_a_day(given)));
         }
         let drug = &self.scenario.drugs()[given.drug];
