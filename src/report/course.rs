@@ -26,8 +26,18 @@ pub fn drug_ink(drug: usize) -> Ink {
 }
 
 /// An empty chart over the days up to `until`.
-fn over_days(title: &str, y: Axis, until: f64) -> Chart {
-    Chart::new(title, Axis::linear("day").including(&[0.0, until]), y)
+fn over_days(scenario: &Scenario, title: &str, y: Axis, until: f64) -> Chart {
+    let history = &scenario.description().history;
+    let chart = Chart::new(
+        title,
+        Axis::linear("day").including(&[history.start, until]),
+        y,
+    );
+    let now = scenario
+        .data
+        .as_ref()
+        .map(|_| Series::upright("", Ink::Plain, history.now));
+    chart.with(now)
 }
 
 pub fn schedule(scenario: &Scenario, regimen: &Regimen) -> Chart {
@@ -37,7 +47,15 @@ pub fn schedule(scenario: &Scenario, regimen: &Regimen) -> Chart {
         .map(|drug| drug.dose.max)
         .fold(0.0, f64::max);
     let y = Axis::linear(dosing::caption(scenario)).including(&[0.0, largest]);
-    let mut chart = over_days("Doses", y, scenario.treatment().watched());
+    let mut chart = over_days(scenario, "Doses", y, scenario.treatment().watched());
+    let given = scenario.description().history.doses.iter();
+    let pattern = scenario.drugs().len();
+    chart.series.push(Series::new(
+        "given",
+        Mark::Bars(pattern),
+        Ink::Faint,
+        given.map(|dose| [dose.day, dose.amount]),
+    ));
     let doses = regimen.infusions(scenario);
     for (index, drug) in scenario.drugs().iter().enumerate().rev() {
         let own = doses.iter().filter(|dose| dose.drug == index);
@@ -61,8 +79,8 @@ fn bars(dose: &Infusion, drug: &Drug) -> Vec<[f64; 2]> {
     bars
 }
 
-fn level(level: &Level, until: f64) -> Series {
-    let ends = [0.0, until];
+fn level(scenario: &Scenario, level: &Level, until: f64) -> Series {
+    let ends = [scenario.description().history.start, until];
     Series::line(
         &level.name,
         Dash::Dashed,
@@ -78,7 +96,7 @@ pub fn empty(scenario: &Scenario, plot: &Plot, until: f64) -> Chart {
         logarithmic: plot.logarithmic,
         ..Axis::linear(&plot.unit).including(&plot.include)
     };
-    let mut chart = over_days(&plot.title, y, until);
+    let mut chart = over_days(scenario, &plot.title, y, until);
     if plot.role != Role::Main {
         return chart;
     }
@@ -90,7 +108,7 @@ pub fn empty(scenario: &Scenario, plot: &Plot, until: f64) -> Chart {
         let name = if is_first { "treatment ends" } else { "" };
         chart.series.push(Series::upright(name, Ink::Faint, end));
     }
-    chart.with(plot.levels.iter().map(|own| level(own, until)))
+    chart.with(plot.levels.iter().map(|own| level(scenario, own, until)))
 }
 
 pub fn chart(scenario: &Scenario, plot: &Plot, course: &Trajectory) -> Chart {
@@ -106,7 +124,9 @@ pub fn chart(scenario: &Scenario, plot: &Plot, course: &Trajectory) -> Chart {
             .levels
             .iter()
             .filter(|level| level.value <= FAR_ABOVE * highest);
-        chart.series.extend(near.map(|own| level(own, until)));
+        chart
+            .series
+            .extend(near.map(|own| level(scenario, own, until)));
     }
     for curve in plot.curves.iter().rev() {
         let values = &course.columns[curve.output];

@@ -7,6 +7,7 @@ use strum::Display;
 use super::pages;
 use crate::planning::Run;
 use crate::scenario::{Regimen, Scenario};
+use crate::store::data::DataFile;
 use crate::store::json::{self, Origin};
 use crate::store::{csv, event_table};
 
@@ -25,6 +26,7 @@ pub enum Form {
     #[strum(to_string = "report")]
     RunHtml,
     Scenario,
+    Data,
 }
 
 impl Form {
@@ -43,9 +45,12 @@ impl Form {
     pub fn extension(self) -> &'static str {
         match self {
             Self::Json | Self::Run => "json",
-            Self::Schedule | Self::Events | Self::Observations | Self::Trajectory | Self::Front => {
-                "csv"
-            }
+            Self::Schedule
+            | Self::Events
+            | Self::Observations
+            | Self::Trajectory
+            | Self::Front
+            | Self::Data => "csv",
             Self::Html | Self::RunHtml => "html",
             Self::Scenario => "toml",
         }
@@ -64,6 +69,7 @@ impl Form {
             Self::Run => "run, for `tamossa open`",
             Self::RunHtml => "report of the run, with figures",
             Self::Scenario => "scenario",
+            Self::Data => "patients' data",
         }
     }
 
@@ -98,6 +104,7 @@ impl Form {
             Self::Run => json::document(scenario, run?),
             Self::RunHtml => pages::run(run?).to_string(),
             Self::Scenario => scenario.to_toml(),
+            Self::Data => source.data.as_ref()?.contents(),
         })
     }
 }
@@ -108,6 +115,7 @@ pub struct Source {
     pub run: Option<Run>,
     pub regimen: Option<Regimen>,
     pub origin: Origin,
+    pub data: Option<DataFile>,
 }
 
 impl Source {
@@ -117,6 +125,7 @@ impl Source {
             run: None,
             regimen: Some(regimen),
             origin,
+            data: None,
         }
     }
 }

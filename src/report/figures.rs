@@ -1,8 +1,9 @@
 //! The figures of a regimen and the verdict on its limits, worded once for every screen and page.
 
+use crate::files::in_words;
 use crate::model::{FigureId, Limit, Outcome, Side};
-use crate::number::{grouped, percent, short, significant, trimmed};
-use crate::scenario::{Regimen, Scenario};
+use crate::number::{chance, grouped, percent, short, significant, trimmed};
+use crate::scenario::{Regimen, Safety, Scenario};
 
 /// One figure of one regimen, ready to be shown.
 pub struct Reading {
@@ -92,7 +93,10 @@ pub fn verdict(scenario: &Scenario, regimen: &Regimen) -> Vec<(Tone, String)> {
     let outcome = &regimen.outcome;
     let mut lines = Vec::new();
     if outcome.feasible {
-        lines.push(holding(scenario, outcome));
+        // For a real patient the probability says it all, once there is one.
+        if scenario.data.is_none() || regimen.safety.is_none() {
+            lines.push(holding(scenario, outcome));
+        }
     } else if let Some(failure) = &outcome.failure {
         lines.push((Tone::Bad, format!("Infeasible: {failure}")));
     } else {
@@ -131,7 +135,15 @@ fn holding(scenario: &Scenario, outcome: &Outcome) -> (Tone, String) {
     } else {
         ""
     };
-    (Tone::Good, format!("Limits hold to day {watched}{caveat}"))
+    let whom = if scenario.data.is_some() {
+        " in the fitted patient"
+    } else {
+        ""
+    };
+    (
+        Tone::Good,
+        format!("Limits hold to day {watched}{whom}{caveat}"),
+    )
 }
 
 fn breach(outcome: &Outcome, limit: &Limit) -> String {
@@ -163,9 +175,18 @@ fn beyond(limit: &Limit, subject: &str, [value, bound]: [f64; 2], when: &str) ->
 fn safety(scenario: &Scenario, regimen: &Regimen) -> Option<(Tone, String)> {
     let wanted = scenario.cohort.safety?;
     let Some(safety) = regimen.safety else {
-        let unchecked = (Tone::Caution, "Not checked on fresh patients".to_owned());
-        return regimen.outcome.feasible.then_some(unchecked);
+        let unchecked = match scenario.data {
+            Some(_) => "Its probability is not checked yet",
+            None => "Not checked on fresh patients",
+        };
+        return regimen
+            .outcome
+            .feasible
+            .then(|| (Tone::Caution, unchecked.to_owned()));
     };
+    if scenario.data.is_some() {
+        return Some(probability(scenario, regimen, safety, wanted));
+    }
     let patients = grouped(safety.patients as u64);
     let text = format!(
         "Safe in {} of {patients} patients",
@@ -179,4 +200,39 @@ fn safety(scenario: &Scenario, regimen: &Regimen) -> Option<(Tone, String)> {
         Tone::Bad,
         format!("{text}, short of the cohort's safety of {wanted}"),
     ))
+}
+
+/// For each group of limits, its label and the share of the cohort who keep it.
+fn limit_shares(scenario: &Scenario, regimen: &Regimen) -> Vec<(String, f64)> {
+    let groups = scenario.description().limit_groups.iter();
+    groups
+        .filter_map(|group| Some((in_words(&group.key), *regimen.limit_shares.get(&group.key)?)))
+        .collect()
+}
+
+fn probability(
+    scenario: &Scenario,
+    regimen: &Regimen,
+    safety: Safety,
+    wanted: f64,
+) -> (Tone, String) {
+    let mut text = format!("{} likely to keep the limits", chance(safety.safe_share));
+    let shares = limit_shares(scenario, regimen);
+    if shares.len() > 1 {
+        let each = |(limit, share): &(String, f64)| format!("{limit} {}", chance(*share));
+        text = format!(
+            "{text} ({})",
+            shares.iter().map(each).collect::<Vec<_>>().join(", ")
+        );
+    }
+    if safety.enough {
+        return (Tone::Good, text);
+    }
+    (
+        Tone::Bad,
+        format!(
+            "{text}, not surely the {}% asked for",
+            trimmed(100.0 * wanted, 4)
+        ),
+    )
 }

@@ -1,10 +1,11 @@
 //! The pages of a run and of a regimen.
 
 use super::charts::{self, Plane};
+use super::figures::Tone;
 use super::labelled::{self, Labelled};
 use super::page::{Block, Page};
 use super::references::{self, Reference};
-use super::{course, summary, tables};
+use super::{course, fit, patient, summary, tables};
 use crate::chart::{Chart, Glyph, Ink};
 use crate::model::{Role, Trajectory};
 use crate::planning::Run;
@@ -22,6 +23,8 @@ pub fn run(run: &Run) -> Page {
     for line in references::standing_lines(run, &references) {
         blocks.push(Block::Text(line));
     }
+
+    blocks.extend(about_patient(scenario, &highlights));
 
     blocks.push(Block::Heading("The search".to_owned()));
     for (index, plane) in Plane::all(scenario).into_iter().enumerate() {
@@ -57,6 +60,37 @@ pub fn run(run: &Run) -> Page {
         blocks.push(Block::Figure(name, schedule(scenario, &label, regimen)));
     }
     with_scenario(scenario, blocks)
+}
+
+/// The next dose of each regimen, and the fit with a forecast under the first. Nothing without data.
+fn about_patient(scenario: &Scenario, regimens: &[Labelled]) -> Vec<Block> {
+    let (Some(data), Some(next)) = (&scenario.data, patient::next_dose_table(scenario, regimens))
+    else {
+        return Vec::new();
+    };
+    let mut blocks = vec![
+        Block::Table("next-dose".to_owned(), next),
+        Block::Heading("The patient".to_owned()),
+    ];
+    let mut plan = Vec::new();
+    if let Some((label, regimen)) = regimens.first() {
+        plan = regimen.infusions(scenario);
+        let which = if label.is_empty() {
+            "this".to_owned()
+        } else {
+            format!("the {label}")
+        };
+        blocks.push(Block::Text(format!(
+            "The forecast is under {which} regimen."
+        )));
+    }
+    blocks.extend(fit::details(
+        scenario,
+        &data.fit,
+        &plan,
+        scenario.treatment().watched(),
+    ));
+    blocks
 }
 
 fn schedule(scenario: &Scenario, label: &str, regimen: &Regimen) -> Chart {
@@ -131,7 +165,12 @@ pub fn regimen(scenario: &Scenario, regimen: &Regimen, origin: Origin) -> Page {
     if let Some(line) = summary::origin_line(origin) {
         blocks.push(Block::Text(line));
     }
-    blocks.extend(verdicts_and_tables(scenario, &[(String::new(), regimen)]));
+    blocks.extend(patient::patient_line(scenario).map(Block::Text));
+    for warning in scenario.assessment().iter().flat_map(|fit| &fit.warnings) {
+        blocks.push(Block::Verdict(Tone::Caution, warning.clone()));
+    }
+    let alone = [(String::new(), regimen)];
+    blocks.extend(verdicts_and_tables(scenario, &alone));
     let schedule = course::schedule(scenario, regimen);
     blocks.push(Block::Figure("schedule".to_owned(), schedule));
     let trajectory = regimen.trajectory(scenario);
@@ -146,6 +185,7 @@ pub fn regimen(scenario: &Scenario, regimen: &Regimen, origin: Origin) -> Page {
             blocks.push(Block::Figure(plot.key.clone(), chart));
         }
     }
+    blocks.extend(about_patient(scenario, &alone));
     with_scenario(scenario, blocks)
 }
 

@@ -24,6 +24,9 @@ pub fn cohort_line(scenario: &Scenario, stress: &Stress) -> String {
     if !scenario.cohort.listed.is_empty() {
         return counted(count, "listed patient");
     }
+    if scenario.data.is_some() {
+        return format!("{} from this patient's posterior", counted(count, "draw"));
+    }
     match &scenario.description().variation {
         Some(variation) => format!("{}, {variation}", counted(count, "virtual patient")),
         None => format!(

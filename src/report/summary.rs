@@ -2,6 +2,7 @@
 
 use super::figures::{Tone, verdict};
 use super::labelled::Labelled;
+use super::patient;
 use crate::model::{FigureId, Sense};
 use crate::number::{change, counted, grouped, short, trimmed};
 use crate::planning::{Restriction, Run};
@@ -54,13 +55,20 @@ pub fn origin_line(origin: Origin) -> Option<String> {
 
 /// How a run was made and what it found.
 pub fn run_lines(run: &Run) -> Vec<String> {
-    let mut lines = vec![effort_line(run), front_line(run)];
+    let mut lines = Vec::from_iter(patient::patient_line(&run.scenario));
+    lines.extend([effort_line(run), front_line(run)]);
+    if run.proven {
+        lines.push("Every regimen was tried, so this front is proven.".to_owned());
+    }
     if run.refinement_cut_short {
         let line = "The refinement reached its limit of work, so better regimens may exist.";
         lines.push(line.to_owned());
     }
     for warning in &run.warnings {
         lines.push(format!("{} {warning}", Tone::Caution.sign()));
+    }
+    for (tone, warning) in patient::warnings(run) {
+        lines.push(format!("{} {warning}", tone.sign()));
     }
     if let Some(line) = price_of_safety(run) {
         lines.push(line);

@@ -7,11 +7,13 @@ use super::figures::{brief_verdict, figures};
 use super::labelled::Labelled;
 use crate::files::table::{Cell, Table};
 use crate::model::Infusion;
-use crate::number::change;
+use crate::number::{change, counted, trimmed};
 use crate::scenario::{Regimen, Scenario};
 
 /// A comparison shows so many figures above the doses, each with its differences.
 const MAIN_FIGURES: usize = 3;
+/// Of a real patient's past doses, so many are listed.
+const MAX_GIVEN: usize = 12;
 
 /// A regimen in a table, with the scenario that it is judged in.
 pub struct RegimenColumn<'a> {
@@ -76,6 +78,7 @@ pub fn dose_table(scenario: &Scenario, regimens: &[Labelled]) -> Table {
         }
     }
     let mut table = Table::new(dose_title(scenario), header);
+    add_given(scenario, &mut table);
     for (day, drug) in slots {
         let name = dosing::label(scenario, &scenario.drugs()[drug]);
         let cells = schedules
@@ -84,6 +87,26 @@ pub fn dose_table(scenario: &Scenario, regimens: &[Labelled]) -> Table {
         table.row(format!("day {day:>3} {name}"), cells);
     }
     table
+}
+
+/// A real patient's latest doses, which are the same in every column.
+fn add_given(scenario: &Scenario, table: &mut Table) {
+    let given = &scenario.description().history.doses;
+    let columns = table.header.len() - 1;
+    let (earlier, latest) = given.split_at(given.len().saturating_sub(MAX_GIVEN));
+    if !earlier.is_empty() {
+        table.row(
+            format!("{} before", counted(earlier.len(), "dose")),
+            vec![""; columns],
+        );
+    }
+    for dose in latest {
+        let name = &scenario.drugs()[dose.drug].name;
+        table.row(
+            format!("day {:>3} {name}, given", trimmed(dose.day, 5)),
+            vec![dose.amount; columns],
+        );
+    }
 }
 
 fn dose_title(scenario: &Scenario) -> String {

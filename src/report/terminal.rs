@@ -2,7 +2,7 @@
 
 use super::figures::{Tone, verdict};
 use super::labelled::{Labelled, highlights};
-use super::{dosing, references, summary, tables};
+use super::{dosing, patient, references, summary, tables};
 use crate::files::printable;
 use crate::model::Drug;
 use crate::number::{counted, grouped, trimmed};
@@ -21,8 +21,12 @@ pub fn run_text(run: &Run) -> String {
 }
 
 pub fn regimen_text(scenario: &Scenario, regimen: &Regimen, origin: Origin) -> String {
-    let origin = summary::origin_line(origin);
-    account(scenario, origin.as_slice(), &[(String::new(), regimen)])
+    let mut lines = Vec::from_iter(patient::patient_line(scenario));
+    lines.extend(summary::origin_line(origin));
+    for warning in scenario.assessment().iter().flat_map(|fit| &fit.warnings) {
+        lines.push(format!("{} {warning}", Tone::Caution.sign()));
+    }
+    account(scenario, &lines, &[(String::new(), regimen)])
 }
 
 /// The tables and verdicts of some regimens, under the scenario's name and `lines`.
@@ -33,7 +37,9 @@ fn account(scenario: &Scenario, lines: &[String], regimens: &[Labelled]) -> Stri
     let figures = tables::figure_table(scenario, regimens);
     let doses = tables::dose_table(scenario, regimens);
     let verdicts = summary::verdict_lines(scenario, regimens).join("\n");
-    format!("{heading}\n\n{figures}\n{doses}\n{verdicts}\n\n{NOTICE}\n")
+    let next = patient::next_dose_table(scenario, regimens).map(|table| format!("{table}\n"));
+    let next = next.unwrap_or_default();
+    format!("{heading}\n\n{next}{figures}\n{doses}\n{verdicts}\n\n{NOTICE}\n")
 }
 
 /// What a scenario asks for, and whether even its `mildest` regimen keeps the limits.
@@ -146,15 +152,16 @@ fn route_line(drug: &Drug) -> String {
 }
 
 fn drug_line(drug: &Drug) -> String {
+    let (Some(first), Some(last)) = (drug.days.first(), drug.days.last()) else {
+        return format!("{}: no dose is left", drug.name);
+    };
     let [least, most] = drug.dose.reachable();
     format!(
-        "{}: {} of {} to {}, from day {} to {}",
+        "{}: {} of {} to {}, from day {first} to {last}",
         drug.name,
         counted(drug.days.len(), "dose"),
         trimmed(least, 6),
         trimmed(most, 6),
-        drug.days[0],
-        drug.days[drug.days.len() - 1]
     )
 }
 

@@ -1,0 +1,112 @@
+//! A patient's measurements, over the population's band and their own.
+
+use super::charts::nth_ink;
+use crate::chart::{Axis, Chart, Dash, Glyph, Ink, Mark, Series};
+use crate::files::printable;
+use crate::fitting::{Band, Checked, Fit};
+use crate::model::{Censoring, Plot};
+use crate::scenario::Scenario;
+
+/// On a log axis, a band is followed down to the least value that matters over this.
+const ROOM_BELOW: f64 = 3.0;
+
+/// One for each of the model's endpoints. `bands` are the patient's.
+pub fn charts(scenario: &Scenario, fit: &Fit, bands: &[Band]) -> Vec<Chart> {
+    let endpoints = &fit.predictor.specification().definition.endpoints;
+    let mut charts = Vec::new();
+    for ((endpoint, own), population) in endpoints.iter().zip(bands).zip(fit.population_bands()) {
+        let all = fit.assessment().observations.iter();
+        let observations: Vec<&Checked> = all.filter(|own| own.output == endpoint.name).collect();
+        let plot = plot_of(scenario, &endpoint.name);
+        let mut y = Axis::linear(plot.map_or("", |plot| &plot.unit));
+        y.logarithmic = plot.map_or(endpoint.is_log_normal(), |plot| plot.logarithmic);
+        let ink = nth_ink(plot.map_or(charts.len(), |plot| plot.curves[0].hue));
+
+        let mut chart = Chart::new(
+            printable(&endpoint.name),
+            Axis::linear("day").including(&own.days),
+            y,
+        );
+        chart.series = vec![
+            band("population", Ink::Faint, population).clipped(),
+            band("patient, 90%", ink, own),
+            Series::upright("now", Ink::Plain, fit.predictor.specification().history.now),
+            median(ink, own),
+        ];
+        let ends = [own.days[0], own.days[own.days.len() - 1]];
+        for level in plot.iter().flat_map(|plot| &plot.levels) {
+            chart.series.push(Series::line(
+                "",
+                Dash::Dashed,
+                Ink::Alarm,
+                &ends,
+                &[level.value; 2],
+            ));
+        }
+        chart.series.extend(marks(&observations));
+        if chart.y.logarithmic {
+            cut_off_below(&mut chart);
+        }
+        charts.push(chart);
+    }
+    charts
+}
+
+fn plot_of<'a>(scenario: &'a Scenario, output: &str) -> Option<&'a Plot> {
+    let description = scenario.description();
+    let mut plots = description.plots.iter();
+    plots.find(|plot| description.outputs[plot.leading_output()].key == output)
+}
+
+fn band(name: &str, ink: Ink, band: &Band) -> Series {
+    let days = band.days.iter().zip(&band.spreads);
+    let edges = days.flat_map(|(&day, &[low, _, high])| [[day, low], [day, high]]);
+    Series::new(name, Mark::Band, ink, edges)
+}
+
+fn median(ink: Ink, band: &Band) -> Series {
+    let medians: Vec<f64> = band.spreads.iter().map(|&[_, median, _]| median).collect();
+    Series::line("", Dash::Solid, ink, &band.days, &medians)
+}
+
+fn marks(observations: &[&Checked]) -> Vec<Series> {
+    let kind = |own: &Checked| match own.censored {
+        _ if !own.used => ("not used", Glyph::Ring, Ink::Plain),
+        _ if own.is_far_outside() => ("far outside", Glyph::Cross, Ink::Alarm),
+        Some(Censoring::Below) => ("", Glyph::Letter('<'), Ink::Plain),
+        Some(Censoring::Above) => ("", Glyph::Letter('>'), Ink::Plain),
+        None => ("", Glyph::Disc, Ink::Plain),
+    };
+    let mut all: Vec<Series> = Vec::new();
+    for observation in observations {
+        let (name, glyph, ink) = kind(observation);
+        let point = [observation.day, observation.value];
+        match all
+            .iter_mut()
+            .find(|series| series.mark == Mark::Points(glyph))
+        {
+            Some(series) => series.points.push(point),
+            None => all.push(Series::new(name, Mark::Points(glyph), ink, [point])),
+        }
+    }
+    all
+}
+
+/// The low edge of a band can dive by orders of magnitude, which would flatten all else.
+fn cut_off_below(chart: &mut Chart) {
+    let telling = chart
+        .series
+        .iter()
+        .filter(|series| series.sets_range && series.mark != Mark::Band);
+    let values = telling.flat_map(|series| &series.points).map(|&[_, y]| y);
+    let least = values.filter(|&y| y > 0.0).fold(f64::MAX, f64::min) / ROOM_BELOW;
+    for series in chart
+        .series
+        .iter_mut()
+        .filter(|series| series.mark == Mark::Band)
+    {
+        for [_, y] in &mut series.points {
+            *y = y.max(least);
+        }
+    }
+}
