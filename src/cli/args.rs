@@ -7,13 +7,15 @@ use clap::{Args, Parser, Subcommand, value_parser};
 use crate::files::suggestion;
 use crate::planning::Pick;
 use crate::report::export::Form;
-use crate::scenario::keys::{MAX_COHORT, MAX_EVALUATIONS, MAX_SEED};
+use crate::scenario::format2::keys::MAX_DELAY;
+use crate::scenario::keys::{MAX_COHORT, MAX_DAY, MAX_EVALUATIONS, MAX_SEED};
 use crate::search::Algorithm;
 
 const EXAMPLES: &str = "\
 Examples:
   tamossa
   tamossa weekly --seed 7
+  tamossa docetaxel --data example
   tamossa run --out run.json
 
 Built-in scenarios: default, paper, weekly, uncertain, frail, cost, three-drugs
@@ -46,6 +48,9 @@ pub enum Command {
     /// Optimize a scenario without a screen
     #[command(after_help = "Example:\n  tamossa run paper --seed 3 --out run.json")]
     Run(Run),
+    /// Fit patients to their doses and measurements
+    #[command(after_help = "Example:\n  tamossa fit docetaxel example")]
+    Fit(Fit),
     /// Judge one regimen: its figures, and whether the limits hold
     #[command(after_help = "Example:\n  tamossa simulate regimen.json --scenario paper")]
     Simulate(Simulate),
@@ -128,6 +133,54 @@ pub struct Method {
     pub no_refine: bool,
 }
 
+/// What plans the remaining doses of a real patient.
+#[derive(Args)]
+#[command(next_help_heading = "A real patient")]
+pub struct Patient {
+    /// Their doses and measurements, as an event table or a sheet; `example` is an invented patient
+    #[arg(long, value_name = "FILE")]
+    pub data: Option<PathBuf>,
+    /// Plan as on this day, and leave out all later rows [default: the last row's]
+    #[arg(long, value_name = "DAY", requires = "data", allow_negative_numbers = true, value_parser = day)]
+    pub until: Option<f64>,
+    /// Give the remaining doses so many days later
+    #[arg(
+        long,
+        value_name = "DAYS",
+        requires = "data",
+        allow_negative_numbers = true
+    )]
+    #[arg(value_parser = value_parser!(u32).range(..=i64::from(MAX_DELAY)))]
+    pub delay: Option<u32>,
+    /// Start the scenario's schedule now, so that the data only set the patient and the state
+    #[arg(long, requires = "data")]
+    pub from_now: bool,
+}
+
+#[derive(Args)]
+pub struct Fit {
+    /// A scenario file with a model, or the name of a built-in one
+    pub scenario: PathBuf,
+    /// Doses and measurements, as an event table or a sheet; `example` is an invented patient
+    pub data: PathBuf,
+    /// The patient to take from a table that holds several [default: all]
+    #[arg(long, value_name = "ID")]
+    pub id: Option<String>,
+    /// Fit the measurements up to this day, and forecast the later ones
+    #[arg(long, value_name = "DAY", allow_negative_numbers = true, value_parser = day)]
+    pub until: Option<f64>,
+    /// Threads to use; the result does not depend on it [default: all cores]
+    #[arg(long, value_name = "N", allow_negative_numbers = true)]
+    #[arg(value_parser = value_parser!(u16).range(1..))]
+    pub threads: Option<u16>,
+    /// Save the fits as JSON, or as a page if the name ends in .html
+    #[arg(long, value_name = "FILE")]
+    pub out: Option<PathBuf>,
+    /// Print JSON instead of tables
+    #[arg(long)]
+    pub json: bool,
+}
+
 #[derive(Args)]
 pub struct Dashboard {
     #[command(flatten)]
@@ -137,6 +190,11 @@ pub struct Dashboard {
     /// Draw with ASCII only, for fonts without braille
     #[arg(long)]
     pub ascii: bool,
+    #[command(flatten)]
+    pub patient: Patient,
+    /// The patient to take from data that hold several
+    #[arg(long, value_name = "ID", requires = "data")]
+    pub id: Option<String>,
 }
 
 #[derive(Args)]
@@ -151,6 +209,11 @@ pub struct Run {
     /// Print the run as JSON instead of tables
     #[arg(long)]
     pub json: bool,
+    #[command(flatten)]
+    pub patient: Patient,
+    /// The patient to take from data that hold several
+    #[arg(long, value_name = "ID", requires = "data")]
+    pub id: Option<String>,
 }
 
 #[derive(Args)]
@@ -158,7 +221,7 @@ pub struct Simulate {
     /// A regimen as JSON, a schedule as CSV with the columns day, drug and amount, or an event
     /// table
     pub regimen: PathBuf,
-    /// The subject to take from a table that holds several
+    /// The subject to take from a table that holds several, or with --data from those
     #[arg(long, value_name = "ID")]
     pub id: Option<String>,
     /// Judge it in this scenario [default: the file's own, or else the default one]
@@ -167,6 +230,8 @@ pub struct Simulate {
     /// Print the regimen with its outcome and course as JSON instead of tables
     #[arg(long)]
     pub json: bool,
+    #[command(flatten)]
+    pub patient: Patient,
 }
 
 #[derive(Args)]
@@ -367,6 +432,13 @@ fn variation(text: &str) -> Result<f64, &'static str> {
     match text.parse() {
         Ok(cv) if (0.0..=1.0).contains(&cv) => Ok(cv),
         _ => Err("it must be a number from 0 to 1"),
+    }
+}
+
+fn day(text: &str) -> Result<f64, String> {
+    match text.parse::<f64>() {
+        Ok(day) if day.abs() <= MAX_DAY => Ok(day),
+        _ => Err(format!("it must be a day of the data, up to {MAX_DAY}")),
     }
 }
 

@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use color_eyre::Result;
+use indexmap::IndexSet;
 
 use super::console::say;
 use crate::files::{InputError, Inputs, Notes, printable, write};
@@ -26,7 +27,7 @@ impl Disk {
         let mut notes = Notes::new();
         let result = reader(&mut notes);
         // A remark may explain an error, as the one on a file's encoding does.
-        for remark in &notes.remarks {
+        for remark in notes.remarks.iter().collect::<IndexSet<_>>() {
             say(&format!("note: {}", printable(remark)));
         }
         self.inputs.append(notes.inputs);

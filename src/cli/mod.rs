@@ -5,6 +5,7 @@ mod console;
 mod disk;
 mod failure;
 mod models;
+mod patients;
 mod regimens;
 mod runs;
 mod scenarios;
@@ -49,6 +50,7 @@ fn run(cli: Cli) -> Result<()> {
     match cli.command {
         None => runs::dashboard(&cli.dashboard),
         Some(Command::Run(args)) => runs::run(&args),
+        Some(Command::Fit(args)) => patients::fit(&args),
         Some(Command::Simulate(args)) => regimens::simulate(&args),
         Some(Command::Export(args)) => regimens::export(&args),
         Some(Command::Open(args)) => runs::open(&args),

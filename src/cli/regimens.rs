@@ -53,12 +53,12 @@ fn read_results(
 }
 
 pub fn simulate(args: &args::Simulate) -> Result<()> {
-    let mut file = read_regimen(
-        &mut Disk::default(),
-        &args.regimen,
-        args.scenario.as_deref(),
-        args.id.as_deref(),
-    )?;
+    let mut disk = Disk::default();
+    let id = args.id.as_deref();
+    let mut file = match args.patient.data {
+        Some(_) => read_for_patient(&mut disk, args)?,
+        None => read_regimen(&mut disk, &args.regimen, args.scenario.as_deref(), id)?,
+    };
     check_unchecked(&mut file);
     let text = if args.json {
         json::regimen(&file.scenario, &file.regimen, file.origin)
@@ -66,6 +66,15 @@ pub fn simulate(args: &args::Simulate) -> Result<()> {
         terminal::regimen_text(&file.scenario, &file.regimen, file.origin)
     };
     console::print(&text)
+}
+
+fn read_for_patient(disk: &mut Disk, args: &args::Simulate) -> Result<RegimenFile> {
+    let base = match given_scenario(disk, args.scenario.as_deref())? {
+        Some(scenario) => scenario,
+        None => read_regimen(disk, &args.regimen, None, None)?.scenario,
+    };
+    let scenario = args.patient.apply(base, args.id.as_deref(), disk)?;
+    disk.read(|notes| read::regimen(&args.regimen, Some(scenario), None, notes))
 }
 
 /// Tries a regimen on the cohort, if its scenario asks for safety and its file had no verdict to
@@ -164,6 +173,7 @@ fn picked(run: Run, pick: Pick) -> Result<Source> {
         origin: Origin::of(&run, Some(pick)),
         regimen: Some(regimen),
         run: Some(run),
+        data: None,
     })
 }
 

@@ -16,7 +16,7 @@ use super::threads::{self, Screen};
 use crate::dashboard::{self, Look, State, Watch};
 use crate::files::{InputError, suggestion};
 use crate::planning::{Options, Phase, Run, mildest, optimize_watched};
-use crate::report::{figures, terminal};
+use crate::report::{figures, patient, terminal};
 use crate::scenario::{Regimen, Scenario, builtin};
 use crate::store::{json, read};
 
@@ -71,12 +71,28 @@ pub fn dashboard(args: &args::Dashboard) -> Result<()> {
     if let Some(path) = &args.search.scenario {
         refuse_unknown_word(path)?;
     }
-    if !has_terminal() {
-        return headless(&args.search, &args.method, None, false);
-    }
     let mut disk = Disk::default();
+    if !has_terminal() {
+        let scenario = args.search.prepare(&mut disk, "default", Screen::Off)?;
+        let scenario = args
+            .patient
+            .apply(scenario, args.id.as_deref(), &mut disk)?;
+        return headless(
+            &disk,
+            &scenario,
+            &args.method.options(&args.search),
+            None,
+            false,
+        );
+    }
     let scenario = args.search.prepare(&mut disk, "default", Screen::On)?;
-    let mut state = State::new(scenario, args.method.options(&args.search));
+    let options = args.method.options(&args.search);
+    let mut state = match args.patient.planning(args.id.as_deref(), &mut disk)? {
+        Some(planning) => {
+            disk.read(|notes| State::for_data(&scenario, options, planning, notes))?
+        }
+        None => State::new(scenario, options),
+    };
     let path = args.search.scenario.as_deref();
     let watch = path.and_then(|path| Watch::new(path, &disk.inputs));
     state.inputs = disk.inputs;
@@ -106,21 +122,26 @@ fn show(state: State, ascii: bool, watch: Option<Watch>) -> Result<()> {
 }
 
 pub fn run(args: &args::Run) -> Result<()> {
-    headless(&args.search, &args.method, args.out.as_deref(), args.json)
+    let mut disk = Disk::default();
+    let scenario = args.search.prepare(&mut disk, "default", Screen::Off)?;
+    let scenario = args
+        .patient
+        .apply(scenario, args.id.as_deref(), &mut disk)?;
+    let options = args.method.options(&args.search);
+    headless(&disk, &scenario, &options, args.out.as_deref(), args.json)
 }
 
 fn headless(
-    search: &args::Search,
-    method: &args::Method,
+    disk: &Disk,
+    scenario: &Scenario,
+    options: &Options,
     out: Option<&Path>,
     as_json: bool,
 ) -> Result<()> {
-    let mut disk = Disk::default();
-    let scenario = search.prepare(&mut disk, "default", Screen::Off)?;
     if let Some(path) = out {
         disk.check_output(path)?;
     }
-    let run = optimize_with_bar(&scenario, &method.options(search))?;
+    let run = optimize_with_bar(scenario, options)?;
 
     let is_wanted = as_json || out.is_some();
     let document = if is_wanted {
@@ -157,13 +178,9 @@ fn optimize_with_bar(scenario: &Scenario, options: &Options) -> Result<Run> {
             ControlFlow::Continue(())
         }
     };
-    let budget = options.budget_for(scenario) as f64;
-    Ok(optimize_watched(
-        scenario,
-        options,
-        &mut |progress| show(progress.record.phase, progress.done),
-        &|evaluations| show(Phase::Search, evaluations as f64 / budget),
-    ))
+    Ok(optimize_watched(scenario, options, &mut |progress| {
+        show(progress.record.phase, progress.done)
+    }))
 }
 
 /// Fails, naming the limit that binds, if the run found nothing feasible.
@@ -180,6 +197,8 @@ pub fn require_front(run: &Run) -> Result<()> {
     let miss = run.nearest_miss.as_ref();
     if miss.is_some_and(|miss| miss.outcome.failure.is_some()) {
         lines.push("Check the model's equations, its values and its unit of time.".to_owned());
+    } else if let Some(line) = patient::delay_line(run, |days| format!("--delay {days}")) {
+        lines.push(line);
     } else {
         lines.push(advice(&run.scenario).to_owned());
     }

@@ -14,6 +14,7 @@ mod mistakes;
 mod model_files;
 mod outputs;
 mod own_model;
+mod patients;
 mod reference;
 mod released;
 mod saved;

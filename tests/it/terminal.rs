@@ -212,7 +212,7 @@ fn ctrl_c_in_a_study_keeps_the_runs_that_finished() {
 }
 
 #[test]
-fn ctrl_c_is_obeyed_within_an_iteration_on_a_large_cohort() {
+fn ctrl_c_is_obeyed_during_the_search_on_a_large_cohort() {
     let folder = Folder::new();
     folder.write(
         "large.toml",
@@ -225,5 +225,5 @@ fn ctrl_c_is_obeyed_within_an_iteration_on_a_large_cohort() {
 
     let run = session.folder.read_json("run.json");
     assert_eq!(run["interrupted"], true);
-    assert_eq!(list(&run["history"]).len(), 1);
+    assert_eq!(run["refinement_evaluations"], 0);
 }
