@@ -60,6 +60,10 @@ impl Pace {
         self.resume();
     }
 
+    pub fn hurry(&mut self) {
+        self.full_speed = true;
+    }
+
     pub fn is_running(self) -> bool {
         !self.paused || self.steps > 0
     }

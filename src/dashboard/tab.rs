@@ -1,8 +1,8 @@
 //! The views, in the order of their tabs.
 
-use strum::{Display, EnumCount, VariantArray};
+use strum::Display;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Display, EnumCount, VariantArray)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Display)]
 pub enum Tab {
     Front,
     Course,
@@ -14,25 +14,41 @@ pub enum Tab {
     Search,
     Race,
     Setup,
+    /// Only with a patient's data.
+    Patient,
 }
 
 impl Tab {
-    /// The variants as an array, so that a loop gets them by value.
-    pub const ALL: [Self; Self::COUNT] = *Self::VARIANTS.first_chunk().expect("all are counted");
+    /// Those that every scenario has.
+    pub const NUMBERED: [Self; 10] = [
+        Self::Front,
+        Self::Course,
+        Self::Compare,
+        Self::Edit,
+        Self::Map,
+        Self::Table,
+        Self::Cohort,
+        Self::Search,
+        Self::Race,
+        Self::Setup,
+    ];
 
     pub fn title(self) -> String {
         self.to_string()
     }
 
-    /// The key that shows it: 1 to 9 and then 0, as on a keyboard.
-    pub fn digit(self) -> char {
+    /// The key that shows it: 1 to 9 and then 0, as on a keyboard, and `i` for the individual.
+    pub fn key(self) -> char {
+        if self == Self::Patient {
+            return 'i';
+        }
         let number = self as u8 + 1;
         char::from(b'0' + number % 10)
     }
 
-    /// The tab so many `steps` to the right. After the last comes the first.
-    pub fn turned(self, steps: isize) -> Self {
-        let index = (self as isize + steps).rem_euclid(Self::COUNT as isize);
-        Self::ALL[index as usize]
+    /// The tab so many `steps` to the right among `tabs`. After the last comes the first.
+    pub fn turned(self, steps: isize, tabs: &[Self]) -> Self {
+        let place = tabs.iter().position(|&tab| tab == self).unwrap_or(0);
+        tabs[(place as isize + steps).rem_euclid(tabs.len() as isize) as usize]
     }
 }

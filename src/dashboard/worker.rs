@@ -24,6 +24,11 @@ pub enum Update {
 
 /// Runs a search, handing each update to `send` until that returns false.
 pub fn work(scenario: &Scenario, options: &Options, mut send: impl FnMut(Update) -> bool) {
+    // The screen shows the fit once it is there, and never waits for it.
+    if let Some(data) = &scenario.data {
+        data.fit.population_bands();
+        data.fit.assessment();
+    }
     let mut framer = Framer::default();
     let mut observer = |progress: &Progress| {
         if send(Update::Frame(framer.frame(progress))) {
@@ -32,9 +37,7 @@ pub fn work(scenario: &Scenario, options: &Options, mut send: impl FnMut(Update)
             ControlFlow::Break(())
         }
     };
-    let run = optimize_watched(scenario, options, &mut observer, &|_| {
-        ControlFlow::Continue(())
-    });
+    let run = optimize_watched(scenario, options, &mut observer);
     send(Update::Done(Box::new(run)));
 }
 

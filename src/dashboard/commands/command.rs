@@ -44,6 +44,14 @@ pub enum Command {
     FullSpeed,
     NewSeed,
     Stop,
+    AddVisit,
+    /// The dose or the measurement under the cursor, or takes it back.
+    LeaveOut,
+    UndoData,
+    /// The remaining doses by so many more days.
+    Delay(i32),
+    /// The next patient of the file, or the one before.
+    Patient(isize),
     Show(Tab),
     /// So many tabs to the right.
     Turn(isize),

@@ -25,8 +25,8 @@ pub fn bindings(tab: Tab) -> Vec<&'static Binding> {
 
 /// What `key` does on `tab`.
 pub fn command(key: KeyEvent, tab: Tab) -> Option<Command> {
-    for other in Tab::ALL {
-        if key.code == KeyCode::Char(other.digit()) {
+    for other in Tab::NUMBERED.into_iter().chain([Tab::Patient]) {
+        if key.code == KeyCode::Char(other.key()) {
             return Some(Command::Show(other));
         }
     }

@@ -25,6 +25,8 @@ pub struct Binding {
 /// More steps than any front or list is long.
 const TO_THE_END: isize = 99_999;
 
+const WALK: &[(KeyCode, Command)] = &[(Left, Command::Walk(-1)), (Right, Command::Walk(1))];
+
 const ROWS: &[(KeyCode, Command)] = &[
     (Up, Command::Row(-1)),
     (Down, Command::Row(1)),
@@ -43,6 +45,65 @@ const SCRUB: &[(KeyCode, Command)] = &[
 
 /// The footer shows hints in this order, as many as fit. Help and quit must stay last.
 pub const BINDINGS: &[Binding] = &[
+    // The Patient view.
+    Binding {
+        tab: Some(Tab::Patient),
+        label: "←→",
+        hint: Some("plan"),
+        help: "walk along the front",
+        keys: WALK,
+    },
+    Binding {
+        tab: Some(Tab::Patient),
+        label: "Enter",
+        hint: Some("add"),
+        help: "type a count or a dose",
+        keys: &[(Enter, Command::AddVisit)],
+    },
+    Binding {
+        tab: Some(Tab::Patient),
+        label: "↑↓",
+        hint: Some("row"),
+        help: "choose a row of the data",
+        keys: ROWS,
+    },
+    Binding {
+        tab: Some(Tab::Patient),
+        label: "k",
+        hint: Some("leave out"),
+        help: "leave it out; u undoes",
+        keys: &[
+            (Char('k'), Command::LeaveOut),
+            (Char('u'), Command::UndoData),
+        ],
+    },
+    Binding {
+        tab: Some(Tab::Patient),
+        label: "[ ]",
+        hint: Some("patient"),
+        help: "previous, next patient",
+        keys: &[
+            (Char('['), Command::Patient(-1)),
+            (Char(']'), Command::Patient(1)),
+        ],
+    },
+    Binding {
+        tab: Some(Tab::Patient),
+        label: "w",
+        hint: Some("save data"),
+        help: "save the data",
+        keys: &[(Char('w'), Command::Write(&[Form::Data]))],
+    },
+    Binding {
+        tab: Some(Tab::Patient),
+        label: "< >",
+        hint: Some("delay"),
+        help: "a day less, more of delay",
+        keys: &[
+            (Char('<'), Command::Delay(-1)),
+            (Char('>'), Command::Delay(1)),
+        ],
+    },
     // The Course view.
     Binding {
         tab: Some(Tab::Course),
@@ -230,7 +291,7 @@ pub const BINDINGS: &[Binding] = &[
         label: "←→",
         hint: Some("walk"),
         help: "walk along the front",
-        keys: &[(Left, Command::Walk(-1)), (Right, Command::Walk(1))],
+        keys: WALK,
     },
     Binding {
         tab: None,

@@ -5,7 +5,7 @@ use ratatui::text::{Line, Span};
 use unicode_width::UnicodeWidthStr;
 
 use super::{help, text, verdict};
-use crate::dashboard::state::{Dialog, Entry, Field, Restricting, Saving};
+use crate::dashboard::state::{Dialog, Entry, Field, Restricting, Saving, Visiting};
 use crate::dashboard::widgets::{Screen, ellipsis};
 use crate::dashboard::{State, theme};
 use crate::files::printable;
@@ -14,7 +14,7 @@ use crate::report::figures::{self, Tone};
 use crate::report::summary::restriction_line;
 
 const MAX_WIDTH: u16 = 64;
-/// Of a field in the restriction's form, with the space after it.
+/// Of a field in a form, with the space after it.
 const LABEL_WIDTH: usize = 26;
 
 struct Prompt<'a> {
@@ -30,6 +30,7 @@ pub fn render(screen: &mut Screen, state: &State, area: Rect) {
         Some(Dialog::Help) => return help::render(screen, state, area),
         Some(Dialog::Save(saving)) => save_prompt(state, saving, width),
         Some(Dialog::Restrict(form)) => restrict_prompt(state, form, width),
+        Some(Dialog::Visit(form)) => visit_prompt(form, width),
         Some(Dialog::Entry(entry)) => entry_prompt(entry, width),
     };
     // A row stays blank above the lines, and one below.
@@ -122,16 +123,48 @@ fn regimen_warnings(state: &State, saving: &Saving, width: u16) -> Vec<Line<'sta
     lines
 }
 
-fn restrict_prompt(state: &State, form: &Restricting, width: u16) -> Prompt<'static> {
+/// Labelled fields, of which the one at `active` is being typed in.
+fn form_lines<'a>(
+    fields: impl Iterator<Item = (&'a String, &'a Field)>,
+    active: usize,
+    width: u16,
+) -> Vec<Line<'static>> {
     let mut lines = Vec::new();
-    for (row, entry) in form.entries.iter().enumerate() {
-        let label = format!("{:<LABEL_WIDTH$}", ellipsis(&entry.label, LABEL_WIDTH - 1));
-        if row == form.row {
-            lines.push(active_field(&label, &entry.field, width));
+    for (row, (label, field)) in fields.enumerate() {
+        let label = format!("{:<LABEL_WIDTH$}", ellipsis(label, LABEL_WIDTH - 1));
+        if row == active {
+            lines.push(active_field(&label, field, width));
         } else {
-            lines.push(idle_field(&label, &entry.field, width));
+            lines.push(idle_field(&label, field, width));
         }
     }
+    lines
+}
+
+fn visit_prompt(form: &Visiting, width: u16) -> Prompt<'static> {
+    let fields = form.fields.iter().map(|own| (&own.label, &own.field));
+    let mut lines = form_lines(fields, form.row, width);
+    lines.push(Line::default());
+    lines.extend(text::faint(
+        "Leave empty what there is none of. <0.1 is below a limit.",
+        width,
+    ));
+    if let Some(error) = &form.error {
+        lines.extend(remark(Tone::Bad, error, width));
+    }
+    Prompt {
+        title: "Add to the data",
+        keys: "↑↓ field · Enter adds · Esc cancels",
+        lines,
+    }
+}
+
+fn restrict_prompt(state: &State, form: &Restricting, width: u16) -> Prompt<'static> {
+    let fields = form
+        .entries
+        .iter()
+        .map(|entry| (&entry.label, &entry.field));
+    let mut lines = form_lines(fields, form.row, width);
     lines.push(Line::default());
     lines.push(Line::styled(form.hint(&state.scenario), theme::FAINT));
     lines.extend(restriction_preview(state, form, width));

@@ -5,9 +5,10 @@ use ratatui::text::{Line, Span};
 
 use super::progress;
 use crate::dashboard::commands::{self, Binding, Command};
-use crate::dashboard::state::State;
+use crate::dashboard::state::{Patients, State};
 use crate::dashboard::theme;
 use crate::dashboard::widgets::{Screen, ellipsis};
+use crate::report::export::Form;
 
 /// Follows every hint.
 const GAP: &str = "  ";
@@ -47,6 +48,9 @@ fn is_worth_a_hint(binding: &Binding, state: &State) -> bool {
     match main_command {
         Command::Pause | Command::Speed(_) => !state.is_settled(),
         Command::Axis(_) => state.scenario.objectives().len() > 2,
+        Command::Patient(_) => state.patients.as_ref().is_some_and(|own| own.ids.len() > 1),
+        Command::AddVisit | Command::LeaveOut => state.patients.is_some(),
+        Command::Write([Form::Data]) => state.patients.as_ref().is_some_and(Patients::has_changes),
         _ => true,
     }
 }

@@ -25,12 +25,9 @@ enum Labels {
 
 impl Labels {
     /// The fullest that fit in `width`.
-    fn fitting(width: u16, shown: Tab) -> Self {
+    fn fitting(width: u16, tabs: &[Tab], shown: Tab) -> Self {
         for labels in [Self::DigitsAndTitles, Self::Titles] {
-            let needed: usize = Tab::ALL
-                .iter()
-                .map(|&tab| labels.text(tab, shown).len())
-                .sum();
+            let needed: usize = tabs.iter().map(|&tab| labels.text(tab, shown).len()).sum();
             if needed <= usize::from(width) {
                 return labels;
             }
@@ -40,8 +37,8 @@ impl Labels {
 
     fn text(self, tab: Tab, shown: Tab) -> String {
         match self {
-            Self::DigitsAndTitles => format!(" {} {tab} ", tab.digit()),
-            Self::Digits if tab != shown => format!(" {} ", tab.digit()),
+            Self::DigitsAndTitles => format!(" {} {tab} ", tab.key()),
+            Self::Digits if tab != shown => format!(" {} ", tab.key()),
             Self::Titles | Self::Digits => format!(" {tab} "),
         }
     }
@@ -49,7 +46,7 @@ impl Labels {
 
 pub fn render(screen: &mut Screen, state: &State, area: Rect) {
     render_scenario(screen, state, area);
-    render_tabs(screen, state.tab, area);
+    render_tabs(screen, &state.tabs(), state.tab, area);
 }
 
 fn render_scenario(screen: &mut Screen, state: &State, area: Rect) {
@@ -62,11 +59,11 @@ fn render_scenario(screen: &mut Screen, state: &State, area: Rect) {
     screen.line(area, 0, notice.right_aligned());
 }
 
-fn render_tabs(screen: &mut Screen, shown: Tab, area: Rect) {
-    let labels = Labels::fitting(area.width, shown);
+fn render_tabs(screen: &mut Screen, tabs: &[Tab], shown: Tab, area: Rect) {
+    let labels = Labels::fitting(area.width, tabs, shown);
     let mut x = area.x;
     let y = area.y + 1;
-    for tab in Tab::ALL {
+    for &tab in tabs {
         let label = labels.text(tab, shown);
         let width = label.len() as u16;
         let style = if tab == shown {

@@ -6,8 +6,8 @@ use ratatui::layout::{Margin, Rect};
 
 use super::layout::{SPACIOUS_WIDTH, rows};
 use super::{
-    cohort, compare, course, dialogs, edit, footer, header, map, mistake, overview, race, search,
-    setup, table,
+    cohort, compare, course, dialogs, edit, footer, header, map, mistake, overview, patient, race,
+    search, setup, table,
 };
 use crate::dashboard::state::State;
 use crate::dashboard::tab::Tab;
@@ -52,7 +52,10 @@ fn render_panels(screen: &mut Screen, state: &State, mut area: Rect) {
 }
 
 fn render_view(screen: &mut Screen, state: &State, area: Rect) {
-    let needs_regimen = !matches!(state.tab, Tab::Front | Tab::Search | Tab::Race | Tab::Setup);
+    let needs_regimen = !matches!(
+        state.tab,
+        Tab::Front | Tab::Search | Tab::Race | Tab::Setup | Tab::Patient
+    );
     if needs_regimen && state.subject.is_none() {
         return;
     }
@@ -66,6 +69,7 @@ fn render_view(screen: &mut Screen, state: &State, area: Rect) {
         Tab::Cohort => cohort::render(screen, state, area),
         Tab::Search => search::render(screen, state, area),
         Tab::Race => race::render(screen, state, area),
+        Tab::Patient => patient::render(screen, state, area),
         Tab::Setup => setup::render(screen, state, area),
     }
 }

@@ -21,6 +21,7 @@ impl State {
         }
         let decisions = run.decisions.clone();
         state.playback.finish(run);
+        state.check_references();
         state.resume_decisions(decisions);
         state
     }

@@ -6,11 +6,13 @@ use super::State;
 use super::field::Field;
 use super::restriction_form::Restricting;
 use super::save_prompt::Saving;
+use super::visit_form::Visiting;
 
 pub enum Dialog {
     Help,
     Save(Box<Saving>),
     Restrict(Restricting),
+    Visit(Visiting),
     Entry(Entry),
 }
 
@@ -61,6 +63,7 @@ impl State {
             Dialog::Help => self.answer_help(key),
             Dialog::Save(saving) => self.answer_saving(saving, key).map(Dialog::Save),
             Dialog::Restrict(form) => self.answer_restricting(form, key).map(Dialog::Restrict),
+            Dialog::Visit(form) => self.answer_visiting(form, key).map(Dialog::Visit),
             Dialog::Entry(entry) => self.answer_entry(entry, key).map(Dialog::Entry),
         }
     }

@@ -6,6 +6,7 @@ use super::{Dialog, Entry, Field, State, stepped};
 use crate::dashboard::commands::Change;
 use crate::model::Infusion;
 use crate::number::trimmed;
+use crate::planning::check_safety;
 use crate::report::figures::Tone;
 use crate::scenario::{Regimen, Scenario};
 
@@ -165,11 +166,14 @@ impl State {
         if let Some(day) = day {
             dose.day = day;
         }
-        let changed = Regimen::of_doses(&self.scenario, &doses).map_err(|error| {
+        let mut changed = Regimen::of_doses(&self.scenario, &doses).map_err(|error| {
             let field = error.field().rsplit('.').next().unwrap_or_default();
             format!("The {field} {}", error.problem())
         })?;
         if changed.doses != current.doses {
+            if self.scenario.data.is_some() {
+                check_safety(&self.scenario, &mut [&mut changed]);
+            }
             self.record_edit(current, changed);
         }
         Ok(())

@@ -8,6 +8,7 @@ mod dialog;
 mod editing;
 mod field;
 mod merge;
+mod patients;
 mod playback;
 mod race;
 mod reloading;
@@ -23,6 +24,7 @@ mod setup;
 mod sorting;
 mod summary;
 mod views;
+mod visit_form;
 
 use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 
@@ -40,6 +42,7 @@ pub use super::tab::Tab;
 pub use dialog::{Dialog, Entry};
 use editing::Editing;
 pub use field::Field;
+pub use patients::{DataEntry, Patients};
 pub use playback::Playback;
 use race::Race;
 use reloading::Files;
@@ -47,6 +50,7 @@ pub use restriction_form::Restricting;
 pub use save_prompt::Saving;
 pub use selection::{Anchor, Subject};
 use views::Views;
+pub use visit_form::Visiting;
 
 /// What the state needs the event loop to do.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -100,6 +104,8 @@ pub struct State {
     /// Of those, the file of a run that was opened.
     pub opened_from: Inputs,
     pub files: Files,
+    /// With `--data`.
+    pub patients: Option<Patients>,
     /// While the frames of an opened run are being restored: the command that needs them.
     restoring: Option<Command>,
     requests: Vec<Request>,
@@ -134,7 +140,12 @@ impl State {
             views: Views::default(),
             race: Race::default(),
             restoring: None,
-            tab: Tab::Front,
+            tab: if scenario.data.is_some() {
+                Tab::Patient
+            } else {
+                Tab::Front
+            },
+            patients: None,
             dialog: None,
             message: None,
             written: Vec::new(),
@@ -208,8 +219,17 @@ impl State {
             Command::FullSpeed => self.change_pace(Pace::toggle_full_speed),
             Command::NewSeed => self.new_seed(),
             Command::Stop => self.stop(),
-            Command::Show(tab) => self.tab = tab,
-            Command::Turn(steps) => self.tab = self.tab.turned(steps),
+            Command::AddVisit => self.offer_visit(),
+            Command::LeaveOut => self.toggle_entry(),
+            Command::UndoData => self.undo_data(),
+            Command::Delay(days) => self.change_delay(days),
+            Command::Patient(step) => self.turn_patient(step),
+            Command::Show(tab) if self.tabs().contains(&tab) => self.tab = tab,
+            Command::Show(_) => self.tell(
+                Tone::Caution,
+                "There is no patient. Start with --data FILE.",
+            ),
+            Command::Turn(steps) => self.tab = self.tab.turned(steps, &self.tabs()),
             Command::Help => self.dialog = Some(Dialog::Help),
             Command::Quit => self.requests.push(Request::Quit),
         }
@@ -218,6 +238,9 @@ impl State {
 
     /// Brings the view on screen up to date.
     fn refresh(&mut self) {
+        if !self.tabs().contains(&self.tab) {
+            self.tab = Tab::Front;
+        }
         // The race starts when its view is first shown.
         if self.tab == Tab::Race && self.race.done.is_none() {
             self.start_race();

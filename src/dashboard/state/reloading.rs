@@ -4,7 +4,7 @@ use super::merge::merge;
 use super::{Dialog, State};
 use crate::dashboard::watch::Reading;
 use crate::files::list::listed;
-use crate::files::printable;
+use crate::files::{InputError, printable};
 use crate::report::figures::Tone;
 use crate::scenario::Scenario;
 
@@ -56,15 +56,18 @@ impl State {
             return false;
         }
         let had_mistake = self.files.mistake.take().is_some();
-        match reading.scenario {
-            Ok(scenario) if scenario == self.files.scenario => return had_mistake,
-            Ok(scenario) => self.run_file(scenario, &reading.notes.remarks),
-            Err(error) => {
-                self.files.mistake = Some(Mistake {
-                    text: error.to_string(),
-                    is_dismissed: false,
-                });
-            }
+        if reading.scenario.as_ref() == Ok(&self.files.scenario) {
+            return had_mistake;
+        }
+        let remarks = &reading.notes.remarks;
+        if let Err(error) = reading
+            .scenario
+            .and_then(|file| self.run_file(file, remarks))
+        {
+            self.files.mistake = Some(Mistake {
+                text: error.to_string(),
+                is_dismissed: false,
+            });
         }
         true
     }
@@ -76,8 +79,13 @@ impl State {
     }
 
     /// Like every new run, this one takes the changes made in Setup, as far as they still fit.
-    fn run_file(&mut self, file: Scenario, remarks: &[String]) {
-        let merged = merge(&self.files.scenario, &self.draft, &file);
+    fn run_file(&mut self, file: Scenario, remarks: &[String]) -> Result<(), InputError> {
+        let draft = match self.patients {
+            Some(_) => self.draft.without_data(),
+            None => self.draft.clone(),
+        };
+        let merged = merge(&self.files.scenario, &draft, &file);
+        let next = self.for_patient(&merged.scenario)?;
         let mut cautions = Vec::new();
         if !merged.lost.is_empty() {
             let keys = printable(&listed(&merged.lost));
@@ -88,8 +96,8 @@ impl State {
         }
         self.files.scenario = file;
         self.files.reloads += 1;
-        self.adopt_limits(&merged.scenario);
-        self.draft = merged.scenario;
+        self.adopt_limits(&next);
+        self.draft = next;
 
         let edit = self.editing.edit.take();
         cautions.extend(self.start_draft().into_iter().map(str::to_owned));
@@ -110,5 +118,6 @@ impl State {
         }
         self.setup_row = self.setup_row.min(self.settings().len() - 1);
         self.refresh();
+        Ok(())
     }
 }

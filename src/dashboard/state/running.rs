@@ -59,7 +59,10 @@ impl State {
                 stay = self.pace.show(self.progress(), &frame);
                 self.playback.push(frame);
             }
-            (Update::Done(run), None) => self.playback.finish(*run),
+            (Update::Done(run), None) => {
+                self.playback.finish(*run);
+                self.check_references();
+            }
         }
         self.reselect();
         stay

@@ -73,7 +73,7 @@ impl Saving {
         }
     }
 
-    /// Suggests a name for the chosen form that no file has yet.
+    /// Suggests a name for the chosen form that no file has yet. Data go back to their own.
     fn suggest_name(&mut self) {
         let stem = match self.chosen {
             Form::Front => "front".to_owned(),
@@ -82,7 +82,10 @@ impl Saving {
             }
             _ => self.stem.clone(),
         };
-        let name = write::free_name(&stem, self.chosen.extension());
+        let name = match &self.source.data {
+            Some(data) if self.chosen == Form::Data && data.path.is_file() => data.path.clone(),
+            _ => write::free_name(&stem, self.chosen.extension()),
+        };
         self.name = Field::suggesting(name.to_string_lossy());
     }
 }

@@ -13,7 +13,10 @@ impl State {
     /// Opens the prompt, with the first of `forms` chosen.
     pub(super) fn offer_saving(&mut self, forms: &'static [Form]) {
         let form = forms[0];
-        if form != Form::Scenario && self.subject.is_none() {
+        if form == Form::Data && self.planning().is_none() {
+            return;
+        }
+        if !matches!(form, Form::Scenario | Form::Data) && self.subject.is_none() {
             self.tell(Tone::Caution, "There is nothing to write yet.");
             return;
         }
@@ -26,6 +29,7 @@ impl State {
     fn saving_title(&self, form: Form) -> String {
         match form {
             Form::Scenario => "Save the scenario".to_owned(),
+            Form::Data => "Save the data".to_owned(),
             Form::Run => "Save the run".to_owned(),
             _ => format!("Export the {}", self.subject_title().to_lowercase()),
         }
@@ -34,6 +38,7 @@ impl State {
     fn file_stem(&self, form: Form) -> String {
         match form {
             Form::Scenario => "scenario".to_owned(),
+            Form::Data => "patient".to_owned(),
             Form::Run => "run".to_owned(),
             _ if self.editing.edit.is_some() => "regimen-edited".to_owned(),
             _ => match self.pick_shown() {
@@ -53,6 +58,7 @@ impl State {
         Source {
             scenario,
             run: self.run(),
+            data: self.patients.as_ref().map(|own| own.planning.file.clone()),
             regimen: self.regimen_shown().cloned(),
             origin: Origin {
                 algorithm: Some(self.options.algorithm),
@@ -93,7 +99,12 @@ impl State {
         if path.as_os_str().is_empty() {
             saving.error = Some("Type a file name.".to_owned());
         } else if self.would_lose_input(&saving) {
-            let refusal = "That is an input file, which would be lost. Choose another name.";
+            let refusal = match &saving.source.data {
+                Some(data) if saving.form() == Form::Data && data.path == path => {
+                    "That file has changed since it was read. Choose another name."
+                }
+                _ => "That is an input file, which would be lost. Choose another name.",
+            };
             saving.error = Some(refusal.to_owned());
         } else if path.is_file() {
             saving.confirming = true;
@@ -103,11 +114,18 @@ impl State {
         Some(saving)
     }
 
-    /// A run that was opened may be saved back to its file. Nothing else replaces a file that was
-    /// read.
+    /// A run that was opened may be saved back to its file, and so may data. Nothing else replaces a
+    /// file that was read.
     fn would_lose_input(&self, saving: &Saving) -> bool {
         let path = saving.path();
-        let saves_back = saving.form() == Form::Run && self.opened_from.contains(&path);
+        let saves_back = match saving.form() {
+            Form::Run => self.opened_from.contains(&path),
+            Form::Data => self
+                .patients
+                .as_ref()
+                .is_some_and(|own| own.is_unchanged_at(&path)),
+            _ => false,
+        };
         self.inputs.contains(&path) && !saves_back
     }
 
@@ -117,6 +135,10 @@ impl State {
         if let Err(error) = write::atomically(&saving.path(), &contents) {
             saving.error = Some(error.to_string());
             return Some(saving);
+        }
+        if let (Form::Data, Some(patients)) = (saving.form(), &mut self.patients) {
+            patients.note_saved(saving.path());
+            self.inputs.add(&saving.path());
         }
         let name = printable(&saving.name.text());
         self.tell(Tone::Good, format!("Wrote {name}"));

@@ -1,9 +1,9 @@
 //! What is printed on leaving the dashboard.
 
 use super::State;
-use crate::report::references;
 use crate::report::summary::{objectives_line, run_lines, verdict_lines};
 use crate::report::tables::dose_table;
+use crate::report::{patient, references};
 use crate::store::NOTICE;
 
 impl State {
@@ -17,6 +17,12 @@ impl State {
         if let Some(regimen) = self.regimen_shown() {
             let objectives = objectives_line(&self.scenario, regimen);
             lines.push(format!("{}: {objectives}", self.subject_title()));
+            if self.scenario.data.is_some() {
+                lines.push(format!(
+                    "Next dose: {}",
+                    patient::next_dose(&self.scenario, regimen)
+                ));
+            }
             lines.extend(verdict_lines(&self.scenario, &[(String::new(), regimen)]));
         }
         // An edit cannot be had again from the seed, so its doses are printed.

@@ -4,6 +4,7 @@
 use std::sync::Arc;
 
 use super::{State, Subject, Tab, stepped};
+use crate::fitting::Band;
 use crate::model::Trajectory;
 use crate::planning::{Standing, Threads, standing};
 use crate::report::charts::Plane;
@@ -32,8 +33,17 @@ pub struct Views {
     /// Cohort: the trial, and the regimen that it is of.
     pub stress: Option<Stress>,
     stressed: Option<Arc<Regimen>>,
+    /// Patient: the row under the cursor, once that has been moved, and the selected plan's bands.
+    pub entry: Option<usize>,
+    pub forecast: Option<Forecast>,
     /// Table: the column that it is sorted by, and whether downwards.
     pub sort: (usize, bool),
+}
+
+pub struct Forecast {
+    regimen: Arc<Regimen>,
+    /// One for each of the model's endpoints.
+    pub bands: Vec<Band>,
 }
 
 impl Views {
@@ -43,6 +53,7 @@ impl Views {
             follows_up: self.follows_up,
             day: self.day,
             sort: self.sort,
+            entry: self.entry,
             ..Self::default()
         }
     }
@@ -61,7 +72,18 @@ impl State {
             Tab::Compare => self.views.compared = self.comparison(),
             Tab::Cohort => self.refresh_cohort(regimen),
             Tab::Edit => self.refresh_edit(&regimen),
+            Tab::Patient => self.refresh_forecast(regimen),
             _ => {}
+        }
+    }
+
+    fn refresh_forecast(&mut self, regimen: Arc<Regimen>) {
+        let known = self.views.forecast.as_ref();
+        let is_new = known.is_none_or(|known| known.regimen.doses != regimen.doses);
+        if let Some(data) = self.scenario.data.as_ref().filter(|_| is_new) {
+            let plan = regimen.infusions(&self.scenario);
+            let bands = data.fit.bands(&plan, self.scenario.treatment().watched());
+            self.views.forecast = Some(Forecast { regimen, bands });
         }
     }
 
@@ -139,6 +161,10 @@ impl State {
                 self.views.scroll = stepped(self.views.scroll, steps, rows);
             }
             Tab::Edit => self.move_to_dose(steps),
+            Tab::Patient => {
+                let count = self.entries().len();
+                self.views.entry = Some(stepped(self.entry_row(count), steps, count));
+            }
             Tab::Table => self.walk_in(&self.table_order(), steps),
             Tab::Race => self.race.row = stepped(self.race.row, steps, self.race.lanes.len()),
             Tab::Setup => self.setup_row = stepped(self.setup_row, steps, self.settings().len()),

@@ -3,6 +3,7 @@
 mod drawing;
 mod editing;
 mod keys;
+mod patients;
 mod reloading;
 mod replaying;
 mod rig;
@@ -19,10 +20,10 @@ fn screens() {
     insta::assert_snapshot!("searching", rig.advance(6).screen(80, 24));
     insta::assert_snapshot!("large", rig.keys("x").screen(200, 60));
     rig.keys("mpa4k");
-    for tab in Tab::ALL {
+    for tab in Tab::NUMBERED {
         insta::assert_snapshot!(
             tab.title().to_lowercase(),
-            rig.keys(&tab.digit().to_string()).screen(80, 24)
+            rig.keys(&tab.key().to_string()).screen(80, 24)
         );
     }
     insta::assert_snapshot!("help", rig.keys("1?").screen(80, 24));

@@ -1,0 +1,139 @@
+//! A real patient: the next dose, the data and the fit, and the forecast under the selected plan.
+
+use ratatui::layout::Constraint::{Fill, Length};
+use ratatui::layout::{Layout, Rect};
+use ratatui::text::{Line, Span};
+
+use super::layout::{SPACIOUS_HEIGHT, columns};
+use super::{data_list, etas, front, text, verdict};
+use crate::chart::{Chart, Glyph, Ink, Mark, Series};
+use crate::dashboard::widgets::{Screen, ellipsis, plot};
+use crate::dashboard::{State, theme};
+use crate::fitting::{Assessment, Backtest};
+use crate::report::figures::Tone;
+use crate::report::summary::objectives_line;
+use crate::report::{course, fit, fit_charts, patient};
+use crate::scenario::PatientData;
+
+/// The lists take a third of the width, within these bounds.
+const MIN_LIST_WIDTH: u16 = 27;
+const MAX_LIST_WIDTH: u16 = 44;
+const MIN_DATA_HEIGHT: u16 = 5;
+const MIN_CHART_HEIGHT: u16 = 5;
+/// The front gets a place if it can have this many rows.
+const MIN_FRONT_HEIGHT: u16 = 10;
+const DOSES_HEIGHT: u16 = 5;
+
+pub fn render(screen: &mut Screen, state: &State, area: Rect) {
+    let Some(data) = &state.scenario.data else {
+        return;
+    };
+    let Some(assessment) = data.fit.assessment_so_far() else {
+        screen.placeholder(area, "Fitting the patient…");
+        return;
+    };
+    let mut lines = headline(state, assessment, area.width);
+    lines.truncate(usize::from(area.height) * 3 / 10);
+    if area.height >= SPACIOUS_HEIGHT {
+        lines.push(Line::default());
+    }
+    let [top, body] = Layout::vertical([Length(lines.len() as u16), Fill(1)]).areas(area);
+    text::write(screen, lines, top);
+
+    let list_width = (area.width / 3).clamp(MIN_LIST_WIDTH, MAX_LIST_WIDTH);
+    let [left, right] = columns(body, [Length(list_width), Fill(1)]);
+    render_lists(screen, state, assessment, left);
+    render_charts(screen, state, data, right);
+}
+
+/// The most important first, since not all may fit.
+fn headline(state: &State, assessment: &Assessment, width: u16) -> Vec<Line<'static>> {
+    let mut lines = Vec::new();
+    if let Some(subject) = &state.subject {
+        let regimen = &subject.regimen;
+        let (label, style) = if regimen.is_sound() {
+            ("Next dose  ", theme::ACCENT)
+        } else {
+            ("Not safe  ", theme::tone(Tone::Bad))
+        };
+        let dose = patient::next_dose(&state.scenario, regimen);
+        lines.push(Line::from(vec![
+            Span::styled(label, style),
+            Span::styled(dose, theme::STRONG),
+        ]));
+        let plan = format!(
+            "{}: {}",
+            state.subject_title(),
+            objectives_line(&state.scenario, regimen)
+        );
+        lines.push(Line::raw(ellipsis(&plan, usize::from(width))));
+        lines.extend(verdict::lines(state, width));
+    }
+    let result = state.playback.result.as_ref();
+    let delay = result.and_then(|(run, _)| patient::delay_line(run, |_| "> adds a day".to_owned()));
+    for warning in delay.iter().chain(&assessment.warnings) {
+        lines.extend(text::signed(Tone::Caution, warning, width));
+    }
+    let is_no_warning = |own: &&Backtest| own.model_error <= own.naive_error;
+    for backtest in assessment.backtests.iter().filter(is_no_warning) {
+        lines.extend(text::faint(&fit::backtest_line(backtest), width));
+    }
+    lines
+}
+
+fn render_lists(screen: &mut Screen, state: &State, assessment: &Assessment, area: Rect) {
+    let etas_height = etas::height(assessment).min(area.height.saturating_sub(MIN_DATA_HEIGHT));
+    let spare = area.height - etas_height;
+    let wanted = state.entries().len() as u16 + 2;
+    let data_height = if spare >= 2 * MIN_FRONT_HEIGHT {
+        wanted.min(spare - MIN_FRONT_HEIGHT)
+    } else {
+        spare
+    };
+    let [top, middle, bottom] =
+        Layout::vertical([Length(data_height), Length(etas_height), Fill(1)]).areas(area);
+    data_list::render(screen, state, assessment, top);
+    etas::render(screen, assessment, middle);
+    if bottom.height >= MIN_FRONT_HEIGHT {
+        front::render(screen, state, bottom);
+    }
+}
+
+/// The doses over a chart for each output that there is room for, starting with that of the cursor.
+fn render_charts(screen: &mut Screen, state: &State, data: &PatientData, area: Rect) {
+    let (Some(subject), Some(forecast)) = (&state.subject, &state.views.forecast) else {
+        return;
+    };
+    let mut charts = fit_charts::charts(&state.scenario, &data.fit, &forecast.bands);
+    let room = usize::from(area.height.saturating_sub(DOSES_HEIGHT) / MIN_CHART_HEIGHT).max(1);
+    let marked = mark_cursor(state, data, &mut charts);
+    let first = (marked + 1).saturating_sub(room);
+
+    let mut shown = vec![course::schedule(&state.scenario, &subject.regimen)];
+    shown.extend(charts.into_iter().skip(first).take(room));
+    let mut heights = vec![Fill(1); shown.len()];
+    heights[0] = Length(DOSES_HEIGHT.max(area.height / 5));
+    for (chart, &area) in shown
+        .iter()
+        .zip(Layout::vertical(heights).split(area).iter())
+    {
+        plot(screen, chart, area);
+    }
+}
+
+/// Returns the place of the chart that has the cursor.
+fn mark_cursor(state: &State, data: &PatientData, charts: &mut [Chart]) -> usize {
+    let entries = state.entries();
+    let entry = state
+        .views
+        .entry
+        .and_then(|_| entries.get(state.entry_row(entries.len())));
+    let Some(observation) = entry.and_then(|entry| data.fit.observations.get(entry.observation?))
+    else {
+        return 0;
+    };
+    let point = [observation.day, observation.value];
+    let cursor = Series::new("", Mark::Points(Glyph::Selected), Ink::Plain, [point]);
+    charts[observation.endpoint].series.push(cursor);
+    observation.endpoint
+}
