@@ -25,6 +25,12 @@ pub trait Evaluator: Send + Sync {
     /// are too few, they repeat to fill the lanes.
     fn for_patients(&self, patients: &[Patient]) -> Vec<Box<dyn Evaluator>>;
 
+    /// One with the same results, which spends memory to be faster on regimens that begin alike.
+    /// None if it would gain nothing.
+    fn remembering(&self) -> Option<Box<dyn Evaluator>> {
+        None
+    }
+
     /// Simulates the amounts of `batch`, and fills in what `task` asks for.
     fn evaluate(&self, task: Task, batch: &mut Batch);
 }
@@ -100,6 +106,10 @@ impl Rows {
             width,
             values: vec![0.0; rows * width],
         }
+    }
+
+    pub fn width(&self) -> usize {
+        self.width
     }
 
     /// One lane's value in each row.

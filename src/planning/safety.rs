@@ -158,6 +158,8 @@ impl SafetySample {
     ) -> Vec<Vec<Fate>> {
         let in_group = |group: usize| {
             let seats = self.seats_of(simulator, group);
+            let remembering: Option<Seats> = seats.iter().map(|own| own.remembering()).collect();
+            let seats = remembering.filter(|_| regimens.len() > 1).unwrap_or(seats);
             let own = patients.start.max(group * GROUP)..patients.end.min((group + 1) * GROUP);
             let of_regimen = |batch: &mut Batch, amounts: &&[f64]| {
                 batch.give_all(amounts);

@@ -54,9 +54,10 @@ impl<'a> Simulator<'a> {
         period_ends.push(scenario.treatment().watched());
         period_ends.sort_by(f64::total_cmp);
         period_ends.dedup();
+        let typical = evaluator(&*scenario.model, slots, &period_ends);
         Self {
             description: scenario.description(),
-            typical: evaluator(&*scenario.model, slots, &period_ends),
+            typical: typical.remembering().unwrap_or(typical),
             slots: slots.len(),
             period_ends,
         }

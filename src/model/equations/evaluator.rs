@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::graph::Node;
 use super::patients::individual;
-use super::solver::{Accuracy, Job, Outputs, Question, Seating, Solver, Timeline};
+use super::solver::{Accuracy, Checkpoints, Job, Outputs, Question, Seating, Solver, Timeline};
 use super::specification::Specification;
 use super::tape::LANES;
 use super::tolerance;
@@ -57,7 +57,8 @@ pub struct Lanes {
     fast: Arc<Fast>,
     timeline: Arc<Timeline>,
     tolerance: f64,
-    seating: Seating,
+    seating: Arc<Seating>,
+    checkpoints: Option<Checkpoints>,
 }
 
 impl Lanes {
@@ -80,7 +81,8 @@ impl Lanes {
             ),
             fast: Arc::clone(fast),
             timeline: Arc::new(timeline),
-            seating,
+            seating: Arc::new(seating),
+            checkpoints: None,
         }
     }
 
@@ -118,10 +120,26 @@ impl Evaluator for Lanes {
                 fast: Arc::clone(&self.fast),
                 timeline: Arc::clone(&self.timeline),
                 tolerance: self.tolerance,
-                seating: self.fast.solver.seat(individuals.collect()),
+                seating: Arc::new(self.fast.solver.seat(individuals.collect())),
+                checkpoints: None,
             })
         };
         patients.chunks(LANES).map(seated).collect()
+    }
+
+    fn remembering(&self) -> Option<Box<dyn Evaluator>> {
+        let mut drugs = self.fast.description.drugs.iter();
+        let are_round =
+            drugs.all(|drug| drug.dose.step.is_some() || drug.dose.min == drug.dose.max);
+        are_round.then(|| -> Box<dyn Evaluator> {
+            Box::new(Self {
+                fast: Arc::clone(&self.fast),
+                timeline: Arc::clone(&self.timeline),
+                tolerance: self.tolerance,
+                seating: Arc::clone(&self.seating),
+                checkpoints: Some(Checkpoints::new(&self.timeline, self.seating.patients())),
+            })
+        })
     }
 
     fn evaluate(&self, task: Task, batch: &mut Batch) {
@@ -133,6 +151,7 @@ impl Evaluator for Lanes {
             } else {
                 Outputs::Never
             },
+            checkpoints: self.checkpoints.as_ref().filter(|_| task != Task::Course),
             ..Job::new(&self.timeline, amounts, Accuracy::Fast(self.tolerance))
         };
         let solution = self.fast.solver.solve(&self.seating, job);

@@ -103,10 +103,11 @@ impl Encoding {
         self.infusions(&vec![level; self.variables()])
     }
 
-    /// Puts each point into its lane of `rows`, which has a row for each slot.
+    /// Puts each point into its lane of `rows`, which has a row for each slot. They repeat to fill
+    /// the lanes, so that no lane has further to go than theirs.
     pub fn fill(&self, points: &[impl AsRef<[f64]>], amounts: Amounts, rows: &mut Rows) {
         rows.values.fill(0.0);
-        for (lane, x) in points.iter().enumerate() {
+        for (lane, x) in points.iter().cycle().take(rows.width()).enumerate() {
             self.decode(x.as_ref(), amounts, |slot, amount| {
                 rows[slot][lane] = amount;
             });
@@ -166,7 +167,7 @@ impl Encoding {
         Some(count)
     }
 
-    /// One of those, by its number from 0.
+    /// One of those, by its number from 0. Neighbours in that order differ in their last doses.
     pub fn nth_point(&self, mut number: u64) -> Vec<f64> {
         let mut next_digit = |base: usize| {
             let digit = number % base as u64;
@@ -176,7 +177,7 @@ impl Encoding {
         let mut x = vec![0.0; self.variables()];
         for coding in &self.codings {
             let levels = coding.levels().unwrap_or(1);
-            for variable in coding.amount_variables.clone() {
+            for variable in coding.amount_variables.clone().rev() {
                 let level = next_digit(levels + usize::from(coding.drug.skippable));
                 if level < levels {
                     x[variable] = coding.variable_at(level);

@@ -77,6 +77,12 @@ pub struct Seating {
     exact_past: OnceLock<Stand>,
 }
 
+impl Seating {
+    pub fn patients(&self) -> usize {
+        self.patients.len()
+    }
+}
+
 impl Solver {
     pub fn new(specification: &Arc<Specification>, question: &Question) -> Self {
         let system = System::new(specification, question);
@@ -184,6 +190,10 @@ impl Solver {
         let epochs = &self.specification.history.epochs;
         let seated = implicit.program.seat(&seating.patients, epochs);
         let seated = seated.expect("the implicit method takes any patient");
+        let job = Job {
+            checkpoints: None,
+            ..job
+        };
         self.simulation(implicit, &seated, None, job)
             .run(&mut |_| {})
     }

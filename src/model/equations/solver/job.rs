@@ -1,5 +1,6 @@
 //! What a solver is asked for, and what it answers.
 
+use super::checkpoints::Checkpoints;
 use super::timeline::{Stop, Timeline};
 use crate::model::Infusion;
 use crate::model::equations::tape::{LANES, Row};
@@ -13,6 +14,8 @@ pub struct Job<'a> {
     /// The figures that are wanted for each period, too. A period ends at each marked stop.
     pub piecewise: &'a [usize],
     pub outputs: Outputs,
+    /// Only where no outputs are wanted.
+    pub checkpoints: Option<&'a Checkpoints>,
 }
 
 /// When the outputs are wanted.
@@ -42,6 +45,7 @@ impl<'a> Job<'a> {
             accuracy,
             piecewise: &[],
             outputs: Outputs::Never,
+            checkpoints: None,
         }
     }
 

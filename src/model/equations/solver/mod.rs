@@ -8,6 +8,7 @@
 //! The exact figures come from the same solver at a far tighter tolerance.
 
 mod bernstein;
+mod checkpoints;
 mod choice;
 mod derivative;
 mod dormand_prince;
@@ -29,6 +30,7 @@ mod tally;
 mod timeline;
 mod writer;
 
+pub use checkpoints::Checkpoints;
 pub use choice::{Seating, Solver};
 pub use job::{Accuracy, Failure, Job, Outputs, Solution};
 pub use system::Question;

@@ -14,6 +14,8 @@ use crate::model::equations::tape::{LANES, Layout, Row, Tape};
 pub struct Program {
     pub method: Method,
     pub rows: Addresses,
+    /// How many those rows are. They come first, and the rest can be computed from them.
+    pub lasting_rows: usize,
     /// To be run after any dose has begun.
     pub settle: Tape,
     pub enter: Tape,
@@ -52,6 +54,7 @@ impl Program {
         let mut layout = Layout::default();
         let closed = block.as_ref().map_or(&[][..], |block| &block.states);
         let rows = Addresses::reserve(&mut layout, system, closed);
+        let lasting_rows = layout.rows();
         let writer = Writer::new(&builder, system, &rows, block.as_ref(), &slopes);
         let drafts = [
             writer.step(method),
@@ -76,6 +79,7 @@ impl Program {
             method,
             step_results: StepResults::new(&step.results, &rows),
             rows,
+            lasting_rows,
             settle,
             enter,
             step,

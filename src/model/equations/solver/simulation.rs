@@ -53,12 +53,27 @@ impl<'a> Simulation<'a> {
     /// `after_step` is given the memory after every step.
     pub fn run(mut self, after_step: &mut impl FnMut(&mut [Row])) -> Solution {
         let stops = &self.job.timeline.stops;
-        let first = stops.partition_point(|stop| stop.time < self.stand.time - self.nearness);
-        for stop in &stops[first..] {
+        let next = stops.partition_point(|stop| stop.time < self.stand.time - self.nearness);
+        let first = self.resume().unwrap_or(next);
+        for (place, stop) in stops.iter().enumerate().skip(first) {
             self.reach(stop, after_step);
+            if let Some(checkpoints) = self.job.checkpoints {
+                let rows = self.program.lasting_rows;
+                let pieces = &self.solution.pieces;
+                checkpoints.keep(place, self.job.amounts, &self.stand, rows, pieces);
+            }
             self.pass(stop);
         }
         self.finish()
+    }
+
+    /// Skips what has been solved before, and returns the stop that it has come to.
+    fn resume(&mut self) -> Option<usize> {
+        let checkpoints = self.job.checkpoints?;
+        let pieces = &mut self.solution.pieces;
+        let stop = checkpoints.resume(self.job.amounts, &mut self.stand, pieces)?;
+        self.program.settle.run(&mut self.stand.memory);
+        Some(stop)
     }
 
     /// Goes as far as the stop at `time`, and leaves all that happens there to a later run.

@@ -46,6 +46,16 @@ impl Tally {
         }
     }
 
+    /// All that it knows of one lane.
+    pub fn lane(&self, lane: usize) -> [f64; 2] {
+        [self.value[lane], self.current[lane]]
+    }
+
+    pub fn set_lane(&mut self, lane: usize, [value, current]: [f64; 2]) {
+        self.value[lane] = value;
+        self.current[lane] = current;
+    }
+
     /// Before the steps up to `stop`. Times within `nearness` of each other are one.
     pub fn approach(&mut self, stop: &Stop, nearness: f64) {
         self.is_active = match self.rule {
