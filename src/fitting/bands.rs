@@ -5,10 +5,9 @@ use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 use rand_distr::StandardNormal;
 
-use super::likelihood::ROUGH;
 use super::weighted::quantiles;
 use crate::model::Infusion;
-use crate::model::equations::Predictor;
+use crate::model::equations::{Precision, Predictor};
 
 /// About so many days are drawn.
 const DAYS: usize = 160;
@@ -55,7 +54,7 @@ pub fn of(
         wanted.extend(days.iter().map(|&day| (day, endpoint)));
     }
     let sampling = predictor.sampling(wanted, plan);
-    let courses = predictor.predict(patients, &sampling, ROUGH);
+    let courses = predictor.predict(patients, &sampling, Precision::Usual);
     let courses: Vec<_> = courses.into_iter().flatten().collect();
     let weights = vec![1.0; courses.len()];
     let band = |endpoint: usize| {

@@ -8,6 +8,7 @@
 use nalgebra::{DMatrix, DVector};
 
 use super::likelihood::{Likelihood, Trial, informativeness};
+use crate::model::equations::Precision;
 
 /// The step of a forward difference, in deviations.
 const DIFFERENCE: f64 = 1e-6;
@@ -71,7 +72,7 @@ impl Bowl {
 fn bowls_at(
     likelihood: &Likelihood,
     places: Vec<DVector<f64>>,
-    tolerance: f64,
+    precision: Precision,
 ) -> Vec<Option<Bowl>> {
     let n = likelihood.directions();
     let mut patients = Vec::new();
@@ -83,7 +84,7 @@ fn bowls_at(
             patients.push(moved);
         }
     }
-    let trials = likelihood.try_all(&patients, tolerance);
+    let trials = likelihood.try_all(&patients, precision);
     let bowl = |(place, trials)| Bowl::new(likelihood, place, trials);
     places
         .into_iter()
@@ -156,10 +157,10 @@ fn with_secant(matrix: &DMatrix<f64>, step: &DVector<f64>, change: &DVector<f64>
 pub fn descend(
     likelihood: &Likelihood,
     starts: Vec<DVector<f64>>,
-    tolerance: f64,
+    precision: Precision,
     least_gain: f64,
 ) -> Vec<Descent> {
-    let bowls = bowls_at(likelihood, starts, tolerance).into_iter();
+    let bowls = bowls_at(likelihood, starts, precision).into_iter();
     let mut descents: Vec<Descent> = bowls.flatten().map(Descent::from).collect();
     for _ in 0..MAX_ITERATIONS {
         descents = distinct(descents);
@@ -179,7 +180,7 @@ pub fn descend(
         }
         for (descent, tried) in moving
             .into_iter()
-            .zip(bowls_at(likelihood, places, tolerance))
+            .zip(bowls_at(likelihood, places, precision))
         {
             descent.take(tried);
         }

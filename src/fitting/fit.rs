@@ -19,6 +19,8 @@ const MIN_DRAWS: usize = 512;
 const MAX_DRAWS: usize = 4096;
 /// A mode that was saved stands if its objective is still the same within this.
 const SAME_OBJECTIVE: f64 = 1e-3;
+/// Where a patient is costly, a cheaper way of solving is tried on so many.
+const PROBES: usize = 16;
 /// So many patients make a band.
 const BAND_PATIENTS: usize = 192;
 
@@ -58,14 +60,19 @@ impl Fit {
     /// `saved` is kept as the mode, unless the model or the data have changed since.
     pub fn new(
         id: Option<Name>,
-        predictor: Predictor,
+        mut predictor: Predictor,
         observations: Vec<Observation>,
         saved: Option<Known>,
         seed: u64,
     ) -> Result<Self, InputError> {
+        let draws = affordable_draws(&predictor, &observations);
+        if draws == MIN_DRAWS {
+            let patients = bands::population(predictor.population.directions(), PROBES, 0);
+            predictor.take_shortcut(&observations, &patients);
+        }
         let mut fit = Self {
             id,
-            draws: affordable_draws(&predictor, &observations),
+            draws,
             mode: Known {
                 etas: predictor.specification().typical.etas.clone(),
                 objective: f64::INFINITY,

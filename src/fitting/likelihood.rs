@@ -1,12 +1,8 @@
 //! How well some etas explain a patient's measurements.
 
 use super::normal;
-use crate::model::equations::{Predictor, Sampling};
+use crate::model::equations::{Precision, Predictor, Sampling};
 use crate::model::{Censoring, Observation, Prediction};
-
-/// The solver's tolerance for exploring and sampling, and for the mode as it is reported.
-pub const ROUGH: f64 = 1e-4;
-pub const PRECISE: f64 = 1e-7;
 
 pub struct Likelihood<'a> {
     pub predictor: &'a Predictor,
@@ -38,8 +34,8 @@ impl<'a> Likelihood<'a> {
     }
 
     /// Each patient is given by their deviations.
-    pub fn try_all(&self, patients: &[Vec<f64>], tolerance: f64) -> Vec<Trial> {
-        let predicted = self.predictor.predict(patients, &self.sampling, tolerance);
+    pub fn try_all(&self, patients: &[Vec<f64>], precision: Precision) -> Vec<Trial> {
+        let predicted = self.predictor.predict(patients, &self.sampling, precision);
         let trial = |(deviations, predictions): (&Vec<f64>, Option<Vec<Prediction>>)| Trial {
             objective: match &predictions {
                 Some(predictions) => self.objective(deviations, predictions),
@@ -51,7 +47,8 @@ impl<'a> Likelihood<'a> {
     }
 
     pub fn try_precisely(&self, deviations: &[f64]) -> Trial {
-        self.try_all(&[deviations.to_vec()], PRECISE).remove(0)
+        self.try_all(&[deviations.to_vec()], Precision::Fine)
+            .remove(0)
     }
 
     fn objective(&self, deviations: &[f64], predictions: &[Prediction]) -> f64 {

@@ -10,16 +10,17 @@ use rand::{RngExt, SeedableRng};
 use rand_distr::StandardNormal;
 
 use super::descent::{Bowl, descend};
-use super::likelihood::{Likelihood, PRECISE, ROUGH};
+use super::likelihood::Likelihood;
 use super::weighted::rising_order;
+use crate::model::equations::Precision;
 
 /// Patients are screened for each direction, within these bounds in all.
-const SCREENED_PER_DIRECTION: usize = 32;
-const MAX_SCREENED: usize = 256;
+const SCREENED_PER_DIRECTION: usize = 128;
+const MAX_SCREENED: usize = 512;
 /// They are drawn from a population that is so many times as wide as the real one.
 const SCREENING_WIDTH: f64 = 1.5;
 /// With the typical patient.
-const STARTS: usize = 6;
+const STARTS: usize = 16;
 /// In deviations.
 const LEAST_DISTANCE_OF_STARTS: f64 = 1.5;
 /// A descent stops when a step promises less than this of the objective.
@@ -28,13 +29,13 @@ const PRECISE_GAIN: f64 = 1e-6;
 /// A mode that is this much worse than the best has too little weight to matter.
 const NEGLIGIBLE: f64 = 12.0;
 /// One that is within this of the best may prove better once it is polished.
-const CONTENDING: f64 = 0.3;
+const CONTENDING: f64 = 0.6;
 /// The mode follows from the data alone, so no seed of the user's comes into it.
 const SEED: u64 = 1;
 
 /// The modes that matter, the best first. There are none if the model cannot be solved.
 pub fn modes(likelihood: &Likelihood) -> Vec<Bowl> {
-    let descents = descend(likelihood, starts(likelihood), ROUGH, ROUGH_GAIN);
+    let descents = descend(likelihood, starts(likelihood), Precision::Rough, ROUGH_GAIN);
     let Some(best) = descents.first().map(|descent| descent.bowl.objective) else {
         return Vec::new();
     };
@@ -47,7 +48,7 @@ pub fn modes(likelihood: &Likelihood) -> Vec<Bowl> {
             others.push(descent.bowl);
         }
     }
-    let polished = descend(likelihood, contenders, PRECISE, PRECISE_GAIN);
+    let polished = descend(likelihood, contenders, Precision::Fine, PRECISE_GAIN);
     let polished = polished.into_iter().map(|descent| descent.bowl);
     polished.chain(others).collect()
 }
@@ -60,7 +61,7 @@ fn starts(likelihood: &Likelihood) -> Vec<DVector<f64>> {
         let deviation = |_| SCREENING_WIDTH * rng.sample::<f64, _>(StandardNormal);
         screened.push((0..n).map(deviation).collect::<Vec<f64>>());
     }
-    let trials = likelihood.try_all(&screened, ROUGH);
+    let trials = likelihood.try_all(&screened, Precision::Rough);
     let objectives: Vec<f64> = trials.iter().map(|trial| trial.objective).collect();
 
     let mut starts = vec![DVector::zeros(n)];

@@ -7,10 +7,11 @@ use rand::SeedableRng;
 use rand::rngs::Xoshiro256PlusPlus;
 
 use super::descent::Bowl;
-use super::likelihood::{Likelihood, ROUGH};
+use super::likelihood::Likelihood;
 use super::proposal::Proposal;
 use super::weighted::effective_size;
 use crate::model::Prediction;
+use crate::model::equations::Precision;
 
 /// The first sample is this much smaller than the main one, but has at least so many draws.
 const EARLY_DIVISOR: usize = 4;
@@ -75,7 +76,7 @@ impl Draws {
         let mut log_weights = Vec::with_capacity(size);
         let mut predictions = Vec::new();
         for lot in drawn.chunks(LOT) {
-            for (deviations, trial) in lot.iter().zip(likelihood.try_all(lot, ROUGH)) {
+            for (deviations, trial) in lot.iter().zip(likelihood.try_all(lot, Precision::Rough)) {
                 log_weights.push(-0.5 * trial.objective - proposal.log_density(deviations));
                 if predictions.len() < LOT {
                     predictions.push(trial.predictions);

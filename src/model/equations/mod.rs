@@ -21,4 +21,4 @@ mod tape;
 mod tolerance;
 
 pub use model::{Equations, MAX_ADMINISTRATIONS};
-pub use predictor::{Predictor, Sampling};
+pub use predictor::{Precision, Predictor, Sampling};

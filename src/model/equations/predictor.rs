@@ -17,10 +17,29 @@ const READINGS: usize = 3;
 /// An observation that follows a dose is taken this share of the time simulated after it.
 const JUST_AFTER: f64 = 1e-9;
 
+const FINE: Accuracy = Accuracy::Fast(1e-7);
+const USUAL: Accuracy = Accuracy::Fast(1e-4);
+/// What is tried in place of the usual accuracy, the cheapest first.
+const SHORTCUTS: [Accuracy; 2] = [Accuracy::Rough(3e-3), Accuracy::Rough(3e-4)];
+/// A shortcut may move a patient's predictions by this many residual deviations in all. It then
+/// moves the posterior by no more than as many of its own.
+const TOLERABLE_SHIFT: f64 = 0.1;
+
+#[derive(Clone, Copy)]
+pub enum Precision {
+    /// For a mode as it is reported.
+    Fine,
+    /// For any doses and days.
+    Usual,
+    /// For exploring and sampling what explains the observations.
+    Rough,
+}
+
 #[derive(Debug)]
 pub struct Predictor {
     specification: Arc<Specification>,
     solver: Solver,
+    rough: Accuracy,
     pub population: Population,
 }
 
@@ -42,9 +61,25 @@ impl Predictor {
         let specification = Arc::new(specification);
         Self {
             solver: Solver::new(&specification, &question),
+            rough: USUAL,
             population: Population::new(&specification.definition.omega),
             specification,
         }
+    }
+
+    /// Makes [`Precision::Rough`] as cheap as these observations allow in most of `patients`.
+    pub fn take_shortcut(&mut self, observations: &[Observation], patients: &[Vec<f64>]) {
+        let sampling = self.sampling_of(observations);
+        let usual = self.predict_at(patients, &sampling, USUAL);
+        let is_enough = |&accuracy: &Accuracy| {
+            let rough = self.predict_at(patients, &sampling, accuracy);
+            let agrees = |pair: &(&Option<Vec<_>>, &Option<Vec<_>>)| match pair {
+                (Some(usual), Some(rough)) => shift(usual, rough) <= TOLERABLE_SHIFT,
+                _ => false,
+            };
+            2 * usual.iter().zip(&rough).filter(agrees).count() > patients.len()
+        };
+        self.rough = SHORTCUTS.into_iter().find(is_enough).unwrap_or(USUAL);
     }
 
     pub fn specification(&self) -> &Specification {
@@ -118,14 +153,28 @@ impl Predictor {
         &self,
         patients: &[Vec<f64>],
         sampling: &Sampling,
-        tolerance: f64,
+        precision: Precision,
+    ) -> Vec<Option<Vec<Prediction>>> {
+        let accuracy = match precision {
+            Precision::Fine => FINE,
+            Precision::Usual => USUAL,
+            Precision::Rough => self.rough,
+        };
+        self.predict_at(patients, sampling, accuracy)
+    }
+
+    fn predict_at(
+        &self,
+        patients: &[Vec<f64>],
+        sampling: &Sampling,
+        accuracy: Accuracy,
     ) -> Vec<Option<Vec<Prediction>>> {
         let timeline = &sampling.timeline;
         let slots = timeline.slots.iter();
         let amounts: Vec<_> = slots.map(|dose| [dose.amount; LANES]).collect();
         let job = Job {
             outputs: Outputs::AtMarks,
-            ..Job::new(timeline, &amounts, Accuracy::Fast(tolerance))
+            ..Job::new(timeline, &amounts, accuracy)
         };
         let predict_lot = |lot: &[Vec<f64>]| {
             let individuals = lot.iter().map(|deviations| self.individual(deviations));
@@ -156,6 +205,12 @@ impl Predictor {
         }
         Some(predictions)
     }
+}
+
+/// The distance between two sets of predictions, in residual deviations.
+fn shift(from: &[Prediction], to: &[Prediction]) -> f64 {
+    let squared = |(from, to): (&Prediction, &Prediction)| from.residual(to.value).powi(2);
+    from.iter().zip(to).map(squared).sum::<f64>().sqrt()
 }
 
 fn readings(endpoint: &Endpoint) -> [Node; READINGS] {

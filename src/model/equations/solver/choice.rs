@@ -44,6 +44,11 @@ const FAST_STEPS: Allowance = Allowance {
     per_stop: 10.0,
 };
 const FAST_MULTIPLE: f64 = 10.0;
+const ROUGH_STEPS: Allowance = Allowance {
+    base: 1000.0,
+    per_stop: 3.0,
+};
+const ROUGH_MULTIPLE: f64 = 1.0;
 const EXACT_STEPS: Allowance = Allowance {
     base: 100_000.0,
     per_stop: 200.0,
@@ -161,7 +166,11 @@ impl Solver {
         let was_slow =
             |failure: &Option<Failure>| matches!(failure, Some(Failure::TooManySteps { .. }));
         // Where no method got through its trial, a search would only fail twice as slowly.
-        let has_hope = self.chosen.steps.is_some() || job.accuracy == Accuracy::Exact;
+        let has_hope = match job.accuracy {
+            Accuracy::Exact => true,
+            Accuracy::Fast(_) => self.chosen.steps.is_some(),
+            Accuracy::Rough(_) => false,
+        };
         if self.chosen.program.method == Method::Explicit
             && has_hope
             && solution.failures.iter().any(was_slow)
@@ -208,7 +217,9 @@ impl Solver {
         }
         let (known, accuracy) = match job.accuracy {
             Accuracy::Exact => (&seating.exact_past, Accuracy::Exact),
-            Accuracy::Fast(_) => (&seating.fast_past, Accuracy::Fast(FAST_PAST)),
+            Accuracy::Fast(_) | Accuracy::Rough(_) => {
+                (&seating.fast_past, Accuracy::Fast(FAST_PAST))
+            }
         };
         let job = Job { accuracy, ..job };
         Some(known.get_or_init(|| self.simulation(&self.chosen, seated, None, job).run_to(now)))
@@ -224,6 +235,7 @@ impl Solver {
         let (tolerance, allowance, multiple) = match job.accuracy {
             Accuracy::Exact => (EXACT, &EXACT_STEPS, EXACT_MULTIPLE),
             Accuracy::Fast(tolerance) => (tolerance, &FAST_STEPS, FAST_MULTIPLE),
+            Accuracy::Rough(tolerance) => (tolerance, &ROUGH_STEPS, ROUGH_MULTIPLE),
         };
         let most_steps = allowance
             .on(job.timeline)
@@ -234,10 +246,10 @@ impl Solver {
             seated,
             job,
         };
-        let control = Control {
-            tolerance,
-            most_steps,
-        };
+        let mut control = Control::careful(tolerance, most_steps);
+        if matches!(job.accuracy, Accuracy::Rough(_)) {
+            control.first_time_constants = f64::INFINITY;
+        }
         method.simulation(setting, earlier, &control)
     }
 }

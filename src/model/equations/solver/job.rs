@@ -34,6 +34,9 @@ pub enum Accuracy {
     Exact,
     /// For the search, at this relative tolerance.
     Fast(f64),
+    /// The same, but a step may pass over the first moments of a dose, and what proves stiff is
+    /// given up. It is only for where it has been seen to agree.
+    Rough(f64),
 }
 
 impl<'a> Job<'a> {

@@ -19,6 +19,8 @@ pub struct Addresses {
     pub steps: usize,
     pub most_steps: usize,
     pub shortest_step: usize,
+    /// The first step after a dose is at most this many time constants of the fastest mode.
+    pub first_time_constants: usize,
     /// One over the square of the tolerance.
     pub strictness: usize,
     /// Not zero in the lanes that are about to start from a stop or an event.
@@ -95,6 +97,7 @@ impl Addresses {
             steps: row(),
             most_steps: row(),
             shortest_step: row(),
+            first_time_constants: row(),
             strictness: row(),
             entering: row(),
             jolted: row(),

@@ -52,6 +52,18 @@ struct Gauge {
 pub struct Control {
     pub tolerance: f64,
     pub most_steps: f64,
+    pub first_time_constants: f64,
+}
+
+impl Control {
+    /// A first step of more than three time constants could miss a peak of the drug altogether.
+    pub fn careful(tolerance: f64, most_steps: f64) -> Self {
+        Self {
+            tolerance,
+            most_steps,
+            first_time_constants: 3.0,
+        }
+    }
 }
 
 impl Piloted {
@@ -88,10 +100,7 @@ impl Piloted {
         };
 
         piloted.floors = piloted.find_floors(setting, most_steps);
-        let control = Control {
-            tolerance: USUAL,
-            most_steps,
-        };
+        let control = Control::careful(USUAL, most_steps);
         let solution = piloted.simulation(setting, None, &control).run(&mut |_| {});
         let through = (0..LANES).filter(|&lane| !solution.has_stopped(lane));
         piloted.steps = through.map(|lane| solution.steps[lane]).reduce(f64::max);
@@ -125,6 +134,7 @@ impl Piloted {
         let rows = &self.program.rows;
         memory[rows.strictness] = Row::splat(control.tolerance.powi(-2));
         memory[rows.most_steps] = Row::splat(control.most_steps);
+        memory[rows.first_time_constants] = Row::splat(control.first_time_constants);
         memory[rows.shortest_step] = Row::splat(shortest_step);
     }
 
@@ -159,10 +169,7 @@ impl Piloted {
     fn find_floors(&self, setting: Setting, most_steps: f64) -> Vec<(usize, f64)> {
         let system = setting.system;
         let mut memory = setting.seated.memory.clone();
-        let control = Control {
-            tolerance: ROUGH,
-            most_steps,
-        };
+        let control = Control::careful(ROUGH, most_steps);
         self.set_control(
             &mut memory,
             &control,

@@ -19,9 +19,6 @@ const FIRST_STEP: f64 = 1e-3;
 /// time that changes at a stop is the same all through it.
 const AFTER_START: f64 = 1e-13;
 const BEFORE_END: f64 = 1.0 - 1e-10;
-/// The first step after a dose is at most this many time constants of the fastest mode. A longer
-/// one could miss a peak of the drug altogether.
-const FIRST_TIME_CONSTANTS: f64 = 3.0;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Method {
@@ -310,7 +307,8 @@ impl<'a, 'b> Writer<'a, 'b> {
                 draft.set(mode.offset, offsets[place], entering);
                 fastest = fastest.max(LinearBlock::rate(builder, place).abs());
             }
-            first_step = first_step.with(Binary::Min, FIRST_TIME_CONSTANTS / fastest);
+            let longest = self.row(rows.first_time_constants) * (1.0 / fastest);
+            first_step = first_step.with(Binary::Min, longest);
         }
         for (own, slope) in rows.integrated.iter().zip(self.at(&point, &self.slopes)) {
             draft.set(own.slope, slope, entering);
