@@ -36,6 +36,9 @@ pub struct Description {
     /// Whether a smaller dose never comes nearer to a limit. A limit that demands an effect, such
     /// as a tumor that must have shrunk by some day, makes this false.
     pub less_is_safer: bool,
+    /// Whether a drug's first dose, however small, changes the course: resistance may set in with
+    /// it, or a clock start.
+    pub first_dose_matters: bool,
     pub listings: Listings,
     /// The tables that a saved outcome has even when they are empty.
     pub saved_tables: &'static [&'static str],

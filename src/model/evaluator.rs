@@ -5,7 +5,7 @@
 
 use std::ops::{Index, IndexMut};
 
-use super::{Description, Infusion, Patient};
+use super::{Description, Infusion, Patient, Trace};
 
 /// The most patients for one call of [`Evaluator::for_patients`]. The fastest of them may set the
 /// steps of all, so a cohort is best taken in groups.
@@ -33,6 +33,10 @@ pub trait Evaluator: Send + Sync {
 
     /// Simulates the amounts of `batch`, and fills in what `task` asks for.
     fn evaluate(&self, task: Task, batch: &mut Batch);
+
+    /// The same for limits or objectives, so that slopes can then be taken. None, with nothing
+    /// simulated, if the model has no way to take them.
+    fn trace(&self, task: Task, batch: &mut Batch) -> Option<Box<dyn Trace + '_>>;
 }
 
 /// What is wanted of a batch, so that the rest can go uncomputed.
@@ -106,6 +110,11 @@ impl Rows {
             width,
             values: vec![0.0; rows * width],
         }
+    }
+
+    /// One of the same shape.
+    pub fn zeroed(&self) -> Self {
+        Self::new(self.values.len() / self.width, self.width)
     }
 
     pub fn width(&self) -> usize {

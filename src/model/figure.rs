@@ -99,6 +99,15 @@ impl Figure {
         }
     }
 
+    pub fn slope_of_badness(&self, value: f64) -> f64 {
+        let slope = if self.logarithmic {
+            1.0 / value.max(LEAST_POSITIVE)
+        } else {
+            1.0
+        };
+        self.sense.signed(slope)
+    }
+
     /// What it is a percentage of, if it is a reserve: something of which enough must be left.
     /// Those are typed and listed in percent.
     pub fn full_reserve(&self) -> Option<f64> {

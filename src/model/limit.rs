@@ -118,6 +118,14 @@ impl Limit {
         }
     }
 
+    pub fn slope_of_excess(&self, value: f64) -> f64 {
+        match (self.margin, self.side) {
+            (Margin::Logarithmic(_), _) => -1.0 / value,
+            (_, Side::AtLeast) => -1.0 / self.size(),
+            (_, Side::AtMost) => 1.0 / self.size(),
+        }
+    }
+
     /// How near a value is to the bound, as a positive ratio. Above 1 it is past it.
     pub fn load(&self, value: f64) -> f64 {
         match (self.margin, self.side) {

@@ -16,6 +16,7 @@ mod outcome;
 mod output;
 pub mod paper;
 mod patient;
+mod trace;
 
 use std::fmt::Debug;
 use std::panic::RefUnwindSafe;
@@ -34,6 +35,7 @@ pub use observation::{Censoring, Observation, Prediction};
 pub use outcome::{AGREEMENT, Outcome};
 pub use output::{Curve, Level, Output, Plot, Role, Trajectory};
 pub use patient::{Parameter, ParameterKind, Patient};
+pub use trace::{Trace, Weights};
 
 /// A model with all of its values set: the typical patient, the drugs and the limits.
 pub trait Model: Debug + Send + Sync + RefUnwindSafe {

@@ -4,22 +4,24 @@ use super::figures::{
     self, CROSSES_LATER, DAMAGE, DOSE_UNIT, Ids, LATER_NADIR, MEAN_MARROW, NADIR, NADIR_DAY,
     OBJECTIVES, RESISTANT, TUMOR,
 };
-use super::parameters::Parameters;
+use super::parameters::{Parameters, Resistance};
 use super::{Factors, Variation, outputs};
 use crate::model::{
     Description, Drug, FigureId, History, LateBreach, Limit, LimitGroup, Listings, Margin,
-    Parameter, Side,
+    Parameter, Place, Side,
 };
 use crate::number::trimmed;
 
-/// The marrow is kept this much above its floor, which is the error of the kernels.
-const MARROW_MARGIN: f64 = 1e-4;
+/// The marrow and the tumor are kept this much inside their limits, which is the error of the
+/// kernels.
+const KERNEL_MARGIN: f64 = 1e-4;
 /// Concentrations are exact but for this.
 const ROUNDING: f64 = 1e-12;
 
 /// The groups of limits, by their places.
 const FLOOR: usize = 0;
 const CONCENTRATIONS: usize = 1;
+const GROWTH: usize = 2;
 
 pub fn describe(
     parameters: &Parameters,
@@ -28,7 +30,7 @@ pub fn describe(
     variation: &Variation,
 ) -> Description {
     let ids = Ids { drugs: drugs.len() };
-    let figures = figures::describe(parameters);
+    let figures = figures::describe(parameters, objectives);
     let id = |key: &str| {
         figures
             .iter()
@@ -36,9 +38,14 @@ pub fn describe(
             .map(FigureId)
     };
     let objectives: Vec<FigureId> = objectives.iter().filter_map(|key| id(key)).collect();
-    let saved = OBJECTIVES.iter().filter_map(|key| id(key)).collect();
+    let mut saved: Vec<FigureId> = OBJECTIVES.iter().filter_map(|key| id(key)).collect();
+    saved.retain(|id| !matches!(figures[id.0].place, Place::Nowhere));
+    let limits_growth = parameters.tumor.max_growth.is_some();
     let mut piecewise = vec![NADIR];
     piecewise.extend((0..ids.drugs).map(|drug| ids.peak(drug)));
+    piecewise.extend(limits_growth.then_some(ids.tumor_peak()));
+    let counts_recovery =
+        objectives.contains(&ids.damage_with_recovery()) && !objectives.contains(&DAMAGE);
     let varying = Factors::describe(parameters);
     Description {
         treatment: parameters.treatment,
@@ -49,14 +56,19 @@ pub fn describe(
         outputs: outputs::describe(parameters),
         plots: outputs::plots(parameters),
         benefit: TUMOR,
-        harm: DAMAGE,
+        harm: if counts_recovery {
+            ids.damage_with_recovery()
+        } else {
+            DAMAGE
+        },
         totals: (0..ids.drugs).map(|drug| ids.total(drug)).collect(),
         piecewise,
         limits: limits(parameters, &drugs),
-        limit_groups: limit_groups(),
-        less_is_safer: true,
+        limit_groups: limit_groups(limits_growth),
+        less_is_safer: !limits_growth,
+        first_dose_matters: parameters.tumor.resistance != Resistance::KillCoupled,
         saved_tables: &[],
-        listings: listings(ids, &objectives, saved),
+        listings: listings(ids, &objectives, saved, limits_growth),
         figures,
         objectives,
         drugs,
@@ -91,7 +103,7 @@ fn limits(parameters: &Parameters, drugs: &[Drug]) -> Vec<Limit> {
         figure: NADIR,
         side: Side::AtLeast,
         bound: parameters.marrow.floor,
-        margin: Margin::Logarithmic(MARROW_MARGIN),
+        margin: Margin::Logarithmic(KERNEL_MARGIN),
         group: Some(FLOOR),
         rises_with_dose: false,
         soft: true,
@@ -124,28 +136,53 @@ fn limits(parameters: &Parameters, drugs: &[Drug]) -> Vec<Limit> {
         });
         limits.extend(Limit::on_total(drug, ids.total(index)));
     }
+    if let Some(growth) = parameters.tumor.max_growth {
+        limits.push(Limit {
+            figure: ids.tumor_peak(),
+            side: Side::AtMost,
+            bound: 1.0 + growth,
+            margin: Margin::Linear(KERNEL_MARGIN),
+            group: Some(GROWTH),
+            rises_with_dose: false,
+            soft: false,
+            subject: "the tumor grows by a factor of".to_owned(),
+            bound_name: "what max_growth allows".to_owned(),
+            day: None,
+            sides: None,
+            saved_as: None,
+            late_breach: None,
+        });
+    }
     limits
 }
 
-fn limit_groups() -> Vec<LimitGroup> {
+fn limit_groups(limits_growth: bool) -> Vec<LimitGroup> {
     let group = |key: &str, label: &str| LimitGroup {
         key: key.to_owned(),
         label: label.to_owned(),
     };
-    vec![
+    let mut groups = vec![
         group("below_floor", "Below the marrow floor"),
         group("above_concentration", "Above a concentration limit"),
-    ]
+    ];
+    groups.extend(limits_growth.then(|| group("tumor_grows", "Tumor past its max_growth")));
+    groups
 }
 
 /// A regimen's figures begin with the rows of the paper's Tables 6 and 7.
-fn listings(ids: Ids, objectives: &[FigureId], saved: Vec<FigureId>) -> Listings {
+fn listings(
+    ids: Ids,
+    objectives: &[FigureId],
+    saved: Vec<FigureId>,
+    limits_growth: bool,
+) -> Listings {
     let drugs = 0..ids.drugs;
     let totals = drugs.clone().map(|drug| ids.total(drug));
 
     let mut regimen = vec![TUMOR, DAMAGE, NADIR];
-    let optional = [ids.cost(), ids.duration()];
+    let optional = [ids.damage_with_recovery(), ids.cost(), ids.duration()];
     regimen.extend(optional.iter().filter(|id| objectives.contains(id)));
+    regimen.extend(limits_growth.then_some(ids.tumor_peak()));
     regimen.push(MEAN_MARROW);
     regimen.extend(drugs.clone().map(Ids::mean));
     regimen.push(RESISTANT);

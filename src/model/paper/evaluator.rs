@@ -4,14 +4,17 @@ use std::array::from_fn;
 use std::sync::Arc;
 
 use super::Factors;
-use super::batch::{self, LANES, LanePatients, Lanes, StepPlan};
+use super::batch::{self, LANES, LanePatients, Lanes, Notes, Stages, StepPlan};
 use super::figures::{DAMAGE, Ids, NADIR, RESISTANT, TUMOR};
-use crate::model::{Batch, Description, Evaluator, FigureId, History, Infusion, Patient, Task};
+use super::trace::Traced;
+use crate::model::{
+    Batch, Description, Evaluator, FigureId, History, Infusion, Patient, Task, Trace,
+};
 
 pub struct Kernels {
-    plan: Arc<StepPlan>,
-    patients: LanePatients,
-    description: Arc<Description>,
+    pub plan: Arc<StepPlan>,
+    pub patients: LanePatients,
+    pub description: Arc<Description>,
 }
 
 /// A batch's table as the kernels take it.
@@ -28,7 +31,13 @@ impl Kernels {
         }
     }
 
-    fn ids(&self) -> Ids {
+    pub fn limits_growth(&self) -> bool {
+        self.description
+            .piecewise
+            .contains(&self.ids().tumor_peak())
+    }
+
+    pub fn ids(&self) -> Ids {
         Ids {
             drugs: self.description.drugs.len(),
         }
@@ -36,16 +45,15 @@ impl Kernels {
 
     /// The nadir and the peaks, from those of each period.
     fn fill_extremes(&self, batch: &mut Batch) {
-        let ids = self.ids();
         let pieces = lanes(&mut batch.pieces.values);
         let figures = lanes(&mut batch.figures.values);
-        let periods = || pieces.chunks(1 + ids.drugs);
+        let periods = || pieces.chunks(self.description.piecewise.len());
         figures[NADIR.0] = periods().fold([f64::MAX; LANES], |lowest, period| {
             from_fn(|lane| lowest[lane].min(period[0][lane]))
         });
-        for drug in 0..ids.drugs {
-            figures[ids.peak(drug).0] = periods().fold([0.0; LANES], |highest, period| {
-                from_fn(|lane| highest[lane].max(period[1 + drug][lane]))
+        for (place, peak) in self.description.piecewise.iter().enumerate().skip(1) {
+            figures[peak.0] = periods().fold([0.0; LANES], |highest, period| {
+                from_fn(|lane| highest[lane].max(period[place][lane]))
             });
         }
     }
@@ -71,28 +79,90 @@ impl Kernels {
         }
     }
 
-    fn follow_objectives(&self, batch: &mut Batch) {
+    fn follow_marrow(&self, task: Task, batch: &mut Batch, notes: Notes) {
         let amounts = lanes(&mut batch.amounts.values);
         let pieces = lanes(&mut batch.pieces.values);
+        if task != Task::Objectives {
+            batch::marrow::simulate::<false>(&self.plan, &self.patients, amounts, pieces, notes);
+            return;
+        }
         let harm =
-            batch::marrow::simulate::<true>(&self.plan, &self.patients, amounts, pieces, &mut []);
-        let cells = batch::tumor::simulate(&self.plan, &self.patients, amounts, &mut []);
+            batch::marrow::simulate::<true>(&self.plan, &self.patients, amounts, pieces, notes);
         batch.shortfall.copy_from_slice(&harm.shortfall);
         let figures = lanes(&mut batch.figures.values);
         figures[DAMAGE.0] = harm.damage;
-        figures[TUMOR.0] = cells.total;
-        figures[RESISTANT.0] = cells.resistant;
+        figures[self.ids().damage_with_recovery().0] = harm.damage_with_recovery;
     }
 
-    fn follow_course(&self, batch: &mut Batch) {
-        let amounts = lanes(&mut batch.amounts.values);
-        let pieces = lanes(&mut batch.pieces.values);
-        let mut marrow = vec![Lanes::default(); self.plan.period_count()];
-        let mut tumor = marrow.clone();
-        batch::marrow::simulate::<false>(&self.plan, &self.patients, amounts, pieces, &mut marrow);
-        let cells = batch::tumor::simulate(&self.plan, &self.patients, amounts, &mut tumor);
-        lanes(&mut batch.figures.values)[TUMOR.0] = cells.total;
+    fn follows_tumor(&self, task: Task) -> bool {
+        task != Task::Limits || self.limits_growth()
+    }
 
+    /// Returns its size at the end of as many periods as `task` needs.
+    fn follow_tumor(&self, task: Task, batch: &mut Batch, stages: &mut [Lanes]) -> Vec<Lanes> {
+        let periods = match task {
+            Task::Course => self.plan.period_count(),
+            _ if self.limits_growth() => self.plan.periods_of_treatment(),
+            _ => 0,
+        };
+        let mut sizes = vec![Lanes::default(); periods];
+        let notes = Notes {
+            counts: &mut sizes,
+            stages,
+        };
+        let amounts = lanes(&mut batch.amounts.values);
+        let cells = batch::tumor::simulate(&self.plan, &self.patients, amounts, notes);
+        let figures = lanes(&mut batch.figures.values);
+        figures[TUMOR.0] = cells.total;
+        figures[RESISTANT.0] = cells.resistant;
+        if self.limits_growth() {
+            self.fill_growth(
+                batch,
+                &sizes[..self.plan.periods_of_treatment()],
+                &cells.total,
+            );
+        }
+        sizes
+    }
+
+    /// Between doses the tumor falls and then grows, so it is largest where a period ends. The
+    /// periods after those of `sizes` count with its size `at_end`.
+    fn fill_growth(&self, batch: &mut Batch, sizes: &[Lanes], at_end: &Lanes) {
+        let [initial, _] = self.patients.initial_tumor_and_marrow(&self.plan);
+        let rows_per_period = self.description.piecewise.len();
+        let periods = lanes(&mut batch.pieces.values).chunks_mut(rows_per_period);
+        for (period, rows) in periods.enumerate() {
+            let size = sizes.get(period).unwrap_or(at_end);
+            rows[rows_per_period - 1] = from_fn(|lane| size[lane] / initial[lane]);
+        }
+    }
+
+    /// `stages` may be empty.
+    fn follow(&self, task: Task, batch: &mut Batch, stages: &mut Stages) {
+        let periods = if task == Task::Course {
+            self.plan.period_count()
+        } else {
+            0
+        };
+        let mut marrow = vec![Lanes::default(); periods];
+        let notes = Notes {
+            counts: &mut marrow,
+            stages: &mut stages.marrow,
+        };
+        self.follow_marrow(task, batch, notes);
+        if self.follows_tumor(task) {
+            let tumor = self.follow_tumor(task, batch, &mut stages.tumor);
+            if task == Task::Course {
+                self.fill_course(batch, &tumor, &marrow);
+            }
+        }
+        self.fill_extremes(batch);
+        if task != Task::Limits {
+            self.fill_sums(batch);
+        }
+    }
+
+    fn fill_course(&self, batch: &mut Batch, tumor: &[Lanes], marrow: &[Lanes]) {
         let (days, _) = lanes(&mut batch.outputs.values).as_chunks_mut::<2>();
         days[0] = self.patients.initial_tumor_and_marrow(&self.plan);
         for (period, day) in days[1..].iter_mut().enumerate() {
@@ -124,24 +194,15 @@ impl Evaluator for Kernels {
     }
 
     fn evaluate(&self, task: Task, batch: &mut Batch) {
-        match task {
-            Task::Limits => {
-                let amounts = lanes(&mut batch.amounts.values);
-                let pieces = lanes(&mut batch.pieces.values);
-                batch::marrow::simulate::<false>(
-                    &self.plan,
-                    &self.patients,
-                    amounts,
-                    pieces,
-                    &mut [],
-                );
-            }
-            Task::Objectives => self.follow_objectives(batch),
-            Task::Course => self.follow_course(batch),
-        }
-        self.fill_extremes(batch);
-        if task != Task::Limits {
-            self.fill_sums(batch);
-        }
+        self.follow(task, batch, &mut Stages::default());
+    }
+
+    fn trace(&self, task: Task, batch: &mut Batch) -> Option<Box<dyn Trace + '_>> {
+        let mut stages = Stages::for_plan(&self.plan, self.follows_tumor(task));
+        self.follow(task, batch, &mut stages);
+        Some(Box::new(Traced {
+            kernels: self,
+            stages,
+        }))
     }
 }

@@ -15,6 +15,7 @@ pub const OBJECTIVES: &[&str] = &[
     "resistant_cells",
     "marrow_nadir",
     "treatment_duration",
+    "marrow_damage_with_recovery",
 ];
 
 pub const DOSE_UNIT: &str = "mg/mL";
@@ -60,6 +61,15 @@ impl Ids {
     pub fn duration(self) -> FigureId {
         FigureId(self.cost().0 + 1)
     }
+
+    pub fn damage_with_recovery(self) -> FigureId {
+        FigureId(self.cost().0 + 2)
+    }
+
+    /// The tumor's largest size on any day of the treatment, over its first.
+    pub fn tumor_peak(self) -> FigureId {
+        FigureId(self.cost().0 + 3)
+    }
 }
 
 pub fn values(
@@ -73,7 +83,7 @@ pub fn values(
     let at_end = &solved.at_end;
     let doses = || doses.iter().copied();
 
-    let mut values = vec![0.0; ids.duration().0 + 1];
+    let mut values = vec![0.0; ids.tumor_peak().0 + 1];
     let mut set = |id: FigureId, value: f64| values[id.0] = value;
     set(TUMOR, at_end.tumor_cells());
     set(
@@ -83,6 +93,11 @@ pub fn values(
     set(QUIESCENT, at_end.clones.iter().map(|clone| clone[1]).sum());
     set(RESISTANT, at_end.resistant_cells());
     set(DAMAGE, at_end.damage);
+    set(ids.damage_with_recovery(), solved.damage_with_recovery);
+    set(
+        ids.tumor_peak(),
+        solved.largest_tumor / parameters.tumor.initial(),
+    );
     set(NADIR, solved.at_nadir.marrow);
     set(NADIR_DAY, solved.at_nadir.time);
     set(FINAL_MARROW, at_end.marrow);
@@ -109,7 +124,7 @@ pub fn values(
 }
 
 /// Every figure, by its id.
-pub fn describe(parameters: &Parameters) -> Vec<Figure> {
+pub fn describe(parameters: &Parameters, objectives: &[String]) -> Vec<Figure> {
     let ids = Ids {
         drugs: parameters.drugs.len(),
     };
@@ -149,8 +164,35 @@ pub fn describe(parameters: &Parameters) -> Vec<Figure> {
         ..Figure::new("treatment_duration", "duration", "days")
     };
     figures.extend([(ids.cost(), cost), (ids.duration(), duration)]);
+    figures.extend(optional(parameters, objectives));
     figures.sort_by_key(|(id, _)| *id);
     figures.into_iter().map(|(_, figure)| figure).collect()
+}
+
+/// The figures that are saved only by a scenario that uses them.
+fn optional(parameters: &Parameters, objectives: &[String]) -> [(FigureId, Figure); 2] {
+    let ids = Ids {
+        drugs: parameters.drugs.len(),
+    };
+    let mut damage = Figure {
+        word: "whole damage".to_owned(),
+        ..Figure::new(
+            "marrow_damage_with_recovery",
+            "damage with recovery",
+            "cell-days",
+        )
+    };
+    if !objectives.contains(&damage.key) {
+        damage.place = Place::Nowhere;
+    }
+    let mut peak = Figure::new("tumor_peak", "largest tumor", "times its first size");
+    if parameters.tumor.max_growth.is_none() {
+        peak.place = Place::Nowhere;
+    }
+    [
+        (ids.damage_with_recovery(), damage),
+        (ids.tumor_peak(), peak),
+    ]
 }
 
 fn cells(key: &str, label: &str, whole: Whole) -> Figure {

@@ -20,6 +20,7 @@ mod runge_kutta;
 mod steps;
 #[cfg(test)]
 mod tests;
+mod trace;
 mod wording;
 
 use std::sync::Arc;

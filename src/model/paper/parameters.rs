@@ -38,6 +38,9 @@ pub struct Tumor {
     /// d.
     pub reactivation_rate: f64,
     pub resistance: Resistance,
+    /// By what share of its first size it may be larger on any day of the treatment.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub max_growth: Option<f64>,
 }
 
 /// How cells come to resist a drug.

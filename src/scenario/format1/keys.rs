@@ -57,6 +57,11 @@ const TUMOR: &[Key] = &[
         "quiescent to proliferating, per day (d)",
     ),
     key("resistance", LAWS, "how cells come to resist a drug"),
+    key(
+        "max_growth",
+        Number(0.0, 1e6),
+        "it may never be larger by more than this share",
+    ),
 ];
 
 const MARROW: &[Key] = &[

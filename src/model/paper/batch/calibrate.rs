@@ -5,7 +5,7 @@
 
 use std::sync::Arc;
 
-use super::lanes::{LANES, Lanes};
+use super::lanes::{LANES, Lanes, Notes};
 use super::patients::LanePatients;
 use super::plan::StepPlan;
 use super::{marrow, tumor};
@@ -94,8 +94,8 @@ fn simulate(plan: &StepPlan, probes: &[Lanes]) -> Vec<ProbeResult> {
     let patients = LanePatients::new(plan, &[Factors::TYPICAL]);
     let rows_per_period = 1 + plan.parameters.drugs.len();
     let mut extremes = vec![Lanes::default(); plan.period_count() * rows_per_period];
-    let harm = marrow::simulate::<true>(plan, &patients, probes, &mut extremes, &mut []);
-    let cells = tumor::simulate(plan, &patients, probes, &mut []);
+    let harm = marrow::simulate::<true>(plan, &patients, probes, &mut extremes, Notes::default());
+    let cells = tumor::simulate(plan, &patients, probes, Notes::default());
 
     let mut results = Vec::new();
     for lane in 0..LANES {

@@ -74,6 +74,31 @@ impl<S: Simd, V: SimdFloat<S, Element = f64>, const DRUGS: usize> Drugs<S, V, DR
         kill
     }
 
+    /// Takes the worth of the concentrations back over one step, given that of its kills, and adds
+    /// to the worth of the inflows.
+    #[inline(always)]
+    pub fn step_back(
+        &self,
+        responses: &Responses,
+        of_kill: &[[V; DRUGS]; STAGES],
+        of_concentration: &mut [V; DRUGS],
+        of_inflow: &mut [V; DRUGS],
+    ) {
+        for i in 0..DRUGS {
+            let mut of_kill_now = of_kill[0][i];
+            let mut of_kill_slope: V = self.pass.splat(0.0);
+            for stage in 1..STAGES {
+                let response: V = self.pass.load(&responses[stage][i]);
+                of_kill_now += of_kill[stage][i];
+                of_kill_slope = of_kill[stage][i].mul_add(response, of_kill_slope);
+            }
+            let response: V = self.pass.load(&responses[LAST_STAGE][i]);
+            let of_slope = self.kill_rate[i] * of_kill_slope + of_concentration[i] * response;
+            of_inflow[i] += of_slope;
+            of_concentration[i] += self.kill_rate[i] * of_kill_now - self.decay[i] * of_slope;
+        }
+    }
+
     /// How fast the total kill changes, given each drug's kill.
     #[inline(always)]
     pub fn kill_slope(&self, kill: &[V; DRUGS]) -> V {

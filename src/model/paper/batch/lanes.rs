@@ -9,6 +9,15 @@ pub const LANES: usize = 8;
 /// One number for each lane.
 pub type Lanes = [f64; LANES];
 
+/// What a kernel is to write down on its way. What is empty is not wanted.
+#[derive(Default)]
+pub struct Notes<'a> {
+    /// The number of cells at the end of each period.
+    pub counts: &'a mut [Lanes],
+    /// What the adjoint needs of each step.
+    pub stages: &'a mut [Lanes],
+}
+
 /// Repeats a block with a constant set to each index. Left to itself, the compiler keeps the arrays
 /// of such loops in memory, and not in registers.
 macro_rules! unrolled {

@@ -8,7 +8,7 @@ use fearless_simd::{Simd, dispatch, f64x8, prelude::*};
 
 use super::drugs::Drugs;
 use super::hermite::{self, Knot};
-use super::lanes::{Lanes, Pass, unrolled};
+use super::lanes::{Lanes, Notes, Pass, unrolled};
 use super::patients::LanePatients;
 use super::plan::StepPlan;
 use crate::model::paper::runge_kutta::{LAST_STAGE, STAGES, WEIGHTS};
@@ -16,36 +16,43 @@ use crate::model::paper::runge_kutta::{LAST_STAGE, STAGES, WEIGHTS};
 /// Keeps w finite when the marrow is wiped out.
 const MAX_DEPLETION: f64 = 1e250;
 
+/// What is kept of a step for the adjoint: the depletion at each stage and at the end, and by how
+/// much the period's highest rose.
+pub const END_ROW: usize = STAGES;
+pub const RISE_ROW: usize = STAGES + 1;
+pub const ROWS_PER_STEP: usize = STAGES + 2;
+
 /// Integrals of the marrow over time.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Harm {
     /// Of what it lacks of its capacity, up to T.
     pub damage: Lanes,
+    /// The same through the watched period.
+    pub damage_with_recovery: Lanes,
     /// Of its depth below the floor, through the watched period.
     pub shortfall: Lanes,
 }
 
 /// Follows the marrow and the concentrations. `amounts` has the lanes of each slot.
 ///
-/// For each period, `extremes` gets the nadir and then each drug's peak, and `counts`, unless it is
-/// empty, gets the marrow at the period's end. Without `HARM` the integrals are left at zero, which
-/// saves their divisions.
+/// The first rows of each period in `extremes` get the nadir and then each drug's peak. Without
+/// `HARM` the integrals are left at zero, which saves their divisions.
 pub fn simulate<const HARM: bool>(
     plan: &StepPlan,
     patients: &LanePatients,
     amounts: &[Lanes],
     extremes: &mut [Lanes],
-    counts: &mut [Lanes],
+    notes: Notes,
 ) -> Harm {
     match plan.parameters.drugs.len() {
         1 => dispatch!(plan.instruction_set, simd => {
-            kernel::<_, 1, HARM>(simd, plan, patients, amounts, extremes, counts)
+            kernel::<_, 1, HARM>(simd, plan, patients, amounts, extremes, notes)
         }),
         2 => dispatch!(plan.instruction_set, simd => {
-            kernel::<_, 2, HARM>(simd, plan, patients, amounts, extremes, counts)
+            kernel::<_, 2, HARM>(simd, plan, patients, amounts, extremes, notes)
         }),
         _ => dispatch!(plan.instruction_set, simd => {
-            kernel::<_, 3, HARM>(simd, plan, patients, amounts, extremes, counts)
+            kernel::<_, 3, HARM>(simd, plan, patients, amounts, extremes, notes)
         }),
     }
 }
@@ -57,7 +64,7 @@ fn kernel<S: Simd, const DRUGS: usize, const HARM: bool>(
     patients: &LanePatients,
     amounts: &[Lanes],
     extremes: &mut [Lanes],
-    counts: &mut [Lanes],
+    notes: Notes,
 ) -> Harm {
     let pass = Pass {
         simd,
@@ -82,6 +89,8 @@ fn kernel<S: Simd, const DRUGS: usize, const HARM: bool>(
     let mut shortfall = zero;
     let deficit_at_floor = 1.0 - marrow.floor / marrow.capacity;
     let mut period = 0;
+    let rows_per_period = extremes.len() / plan.period_count();
+    let mut stages = notes.stages.as_chunks_mut::<ROWS_PER_STEP>().0.iter_mut();
 
     for segment in &plan.segments {
         drugs.enter(segment, amounts);
@@ -93,7 +102,11 @@ fn kernel<S: Simd, const DRUGS: usize, const HARM: bool>(
             let mut slopes = [zero; STAGES];
             // The depletion at each stage in turn, and at last at the end of the step.
             let mut next = w;
+            let mut kept = stages.next();
             unrolled!(STAGE in 0 1 2 3 4 5 => {
+                if let Some(rows) = &mut kept {
+                    rows[STAGE] = next.to_array();
+                }
                 kill[STAGE] = kill_by_drug[STAGE][0];
                 for i in 1..DRUGS {
                     kill[STAGE] += kill_by_drug[STAGE][i];
@@ -115,6 +128,7 @@ fn kernel<S: Simd, const DRUGS: usize, const HARM: bool>(
                 });
             });
             next = next.min(MAX_DEPLETION);
+            let highest_before = highest_w;
             highest_w = highest_w.max(next);
 
             let start_slope = slopes[0];
@@ -140,6 +154,10 @@ fn kernel<S: Simd, const DRUGS: usize, const HARM: bool>(
                 let is_highest = has_trough & at_trough.simd_gt(highest_w);
                 highest_w = is_highest.select(at_trough, highest_w);
             }
+            if let Some(rows) = kept {
+                rows[END_ROW] = next.to_array();
+                rows[RISE_ROW] = (highest_w - highest_before).to_array();
+            }
             w = next;
         }
         // Within a segment a concentration only rises or only falls.
@@ -150,12 +168,12 @@ fn kernel<S: Simd, const DRUGS: usize, const HARM: bool>(
             damage = damage_so_far;
         }
         if segment.ends_period {
-            let rows = &mut extremes[period * (1 + DRUGS)..];
+            let rows = &mut extremes[period * rows_per_period..];
             rows[0] = (capacity / (one + highest_w)).to_array();
             for i in 0..DRUGS {
                 rows[1 + i] = peaks[i].to_array();
             }
-            if let Some(count) = counts.get_mut(period) {
+            if let Some(count) = notes.counts.get_mut(period) {
                 *count = (capacity / (one + w)).to_array();
             }
             highest_w = w;
@@ -165,6 +183,7 @@ fn kernel<S: Simd, const DRUGS: usize, const HARM: bool>(
     }
     Harm {
         damage: (damage * capacity).to_array(),
+        damage_with_recovery: (damage_so_far * capacity).to_array(),
         shortfall: (shortfall.max(0.0) * capacity).to_array(),
     }
 }

@@ -6,18 +6,22 @@
 //! Lanes never mix, so a result does not depend on its neighbours in the batch. The instruction set
 //! is chosen at run time. One without fused multiply-add differs in the last digits.
 
+mod adjoint;
 mod calibrate;
 mod drugs;
 mod hermite;
 mod lanes;
 pub mod marrow;
+mod marrow_adjoint;
 mod patients;
 mod plan;
 #[cfg(test)]
 mod tests;
 pub mod tumor;
+mod tumor_adjoint;
 
+pub use adjoint::{Adjoint, Stages, Worths};
 pub use calibrate::calibrated_plan;
-pub use lanes::{LANES, Lanes};
+pub use lanes::{LANES, Lanes, Notes};
 pub use patients::LanePatients;
 pub use plan::StepPlan;

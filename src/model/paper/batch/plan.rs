@@ -106,13 +106,21 @@ impl StepPlan {
         self.period_ends.len()
     }
 
+    /// How many periods end by T.
+    pub fn periods_of_treatment(&self) -> usize {
+        let end = self.parameters.treatment.end();
+        self.period_ends.partition_point(|&time| time <= end)
+    }
+
+    /// How many steps lead to `time`, at which a segment ends.
+    pub fn steps_until(&self, time: f64) -> usize {
+        let segments = self.segments.iter().filter(|segment| segment.end <= time);
+        segments.map(|segment| segment.steps.len()).sum()
+    }
+
     /// About how many nanoseconds one simulation takes.
     pub fn nanoseconds(&self) -> u64 {
-        let steps: usize = self
-            .segments
-            .iter()
-            .map(|segment| segment.steps.len())
-            .sum();
+        let steps = self.steps_until(f64::INFINITY);
         let clones = 1 << self.parameters.drugs.len();
         steps as u64 * clones * NANOSECONDS_PER_CLONE_STEP
     }

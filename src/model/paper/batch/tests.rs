@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use fearless_simd::Level;
 
-use super::{LanePatients, Lanes, StepPlan, calibrated_plan, marrow, tumor};
+use super::{LanePatients, Lanes, Notes, StepPlan, calibrated_plan, marrow, tumor};
 use crate::files::document;
 use crate::format::defaults;
 use crate::model::paper::{Factors, Parameters, Pharmacology};
@@ -41,9 +41,10 @@ fn a_result_hardly_depends_on_the_instruction_set() {
     let figures = |plan: &StepPlan| {
         let patients = LanePatients::new(plan, &[Factors::TYPICAL]);
         let mut extremes = [Lanes::default(); 3];
-        let harm = marrow::simulate::<true>(plan, &patients, &amounts, &mut extremes, &mut []);
+        let harm =
+            marrow::simulate::<true>(plan, &patients, &amounts, &mut extremes, Notes::default());
         let [nadir, ..] = extremes;
-        let cells = tumor::simulate(plan, &patients, &amounts, &mut []);
+        let cells = tumor::simulate(plan, &patients, &amounts, Notes::default());
         [harm.damage, nadir, cells.total].concat()
     };
 

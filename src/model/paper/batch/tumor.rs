@@ -9,19 +9,19 @@ use std::array::from_fn;
 use fearless_simd::{Simd, dispatch, prelude::*};
 
 use super::drugs::Drugs;
-use super::lanes::{LANES, Lanes, Pass, unrolled};
+use super::lanes::{LANES, Lanes, Notes, Pass, unrolled};
 use super::patients::LanePatients;
 use super::plan::StepPlan;
 use crate::model::paper::parameters::Resistance;
 use crate::model::paper::runge_kutta::{STAGES, WEIGHTS};
 
 /// A vector for each kind of cell.
-type ByKind<S> = [<S as Simd>::f64s; 2];
+pub(super) type ByKind<S> = [<S as Simd>::f64s; 2];
 const PROLIFERATING: usize = 0;
 const QUIESCENT: usize = 1;
 
 /// The clone that resists no drug.
-const SENSITIVE: usize = 0;
+pub(super) const SENSITIVE: usize = 0;
 
 /// The tumor at T.
 #[derive(Clone, Copy, Debug, Default)]
@@ -30,18 +30,18 @@ pub struct Cells {
     pub resistant: Lanes,
 }
 
-/// Follows the tumor to T, and further if that is needed to fill `sizes` with its size at the end
-/// of each period. `amounts` has the lanes of each slot.
+/// Follows the tumor to T, and further if that is needed for the counts in `notes`.
+/// `amounts` has the lanes of each slot.
 pub fn simulate(
     plan: &StepPlan,
     patients: &LanePatients,
     amounts: &[Lanes],
-    sizes: &mut [Lanes],
+    notes: Notes,
 ) -> Cells {
     match plan.parameters.tumor.resistance {
-        Resistance::KillCoupled => choose_kernel::<true>(plan, patients, amounts, sizes),
+        Resistance::KillCoupled => choose_kernel::<true>(plan, patients, amounts, notes),
         Resistance::PerDivision | Resistance::AsPrinted => {
-            choose_kernel::<false>(plan, patients, amounts, sizes)
+            choose_kernel::<false>(plan, patients, amounts, notes)
         }
     }
 }
@@ -51,36 +51,74 @@ fn choose_kernel<const COUPLED: bool>(
     plan: &StepPlan,
     patients: &LanePatients,
     amounts: &[Lanes],
-    sizes: &mut [Lanes],
+    notes: Notes,
 ) -> Cells {
     match plan.parameters.drugs.len() {
         1 => dispatch!(plan.instruction_set, simd => {
-            kernel::<_, 1, 2, COUPLED>(simd, plan, patients, amounts, sizes)
+            kernel::<_, 1, 2, COUPLED>(simd, plan, patients, amounts, notes)
         }),
         2 => dispatch!(plan.instruction_set, simd => {
-            kernel::<_, 2, 4, COUPLED>(simd, plan, patients, amounts, sizes)
+            kernel::<_, 2, 4, COUPLED>(simd, plan, patients, amounts, notes)
         }),
         _ => dispatch!(plan.instruction_set, simd => {
-            kernel::<_, 3, 8, COUPLED>(simd, plan, patients, amounts, sizes)
+            kernel::<_, 3, 8, COUPLED>(simd, plan, patients, amounts, notes)
         }),
     }
 }
 
 /// The coefficients that stay the same through a segment.
-struct Coefficients<S: Simd, const DRUGS: usize, const CLONES: usize> {
+pub(super) struct Coefficients<S: Simd, const DRUGS: usize, const CLONES: usize> {
     /// The rate of a compartment's own change, but for the kill.
-    own: [ByKind<S>; CLONES],
+    pub own: [ByKind<S>; CLONES],
     /// The rate at which it gains from the other kind of cell in its clone.
-    from_other_kind: ByKind<S>,
+    pub from_other_kind: ByKind<S>,
     /// The rate at which it gains from the clone that differs only in being sensitive to a drug.
-    arriving: [ByKind<S>; DRUGS],
+    pub arriving: [ByKind<S>; DRUGS],
     /// The share of a drug's kill that a sensitive compartment loses, as a negative number.
-    lost_per_kill: [[f64; 2]; DRUGS],
+    pub lost_per_kill: [[f64; 2]; DRUGS],
     /// The share of that kill that the resistant compartment gains.
-    gained_per_kill: [[f64; 2]; DRUGS],
+    pub gained_per_kill: [[f64; 2]; DRUGS],
 }
 
 impl<S: Simd, const DRUGS: usize, const CLONES: usize> Coefficients<S, DRUGS, CLONES> {
+    /// Before any drug has been given.
+    #[inline(always)]
+    pub fn new(pass: Pass<S>, plan: &StepPlan, patients: &LanePatients) -> Self {
+        let parameters = &plan.parameters;
+        let tumor = &parameters.tumor;
+        let zero = pass.splat::<S::f64s>(0.0);
+        let pace: S::f64s = pass.per_patient(&patients.factors, |patient| patient.tumor_rates);
+        Self {
+            own: [[pace * tumor.net_rate(), pace * -tumor.reactivation_rate]; CLONES],
+            from_other_kind: [pace * tumor.reactivation_rate, pace * tumor.quiescence_rate],
+            arriving: [[zero; 2]; DRUGS],
+            lost_per_kill: from_fn(|i| parameters.drugs[i].acts_on().map(|share| -share)),
+            gained_per_kill: from_fn(|i| {
+                let per_kill = patients.transfers[i].per_kill;
+                parameters.drugs[i].acts_on().map(|share| share * per_kill)
+            }),
+        }
+    }
+
+    /// Adds `share` times the rates at which cells come to resist a drug.
+    #[inline(always)]
+    pub fn add_resistance(
+        &mut self,
+        pass: Pass<S>,
+        plan: &StepPlan,
+        patients: &LanePatients,
+        drug: usize,
+        share: S::f64s,
+    ) {
+        let transfer = &patients.transfers[drug];
+        for kind in (0..2).filter(|&kind| plan.parameters.drugs[drug].acts_on()[kind] > 0.0) {
+            self.arriving[drug][kind] += share * pass.load::<S::f64s>(&transfer.arriving[kind]);
+            for sensitive in (0..CLONES).filter(|clone| clone & (1 << drug) == 0) {
+                self.own[sensitive][kind] -= share * pass.load::<S::f64s>(&transfer.leaving[kind]);
+            }
+        }
+    }
+
     /// The slope of one clone, given the cells of all.
     #[inline(always)]
     fn slope<const CLONE: usize, const COUPLED: bool>(
@@ -118,13 +156,20 @@ fn kernel<S: Simd, const DRUGS: usize, const CLONES: usize, const COUPLED: bool>
     plan: &StepPlan,
     patients: &LanePatients,
     amounts: &[Lanes],
-    sizes: &mut [Lanes],
+    mut notes: Notes,
 ) -> Cells {
     // Wider vectors than the machine's own would not fit its registers.
     let mut at_end = Cells::default();
     for first_lane in (0..LANES).step_by(S::f64s::LEN) {
         let pass = Pass { simd, first_lane };
-        one_pass::<S, DRUGS, CLONES, COUPLED>(pass, plan, patients, amounts, sizes, &mut at_end);
+        one_pass::<S, DRUGS, CLONES, COUPLED>(
+            pass,
+            plan,
+            patients,
+            amounts,
+            &mut notes,
+            &mut at_end,
+        );
     }
     at_end
 }
@@ -135,25 +180,15 @@ fn one_pass<S: Simd, const DRUGS: usize, const CLONES: usize, const COUPLED: boo
     plan: &StepPlan,
     patients: &LanePatients,
     amounts: &[Lanes],
-    sizes: &mut [Lanes],
+    notes: &mut Notes,
     at_end: &mut Cells,
 ) {
     let parameters = &plan.parameters;
     let tumor = &parameters.tumor;
     let treatment_end = parameters.treatment.end();
     let zero = pass.splat::<S::f64s>(0.0);
-    let pace: S::f64s = pass.per_patient(&patients.factors, |patient| patient.tumor_rates);
     let size: S::f64s = pass.per_patient(&patients.factors, |patient| patient.tumor_size);
-    let mut coefficients = Coefficients::<S, DRUGS, CLONES> {
-        own: [[pace * tumor.net_rate(), pace * -tumor.reactivation_rate]; CLONES],
-        from_other_kind: [pace * tumor.reactivation_rate, pace * tumor.quiescence_rate],
-        arriving: [[zero; 2]; DRUGS],
-        lost_per_kill: from_fn(|i| parameters.drugs[i].acts_on().map(|share| -share)),
-        gained_per_kill: from_fn(|i| {
-            let per_kill = patients.transfers[i].per_kill;
-            parameters.drugs[i].acts_on().map(|share| share * per_kill)
-        }),
-    };
+    let mut coefficients = Coefficients::<S, DRUGS, CLONES>::new(pass, plan, patients);
     let mut drugs = Drugs::<S, S::f64s, DRUGS>::new(pass, plan, patients);
     let mut cells = [[zero; 2]; CLONES];
     cells[SENSITIVE] = [size * tumor.proliferating, size * tumor.quiescent];
@@ -161,9 +196,10 @@ fn one_pass<S: Simd, const DRUGS: usize, const CLONES: usize, const COUPLED: boo
     // For each drug, the lanes in which it has been given: at first, none.
     let mut given = [zero.simd_gt(0.0); DRUGS];
     let mut period = 0;
+    let mut stages = notes.stages.chunks_exact_mut(2 * CLONES);
 
     for segment in &plan.segments {
-        if segment.end > treatment_end && period == sizes.len() {
+        if segment.end > treatment_end && period == notes.counts.len() {
             break;
         }
         drugs.enter(segment, amounts);
@@ -172,14 +208,8 @@ fn one_pass<S: Simd, const DRUGS: usize, const CLONES: usize, const COUPLED: boo
             let begins = drugs.inflow[i].simd_gt(0.0) & !given[i];
             if begins.any_true() {
                 given[i] |= begins;
-                for kind in (0..2).filter(|&kind| parameters.drugs[i].acts_on()[kind] > 0.0) {
-                    let transfer = &patients.transfers[i];
-                    let if_begun = |rate: &Lanes| begins.select(pass.load::<S::f64s>(rate), zero);
-                    coefficients.arriving[i][kind] += if_begun(&transfer.arriving[kind]);
-                    for sensitive in (0..CLONES).filter(|clone| clone & (1 << i) == 0) {
-                        coefficients.own[sensitive][kind] -= if_begun(&transfer.leaving[kind]);
-                    }
-                }
+                let share = begins.select(pass.splat::<S::f64s>(1.0), zero);
+                coefficients.add_resistance(pass, plan, patients, i, share);
             }
         }
         for &step in &segment.steps {
@@ -188,6 +218,11 @@ fn one_pass<S: Simd, const DRUGS: usize, const CLONES: usize, const COUPLED: boo
             // The cells at each stage in turn, and at last at the end of the step.
             let mut next = cells;
             unrolled!(STAGE in 0 1 2 3 4 5 => {
+                if let Some(rows) = stages.next() {
+                    for compartment in 0..2 * CLONES {
+                        pass.store(next[compartment / 2][compartment % 2], &mut rows[compartment]);
+                    }
+                }
                 unrolled!(CLONE in 0 1 2 3 4 5 6 7 => {
                     // With fewer drugs, the clones past the last compile to nothing.
                     if let Some(slope) = slopes[STAGE].get_mut(CLONE) {
@@ -210,7 +245,7 @@ fn one_pass<S: Simd, const DRUGS: usize, const CLONES: usize, const COUPLED: boo
             cells = next;
         }
         let ends_treatment = segment.end == treatment_end;
-        let size_is_wanted = segment.ends_period && period < sizes.len();
+        let size_is_wanted = segment.ends_period && period < notes.counts.len();
         if ends_treatment || size_is_wanted {
             let mut resistant = zero;
             for clone in SENSITIVE + 1..CLONES {
@@ -222,7 +257,7 @@ fn one_pass<S: Simd, const DRUGS: usize, const CLONES: usize, const COUPLED: boo
                 pass.store(resistant, &mut at_end.resistant);
             }
             if size_is_wanted {
-                pass.store(total, &mut sizes[period]);
+                pass.store(total, &mut notes.counts[period]);
                 period += 1;
             }
         }

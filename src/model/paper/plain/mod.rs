@@ -32,18 +32,26 @@ pub struct Solved {
     pub later_nadir: f64,
     /// Each drug's highest concentration within it.
     pub peaks: Vec<f64>,
+    /// Through the watched period.
+    pub damage_with_recovery: f64,
+    /// From day 1 to T. It is NaN unless the tumor's growth is limited.
+    pub largest_tumor: f64,
 }
 
 /// Follows doses that have passed [`super::effort::check`].
 pub fn solve(parameters: &Parameters, infusions: &[Infusion]) -> Solved {
     let end = parameters.treatment.end();
     let watched = parameters.treatment.watched();
-    let stops = [
+    let mut stops = vec![
         end,
         watched,
         watched + FIRST_LOOK_AHEAD,
         watched + LOOK_AHEAD,
     ];
+    let limits_growth = parameters.tumor.max_growth.is_some();
+    if limits_growth {
+        stops.extend((1..=parameters.treatment.last_day).map(f64::from));
+    }
     let infusion_ends = infusions.iter().map(|infusion| parameters.end_of(infusion));
     let earliest_finish = infusion_ends.fold(watched, f64::max);
 
@@ -52,6 +60,8 @@ pub fn solve(parameters: &Parameters, infusions: &[Infusion]) -> Solved {
     let mut at_nadir = simulation.state;
     let mut at_later_nadir = simulation.state;
     let mut peaks = vec![0.0_f64; parameters.drugs.len()];
+    let mut damage_with_recovery = 0.0;
+    let mut largest_tumor = f64::NAN;
     'segments: for segment in segments(parameters, infusions, &stops) {
         let is_watched = segment.end <= watched;
         simulation.enter(&segment);
@@ -73,6 +83,10 @@ pub fn solve(parameters: &Parameters, infusions: &[Infusion]) -> Solved {
                 *peak = peak.max(now);
             }
             at_later_nadir = simulation.state;
+            damage_with_recovery = simulation.state.damage;
+        }
+        if limits_growth && segment.end <= end && segment.end.fract() == 0.0 {
+            largest_tumor = largest_tumor.max(simulation.state.tumor_cells());
         }
         if segment.end == end {
             at_end = simulation.state;
@@ -84,6 +98,8 @@ pub fn solve(parameters: &Parameters, infusions: &[Infusion]) -> Solved {
         at_nadir,
         later_nadir: at_later_nadir.marrow,
         peaks,
+        damage_with_recovery,
+        largest_tumor,
     }
 }
 
