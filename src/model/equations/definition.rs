@@ -118,3 +118,13 @@ pub enum Spell {
     LongestBelow,
     FirstAbove,
 }
+
+impl Spell {
+    /// It lasts while this times the curve's excess over its level is negative.
+    pub fn sign(self) -> f64 {
+        match self {
+            Self::TimeBelow | Self::LongestBelow => 1.0,
+            Self::TimeAbove | Self::FirstAbove => -1.0,
+        }
+    }
+}

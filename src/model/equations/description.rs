@@ -1,6 +1,7 @@
 //! The description of a scenario of equations, put together from its figures and its outputs.
 
 use super::figures::{FIGURES, Figures, LIMITS, OBJECTIVES};
+use super::graph::Change;
 use super::outputs::Outputs;
 use super::specification::Specification;
 use crate::model::{Description, Listings, Parameter, ParameterKind};
@@ -22,6 +23,7 @@ pub fn describe(specification: &Specification, figures: Figures, outputs: Output
         saved_tables: &[OBJECTIVES, FIGURES, LIMITS],
         // Nothing is known of what a user's equations do with a dose.
         less_is_safer: false,
+        first_dose_matters: keeps_time_of_doses(specification),
         figures: figures.all,
         objectives: figures.objectives,
         totals: figures.totals,
@@ -29,6 +31,13 @@ pub fn describe(specification: &Specification, figures: Figures, outputs: Output
         limits: figures.limits,
         limit_groups: figures.limit_groups,
     }
+}
+
+fn keeps_time_of_doses(specification: &Specification) -> bool {
+    let definition = &specification.definition;
+    let slopes: Vec<_> = definition.states.iter().map(|state| state.slope).collect();
+    let symbols = definition.graph.symbols_in(&slopes);
+    symbols.iter().any(|own| own.change() == Change::WithDoses)
 }
 
 /// The etas, and then the covariates.

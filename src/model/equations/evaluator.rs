@@ -5,11 +5,15 @@ use std::sync::Arc;
 
 use super::graph::Node;
 use super::patients::individual;
-use super::solver::{Accuracy, Checkpoints, Job, Outputs, Question, Seating, Solver, Timeline};
+use super::solver::{
+    Accuracy, Checkpoints, Job, Log, Outputs, Question, Seating, Solution, Solver, Timeline,
+};
 use super::specification::Specification;
-use super::tape::LANES;
+use super::tape::{LANES, Row};
 use super::tolerance;
-use crate::model::{Batch, Description, Evaluator, FigureId, Infusion, Patient, Sense, Task};
+use crate::model::{
+    Batch, Description, Evaluator, FigureId, Infusion, Patient, Rows, Sense, Task, Trace, Weights,
+};
 
 /// The solver for the limits and some other figures.
 pub struct Fast {
@@ -86,6 +90,24 @@ impl Lanes {
         }
     }
 
+    fn fill(&self, task: Task, solution: &Solution, batch: &mut Batch) {
+        for (id, figure) in self.fast.ids.iter().zip(&solution.figures) {
+            batch.figures[id.0].copy_from_slice(&figure.0);
+        }
+        for (row, piece) in solution.pieces.iter().enumerate() {
+            batch.pieces[row].copy_from_slice(&piece.0);
+        }
+        for (row, output) in solution.outputs.iter().enumerate() {
+            batch.outputs[row].copy_from_slice(&output.0);
+        }
+        for (failed, failure) in batch.failed.iter_mut().zip(solution.failures) {
+            *failed = failure.is_some();
+        }
+        if task == Task::Objectives {
+            self.fill_shortfall(batch);
+        }
+    }
+
     /// Under the penalty, each soft limit's excess costs that share of the harm.
     fn fill_shortfall(&self, batch: &mut Batch) {
         let description = &self.fast.description;
@@ -155,20 +177,38 @@ impl Evaluator for Lanes {
             ..Job::new(&self.timeline, amounts, Accuracy::Fast(self.tolerance))
         };
         let solution = self.fast.solver.solve(&self.seating, job);
-        for (id, figure) in self.fast.ids.iter().zip(&solution.figures) {
-            batch.figures[id.0].copy_from_slice(&figure.0);
-        }
-        for (row, piece) in solution.pieces.iter().enumerate() {
-            batch.pieces[row].copy_from_slice(&piece.0);
-        }
-        for (row, output) in solution.outputs.iter().enumerate() {
-            batch.outputs[row].copy_from_slice(&output.0);
-        }
-        for (failed, failure) in batch.failed.iter_mut().zip(solution.failures) {
-            *failed = failure.is_some();
-        }
-        if task == Task::Objectives {
-            self.fill_shortfall(batch);
+        self.fill(task, &solution, batch);
+    }
+
+    fn trace(&self, task: Task, batch: &mut Batch) -> Option<Box<dyn Trace + '_>> {
+        let (amounts, _) = batch.amounts.values.as_chunks();
+        let job = Job {
+            piecewise: &self.fast.piecewise,
+            ..Job::new(&self.timeline, amounts, Accuracy::Fast(self.tolerance))
+        };
+        let (solution, log) = self.fast.solver.record(&self.seating, job)?;
+        self.fill(task, &solution, batch);
+        Some(Box::new(Traced { lanes: self, log }))
+    }
+}
+
+struct Traced<'a> {
+    lanes: &'a Lanes,
+    log: Log,
+}
+
+impl Trace for Traced<'_> {
+    fn add_slopes(&self, _: &Batch, weights: &Weights, slopes: &mut Rows) {
+        let Lanes { fast, timeline, .. } = self.lanes;
+        let of_figure = |id: &FigureId| Row::from_fn(|lane| weights.figures[id.0][lane]);
+        let of_figures: Vec<Row> = fast.ids.iter().map(of_figure).collect();
+        let of_pieces = weights.pieces.values.as_chunks().0.iter();
+        let of_pieces: Vec<Row> = of_pieces.copied().map(Row).collect();
+        let recording = fast.solver.recording(&self.log, timeline, &fast.piecewise);
+        for (slot, own) in recording.slopes(&of_figures, &of_pieces).iter().enumerate() {
+            for lane in 0..LANES {
+                slopes[slot][lane] += own[lane];
+            }
         }
     }
 }

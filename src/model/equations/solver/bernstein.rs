@@ -83,19 +83,33 @@ fn only_root<const N: usize>(points: [f64; N]) -> f64 {
     x
 }
 
-pub fn minimum(curve: Quartic) -> f64 {
-    let at_ends = curve[0].min(curve[4]);
-    if curve.iter().all(|&point| point >= at_ends) {
+/// Where it is lowest, and its value there.
+pub fn lowest_point(curve: Quartic) -> (f64, f64) {
+    let lower = |a: (f64, f64), b: (f64, f64)| if b.1 < a.1 { b } else { a };
+    let at_ends = lower((0.0, curve[0]), (1.0, curve[4]));
+    if curve.iter().all(|&point| point >= at_ends.1) {
         return at_ends;
     }
     let rises: [f64; 4] = std::array::from_fn(|i| curve[i + 1] - curve[i]);
     let turns = crossings(rises).into_iter();
-    turns.fold(at_ends, |lowest, x| lowest.min(evaluate(curve, x).0))
+    turns
+        .map(|x| (x, evaluate(curve, x).0))
+        .fold(at_ends, lower)
+}
+
+pub fn slope(curve: Quartic, x: f64) -> f64 {
+    evaluate(curve, x).1
+}
+
+/// What each coefficient counts for at `x`.
+pub fn basis(x: f64) -> Quartic {
+    const BINOMIALS: Quartic = [1.0, 4.0, 6.0, 4.0, 1.0];
+    std::array::from_fn(|i| BINOMIALS[i] * x.powi(i as i32) * (1.0 - x).powi(4 - i as i32))
 }
 
 #[cfg(test)]
 mod tests {
-    use super::{crossings, minimum};
+    use super::{crossings, lowest_point};
 
     /// 96 (x - 1/4)(x - 3/4), raised to the fourth degree.
     const DIP: [f64; 5] = [18.0, -6.0, -14.0, -6.0, 18.0];
@@ -105,7 +119,7 @@ mod tests {
         let roots = crossings(DIP);
         assert_eq!(roots.len(), 2);
         assert!((roots[0] - 0.25).abs() < 1e-12 && (roots[1] - 0.75).abs() < 1e-12);
-        assert!((minimum(DIP) + 6.0).abs() < 1e-12);
+        assert!((lowest_point(DIP).1 + 6.0).abs() < 1e-12);
         assert!(crossings(DIP.map(|point| point + 6.001)).is_empty());
     }
 }

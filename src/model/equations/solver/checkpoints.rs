@@ -40,7 +40,7 @@ struct Fork {
 struct Checkpoint {
     memory: Vec<f64>,
     deliveries: Deliveries,
-    tallies: Vec<[f64; 2]>,
+    tallies: Vec<[f64; 3]>,
     pieces: Vec<f64>,
 }
 

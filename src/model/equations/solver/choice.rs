@@ -2,6 +2,7 @@
 
 use std::sync::{Arc, OnceLock};
 
+use super::adjoint::{Log, Recording};
 use super::job::{Accuracy, Failure, Job, Solution};
 use super::pilot::{Control, Piloted};
 use super::program::Seated;
@@ -54,6 +55,9 @@ const EXACT_STEPS: Allowance = Allowance {
     per_stop: 200.0,
 };
 const EXACT_MULTIPLE: f64 = 50.0;
+
+/// A longer simulation would fill the memory with its journal.
+const MAX_RECORDED_STEPS: f64 = 20_000.0;
 
 impl Allowance {
     fn on(&self, timeline: &Timeline) -> f64 {
@@ -183,6 +187,35 @@ impl Solver {
             }
         }
         solution
+    }
+
+    /// Solves so that slopes can be taken. None if they cannot be, in this model.
+    pub fn record(&self, seating: &Seating, job: Job) -> Option<(Solution, Log)> {
+        let seated = seating.seated.as_ref()?;
+        let is_short = self.chosen.steps? <= MAX_RECORDED_STEPS;
+        if !is_short || !self.system.has_plain_doses {
+            return None;
+        }
+        let past = self.past(seating, seated, job);
+        Some(self.simulation(&self.chosen, seated, past, job).record())
+    }
+
+    /// `timeline` and `piecewise` are those of the job that was recorded.
+    pub fn recording<'a>(
+        &'a self,
+        log: &'a Log,
+        timeline: &'a Timeline,
+        piecewise: &'a [usize],
+    ) -> Recording<'a> {
+        Recording {
+            specification: &self.specification,
+            system: &self.system,
+            program: &self.chosen.program,
+            timeline,
+            piecewise,
+            journal: &log.journal,
+            end: &log.end,
+        }
     }
 
     fn solve_implicitly(&self, seating: &Seating, job: Job) -> Solution {

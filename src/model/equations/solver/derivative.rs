@@ -49,7 +49,7 @@ pub fn derivatives<'b>(builder: &'b Builder, roots: &[Node], symbol: Symbol) -> 
 }
 
 /// Of `value`, which is `function` of `x`.
-fn of_unary<'b>(function: Unary, x: Expr<'b>, value: Expr<'b>) -> Expr<'b> {
+pub fn of_unary<'b>(function: Unary, x: Expr<'b>, value: Expr<'b>) -> Expr<'b> {
     let zero = x.constant(0.0);
     match function {
         Unary::Exp => value,
@@ -75,7 +75,7 @@ fn of_unary<'b>(function: Unary, x: Expr<'b>, value: Expr<'b>) -> Expr<'b> {
 }
 
 /// Of `value`, which is `a` and `b` under `operator`, by each of them.
-fn of_binary<'b>(operator: Binary, a: Expr<'b>, b: Expr<'b>, value: Expr<'b>) -> [Expr<'b>; 2] {
+pub fn of_binary<'b>(operator: Binary, a: Expr<'b>, b: Expr<'b>, value: Expr<'b>) -> [Expr<'b>; 2] {
     let one = a.constant(1.0);
     match operator {
         Binary::Add => [one, one],

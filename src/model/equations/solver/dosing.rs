@@ -39,6 +39,13 @@ impl Deliveries {
         starts.chain(ends).fold(f64::INFINITY, f64::min)
     }
 
+    /// Whether one of more than nothing starts or ends by `time`.
+    pub fn jolts_by(&self, time: f64) -> bool {
+        let starts = |own: &Delivery| own.amount != 0.0 && own.start <= time;
+        let ends = |own: &Delivery| own.amount != 0.0 && own.end() <= time;
+        self.waiting.iter().any(starts) || self.running.iter().any(ends)
+    }
+
     /// Starts and ends all that is due by `time`, and tells `started` of each that starts.
     pub fn advance(&mut self, time: f64, mut started: impl FnMut(&Delivery)) {
         while let Some(place) = self

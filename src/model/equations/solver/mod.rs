@@ -7,6 +7,7 @@
 //!
 //! The exact figures come from the same solver at a far tighter tolerance.
 
+mod adjoint;
 mod bernstein;
 mod checkpoints;
 mod choice;
@@ -30,6 +31,7 @@ mod tally;
 mod timeline;
 mod writer;
 
+pub use adjoint::Log;
 pub use checkpoints::Checkpoints;
 pub use choice::{Seating, Solver};
 pub use job::{Accuracy, Failure, Job, Outputs, Solution};

@@ -3,6 +3,7 @@
 //! Between two stops each lane steps by itself, and meets its own events: the ends of its lags and
 //! infusions. Lanes that are done wait for the others.
 
+use super::adjoint::{Entry, Journal, Log};
 use super::dosing::{Deliveries, Delivery};
 use super::job::{Failure, Job, Outputs, Solution};
 use super::program::{Program, Seated};
@@ -33,6 +34,7 @@ pub struct Simulation<'a> {
     /// Times closer than this are one.
     nearness: f64,
     solution: Solution,
+    journal: Option<Journal>,
 }
 
 impl<'a> Simulation<'a> {
@@ -47,11 +49,34 @@ impl<'a> Simulation<'a> {
             stand,
             nearness: SAME_TIME * setting.system.duration,
             solution: Solution::default(),
+            journal: None,
         }
     }
 
     /// `after_step` is given the memory after every step.
     pub fn run(mut self, after_step: &mut impl FnMut(&mut [Row])) -> Solution {
+        self.run_to_end(after_step);
+        self.solution
+    }
+
+    /// The same, with all that it takes to go back through it.
+    pub fn record(mut self) -> (Solution, Log) {
+        self.journal = Some(Journal::default());
+        self.run_to_end(&mut |_| {});
+        let log = Log {
+            journal: self.journal.unwrap_or_default(),
+            end: self.stand,
+        };
+        (self.solution, log)
+    }
+
+    fn note(&mut self, entry: Entry) {
+        if let Some(journal) = &mut self.journal {
+            journal.before(entry, self.program, &self.stand.memory);
+        }
+    }
+
+    fn run_to_end(&mut self, after_step: &mut impl FnMut(&mut [Row])) {
         let stops = &self.job.timeline.stops;
         let next = stops.partition_point(|stop| stop.time < self.stand.time - self.nearness);
         let first = self.resume().unwrap_or(next);
@@ -62,9 +87,9 @@ impl<'a> Simulation<'a> {
                 let pieces = &self.solution.pieces;
                 checkpoints.keep(place, self.job.amounts, &self.stand, rows, pieces);
             }
-            self.pass(stop);
+            self.pass(place, stop);
         }
-        self.finish()
+        self.finish();
     }
 
     /// Skips what has been solved before, and returns the stop that it has come to.
@@ -78,18 +103,18 @@ impl<'a> Simulation<'a> {
 
     /// Goes as far as the stop at `time`, and leaves all that happens there to a later run.
     pub fn run_to(mut self, time: f64) -> Stand {
-        for stop in &self.job.timeline.stops {
+        for (place, stop) in self.job.timeline.stops.iter().enumerate() {
             self.reach(stop, &mut |_| {});
             if stop.time >= time - self.nearness {
                 break;
             }
-            self.pass(stop);
+            self.pass(place, stop);
         }
         Stand { time, ..self.stand }
     }
 
     /// Does all that is due at a stop.
-    fn pass(&mut self, stop: &Stop) {
+    fn pass(&mut self, place: usize, stop: &Stop) {
         if let Some(epoch) = stop.epoch {
             let constants = &self.seated.later_constants[epoch];
             self.program
@@ -103,6 +128,7 @@ impl<'a> Simulation<'a> {
         if is_read {
             self.read_outputs(stop);
         }
+        self.note(Entry::Probe(place));
         let probe = |place: usize| self.stand.memory[self.program.probe.results[place]];
         for tally in &mut self.stand.tallies {
             tally.stop(stop, self.nearness, &self.job, probe);
@@ -155,6 +181,7 @@ impl<'a> Simulation<'a> {
 
     fn enter(&mut self) {
         self.program.settle.run(&mut self.stand.memory);
+        self.note(Entry::Enter);
         self.program.enter.run(&mut self.stand.memory);
     }
 
@@ -165,7 +192,11 @@ impl<'a> Simulation<'a> {
             (0..LANES).any(|lane| memory[rows.time][lane] < memory[rows.target][lane])
         };
         while is_moving(&self.stand.memory) {
+            self.note(Entry::Step);
             program.step.run(&mut self.stand.memory);
+            if let Some(journal) = &mut self.journal {
+                journal.after_step(program, &self.stand.memory);
+            }
             for tally in &mut self.stand.tallies {
                 tally.step(program, &self.stand.memory);
             }
@@ -206,9 +237,14 @@ impl<'a> Simulation<'a> {
                 self.give(lane, dose.drug, dose.model_amount, dose.inflow, stop.time);
             }
             for dose in &stop.chosen {
-                let per = self.probe(self.system.routes[dose.drug].per, lane);
+                let route = &self.system.routes[dose.drug];
+                let per = self.probe(route.per, lane);
                 let amount = self.job.amounts[dose.slot][lane] * per;
-                self.give(lane, dose.drug, amount, Inflow::Usual, stop.time);
+                let delivery = self.give(lane, dose.drug, amount, Inflow::Usual, stop.time);
+                let available = per * self.probe(route.bioavailability, lane);
+                if let (Some(journal), Some(delivery)) = (&mut self.journal, delivery) {
+                    journal.note_dose(self.program, lane, dose.slot, &delivery, available);
+                }
             }
             self.take_events(lane, stop.time);
         }
@@ -222,9 +258,18 @@ impl<'a> Simulation<'a> {
 
     /// `amount` is in the model's unit. As in rxode2, bioavailability changes the rate of an
     /// infusion whose duration is given, and the duration of one whose rate is.
-    fn give(&mut self, lane: usize, drug: usize, amount: f64, inflow: Inflow, time: f64) {
-        if amount == 0.0 || self.stand.failures[lane].is_some() {
-            return;
+    fn give(
+        &mut self,
+        lane: usize,
+        drug: usize,
+        amount: f64,
+        inflow: Inflow,
+        time: f64,
+    ) -> Option<Delivery> {
+        // A dose of nothing has a slope too, for which its moments must be in the journal.
+        let is_idle = amount == 0.0 && self.journal.is_none();
+        if is_idle || self.stand.failures[lane].is_some() {
+            return None;
         }
         let route = &self.system.routes[drug];
         let probe = |place: usize| self.probe(place, lane);
@@ -243,9 +288,10 @@ impl<'a> Simulation<'a> {
             .all(|value| (0.0..f64::INFINITY).contains(value))
         {
             let day = self.specification.day_of(time);
-            return self.fail(lane, Failure::BadDose { day, drug });
+            self.fail(lane, Failure::BadDose { day, drug });
+            return None;
         }
-        self.stand.deliveries[lane].add(Delivery {
+        let delivery = Delivery {
             drug,
             start: time + lag,
             duration: if duration > 2.0 * self.nearness {
@@ -255,7 +301,9 @@ impl<'a> Simulation<'a> {
             },
             amount,
             available,
-        });
+        };
+        self.stand.deliveries[lane].add(delivery);
+        Some(delivery)
     }
 
     /// Starts and ends the deliveries of one lane that are due at `time`.
@@ -267,7 +315,13 @@ impl<'a> Simulation<'a> {
         }
         let rows = &self.program.rows;
         let memory = &mut self.stand.memory;
+        if deliveries.jolts_by(due) {
+            memory[rows.jolted][lane] = 1.0;
+        }
         deliveries.advance(due, |delivery| {
+            if delivery.amount == 0.0 {
+                return;
+            }
             if delivery.duration == 0.0 {
                 memory[rows.inputs[delivery.drug].bolus][lane] += delivery.available;
             }
@@ -280,7 +334,6 @@ impl<'a> Simulation<'a> {
         for (drug, input) in rows.inputs.iter().enumerate() {
             memory[input.rate][lane] = deliveries.rate(drug);
         }
-        memory[rows.jolted][lane] = 1.0;
     }
 
     /// A row with NaN in the lanes that have failed.
@@ -316,6 +369,7 @@ impl<'a> Simulation<'a> {
                 self.stand.memory[row] = piece;
             }
         }
+        self.note(Entry::Period);
         self.program.figures.run(&mut self.stand.memory);
         for &figure in self.job.piecewise {
             self.solution
@@ -324,11 +378,12 @@ impl<'a> Simulation<'a> {
         }
     }
 
-    fn finish(mut self) -> Solution {
+    fn finish(&mut self) {
         let program = self.program;
         for (tally, &row) in self.stand.tallies.iter_mut().zip(&program.rows.measures) {
             self.stand.memory[row] = tally.finish(self.specification, &self.job);
         }
+        self.note(Entry::Whole);
         program.figures.run(&mut self.stand.memory);
         for (figure, &row) in program.figures.results.iter().enumerate() {
             for lane in 0..LANES {
@@ -349,7 +404,6 @@ impl<'a> Simulation<'a> {
             .collect();
         self.solution.failures = self.stand.failures;
         self.solution.steps = self.stand.memory[program.rows.steps].0;
-        self.solution
     }
 }
 

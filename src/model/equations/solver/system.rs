@@ -39,6 +39,9 @@ pub struct System {
     /// For each figure, whether it has a measure that may be null.
     pub may_be_null: Vec<bool>,
     pub switches: Switches,
+    /// Whether an amount acts only by flowing in, at times and in a proportion that no amount
+    /// changes.
+    pub has_plain_doses: bool,
     /// The time of the initial state, and how long it is from there to the end of the watched
     /// period. Both are in the model's unit.
     pub start: f64,
@@ -119,6 +122,7 @@ impl System {
             figures: question.figures.clone(),
             may_be_null: Vec::new(),
             switches: Switches::default(),
+            has_plain_doses: false,
             start: specification.time_of(specification.history.start),
             duration: specification.days_simulated() * specification.units_per_day,
         };
@@ -154,7 +158,23 @@ impl System {
             .collect();
         system.switches = switches(&builder, &followed, &specification.typical);
         system.graph = builder.finish();
+        let symbols = system.graph.symbols_in(&followed);
+        let reads_amounts = symbols
+            .iter()
+            .any(|own| matches!(own, Symbol::LastAmount(_)));
+        system.has_plain_doses =
+            !reads_amounts && system.routes.iter().all(|own| system.is_plain(own));
         system
+    }
+
+    fn is_plain(&self, route: &RouteProbes) -> bool {
+        let InfusionProbe::Duration(duration) = route.infusion else {
+            return false;
+        };
+        let probes = [route.per, route.bioavailability, route.lag, duration];
+        probes
+            .iter()
+            .all(|&probe| self.graph.is_of_patient(self.probes[probe]))
     }
 
     fn probe(&mut self, node: Node) -> usize {

@@ -12,12 +12,14 @@ use crate::model::equations::tape::{LANES, Row};
 
 #[derive(Clone)]
 pub struct Tally {
-    rule: Rule,
+    pub rule: Rule,
     /// The measure so far. An extreme is kept times its sign, and only for the periods that are
     /// over.
     value: Row,
     /// The extreme of the period under way, or the length of the spell under way.
     current: Row,
+    /// When the longest spell so far ended.
+    end_of_longest: Row,
     /// Whether the steps up to the next stop count.
     is_active: bool,
 }
@@ -42,16 +44,22 @@ impl Tally {
             rule,
             value: Row::splat(value),
             current: Row::splat(current),
+            end_of_longest: Row::ZERO,
             is_active: false,
         }
     }
 
     /// All that it knows of one lane.
-    pub fn lane(&self, lane: usize) -> [f64; 2] {
-        [self.value[lane], self.current[lane]]
+    pub fn lane(&self, lane: usize) -> [f64; 3] {
+        [
+            self.value[lane],
+            self.current[lane],
+            self.end_of_longest[lane],
+        ]
     }
 
-    pub fn set_lane(&mut self, lane: usize, [value, current]: [f64; 2]) {
+    pub fn set_lane(&mut self, lane: usize, [value, current, end_of_longest]: [f64; 3]) {
+        self.end_of_longest[lane] = end_of_longest;
         self.value[lane] = value;
         self.current[lane] = current;
     }
@@ -84,16 +92,14 @@ impl Tally {
                 for lane in 0..LANES {
                     if least[lane] < self.current[lane] && accepted[lane] != 0.0 {
                         let curve = points.map(|row| sign * row[lane]);
-                        self.current[lane] = self.current[lane].min(bernstein::minimum(curve));
+                        self.current[lane] =
+                            self.current[lane].min(bernstein::lowest_point(curve).1);
                     }
                 }
             }
             Rule::Spell { level, spell, .. } => {
                 let level = &memory[program.probe.results[level]];
-                let sign = match spell {
-                    Spell::TimeBelow | Spell::LongestBelow => 1.0,
-                    Spell::TimeAbove | Spell::FirstAbove => -1.0,
-                };
+                let sign = spell.sign();
                 let least = least_of(points, sign, level);
                 for lane in (0..LANES).filter(|&lane| accepted[lane] != 0.0) {
                     if least[lane] >= 0.0 {
@@ -137,6 +143,9 @@ impl Tally {
     fn extend_spell(&mut self, spell: Spell, lane: usize, stretch: &Stretch, [from, to]: [f64; 2]) {
         let length = (to - from) * stretch.length;
         self.current[lane] += length;
+        if self.current[lane] > self.value[lane] {
+            self.end_of_longest[lane] = stretch.end - (1.0 - to) * stretch.length;
+        }
         self.value[lane] = match spell {
             Spell::TimeBelow | Spell::TimeAbove => self.value[lane] + length,
             Spell::LongestBelow => self.value[lane].max(self.current[lane]),

@@ -36,7 +36,7 @@ pub struct Run {
 
 #[derive(Clone, Debug)]
 pub struct Tape {
-    runs: Vec<Run>,
+    pub(super) runs: Vec<Run>,
     level: Level,
     /// Where each result stands once the tape has run. No other tape disturbs it.
     pub results: Vec<usize>,

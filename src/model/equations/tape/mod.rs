@@ -12,6 +12,7 @@ mod elementary;
 mod fusion;
 mod instruction;
 mod interpreter;
+mod lift;
 mod row;
 mod schedule;
 #[cfg(test)]

@@ -1,0 +1,182 @@
+//! Going back through a simulation, for the slopes of its figures by every amount.
+//!
+//! The *worth* of a quantity is the slope, by it, of a weighted sum of the figures. Worths pass
+//! back through the very steps that were taken, from the figures to the doses.
+
+mod claim;
+mod journal;
+mod reverse;
+
+use self::claim::Claim;
+use self::journal::{Edge, Stepped};
+pub use self::journal::{Entry, Journal};
+pub use self::reverse::Reversed;
+use super::program::Program;
+use super::stand::Stand;
+use super::system::{Rule, System};
+use super::timeline::{SAME_TIME, Timeline};
+use crate::model::equations::specification::Specification;
+use crate::model::equations::tape::{LANES, Row};
+
+/// What is left of a simulation that is over.
+pub struct Log {
+    pub(super) journal: Journal,
+    pub(super) end: Stand,
+}
+
+/// A log, with what its simulation was of.
+pub struct Recording<'a> {
+    pub(super) specification: &'a Specification,
+    pub(super) system: &'a System,
+    pub(super) program: &'a Program,
+    pub(super) timeline: &'a Timeline,
+    pub(super) piecewise: &'a [usize],
+    pub(super) journal: &'a Journal,
+    pub(super) end: &'a Stand,
+}
+
+impl Recording<'_> {
+    /// For each slot. The weights are laid out as a solution's figures and pieces are.
+    pub fn slopes(&self, of_figures: &[Row], of_pieces: &[Row]) -> Vec<Row> {
+        let reversed = self.program.reversed();
+        let mut edges = self.journal.edges.clone();
+        for own in &mut edges {
+            own.sort_by(|a, b| a.time.total_cmp(&b.time));
+        }
+        let mut sweep = Sweep {
+            recording: self,
+            reversed,
+            memory: reversed.memory(&self.end.memory),
+            rows: &self.journal.rows,
+            edges,
+            claims: Vec::new(),
+            slopes: vec![Row::ZERO; self.timeline.slots.len()],
+        };
+        let mut periods = of_pieces.rchunks(self.piecewise.len().max(1));
+        for &entry in self.journal.entries.iter().rev() {
+            match entry {
+                Entry::Whole => sweep.whole(of_figures),
+                Entry::Period => sweep.period(periods.next().unwrap_or_default()),
+                Entry::Probe(stop) => sweep.probe(stop),
+                Entry::Enter => sweep.enter(),
+                Entry::Step => sweep.step(),
+            }
+        }
+        sweep.slopes
+    }
+
+    fn nearness(&self) -> f64 {
+        SAME_TIME * self.system.duration
+    }
+}
+
+struct Sweep<'a> {
+    recording: &'a Recording<'a>,
+    reversed: &'a Reversed,
+    memory: Vec<Row>,
+    /// What is left of the journal's rows and edges.
+    rows: &'a [Row],
+    edges: [Vec<Edge>; LANES],
+    /// One for each measure of the whole, and then any of the period under way.
+    claims: Vec<Claim<'a>>,
+    slopes: Vec<Row>,
+}
+
+impl<'a> Sweep<'a> {
+    fn take_rows(&mut self, count: usize) -> &'a [Row] {
+        let (earlier, taken) = self.rows.split_at(self.rows.len() - count);
+        self.rows = earlier;
+        taken
+    }
+
+    /// Puts the memory as it was before the latest entry that is left.
+    fn restore(&mut self) {
+        let program = self.recording.program;
+        let rows = self.take_rows(program.lasting_rows);
+        self.memory[..rows.len()].copy_from_slice(rows);
+        if !program.rows.history.is_empty() {
+            program.settle.run(&mut self.memory);
+        }
+    }
+
+    /// Adds a claim for each measure, from the weights of some figures.
+    fn claim<'w>(&mut self, weights: impl Iterator<Item = (usize, &'w Row)>) {
+        let recording = self.recording;
+        let program = recording.program;
+        let offset = self.reversed.offset;
+        self.restore();
+        for (figure, weight) in weights {
+            let worth = &mut self.memory[offset + program.figures.results[figure]];
+            *worth = Row::from_fn(|lane| worth[lane] + weight[lane]);
+        }
+        self.reversed.figures.run(&mut self.memory);
+        for (tally, &row) in recording.end.tallies.iter().zip(&program.rows.measures) {
+            self.claims.push(Claim {
+                tally,
+                value: self.memory[row],
+                worth: std::mem::replace(&mut self.memory[offset + row], Row::ZERO),
+                units_per_day: recording.specification.units_per_day,
+                nearness: recording.nearness(),
+            });
+        }
+    }
+
+    fn whole(&mut self, weights: &[Row]) {
+        self.claim(weights.iter().enumerate());
+        let slots = self.recording.timeline.slots.iter();
+        for (slopes, dose) in self.slopes.iter_mut().zip(slots) {
+            let drug = &self.recording.specification.drugs[dose.drug];
+            for claim in &self.claims {
+                let per_dose = match claim.tally.rule {
+                    Rule::Total(own) if own == dose.drug => 1.0,
+                    Rule::Cost => drug.price.unwrap_or(0.0),
+                    _ => continue,
+                };
+                let factor = per_dose * f64::from(drug.repeat.times);
+                *slopes = Row::from_fn(|lane| slopes[lane] + factor * claim.worth[lane]);
+            }
+        }
+    }
+
+    fn period(&mut self, weights: &[Row]) {
+        self.claims.truncate(self.recording.end.tallies.len());
+        self.claim(self.recording.piecewise.iter().copied().zip(weights));
+    }
+
+    fn probe(&mut self, stop: usize) {
+        let program = self.recording.program;
+        let stop = &self.recording.timeline.stops[stop];
+        self.restore();
+        program.probe.run(&mut self.memory);
+        let (memory, worths) = self.memory.split_at_mut(self.reversed.offset);
+        for claim in &mut self.claims {
+            claim.at_stop(stop, program, memory, worths);
+        }
+        self.reversed.probe.run(&mut self.memory);
+    }
+
+    fn step(&mut self) {
+        let program = self.recording.program;
+        let stepped = Stepped(self.take_rows(Stepped::rows(program)));
+        self.restore();
+        let (memory, worths) = self.memory.split_at_mut(self.reversed.offset);
+        for claim in &mut self.claims {
+            claim.in_step(&stepped, program, memory, worths);
+        }
+        self.reversed.step.run(&mut self.memory);
+    }
+
+    /// No tape writes a rate, so its worth is that of raising it from now to the end.
+    fn enter(&mut self) {
+        let rows = &self.recording.program.rows;
+        self.restore();
+        self.reversed.enter.run(&mut self.memory);
+        for lane in (0..LANES).filter(|&lane| self.memory[rows.entering][lane] != 0.0) {
+            let now = self.memory[rows.time][lane] - self.recording.nearness();
+            while let Some(edge) = self.edges[lane].pop_if(|edge| edge.time >= now) {
+                let worth = self.memory[self.reversed.offset + edge.row][lane];
+                self.slopes[edge.slot][lane] += edge.factor * worth;
+            }
+        }
+    }
+}

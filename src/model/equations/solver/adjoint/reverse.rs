@@ -1,0 +1,206 @@
+//! A program's tapes, differentiated in reverse mode.
+//!
+//! The memory is doubled: each row has a second that holds its worth. A reversed tape takes the
+//! worths from after its original to before it. It needs the rows as they were before.
+
+use std::collections::{HashMap, HashSet};
+
+use crate::model::equations::graph::{Binary, Builder, Expr, Node, Operation, Symbol, Unary};
+use crate::model::equations::solver::derivative::{of_binary, of_unary};
+use crate::model::equations::solver::memory::Addresses;
+use crate::model::equations::solver::program::Program;
+use crate::model::equations::tape::{Layout, Row, Tape, Update};
+
+#[derive(Debug)]
+pub struct Reversed {
+    pub step: Tape,
+    pub enter: Tape,
+    pub probe: Tape,
+    pub figures: Tape,
+    /// The worth of a row stands so many rows after it.
+    pub offset: usize,
+    constants: Vec<(usize, f64)>,
+    size: usize,
+}
+
+impl Reversed {
+    pub fn new(program: &Program) -> Self {
+        let builder = Builder::new(Default::default());
+        let mut layout = Layout::default();
+        for _ in 0..2 * program.size {
+            layout.reserve();
+        }
+        let reverser = Reverser {
+            builder: &builder,
+            varying: varying_rows(&program.rows),
+            offset: program.size,
+        };
+        let tapes = [
+            &program.step,
+            &program.enter,
+            &program.probe,
+            &program.figures,
+        ];
+        let [step, enter, probe, figures] = tapes.map(|tape| {
+            let updates = reverser.updates(tape);
+            layout.compile(&mut builder.graph_mut(), &[], &updates)
+        });
+        let graph = builder.finish();
+        let number = |(&node, &row): (&Node, &usize)| Some((row, graph.number(node)?));
+        Self {
+            step,
+            enter,
+            probe,
+            figures,
+            offset: program.size,
+            constants: layout.constants().iter().filter_map(number).collect(),
+            size: layout.rows(),
+        }
+    }
+
+    /// A simulation's memory, with room for the worths, which are all zero.
+    pub fn memory(&self, forward: &[Row]) -> Vec<Row> {
+        let mut memory = forward.to_vec();
+        memory.resize(self.size, Row::ZERO);
+        for &(row, value) in &self.constants {
+            memory[row] = Row::splat(value);
+        }
+        memory
+    }
+}
+
+/// The rows that vary with the amounts. The lengths of the steps count as fixed.
+fn varying_rows(rows: &Addresses) -> Vec<usize> {
+    let mut varying = rows.measures.clone();
+    varying.extend(
+        rows.integrated
+            .iter()
+            .flat_map(|own| [own.value, own.slope]),
+    );
+    varying.extend(rows.modes.iter().flat_map(|own| [own.value, own.offset]));
+    varying.extend(rows.curves.iter().flat_map(|own| [own.value, own.previous]));
+    varying.extend(rows.inputs.iter().flat_map(|own| [own.bolus, own.rate]));
+    varying
+}
+
+struct Reverser<'b> {
+    builder: &'b Builder,
+    varying: Vec<usize>,
+    offset: usize,
+}
+
+impl<'b> Reverser<'b> {
+    fn row(&self, row: usize) -> Expr<'b> {
+        self.builder.symbol(Symbol::Row(row))
+    }
+
+    fn updates(&self, tape: &Tape) -> Vec<Update> {
+        let builder = self.builder;
+        let zero = builder.constant(0.0);
+        let mut written = tape.lift(builder);
+        written.retain(|row, _| self.varying.contains(row) || tape.results.contains(row));
+        let seed = |(&row, value): (&usize, &Expr)| (value.node, self.row(self.offset + row));
+        let worths = self.propagate(written.iter().map(seed).collect());
+
+        let mut updates = Vec::new();
+        let mut set = |row: usize, worth: Expr| {
+            updates.push(Update {
+                row: self.offset + row,
+                value: worth.node,
+                when: builder.constant(1.0).node,
+            });
+        };
+        for &row in &self.varying {
+            let after = self.row(self.offset + row);
+            let passed_on = if written.contains_key(&row) {
+                zero
+            } else {
+                after
+            };
+            let before = passed_on + worths.get(&self.row(row).node).copied().unwrap_or(zero);
+            if before.node != after.node {
+                // A step that was rejected may have overflowed, and changed nothing.
+                let is_finite = before.abs().less_than(builder.constant(f64::INFINITY));
+                set(row, is_finite.select(before, after));
+            }
+        }
+        for &row in written.keys().filter(|row| !self.varying.contains(row)) {
+            set(row, zero);
+        }
+        updates
+    }
+
+    /// The worth of every node that varies, by the chain rule from the roots down.
+    fn propagate(&self, seeds: Vec<(Node, Expr<'b>)>) -> HashMap<Node, Expr<'b>> {
+        let roots: Vec<Node> = seeds.iter().map(|&(node, _)| node).collect();
+        let nodes = self.builder.graph().needed_by(&roots);
+        let varying = self.varying_among(&nodes);
+        let mut worths: HashMap<Node, Expr> = HashMap::new();
+        let add = |worths: &mut HashMap<Node, Expr<'b>>, (node, worth): (Node, Expr<'b>)| {
+            if varying.contains(&node) {
+                let sum = worths.get(&node).map_or(worth, |&known| known + worth);
+                worths.insert(node, sum);
+            }
+        };
+        for seed in seeds {
+            add(&mut worths, seed);
+        }
+        for &node in nodes.iter().rev() {
+            if let Some(&worth) = worths.get(&node) {
+                for share in self.shares(node, worth) {
+                    add(&mut worths, share);
+                }
+            }
+        }
+        worths
+    }
+
+    fn varying_among(&self, nodes: &[Node]) -> HashSet<Node> {
+        let mut varying = HashSet::new();
+        for &node in nodes {
+            let varies = match self.builder.graph().operation(node) {
+                Operation::Symbol(Symbol::Row(row)) => self.varying.contains(&row),
+                Operation::Binary(Binary::Less | Binary::LessOrEqual | Binary::Equal, ..) => false,
+                Operation::Select(_, a, b) => varying.contains(&a) || varying.contains(&b),
+                other => other.operands().any(|operand| varying.contains(&operand)),
+            };
+            if varies {
+                varying.insert(node);
+            }
+        }
+        varying
+    }
+
+    /// What each operand of `node` gets of its worth.
+    fn shares(&self, node: Node, worth: Expr<'b>) -> Vec<(Node, Expr<'b>)> {
+        let expr = |node: Node| self.builder.expr(node);
+        let zero = self.builder.constant(0.0);
+        let operation = self.builder.graph().operation(node);
+        let can_be_infinite = matches!(
+            operation,
+            Operation::Unary(Unary::Log | Unary::Sqrt, _)
+                | Operation::Binary(Binary::Divide | Binary::Power, ..)
+        );
+        let times = |slope: Expr<'b>| {
+            if can_be_infinite {
+                worth.select(worth * slope, zero)
+            } else {
+                worth * slope
+            }
+        };
+        match operation {
+            Operation::Unary(function, a) => {
+                vec![(a, times(of_unary(function, expr(a), expr(node))))]
+            }
+            Operation::Binary(operator, a, b) => {
+                let [by_a, by_b] = of_binary(operator, expr(a), expr(b), expr(node));
+                vec![(a, times(by_a)), (b, times(by_b))]
+            }
+            Operation::Select(condition, a, b) => vec![
+                (a, expr(condition).select(worth, zero)),
+                (b, expr(condition).select(zero, worth)),
+            ],
+            Operation::Constant(_) | Operation::Symbol(_) => Vec::new(),
+        }
+    }
+}
