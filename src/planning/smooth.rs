@@ -9,11 +9,11 @@ use super::encoding::Amounts;
 use super::problem::DosingProblem;
 use super::safety::SafetySample;
 use super::stand_in::StandIn;
-use crate::model::{Batch, Description, Limit, Sense, Side, Task};
+use crate::model::{Batch, Description, Limit, Sense, Side, Task, Weights};
 use crate::scenario::Purpose;
 use crate::search::lattice::{Lattice, Move};
-use crate::search::refine::{self, Smooth};
-use crate::search::{Problem, Score};
+use crate::search::refine::{self, Smooth, Weigh};
+use crate::search::{Problem, Random, Score};
 
 /// How often the stand-in for a cohort is fitted to the strongest regimen, and that regimen found
 /// again.
@@ -37,19 +37,37 @@ struct Constraint<'a> {
 }
 
 impl Constraint<'_> {
+    fn value(&self, batch: &Batch, lane: usize) -> f64 {
+        match self.piece {
+            Some(row) => batch.pieces[row][lane],
+            None => batch.figures[self.limit.figure.0][lane],
+        }
+    }
+
     fn excess(&self, batch: &Batch, lane: usize) -> f64 {
         if batch.failed[lane] {
             return MOST_SLACK;
         }
-        let value = match self.piece {
-            Some(row) => batch.pieces[row][lane],
-            None => batch.figures[self.limit.figure.0][lane],
+        self.limit.excess(self.value(batch, lane)).max(-MOST_SLACK)
+    }
+
+    /// Passes the weight of its excess on to what that is of.
+    fn weigh(&self, batch: &Batch, lane: usize, weight: f64, weights: &mut Weights) {
+        let row = match self.piece {
+            Some(row) => &mut weights.pieces[row],
+            None => &mut weights.figures[self.limit.figure.0],
         };
-        self.limit.excess(value).max(-MOST_SLACK)
+        row[lane] += weight * self.limit.slope_of_excess(self.value(batch, lane));
     }
 }
 
-/// The constraints that depend on the patient, group by group and then period by period.
+/// Some regimens in the typical patient, and in any stand-in.
+struct Batches {
+    typical: Batch,
+    frail: Option<Batch>,
+}
+
+/// The constraints that depend on the patient, limit by limit and then period by period.
 fn patient_constraints(description: &Description, periods: usize) -> Vec<Constraint<'_>> {
     let place_of_pieces = |limit: &Limit| {
         let bounds_the_worst = matches!(
@@ -61,20 +79,15 @@ fn patient_constraints(description: &Description, periods: usize) -> Vec<Constra
             .filter(|_| bounds_the_worst)
     };
     let mut constraints = Vec::new();
-    for group in 0..description.limit_groups.len() {
-        for period in 0..periods {
-            for limit in description
-                .limits
-                .iter()
-                .filter(|limit| limit.group == Some(group))
-            {
-                let first_row = period * description.piecewise.len();
-                let piece = place_of_pieces(limit).map(|place| first_row + place);
-                if piece.is_some() || period == 0 {
-                    constraints.push(Constraint { limit, piece });
-                }
-            }
-        }
+    for limit in description.patient_limits() {
+        let Some(place) = place_of_pieces(limit) else {
+            constraints.push(Constraint { limit, piece: None });
+            continue;
+        };
+        constraints.extend((0..periods).map(|period| Constraint {
+            limit,
+            piece: Some(period * description.piecewise.len() + place),
+        }));
     }
     constraints
 }
@@ -116,25 +129,23 @@ impl<'a> SmoothDosing<'a> {
     }
 
     /// Makes the share `safety` of a cohort a constraint, which is exact at the strongest regimen
-    /// that meets it. `start` is the search's strongest. Returns the evaluations spent.
-    pub fn require_safety(&mut self, safety: f64, start: &[f64]) -> u64 {
+    /// that meets it. `start` is the search's strongest. Returns that regimen, and the evaluations
+    /// spent.
+    pub fn require_safety(&mut self, safety: f64, start: &[f64]) -> (Vec<f64>, u64) {
         let sample = SafetySample::large(self.problem.scenario, Purpose::Refinement, safety);
         let mut strongest = start.to_vec();
         let mut evaluations = 0;
-        // No descent leads anywhere among round doses.
-        let calibrations = if self.problem.encoding.is_lattice() {
-            0
-        } else {
-            CALIBRATIONS
-        };
-        for _ in 0..calibrations {
+        for _ in 0..CALIBRATIONS {
             self.stand_in = Some(self.stand_in_at(&sample, &strongest));
+            // No descent leads anywhere among round doses.
+            if self.problem.encoding.is_lattice() {
+                break;
+            }
             let (found, spent) = refine::first_end(self, &strongest);
-            strongest = found.unwrap_or(strongest);
+            strongest = found.map_or(strongest, |x| self.realize(x).remove(0));
             evaluations += spent;
         }
-        self.stand_in = Some(self.stand_in_at(&sample, &strongest));
-        evaluations
+        (strongest, evaluations)
     }
 
     fn stand_in_at(&self, sample: &SafetySample, x: &[f64]) -> StandIn {
@@ -145,40 +156,107 @@ impl<'a> SmoothDosing<'a> {
         )
     }
 
-    /// Gives `visit` the batch and the lane of each point, with the excess of each constraint.
-    fn simulate(
-        &self,
-        points: &[Vec<f64>],
-        amounts: Amounts,
-        mut visit: impl FnMut(&Batch, usize, &[f64]),
-    ) {
+    fn batches(&self) -> Batches {
         let simulator = &self.problem.simulator;
-        let mut typical = simulator.batch();
-        let mut frail = self
-            .stand_in
-            .as_ref()
-            .map(|stand_in| (stand_in, simulator.batch()));
-        let mut excesses = Vec::with_capacity(self.constraints.len());
+        Batches {
+            typical: simulator.batch(),
+            frail: self.stand_in.as_ref().map(|_| simulator.batch()),
+        }
+    }
+
+    fn fill(&self, points: &[Vec<f64>], amounts: Amounts, batches: &mut Batches) {
+        let typical = &mut batches.typical.amounts;
+        self.problem.encoding.fill(points, amounts, typical);
+        if let Some(frail) = &mut batches.frail {
+            frail.amounts.values.copy_from_slice(&typical.values);
+        }
+    }
+
+    /// The greater excess of a constraint, and whether it is the stand-in's.
+    fn excess(&self, constraint: &Constraint, batches: &Batches, lane: usize) -> (f64, bool) {
+        let typical = constraint.excess(&batches.typical, lane);
+        let (Some(stand_in), Some(batch), Some(group)) =
+            (&self.stand_in, &batches.frail, constraint.limit.group)
+        else {
+            return (typical, false);
+        };
+        let frail = constraint.excess(batch, lane) + stand_in.shift(group);
+        (typical.max(frail), frail > typical)
+    }
+
+    /// For each facet: the objective that it is of, and its row among a batch's pieces.
+    fn facet_rows(&self) -> impl Iterator<Item = (usize, usize)> {
+        let piecewise = self.problem.scenario.description().piecewise.len();
+        let periods = self.problem.simulator.period_ends.len();
+        self.faceted
+            .into_iter()
+            .flat_map(move |(objective, place)| {
+                (0..periods).map(move |period| (objective, period * piecewise + place))
+            })
+    }
+
+    /// Only smooth amounts have facets in their rows.
+    fn push_row(&self, batches: &Batches, lane: usize, amounts: Amounts, rows: &mut Vec<f64>) {
+        let typical = &batches.typical;
+        rows.extend(self.problem.objectives_in(typical, lane, 0.0));
+        for (objective, row) in self.facet_rows().filter(|_| amounts == Amounts::Smooth) {
+            let facet = self
+                .problem
+                .scale
+                .scaled(objective, typical.pieces[row][lane]);
+            rows.push(facet.max(-MOST_SLACK));
+        }
+        let constraints = self.constraints.iter();
+        rows.extend(constraints.map(|constraint| self.excess(constraint, batches, lane).0));
+    }
+
+    fn simulate(&self, points: &[Vec<f64>], amounts: Amounts) -> Vec<f64> {
+        let simulator = &self.problem.simulator;
+        let mut batches = self.batches();
+        let mut rows = Vec::with_capacity(points.len() * self.row_length());
         for points in points.chunks(simulator.width()) {
-            self.problem.simulate(points, amounts, &mut typical);
-            if let Some((stand_in, batch)) = &mut frail {
-                batch
-                    .amounts
-                    .values
-                    .copy_from_slice(&typical.amounts.values);
+            self.fill(points, amounts, &mut batches);
+            simulator
+                .typical
+                .evaluate(Task::Objectives, &mut batches.typical);
+            if let (Some(stand_in), Some(batch)) = (&self.stand_in, &mut batches.frail) {
                 stand_in.simulate(batch);
             }
             for lane in 0..points.len() {
-                excesses.clear();
-                for constraint in &self.constraints {
-                    let mut excess = constraint.excess(&typical, lane);
-                    if let (Some((stand_in, batch)), Some(group)) = (&frail, constraint.limit.group)
-                    {
-                        excess = excess.max(constraint.excess(batch, lane) + stand_in.shift(group));
-                    }
-                    excesses.push(excess);
-                }
-                visit(&typical, lane, &excesses);
+                self.push_row(&batches, lane, amounts, &mut rows);
+            }
+        }
+        rows
+    }
+
+    /// Passes the weights of one lane's row on to the results of the typical patient, and to those
+    /// of the stand-in.
+    fn weigh(
+        &self,
+        batches: &Batches,
+        lane: usize,
+        of_row: &[f64],
+        [of_typical, of_frail]: &mut [Weights; 2],
+    ) {
+        let typical = &batches.typical;
+        let scale = &self.problem.scale;
+        let mut of_row = of_row.iter().copied();
+        let objectives = self.problem.scenario.objectives().iter().enumerate();
+        for ((objective, id), weight) in objectives.zip(&mut of_row) {
+            of_typical.figures[id.0][lane] +=
+                weight * scale.slope(objective, typical.figures[id.0][lane]);
+        }
+        for ((objective, row), weight) in self.facet_rows().zip(&mut of_row) {
+            of_typical.pieces[row][lane] +=
+                weight * scale.slope(objective, typical.pieces[row][lane]);
+        }
+        for (constraint, weight) in self.constraints.iter().zip(of_row) {
+            if weight == 0.0 {
+                continue;
+            }
+            match (self.excess(constraint, batches, lane), &batches.frail) {
+                ((_, true), Some(frail)) => constraint.weigh(frail, lane, weight, of_frail),
+                _ => constraint.weigh(typical, lane, weight, of_typical),
             }
         }
     }
@@ -202,35 +280,65 @@ impl Problem for SmoothDosing<'_> {
     }
 
     fn evaluate_batch(&self, points: &[Vec<f64>]) -> Vec<Score> {
-        let mut scores = Vec::new();
-        self.simulate(points, Amounts::Real, |batch, lane, excesses| {
-            let objectives = self.problem.objectives_in(batch, lane, 0.0);
-            let violation = excesses.iter().copied().fold(0.0, f64::max);
-            scores.push(Score::new(&objectives, violation));
-        });
-        scores
+        let rows = self.simulate(points, Amounts::Real);
+        let score = |row: &[f64]| {
+            let (objectives, excesses) = row.split_at(self.objectives());
+            Score::new(objectives, excesses.iter().copied().fold(0.0, f64::max))
+        };
+        rows.chunks(self.objectives() + self.constraints.len())
+            .map(score)
+            .collect()
     }
 }
 
 impl Smooth for SmoothDosing<'_> {
     fn measure(&self, points: &[Vec<f64>]) -> Vec<f64> {
-        let piecewise = self.problem.scenario.description().piecewise.len();
-        let mut rows = Vec::new();
-        self.simulate(points, Amounts::Smooth, |batch, lane, excesses| {
-            rows.extend(self.problem.objectives_in(batch, lane, 0.0));
-            if let Some((objective, place)) = self.faceted {
-                for period in 0..self.problem.simulator.period_ends.len() {
-                    let piece = batch.pieces[period * piecewise + place][lane];
-                    rows.push(self.problem.scale.scaled(objective, piece).max(-MOST_SLACK));
-                }
-            }
-            rows.extend_from_slice(excesses);
-        });
-        rows
+        self.simulate(points, Amounts::Smooth)
     }
 
-    fn effort(&self) -> u64 {
-        self.problem.simulator.typical.effort()
+    fn row_length(&self) -> usize {
+        self.objectives() + self.facets().map_or(0, |(_, count)| count) + self.constraints.len()
+    }
+
+    fn has_gradients(&self) -> bool {
+        let simulator = &self.problem.simulator;
+        simulator
+            .typical
+            .trace(Task::Limits, &mut simulator.batch())
+            .is_some()
+    }
+
+    fn gradients(&self, points: &[Vec<f64>], weigh: &mut Weigh) -> Vec<Vec<f64>> {
+        let mut batches = self.batches();
+        self.fill(points, Amounts::Smooth, &mut batches);
+        let typical = self
+            .problem
+            .simulator
+            .typical
+            .trace(Task::Objectives, &mut batches.typical);
+        let frail = match (&self.stand_in, &mut batches.frail) {
+            (Some(stand_in), Some(batch)) => stand_in.evaluator.trace(Task::Limits, batch),
+            _ => None,
+        };
+        let mut weights = [(); 2].map(|()| Weights::for_batch(&batches.typical));
+        let mut row = Vec::new();
+        let mut of_row = vec![0.0; self.row_length()];
+        for lane in 0..points.len() {
+            row.clear();
+            self.push_row(&batches, lane, Amounts::Smooth, &mut row);
+            weigh(lane, &row, &mut of_row);
+            self.weigh(&batches, lane, &of_row, &mut weights);
+        }
+        let mut slopes = batches.typical.amounts.zeroed();
+        if let Some(trace) = typical {
+            trace.add_slopes(&batches.typical, &weights[0], &mut slopes);
+        }
+        if let (Some(trace), Some(batch)) = (frail, &batches.frail) {
+            trace.add_slopes(batch, &weights[1], &mut slopes);
+        }
+        let gradient =
+            |(lane, x): (usize, &Vec<f64>)| self.problem.encoding.gradient(x, &slopes, lane);
+        points.iter().enumerate().map(gradient).collect()
     }
 
     fn facets(&self) -> Option<(usize, usize)> {
@@ -261,15 +369,18 @@ impl Lattice for SmoothDosing<'_> {
     }
 
     fn rows(&self, points: &[Vec<f64>]) -> Vec<f64> {
-        let mut rows = Vec::new();
-        self.simulate(points, Amounts::Real, |batch, lane, excesses| {
-            rows.extend(self.problem.objectives_in(batch, lane, 0.0));
-            rows.extend_from_slice(excesses);
-        });
-        rows
+        self.simulate(points, Amounts::Real)
     }
 
-    fn effort_of_point(&self) -> u64 {
-        self.effort()
+    fn neighbour(&self, x: &[f64], rng: &mut Random) -> Vec<f64> {
+        self.problem.encoding.neighbour(x, rng)
+    }
+
+    fn width(&self) -> usize {
+        self.problem.simulator.width()
+    }
+
+    fn effort(&self) -> u64 {
+        self.problem.simulator.typical.effort()
     }
 }

@@ -13,7 +13,7 @@ use crate::model::{Batch, Evaluator, Limit, Patient, Task};
 const BAND: usize = 60;
 
 pub struct StandIn {
-    evaluator: Box<dyn Evaluator>,
+    pub evaluator: Box<dyn Evaluator>,
     /// For each group of limits. Only the one that binds is shifted.
     shifts: Vec<f64>,
 }

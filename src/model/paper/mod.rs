@@ -25,7 +25,9 @@ mod wording;
 
 use std::sync::Arc;
 
-use super::{Description, Drug, Evaluator, Infusion, Model, Outcome, Patient, Trajectory};
+use super::{
+    Description, Drug, Evaluator, Infusion, LaterHarm, Model, Outcome, Patient, Trajectory,
+};
 use crate::files::InputError;
 pub use factors::Factors;
 pub use figures::{DOSE_UNIT, OBJECTIVES};
@@ -86,6 +88,26 @@ impl Model for Paper {
         let solved = plain::solve(&self.parameters, doses);
         let values = figures::values(&self.parameters, &self.description.drugs, doses, &solved);
         Outcome::new(&self.description, values)
+    }
+
+    fn later_harms(&self, _: &[Vec<Infusion>], outcomes: &[Outcome]) -> Vec<Option<LaterHarm>> {
+        let ids = figures::Ids {
+            drugs: self.parameters.drugs.len(),
+        };
+        let is_scored = self
+            .description
+            .objectives
+            .contains(&ids.damage_with_recovery());
+        let later = |outcome: &Outcome| {
+            let scored = outcome[figures::DAMAGE];
+            let value = outcome[ids.damage_with_recovery()];
+            (!is_scored && value > scored.max(0.0)).then_some(LaterHarm {
+                day: self.parameters.treatment.watched(),
+                value,
+                unscored_share: 1.0 - scored / value,
+            })
+        };
+        outcomes.iter().map(later).collect()
     }
 
     fn trajectory(&self, doses: &[Infusion], until: f64) -> Trajectory {

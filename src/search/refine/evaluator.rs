@@ -1,16 +1,15 @@
-//! A goal's value and constraints at the points of one descent, and their slopes.
+//! A goal's value and constraints at the points of one descent by SQP, and their slopes.
 //!
 //! Slopes are forward differences. A point and all its small moves make one batch, which fills the
 //! problem's SIMD lanes and serves every objective and limit alike.
 
 use super::goal::Goal;
+use super::lagrangian::MARGIN;
 use super::smooth::Smooth;
 
 /// A slope or a multiplier beyond this comes from a jump or from having no feasible step, and says
 /// nothing of curvature.
 pub const MAX_SLOPE: f64 = 1e3;
-/// Added to every constraint, so that steps aim inside it and end up on the right side.
-const MARGIN: f64 = 2e-5;
 /// The step of a finite difference.
 const DIFFERENCE: f64 = 1e-7;
 /// The most work for one descent, in about nanoseconds. It is counted, not timed, so that results
@@ -19,14 +18,6 @@ const ALLOWANCE: u64 = 1_000_000_000;
 /// The work of handling one variable of a point, and one value that is measured.
 const WORK_PER_VARIABLE: u64 = 3;
 const WORK_PER_VALUE: u64 = 15;
-
-/// What descents have cost.
-#[derive(Clone, Copy, Default)]
-pub struct Cost {
-    pub evaluations: u64,
-    /// In about nanoseconds of one core.
-    pub work: u64,
-}
 
 /// The goal's value and constraints at one point, and their slopes.
 pub struct Linearization {
@@ -77,11 +68,13 @@ struct Difference {
 pub struct Evaluator<'a> {
     problem: &'a dyn Smooth,
     goal: &'a Goal,
+    /// The most that each value of a row may be.
+    caps: Vec<f64>,
     /// The box around the start in which the problem is smooth.
     pub bounds: Vec<[f64; 2]>,
     /// The work that is left.
     pub allowance: u64,
-    evaluations: u64,
+    pub evaluations: u64,
 }
 
 impl<'a> Evaluator<'a> {
@@ -89,17 +82,23 @@ impl<'a> Evaluator<'a> {
         Self {
             problem,
             goal,
+            caps: goal.caps_of_row(problem),
             bounds: problem.bounds(start),
             allowance: ALLOWANCE,
             evaluations: 0,
         }
     }
 
-    pub fn cost(&self) -> Cost {
-        Cost {
-            evaluations: self.evaluations,
-            work: ALLOWANCE - self.allowance,
-        }
+    /// From one for each constraint, one for each value of a row.
+    pub fn multipliers_of_row(&self, multipliers: &[f64]) -> Vec<f64> {
+        let mut remaining = multipliers.iter().copied();
+        let of_value = |cap: &f64| {
+            cap.is_finite()
+                .then(|| remaining.next())
+                .flatten()
+                .unwrap_or(0.0)
+        };
+        self.caps.iter().map(of_value).collect()
     }
 
     pub fn measure(&mut self, points: &[Vec<f64>]) -> Measurements {
@@ -108,9 +107,12 @@ impl<'a> Evaluator<'a> {
         let mut values = Vec::with_capacity(points.len());
         let mut constraints = Vec::with_capacity(rows.len());
         for row in rows.chunks(rows.len() / points.len()) {
-            let (objectives, rest) = row.split_at(self.goal.caps.len());
-            values.push(self.goal.value(objectives));
-            self.push_constraints(objectives, rest, &mut constraints);
+            values.push(self.goal.value(&row[..self.goal.caps.len()]));
+            let capped = row
+                .iter()
+                .zip(&self.caps)
+                .filter(|(_, cap)| cap.is_finite());
+            constraints.extend(capped.map(|(value, cap)| value - cap + MARGIN));
         }
         Measurements {
             values,
@@ -123,32 +125,6 @@ impl<'a> Evaluator<'a> {
         let work = points * work_per_point + WORK_PER_VALUE * values;
         self.evaluations += points;
         self.allowance = self.allowance.saturating_sub(work);
-    }
-
-    /// Adds the constraints of one point: its capped objectives, its capped facets, and its limits.
-    fn push_constraints(
-        &self,
-        objectives: &[f64],
-        facets_and_limits: &[f64],
-        constraints: &mut Vec<f64>,
-    ) {
-        let facets = self.problem.facets();
-        for (objective, (value, cap)) in objectives.iter().zip(&self.goal.caps).enumerate() {
-            let has_facets = facets.is_some_and(|(faceted, _)| faceted == objective);
-            if cap.is_finite() && !has_facets {
-                constraints.push(value - cap + MARGIN);
-            }
-        }
-        let mut limits = facets_and_limits;
-        if let Some((faceted, count)) = facets {
-            let cap = self.goal.caps[faceted];
-            if cap.is_finite() {
-                let values = &facets_and_limits[..count];
-                constraints.extend(values.iter().map(|value| value - cap + MARGIN));
-            }
-            limits = &facets_and_limits[count..];
-        }
-        constraints.extend(limits.iter().map(|excess| excess + MARGIN));
     }
 
     /// Measures `x` and, in the same batch, a small move of each variable.

@@ -1,5 +1,6 @@
 //! What one descent aims at: a single objective, under caps on the others.
 
+use super::smooth::Smooth;
 use crate::search::Objectives;
 
 /// Every objective counts this much, so that of two equal points the one that dominates wins.
@@ -32,6 +33,25 @@ impl Goal {
     /// What is minimized.
     pub fn value(&self, objectives: &[f64]) -> f64 {
         objectives[self.objective] + AUGMENTATION * objectives.iter().sum::<f64>()
+    }
+
+    /// Adds the slope of that by each objective.
+    pub fn add_slopes(&self, slopes: &mut [f64]) {
+        slopes[self.objective] += 1.0;
+        for slope in &mut slopes[..self.caps.len()] {
+            *slope += AUGMENTATION;
+        }
+    }
+
+    /// The most that each value of a row may be. An objective with facets has its cap on those.
+    pub fn caps_of_row(&self, problem: &dyn Smooth) -> Vec<f64> {
+        let mut caps = self.caps.to_vec();
+        if let Some((faceted, count)) = problem.facets() {
+            let cap = std::mem::replace(&mut caps[faceted], f64::INFINITY);
+            caps.resize(caps.len() + count, cap);
+        }
+        caps.resize(problem.row_length(), 0.0);
+        caps
     }
 
     /// Whether `objectives` keep the caps.

@@ -1,15 +1,23 @@
 //! What refinement needs to know of a problem, beyond what a search does.
 
-use crate::search::Problem;
+use crate::search::lattice::Lattice;
+
+/// Is given the place of a point and its row, and fills in a weight for each value of that.
+pub type Weigh<'a> = dyn FnMut(usize, &[f64], &mut [f64]) + 'a;
 
 /// A problem whose objectives and limits are smooth, or can be made so.
-pub trait Smooth: Problem {
+pub trait Smooth: Lattice {
     /// For each point, a row of its objectives, any facets, and a value for each limit. A limit
     /// holds if its value is 0 or less.
     fn measure(&self, points: &[Vec<f64>]) -> Vec<f64>;
 
-    /// About how many nanoseconds one point takes to measure.
-    fn effort(&self) -> u64;
+    fn row_length(&self) -> usize;
+
+    /// Whether [`Smooth::gradients`] can be taken.
+    fn has_gradients(&self) -> bool;
+
+    /// For each of at most [`Lattice::width`] points, the gradient of a weighted sum of its row.
+    fn gradients(&self, points: &[Vec<f64>], weigh: &mut Weigh) -> Vec<Vec<f64>>;
 
     /// An objective that is the greatest of several smooth values, its facets, and the number of
     /// these. The objective has kinks, so its cap goes on each facet instead.

@@ -5,8 +5,9 @@
 //! SQP lands on them exactly, which a population only comes near to.
 
 use super::bfgs;
-use super::evaluator::{Cost, Evaluator, Linearization, MAX_SLOPE};
+use super::evaluator::{Evaluator, Linearization, MAX_SLOPE};
 use super::goal::Goal;
+use super::job::Descended;
 use super::linear::dot;
 use super::qp::{Optimum, Programme};
 use super::smooth::Smooth;
@@ -25,22 +26,17 @@ const WEIGHT_FACTOR: f64 = 1.2;
 /// A variable that comes this near to a bound is put on it, since the rest is rounding.
 const BOUND_TOLERANCE: f64 = 1e-9;
 
-/// How a descent ended.
-pub struct Descended {
-    /// The best feasible point that it met, if any.
-    pub best: Option<Vec<f64>>,
-    pub cost: Cost,
-}
-
 pub fn descend(problem: &dyn Smooth, goal: &Goal, start: &[f64]) -> Descended {
     let mut descent = Descent {
         evaluator: Evaluator::new(problem, goal, start),
         incumbent: None,
+        multipliers: Vec::new(),
     };
     descent.run(start);
     Descended {
         best: descent.incumbent.map(|incumbent| incumbent.x),
-        cost: descent.evaluator.cost(),
+        multipliers: descent.evaluator.multipliers_of_row(&descent.multipliers),
+        evaluations: descent.evaluator.evaluations,
     }
 }
 
@@ -48,6 +44,8 @@ struct Descent<'a> {
     evaluator: Evaluator<'a>,
     /// The iterates may leave the feasible region, so the last need not be the best.
     incumbent: Option<Incumbent>,
+    /// Those of the latest step.
+    multipliers: Vec<f64>,
 }
 
 /// The best feasible point so far.
@@ -64,10 +62,11 @@ impl Descent<'_> {
         for _ in 0..MAX_ITERATIONS {
             let Optimum { step, multipliers } = self.solve_model(&here, &hessian);
             merit.update_weights(&multipliers);
+            self.multipliers = multipliers;
             let Some(next) = self.line_search(&here, &step, &merit) else {
                 return;
             };
-            bfgs::update(&mut hessian, &here, &next, &multipliers);
+            bfgs::update(&mut hessian, &here, &next, &self.multipliers);
             here = next;
             if self.evaluator.allowance == 0 {
                 return;

@@ -64,7 +64,7 @@ fn kernel<S: Simd, const DRUGS: usize, const HARM: bool>(
     patients: &LanePatients,
     amounts: &[Lanes],
     extremes: &mut [Lanes],
-    notes: Notes,
+    Notes { counts, stages }: Notes,
 ) -> Harm {
     let pass = Pass {
         simd,
@@ -90,7 +90,7 @@ fn kernel<S: Simd, const DRUGS: usize, const HARM: bool>(
     let deficit_at_floor = 1.0 - marrow.floor / marrow.capacity;
     let mut period = 0;
     let rows_per_period = extremes.len() / plan.period_count();
-    let mut stages = notes.stages.as_chunks_mut::<ROWS_PER_STEP>().0.iter_mut();
+    let mut stages = stages.as_chunks_mut::<ROWS_PER_STEP>().0.iter_mut();
 
     for segment in &plan.segments {
         drugs.enter(segment, amounts);
@@ -135,21 +135,11 @@ fn kernel<S: Simd, const DRUGS: usize, const HARM: bool>(
             let end_slope = (kill[LAST_STAGE] - regrowth) * next + kill[LAST_STAGE];
             let has_trough = start_slope.simd_gt(0.0) & end_slope.simd_lt(0.0);
             if has_trough.any_true() {
-                // w'' = (g - δ) w' + g' (1 + w).
-                let start_curvature = (kill[0] - regrowth) * start_slope
-                    + drugs.kill_slope(&kill_by_drug[0]) * (one + w);
-                let end_curvature = (kill[LAST_STAGE] - regrowth) * end_slope
-                    + drugs.kill_slope(&kill_by_drug[LAST_STAGE]) * (one + next);
-                let start = Knot {
-                    value: w,
-                    slope: start_slope * h,
-                    curvature: start_curvature * (h * h),
-                };
-                let end = Knot {
-                    value: next,
-                    slope: end_slope * h,
-                    curvature: end_curvature * (h * h),
-                };
+                let start_kill_slope = drugs.kill_slope(&kill_by_drug[0]);
+                let end_kill_slope = drugs.kill_slope(&kill_by_drug[LAST_STAGE]);
+                let start = knot(h, w, start_slope, kill[0] - regrowth, start_kill_slope);
+                let end_rate = kill[LAST_STAGE] - regrowth;
+                let end = knot(h, next, end_slope, end_rate, end_kill_slope);
                 let at_trough = hermite::maximum(start, end);
                 let is_highest = has_trough & at_trough.simd_gt(highest_w);
                 highest_w = is_highest.select(at_trough, highest_w);
@@ -173,7 +163,7 @@ fn kernel<S: Simd, const DRUGS: usize, const HARM: bool>(
             for i in 0..DRUGS {
                 rows[1 + i] = peaks[i].to_array();
             }
-            if let Some(count) = notes.counts.get_mut(period) {
+            if let Some(count) = counts.get_mut(period) {
                 *count = (capacity / (one + w)).to_array();
             }
             highest_w = w;
@@ -185,5 +175,23 @@ fn kernel<S: Simd, const DRUGS: usize, const HARM: bool>(
         damage: (damage * capacity).to_array(),
         damage_with_recovery: (damage_so_far * capacity).to_array(),
         shortfall: (shortfall.max(0.0) * capacity).to_array(),
+    }
+}
+
+/// The depletion `w` at one end of a step of length `h`, where `rate` is g - δ.
+#[inline(always)]
+fn knot<S: Simd>(
+    h: f64,
+    w: f64x8<S>,
+    slope: f64x8<S>,
+    rate: f64x8<S>,
+    kill_slope: f64x8<S>,
+) -> Knot<S> {
+    // w'' = (g - δ) w' + g' (1 + w).
+    let curvature = rate * slope + kill_slope * (w + 1.0);
+    Knot {
+        value: w,
+        slope: slope * h,
+        curvature: curvature * (h * h),
     }
 }
