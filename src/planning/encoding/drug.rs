@@ -6,6 +6,10 @@ use crate::model::Drug;
 
 /// A dose that may be skipped is skipped in this lowest part of its variable's range.
 const SKIPPED_SHARE: f64 = 0.2;
+/// Where amounts go down to zero, one below this share of the largest allowed is too small to
+/// give. So is a smaller share still, even if none of the drug's other doses is much larger.
+const NEGLIGIBLE: f64 = 0.01;
+const ALWAYS_NEGLIGIBLE: f64 = 1e-4;
 
 pub struct DrugCoding {
     pub drug: Drug,
@@ -58,6 +62,27 @@ impl DrugCoding {
         }
         let share = (variable - self.given_from) / (1.0 - self.given_from);
         (self.least + share * (self.most - self.least)).min(self.most)
+    }
+
+    /// What an amount gains for each unit of its variable.
+    pub fn amount_per_variable(&self) -> f64 {
+        (self.most - self.least) / (1.0 - self.given_from)
+    }
+
+    /// Below this, an amount at the point `x` counts as none.
+    pub fn negligible(&self, x: &[f64]) -> f64 {
+        if self.least > 0.0 || self.drug.dose.step.is_some() {
+            return 0.0;
+        }
+        let variables = x[self.amount_variables.clone()].iter();
+        let largest = self.smooth_amount(variables.copied().fold(0.0, f64::max));
+        (largest / 10.0).clamp(ALWAYS_NEGLIGIBLE * self.most, NEGLIGIBLE * self.most)
+    }
+
+    /// The variable of the first dose above zero.
+    pub fn first_given(&self, x: &[f64]) -> Option<usize> {
+        let mut variables = self.amount_variables.clone();
+        variables.find(|&variable| self.smooth_amount(x[variable]) > 0.0)
     }
 
     /// The variable that stands for `amount`.

@@ -47,17 +47,21 @@ impl DrugCoding {
 
     /// Puts each of its variables in the middle of those that give the same dose.
     pub fn snap(&self, x: &mut [f64]) {
+        self.snap_days(x);
+        for variable in &mut x[self.amount_variables.clone()] {
+            *variable = self
+                .level_of(*variable)
+                .map_or(0.0, |level| self.variable_at(level));
+        }
+    }
+
+    pub fn snap_days(&self, x: &mut [f64]) {
         let mut earliest = self.drug.first_day;
         for (dose, variable) in self.shift_variables.clone().enumerate() {
             let day = self.day(x, dose, earliest);
             earliest = day + self.drug.min_gap;
             let into_window = (day + self.drug.window).saturating_sub(self.drug.days[dose]);
             x[variable] = self.shift_at((into_window as usize).min(self.days_in_window() - 1));
-        }
-        for variable in &mut x[self.amount_variables.clone()] {
-            *variable = self
-                .level_of(*variable)
-                .map_or(0.0, |level| self.variable_at(level));
         }
     }
 

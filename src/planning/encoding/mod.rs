@@ -4,19 +4,25 @@ mod drug;
 mod lattice;
 mod leaps;
 mod rounding;
+mod wander;
 
 use std::ops::Range;
 
 use crate::model::{Infusion, Rows};
 use crate::scenario::Scenario;
+use crate::search::Random;
 use crate::search::lattice::Move;
 use drug::DrugCoding;
+
+/// How far above nothing a drug's first dose is kept during a descent.
+const TRACE: f64 = 1e-6;
 
 /// One variable for each dose's amount, drug by drug, and then one for each day that may move.
 pub struct Encoding {
     /// Every dose that can occur, at its largest: what an evaluator is made ready for.
     pub slots: Vec<Infusion>,
     codings: Vec<DrugCoding>,
+    first_dose_matters: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -42,7 +48,11 @@ impl Encoding {
             next_shift = coding.shift_variables.end;
             codings.push(coding);
         }
-        Self { slots, codings }
+        Self {
+            slots,
+            codings,
+            first_dose_matters: scenario.description().first_dose_matters,
+        }
     }
 
     /// How many variables a point has.
@@ -68,10 +78,12 @@ impl Encoding {
         for coding in &self.codings {
             let drug = &coding.drug;
             let own_slots = &self.slots[coding.slots.clone()];
+            let negligible = coding.negligible(x);
             let mut earliest = drug.first_day;
             for (dose, &variable) in x[coding.amount_variables.clone()].iter().enumerate() {
                 let smooth = coding.smooth_amount(variable);
                 let amount = match amounts {
+                    Amounts::Real if smooth < negligible => 0.0,
                     Amounts::Real => drug.dose.rounded(smooth),
                     Amounts::Smooth => smooth,
                 };
@@ -121,6 +133,18 @@ impl Encoding {
         amounts
     }
 
+    /// The slopes by the variables of `x`, given those by each slot's amount in one lane.
+    pub fn gradient(&self, x: &[f64], slopes: &Rows, lane: usize) -> Vec<f64> {
+        let mut gradient = Vec::with_capacity(x.len());
+        self.decode(x, Amounts::Smooth, |slot, _| {
+            let coding = &self.codings[self.slots[slot].drug];
+            let slope = slopes[slot][lane] * coding.amount_per_variable();
+            gradient.push(if slope.is_finite() { slope } else { 0.0 });
+        });
+        gradient.resize(x.len(), 0.0);
+        gradient
+    }
+
     /// `x` with every dose moved `share` of the way to the least that is allowed.
     pub fn lessened(&self, x: &[f64], share: f64) -> Vec<f64> {
         let mut lessened = x.to_vec();
@@ -138,13 +162,24 @@ impl Encoding {
         lessened
     }
 
-    /// How far each variable of `x` can move smoothly. Days and skipped doses cannot move at all.
+    /// How far each variable of `x` can move smoothly. Days and skipped doses cannot move at all,
+    /// nor can it change which dose is the first, where that matters.
     pub fn bounds(&self, x: &[f64]) -> Vec<[f64; 2]> {
         let mut bounds: Vec<[f64; 2]> = x.iter().map(|&fixed| [fixed, fixed]).collect();
         for coding in &self.codings {
             for index in coding.amount_variables.clone() {
                 if coding.amount_can_vary() && x[index] >= coding.given_from {
                     bounds[index] = [coding.given_from, 1.0];
+                }
+            }
+            if self.first_dose_matters && coding.smooth_amount(coding.given_from) == 0.0 {
+                let doses = &coding.amount_variables;
+                let first = coding.first_given(x).unwrap_or(doses.end);
+                for index in doses.start..first {
+                    bounds[index] = [x[index]; 2];
+                }
+                if first < doses.end {
+                    bounds[first][0] = x[first].min(coding.given_from + TRACE);
                 }
             }
         }
@@ -205,13 +240,26 @@ impl Encoding {
         of_drugs.flatten().collect()
     }
 
-    /// Points with round amounts around `x`.
-    pub fn roundings(&self, x: Vec<f64>) -> Vec<Vec<f64>> {
+    /// A point a few random moves away.
+    pub fn neighbour(&self, x: &[f64], rng: &mut Random) -> Vec<f64> {
+        wander::neighbour(&self.codings, x, rng)
+    }
+
+    /// Points around `x` whose amounts can be given.
+    pub fn roundings(&self, mut x: Vec<f64>) -> Vec<Vec<f64>> {
+        for coding in &self.codings {
+            let negligible = coding.negligible(&x);
+            for variable in &mut x[coding.amount_variables.clone()] {
+                if coding.smooth_amount(*variable) < negligible {
+                    *variable = variable.min(coding.given_from);
+                }
+            }
+        }
         rounding::roundings(&self.codings, x)
     }
 
-    /// Points across a jump from `x`: a dose skipped or given, a day moved, or a drug begun at
-    /// another dose.
+    /// Points across a jump from `x`: a dose skipped or given, days or a run of doses moved, or a
+    /// drug begun at another dose.
     pub fn leaps(&self, x: &[f64]) -> Vec<Vec<f64>> {
         leaps::leaps(&self.codings, x)
     }
