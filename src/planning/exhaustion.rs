@@ -5,7 +5,7 @@ use std::ops::ControlFlow;
 use super::problem::DosingProblem;
 use crate::scenario::LimitHandling;
 use crate::search::Solution;
-use crate::search::archives::diversity;
+use crate::search::archives::knees;
 use crate::search::dominance::non_dominated;
 use crate::search::refine::Round;
 
@@ -43,7 +43,7 @@ pub fn try_all(
         best = non_dominated(best.iter().chain(&Solution::evaluate_all(problem, &points)));
         evaluations = end;
         let round = Round {
-            front: &diversity::update(&[], &best, capacity),
+            front: &knees::thinned(&best, capacity),
             evaluations,
             done: evaluations as f64 / count as f64,
         };
@@ -51,5 +51,5 @@ pub fn try_all(
             break;
         }
     }
-    diversity::update(&[], &best, capacity)
+    knees::thinned(&best, capacity)
 }

@@ -33,6 +33,7 @@
 //! ```
 
 mod algorithms;
+mod annealing;
 pub(crate) mod archives;
 mod context;
 pub(crate) mod dominance;
@@ -45,6 +46,7 @@ mod ranking;
 pub(crate) mod refine;
 mod scaling;
 mod settings;
+mod starts;
 #[cfg(test)]
 mod tests;
 mod variation;
@@ -59,4 +61,4 @@ pub(crate) use settings::Constants;
 pub use settings::Settings;
 
 /// The generator behind every random choice. Its output for a seed is the same on every platform.
-type Random = rand::rngs::Xoshiro256PlusPlus;
+pub(crate) type Random = rand::rngs::Xoshiro256PlusPlus;

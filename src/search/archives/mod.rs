@@ -3,6 +3,7 @@
 pub mod convergence;
 pub mod diversity;
 pub mod grid;
+pub mod knees;
 
 use super::{Settings, Solution};
 

@@ -8,7 +8,7 @@ const DEPTH: usize = 5;
 const WIDTH: usize = 12;
 /// What a limit's excess costs on the way, in scaled objectives. It is more than keeping a limit
 /// usually costs, but so little that one move may overshoot and the next make up for it.
-pub const PENALTY: f64 = 0.1;
+const PENALTY: f64 = 0.1;
 
 /// How bad some objectives are.
 pub type Loss<'a> = dyn Fn(&[f64]) -> f64 + 'a;

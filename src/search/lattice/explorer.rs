@@ -6,7 +6,7 @@ use std::sync::Arc;
 use indexmap::IndexSet;
 use rayon::prelude::*;
 
-use super::combination::{Beam, Effect, Loss, PENALTY};
+use super::combination::{Beam, Effect, Loss};
 use super::problem::{Lattice, Move};
 use crate::search::dominance::non_dominated;
 use crate::search::indicators::squared_distance;
@@ -27,15 +27,6 @@ const WORK_PER_PAIR: u64 = 50;
 /// With more values than this in store, all rows are forgotten, which bounds the memory.
 const MAX_VALUES: usize = 8_000_000;
 
-/// What an exploration looks for.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub enum Aim {
-    /// Any point that the archive does not cover.
-    Front,
-    /// The least first objective.
-    End,
-}
-
 /// The bits of a point that is snapped.
 type Key = Vec<u64>;
 type Row = Arc<[f64]>;
@@ -47,7 +38,7 @@ fn key(x: &[f64]) -> Key {
 pub struct Explorer<'a> {
     problem: &'a dyn Lattice,
     rows: HashMap<Key, Row>,
-    explored: HashSet<(Key, Aim)>,
+    explored: HashSet<Key>,
     /// All that nothing dominates, by their first objective.
     archive: Vec<Solution>,
     evaluations: u64,
@@ -64,9 +55,18 @@ impl<'a> Explorer<'a> {
             evaluations: 0,
             work: 0,
         };
-        let points: Vec<_> = found.iter().map(|own| problem.snapped(&own.x)).collect();
-        explorer.measure(&points);
+        explorer.add(found, 0);
         explorer
+    }
+
+    /// Takes in what another search found with so many evaluations.
+    pub fn add(&mut self, found: &[Solution], evaluations: u64) {
+        let points: Vec<_> = found
+            .iter()
+            .map(|own| self.problem.snapped(&own.x))
+            .collect();
+        self.measure(&points);
+        self.evaluations += evaluations;
     }
 
     pub fn archive(&self) -> &[Solution] {
@@ -77,17 +77,17 @@ impl<'a> Explorer<'a> {
         self.evaluations
     }
 
-    pub fn has_explored(&self, point: &Solution, aim: Aim) -> bool {
-        self.explored.contains(&(key(&point.x), aim))
+    pub fn has_explored(&self, point: &Solution) -> bool {
+        self.explored.contains(&key(&point.x))
     }
 
-    /// For each base, the neighbours that were measured: the most promising for the end first.
-    pub fn explore(&mut self, bases: &[Solution], aim: Aim) -> Vec<Vec<Solution>> {
+    /// Measures each move from each base, and then the combinations that promise most.
+    pub fn explore(&mut self, bases: &[Solution]) {
         let problem = self.problem;
         let moves: Vec<Vec<Move>> = bases.iter().map(|base| problem.moves(&base.x)).collect();
         let mut singles = Vec::new();
         for (base, moves) in bases.iter().zip(&moves) {
-            self.explored.insert((key(&base.x), aim));
+            self.explored.insert(key(&base.x));
             self.work += WORK_PER_PAIR * (moves.len() * moves.len()) as u64;
             let moved = moves.iter().map(|&own| moved(problem, &base.x, &[own]));
             singles.push([base.x.to_vec()].into_iter().chain(moved).collect());
@@ -95,34 +95,15 @@ impl<'a> Explorer<'a> {
         let single_rows = self.measure_each(&singles);
 
         let combine = |((base, moves), rows): ((&Solution, &Vec<Move>), &Vec<Row>)| {
-            self.combinations(base, moves, rows, aim)
+            self.combinations(base, moves, rows)
         };
         let measured = bases.par_iter().zip(&moves).zip(&single_rows);
         let combined: Vec<Vec<Vec<f64>>> = measured.map(combine).collect();
-        let combined_rows = self.measure_each(&combined);
-
-        let neighbours = |base: usize| {
-            let points = singles[base].iter().chain(&combined[base]);
-            let rows = single_rows[base].iter().chain(&combined_rows[base]);
-            let mut found: Vec<_> = points
-                .zip(rows)
-                .map(|(x, row)| self.solution(x, row))
-                .collect();
-            let merit = |own: &Solution| loss_at_end(&own.f) + PENALTY * own.violation;
-            found.sort_by(|a, b| merit(a).total_cmp(&merit(b)));
-            found
-        };
-        (0..bases.len()).map(neighbours).collect()
+        self.measure(&combined.concat());
     }
 
     /// `rows` are those of `base`, and then of each of its moves.
-    fn combinations(
-        &self,
-        base: &Solution,
-        moves: &[Move],
-        rows: &[Row],
-        aim: Aim,
-    ) -> Vec<Vec<f64>> {
+    fn combinations(&self, base: &Solution, moves: &[Move], rows: &[Row]) -> Vec<Vec<f64>> {
         let mut effects = Vec::new();
         for (&of, row) in moves.iter().zip(&rows[1..]) {
             let change: Vec<f64> = row
@@ -136,9 +117,10 @@ impl<'a> Explorer<'a> {
         }
         let rivals = Rivals::near(base, &self.archive);
         let loss_on_front = |objectives: &[f64]| rivals.loss(objectives);
-        let (loss, most): (&Loss, f64) = match aim {
-            Aim::Front if base.is_feasible() => (&loss_on_front, 0.0),
-            _ => (&loss_at_end, f64::INFINITY),
+        let (loss, most): (&Loss, f64) = if base.is_feasible() {
+            (&loss_on_front, 0.0)
+        } else {
+            (&loss_at_end, f64::INFINITY)
         };
         let beam = Beam {
             row: &rows[0],
@@ -182,7 +164,7 @@ impl<'a> Explorer<'a> {
             .flat_map_iter(measure_lot)
             .collect();
         self.evaluations += rows.len() as u64;
-        self.work += rows.len() as u64 * problem.effort_of_point();
+        self.work += rows.len() as u64 * problem.effort();
         self.work += (points.len() * size) as u64 * WORK_PER_VALUE;
 
         let solution = |(x, row): (&Vec<f64>, &Row)| self.solution(x, row);

@@ -1,6 +1,6 @@
 //! What a local search needs to know of a problem, beyond what a search does.
 
-use crate::search::Problem;
+use crate::search::{Problem, Random};
 
 /// A new value for one variable.
 #[derive(Clone, Copy, Debug)]
@@ -17,10 +17,16 @@ pub trait Lattice: Problem {
     /// Those that can be made from a point that is snapped.
     fn moves(&self, x: &[f64]) -> Vec<Move>;
 
+    /// A point one or a few random moves away.
+    fn neighbour(&self, x: &[f64], rng: &mut Random) -> Vec<f64>;
+
+    /// How many points are best measured at a time.
+    fn width(&self) -> usize;
+
     /// For each point, a row of its objectives and then a value for each limit. A limit holds if
     /// its value is 0 or less.
     fn rows(&self, points: &[Vec<f64>]) -> Vec<f64>;
 
     /// About how many nanoseconds one point takes.
-    fn effort_of_point(&self) -> u64;
+    fn effort(&self) -> u64;
 }
