@@ -3,63 +3,65 @@
 //!
 //! Each set of caps is a subproblem, which holds the best point found for it. A descent finds only
 //! a local optimum, so descents start from the search's points, from the points of neighbouring
-//! subproblems, and from perturbations of a subproblem's own.
+//! subproblems, from leaps across what is discrete, and from perturbations of a subproblem's own.
 
 mod bfgs;
+mod climb;
 mod evaluator;
 mod goal;
+mod job;
+mod lagrangian;
+mod lbfgs;
 mod linear;
+mod plan;
+mod projected;
 mod qp;
 mod smooth;
 mod sqp;
 mod subproblems;
 
-use std::ops::{ControlFlow, Range};
+use std::ops::ControlFlow;
 
-use rand::{RngExt, SeedableRng};
+use rand::SeedableRng;
 
 use self::goal::Goal;
-pub use self::smooth::Smooth;
-use self::subproblems::{Job, Subproblems};
+use self::job::{Care, Job, Method};
+use self::plan::Plan;
+pub use self::smooth::{Smooth, Weigh};
+use self::subproblems::{Leaping, Subproblems};
+use super::annealing::{Heat, anneal};
 use super::archives::diversity;
 use super::dominance::dominates;
-use super::operators::pick;
-use super::{Random, Settings, Solution, indicators};
+use super::{Random, Settings, Solution, indicators, starts};
 
 /// The ends of the front are also sought from points that have all variables at one of these.
 const START_LEVELS: [f64; 4] = [0.0, 0.3, 0.6, 1.0];
-/// The subproblems of the first pass, in which the local optima are explored.
-const COARSE_SUBPROBLEMS: usize = 24;
-/// Rounds in which each coarse subproblem tries a perturbation of its point.
-const PERTURBATION_ROUNDS: usize = 6;
-/// Exchanging two variables that differ by less than this would lead back to the same optimum.
-const LEAST_EXCHANGE: f64 = 0.05;
-const LEAP_ROUNDS: usize = 6;
 /// Mixed into the seed, so that refinement does not repeat the search's random numbers.
 const SEED_SALT: u64 = 0x5eed;
 
-/// The most work in all, in about nanoseconds of one core. Usual problems need a hundredth of it.
-const MAX_WORK: u64 = 40_000_000_000;
-/// The most by the end of the first pass, so that some is left for the whole front.
-const MAX_EXPLORING_WORK: u64 = 15_000_000_000;
-/// The work between two reports to the observer, and the bounds on the number of jobs in it.
-const BATCH_WORK: u64 = 200_000_000;
-const MIN_BATCH: u64 = 2;
-const MAX_BATCH: u64 = 64;
+/// The hypervolume that an annealing of the whole front must add to earn another.
+const TEMPERING_GAIN: f64 = 5e-5;
+const MIDDLE_ROUNDS: usize = 2;
+/// The leaps that are tried in each round for the end alone, and the gain that earns another.
+const LEAPS_AT_END: usize = 8;
+const GAIN_AT_END: f64 = 2e-6;
+/// On the whole front, only what clearly promises a gain.
+const FINE_LEAPING: Leaping = Leaping {
+    count: 1,
+    least_gain: 3e-4,
+};
 
 /// The progress that is shown at the end of each stage. It steers nothing.
 mod progress {
-    pub const ENDS: f64 = 0.05;
-    pub const COARSE: f64 = 0.15;
-    pub const COARSE_SHARED: f64 = 0.2;
-    pub const COARSE_LEAPT: f64 = 0.25;
-    /// What the perturbations add to that.
-    pub const PERTURBING: f64 = 0.4;
+    pub const ENDS: f64 = 0.1;
+    pub const COARSE: f64 = 0.2;
+    pub const EXPLORED: f64 = 0.65;
+    pub const MIDDLE: f64 = 0.7;
     pub const SPREAD: f64 = 0.8;
-    /// With other than two objectives, one stage stands for all since the ends.
-    pub const CAPPED: f64 = 0.6;
     pub const SHARED: f64 = 0.85;
-    pub const LEAPT: f64 = 0.99;
+    /// With other than two objectives, one stage stands for all since the ends.
+    pub const CAPPED: f64 = 0.3;
+    pub const POLISHED: f64 = 0.99;
 }
 
 /// How a refinement stands.
@@ -71,41 +73,45 @@ pub struct Round<'a> {
 }
 
 /// Returns a front whose hypervolume is no less than that of `found`, also when `observer` breaks
-/// off; and whether the limit on work cut it short.
+/// off. It tries `effort` times as much as is usual.
 pub fn refine(
     problem: &dyn Smooth,
     found: &[Solution],
     settings: &Settings,
+    effort: usize,
     observer: &mut dyn FnMut(&Round) -> ControlFlow<()>,
-) -> (Vec<Solution>, bool) {
+) -> Vec<Solution> {
     // The search may have scored them with a penalty.
     let points: Vec<Vec<f64>> = found.iter().map(|solution| solution.x.to_vec()).collect();
     let rescored = Solution::evaluate_all(problem, &points);
     let found = diversity::update(&[], &rescored, settings.population);
+    let subproblems = Subproblems::new(problem, &found, points.len() as u64);
+    let plan = Plan::new(subproblems.method, effort);
     let mut refinement = Refinement {
         problem,
         observer,
-        subproblems: Subproblems::new(problem, &found, points.len() as u64),
+        plan,
+        subproblems,
         front: found.clone(),
         found,
         capacity: settings.population,
-        rng: Random::seed_from_u64(settings.seed ^ SEED_SALT),
+        rng: Random::seed_from_u64(settings.seed ^ SEED_SALT ^ (effort as u64) << 32),
         done: 0.0,
-        max_work: MAX_EXPLORING_WORK,
-        cut_short: false,
-        jobs_done: 0,
     };
     // Broken off or not, the front is the best so far.
     let _ = refinement.run();
-    (refinement.front, refinement.cut_short)
+    refinement.front
 }
 
 /// One descent from `start` in the first objective alone. Returns a feasible point if it meets any,
 /// and the evaluations spent.
 pub fn first_end(problem: &dyn Smooth, start: &[f64]) -> (Option<Vec<f64>>, u64) {
     let goal = Goal::end(0, problem.objectives());
-    let descended = sqp::descend(problem, &goal, start);
-    (descended.best, descended.cost.evaluations)
+    let job = Job::cold(0, start);
+    let descended = Method::for_problem(problem)
+        .run(problem, &[(&goal, &job)])
+        .remove(0);
+    (descended.best, descended.evaluations)
 }
 
 /// A refinement under way. Its stages break off when the observer does, and each takes `done`, the
@@ -113,6 +119,7 @@ pub fn first_end(problem: &dyn Smooth, start: &[f64]) -> (Option<Vec<f64>>, u64)
 struct Refinement<'a> {
     problem: &'a dyn Smooth,
     observer: &'a mut dyn FnMut(&Round) -> ControlFlow<()>,
+    plan: Plan,
     subproblems: Subproblems<'a>,
     /// The search's front.
     found: Vec<Solution>,
@@ -121,116 +128,174 @@ struct Refinement<'a> {
     capacity: usize,
     rng: Random,
     done: f64,
-    max_work: u64,
-    cut_short: bool,
-    jobs_done: u64,
 }
 
 impl Refinement<'_> {
     fn run(&mut self) -> ControlFlow<()> {
-        let variables = self.problem.variables();
-        let starts = START_LEVELS.map(|level| vec![level; variables]);
-        let jobs = self.subproblems.jobs_to_ends(&starts);
-        self.run_jobs(&jobs, progress::ENDS)?;
+        self.find_ends()?;
         if !self.front.iter().all(Solution::is_feasible) {
             // Nothing feasible was found even without caps.
             return ControlFlow::Continue(());
         }
         if self.problem.objectives() == 2 {
-            self.explore()?;
-            self.max_work = MAX_WORK;
+            // Only the ends have been refined yet, so the search's points are nearer starts than
+            // those that spreading offers.
+            self.subproblems.spread(self.plan.coarse_subproblems);
+            let jobs = self.subproblems.jobs_from_search(&self.found);
+            self.run_jobs(&jobs, progress::COARSE)?;
+            self.explore(self.plan.rounds)?;
+            self.sharpen_end()?;
+            if self.plan.middle_subproblems > 0 {
+                let jobs = self.subproblems.spread(self.plan.middle_subproblems);
+                self.run_jobs(&jobs, self.done)?;
+                self.polish(MIDDLE_ROUNDS, progress::MIDDLE)?;
+            }
             let jobs = self.subproblems.spread(self.capacity);
             self.run_jobs(&jobs, progress::SPREAD)?;
         } else {
-            self.max_work = MAX_WORK;
             let jobs = self.subproblems.cap_at(&self.found);
             self.run_jobs(&jobs, progress::CAPPED)?;
+            // Its subproblems are many more.
+            self.explore(self.plan.patience)?;
+            self.sharpen_end()?;
         }
-        self.share(progress::SHARED)?;
-        self.leap(progress::LEAPT)?;
+        // Otherwise each subproblem has been tried from either side, which is all there is to try.
+        if self.is_rugged() || self.problem.objectives() != 2 {
+            self.polish(self.plan.fine_rounds, progress::SHARED)?;
+        }
+        if self.is_rugged() {
+            self.temper()?;
+        }
         self.settle_front();
         self.report(1.0)
     }
 
-    /// The first pass for two objectives: many starts for each of a few subproblems.
-    fn explore(&mut self) -> ControlFlow<()> {
-        // Only the ends have been refined yet, so the search's points are nearer starts than those
-        // that spreading offers.
-        self.subproblems.spread(COARSE_SUBPROBLEMS);
-        let jobs = self.subproblems.jobs_from_search(&self.found);
-        self.run_jobs(&jobs, progress::COARSE)?;
-        self.share(progress::COARSE_SHARED)?;
-        self.leap(progress::COARSE_LEAPT)?;
-        for round in 1..=PERTURBATION_ROUNDS {
-            let added = progress::PERTURBING * round as f64 / PERTURBATION_ROUNDS as f64;
-            let done = progress::COARSE_LEAPT + added;
-            let jobs = self.perturbed_jobs();
-            self.run_jobs(&jobs, f64::midpoint(self.done, done))?;
-            self.share(done)?;
-        }
-        ControlFlow::Continue(())
-    }
-
-    /// Passes each improvement on to the neighbouring subproblems, until none is left.
-    fn share(&mut self, done: f64) -> ControlFlow<()> {
-        loop {
-            let jobs = self.subproblems.take_sharing_jobs();
-            if jobs.is_empty() {
-                return ControlFlow::Continue(());
-            }
-            // The number of rounds is not known, so each shows half of what is left.
-            self.run_jobs(&jobs, f64::midpoint(self.done, done))?;
-        }
-    }
-
-    /// Tries the leaps from each subproblem's point, and again from any that improves.
-    fn leap(&mut self, done: f64) -> ControlFlow<()> {
-        for _ in 0..LEAP_ROUNDS {
-            let jobs = self.subproblems.take_leap_jobs(&mut self.rng);
-            // Later rounds have less to try, so each shows a share of what is left.
-            self.run_jobs(&jobs, self.done + (done - self.done) / 4.0)?;
-            self.share(self.done + (done - self.done) / 8.0)?;
-        }
-        ControlFlow::Continue(())
-    }
-
-    /// A descent to each subproblem from a perturbation of its point.
-    fn perturbed_jobs(&mut self) -> Vec<Job> {
+    fn find_ends(&mut self) -> ControlFlow<()> {
+        let variables = self.problem.variables();
         let groups = self.problem.groups();
-        let mut jobs = Vec::new();
-        for job in self.subproblems.jobs_from_best() {
-            let start = perturbed(&job.start, &groups, &mut self.rng);
-            jobs.push(Job::new(job.subproblem, &start));
+        let levels = START_LEVELS.map(|level| vec![level; variables]);
+        let mut jobs = self.subproblems.jobs_to_ends(&levels);
+        for _ in 0..self.plan.openings {
+            jobs.push(Job::cold(0, &starts::opening(&groups, &mut self.rng)));
         }
-        jobs
+        self.run_jobs(&jobs, progress::ENDS)
+    }
+
+    /// In each round, a subproblem tries what its neighbours have gained, its best leaps, and a
+    /// perturbation. Where doses can leap, it also tries to begin afresh.
+    fn explore(&mut self, rounds: usize) -> ControlFlow<()> {
+        let groups = self.problem.groups();
+        let is_rugged = self.is_rugged();
+        let annealings = if is_rugged { self.plan.annealings } else { 0 };
+        let mut idle_rounds = 0;
+        for round in 0..rounds {
+            let mut jobs = self.subproblems.take_sharing_jobs();
+            jobs.extend(
+                self.subproblems
+                    .take_leap_jobs(self.plan.leaping, &mut self.rng),
+            );
+            let perturb = |x: &[f64]| starts::perturbed(x, &groups, &mut self.rng);
+            jobs.extend(self.subproblems.jobs_from_best(perturb));
+            if is_rugged {
+                let renew = |x: &[f64]| starts::with_a_new_group(x, &groups, &mut self.rng);
+                let renewed = self.subproblems.jobs_from_best(renew).into_iter();
+                jobs.extend(renewed.map(|job| Job {
+                    care: Care::Full,
+                    ..job
+                }));
+            }
+            if round % 2 == 1 && round / 2 < annealings {
+                jobs.extend(self.jobs_from_annealing(Heat::HOT));
+            }
+            let step = (progress::EXPLORED - self.done) / (rounds - round) as f64;
+            self.run_jobs(&jobs, self.done + step)?;
+            idle_rounds = if self.subproblems.have_gained() {
+                0
+            } else {
+                idle_rounds + 1
+            };
+            if idle_rounds >= self.plan.patience && round + 1 >= 2 * annealings {
+                break;
+            }
+        }
+        ControlFlow::Continue(())
+    }
+
+    /// Whether doses can leap, so that descents alone cannot find the best.
+    fn is_rugged(&self) -> bool {
+        !self.problem.leaps(&self.front[0].x).is_empty()
+    }
+
+    fn jobs_from_annealing(&mut self, heat: Heat) -> Vec<Job> {
+        let annealed = anneal(self.problem, &self.front, heat, 0, &mut self.rng);
+        self.subproblems.evaluations += annealed.evaluations;
+        self.subproblems.jobs_near(&annealed.ends)
+    }
+
+    /// The strongest regimen is looked at most, so it gets descents that the others cannot afford.
+    fn sharpen_end(&mut self) -> ControlFlow<()> {
+        for _ in 0..self.plan.sharpenings {
+            let before = self.subproblems.value_at_end();
+            let jobs = self
+                .subproblems
+                .jobs_to_sharpen_end(LEAPS_AT_END, &mut self.rng);
+            self.run_jobs(&jobs, self.done)?;
+            if self.subproblems.value_at_end() >= before.map(|value| value - GAIN_AT_END) {
+                break;
+            }
+        }
+        ControlFlow::Continue(())
+    }
+
+    /// Passes each gain on to the neighbours, and takes the leaps that clearly pay.
+    fn polish(&mut self, rounds: usize, done: f64) -> ControlFlow<()> {
+        for _ in 0..rounds {
+            let mut jobs = self.subproblems.take_sharing_jobs();
+            jobs.extend(self.subproblems.take_leap_jobs(FINE_LEAPING, &mut self.rng));
+            // Later rounds have less to try, so each shows half of what is left.
+            self.run_jobs(&jobs, f64::midpoint(self.done, done))?;
+        }
+        ControlFlow::Continue(())
+    }
+
+    /// Anneals near the whole front, again and again while that gains.
+    fn temper(&mut self) -> ControlFlow<()> {
+        for round in 0..self.plan.temperings {
+            let before = hypervolume(&self.subproblems.best());
+            let left = (self.plan.temperings - round) as f64;
+            let done = self.done + (progress::POLISHED - self.done) / left;
+            let jobs = self.jobs_from_annealing(Heat::WARM);
+            self.run_jobs(&jobs, self.done)?;
+            self.polish(2, done)?;
+            if hypervolume(&self.subproblems.best()) < before + TEMPERING_GAIN {
+                break;
+            }
+        }
+        ControlFlow::Continue(())
     }
 
     /// Works through `jobs` in batches, so that the observer is heard from time to time.
     fn run_jobs(&mut self, jobs: &[Job], done: f64) -> ControlFlow<()> {
         let span = done - self.done;
-        let mut waiting = jobs;
-        while !waiting.is_empty() {
-            if self.subproblems.spent.work >= self.max_work {
-                self.cut_short = true;
-                break;
-            }
-            let (batch, rest) = waiting.split_at(self.batch_size().min(waiting.len()));
-            waiting = rest;
+        let mut waiting = jobs.len();
+        for batch in jobs.chunks(self.batch_size()) {
             self.subproblems.run(batch);
-            self.jobs_done += batch.len() as u64;
+            waiting -= batch.len();
             self.update_front();
-            self.report(done - span * waiting.len() as f64 / jobs.len() as f64)?;
+            self.report(done - span * waiting as f64 / jobs.len() as f64)?;
         }
         ControlFlow::Continue(())
     }
 
-    /// As many jobs as take [`BATCH_WORK`], to judge by those so far.
+    /// Fewer where one descent takes long.
     fn batch_size(&self) -> usize {
-        let Some(work_per_job) = self.subproblems.spent.work.checked_div(self.jobs_done) else {
-            return MIN_BATCH as usize;
+        const WORK: u64 = 500_000_000;
+        let (evaluations, least) = match self.subproblems.method {
+            Method::Sqp => (10 * self.problem.variables(), 2),
+            Method::Multipliers => (Care::Full.trials(), 4 * self.problem.width()),
         };
-        let size = BATCH_WORK / work_per_job.max(1);
-        size.clamp(MIN_BATCH, MAX_BATCH) as usize
+        let size = WORK / (evaluations as u64 * self.problem.effort()).max(1);
+        (size as usize).clamp(least, self.plan.batch)
     }
 
     /// Merges the subproblems' points into the front. The search's points hold the places that none
@@ -274,7 +339,7 @@ impl Refinement<'_> {
         self.done = done;
         let round = Round {
             front: &self.front,
-            evaluations: self.subproblems.spent.evaluations,
+            evaluations: self.subproblems.evaluations,
             done,
         };
         (self.observer)(&round)
@@ -284,21 +349,4 @@ impl Refinement<'_> {
 fn hypervolume(front: &[Solution]) -> f64 {
     let points: Vec<&[f64]> = front.iter().map(Solution::objectives).collect();
     indicators::hypervolume(&points, indicators::REFERENCE)
-}
-
-/// `x` with two unlike variables of a group exchanged, and one variable drawn afresh.
-fn perturbed(x: &[f64], groups: &[Range<usize>], rng: &mut Random) -> Vec<f64> {
-    let mut x = x.to_vec();
-    let group = pick(groups, rng).clone();
-    let first = rng.random_range(group.clone());
-    let unlike: Vec<usize> = group
-        .filter(|&j| (x[j] - x[first]).abs() > LEAST_EXCHANGE)
-        .collect();
-    if !unlike.is_empty() {
-        let second = *pick(&unlike, rng);
-        x.swap(first, second);
-    }
-    let redrawn = rng.random_range(0..x.len());
-    x[redrawn] = rng.random();
-    x
 }

@@ -3,22 +3,22 @@
 
 use std::sync::Arc;
 
-use rand::seq::SliceRandom;
+use rand::{RngExt, SeedableRng};
 use rayon::prelude::*;
 
-use super::evaluator::Cost;
+use super::climb::{BOLD, Climb, WARY};
 use super::goal::Goal;
+use super::job::{Care, Job, Method};
 use super::smooth::Smooth;
-use super::sqp::descend;
 use crate::search::dominance::non_dominated;
 use crate::search::indicators::squared_distance;
 use crate::search::scaling::scaled_columns;
 use crate::search::{Random, Solution};
 
-/// A gain in the scaled objective that makes a point worth trying further from.
+/// A gain in the scaled objective that makes a point worth trying further from: after a descent by
+/// SQP, and after one by multipliers, which does not go quite to its end.
 const SIGNIFICANT_GAIN: f64 = 5e-5;
-/// The most leaps in one round, over all subproblems.
-const MAX_LEAPS: usize = 400;
+const SIGNIFICANT_ROUGH_GAIN: f64 = 3e-4;
 /// A cap lies this far above the point that it is taken from. That lets an objective that cannot
 /// change stay where it is, in spite of the margin that a descent keeps.
 const CAP_SLACK: f64 = 4e-5;
@@ -27,58 +27,66 @@ const NEIGHBOURS: usize = 2;
 /// A front of two objectives has two ends. Their subproblems come first.
 const ENDS: usize = 2;
 
-/// One descent that is to be run.
-pub struct Job {
-    pub subproblem: usize,
-    pub start: Arc<[f64]>,
+/// Which leaps from a point get a descent.
+#[derive(Clone, Copy)]
+pub struct Leaping {
+    pub count: usize,
+    /// What they must promise at least. A promise can be too low, so this may be negative.
+    pub least_gain: f64,
 }
 
-impl Job {
-    pub fn new(subproblem: usize, start: &[f64]) -> Self {
-        Self {
+/// A point, with the multipliers of the descent that found it, if one did.
+#[derive(Clone)]
+struct Optimum {
+    point: Solution,
+    multipliers: Arc<[f64]>,
+}
+
+impl Optimum {
+    /// A descent from `start`, which is this point or one near it.
+    fn job(&self, subproblem: usize, start: Arc<[f64]>) -> Job {
+        Job {
             subproblem,
-            start: start.into(),
+            start,
+            multipliers: Arc::clone(&self.multipliers),
+            care: if self.multipliers.is_empty() {
+                Care::Full
+            } else {
+                Care::Brief
+            },
         }
     }
 
-    fn from_solution(subproblem: usize, start: &Solution) -> Self {
-        Self {
-            subproblem,
-            start: Arc::clone(&start.x),
-        }
+    fn own_job(&self, subproblem: usize) -> Job {
+        self.job(subproblem, Arc::clone(&self.point.x))
     }
-}
-
-/// The real points that a job led to.
-struct Finished {
-    points: Vec<Solution>,
-    cost: Cost,
 }
 
 struct Subproblem {
     goal: Goal,
-    best: Option<Solution>,
+    best: Option<Optimum>,
     /// Whether the neighbours have yet to try its point.
     is_unshared: bool,
-    /// Whether the leaps from its point have all been tried.
+    /// Whether the leaps from its point have been tried.
     has_leapt: bool,
 }
 
 impl Subproblem {
     /// Keeps `point` if it is the best so far within the limits and the caps.
-    fn offer(&mut self, point: &Solution) {
+    fn offer(&mut self, optimum: &Optimum, significant_gain: f64) {
+        let point = &optimum.point;
         if !point.is_feasible() || !self.goal.admits(&point.f) {
             return;
         }
         let best_value = match &self.best {
-            Some(best) => self.goal.value(&best.f),
+            Some(best) => self.goal.value(&best.point.f),
             None => f64::INFINITY,
         };
         let gain = best_value - self.goal.value(&point.f);
         if gain > 0.0 {
-            self.best = Some(point.clone());
+            self.best = Some(optimum.clone());
         }
-        if gain > SIGNIFICANT_GAIN {
+        if gain > significant_gain {
             self.is_unshared = true;
             self.has_leapt = false;
         }
@@ -91,7 +99,8 @@ pub struct Subproblems<'a> {
     all: Vec<Subproblem>,
     /// The search's front. With two objectives, what the descents find is merged into it.
     known: Vec<Solution>,
-    pub spent: Cost,
+    pub method: Method,
+    pub evaluations: u64,
 }
 
 impl<'a> Subproblems<'a> {
@@ -101,10 +110,8 @@ impl<'a> Subproblems<'a> {
             problem,
             all: Vec::new(),
             known: found.to_vec(),
-            spent: Cost {
-                evaluations,
-                work: 0,
-            },
+            method: Method::for_problem(problem),
+            evaluations,
         };
         for objective in 0..problem.objectives() {
             subproblems.add(Goal::end(objective, problem.objectives()));
@@ -121,10 +128,12 @@ impl<'a> Subproblems<'a> {
             has_leapt: false,
         };
         for point in &self.known {
-            subproblem.offer(point);
+            let known = Optimum {
+                point: point.clone(),
+                multipliers: Arc::default(),
+            };
+            subproblem.offer(&known, f64::INFINITY);
         }
-        // A point that was known already is no improvement to pass on.
-        subproblem.is_unshared = false;
         self.all.push(subproblem);
         self.all.len() - 1
     }
@@ -133,7 +142,7 @@ impl<'a> Subproblems<'a> {
     pub fn best(&self) -> Vec<Solution> {
         self.all
             .iter()
-            .filter_map(|subproblem| subproblem.best.clone())
+            .filter_map(|subproblem| Some(subproblem.best.as_ref()?.point.clone()))
             .collect()
     }
 
@@ -142,16 +151,20 @@ impl<'a> Subproblems<'a> {
     ///
     /// Returns descents to each from the old best points on either side of it.
     pub fn spread(&mut self, count: usize) -> Vec<Job> {
-        let old = non_dominated(&self.best());
+        let mut old: Vec<Optimum> = self.all.iter().filter_map(|own| own.best.clone()).collect();
+        old.sort_by(|a, b| b.point.f[1].total_cmp(&a.point.f[1]));
+        old.dedup_by(|a, b| a.point == b.point);
         self.all.truncate(ENDS);
         let mut jobs = Vec::new();
         for cap in even_caps(&self.known, count) {
             let index = self.add(Goal::first_under(&[cap]));
-            let first_within = old.partition_point(|point| point.f[1] > cap);
+            let first_within = old.partition_point(|optimum| optimum.point.f[1] > cap);
             let either_side = first_within.saturating_sub(1)..old.len().min(first_within + 1);
-            for point in &old[either_side] {
-                jobs.push(Job::from_solution(index, point));
-            }
+            jobs.extend(
+                old[either_side]
+                    .iter()
+                    .map(|optimum| optimum.own_job(index)),
+            );
         }
         jobs
     }
@@ -164,7 +177,7 @@ impl<'a> Subproblems<'a> {
         for point in points {
             let caps: Vec<f64> = point.f[1..].iter().map(|value| value + CAP_SLACK).collect();
             let index = self.add(Goal::first_under(&caps));
-            jobs.push(Job::from_solution(index, point));
+            jobs.push(Job::cold(index, &point.x));
         }
         jobs
     }
@@ -174,10 +187,10 @@ impl<'a> Subproblems<'a> {
         let mut jobs = Vec::new();
         for end in 0..self.problem.objectives() {
             for start in starts {
-                jobs.push(Job::new(end, start));
+                jobs.push(Job::cold(end, start));
             }
             if let Some(best) = &self.all[end].best {
-                jobs.push(Job::from_solution(end, best));
+                jobs.push(best.own_job(end));
             }
         }
         jobs
@@ -196,43 +209,108 @@ impl<'a> Subproblems<'a> {
             if let Some(nearest) = nearest {
                 let variables = nearest.x.len();
                 let mean = nearest.x.iter().sum::<f64>() / variables as f64;
-                jobs.push(Job::from_solution(index, nearest));
-                jobs.push(Job::new(index, &vec![mean; variables]));
+                jobs.push(Job::cold(index, &nearest.x));
+                jobs.push(Job::cold(index, &vec![mean; variables]));
             }
         }
         jobs
     }
 
-    /// A descent to each subproblem from its own best point.
-    pub fn jobs_from_best(&self) -> Vec<Job> {
+    /// A descent to each subproblem from what `change` makes of its best point.
+    pub fn jobs_from_best(&self, mut change: impl FnMut(&[f64]) -> Vec<f64>) -> Vec<Job> {
         let mut jobs = Vec::new();
         for (index, subproblem) in self.all.iter().enumerate() {
             if let Some(best) = &subproblem.best {
-                jobs.push(Job::from_solution(index, best));
+                jobs.push(best.job(index, change(&best.point.x).into()));
             }
         }
         jobs
     }
 
-    /// Descents from the leaps that have not been tried: all, or a sample if they are too many.
-    pub fn take_leap_jobs(&mut self, rng: &mut Random) -> Vec<Job> {
-        let most_each = MAX_LEAPS.div_ceil(self.all.len());
-        let mut jobs = Vec::new();
-        for (index, subproblem) in self.all.iter_mut().enumerate() {
-            if subproblem.has_leapt {
-                continue;
-            }
-            let mut leaps = match &subproblem.best {
-                Some(best) => self.problem.leaps(&best.x),
-                None => Vec::new(),
-            };
-            leaps.shuffle(rng);
-            subproblem.has_leapt = leaps.len() <= most_each;
-            for start in leaps.iter().take(most_each) {
-                jobs.push(Job::new(index, start));
-            }
+    /// Descents from the most promising leaps of each point whose leaps have not been tried.
+    pub fn take_leap_jobs(&mut self, leaping: Leaping, rng: &mut Random) -> Vec<Job> {
+        let problem = self.problem;
+        let seed: u64 = rng.random();
+        let leap = |(index, subproblem): (usize, &mut Subproblem)| {
+            let has_leapt = std::mem::replace(&mut subproblem.has_leapt, true);
+            let best = subproblem.best.as_ref().filter(|_| !has_leapt)?;
+            let mut rng = Random::seed_from_u64(seed ^ index as u64);
+            let goal = &subproblem.goal;
+            let (leaps, spent) = Climb::from(
+                problem,
+                goal,
+                &best.point.x,
+                &best.multipliers,
+                BOLD,
+                &mut rng,
+            );
+            let promising = leaps
+                .into_iter()
+                .filter(|leap| leap.gain > leaping.least_gain);
+            let jobs = promising
+                .take(leaping.count)
+                .map(|leap| best.job(index, leap.x.into()));
+            Some((jobs.collect::<Vec<_>>(), spent))
+        };
+        let subproblems = self.all.par_iter_mut().enumerate().with_max_len(1);
+        let (jobs, spent): (Vec<_>, Vec<u64>) = subproblems.filter_map(leap).unzip();
+        self.evaluations += spent.iter().sum::<u64>();
+        jobs.into_iter().flatten().collect()
+    }
+
+    /// A descent from each of `points`, to the subproblem whose best is nearest to it.
+    pub fn jobs_near(&self, points: &[Solution]) -> Vec<Job> {
+        let job = |point: &Solution| {
+            let nearest = self.by_distance(point).into_iter().next();
+            Job::cold(nearest.unwrap_or(0), &point.x)
+        };
+        points.iter().map(job).collect()
+    }
+
+    /// The value at the first end of the front.
+    pub fn value_at_end(&self) -> Option<f64> {
+        let end = &self.all[0];
+        Some(end.goal.value(&end.best.as_ref()?.point.f))
+    }
+
+    /// Descents of the utmost care to the first end, from its point and from its best leaps.
+    pub fn jobs_to_sharpen_end(&mut self, leaps: usize, rng: &mut Random) -> Vec<Job> {
+        let Subproblem {
+            goal,
+            best: Some(best),
+            ..
+        } = &self.all[0]
+        else {
+            return Vec::new();
+        };
+        let mut starts = vec![Arc::clone(&best.point.x)];
+        for stiffening in [BOLD, WARY] {
+            let (found, spent) = Climb::from(
+                self.problem,
+                goal,
+                &best.point.x,
+                &best.multipliers,
+                stiffening,
+                rng,
+            );
+            self.evaluations += spent;
+            let found = found.into_iter().map(|leap| Arc::from(leap.x));
+            let new: Vec<_> = found
+                .filter(|x| !starts.contains(x))
+                .take(leaps / 2)
+                .collect();
+            starts.extend(new);
         }
-        jobs
+        let job = |start| Job {
+            care: Care::Utmost,
+            ..best.job(0, start)
+        };
+        starts.into_iter().map(job).collect()
+    }
+
+    /// Whether any point has been improved since its neighbours last tried it.
+    pub fn have_gained(&self) -> bool {
+        self.all.iter().any(|subproblem| subproblem.is_unshared)
     }
 
     /// Descents from each newly improved point to the subproblems nearest to it.
@@ -243,16 +321,20 @@ impl<'a> Subproblems<'a> {
                 continue;
             }
             self.all[from].is_unshared = false;
-            let Some(point) = &self.all[from].best else {
+            let Some(best) = &self.all[from].best else {
                 continue;
             };
-            let neighbours = if point.f.len() == 2 {
+            let neighbours = if best.point.f.len() == 2 {
                 self.neighbours_along_front(from)
             } else {
-                self.neighbours_by_distance(from, point)
+                let others = self.by_distance(&best.point).into_iter();
+                others
+                    .filter(|&other| other != from)
+                    .take(NEIGHBOURS)
+                    .collect()
             };
             for to in neighbours {
-                jobs.push(Job::from_solution(to, point));
+                jobs.push(best.own_job(to));
             }
         }
         jobs
@@ -275,54 +357,51 @@ impl<'a> Subproblems<'a> {
         neighbours
     }
 
-    /// The other subproblems whose best points are nearest to `point` in the objectives.
-    fn neighbours_by_distance(&self, from: usize, point: &Solution) -> Vec<usize> {
+    /// The subproblems, from that whose best point is nearest to `point` in the objectives.
+    fn by_distance(&self, point: &Solution) -> Vec<usize> {
         let distance = |subproblem: &Subproblem| match &subproblem.best {
-            Some(best) => squared_distance(&best.f, &point.f),
+            Some(best) => squared_distance(&best.point.f, &point.f),
             None => f64::MAX,
         };
         let distances: Vec<f64> = self.all.iter().map(distance).collect();
-        let mut others: Vec<usize> = (0..self.all.len()).filter(|&index| index != from).collect();
-        others.sort_by(|&a, &b| distances[a].total_cmp(&distances[b]));
-        others.truncate(NEIGHBOURS);
-        others
+        let mut order: Vec<usize> = (0..self.all.len()).collect();
+        order.sort_by(|&a, &b| distances[a].total_cmp(&distances[b]));
+        order
     }
 
-    /// Runs descents side by side. Their results are taken in the order of `jobs`, so that the
-    /// number of threads makes no difference.
+    /// The results are taken in the order of `jobs`.
     pub fn run(&mut self, jobs: &[Job]) {
-        let results: Vec<Finished> = jobs
-            .par_iter()
-            .with_max_len(1)
-            .map(|job| self.run_one(job))
-            .collect();
-        let mut new_points = Vec::new();
-        for finished in results {
-            self.spent.evaluations += finished.cost.evaluations;
-            self.spent.work += finished.cost.work;
-            new_points.extend(finished.points);
+        let problem = self.problem;
+        let goals = jobs.iter().map(|job| &self.all[job.subproblem].goal);
+        let descents = self
+            .method
+            .run(problem, &goals.zip(jobs).collect::<Vec<_>>());
+        let mut points = Vec::new();
+        let mut multipliers = Vec::new();
+        for descended in descents {
+            self.evaluations += descended.evaluations;
+            points.extend(descended.best.into_iter().flat_map(|x| problem.realize(x)));
+            multipliers.resize(points.len(), Arc::from(descended.multipliers));
         }
+        self.evaluations += points.len() as u64;
+        let lots = points.par_chunks(problem.width());
+        let points: Vec<_> = lots
+            .flat_map_iter(|lot| Solution::evaluate_all(problem, lot))
+            .collect();
+        if problem.objectives() == 2 {
+            self.known = non_dominated(self.known.iter().chain(&points));
+        }
+        let significant_gain = match self.method {
+            Method::Sqp => SIGNIFICANT_GAIN,
+            Method::Multipliers => SIGNIFICANT_ROUGH_GAIN,
+        };
         // A descent may well end at a point that suits another subproblem better than its own.
-        for subproblem in &mut self.all {
-            for point in &new_points {
-                subproblem.offer(point);
+        for (point, multipliers) in points.into_iter().zip(multipliers) {
+            let optimum = Optimum { point, multipliers };
+            for subproblem in &mut self.all {
+                subproblem.offer(&optimum, significant_gain);
             }
         }
-        if self.problem.objectives() == 2 {
-            self.known = non_dominated(self.known.iter().chain(&new_points));
-        }
-    }
-
-    fn run_one(&self, job: &Job) -> Finished {
-        let descended = descend(self.problem, &self.all[job.subproblem].goal, &job.start);
-        let real_points = match descended.best {
-            Some(x) => self.problem.realize(x),
-            None => Vec::new(),
-        };
-        let points = Solution::evaluate_all(self.problem, &real_points);
-        let mut cost = descended.cost;
-        cost.evaluations += points.len() as u64;
-        Finished { points, cost }
     }
 }
 
