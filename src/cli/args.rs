@@ -131,6 +131,9 @@ pub struct Method {
     /// Stop after the search, without refining its front with gradients
     #[arg(long)]
     pub no_refine: bool,
+    /// Refine for several times as long, and report what that gained
+    #[arg(long, conflicts_with = "no_refine")]
+    pub harder: bool,
 }
 
 /// What plans the remaining doses of a real patient.

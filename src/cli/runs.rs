@@ -42,6 +42,7 @@ impl args::Method {
         Options {
             algorithm: self.algorithm,
             refine: !self.no_refine,
+            harder: self.harder,
             ..search.options()
         }
     }

@@ -12,13 +12,12 @@ use super::log::Log;
 use super::options::Options;
 use super::problem::DosingProblem;
 use super::progress::{Observer, Progress};
+use super::refinement::{Gain, Refiner};
 use super::run::Run;
 use super::scale::mildest;
-use super::smooth::SmoothDosing;
 use crate::files::InputError;
 use crate::scenario::{Regimen, Scenario};
-use crate::search::lattice::improve;
-use crate::search::refine::{Round, refine};
+use crate::search::refine::Round;
 use crate::search::{Search, Solution, View};
 
 pub fn optimize(scenario: &Scenario, options: &Options) -> Result<Run, InputError> {
@@ -43,15 +42,15 @@ fn find_front(scenario: &Scenario, options: &Options, observer: &mut Observer) -
     let mut log = Log::new(&problem, observer);
 
     let mut front = search(&problem, options, &mut log);
-    let mut refinement_cut_short = false;
     let mut proven = false;
+    let mut harder = None;
     if options.refine && !log.stopped {
         if let Some(count) = regimens_to_try(&problem) {
             front = exhausted(&problem, count, &front, &mut log);
             // Whether a regimen is safe is only ever estimated.
             proven = !log.stopped && scenario.cohort.safety.is_none();
         } else {
-            (front, refinement_cut_short) = refined(&problem, front, options, &mut log);
+            (front, harder) = refined(&problem, &front, options, &mut log);
         }
     }
     let mut found = match scenario.cohort.safety {
@@ -69,8 +68,8 @@ fn find_front(scenario: &Scenario, options: &Options, observer: &mut Observer) -
         }
     }
     Run {
-        refinement_cut_short,
         proven,
+        harder,
         nominal_front: log.nominal_front.to_vec(),
         replay: log.replay.to_vec(),
         ..Run::new(scenario, options, found, &log.history, log.stopped)
@@ -101,45 +100,34 @@ fn exhausted(
     log: &mut Log,
 ) -> Vec<Solution> {
     try_all(problem, count, searched, &mut |round| {
-        note_round(log, round, 0, searched)
+        note_round(log, round, searched)
     })
 }
 
-/// `spent` are the refinement's evaluations before its rounds.
-fn note_round(log: &mut Log, round: &Round, spent: u64, searched: &[Solution]) -> ControlFlow<()> {
+fn note_round(log: &mut Log, round: &Round, searched: &[Solution]) -> ControlFlow<()> {
     let counts = Record {
         phase: Phase::Refinement,
         evaluations: log.last().evaluations,
-        refinement_evaluations: spent + round.evaluations,
+        refinement_evaluations: round.evaluations,
         ..Record::default()
     };
     log.note(&view_of(round.front, searched), counts, round.done)
 }
 
-/// The refined front, and whether the limit on work cut the refinement short.
 fn refined(
     problem: &DosingProblem,
-    searched: Vec<Solution>,
+    searched: &[Solution],
     options: &Options,
     log: &mut Log,
-) -> (Vec<Solution>, bool) {
-    let mut smooth = SmoothDosing::new(problem);
-    let mut spent = 0;
-    if let Some(safety) = problem.scenario.cohort.safety {
-        spent = smooth.require_safety(safety, searched[0].variables());
+) -> (Vec<Solution>, Option<Gain>) {
+    let mut observer = |round: &Round| note_round(log, round, searched);
+    let mut refiner = Refiner::new(problem, options.settings(problem.scenario), &mut observer);
+    let front = refiner.refined(searched);
+    if !options.harder || refiner.is_stopped() {
+        return (front, None);
     }
-    let mut observer = |round: &Round| note_round(log, round, spent, &searched);
-    let settings = options.settings(problem.scenario);
-    let (front, cut_short) = if problem.encoding.is_lattice() {
-        (improve(&smooth, &searched, &settings, &mut observer), false)
-    } else {
-        refine(&smooth, &searched, &settings, &mut observer)
-    };
-    // The stand-in for a cohort may refuse all that the cohort itself allows.
-    if !front[0].is_feasible() && searched[0].is_feasible() {
-        return (searched, cut_short);
-    }
-    (front, cut_short)
+    let (front, gain) = refiner.harder(&front);
+    (front, Some(gain))
 }
 
 /// The regimens that are safe in fresh patients. There are none if the observer breaks off early.

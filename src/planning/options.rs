@@ -19,6 +19,9 @@ pub struct Options {
     pub evaluations: Option<u64>,
     /// Whether the search's front is then refined with gradients. On by default.
     pub refine: bool,
+    /// Whether the refinement then goes on for several times as long, to test the front. Off by
+    /// default.
+    pub harder: bool,
 }
 
 impl Default for Options {
@@ -28,6 +31,7 @@ impl Default for Options {
             seed: None,
             evaluations: None,
             refine: true,
+            harder: false,
         }
     }
 }

@@ -7,6 +7,7 @@ use super::delay::SafeDelay;
 use super::history::Record;
 use super::options::Options;
 use super::pick::Pick;
+use super::refinement::Gain;
 use super::replay::Snapshot;
 use super::scale::{Scale, Side};
 use crate::fitting::Assessment;
@@ -35,12 +36,15 @@ pub struct Run {
     /// If the scenario asks for safety in a cohort, the front without it.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub nominal_front: Vec<SavedPoint>,
-    /// Whether the refinement reached its limit of work.
+    /// Whether the refinement reached the limit of work that earlier releases had.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub refinement_cut_short: bool,
     /// Whether every regimen was tried, so that none is better than the front.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub proven: bool,
+    /// If the search was asked to go on harder.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub harder: Option<Gain>,
     /// If the scenario is for a real patient.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub fit: Option<Assessment>,
@@ -110,6 +114,7 @@ impl Run {
             nominal_front: Vec::new(),
             refinement_cut_short: false,
             proven: false,
+            harder: None,
             fit: scenario.assessment().cloned(),
             safe_delay: None,
             budget: options.budget_for(scenario),
@@ -145,6 +150,7 @@ impl Run {
             seed: Some(self.seed),
             evaluations: Some(self.budget),
             refine: self.interrupted || self.refinement_evaluations > 0,
+            harder: self.harder.is_some(),
         }
     }
 

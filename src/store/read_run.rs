@@ -13,7 +13,7 @@ use crate::files::{InputError, Notes, document};
 use crate::format::migrate;
 use crate::planning::decisions::SavedPoint;
 use crate::planning::replay::{self, Snapshot};
-use crate::planning::{Record, Run, SafeDelay, Side, check_safety};
+use crate::planning::{Gain, Record, Run, SafeDelay, Side, check_safety};
 use crate::scenario::{Regimen, Scenario};
 use crate::search::Algorithm;
 
@@ -35,6 +35,7 @@ struct Facts {
     refinement_cut_short: bool,
     #[serde(default)]
     proven: bool,
+    harder: Option<Gain>,
     safe_delay: Option<SafeDelay>,
     #[serde(default)]
     hypervolume_box: Vec<Side>,
@@ -72,6 +73,7 @@ pub fn run(mut tree: Value, path: &Path, notes: &mut Notes) -> Result<Run, Input
         fit: scenario.assessment().cloned(),
         safe_delay: facts.safe_delay,
         proven: facts.proven,
+        harder: facts.harder,
         scenario,
         algorithm: facts.algorithm,
         seed: facts.seed,

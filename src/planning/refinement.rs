@@ -1,0 +1,139 @@
+//! Refining a search's front by the method that suits the scenario, and searching harder.
+
+use std::ops::ControlFlow;
+
+use serde::{Deserialize, Serialize};
+
+use super::problem::DosingProblem;
+use super::smooth::SmoothDosing;
+use crate::search::lattice::improve;
+use crate::search::refine::{Round, refine};
+use crate::search::{Problem, Settings, Solution};
+
+/// Searching harder tries so many times as much as usual, on top of that.
+const HARDER: usize = 4;
+/// If fitting the cohort's stand-in anew moves the strongest regimen by more than this of the
+/// scaled objective, the whole front is refined again.
+const MOVED: f64 = 2e-3;
+
+/// What searching harder gained over the usual search.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Gain {
+    /// The most by which the first objective got better at no cost in the others, as a share.
+    pub largest: f64,
+    pub hypervolume: f64,
+}
+
+pub struct Refiner<'a, 'o> {
+    problem: &'a DosingProblem<'a>,
+    smooth: SmoothDosing<'a>,
+    settings: Settings,
+    observer: &'o mut dyn FnMut(&Round) -> ControlFlow<()>,
+    /// Those of the passes that are over.
+    evaluations: u64,
+    is_stopped: bool,
+}
+
+impl<'a, 'o> Refiner<'a, 'o> {
+    pub fn new(
+        problem: &'a DosingProblem<'a>,
+        settings: Settings,
+        observer: &'o mut dyn FnMut(&Round) -> ControlFlow<()>,
+    ) -> Self {
+        Self {
+            problem,
+            smooth: SmoothDosing::new(problem),
+            settings,
+            observer,
+            evaluations: 0,
+            is_stopped: false,
+        }
+    }
+
+    pub fn refined(&mut self, searched: &[Solution]) -> Vec<Solution> {
+        self.fit_stand_in(&searched[0]);
+        let mut front = self.pass(searched, 1);
+        if let Some(strongest) = self.fit_stand_in(&front[0]) {
+            let has_moved = (strongest.f[0] - front[0].f[0]).abs() > MOVED;
+            front.insert(0, strongest);
+            if has_moved {
+                front = self.pass(&front, 1);
+            }
+        }
+        // The stand-in for a cohort may refuse all that the cohort itself allows.
+        if !front[0].is_feasible() && searched[0].is_feasible() {
+            return searched.to_vec();
+        }
+        front
+    }
+
+    /// Goes on from a refined front.
+    pub fn harder(&mut self, usual: &[Solution]) -> (Vec<Solution>, Gain) {
+        let front = self.pass(usual, HARDER);
+        if !front[0].is_feasible() {
+            return (usual.to_vec(), Gain::default());
+        }
+        let gain = Gain {
+            largest: usual
+                .iter()
+                .map(|old| self.gain_over(old, &front))
+                .fold(0.0, f64::max),
+            hypervolume: (self.hypervolume(&front) - self.hypervolume(usual)).max(0.0),
+        };
+        (front, gain)
+    }
+
+    /// If the scenario asks for safety, makes that exact at the strongest regimen near `start`.
+    /// Returns that regimen, if descents can find it.
+    fn fit_stand_in(&mut self, start: &Solution) -> Option<Solution> {
+        let safety = self.problem.scenario.cohort.safety?;
+        let is_lattice = self.problem.encoding.is_lattice();
+        if self.is_stopped || (is_lattice && self.evaluations > 0) {
+            return None;
+        }
+        let (x, spent) = self.smooth.require_safety(safety, start.variables());
+        self.evaluations += spent;
+        let strongest = Solution::new(&x, self.smooth.evaluate(&x));
+        (!is_lattice && strongest.is_feasible()).then_some(strongest)
+    }
+
+    fn pass(&mut self, found: &[Solution], effort: usize) -> Vec<Solution> {
+        let before = self.evaluations;
+        let mut observer = |round: &Round| {
+            self.evaluations = before + round.evaluations;
+            let verdict = (self.observer)(&Round {
+                evaluations: self.evaluations,
+                ..*round
+            });
+            self.is_stopped |= verdict.is_break();
+            verdict
+        };
+        if self.problem.encoding.is_lattice() {
+            improve(&self.smooth, found, &self.settings, effort, &mut observer)
+        } else {
+            refine(&self.smooth, found, &self.settings, effort, &mut observer)
+        }
+    }
+
+    pub fn is_stopped(&self) -> bool {
+        self.is_stopped
+    }
+
+    fn gain_over(&self, old: &Solution, front: &[Solution]) -> f64 {
+        let costs_no_more =
+            |new: &&Solution| (1..old.f.len()).all(|other| new.f[other] <= old.f[other]);
+        let candidates = front.iter().filter(costs_no_more);
+        let best = candidates.min_by(|a, b| a.f[0].total_cmp(&b.f[0]));
+        let Some(best) = best.filter(|best| best.f[0] < old.f[0] && old.is_feasible()) else {
+            return 0.0;
+        };
+        let [from, to] = [old, best].map(|point| self.problem.scale.undo(&point.f)[0]);
+        (to - from).abs() / from.abs().max(to.abs())
+    }
+
+    fn hypervolume(&self, front: &[Solution]) -> f64 {
+        let feasible = front.iter().filter(|point| point.is_feasible());
+        let points: Vec<&[f64]> = feasible.map(Solution::objectives).collect();
+        self.problem.scale.hypervolume(&points)
+    }
+}
