@@ -117,6 +117,7 @@ pub struct Regimen {
     /// How it fared in the cohort, if its scenario asks for safety in one.
     pub safety: Option<Safety>,
     limit_shares: LimitShares,
+    later_harm: Option<crate::model::LaterHarm>,
 }
 
 impl Serialize for Regimen {
@@ -126,12 +127,20 @@ impl Serialize for Regimen {
 }
 
 impl Regimen {
+    /// A line for each way in which it may owe its place to the model's blind spots: it is on a
+    /// limit, its harm comes after the scored period, or it begins with a long wait.
+    #[must_use]
+    pub fn cautions(&self) -> Vec<String> {
+        self.inner().cautions()
+    }
+
     pub(super) fn of(regimen: scenario::Regimen) -> Self {
         Self {
             doses: regimen.doses,
             outcome: Outcome::of(regimen.outcome),
             safety: regimen.safety,
             limit_shares: regimen.limit_shares,
+            later_harm: regimen.later_harm,
         }
     }
 
@@ -143,6 +152,7 @@ impl Regimen {
             outcome,
             safety: self.safety,
             limit_shares: self.limit_shares.clone(),
+            later_harm: self.later_harm,
             lapsed: false,
         }
     }

@@ -127,7 +127,8 @@ impl Figure {
 }
 
 impl Sense {
-    fn signed(self, value: f64) -> f64 {
+    /// Times 1 if less is better, and otherwise times -1.
+    pub fn signed(self, value: f64) -> f64 {
         match self {
             Self::Minimize => value,
             Self::Maximize => -value,

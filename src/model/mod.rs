@@ -32,7 +32,7 @@ pub use figure::{Figure, FigureId, Place, Sense, Whole};
 pub use history::{Epoch, GivenDose, History, Inflow};
 pub use limit::{LateBreach, Limit, LimitGroup, Margin, Side};
 pub use observation::{Censoring, Observation, Prediction};
-pub use outcome::{AGREEMENT, Outcome};
+pub use outcome::{AGREEMENT, LaterHarm, Outcome};
 pub use output::{Curve, Level, Output, Plot, Role, Trajectory};
 pub use patient::{Parameter, ParameterKind, Patient};
 pub use trace::{Trace, Weights};
@@ -58,6 +58,13 @@ pub trait Model: Debug + Send + Sync + RefUnwindSafe {
             .map(|doses| self.outcome(doses))
             .collect()
     }
+
+    /// For each regimen with its outcome: its harm if that is counted for longer, and is then worse.
+    fn later_harms(
+        &self,
+        regimens: &[Vec<Infusion>],
+        outcomes: &[Outcome],
+    ) -> Vec<Option<LaterHarm>>;
 
     /// The typical patient's outputs up to day `until`, with a row at least every day.
     fn trajectory(&self, doses: &[Infusion], until: f64) -> Trajectory;

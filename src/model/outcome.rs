@@ -13,6 +13,16 @@ use super::{Description, FigureId, Limit, Place, Whole};
 /// of 1e-4.
 pub const AGREEMENT: f64 = 2e-4;
 
+/// The harm of a regimen, counted for longer than it is scored.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct LaterHarm {
+    /// Up to which it is counted.
+    pub day: f64,
+    pub value: f64,
+    /// The share of what the regimen causes that the score leaves out.
+    pub unscored_share: f64,
+}
+
 /// The value of each of a model's figures, which it is indexed by.
 #[derive(Clone)]
 pub struct Outcome {

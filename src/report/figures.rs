@@ -1,8 +1,10 @@
 //! The figures of a regimen and the verdict on its limits, worded once for every screen and page.
 
+use super::stress::USUAL_SAFETY;
 use crate::files::in_words;
 use crate::model::{FigureId, Limit, Outcome, Side};
 use crate::number::{chance, grouped, percent, short, significant, trimmed};
+use crate::planning::Kept;
 use crate::scenario::{Regimen, Safety, Scenario};
 
 /// One figure of one regimen, ready to be shown.
@@ -110,6 +112,23 @@ pub fn verdict(scenario: &Scenario, regimen: &Regimen) -> Vec<(Tone, String)> {
     lines
 }
 
+/// In how much of the cohort they hold.
+pub fn cohort_verdict(kept: Kept) -> (Tone, String) {
+    let share = chance(kept.share);
+    let patients = grouped(kept.patients as u64);
+    if kept.share >= USUAL_SAFETY {
+        (
+            Tone::Good,
+            format!("And in {share} of a cohort of {patients}"),
+        )
+    } else {
+        (
+            Tone::Caution,
+            format!("But in only {share} of a cohort of {patients}"),
+        )
+    }
+}
+
 fn holding(scenario: &Scenario, outcome: &Outcome) -> (Tone, String) {
     if scenario.description().limits.is_empty() {
         return (Tone::Caution, "The scenario sets no limits".to_owned());
@@ -138,7 +157,7 @@ fn holding(scenario: &Scenario, outcome: &Outcome) -> (Tone, String) {
     let whom = if scenario.data.is_some() {
         " in the fitted patient"
     } else {
-        ""
+        " in the typical patient"
     };
     (
         Tone::Good,

@@ -16,7 +16,7 @@ use crate::store::json;
 use crate::study::stress::{CORRELATED, Stress};
 
 /// The share of patients who must be safe for a good verdict, unless the scenario says.
-const USUAL_SAFETY: f64 = 0.95;
+pub const USUAL_SAFETY: f64 = 0.95;
 
 /// Who the patients are.
 pub fn cohort_line(scenario: &Scenario, stress: &Stress) -> String {

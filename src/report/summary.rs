@@ -1,11 +1,11 @@
 //! Runs and regimens in sentences, which the terminal, the dashboard and the pages share.
 
-use super::figures::{Tone, verdict};
+use super::figures::{Tone, cohort_verdict, verdict};
 use super::labelled::Labelled;
 use super::patient;
 use crate::model::{FigureId, Sense};
-use crate::number::{change, counted, grouped, short, trimmed};
-use crate::planning::{Restriction, Run};
+use crate::number::{change, counted, grouped, percent, short, trimmed};
+use crate::planning::{Gain, Restriction, Run, kept_in_cohort};
 use crate::scenario::{LimitHandling, Regimen, Scenario};
 use crate::store::json::Origin;
 
@@ -60,6 +60,8 @@ pub fn run_lines(run: &Run) -> Vec<String> {
     if run.proven {
         lines.push("Every regimen was tried, so this front is proven.".to_owned());
     }
+    lines.extend(run.harder.map(|gain| gain_line(&run.scenario, gain)));
+    lines.extend(gap_line(run));
     if run.refinement_cut_short {
         let line = "The refinement reached its limit of work, so better regimens may exist.";
         lines.push(line.to_owned());
@@ -121,6 +123,49 @@ fn front_line(run: &Run) -> String {
     format!("{regimens} on the front, hypervolume {hypervolume:.4}{spacing}")
 }
 
+pub fn gain_line(scenario: &Scenario, gain: Gain) -> String {
+    const NEGLIGIBLE: f64 = 1e-4;
+    let label = &scenario.figure(scenario.objectives()[0]).label;
+    if gain.largest < NEGLIGIBLE {
+        return "Searching harder found nothing better.".to_owned();
+    }
+    format!(
+        "Searching harder gained up to {} in {label}, and {:.4} in hypervolume.",
+        percent(gain.largest),
+        gain.hypervolume
+    )
+}
+
+/// The widest gap in a refined front of two objectives, if it is wide, and what is known of it.
+fn gap_line(run: &Run) -> Option<String> {
+    const WIDE: f64 = 0.15;
+    let is_refined = run.refinement_evaluations > 0 && !run.interrupted;
+    if run.scenario.objectives().len() != 2 || !is_refined {
+        return None;
+    }
+    let harm = |regimen: &Regimen| regimen.outcome.harm();
+    let width = |pair: &&[Regimen]| harm(&pair[1]) - harm(&pair[0]);
+    let widest = run
+        .front
+        .windows(2)
+        .max_by(|a, b| width(a).total_cmp(&width(b)))?;
+    if width(&widest) <= WIDE * (harm(run.front.last()?) - harm(&run.front[0])) {
+        return None;
+    }
+    let id = run.scenario.description().harm;
+    let known = if run.proven {
+        "and it is real"
+    } else {
+        "where nothing that was tried is any better"
+    };
+    Some(format!(
+        "The front has a gap from {} {} to {}, {known}.",
+        run.scenario.figure(id).label,
+        short(widest[0].outcome[id]),
+        short(widest[1].outcome[id])
+    ))
+}
+
 /// The benefit that is given up to keep a cohort safe, if the run was asked to.
 fn price_of_safety(run: &Run) -> Option<String> {
     let id = run.scenario.description().benefit;
@@ -137,19 +182,32 @@ fn price_of_safety(run: &Run) -> Option<String> {
         .map(|regimen| regimen.outcome[id])
         .min_by(by_badness)?;
     Some(format!(
-        "The price of safety: {} is at best {}, against {} without it ({})",
+        "The best {} that was found is {} with safety, and {} without ({}){}",
         benefit.label,
         short(safe),
         short(nominal),
-        change(safe, nominal)
+        change(safe, nominal),
+        if run.harder.is_none() && run.options().refine {
+            "; --harder tests that"
+        } else {
+            ""
+        }
     ))
 }
 
-/// Each regimen's verdict, under its label if there are several.
+/// Each regimen's verdict and cautions, under its label if there are several.
 pub fn verdicts(scenario: &Scenario, regimens: &[Labelled]) -> Vec<(Tone, String)> {
     let mut lines = Vec::new();
     for (label, regimen) in regimens {
-        for (tone, text) in verdict(scenario, regimen) {
+        let mut own = verdict(scenario, regimen);
+        own.extend(kept_in_cohort(scenario, regimen).map(cohort_verdict));
+        own.extend(
+            regimen
+                .cautions()
+                .into_iter()
+                .map(|text| (Tone::Caution, text)),
+        );
+        for (tone, text) in own {
             if regimens.len() > 1 {
                 lines.push((tone, format!("{label}: {text}")));
             } else {

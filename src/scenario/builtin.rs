@@ -24,6 +24,10 @@ const ALL: &[BuiltIn] = &[
         text: include_str!("../../configs/uncertain.toml"),
     },
     BuiltIn {
+        name: "prudent",
+        text: include_str!("../../configs/prudent.toml"),
+    },
+    BuiltIn {
         name: "frail",
         text: include_str!("../../configs/frail.toml"),
     },

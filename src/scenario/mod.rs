@@ -4,6 +4,7 @@
 //! those readers serves every format.
 
 pub mod builtin;
+mod cautions;
 mod cohort;
 mod cohort_file;
 mod consistency;

@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize, Serializer};
 use super::Scenario;
 use super::keys::{self, MAX_AMOUNT, MAX_DOSES};
 use crate::files::{InputError, suggestion};
-use crate::model::{Infusion, Outcome, Trajectory};
+use crate::model::{Infusion, LaterHarm, Outcome, Trajectory};
 use crate::number::{without_noise, written};
 
 /// An amount of one drug, given from the start of one day.
@@ -52,6 +52,7 @@ pub struct Regimen {
     /// In order of drug, then day. A real patient's past ones are in the model's history.
     pub doses: Vec<Dose>,
     pub outcome: Outcome,
+    pub later_harm: Option<LaterHarm>,
     /// How it fared in the cohort, if its scenario asks for safety and it has been tried.
     pub safety: Option<Safety>,
     /// The same limit by limit. Format 1 has no such thing.
@@ -81,6 +82,7 @@ impl Serialize for Regimen {
             outcome: &'a Outcome,
             #[serde(skip_serializing_if = "Option::is_none")]
             safety: Option<SavedSafety<'a>>,
+            cautions: Vec<String>,
         }
         #[derive(Serialize)]
         struct SavedSafety<'a> {
@@ -94,6 +96,7 @@ impl Serialize for Regimen {
             doses: self.saved_doses(),
             outcome: &self.outcome,
             safety: self.safety.map(|safety| SavedSafety { safety, limits }),
+            cautions: self.cautions(),
         };
         saved.serialize(serializer)
     }
@@ -102,26 +105,27 @@ impl Serialize for Regimen {
 impl Regimen {
     /// Simulates doses that have been checked, in the typical patient.
     pub fn simulate(scenario: &Scenario, infusions: &[Infusion]) -> Self {
-        Self {
-            doses: scenario.named(infusions),
-            outcome: scenario.model.outcome(infusions),
-            safety: None,
-            limit_shares: LimitShares::new(),
-            lapsed: false,
-        }
+        Self::simulate_all(scenario, &[infusions.to_vec()]).remove(0)
     }
 
     /// The same for many, on the current pool of threads.
     pub fn simulate_all(scenario: &Scenario, regimens: &[Vec<Infusion>]) -> Vec<Self> {
         let outcomes = scenario.model.outcomes(regimens);
-        let regimen = |(infusions, outcome): (&Vec<Infusion>, Outcome)| Self {
+        let later_harms = scenario.model.later_harms(regimens, &outcomes);
+        let regimen = |((infusions, outcome), later_harm): ((&Vec<Infusion>, Outcome), _)| Self {
+            later_harm,
             doses: scenario.named(infusions),
             outcome,
             safety: None,
             limit_shares: LimitShares::new(),
             lapsed: false,
         };
-        regimens.iter().zip(outcomes).map(regimen).collect()
+        regimens
+            .iter()
+            .zip(outcomes)
+            .zip(later_harms)
+            .map(regimen)
+            .collect()
     }
 
     /// Checks any doses, and simulates them in the typical patient.

@@ -46,17 +46,7 @@ impl Exact {
     /// alone or not, so that an outcome never depends on its company.
     pub fn outcomes(&self, regimens: &[Vec<Infusion>]) -> Vec<Outcome> {
         let timeline = &self.solver.usual_timeline;
-        let mut amounts = vec![[0.0; LANES]; timeline.slots.len()];
-        let mut fits = vec![true; regimens.len()];
-        for (lane, doses) in regimens.iter().enumerate() {
-            for dose in doses.iter().filter(|dose| dose.amount > 0.0) {
-                let place = |dose: &Infusion| (dose.drug, dose.day);
-                match timeline.slots.binary_search_by_key(&place(dose), place) {
-                    Ok(slot) => amounts[slot][lane] = dose.amount,
-                    Err(_) => fits[lane] = false,
-                }
-            }
-        }
+        let (amounts, fits) = timeline.amounts_of(regimens);
         let job = Job::new(timeline, &amounts, Accuracy::Exact);
         let shared = fits
             .contains(&true)

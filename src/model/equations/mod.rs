@@ -11,6 +11,7 @@ mod exact;
 mod figures;
 pub mod graph;
 pub mod language;
+mod later;
 mod model;
 mod outputs;
 mod patients;

@@ -11,13 +11,14 @@ use super::evaluator::{Fast, Lanes};
 use super::exact::Exact;
 use super::figures::Figures;
 use super::graph::{Node, Symbol};
+use super::later::Later;
 use super::outputs::Outputs;
 use super::patients::Population;
 use super::solver::Question;
 use super::specification::Specification;
 use super::tape::LANES;
 use crate::files::InputError;
-use crate::model::{Description, Evaluator, FigureId, Infusion, Model};
+use crate::model::{Description, Evaluator, FigureId, Infusion, LaterHarm, Model};
 use crate::model::{Outcome, Patient, Role, Trajectory};
 use crate::number::{change, short, trimmed};
 
@@ -34,6 +35,7 @@ pub struct Equations {
     exact: OnceLock<Exact>,
     fast: OnceLock<Arc<Fast>>,
     of_courses: OnceLock<Arc<Fast>>,
+    later: OnceLock<Option<Later>>,
 }
 
 impl Equations {
@@ -53,6 +55,7 @@ impl Equations {
             exact: OnceLock::new(),
             fast: OnceLock::new(),
             of_courses: OnceLock::new(),
+            later: OnceLock::new(),
         })
     }
 
@@ -186,6 +189,25 @@ impl Model for Equations {
         regimens
             .par_chunks(LANES)
             .flat_map_iter(|lot| exact.outcomes(lot))
+            .collect()
+    }
+
+    fn later_harms(
+        &self,
+        regimens: &[Vec<Infusion>],
+        outcomes: &[Outcome],
+    ) -> Vec<Option<LaterHarm>> {
+        let harm = self.description.harm;
+        let untreated = || self.outcome(&[])[harm];
+        let Some(later) = self
+            .later
+            .get_or_init(|| Later::new(&self.specification, untreated))
+        else {
+            return vec![None; regimens.len()];
+        };
+        let scored: Vec<f64> = outcomes.iter().map(|outcome| outcome[harm]).collect();
+        let lots = regimens.par_chunks(LANES).zip(scored.par_chunks(LANES));
+        lots.flat_map_iter(|(lot, scored)| later.harms(lot, scored))
             .collect()
     }
 

@@ -2,6 +2,7 @@
 
 use super::system::System;
 use crate::model::equations::specification::Specification;
+use crate::model::equations::tape::LANES;
 use crate::model::{GivenDose, Infusion};
 
 /// Times closer than this share of the time simulated are one.
@@ -100,6 +101,23 @@ impl Timeline {
             stops: Self::merged(reasons, nearness),
             slots: slots.to_vec(),
         }
+    }
+
+    /// For each slot, its amount in up to [`LANES`] regimens; and for each of those, whether all
+    /// its doses have a slot.
+    pub fn amounts_of(&self, regimens: &[Vec<Infusion>]) -> (Vec<[f64; LANES]>, Vec<bool>) {
+        let mut amounts = vec![[0.0; LANES]; self.slots.len()];
+        let mut fits = vec![true; regimens.len()];
+        for (lane, doses) in regimens.iter().enumerate() {
+            for dose in doses.iter().filter(|dose| dose.amount > 0.0) {
+                let place = |dose: &Infusion| (dose.drug, dose.day);
+                match self.slots.binary_search_by_key(&place(dose), place) {
+                    Ok(slot) => amounts[slot][lane] = dose.amount,
+                    Err(_) => fits[lane] = false,
+                }
+            }
+        }
+        (amounts, fits)
     }
 
     fn merged(mut reasons: Vec<(f64, Reason)>, nearness: f64) -> Vec<Stop> {

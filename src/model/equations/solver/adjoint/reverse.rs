@@ -5,7 +5,9 @@
 
 use std::collections::{HashMap, HashSet};
 
-use crate::model::equations::graph::{Binary, Builder, Expr, Node, Operation, Symbol, Unary};
+use crate::model::equations::graph::{
+    Binary, Builder, Expr, Graph, Node, Operation, Symbol, Unary,
+};
 use crate::model::equations::solver::derivative::{of_binary, of_unary};
 use crate::model::equations::solver::memory::Addresses;
 use crate::model::equations::solver::program::Program;
@@ -25,7 +27,7 @@ pub struct Reversed {
 
 impl Reversed {
     pub fn new(program: &Program) -> Self {
-        let builder = Builder::new(Default::default());
+        let builder = Builder::new(Graph::default());
         let mut layout = Layout::default();
         for _ in 0..2 * program.size {
             layout.reserve();

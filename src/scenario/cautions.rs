@@ -1,0 +1,76 @@
+//! The ways in which a regimen may owe its place to the model's blind spots, each in a line.
+
+use super::Regimen;
+use crate::model::Limit;
+use crate::number::{short, trimmed};
+
+/// A figure within this share of its bound is on the limit.
+const NEAR: f64 = 0.01;
+/// Harm is worth a word if at least this share of it comes too late to be scored.
+const UNSCORED: f64 = 0.2;
+/// A start is late if it is put off by this share of the treatment, and by so many days.
+const LATE_SHARE: f64 = 0.25;
+const LATE_DAYS: f64 = 14.0;
+
+impl Regimen {
+    /// A regimen that breaks a limit has none: that says more.
+    pub fn cautions(&self) -> Vec<String> {
+        if !self.outcome.feasible {
+            return Vec::new();
+        }
+        let cautions = [self.on_a_limit(), self.unscored_harm(), self.late_start()];
+        cautions.into_iter().flatten().collect()
+    }
+
+    /// Where it has been tried in a cohort, the share who are safe is known, and says more.
+    fn on_a_limit(&self) -> Option<String> {
+        let description = self.outcome.description();
+        let near = |limit: &Limit| {
+            let [figure, bound] = match limit.sides {
+                Some([left, right]) => [(left, self.outcome[left]), (right, self.outcome[right])],
+                None => [
+                    (limit.figure, self.outcome[limit.figure]),
+                    (limit.figure, limit.bound),
+                ],
+            };
+            let is_near = (figure.1 - bound.1).abs() < NEAR * bound.1.abs();
+            is_near.then(|| description.figure(figure.0).label.as_str())
+        };
+        let labels: Vec<&str> = description.patient_limits().filter_map(near).collect();
+        if labels.is_empty() || self.safety.is_some() {
+            return None;
+        }
+        Some(format!(
+            "On a limit: no room for error in {}",
+            labels.join(", ")
+        ))
+    }
+
+    fn unscored_harm(&self) -> Option<String> {
+        let later = self
+            .later_harm
+            .filter(|later| later.unscored_share >= UNSCORED)?;
+        let harm = self.outcome.description().harm;
+        Some(format!(
+            "Harm after the scored period: to day {}, {} is {}, not {}",
+            trimmed(later.day, 6),
+            self.outcome.description().figure(harm).label,
+            short(later.value),
+            short(self.outcome[harm]),
+        ))
+    }
+
+    /// Only where the scenario would allow an earlier one.
+    fn late_start(&self) -> Option<String> {
+        let description = self.outcome.description();
+        let first_dose = self.next_doses().first()?.day;
+        let first_days = description
+            .drugs
+            .iter()
+            .filter_map(|drug| drug.days.first());
+        let wait = f64::from(first_dose.saturating_sub(*first_days.min()?));
+        let is_long = wait >= LATE_DAYS.max(LATE_SHARE * description.treatment.end());
+        (is_long && description.history.doses.is_empty())
+            .then(|| format!("A long untreated start: nothing is given before day {first_dose}"))
+    }
+}
