@@ -17,6 +17,8 @@ pub enum Command {
     Axis(usize),
     Restrict,
     OptimizeWithin,
+    OptimizeForCohort,
+    SearchHarder,
     Pin,
     ClearPins,
     /// So many rows, or days, further in the view on screen.

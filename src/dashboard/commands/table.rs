@@ -374,6 +374,20 @@ pub const BINDINGS: &[Binding] = &[
     },
     Binding {
         tab: None,
+        label: "S",
+        hint: None,
+        help: "optimize for 95% of a cohort",
+        keys: &[(Char('S'), Command::OptimizeForCohort)],
+    },
+    Binding {
+        tab: None,
+        label: "H",
+        hint: None,
+        help: "search harder",
+        keys: &[(Char('H'), Command::SearchHarder)],
+    },
+    Binding {
+        tab: None,
         label: "p",
         hint: Some("pin"),
         help: "pin or unpin; P clears all",

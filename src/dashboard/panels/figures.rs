@@ -18,8 +18,8 @@ const COLUMN_GAP: u16 = 3;
 const NUMBERS_WIDTH: usize = 17;
 /// A model lists its main figures first.
 const STRONG_FIGURES: usize = 2;
-/// The heading, the verdict, and a row for a caution or more of the verdict.
-const HEIGHT_ABOVE_FIGURES: u16 = 3;
+/// The heading, the verdict in the typical patient and in the cohort, and rows for cautions.
+const HEIGHT_ABOVE_FIGURES: u16 = 6;
 
 pub fn render(screen: &mut Screen, state: &State, area: Rect) {
     let Some(subject) = &state.subject else {
@@ -30,6 +30,8 @@ pub fn render(screen: &mut Screen, state: &State, area: Rect) {
     if let Some(caution) = restriction_caution(state) {
         lines.push(Line::styled(caution, theme::tone(Tone::Caution)));
     }
+    let rows = usize::from(body.height).saturating_sub(lines.len() + STRONG_FIGURES);
+    lines.extend(verdict::cautions(state, body.width, rows));
     let taken = (lines.len() as u16).min(body.height);
     text::write(screen, lines, body);
     render_figures(
@@ -45,12 +47,7 @@ pub fn height(state: &State, width: u16) -> u16 {
         Some(subject) => figures(&subject.regimen.outcome).len() as u16,
         None => 0,
     };
-    let mut height = HEIGHT_ABOVE_FIGURES + count.div_ceil(column_count(width));
-    if state.scenario.cohort.safety.is_some() {
-        // The verdict then speaks of the cohort too.
-        height += 1;
-    }
-    height
+    HEIGHT_ABOVE_FIGURES + count.div_ceil(column_count(width))
 }
 
 fn column_count(width: u16) -> u16 {

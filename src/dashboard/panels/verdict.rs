@@ -3,8 +3,9 @@
 use ratatui::text::{Line, Span};
 
 use super::text;
+use crate::dashboard::widgets::ellipsis;
 use crate::dashboard::{State, theme};
-use crate::report::figures::{brief_verdict, verdict};
+use crate::report::figures::{Tone, brief_verdict, cohort_verdict, verdict};
 use crate::scenario::Regimen;
 
 /// The verdict on the regimen on screen, wrapped to `width`.
@@ -16,7 +17,28 @@ pub fn lines(state: &State, width: u16) -> Vec<Line<'static>> {
     for (tone, sentence) in verdict(&state.scenario, &subject.regimen) {
         lines.extend(text::signed(tone, &sentence, width));
     }
+    if let Some(kept) = state.views.kept {
+        let (tone, mut sentence) = cohort_verdict(kept);
+        if tone != Tone::Good {
+            sentence.push_str("; S optimizes for 95%");
+        }
+        lines.extend(text::signed(tone, &sentence, width));
+    }
     lines
+}
+
+/// Its cautions, wrapped if that takes no more than `rows`, and otherwise cut to a line each.
+pub fn cautions(state: &State, width: u16, rows: usize) -> Vec<Line<'static>> {
+    let cautions = state.subject.iter().flat_map(|own| own.regimen.cautions());
+    let cautions: Vec<String> = cautions.collect();
+    let wrapped = |caution: &String| text::signed(Tone::Caution, caution, width);
+    let lines: Vec<Line> = cautions.iter().flat_map(wrapped).collect();
+    if lines.len() <= rows {
+        return lines;
+    }
+    let room = usize::from(width).saturating_sub(2);
+    let cut = |caution: &String| wrapped(&ellipsis(caution, room));
+    cautions.iter().flat_map(cut).collect()
 }
 
 pub fn brief(state: &State, regimen: &Regimen) -> Span<'static> {

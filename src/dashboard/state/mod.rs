@@ -5,6 +5,7 @@
 mod comparing;
 mod decisions;
 mod dialog;
+mod doubting;
 mod editing;
 mod field;
 mod merge;
@@ -130,7 +131,10 @@ impl State {
             subject: None,
             draft: scenario.clone(),
             own_limits: Restriction::limits_of(&scenario),
-            next_options: options.clone(),
+            next_options: Options {
+                harder: false,
+                ..options.clone()
+            },
             setup_row: 0,
             restriction: Restriction::none(&scenario),
             pins: Vec::new(),
@@ -197,6 +201,8 @@ impl State {
             Command::Axis(axis) => self.turn_axis(axis),
             Command::Restrict => self.offer_restriction(),
             Command::OptimizeWithin => self.optimize_within(),
+            Command::OptimizeForCohort => self.optimize_for_cohort(),
+            Command::SearchHarder => self.search_harder(),
             Command::Pin => self.toggle_pin(),
             Command::ClearPins => self.pins.clear(),
             Command::Row(steps) => self.move_row(steps),

@@ -9,6 +9,7 @@ use crate::dashboard::worker::Update;
 use crate::planning::decisions::saved_points;
 use crate::planning::{Frame, Phase};
 use crate::report::figures::Tone;
+use crate::report::summary;
 use crate::scenario::keys::MAX_SEED;
 
 impl State {
@@ -60,6 +61,9 @@ impl State {
                 self.playback.push(frame);
             }
             (Update::Done(run), None) => {
+                if let Some(gain) = run.harder {
+                    self.tell(Tone::Good, summary::gain_line(&run.scenario, gain));
+                }
                 self.playback.finish(*run);
                 self.check_references();
             }

@@ -5,7 +5,7 @@ use super::settings::{Place, Setting};
 use super::{Anchor, Dialog, Editing, Entry, Field, State, Tab};
 use crate::files::schema::Kind;
 use crate::model::{Figure, FigureId};
-use crate::planning::{Pick, Restriction, Scale};
+use crate::planning::{Options, Pick, Restriction, Scale};
 use crate::report::charts::Plane;
 use crate::report::figures::Tone;
 use crate::report::references;
@@ -98,7 +98,11 @@ impl State {
 
     /// Every new run takes what Setup holds, so one that is started elsewhere says so.
     pub(super) fn mention_setup(&mut self) {
-        if self.draft != self.scenario || self.next_options != self.options {
+        let usual = Options {
+            harder: false,
+            ..self.options.clone()
+        };
+        if self.draft != self.scenario || self.next_options != usual {
             self.tell(
                 Tone::Caution,
                 "This run also has the changes made in Setup.",

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::{State, Subject, Tab, stepped};
 use crate::fitting::Band;
 use crate::model::Trajectory;
-use crate::planning::{Standing, Threads, standing};
+use crate::planning::{Kept, Standing, Threads, kept_in_cohort, standing};
 use crate::report::charts::Plane;
 use crate::report::course;
 use crate::report::figures::Tone;
@@ -20,6 +20,9 @@ const MAX_LISTED_PATIENTS: usize = 2 * PATIENTS;
 
 #[derive(Default)]
 pub struct Views {
+    /// Beside any verdict: who keeps the limits in the cohort, and the regimen that this is of.
+    pub kept: Option<Kept>,
+    tried: Option<Arc<Regimen>>,
     /// Course: whether it goes on past the watched period, its cursor's day, and the course itself.
     pub follows_up: bool,
     pub day: Option<u32>,
@@ -61,6 +64,7 @@ impl Views {
 
 impl State {
     pub(super) fn refresh_view(&mut self) {
+        self.refresh_kept();
         let Some(subject) = &self.subject else { return };
         let regimen = Arc::clone(&subject.regimen);
         match self.tab {
@@ -75,6 +79,19 @@ impl State {
             Tab::Patient => self.refresh_forecast(regimen),
             _ => {}
         }
+    }
+
+    /// Not while the front changes with every frame.
+    fn refresh_kept(&mut self) {
+        let Some(Subject { regimen, .. }) = &self.subject else {
+            return;
+        };
+        if self.views.tried.as_ref() == Some(regimen) {
+            return;
+        }
+        self.views.tried = self.playback.shows_result().then(|| Arc::clone(regimen));
+        let tried = self.views.tried.as_ref();
+        self.views.kept = tried.and_then(|regimen| kept_in_cohort(&self.scenario, regimen));
     }
 
     fn refresh_forecast(&mut self, regimen: Arc<Regimen>) {
