@@ -1,5 +1,8 @@
 //! The evaluator that the search uses, against the exact figures, on models from files.
 
+mod schedules;
+mod slopes;
+
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed, TestRunner};

@@ -1,0 +1,83 @@
+//! The adjoints of both kinds of model, held against central differences.
+
+use serde_json::{Value, json};
+
+use crate::planning::problem::DosingProblem;
+use crate::planning::smooth::SmoothDosing;
+use crate::scenario::Scenario;
+use crate::search::Problem;
+use crate::search::refine::Smooth;
+
+/// Of a sum in which every objective, facet and constraint counts.
+fn assert_slopes_agree(name: &str, changes: &[(&str, Value)], tolerance: f64) {
+    let scenario = Scenario::load(name).unwrap().changed(changes).unwrap();
+    let problem = DosingProblem::new(&scenario);
+    let smooth = SmoothDosing::new(&problem);
+    assert!(smooth.has_gradients());
+    let scattered = |count: usize, step: f64| (1..=count).map(move |i| (i as f64 * step).fract());
+    let x: Vec<f64> = scattered(smooth.variables(), 0.618)
+        .map(|share| 0.3 + 0.5 * share)
+        .collect();
+    let weights: Vec<f64> = scattered(smooth.row_length(), 0.414).collect();
+    let gradients = smooth.gradients(std::slice::from_ref(&x), &mut |_, row, own| {
+        for place in 0..row.len() {
+            // A period without a piece has a constant in its place.
+            own[place] = if row[place] > -100.0 {
+                weights[place]
+            } else {
+                0.0
+            };
+        }
+    });
+    let sum = |variable: usize, step: f64| -> f64 {
+        let mut moved = x.clone();
+        moved[variable] += step;
+        let row = smooth.measure(&[moved]);
+        row.iter()
+            .zip(&weights)
+            .map(|(value, weight)| value * weight)
+            .sum()
+    };
+    let largest = gradients[0]
+        .iter()
+        .fold(0.0, |most: f64, own| most.max(own.abs()));
+    assert!(largest > 0.1, "{name}");
+    for variable in (0..scenario.dose_count()).step_by(1 + x.len() / 8) {
+        let difference = (sum(variable, 1e-5) - sum(variable, -1e-5)) / 2e-5;
+        let slope = gradients[0][variable];
+        assert!(
+            (slope - difference).abs() < tolerance * largest,
+            "{name}, variable {variable}: {slope} against {difference}"
+        );
+    }
+}
+
+#[test]
+fn the_papers_adjoint_holds_under_every_law_of_resistance() {
+    for law in ["per-division", "kill-coupled", "as-printed"] {
+        assert_slopes_agree("three-drugs", &[("/tumor/resistance", json!(law))], 1e-3);
+    }
+}
+
+#[test]
+fn the_papers_adjoint_serves_every_smooth_figure() {
+    let objectives = json!([
+        "resistant_cells",
+        "marrow_damage_with_recovery",
+        "marrow_nadir",
+        "drug_cost"
+    ]);
+    let changes = [
+        ("/objectives", objectives),
+        ("/tumor/max_growth", json!(0.1)),
+    ];
+    assert_slopes_agree("cost", &changes, 1e-3);
+    assert_slopes_agree("frail", &[], 1e-3);
+}
+
+#[test]
+fn the_adjoint_of_a_file_follows_infusions_tablets_extremes_and_spells() {
+    for name in ["martin", "docetaxel", "mercaptopurine", "huo"] {
+        assert_slopes_agree(name, &[], 1e-2);
+    }
+}
