@@ -49,6 +49,7 @@ fn find_front(scenario: &Scenario, options: &Options, observer: &mut Observer) -
             front = exhausted(&problem, count, &front, &mut log);
             // Whether a regimen is safe is only ever estimated.
             proven = !log.stopped && scenario.cohort.safety.is_none();
+            harder = (options.harder && !log.stopped).then(Gain::default);
         } else {
             (front, harder) = refined(&problem, &front, options, &mut log);
         }

@@ -372,6 +372,10 @@ impl Lattice for SmoothDosing<'_> {
         self.simulate(points, Amounts::Real)
     }
 
+    fn size(&self) -> Option<u64> {
+        self.problem.encoding.count_points()
+    }
+
     fn neighbour(&self, x: &[f64], rng: &mut Random) -> Vec<f64> {
         self.problem.encoding.neighbour(x, rng)
     }

@@ -20,6 +20,8 @@ const WORK: u64 = 500_000_000;
 const WORK_PER_STEP: u64 = 1500;
 /// A chain has no use for more steps than this for each variable.
 const MAX_STEPS_PER_VARIABLE: u64 = 250;
+/// Where the points are few, chains meet no more than one in so many.
+const ONE_MET_IN: u64 = 200;
 /// What a limit's excess costs, in that objective.
 const PENALTY: f64 = 0.3;
 /// An objective costs this share of its price below its cap, and this multiple of it above.
@@ -83,7 +85,9 @@ pub fn anneal(
     rng: &mut Random,
 ) -> Annealed {
     let work_per_step = (problem.effort() + WORK_PER_STEP) * heat.chains as u64;
-    let steps = (WORK / work_per_step).min(MAX_STEPS_PER_VARIABLE * problem.variables() as u64);
+    let for_size = problem.size().unwrap_or(u64::MAX) / (ONE_MET_IN * heat.chains as u64);
+    let useful = for_size.min(MAX_STEPS_PER_VARIABLE * problem.variables() as u64);
+    let steps = useful.min(WORK / work_per_step);
     let mut chains = chains(front, heat.chains, rng);
     let seed: u64 = rng.random();
     let run = |(lot, chains)| cool(problem, chains, steps, heat, kept, seed ^ lot as u64);

@@ -17,6 +17,9 @@ pub trait Lattice: Problem {
     /// Those that can be made from a point that is snapped.
     fn moves(&self, x: &[f64]) -> Vec<Move>;
 
+    /// How many points there are, if they can be counted.
+    fn size(&self) -> Option<u64>;
+
     /// A point one or a few random moves away.
     fn neighbour(&self, x: &[f64], rng: &mut Random) -> Vec<f64>;
 

@@ -159,10 +159,7 @@ impl Refinement<'_> {
             self.explore(self.plan.patience)?;
             self.sharpen_end()?;
         }
-        // Otherwise each subproblem has been tried from either side, which is all there is to try.
-        if self.is_rugged() || self.problem.objectives() != 2 {
-            self.polish(self.plan.fine_rounds, progress::SHARED)?;
-        }
+        self.polish(self.plan.fine_rounds, progress::SHARED)?;
         if self.is_rugged() {
             self.temper()?;
         }
@@ -187,6 +184,7 @@ impl Refinement<'_> {
         let groups = self.problem.groups();
         let is_rugged = self.is_rugged();
         let annealings = if is_rugged { self.plan.annealings } else { 0 };
+        let renewals = if is_rugged { self.plan.renewals } else { 0 };
         let mut idle_rounds = 0;
         for round in 0..rounds {
             let mut jobs = self.subproblems.take_sharing_jobs();
@@ -196,7 +194,7 @@ impl Refinement<'_> {
             );
             let perturb = |x: &[f64]| starts::perturbed(x, &groups, &mut self.rng);
             jobs.extend(self.subproblems.jobs_from_best(perturb));
-            if is_rugged {
+            for _ in 0..renewals {
                 let renew = |x: &[f64]| starts::with_a_new_group(x, &groups, &mut self.rng);
                 let renewed = self.subproblems.jobs_from_best(renew).into_iter();
                 jobs.extend(renewed.map(|job| Job {

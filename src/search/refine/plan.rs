@@ -16,8 +16,10 @@ pub struct Plan {
     pub leaping: Leaping,
     /// The subproblems of a second pass, in which neighbours learn from each other.
     pub middle_subproblems: usize,
-    /// Where doses can leap: the rounds that begin with annealing, and the most for the end alone.
+    /// Where doses can leap: the rounds that begin with annealing, the fresh starts of each
+    /// subproblem in a round, and the most rounds for the end alone.
     pub annealings: usize,
+    pub renewals: usize,
     pub sharpenings: usize,
     /// The most rounds on the whole front, and the most annealings of it.
     pub fine_rounds: usize,
@@ -37,13 +39,14 @@ const FOR_SQP: Plan = Plan {
     },
     middle_subproblems: 0,
     annealings: 1,
+    renewals: 1,
     sharpenings: 0,
-    fine_rounds: 4,
+    fine_rounds: 6,
     temperings: 3,
     batch: 64,
 };
 const FOR_MULTIPLIERS: Plan = Plan {
-    openings: 22,
+    openings: 38,
     coarse_subproblems: 12,
     rounds: 6,
     patience: 1,
@@ -53,6 +56,7 @@ const FOR_MULTIPLIERS: Plan = Plan {
     },
     middle_subproblems: 36,
     annealings: 0,
+    renewals: 2,
     sharpenings: 8,
     fine_rounds: 0,
     temperings: 0,

@@ -22,6 +22,8 @@ const SIGNIFICANT_ROUGH_GAIN: f64 = 3e-4;
 /// A cap lies this far above the point that it is taken from. That lets an objective that cannot
 /// change stay where it is, in spite of the margin that a descent keeps.
 const CAP_SLACK: f64 = 4e-5;
+/// Two points whose variables all differ by less than this are on one branch of local optima.
+const ALIKE: f64 = 0.09;
 /// How many subproblems an improvement is passed on to.
 const NEIGHBOURS: usize = 2;
 /// A front of two objectives has two ends. Their subproblems come first.
@@ -333,11 +335,25 @@ impl<'a> Subproblems<'a> {
                     .take(NEIGHBOURS)
                     .collect()
             };
-            for to in neighbours {
+            for to in neighbours
+                .into_iter()
+                .filter(|&to| !self.is_on_branch_of(to, best))
+            {
                 jobs.push(best.own_job(to));
             }
         }
         jobs
+    }
+
+    /// Whether a subproblem has descended to a point so like `optimum` that a descent from that
+    /// would only find it again.
+    fn is_on_branch_of(&self, subproblem: usize, optimum: &Optimum) -> bool {
+        let Some(own) = &self.all[subproblem].best else {
+            return false;
+        };
+        let mut pairs = own.point.x.iter().zip(&*optimum.point.x);
+        let is_own = !own.multipliers.is_empty() && own.point != optimum.point;
+        is_own && self.method == Method::Sqp && pairs.all(|(a, b)| (a - b).abs() < ALIKE)
     }
 
     /// For two objectives: the subproblems before and after `from`.
