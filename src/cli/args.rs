@@ -18,7 +18,7 @@ Examples:
   tamossa docetaxel --data example
   tamossa run --out run.json
 
-Built-in scenarios: default, paper, weekly, uncertain, frail, cost, three-drugs
+Built-in scenarios: default, paper, weekly, uncertain, prudent, frail, cost, three-drugs
 With a model to edit: docetaxel, docetaxel-weekly, martin, mercaptopurine, huo";
 
 /// The most runs of one algorithm or condition in a study.
@@ -334,7 +334,7 @@ pub struct Stress {
 
 #[derive(Args)]
 pub struct Init {
-    /// default, paper, weekly, uncertain, frail, cost or three-drugs; or, with its model beside it,
+    /// default, paper, weekly, uncertain, prudent, frail, cost or three-drugs; or, with its model beside it,
     /// docetaxel, docetaxel-weekly, martin, mercaptopurine or huo; or your own model's .R file
     #[arg(default_value = "default")]
     pub name: String,

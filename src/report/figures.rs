@@ -115,17 +115,10 @@ pub fn verdict(scenario: &Scenario, regimen: &Regimen) -> Vec<(Tone, String)> {
 /// In how much of the cohort they hold.
 pub fn cohort_verdict(kept: Kept) -> (Tone, String) {
     let share = chance(kept.share);
-    let patients = grouped(kept.patients as u64);
     if kept.share >= USUAL_SAFETY {
-        (
-            Tone::Good,
-            format!("And in {share} of a cohort of {patients}"),
-        )
+        (Tone::Good, format!("And in {share} of a cohort"))
     } else {
-        (
-            Tone::Caution,
-            format!("But in only {share} of a cohort of {patients}"),
-        )
+        (Tone::Caution, format!("But in only {share} of a cohort"))
     }
 }
 

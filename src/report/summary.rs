@@ -182,7 +182,7 @@ fn price_of_safety(run: &Run) -> Option<String> {
         .map(|regimen| regimen.outcome[id])
         .min_by(by_badness)?;
     Some(format!(
-        "The best {} that was found is {} with safety, and {} without ({}){}",
+        "The best that was found has {} {} with safety, and {} without ({}){}",
         benefit.label,
         short(safe),
         short(nominal),
@@ -200,7 +200,10 @@ pub fn verdicts(scenario: &Scenario, regimens: &[Labelled]) -> Vec<(Tone, String
     let mut lines = Vec::new();
     for (label, regimen) in regimens {
         let mut own = verdict(scenario, regimen);
-        own.extend(kept_in_cohort(scenario, regimen).map(cohort_verdict));
+        if let Some(kept) = kept_in_cohort(scenario, regimen) {
+            let (tone, text) = cohort_verdict(kept);
+            own.push((tone, format!("{text} of {}", grouped(kept.patients as u64))));
+        }
         own.extend(
             regimen
                 .cautions()

@@ -33,7 +33,7 @@ fn a_run_of_format_1_opens_with_its_decisions() {
     let text = folder.ok("open run.json");
     assert_contains(&text, "pin A");
     assert_contains(&text, "nadir ≥ 12%");
-    assert_contains(&text, "The price of safety");
+    assert_contains(&text, "with safety, and");
 
     folder.ok("export run.json --as front --out front.csv");
     let lines = folder.read("front.csv").lines().count();

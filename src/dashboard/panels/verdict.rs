@@ -20,7 +20,7 @@ pub fn lines(state: &State, width: u16) -> Vec<Line<'static>> {
     if let Some(kept) = state.views.kept {
         let (tone, mut sentence) = cohort_verdict(kept);
         if tone != Tone::Good {
-            sentence.push_str("; S optimizes for 95%");
+            sentence.push_str(" (S: 95%)");
         }
         lines.extend(text::signed(tone, &sentence, width));
     }

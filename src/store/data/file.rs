@@ -146,10 +146,12 @@ impl Reader<'_> {
 fn checked(mut record: Record) -> Result<Record, InputError> {
     record.tidy();
     if record.doses.is_empty() && record.observations.is_empty() {
-        return Err(InputError::new(
-            "has no dose and no measurement; head a column with each drug and output of the scenario, \
-             or give AMT and DV",
-        ));
+        let whose = record.id.as_ref().map(|id| format!(" for patient {id}"));
+        return Err(InputError::new(format!(
+            "has no dose and no measurement{}; head a column with each drug and output of the \
+             scenario, or give AMT and DV",
+            whose.unwrap_or_default()
+        )));
     }
     let sizes = [
         (record.doses.len(), MAX_ENTRIES, "doses"),
