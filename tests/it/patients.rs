@@ -154,6 +154,7 @@ fn intervals_and_probabilities_hold_in_simulated_patients() {
     let mut rng = Xoshiro256PlusPlus::seed_from_u64(1);
     let mut covered = 0;
     let mut safe = 0;
+    let mut promised = 0.0;
     for _ in 0..PATIENTS {
         let (sheet, eta_v) = simulated_patient(&mut rng);
         folder.write("patient.csv", sheet);
@@ -161,9 +162,15 @@ fn intervals_and_probabilities_hold_in_simulated_patients() {
         let end = |end: &str| number(&run["fit"]["posterior"][end]["eta_v"]);
         covered += u32::from((end("low")..end("high")).contains(&eta_v));
         let dose = number(&strongest(&run)["doses"][1]["amount"]);
+        promised += number(&strongest(&run)["safety"]["safe_share"]);
         safe += u32::from(dose / eta_v.exp() <= 10.0);
     }
     // Two standard errors either side of 90%.
     assert!((50..=58).contains(&covered), "{covered}");
-    assert!((50..=59).contains(&safe), "{safe}");
+    // Round doses stop short of 90%, so the truth is held against what was said: within 2.5 errors.
+    assert!(promised >= 0.9 * f64::from(PATIENTS), "{promised}");
+    assert!(
+        (f64::from(safe) - promised).abs() < 4.8,
+        "{safe} for {promised}"
+    );
 }

@@ -42,14 +42,21 @@ fn strongest(run: &Run) -> f64 {
 }
 
 #[test]
-fn daily_doses_are_refined_far_past_the_search_and_none_is_too_small_to_give() {
+fn daily_doses_beat_even_ones_and_none_is_too_small_to_give() {
     let scenario = daily(&[]);
-    let unrefined = Options {
-        refine: false,
-        ..Options::default()
+    let even = |tenths: u32| {
+        let slots = scenario.slots().into_iter();
+        let doses: Vec<_> = slots
+            .map(|slot| Infusion {
+                amount: f64::from(tenths) / 10.0,
+                ..slot
+            })
+            .collect();
+        Regimen::simulate(&scenario, &doses).outcome
     };
+    let strongest_even = (1..=60).rev().map(even).find(|own| own.feasible).unwrap();
     let refined = run(&scenario);
-    assert!(strongest(&refined) < 0.9 * strongest(&optimize(&scenario, &unrefined).unwrap()));
+    assert!(strongest(&refined) < 0.9 * strongest_even.get("tumor_cells").unwrap());
     let doses = refined.front.iter().flat_map(|regimen| &regimen.doses);
     assert!(doses.clone().any(|dose| dose.amount == 0.0));
     assert!(
@@ -112,7 +119,11 @@ fn a_last_dose_whose_harm_comes_too_late_is_a_caution_in_any_model() {
         .unwrap();
     for (scenario, drug) in [(Scenario::default(), "cisplatin"), (docetaxel, "docetaxel")] {
         let is_late = |day: u32| {
-            let regimen = Regimen::of_doses(&scenario, &[Dose::new(drug, day, 40.0)]).unwrap();
+            let regimen = Regimen::of_doses(
+                &scenario,
+                &[Dose::new(drug, day, scenario.drugs()[0].dose.max)],
+            )
+            .unwrap();
             let cautions = regimen.cautions();
             cautions.iter().any(|own| own.starts_with("Harm after"))
         };

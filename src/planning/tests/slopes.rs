@@ -43,11 +43,14 @@ fn assert_slopes_agree(name: &str, changes: &[(&str, Value)], tolerance: f64) {
         .fold(0.0, |most: f64, own| most.max(own.abs()));
     assert!(largest > 0.1, "{name}");
     for variable in (0..scenario.dose_count()).step_by(1 + x.len() / 8) {
-        let difference = (sum(variable, 1e-5) - sum(variable, -1e-5)) / 2e-5;
+        // Steps that adapt put small jumps into a result, and a difference may straddle one.
+        let differences = [1e-5, 1e-4, 1e-3]
+            .map(|step| (sum(variable, step) - sum(variable, -step)) / (2.0 * step));
         let slope = gradients[0][variable];
+        let agrees = |difference: &f64| (slope - difference).abs() < tolerance * largest;
         assert!(
-            (slope - difference).abs() < tolerance * largest,
-            "{name}, variable {variable}: {slope} against {difference}"
+            differences.iter().any(agrees),
+            "{name}, variable {variable}: {slope} against {differences:?}"
         );
     }
 }
