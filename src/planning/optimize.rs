@@ -41,7 +41,12 @@ fn find_front(scenario: &Scenario, options: &Options, observer: &mut Observer) -
     let problem = DosingProblem::new(scenario);
     let mut log = Log::new(&problem, observer);
 
-    let mut front = search(&problem, options, &mut log);
+    // The first regimen may have solvers to compile, and a search leaves a core idle at times.
+    let mut least_treatment = None;
+    let mut front = rayon::in_place_scope(|scope| {
+        scope.spawn(|_| least_treatment = Some(mildest(scenario)));
+        search(&problem, options, &mut log)
+    });
     let mut proven = false;
     let mut harder = None;
     if options.refine && !log.stopped {
@@ -63,17 +68,21 @@ fn find_front(scenario: &Scenario, options: &Options, observer: &mut Observer) -
     }
     if !found.iter().any(|regimen| regimen.outcome.feasible) {
         // The least treatment may come nearer to the limits than anything that the search met.
-        let mildest = mildest(scenario);
-        if !mildest.outcome.feasible {
-            found.insert(0, mildest);
-        }
+        found.splice(..0, least_treatment.filter(|own| !own.outcome.feasible));
     }
     Run {
         proven,
         harder,
         nominal_front: log.nominal_front.to_vec(),
         replay: log.replay.to_vec(),
-        ..Run::new(scenario, options, found, &log.history, log.stopped)
+        ..Run::new(
+            scenario,
+            &problem.scale,
+            options,
+            found,
+            &log.history,
+            log.stopped,
+        )
     }
 }
 

@@ -52,10 +52,14 @@ impl<'a> DosingProblem<'a> {
     pub fn new(scenario: &'a Scenario) -> Self {
         let encoding = Encoding::new(scenario);
         let days = encoding.slots.iter().map(|slot| slot.day);
-        let simulator = Simulator::new(scenario, &encoding.slots, days);
+        // For a model from a file, each has a solver of its own to compile and to try.
+        let (simulator, scale) = rayon::join(
+            || Simulator::new(scenario, &encoding.slots, days),
+            || Scale::new(scenario),
+        );
         Self {
             scenario,
-            scale: Scale::new(scenario),
+            scale,
             judge: Judge::new(scenario, &simulator, &encoding),
             simulator,
             memo: encoding.is_lattice().then(Memo::default),

@@ -81,14 +81,14 @@ impl Run {
     /// Sums up a search whose best points, simulated exactly, are `found`.
     pub fn new(
         scenario: &Scenario,
+        scale: &Scale,
         options: &Options,
         found: Vec<Regimen>,
         history: &[Record],
         interrupted: bool,
     ) -> Self {
-        let scale = Scale::new(scenario);
         let (sound, unsound): (Vec<_>, Vec<_>) = found.into_iter().partition(Regimen::is_sound);
-        let mut front = non_dominated(&sound, &scale);
+        let mut front = non_dominated(&sound, scale);
         let mut nearest_miss = None;
         if front.is_empty() {
             let violation = |regimen: &Regimen| regimen.outcome.violation();
@@ -125,7 +125,7 @@ impl Run {
         };
         run.front
             .sort_by(|a, b| a.outcome.harm().total_cmp(&b.outcome.harm()));
-        run.measure(&scale);
+        run.measure(scale);
         run
     }
 

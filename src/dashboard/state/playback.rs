@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rayon::prelude::*;
 
 use crate::planning::replay::{self, Snapshot};
-use crate::planning::{Frame, Options, Record, Run, Thinned};
+use crate::planning::{Frame, Options, Record, Run, Scale, Thinned};
 use crate::scenario::{Regimen, Scenario};
 
 /// The frames kept hold at most about this many doses, which bounds their memory.
@@ -228,7 +228,14 @@ impl Playback {
         let interrupted = true;
         Some(Run {
             replay: snapshots.to_vec(),
-            ..Run::new(scenario, options, found, &self.records, interrupted)
+            ..Run::new(
+                scenario,
+                &Scale::new(scenario),
+                options,
+                found,
+                &self.records,
+                interrupted,
+            )
         })
     }
 }
