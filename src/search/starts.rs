@@ -22,6 +22,18 @@ pub fn opening(groups: &[Range<usize>], rng: &mut Random) -> Vec<f64> {
     x
 }
 
+/// Each group at one level, from a random place to its end.
+pub fn late_opening(groups: &[Range<usize>], rng: &mut Random) -> Vec<f64> {
+    let mut x = vec![0.0; groups.last().map_or(0, |group| group.end)];
+    for group in groups {
+        // A fifth begin at once.
+        let share = rng.random_range(-0.25..1.0_f64).max(0.0);
+        let first = group.start + (share * group.len() as f64) as usize;
+        x[first..group.end].fill(0.5);
+    }
+    x
+}
+
 /// `x` with one group begun afresh, or with two that are alike in length exchanged.
 pub fn with_a_new_group(x: &[f64], groups: &[Range<usize>], rng: &mut Random) -> Vec<f64> {
     let mut changed = x.to_vec();

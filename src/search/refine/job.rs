@@ -27,6 +27,8 @@ pub struct Job {
 /// How long a descent among many variables goes on. One by SQP always goes to its end.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Care {
+    /// Enough to tell a good valley from a poor one.
+    Glance,
     /// Enough from near an optimum.
     Brief,
     /// Enough from anywhere.
@@ -38,6 +40,7 @@ pub enum Care {
 impl Care {
     pub fn trials(self) -> usize {
         match self {
+            Self::Glance => 16,
             Self::Brief => 50,
             Self::Full => 120,
             Self::Utmost => 300,
@@ -59,8 +62,8 @@ impl Job {
 
 /// How a descent ended.
 pub struct Descended {
-    /// The best feasible point that it met, if any.
-    pub best: Option<Vec<f64>>,
+    /// The best feasible point that it met, if any, with the goal's value there.
+    pub best: Option<(Vec<f64>, f64)>,
     /// For each value of a row.
     pub multipliers: Vec<f64>,
     pub evaluations: u64,

@@ -111,7 +111,7 @@ pub fn first_end(problem: &dyn Smooth, start: &[f64]) -> (Option<Vec<f64>>, u64)
     let descended = Method::for_problem(problem)
         .run(problem, &[(&goal, &job)])
         .remove(0);
-    (descended.best, descended.evaluations)
+    (descended.best.map(|(x, _)| x), descended.evaluations)
 }
 
 /// A refinement under way. Its stages break off when the observer does, and each takes `done`, the
@@ -184,7 +184,6 @@ impl Refinement<'_> {
         let groups = self.problem.groups();
         let is_rugged = self.is_rugged();
         let annealings = if is_rugged { self.plan.annealings } else { 0 };
-        let renewals = if is_rugged { self.plan.renewals } else { 0 };
         let mut idle_rounds = 0;
         for round in 0..rounds {
             let mut jobs = self.subproblems.take_sharing_jobs();
@@ -194,13 +193,8 @@ impl Refinement<'_> {
             );
             let perturb = |x: &[f64]| starts::perturbed(x, &groups, &mut self.rng);
             jobs.extend(self.subproblems.jobs_from_best(perturb));
-            for _ in 0..renewals {
-                let renew = |x: &[f64]| starts::with_a_new_group(x, &groups, &mut self.rng);
-                let renewed = self.subproblems.jobs_from_best(renew).into_iter();
-                jobs.extend(renewed.map(|job| Job {
-                    care: Care::Full,
-                    ..job
-                }));
+            if is_rugged {
+                jobs.extend(self.fresh_jobs());
             }
             if round % 2 == 1 && round / 2 < annealings {
                 jobs.extend(self.jobs_from_annealing(Heat::HOT));
@@ -222,6 +216,25 @@ impl Refinement<'_> {
     /// Whether doses can leap, so that descents alone cannot find the best.
     fn is_rugged(&self) -> bool {
         !self.problem.leaps(&self.front[0].x).is_empty()
+    }
+
+    /// For each subproblem, a descent from a start that is new in one group of variables or in all.
+    fn fresh_jobs(&mut self) -> Vec<Job> {
+        let groups = self.problem.groups();
+        let mut jobs = Vec::new();
+        for entrant in 0..self.plan.renewals {
+            jobs.extend(self.subproblems.jobs_from_best(|x| {
+                if entrant % 3 == 0 {
+                    starts::with_a_new_group(x, &groups, &mut self.rng)
+                } else {
+                    starts::late_opening(&groups, &mut self.rng)
+                }
+            }));
+        }
+        if self.plan.renewals > 1 {
+            return self.subproblems.winners(jobs);
+        }
+        jobs
     }
 
     fn jobs_from_annealing(&mut self, heat: Heat) -> Vec<Job> {

@@ -17,7 +17,7 @@ pub struct Plan {
     /// The subproblems of a second pass, in which neighbours learn from each other.
     pub middle_subproblems: usize,
     /// Where doses can leap: the rounds that begin with annealing, the fresh starts of each
-    /// subproblem in a round, and the most rounds for the end alone.
+    /// subproblem in a round, of which the best goes on, and the most rounds for the end alone.
     pub annealings: usize,
     pub renewals: usize,
     pub sharpenings: usize,
@@ -46,7 +46,7 @@ const FOR_SQP: Plan = Plan {
     batch: 64,
 };
 const FOR_MULTIPLIERS: Plan = Plan {
-    openings: 38,
+    openings: 22,
     coarse_subproblems: 12,
     rounds: 6,
     patience: 1,
@@ -56,7 +56,7 @@ const FOR_MULTIPLIERS: Plan = Plan {
     },
     middle_subproblems: 36,
     annealings: 0,
-    renewals: 2,
+    renewals: 12,
     sharpenings: 8,
     fine_rounds: 0,
     temperings: 0,

@@ -128,7 +128,7 @@ impl<'a> Descent<'a> {
 
     pub fn finish(self) -> Descended {
         Descended {
-            best: self.best.map(|(x, _)| x),
+            best: self.best,
             multipliers: self.lagrangian.multipliers,
             evaluations: self.trials as u64,
         }

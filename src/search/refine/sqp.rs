@@ -34,7 +34,7 @@ pub fn descend(problem: &dyn Smooth, goal: &Goal, start: &[f64]) -> Descended {
     };
     descent.run(start);
     Descended {
-        best: descent.incumbent.map(|incumbent| incumbent.x),
+        best: descent.incumbent.map(|best| (best.x, best.value)),
         multipliers: descent.evaluator.multipliers_of_row(&descent.multipliers),
         evaluations: descent.evaluator.evaluations,
     }

@@ -8,7 +8,7 @@ use rayon::prelude::*;
 
 use super::climb::{BOLD, Climb, WARY};
 use super::goal::Goal;
-use super::job::{Care, Job, Method};
+use super::job::{Care, Descended, Job, Method};
 use super::smooth::Smooth;
 use crate::search::dominance::non_dominated;
 use crate::search::indicators::squared_distance;
@@ -260,6 +260,40 @@ impl<'a> Subproblems<'a> {
         jobs.into_iter().flatten().collect()
     }
 
+    /// Gives each of `jobs` a glance, and returns a descent from the best for each subproblem.
+    pub fn winners(&mut self, mut jobs: Vec<Job>) -> Vec<Job> {
+        for job in &mut jobs {
+            job.care = Care::Glance;
+        }
+        let mut leaders: Vec<Option<(f64, Job)>> = self.all.iter().map(|_| None).collect();
+        for (job, descended) in jobs.iter().zip(self.descend(&jobs)) {
+            let Some((x, value)) = descended.best else {
+                continue;
+            };
+            let leader = &mut leaders[job.subproblem];
+            if leader.as_ref().is_none_or(|(best, _)| value < *best) {
+                let multipliers = descended.multipliers.into();
+                *leader = Some((
+                    value,
+                    Job {
+                        multipliers,
+                        ..Job::cold(job.subproblem, &x)
+                    },
+                ));
+            }
+        }
+        leaders.into_iter().flatten().map(|(_, job)| job).collect()
+    }
+
+    fn descend(&mut self, jobs: &[Job]) -> Vec<Descended> {
+        let goals = jobs.iter().map(|job| &self.all[job.subproblem].goal);
+        let descents = self
+            .method
+            .run(self.problem, &goals.zip(jobs).collect::<Vec<_>>());
+        self.evaluations += descents.iter().map(|own| own.evaluations).sum::<u64>();
+        descents
+    }
+
     /// A descent from each of `points`, to the subproblem whose best is nearest to it.
     pub fn jobs_near(&self, points: &[Solution]) -> Vec<Job> {
         let job = |point: &Solution| {
@@ -388,15 +422,15 @@ impl<'a> Subproblems<'a> {
     /// The results are taken in the order of `jobs`.
     pub fn run(&mut self, jobs: &[Job]) {
         let problem = self.problem;
-        let goals = jobs.iter().map(|job| &self.all[job.subproblem].goal);
-        let descents = self
-            .method
-            .run(problem, &goals.zip(jobs).collect::<Vec<_>>());
         let mut points = Vec::new();
         let mut multipliers = Vec::new();
-        for descended in descents {
-            self.evaluations += descended.evaluations;
-            points.extend(descended.best.into_iter().flat_map(|x| problem.realize(x)));
+        for descended in self.descend(jobs) {
+            points.extend(
+                descended
+                    .best
+                    .into_iter()
+                    .flat_map(|(x, _)| problem.realize(x)),
+            );
             multipliers.resize(points.len(), Arc::from(descended.multipliers));
         }
         self.evaluations += points.len() as u64;
