@@ -16,7 +16,7 @@ fn assert_slopes_agree(name: &str, changes: &[(&str, Value)], tolerance: f64) {
     assert!(smooth.has_gradients());
     let scattered = |count: usize, step: f64| (1..=count).map(move |i| (i as f64 * step).fract());
     let x: Vec<f64> = scattered(smooth.variables(), 0.618)
-        .map(|share| 0.3 + 0.5 * share)
+        .map(|share| 0.37 + 0.5 * share)
         .collect();
     let weights: Vec<f64> = scattered(smooth.row_length(), 0.414).collect();
     let gradients = smooth.gradients(std::slice::from_ref(&x), &mut |_, row, own| {

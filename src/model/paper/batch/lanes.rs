@@ -36,6 +36,14 @@ pub struct Pass<S> {
 
 impl<S: Simd> Pass<S> {
     #[inline(always)]
+    pub fn first(simd: S) -> Self {
+        Self {
+            simd,
+            first_lane: 0,
+        }
+    }
+
+    #[inline(always)]
     pub fn splat<V: SimdFloat<S, Element = f64>>(self, value: f64) -> V {
         V::splat(self.simd, value)
     }

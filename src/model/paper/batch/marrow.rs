@@ -66,10 +66,7 @@ fn kernel<S: Simd, const DRUGS: usize, const HARM: bool>(
     extremes: &mut [Lanes],
     Notes { counts, stages }: Notes,
 ) -> Harm {
-    let pass = Pass {
-        simd,
-        first_lane: 0,
-    };
+    let pass = Pass::first(simd);
     let marrow = &plan.parameters.marrow;
     let treatment_end = plan.parameters.treatment.end();
     let zero = f64x8::splat(simd, 0.0);
