@@ -27,6 +27,16 @@ pub struct Definition {
     pub measures: Vec<Measure>,
 }
 
+impl Definition {
+    /// Its variables, its states and its parameters.
+    pub fn names_set(&self) -> Vec<&String> {
+        let mut names: Vec<&String> = self.variables.keys().collect();
+        names.extend(self.states.iter().map(|state| &state.name));
+        names.extend(self.parameters.iter().map(|parameter| &parameter.name));
+        names
+    }
+}
+
 #[derive(Clone, Debug)]
 pub struct Parameter {
     pub name: String,

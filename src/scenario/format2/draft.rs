@@ -68,14 +68,7 @@ impl Draft {
         self.line("");
         self.remarked("[patient]", "covariates, and new values for any parameter");
         let lines = language::first_uses(source);
-        let mut set: Vec<&String> = definition.variables.keys().collect();
-        set.extend(definition.states.iter().map(|state| &state.name));
-        set.extend(
-            definition
-                .parameters
-                .iter()
-                .map(|parameter| &parameter.name),
-        );
+        let set = definition.names_set();
         for (index, name) in definition.covariates.iter().enumerate() {
             let place = lines
                 .get(name.as_str())

@@ -66,14 +66,7 @@ fn check_covariates(
     let Some((name, others)) = missing.split_first() else {
         return Ok(());
     };
-    let mut set: Vec<&String> = definition.variables.keys().collect();
-    set.extend(definition.states.iter().map(|state| &state.name));
-    set.extend(
-        definition
-            .parameters
-            .iter()
-            .map(|parameter| &parameter.name),
-    );
+    let mut set = definition.names_set();
     set.extend(&definition.etas);
     set.extend(stated.keys());
 
