@@ -5,7 +5,7 @@
 
 use std::ops::{Index, IndexMut};
 
-use super::{Description, Infusion, Patient, Trace};
+use super::{Description, Infusion, Patient};
 
 /// The most patients for one call of [`Evaluator::for_patients`]. The fastest of them may set the
 /// steps of all, so a cohort is best taken in groups.
@@ -95,6 +95,32 @@ impl Batch {
             amount: self.amounts[index][lane],
             ..*slot
         })
+    }
+}
+
+/// A simulation that has kept what it takes to go back through it.
+///
+/// That is the adjoint method. It gives the slope of one weighted sum by every amount, at a few
+/// times the cost of the simulation, however many the amounts are.
+pub trait Trace {
+    /// For each slot, adds to `slopes` that of each lane's weighted sum. `batch` is as the
+    /// simulation left it.
+    fn add_slopes(&self, batch: &Batch, weights: &Weights, slopes: &mut Rows);
+}
+
+/// What each of a batch's results counts for.
+pub struct Weights {
+    pub figures: Rows,
+    pub pieces: Rows,
+}
+
+impl Weights {
+    /// All zero.
+    pub fn for_batch(batch: &Batch) -> Self {
+        Self {
+            figures: batch.figures.zeroed(),
+            pieces: batch.pieces.zeroed(),
+        }
     }
 }
 

@@ -16,7 +16,6 @@ mod outcome;
 mod output;
 pub mod paper;
 mod patient;
-mod trace;
 
 use std::fmt::Debug;
 use std::panic::RefUnwindSafe;
@@ -27,7 +26,7 @@ use rayon::prelude::*;
 use crate::files::InputError;
 pub use description::{Description, Listings};
 pub use dosing::{DoseRange, Drug, Infusion, Repeat, Treatment};
-pub use evaluator::{Batch, Evaluator, GROUP, Rows, Task};
+pub use evaluator::{Batch, Evaluator, GROUP, Rows, Task, Trace, Weights};
 pub use figure::{Figure, FigureId, Place, Sense, Whole};
 pub use history::{Epoch, GivenDose, History, Inflow};
 pub use limit::{LateBreach, Limit, LimitGroup, Margin, Side};
@@ -35,7 +34,6 @@ pub use observation::{Censoring, Observation, Prediction};
 pub use outcome::{AGREEMENT, LaterHarm, Outcome};
 pub use output::{Curve, Level, Output, Plot, Role, Trajectory};
 pub use patient::{Parameter, ParameterKind, Patient};
-pub use trace::{Trace, Weights};
 
 /// A model with all of its values set: the typical patient, the drugs and the limits.
 pub trait Model: Debug + Send + Sync + RefUnwindSafe {

@@ -1,11 +1,13 @@
 //! The figures of a regimen and the verdict on its limits, worded once for every screen and page.
 
-use super::stress::USUAL_SAFETY;
 use crate::files::in_words;
 use crate::model::{FigureId, Limit, Outcome, Side};
 use crate::number::{chance, grouped, percent, short, significant, trimmed};
 use crate::planning::Kept;
 use crate::scenario::{Regimen, Safety, Scenario};
+
+/// The share of patients who must be safe for a good verdict, unless the scenario says.
+pub const USUAL_SAFETY: f64 = 0.95;
 
 /// One figure of one regimen, ready to be shown.
 pub struct Reading {

@@ -4,7 +4,7 @@ use serde::Serialize;
 
 use super::charts::nth_ink;
 use super::course;
-use super::figures::Tone;
+use super::figures::{Tone, USUAL_SAFETY};
 use super::page::{Block, Page};
 use super::pages::{main_figures, with_scenario};
 use crate::chart::{Chart, Dash, Ink, Mark, Series};
@@ -14,9 +14,6 @@ use crate::number::{counted, grouped, percent};
 use crate::scenario::{Regimen, Scenario};
 use crate::store::json;
 use crate::study::stress::{CORRELATED, Stress};
-
-/// The share of patients who must be safe for a good verdict, unless the scenario says.
-pub const USUAL_SAFETY: f64 = 0.95;
 
 /// Who the patients are.
 pub fn cohort_line(scenario: &Scenario, stress: &Stress) -> String {

@@ -12,9 +12,9 @@ use crate::model::{
 };
 
 pub struct Kernels {
-    pub plan: Arc<StepPlan>,
-    pub patients: LanePatients,
-    pub description: Arc<Description>,
+    plan: Arc<StepPlan>,
+    patients: LanePatients,
+    description: Arc<Description>,
 }
 
 /// A batch's table as the kernels take it.
@@ -31,13 +31,13 @@ impl Kernels {
         }
     }
 
-    pub fn limits_growth(&self) -> bool {
+    fn limits_growth(&self) -> bool {
         self.description
             .piecewise
             .contains(&self.ids().tumor_peak())
     }
 
-    pub fn ids(&self) -> Ids {
+    fn ids(&self) -> Ids {
         Ids {
             drugs: self.description.drugs.len(),
         }
@@ -201,7 +201,11 @@ impl Evaluator for Kernels {
         let mut stages = Stages::for_plan(&self.plan, self.follows_tumor(task));
         self.follow(task, batch, &mut stages);
         Some(Box::new(Traced {
-            kernels: self,
+            plan: &self.plan,
+            patients: &self.patients,
+            description: &self.description,
+            ids: self.ids(),
+            limits_growth: self.limits_growth(),
             stages,
         }))
     }

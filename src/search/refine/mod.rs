@@ -13,6 +13,7 @@ mod job;
 mod lagrangian;
 mod lbfgs;
 mod linear;
+mod method;
 mod plan;
 mod projected;
 mod qp;
@@ -25,7 +26,8 @@ use std::ops::ControlFlow;
 use rand::SeedableRng;
 
 use self::goal::Goal;
-use self::job::{Care, Job, Method};
+use self::job::{Care, Job};
+use self::method::Method;
 use self::plan::Plan;
 pub use self::smooth::{Smooth, Weigh};
 use self::subproblems::{Leaping, Subproblems};

@@ -1,6 +1,6 @@
 //! How much a refinement tries. A descent by multipliers is the costlier, so it gets fewer.
 
-use super::job::Method;
+use super::method::Method;
 use super::subproblems::Leaping;
 
 /// How much is tried, for one method of descent.

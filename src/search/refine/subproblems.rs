@@ -8,7 +8,8 @@ use rayon::prelude::*;
 
 use super::climb::{BOLD, Climb, WARY};
 use super::goal::Goal;
-use super::job::{Care, Descended, Job, Method};
+use super::job::{Care, Descended, Job};
+use super::method::Method;
 use super::smooth::Smooth;
 use crate::search::dominance::non_dominated;
 use crate::search::indicators::squared_distance;

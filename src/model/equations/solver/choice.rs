@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, OnceLock};
 
-use super::adjoint::{Log, Recording};
+use super::adjoint::{Log, Recording, Reversed};
 use super::job::{Accuracy, Failure, Job, Solution};
 use super::pilot::{Control, Piloted};
 use super::program::Seated;
@@ -74,6 +74,8 @@ pub struct Solver {
     chosen: Piloted,
     /// For the patients and doses that the explicit method fails on, if that was chosen.
     implicit: OnceLock<Piloted>,
+    /// The chosen method's tapes, for taking slopes.
+    reversed: OnceLock<Reversed>,
 }
 
 /// Patients, one for each lane, made ready for a solver.
@@ -132,6 +134,7 @@ impl Solver {
             usual_timeline: timeline,
             chosen,
             implicit,
+            reversed: OnceLock::new(),
         }
     }
 
@@ -211,6 +214,9 @@ impl Solver {
             specification: &self.specification,
             system: &self.system,
             program: &self.chosen.program,
+            reversed: self
+                .reversed
+                .get_or_init(|| Reversed::new(&self.chosen.program)),
             timeline,
             piecewise,
             journal: &log.journal,

@@ -1,8 +1,5 @@
 //! A system and a method, compiled: the tapes of a simulation, and the memory that they work on.
 
-use std::sync::OnceLock;
-
-use super::adjoint::Reversed;
 use super::linear::LinearBlock;
 use super::memory::Addresses;
 use super::regroup::regroup;
@@ -35,7 +32,6 @@ pub struct Program {
     constant_rows: Vec<usize>,
     /// The rows of the whole memory.
     pub size: usize,
-    reversed: OnceLock<Reversed>,
 }
 
 /// Patients, one in each lane.
@@ -97,12 +93,7 @@ impl Program {
             constants: Formulas::new(&graph, &constants),
             constant_rows: layout.constants().values().copied().collect(),
             size: layout.rows(),
-            reversed: OnceLock::new(),
         }
-    }
-
-    pub fn reversed(&self) -> &Reversed {
-        self.reversed.get_or_init(|| Reversed::new(self))
     }
 
     /// The patients repeat if they are too few. None if the closed form does not exist for one.

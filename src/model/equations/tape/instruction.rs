@@ -1,9 +1,7 @@
 //! A tape: runs of instructions that are all of one kind.
 
-use fearless_simd::{Level, dispatch};
+use fearless_simd::Level;
 
-use super::interpreter::interpret;
-use super::row::Row;
 use crate::model::equations::graph::{Binary, Unary};
 
 /// A row's place in the memory.
@@ -37,7 +35,7 @@ pub struct Run {
 #[derive(Clone, Debug)]
 pub struct Tape {
     pub(super) runs: Vec<Run>,
-    level: Level,
+    pub(super) level: Level,
     /// Where each result stands once the tape has run. No other tape disturbs it.
     pub results: Vec<usize>,
 }
@@ -74,9 +72,5 @@ impl Tape {
             of_each_address * run.addresses.len() as f64
         };
         self.runs.iter().map(effort).sum()
-    }
-
-    pub fn run(&self, memory: &mut [Row]) {
-        dispatch!(self.level, _ => interpret(&self.runs, memory));
     }
 }

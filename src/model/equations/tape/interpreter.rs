@@ -1,8 +1,10 @@
 //! Running a tape. Each kind of instruction has a loop of its own, with nothing in it to decide.
 
+use fearless_simd::dispatch;
+
 use super::arithmetic::{each_lane, lane_by_lane, multiply_add, power, select, truth};
 use super::elementary::{exp, expm1, log};
-use super::instruction::{Address, Kind, Run};
+use super::instruction::{Address, Kind, Run, Tape};
 use super::row::{LANES, Row};
 use crate::model::equations::graph::{Binary, Unary};
 
@@ -16,8 +18,14 @@ macro_rules! each_instruction {
     };
 }
 
+impl Tape {
+    pub fn run(&self, memory: &mut [Row]) {
+        dispatch!(self.level, _ => interpret(&self.runs, memory));
+    }
+}
+
 #[inline(always)]
-pub fn interpret(runs: &[Run], memory: &mut [Row]) {
+fn interpret(runs: &[Run], memory: &mut [Row]) {
     for Run { kind, addresses } in runs {
         match kind {
             Kind::Unary(function) => unary(*function, addresses, memory),

@@ -29,6 +29,7 @@ pub struct Recording<'a> {
     pub(super) specification: &'a Specification,
     pub(super) system: &'a System,
     pub(super) program: &'a Program,
+    pub(super) reversed: &'a Reversed,
     pub(super) timeline: &'a Timeline,
     pub(super) piecewise: &'a [usize],
     pub(super) journal: &'a Journal,
@@ -38,7 +39,7 @@ pub struct Recording<'a> {
 impl Recording<'_> {
     /// For each slot. The weights are laid out as a solution's figures and pieces are.
     pub fn slopes(&self, of_figures: &[Row], of_pieces: &[Row]) -> Vec<Row> {
-        let reversed = self.program.reversed();
+        let reversed = self.reversed;
         let mut edges = self.journal.edges.clone();
         for own in &mut edges {
             own.sort_by(|a, b| a.time.total_cmp(&b.time));
