@@ -106,13 +106,19 @@ impl DoseRange {
     /// The multiple of the step that is nearest to `amount`, as the decimal that a person would
     /// write.
     pub fn rounded(&self, amount: f64) -> f64 {
-        let Some(step) = self.step else {
-            return amount;
-        };
+        self.rounding().map_or(amount, |own| own.apply(amount))
+    }
+
+    /// The same for many amounts. None without a step.
+    pub fn rounding(&self) -> Option<Rounding> {
+        let step = self.step?;
         // In whole millionths of the step's power of ten, 3 x 0.1 is exactly 0.3.
         let units = 10_f64.powi(6 - step.log10().floor() as i32);
-        let steps = (amount / step).round();
-        steps * (step * units).round() / units
+        Some(Rounding {
+            step,
+            units,
+            step_in_units: (step * units).round(),
+        })
     }
 
     /// The smallest and the largest amount that can be given. If none can, the first is the larger.
@@ -124,6 +130,20 @@ impl DoseRange {
         let fewest_steps = (self.min / step - 1e-9).ceil().abs();
         let most_steps = (self.max / step + 1e-9).floor();
         [fewest_steps, most_steps].map(|steps| self.rounded(steps * step))
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Rounding {
+    step: f64,
+    units: f64,
+    step_in_units: f64,
+}
+
+impl Rounding {
+    pub fn apply(self, amount: f64) -> f64 {
+        let steps = (amount / self.step).round();
+        steps * self.step_in_units / self.units
     }
 }
 

@@ -31,6 +31,12 @@ pub trait Evaluator: Send + Sync {
         None
     }
 
+    /// A faster one, with the same figures under the limits. Its objectives may be off by a few
+    /// parts in a thousand, but smoothly, which hardly moves an optimum. None if there is none.
+    fn rougher(&self) -> Option<Box<dyn Evaluator>> {
+        None
+    }
+
     /// Simulates the amounts of `batch`, and fills in what `task` asks for.
     fn evaluate(&self, task: Task, batch: &mut Batch);
 

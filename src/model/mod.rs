@@ -25,7 +25,7 @@ use rayon::prelude::*;
 
 use crate::files::InputError;
 pub use description::{Description, Listings};
-pub use dosing::{DoseRange, Drug, Infusion, Repeat, Treatment};
+pub use dosing::{DoseRange, Drug, Infusion, Repeat, Rounding, Treatment};
 pub use evaluator::{Batch, Evaluator, GROUP, Rows, Task, Trace, Weights};
 pub use figure::{Figure, FigureId, Place, Sense, Whole};
 pub use history::{Epoch, GivenDose, History, Inflow};

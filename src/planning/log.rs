@@ -8,7 +8,7 @@ use super::history::{Record, SeasonName, Thinned};
 use super::problem::DosingProblem;
 use super::progress::{Observer, Progress};
 use super::replay::{self, Snapshot};
-use crate::search::{Solution, View};
+use crate::search::View;
 
 pub struct Log<'a, 'o> {
     problem: &'a DosingProblem<'a>,
@@ -41,11 +41,10 @@ impl<'a, 'o> Log<'a, 'o> {
     /// the record comes from `view`.
     pub fn note(&mut self, view: &View, counts: Record, done: f64) -> ControlFlow<()> {
         let feasible = view.front.iter().filter(|point| point.is_feasible());
-        let feasible: Vec<&[f64]> = feasible.map(Solution::objectives).collect();
         let record = Record {
             iteration: self.history.last().map_or(0, |last| last.iteration + 1),
-            hypervolume: self.problem.scale.hypervolume(&feasible),
-            front_size: feasible.len(),
+            hypervolume: self.problem.hypervolume(&view.front),
+            front_size: feasible.count(),
             generation_gap: view.season.map(|season| season.generation_gap),
             threshold: view.season.map(|season| season.threshold),
             season: view.season.map(|season| {

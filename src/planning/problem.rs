@@ -165,6 +165,13 @@ impl<'a> DosingProblem<'a> {
         lots.flat_map_iter(of_lot).collect()
     }
 
+    /// That of the feasible points of `front`.
+    pub fn hypervolume(&self, front: &[Solution]) -> f64 {
+        let feasible = front.iter().filter(|point| point.is_feasible());
+        let points: Vec<&[f64]> = feasible.map(Solution::objectives).collect();
+        self.scale.hypervolume(&points)
+    }
+
     /// Of a point that was scored in a scenario that asks for safety.
     pub fn holds_in_typical_patient(point: &Solution) -> bool {
         point.violation < 1.0

@@ -73,12 +73,13 @@ impl<'a, 'o> Refiner<'a, 'o> {
         if !front[0].is_feasible() {
             return (usual.to_vec(), Gain::default());
         }
+        let hypervolume = |front| self.problem.hypervolume(front);
         let gain = Gain {
             largest: usual
                 .iter()
                 .map(|old| self.gain_over(old, &front))
                 .fold(0.0, f64::max),
-            hypervolume: (self.hypervolume(&front) - self.hypervolume(usual)).max(0.0),
+            hypervolume: (hypervolume(&front) - hypervolume(usual)).max(0.0),
         };
         (front, gain)
     }
@@ -129,11 +130,5 @@ impl<'a, 'o> Refiner<'a, 'o> {
         };
         let [from, to] = [old, best].map(|point| self.problem.scale.undo(&point.f)[0]);
         (to - from).abs() / from.abs().max(to.abs())
-    }
-
-    fn hypervolume(&self, front: &[Solution]) -> f64 {
-        let feasible = front.iter().filter(|point| point.is_feasible());
-        let points: Vec<&[f64]> = feasible.map(Solution::objectives).collect();
-        self.problem.scale.hypervolume(&points)
     }
 }

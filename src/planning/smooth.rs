@@ -9,7 +9,7 @@ use super::encoding::Amounts;
 use super::problem::DosingProblem;
 use super::safety::SafetySample;
 use super::stand_in::StandIn;
-use crate::model::{Batch, Description, Limit, Sense, Side, Task, Weights};
+use crate::model::{Batch, Description, Evaluator, Limit, Sense, Side, Task, Weights};
 use crate::scenario::Purpose;
 use crate::search::lattice::{Lattice, Move};
 use crate::search::refine::{self, Smooth, Weigh};
@@ -25,6 +25,10 @@ pub struct SmoothDosing<'a> {
     problem: &'a DosingProblem<'a>,
     /// Those on the patient, and then those on the doses alone.
     constraints: Vec<Constraint<'a>>,
+    /// The same limits, each on its whole figure.
+    wholes: Vec<Constraint<'a>>,
+    /// Takes the place of the typical patient's evaluator, unless slopes are taken from that.
+    rough: Option<Box<dyn Evaluator>>,
     stand_in: Option<StandIn>,
     /// A piecewise objective: its place among the objectives, and among the piecewise figures.
     faceted: Option<(usize, usize)>,
@@ -120,12 +124,26 @@ impl<'a> SmoothDosing<'a> {
         let mut objectives = description.objectives.iter().enumerate();
         let faceted =
             objectives.find_map(|(place, &id)| Some((place, description.piecewise_place(id)?)));
-        Self {
+        let mut limits: Vec<&Limit> = constraints.iter().map(|own| own.limit).collect();
+        limits.dedup_by(|a, b| std::ptr::eq(*a, *b));
+        let whole = |limit| Constraint { limit, piece: None };
+        let mut smooth = Self {
             problem,
             constraints,
+            wholes: limits.into_iter().map(whole).collect(),
+            rough: None,
             stand_in: None,
             faceted,
+        };
+        if problem.encoding.is_lattice() || !refine::takes_adjoints(&smooth) {
+            smooth.rough = simulator.typical.rougher();
         }
+        smooth
+    }
+
+    fn evaluator(&self) -> &dyn Evaluator {
+        let typical = &self.problem.simulator.typical;
+        self.rough.as_ref().unwrap_or(typical).as_ref()
     }
 
     /// Makes the share `safety` of a cohort a constraint, which is exact at the strongest regimen
@@ -210,22 +228,32 @@ impl<'a> SmoothDosing<'a> {
         rows.extend(constraints.map(|constraint| self.excess(constraint, batches, lane).0));
     }
 
-    fn simulate(&self, points: &[Vec<f64>], amounts: Amounts) -> Vec<f64> {
-        let simulator = &self.problem.simulator;
+    /// Gives `visit` the batches and the lane of each point in turn.
+    fn simulate(
+        &self,
+        points: &[Vec<f64>],
+        amounts: Amounts,
+        mut visit: impl FnMut(&Batches, usize),
+    ) {
         let mut batches = self.batches();
-        let mut rows = Vec::with_capacity(points.len() * self.row_length());
-        for points in points.chunks(simulator.width()) {
+        for points in points.chunks(self.width()) {
             self.fill(points, amounts, &mut batches);
-            simulator
-                .typical
+            self.evaluator()
                 .evaluate(Task::Objectives, &mut batches.typical);
             if let (Some(stand_in), Some(batch)) = (&self.stand_in, &mut batches.frail) {
                 stand_in.simulate(batch);
             }
             for lane in 0..points.len() {
-                self.push_row(&batches, lane, amounts, &mut rows);
+                visit(&batches, lane);
             }
         }
+    }
+
+    fn rows_with(&self, points: &[Vec<f64>], amounts: Amounts) -> Vec<f64> {
+        let mut rows = Vec::with_capacity(points.len() * self.row_length());
+        self.simulate(points, amounts, |batches, lane| {
+            self.push_row(batches, lane, amounts, &mut rows);
+        });
         rows
     }
 
@@ -280,20 +308,20 @@ impl Problem for SmoothDosing<'_> {
     }
 
     fn evaluate_batch(&self, points: &[Vec<f64>]) -> Vec<Score> {
-        let rows = self.simulate(points, Amounts::Real);
-        let score = |row: &[f64]| {
-            let (objectives, excesses) = row.split_at(self.objectives());
-            Score::new(objectives, excesses.iter().copied().fold(0.0, f64::max))
-        };
-        rows.chunks(self.objectives() + self.constraints.len())
-            .map(score)
-            .collect()
+        let mut scores = Vec::with_capacity(points.len());
+        self.simulate(points, Amounts::Real, |batches, lane| {
+            let objectives = self.problem.objectives_in(&batches.typical, lane, 0.0);
+            let excess = |whole| self.excess(whole, batches, lane).0;
+            let violation = self.wholes.iter().map(excess).fold(0.0, f64::max);
+            scores.push(Score::new(&objectives, violation));
+        });
+        scores
     }
 }
 
 impl Smooth for SmoothDosing<'_> {
     fn measure(&self, points: &[Vec<f64>]) -> Vec<f64> {
-        self.simulate(points, Amounts::Smooth)
+        self.rows_with(points, Amounts::Smooth)
     }
 
     fn row_length(&self) -> usize {
@@ -354,6 +382,10 @@ impl Smooth for SmoothDosing<'_> {
         self.problem.encoding.leaps(x)
     }
 
+    fn blended(&self, from: &[f64], to: &[f64], share: f64) -> Vec<f64> {
+        self.problem.encoding.blended(from, to, share)
+    }
+
     fn realize(&self, x: Vec<f64>) -> Vec<Vec<f64>> {
         self.problem.encoding.roundings(x)
     }
@@ -369,7 +401,7 @@ impl Lattice for SmoothDosing<'_> {
     }
 
     fn rows(&self, points: &[Vec<f64>]) -> Vec<f64> {
-        self.simulate(points, Amounts::Real)
+        self.rows_with(points, Amounts::Real)
     }
 
     fn size(&self) -> Option<u64> {
@@ -380,11 +412,15 @@ impl Lattice for SmoothDosing<'_> {
         self.problem.encoding.neighbour(x, rng)
     }
 
+    fn spliced(&self, x: &[f64], donor: &[f64], rng: &mut Random) -> Vec<f64> {
+        self.problem.encoding.spliced(x, donor, rng)
+    }
+
     fn width(&self) -> usize {
         self.problem.simulator.width()
     }
 
     fn effort(&self) -> u64 {
-        self.problem.simulator.typical.effort()
+        self.evaluator().effort()
     }
 }

@@ -9,19 +9,21 @@ use rayon::prelude::*;
 use super::archives::knees;
 use super::dominance::{covers, non_dominated};
 use super::lattice::Lattice;
-use super::starts::with_a_new_group;
-use super::{Random, Score, Solution};
+use super::starts::{random_splice, with_a_new_group};
+use super::{Random, Solution};
 
 /// One chain in so many seeks the end of the front.
-const ONE_AT_END_IN: usize = 5;
+const ONE_AT_END_IN: usize = 3;
 /// The work of all, and that of one step besides its simulation, in about nanoseconds of one core.
 /// Work is counted, not timed, so that results repeat.
-const WORK: u64 = 500_000_000;
+const WORK: u64 = 620_000_000;
 const WORK_PER_STEP: u64 = 1500;
 /// A chain has no use for more steps than this for each variable.
 const MAX_STEPS_PER_VARIABLE: u64 = 250;
 /// Where the points are few, chains meet no more than one in so many.
 const ONE_MET_IN: u64 = 200;
+/// The share of moves that are splices.
+const SPLICING: f64 = 0.15;
 /// What a limit's excess costs, in that objective.
 const PENALTY: f64 = 0.3;
 /// An objective costs this share of its price below its cap, and this multiple of it above.
@@ -90,7 +92,7 @@ pub fn anneal(
     let steps = useful.min(WORK / work_per_step);
     let mut chains = chains(front, heat.chains, rng);
     let seed: u64 = rng.random();
-    let run = |(lot, chains)| cool(problem, chains, steps, heat, kept, seed ^ lot as u64);
+    let run = |(lot, chains)| cool(problem, front, chains, steps, heat, kept, seed ^ lot as u64);
     let lots = chains.par_chunks_mut(problem.width()).enumerate();
     let found: Vec<Solution> = lots.flat_map_iter(run).collect();
     Annealed {
@@ -127,6 +129,7 @@ fn chains<'a>(front: &'a [Solution], count: usize, rng: &mut Random) -> Vec<Chai
 /// Runs some chains side by side. Returns the best of all that they met.
 fn cool(
     problem: &dyn Lattice,
+    donors: &[Solution],
     chains: &mut [Chain],
     steps: u64,
     heat: Heat,
@@ -143,14 +146,19 @@ fn cool(
     for step in 0..steps {
         let temperature =
             heat.first * libm::pow(heat.last / heat.first, step as f64 / steps as f64);
-        let propose = |chain: &Chain| problem.neighbour(&chain.x, &mut rng);
+        let propose = |chain: &Chain| {
+            if rng.random_bool(SPLICING) {
+                random_splice(problem, &chain.x, donors, &mut rng)
+            } else {
+                problem.neighbour(&chain.x, &mut rng)
+            }
+        };
         let trials: Vec<Vec<f64>> = chains.iter().map(propose).collect();
-        let rows = problem.rows(&trials);
-        let rows = rows.chunks(rows.len() / trials.len());
-        for ((chain, x), row) in chains.iter_mut().zip(trials).zip(rows) {
-            let (objectives, limits) = row.split_at(problem.objectives());
-            let violation = limits.iter().copied().fold(0.0, f64::max);
-            let solution = || Solution::new(&x, Score::new(objectives, violation));
+        let scores = problem.evaluate_batch(&trials);
+        for ((chain, x), score) in chains.iter_mut().zip(trials).zip(scores) {
+            let objectives = &score.objectives[..];
+            let violation = score.violation;
+            let solution = || Solution::new(&x, score.clone());
             if kept > 0
                 && violation == 0.0
                 && !front.iter().any(|other| covers(&other.f, objectives))

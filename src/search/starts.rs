@@ -4,13 +4,18 @@ use std::ops::Range;
 
 use rand::RngExt;
 
-use super::Random;
+use super::lattice::Lattice;
 use super::operators::pick;
+use super::{Random, Solution};
 
 /// Exchanging two variables that differ by less than this would lead back to the same optimum.
 const LEAST_EXCHANGE: f64 = 0.05;
 /// The number of blocks in a group is drawn from these.
 const BLOCKS: [usize; 4] = [1, 1, 2, 3];
+/// So often, a group begins where the one before it does.
+const TOGETHER: f64 = 0.35;
+/// So often, a point is spliced with itself.
+const OWN_DONOR: f64 = 0.35;
 
 /// A few blocks at one level each, with nothing between them. Good regimens are mostly such, and
 /// points drawn variable by variable never are.
@@ -25,13 +30,30 @@ pub fn opening(groups: &[Range<usize>], rng: &mut Random) -> Vec<f64> {
 /// Each group at one level, from a random place to its end.
 pub fn late_opening(groups: &[Range<usize>], rng: &mut Random) -> Vec<f64> {
     let mut x = vec![0.0; groups.last().map_or(0, |group| group.end)];
-    for group in groups {
-        // A fifth begin at once.
-        let share = rng.random_range(-0.25..1.0_f64).max(0.0);
+    let mut share = 0.0;
+    for (place, group) in groups.iter().enumerate() {
+        if place == 0 || !rng.random_bool(TOGETHER) {
+            // A fifth begin at once.
+            share = rng.random_range(-0.25..1.0_f64).max(0.0);
+        }
         let first = group.start + (share * group.len() as f64) as usize;
         x[first..group.end].fill(0.5);
     }
     x
+}
+
+/// `x` with a part of one of `donors`, or with a part of its own moved.
+pub fn random_splice(
+    problem: &dyn Lattice,
+    x: &[f64],
+    donors: &[Solution],
+    rng: &mut Random,
+) -> Vec<f64> {
+    if rng.random_bool(OWN_DONOR) {
+        problem.spliced(x, x, rng)
+    } else {
+        problem.spliced(x, &pick(donors, rng).x, rng)
+    }
 }
 
 /// `x` with one group begun afresh, or with two that are alike in length exchanged.

@@ -14,6 +14,8 @@ use crate::model::{
 pub struct Kernels {
     plan: Arc<StepPlan>,
     patients: LanePatients,
+    /// Longer steps for the tumor alone.
+    rough_tumor: Option<(StepPlan, LanePatients)>,
     description: Arc<Description>,
 }
 
@@ -27,6 +29,7 @@ impl Kernels {
         Self {
             patients: LanePatients::new(&plan, &[Factors::TYPICAL]),
             plan: Arc::new(plan),
+            rough_tumor: None,
             description: Arc::clone(description),
         }
     }
@@ -106,12 +109,17 @@ impl Kernels {
             _ => 0,
         };
         let mut sizes = vec![Lanes::default(); periods];
+        // The adjoint goes back through the marrow's steps.
+        let (plan, patients) = match &self.rough_tumor {
+            Some((plan, patients)) if stages.is_empty() => (plan, patients),
+            _ => (&*self.plan, &self.patients),
+        };
         let notes = Notes {
             counts: &mut sizes,
             stages,
         };
         let amounts = lanes(&mut batch.amounts.values);
-        let cells = batch::tumor::simulate(&self.plan, &self.patients, amounts, notes);
+        let cells = batch::tumor::simulate(plan, patients, amounts, notes);
         let figures = lanes(&mut batch.figures.values);
         figures[TUMOR.0] = cells.total;
         figures[RESISTANT.0] = cells.resistant;
@@ -177,7 +185,27 @@ impl Evaluator for Kernels {
     }
 
     fn effort(&self) -> u64 {
-        self.plan.nanoseconds()
+        let whole = self.plan.nanoseconds();
+        match &self.rough_tumor {
+            // The tumor takes about two thirds of the time.
+            Some((plan, _)) => (whole + 2 * plan.nanoseconds()) / 3,
+            None => whole,
+        }
+    }
+
+    fn rougher(&self) -> Option<Box<dyn Evaluator>> {
+        if self.limits_growth() {
+            return None;
+        }
+        let rough = batch::rough_plan(&self.plan)?;
+        let typical_in = |plan: &StepPlan| LanePatients::new(plan, &[Factors::TYPICAL]);
+        let patients = typical_in(&rough);
+        Some(Box::new(Self {
+            plan: Arc::clone(&self.plan),
+            patients: typical_in(&self.plan),
+            rough_tumor: Some((rough, patients)),
+            description: Arc::clone(&self.description),
+        }))
     }
 
     fn for_patients(&self, patients: &[Patient]) -> Vec<Box<dyn Evaluator>> {
@@ -187,6 +215,7 @@ impl Evaluator for Kernels {
             Box::new(Self {
                 patients: LanePatients::new(&plan, patients),
                 plan: Arc::clone(&plan),
+                rough_tumor: None,
                 description: Arc::clone(&self.description),
             })
         };

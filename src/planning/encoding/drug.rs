@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::model::Drug;
+use crate::model::{Drug, Rounding};
 
 /// A dose that may be skipped is skipped in this lowest part of its variable's range.
 const SKIPPED_SHARE: f64 = 0.2;
@@ -21,8 +21,9 @@ pub struct DrugCoding {
     /// An amount's variable skips the dose below this value, and gives the least amount at it.
     pub given_from: f64,
     /// The smallest and the largest amount that can be given.
-    least: f64,
-    most: f64,
+    pub least: f64,
+    pub most: f64,
+    rounding: Option<Rounding>,
     /// For each dose, the last day that leaves time for those after it.
     latest_days: Vec<u32>,
 }
@@ -47,6 +48,7 @@ impl DrugCoding {
             given_from: if drug.skippable { SKIPPED_SHARE } else { 0.0 },
             least,
             most,
+            rounding: drug.dose.rounding(),
             latest_days: latest_days(drug, last_day),
         }
     }
@@ -62,6 +64,10 @@ impl DrugCoding {
         }
         let share = (variable - self.given_from) / (1.0 - self.given_from);
         (self.least + share * (self.most - self.least)).min(self.most)
+    }
+
+    pub fn rounded(&self, amount: f64) -> f64 {
+        self.rounding.map_or(amount, |own| own.apply(amount))
     }
 
     /// What an amount gains for each unit of its variable.

@@ -14,8 +14,7 @@ impl DrugCoding {
         if !self.amount_can_vary() {
             return Some(1);
         }
-        let [least, most] = self.drug.dose.reachable();
-        Some(((most - least) / self.drug.dose.step?).round() as usize + 1)
+        Some(((self.most - self.least) / self.drug.dose.step?).round() as usize + 1)
     }
 
     /// The variable for the amount at this place from the least up.

@@ -1,9 +1,11 @@
 //! From a point of the unit box, in which the search moves, to doses that can be given.
 
+mod blend;
 mod drug;
 mod lattice;
 mod leaps;
 mod rounding;
+mod splice;
 mod wander;
 
 use std::ops::Range;
@@ -78,13 +80,16 @@ impl Encoding {
         for coding in &self.codings {
             let drug = &coding.drug;
             let own_slots = &self.slots[coding.slots.clone()];
-            let negligible = coding.negligible(x);
+            let negligible = match amounts {
+                Amounts::Real => coding.negligible(x),
+                Amounts::Smooth => 0.0,
+            };
             let mut earliest = drug.first_day;
             for (dose, &variable) in x[coding.amount_variables.clone()].iter().enumerate() {
                 let smooth = coding.smooth_amount(variable);
                 let amount = match amounts {
                     Amounts::Real if smooth < negligible => 0.0,
-                    Amounts::Real => drug.dose.rounded(smooth),
+                    Amounts::Real => coding.rounded(smooth),
                     Amounts::Smooth => smooth,
                 };
                 let own_slot = if drug.window > 0 {
@@ -243,6 +248,16 @@ impl Encoding {
     /// A point a few random moves away.
     pub fn neighbour(&self, x: &[f64], rng: &mut Random) -> Vec<f64> {
         wander::neighbour(&self.codings, x, rng)
+    }
+
+    /// `x` with the doses of `donor` in a random stretch of days.
+    pub fn spliced(&self, x: &[f64], donor: &[f64], rng: &mut Random) -> Vec<f64> {
+        splice::spliced(&self.codings, x, donor, rng)
+    }
+
+    /// The share `share` of the way from one point to another.
+    pub fn blended(&self, from: &[f64], to: &[f64], share: f64) -> Vec<f64> {
+        blend::blended(&self.codings, from, to, share)
     }
 
     /// Points around `x` whose amounts can be given.

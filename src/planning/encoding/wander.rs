@@ -59,11 +59,11 @@ impl DrugCoding {
     }
 
     fn amount_of(&self, variable: f64) -> f64 {
-        self.drug.dose.rounded(self.smooth_amount(variable))
+        self.rounded(self.smooth_amount(variable))
     }
 
     fn random_change(&self, rng: &mut Random) -> f64 {
-        let [least, most] = self.drug.dose.reachable();
+        let Self { least, most, .. } = *self;
         let grain = self.drug.dose.step.unwrap_or((most - least) / GRAINS);
         if !self.amount_can_vary() {
             return most;
@@ -79,8 +79,7 @@ impl DrugCoding {
 
     /// For an amount that was `before`. Only the least one falls further, to be skipped.
     fn variable_near(&self, amount: f64, before: f64) -> f64 {
-        let [least, _] = self.drug.dose.reachable();
-        if amount <= 0.0 || (amount < before && before <= least) {
+        if amount <= 0.0 || (amount < before && before <= self.least) {
             0.0
         } else if self.amount_can_vary() {
             self.variable_for(amount)

@@ -1,10 +1,13 @@
 //! Fronts on schedules that are not smooth, and what is said of their regimens.
 
+use rand::SeedableRng;
 use serde_json::{Value, json};
 
 use crate::model::{Infusion, Task};
+use crate::planning::encoding::Encoding;
 use crate::planning::{Options, Pick, Run, Simulator, kept_in_cohort, optimize};
 use crate::scenario::{Dose, Regimen, Scenario};
+use crate::search::Random;
 
 /// The default scenario with a small search, and the same keys set in both drugs.
 fn with_drugs(keys: &Value, others: &[(&str, Value)]) -> Scenario {
@@ -153,4 +156,63 @@ fn a_regimen_comes_out_the_same_to_the_bit_from_a_checkpoint() {
         (batch.figures.values, batch.pieces.values)
     };
     assert_eq!(results(&[[60.0, 0.0, 75.0, 50.0, 40.0, 0.0]]), results(&[]));
+}
+
+#[test]
+fn a_blend_begins_between_the_days_on_which_its_parents_do() {
+    let encoding = Encoding::new(&daily(&[]));
+    let from_day = |day: usize, level: f64| {
+        let mut x = vec![0.0; 120];
+        x[day..60].fill(level);
+        x
+    };
+    let blend = encoding.blended(&from_day(10, 1.0), &from_day(30, 0.5), 0.25);
+    assert_eq!(blend, from_day(15, 0.875));
+}
+
+#[test]
+fn a_splice_holds_only_doses_of_its_parents_and_keeps_the_gaps() {
+    let scenario = Scenario::load("frail").unwrap();
+    let encoding = Encoding::new(&scenario);
+    let [own, donor] = [0.3, 1.0].map(|level| encoding.snapped(&vec![level; encoding.variables()]));
+    let amounts = [&own, &donor].map(|x| encoding.infusions(x)[0].amount);
+    let mut rng = Random::seed_from_u64(1);
+    let mut mixed = 0;
+    for _ in 0..200 {
+        let doses = encoding.infusions(&encoding.spliced(&own, &donor, &mut rng));
+        assert!(
+            doses
+                .iter()
+                .all(|dose| dose.amount == 0.0 || amounts.contains(&dose.amount))
+        );
+        assert!(
+            doses[..6]
+                .windows(2)
+                .all(|pair| pair[1].day >= pair[0].day + 19)
+        );
+        let is_given = |amount: &f64| doses.iter().any(|dose| dose.amount == *amount);
+        mixed += usize::from(amounts.iter().all(is_given));
+    }
+    assert!(mixed > 100);
+}
+
+#[test]
+fn the_rougher_evaluator_keeps_the_marrow_and_nearly_the_tumor() {
+    let scenario = Scenario::load("weekly").unwrap();
+    let slots = scenario.slots();
+    let simulator = Simulator::new(&scenario, &slots, slots.iter().map(|slot| slot.day));
+    let rough = simulator.typical.rougher().unwrap();
+    assert!(rough.effort() < simulator.typical.effort());
+    let amounts: Vec<f64> = (0..slots.len())
+        .map(|slot| 10.0 + (slot * 7 % 20) as f64)
+        .collect();
+    let [usual, roughly] = [&simulator.typical, &rough].map(|evaluator| {
+        let mut batch = simulator.batch();
+        batch.give_all(&amounts);
+        evaluator.evaluate(Task::Objectives, &mut batch);
+        batch
+    });
+    assert_eq!(roughly.pieces.values, usual.pieces.values);
+    let tumor = scenario.description().benefit.0;
+    assert!((roughly.figures[tumor][0] / usual.figures[tumor][0] - 1.0).abs() < 3e-3);
 }

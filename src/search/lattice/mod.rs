@@ -23,7 +23,7 @@ use super::{Random, Settings, Solution};
 const ROUNDS: usize = 4;
 /// The most work of one round's local search, in about nanoseconds of one core. It is counted, not
 /// timed, so that results repeat.
-const LOCAL_WORK: u64 = 300_000_000;
+const LOCAL_WORK: u64 = 150_000_000;
 
 /// Returns a front that nothing in `found` dominates, also when `observer` breaks off. It tries
 /// `effort` times as much as is usual.

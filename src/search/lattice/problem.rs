@@ -23,6 +23,9 @@ pub trait Lattice: Problem {
     /// A point one or a few random moves away.
     fn neighbour(&self, x: &[f64], rng: &mut Random) -> Vec<f64>;
 
+    /// `x` with a random part of `donor` in place of its own.
+    fn spliced(&self, x: &[f64], donor: &[f64], rng: &mut Random) -> Vec<f64>;
+
     /// How many points are best measured at a time.
     fn width(&self) -> usize;
 

@@ -19,6 +19,12 @@ const ALLOWANCE: u64 = 1_000_000_000;
 const WORK_PER_VARIABLE: u64 = 3;
 const WORK_PER_VALUE: u64 = 15;
 
+/// About how many nanoseconds it takes to measure one point.
+pub fn work_per_point(problem: &dyn Smooth) -> u64 {
+    let handling = WORK_PER_VARIABLE * problem.variables() as u64;
+    problem.effort() + handling + WORK_PER_VALUE * problem.row_length() as u64
+}
+
 /// The goal's value and constraints at one point, and their slopes.
 pub struct Linearization {
     pub x: Vec<f64>,
@@ -103,7 +109,7 @@ impl<'a> Evaluator<'a> {
 
     pub fn measure(&mut self, points: &[Vec<f64>]) -> Measurements {
         let rows = self.problem.measure(points);
-        self.charge(points.len() as u64, rows.len() as u64);
+        self.charge(points.len() as u64);
         let mut values = Vec::with_capacity(points.len());
         let mut constraints = Vec::with_capacity(rows.len());
         for row in rows.chunks(rows.len() / points.len()) {
@@ -120,9 +126,8 @@ impl<'a> Evaluator<'a> {
         }
     }
 
-    fn charge(&mut self, points: u64, values: u64) {
-        let work_per_point = self.problem.effort() + WORK_PER_VARIABLE * self.bounds.len() as u64;
-        let work = points * work_per_point + WORK_PER_VALUE * values;
+    fn charge(&mut self, points: u64) {
+        let work = points * work_per_point(self.problem);
         self.evaluations += points;
         self.allowance = self.allowance.saturating_sub(work);
     }

@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use super::goal::Goal;
+
 pub struct Job {
     pub subproblem: usize,
     pub start: Arc<[f64]>,
@@ -10,11 +12,17 @@ pub struct Job {
     pub care: Care,
 }
 
+/// A job, with what its subproblem says of it.
+pub struct Errand<'a> {
+    pub job: &'a Job,
+    pub goal: &'a Goal,
+    /// The goal's best value so far. A descent that has no hope of reaching it gives up.
+    pub to_beat: f64,
+}
+
 /// How long a descent among many variables goes on. One by SQP always goes to its end.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Care {
-    /// Enough to tell a good valley from a poor one.
-    Glance,
     /// Enough from near an optimum.
     Brief,
     /// Enough from anywhere.
@@ -26,8 +34,7 @@ pub enum Care {
 impl Care {
     pub fn trials(self) -> usize {
         match self {
-            Self::Glance => 16,
-            Self::Brief => 50,
+            Self::Brief => 60,
             Self::Full => 120,
             Self::Utmost => 300,
         }

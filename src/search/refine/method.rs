@@ -4,8 +4,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use rayon::prelude::*;
 
-use super::goal::Goal;
-use super::job::{Care, Descended, Job};
+use super::job::{Care, Descended, Errand};
 use super::projected::Descent;
 use super::smooth::Smooth;
 use super::sqp;
@@ -35,15 +34,15 @@ impl Method {
 
     /// Runs descents side by side. None depends on another, so the number of threads makes no
     /// difference.
-    pub fn run(self, problem: &dyn Smooth, jobs: &[(&Goal, &Job)]) -> Vec<Descended> {
-        let is_utmost = jobs.iter().all(|(_, job)| job.care == Care::Utmost);
+    pub fn run(self, problem: &dyn Smooth, errands: &[Errand]) -> Vec<Descended> {
+        let is_utmost = errands.iter().all(|errand| errand.job.care == Care::Utmost);
         if self == Self::Sqp || (is_utmost && moving_variables(problem) <= MAX_FOR_SQP) {
-            let descend = |(goal, job): &(&Goal, &Job)| sqp::descend(problem, goal, &job.start);
-            return jobs.par_iter().with_max_len(1).map(descend).collect();
+            let descend = |errand| sqp::descend(problem, errand);
+            return errands.par_iter().with_max_len(1).map(descend).collect();
         }
         let next = AtomicUsize::new(0);
-        let workers = rayon::current_num_threads().min(jobs.len().div_ceil(problem.width()));
-        let work = |_| in_lanes(problem, jobs, &next);
+        let workers = rayon::current_num_threads().min(errands.len().div_ceil(problem.width()));
+        let work = |_| in_lanes(problem, errands, &next);
         let mut ended: Vec<_> = (0..workers).into_par_iter().flat_map_iter(work).collect();
         ended.sort_by_key(|&(index, _)| index);
         ended.into_iter().map(|(_, descended)| descended).collect()
@@ -58,7 +57,7 @@ fn moving_variables(problem: &dyn Smooth) -> usize {
 /// Keeps each lane busy with a descent until no job is left. Returns them with their jobs' places.
 fn in_lanes(
     problem: &dyn Smooth,
-    jobs: &[(&Goal, &Job)],
+    errands: &[Errand],
     next: &AtomicUsize,
 ) -> Vec<(usize, Descended)> {
     let mut running: Vec<(usize, Descent)> = Vec::new();
@@ -66,10 +65,10 @@ fn in_lanes(
     loop {
         while running.len() < problem.width() {
             let index = next.fetch_add(1, Ordering::Relaxed);
-            let Some((goal, job)) = jobs.get(index) else {
+            let Some(errand) = errands.get(index) else {
                 break;
             };
-            running.push((index, Descent::new(problem, goal, job)));
+            running.push((index, Descent::new(problem, errand)));
         }
         if running.is_empty() {
             return ended;

@@ -3,7 +3,8 @@
 //!
 //! Each set of caps is a subproblem, which holds the best point found for it. A descent finds only
 //! a local optimum, so descents start from the search's points, from the points of neighbouring
-//! subproblems, from leaps across what is discrete, and from perturbations of a subproblem's own.
+//! subproblems, and from perturbations of a subproblem's own. Where doses can leap, they also start
+//! from leaps, splices and outlines, and the front is explored several times over.
 
 mod bfgs;
 mod climb;
@@ -14,23 +15,26 @@ mod lagrangian;
 mod lbfgs;
 mod linear;
 mod method;
+mod outline;
 mod plan;
 mod projected;
 mod qp;
 mod smooth;
 mod sqp;
 mod subproblems;
+mod valleys;
 
 use std::ops::ControlFlow;
 
-use rand::SeedableRng;
+use rand::{RngExt, SeedableRng};
 
+use self::evaluator::work_per_point;
 use self::goal::Goal;
-use self::job::{Care, Job};
+use self::job::{Care, Errand, Job};
 use self::method::Method;
-use self::plan::Plan;
+use self::plan::{Leaping, Plan, Rugged};
 pub use self::smooth::{Smooth, Weigh};
-use self::subproblems::{Leaping, Subproblems};
+use self::subproblems::Subproblems;
 use super::annealing::{Heat, anneal};
 use super::archives::diversity;
 use super::dominance::dominates;
@@ -41,17 +45,22 @@ const START_LEVELS: [f64; 4] = [0.0, 0.3, 0.6, 1.0];
 /// Mixed into the seed, so that refinement does not repeat the search's random numbers.
 const SEED_SALT: u64 = 0x5eed;
 
-/// The hypervolume that an annealing of the whole front must add to earn another.
-const TEMPERING_GAIN: f64 = 5e-5;
+/// Outlines are searched with each of so many groups beginning first.
+const MAX_LEADERS: usize = 4;
 const MIDDLE_ROUNDS: usize = 2;
-/// The leaps that are tried in each round for the end alone, and the gain that earns another.
-const LEAPS_AT_END: usize = 8;
+/// The gain at the end alone that earns another round.
 const GAIN_AT_END: f64 = 2e-6;
-/// On the whole front, only what clearly promises a gain.
+/// On the whole front, only the leaps that clearly promise a gain, and one splice.
 const FINE_LEAPING: Leaping = Leaping {
     count: 1,
     least_gain: 3e-4,
 };
+const FINE_SPLICING: Leaping = Leaping {
+    count: 1,
+    least_gain: -0.004,
+};
+/// Multiples of this, less their whole part, lie evenly between 0 and 1 however many they are.
+const GOLDEN_SECTION: f64 = 0.618_034;
 
 /// The progress that is shown at the end of each stage. It steers nothing.
 mod progress {
@@ -88,7 +97,8 @@ pub fn refine(
     let rescored = Solution::evaluate_all(problem, &points);
     let found = diversity::update(&[], &rescored, settings.population);
     let subproblems = Subproblems::new(problem, &found, points.len() as u64);
-    let plan = Plan::new(subproblems.method, effort);
+    let is_rugged = !problem.leaps(&vec![0.5; problem.variables()]).is_empty();
+    let plan = Plan::new(subproblems.method, is_rugged, effort);
     let mut refinement = Refinement {
         problem,
         observer,
@@ -110,10 +120,20 @@ pub fn refine(
 pub fn first_end(problem: &dyn Smooth, start: &[f64]) -> (Option<Vec<f64>>, u64) {
     let goal = Goal::end(0, problem.objectives());
     let job = Job::cold(0, start);
+    let errand = Errand {
+        job: &job,
+        goal: &goal,
+        to_beat: f64::INFINITY,
+    };
     let descended = Method::for_problem(problem)
-        .run(problem, &[(&goal, &job)])
+        .run(problem, &[errand])
         .remove(0);
     (descended.best.map(|(x, _)| x), descended.evaluations)
+}
+
+/// Whether descents will ask for [`Smooth::gradients`].
+pub fn takes_adjoints(problem: &dyn Smooth) -> bool {
+    Method::for_problem(problem) == Method::Multipliers
 }
 
 /// A refinement under way. Its stages break off when the observer does, and each takes `done`, the
@@ -140,31 +160,18 @@ impl Refinement<'_> {
             return ControlFlow::Continue(());
         }
         if self.problem.objectives() == 2 {
-            // Only the ends have been refined yet, so the search's points are nearer starts than
-            // those that spreading offers.
-            self.subproblems.spread(self.plan.coarse_subproblems);
-            let jobs = self.subproblems.jobs_from_search(&self.found);
-            self.run_jobs(&jobs, progress::COARSE)?;
-            self.explore(self.plan.rounds)?;
-            self.sharpen_end()?;
-            if self.plan.middle_subproblems > 0 {
-                let jobs = self.subproblems.spread(self.plan.middle_subproblems);
-                self.run_jobs(&jobs, self.done)?;
-                self.polish(MIDDLE_ROUNDS, progress::MIDDLE)?;
-            }
-            let jobs = self.subproblems.spread(self.capacity);
-            self.run_jobs(&jobs, progress::SPREAD)?;
+            self.trace_curve()?;
         } else {
             let jobs = self.subproblems.cap_at(&self.found);
             self.run_jobs(&jobs, progress::CAPPED)?;
-            // Its subproblems are many more.
-            self.explore(self.plan.patience)?;
+            self.explore(self.plan.rounds_among_many, progress::EXPLORED)?;
             self.sharpen_end()?;
         }
-        self.polish(self.plan.fine_rounds, progress::SHARED)?;
-        if self.is_rugged() {
-            self.temper()?;
+        if self.plan.fine_rounds > 0 {
+            self.splice(progress::SPREAD)?;
         }
+        self.polish(self.plan.fine_rounds, progress::SHARED)?;
+        self.temper()?;
         self.settle_front();
         self.report(1.0)
     }
@@ -180,109 +187,165 @@ impl Refinement<'_> {
         self.run_jobs(&jobs, progress::ENDS)
     }
 
-    /// In each round, a subproblem tries what its neighbours have gained, its best leaps, and a
-    /// perturbation. Where doses can leap, it also tries to begin afresh.
-    fn explore(&mut self, rounds: usize) -> ControlFlow<()> {
+    /// For two objectives: explores a few subproblems, and then spreads all along the front.
+    fn trace_curve(&mut self) -> ControlFlow<()> {
+        // Only the ends have been refined yet, so the search's points are nearer starts than
+        // those that spreading offers.
+        self.subproblems.spread(self.plan.coarse_subproblems);
+        let mut jobs = self.subproblems.jobs_from_search(&self.found);
+        let outlines = self.outlines();
+        for of_one_order in &outlines {
+            jobs.extend(self.subproblems.jobs_from_best_of(of_one_order));
+        }
+        self.run_jobs(&jobs, progress::COARSE)?;
+        let outlines = outlines.concat();
+        match self.plan.rugged {
+            Some(rugged) => self.explore_rugged(rugged, &outlines)?,
+            None => self.explore(self.plan.rounds, progress::EXPLORED)?,
+        }
+        self.sharpen_end()?;
+        self.spread(self.capacity, &outlines, progress::SPREAD)
+    }
+
+    /// For each group of variables, the best outlines in which it begins first.
+    fn outlines(&mut self) -> Vec<Vec<Solution>> {
+        let Some(Rugged { outlines, .. }) = self.plan.rugged else {
+            return Vec::new();
+        };
+        let mut found = Vec::new();
+        for leader in 0..self.problem.groups().len().min(MAX_LEADERS) {
+            found.push(outline::search(
+                self.problem,
+                leader,
+                outlines,
+                self.rng.random(),
+            ));
+            self.subproblems.evaluations += outlines;
+        }
+        found
+    }
+
+    fn spread(&mut self, count: usize, outlines: &[Solution], done: f64) -> ControlFlow<()> {
+        let mut jobs = self.subproblems.spread(count);
+        jobs.extend(self.subproblems.jobs_from_best_of(outlines));
+        self.run_jobs(&jobs, done)
+    }
+
+    /// Several short explorations find more valleys than one long one.
+    fn explore_rugged(&mut self, rugged: Rugged, outlines: &[Solution]) -> ControlFlow<()> {
         let groups = self.problem.groups();
-        let is_rugged = self.is_rugged();
-        let annealings = if is_rugged { self.plan.annealings } else { 0 };
+        let share = (progress::EXPLORED - self.done) / (1 + rugged.restarts) as f64;
+        self.explore(self.plan.rounds, self.done + share)?;
+        for restart in 1..=rugged.restarts {
+            if self.subproblems.evaluations * work_per_point(self.problem)
+                > rugged.work_for_restarts
+            {
+                break;
+            }
+            let offset = (restart as f64 * GOLDEN_SECTION).fract() - 0.5;
+            let start = || starts::late_opening(&groups, &mut self.rng);
+            let jobs = self.subproblems.begin_afresh(offset, start);
+            self.run_jobs(&jobs, self.done)?;
+            self.explore(self.plan.rounds, self.done + share)?;
+        }
+        if rugged.middle_subproblems > 0 {
+            self.spread(rugged.middle_subproblems, outlines, self.done)?;
+            for _ in 0..MIDDLE_ROUNDS {
+                self.splice(self.done)?;
+                self.polish(1, progress::MIDDLE)?;
+            }
+        }
+        ControlFlow::Continue(())
+    }
+
+    fn explore(&mut self, rounds: usize, done: f64) -> ControlFlow<()> {
         let mut idle_rounds = 0;
         for round in 0..rounds {
-            let mut jobs = self.subproblems.take_sharing_jobs();
-            jobs.extend(
-                self.subproblems
-                    .take_leap_jobs(self.plan.leaping, &mut self.rng),
-            );
-            let perturb = |x: &[f64]| starts::perturbed(x, &groups, &mut self.rng);
-            jobs.extend(self.subproblems.jobs_from_best(perturb));
-            if is_rugged {
-                jobs.extend(self.fresh_jobs());
-            }
-            if round % 2 == 1 && round / 2 < annealings {
-                jobs.extend(self.jobs_from_annealing(Heat::HOT));
-            }
-            let step = (progress::EXPLORED - self.done) / (rounds - round) as f64;
+            let jobs = self.exploring_jobs();
+            let step = (done - self.done) / (rounds - round) as f64;
             self.run_jobs(&jobs, self.done + step)?;
-            idle_rounds = if self.subproblems.have_gained() {
-                0
+            if self.subproblems.have_gained() {
+                idle_rounds = 0;
             } else {
-                idle_rounds + 1
-            };
-            if idle_rounds >= self.plan.patience && round + 1 >= 2 * annealings {
+                idle_rounds += 1;
+            }
+            if idle_rounds >= self.plan.patience {
                 break;
             }
         }
         ControlFlow::Continue(())
     }
 
-    /// Whether doses can leap, so that descents alone cannot find the best.
-    fn is_rugged(&self) -> bool {
-        !self.problem.leaps(&self.front[0].x).is_empty()
-    }
-
-    /// For each subproblem, a descent from a start that is new in one group of variables or in all.
-    fn fresh_jobs(&mut self) -> Vec<Job> {
+    /// In each round, a subproblem tries what its neighbours have gained, and what the plan says.
+    fn exploring_jobs(&mut self) -> Vec<Job> {
         let groups = self.problem.groups();
-        let mut jobs = Vec::new();
-        for entrant in 0..self.plan.renewals {
-            jobs.extend(self.subproblems.jobs_from_best(|x| {
-                if entrant % 3 == 0 {
-                    starts::with_a_new_group(x, &groups, &mut self.rng)
-                } else {
-                    starts::late_opening(&groups, &mut self.rng)
-                }
-            }));
+        let rng = &mut self.rng;
+        let subproblems = &mut self.subproblems;
+        let mut jobs = subproblems.take_sharing_jobs();
+        if self.plan.perturbs {
+            jobs.extend(subproblems.jobs_from_best(|x| starts::perturbed(x, &groups, rng)));
         }
-        if self.plan.renewals > 1 {
-            return self.subproblems.winners(jobs);
+        let Some(rugged) = self.plan.rugged else {
+            return jobs;
+        };
+        jobs.extend(subproblems.take_leap_jobs(rugged.leaping, rng));
+        jobs.extend(subproblems.jobs_from_splices(rugged.splicing, rng));
+        if rugged.renews {
+            jobs.extend(subproblems.jobs_from_best(|x| starts::with_a_new_group(x, &groups, rng)));
         }
         jobs
     }
 
-    fn jobs_from_annealing(&mut self, heat: Heat) -> Vec<Job> {
-        let annealed = anneal(self.problem, &self.front, heat, 0, &mut self.rng);
-        self.subproblems.evaluations += annealed.evaluations;
-        self.subproblems.jobs_near(&annealed.ends)
-    }
-
     /// The strongest regimen is looked at most, so it gets descents that the others cannot afford.
     fn sharpen_end(&mut self) -> ControlFlow<()> {
+        let is_rugged = self.plan.rugged.is_some();
         for _ in 0..self.plan.sharpenings {
             let before = self.subproblems.value_at_end();
             let jobs = self
                 .subproblems
-                .jobs_to_sharpen_end(LEAPS_AT_END, &mut self.rng);
+                .jobs_to_sharpen_end(is_rugged, &mut self.rng);
             self.run_jobs(&jobs, self.done)?;
-            if self.subproblems.value_at_end() >= before.map(|value| value - GAIN_AT_END) {
+            if self.subproblems.value_at_end() >= before - GAIN_AT_END {
                 break;
             }
         }
         ControlFlow::Continue(())
+    }
+
+    fn splice(&mut self, done: f64) -> ControlFlow<()> {
+        if self.plan.rugged.is_none() {
+            return ControlFlow::Continue(());
+        }
+        let jobs = self
+            .subproblems
+            .jobs_from_splices(FINE_SPLICING, &mut self.rng);
+        self.run_jobs(&jobs, done)
     }
 
     /// Passes each gain on to the neighbours, and takes the leaps that clearly pay.
     fn polish(&mut self, rounds: usize, done: f64) -> ControlFlow<()> {
         for _ in 0..rounds {
             let mut jobs = self.subproblems.take_sharing_jobs();
-            jobs.extend(self.subproblems.take_leap_jobs(FINE_LEAPING, &mut self.rng));
+            if self.plan.rugged.is_some() {
+                jobs.extend(self.subproblems.take_leap_jobs(FINE_LEAPING, &mut self.rng));
+            }
             // Later rounds have less to try, so each shows half of what is left.
             self.run_jobs(&jobs, f64::midpoint(self.done, done))?;
         }
         ControlFlow::Continue(())
     }
 
-    /// Anneals near the whole front, again and again while that gains.
+    /// Anneals near the whole front, and descends from where the chains end.
     fn temper(&mut self) -> ControlFlow<()> {
-        for round in 0..self.plan.temperings {
-            let before = hypervolume(&self.subproblems.best());
-            let left = (self.plan.temperings - round) as f64;
+        let temperings = self.plan.rugged.map_or(0, |rugged| rugged.temperings);
+        for round in 0..temperings {
+            let left = (temperings - round) as f64;
             let done = self.done + (progress::POLISHED - self.done) / left;
-            let jobs = self.jobs_from_annealing(Heat::WARM);
+            let annealed = anneal(self.problem, &self.front, Heat::WARM, 0, &mut self.rng);
+            self.subproblems.evaluations += annealed.evaluations;
+            let jobs = self.subproblems.jobs_near(&annealed.ends);
             self.run_jobs(&jobs, self.done)?;
-            self.polish(2, done)?;
-            if hypervolume(&self.subproblems.best()) < before + TEMPERING_GAIN {
-                break;
-            }
+            self.polish(3, done)?;
         }
         ControlFlow::Continue(())
     }

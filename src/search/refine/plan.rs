@@ -1,31 +1,56 @@
-//! How much a refinement tries. A descent by multipliers is the costlier, so it gets fewer.
+//! How much a refinement tries. A descent by multipliers is the costlier, so it gets fewer. A
+//! rugged problem, in which doses can leap so that descents alone cannot find the best, gets more.
 
 use super::method::Method;
-use super::subproblems::Leaping;
 
-/// How much is tried, for one method of descent.
+/// Which leaps from a point get a descent.
+#[derive(Clone, Copy)]
+pub struct Leaping {
+    pub count: usize,
+    /// What they must promise at least. A promise can be too low, so this may be negative.
+    pub least_gain: f64,
+}
+
 #[derive(Clone, Copy)]
 pub struct Plan {
     /// Random starts for the first end of the front.
     pub openings: usize,
     /// The subproblems of the first pass, in which the local optima are explored.
     pub coarse_subproblems: usize,
-    /// That pass ends after so many rounds, or after so many in a row without a gain.
+    /// An exploration ends after so many rounds, or after so many in a row without a gain.
     pub rounds: usize,
     pub patience: usize,
-    pub leaping: Leaping,
-    /// The subproblems of a second pass, in which neighbours learn from each other.
-    pub middle_subproblems: usize,
-    /// Where doses can leap: the rounds that begin with annealing, the fresh starts of each
-    /// subproblem in a round, of which the best goes on, and the most rounds for the end alone.
-    pub annealings: usize,
-    pub renewals: usize,
+    /// The rounds with more than two objectives, whose subproblems are many more.
+    pub rounds_among_many: usize,
+    /// Whether a round tries a perturbation of each point.
+    pub perturbs: bool,
+    /// The most rounds for the end alone.
     pub sharpenings: usize,
-    /// The most rounds on the whole front, and the most annealings of it.
+    /// The most rounds on the whole front.
     pub fine_rounds: usize,
-    pub temperings: usize,
     /// Descents between two reports to the observer.
     pub batch: usize,
+    pub rugged: Option<Rugged>,
+}
+
+/// What only a rugged problem needs.
+#[derive(Clone, Copy)]
+pub struct Rugged {
+    /// The evaluations of each search among outlines.
+    pub outlines: u64,
+    /// What each subproblem tries in a round.
+    pub leaping: Leaping,
+    pub splicing: Leaping,
+    /// Whether that includes a new start.
+    pub renews: bool,
+    /// The most explorations after the first. None begins once so much work is done, in about
+    /// nanoseconds of one core. Work is counted, not timed, so that results repeat.
+    pub restarts: usize,
+    pub work_for_restarts: u64,
+    /// The subproblems of a second pass, in which neighbours learn from each other.
+    pub middle_subproblems: usize,
+    /// The annealings of the whole front.
+    pub temperings: usize,
 }
 
 const FOR_SQP: Plan = Plan {
@@ -33,51 +58,97 @@ const FOR_SQP: Plan = Plan {
     coarse_subproblems: 24,
     rounds: 14,
     patience: 2,
-    leaping: Leaping {
-        count: 3,
-        least_gain: -0.01,
-    },
-    middle_subproblems: 0,
-    annealings: 1,
-    renewals: 1,
+    rounds_among_many: 2,
+    perturbs: true,
     sharpenings: 0,
     fine_rounds: 6,
-    temperings: 3,
     batch: 64,
+    rugged: None,
+};
+const FOR_RUGGED_SQP: Plan = Plan {
+    rounds: 5,
+    patience: 1,
+    rugged: Some(Rugged {
+        outlines: 2000,
+        leaping: Leaping {
+            count: 3,
+            least_gain: -0.01,
+        },
+        splicing: Leaping {
+            count: 2,
+            least_gain: -0.004,
+        },
+        renews: true,
+        restarts: 4,
+        work_for_restarts: 1_300_000_000,
+        middle_subproblems: 0,
+        temperings: 1,
+    }),
+    ..FOR_SQP
 };
 const FOR_MULTIPLIERS: Plan = Plan {
     openings: 22,
     coarse_subproblems: 12,
     rounds: 6,
     patience: 1,
-    leaping: Leaping {
-        count: 2,
-        least_gain: -0.001,
-    },
-    middle_subproblems: 36,
-    annealings: 0,
-    renewals: 12,
+    rounds_among_many: 1,
+    perturbs: true,
     sharpenings: 8,
     fine_rounds: 0,
-    temperings: 0,
     batch: 160,
+    rugged: None,
+};
+const FOR_RUGGED_MULTIPLIERS: Plan = Plan {
+    rounds: 3,
+    perturbs: false,
+    rugged: Some(Rugged {
+        outlines: 4000,
+        leaping: Leaping {
+            count: 2,
+            least_gain: -0.001,
+        },
+        splicing: Leaping {
+            count: 1,
+            least_gain: -0.004,
+        },
+        renews: false,
+        restarts: 0,
+        work_for_restarts: 0,
+        middle_subproblems: 30,
+        temperings: 0,
+    }),
+    ..FOR_MULTIPLIERS
 };
 
 impl Plan {
     /// With `effort` times as much as is usual.
-    pub fn new(method: Method, effort: usize) -> Self {
-        let usual = match method {
-            Method::Sqp => FOR_SQP,
-            Method::Multipliers => FOR_MULTIPLIERS,
+    pub fn new(method: Method, is_rugged: bool, effort: usize) -> Self {
+        let usual = match (method, is_rugged) {
+            (Method::Sqp, false) => FOR_SQP,
+            (Method::Sqp, true) => FOR_RUGGED_SQP,
+            (Method::Multipliers, false) => FOR_MULTIPLIERS,
+            (Method::Multipliers, true) => FOR_RUGGED_MULTIPLIERS,
         };
         Self {
             openings: effort * usual.openings,
             rounds: effort * usual.rounds,
             patience: effort * usual.patience,
-            annealings: effort * usual.annealings,
-            temperings: effort * usual.temperings,
+            rounds_among_many: effort * usual.rounds_among_many,
             fine_rounds: usual.fine_rounds + effort - 1,
+            rugged: usual.rugged.map(|rugged| rugged.times(effort)),
             ..usual
+        }
+    }
+}
+
+impl Rugged {
+    fn times(self, effort: usize) -> Self {
+        Self {
+            outlines: effort as u64 * self.outlines,
+            renews: self.renews || effort > 1,
+            work_for_restarts: effort as u64 * self.work_for_restarts,
+            temperings: effort * self.temperings,
+            ..self
         }
     }
 }

@@ -7,16 +7,18 @@
 //! A descent does not measure points itself. It says which it wants next, so that many can share
 //! the problem's lanes.
 
-use super::goal::Goal;
-use super::job::{Descended, Job};
+use super::job::{Descended, Errand};
 use super::lagrangian::Lagrangian;
 use super::lbfgs::Curvature;
 use super::linear::dot;
 use super::smooth::Smooth;
 
-const STIFFENING: f64 = 20.0;
+const STIFFENING: f64 = 6.0;
 /// Trials between two updates of the multipliers.
 const TRIALS_PER_UPDATE: usize = 8;
+/// After so many trials, it gives up unless this multiple of its latest gain would win.
+const LEAST_TRIALS: usize = 24;
+const HOPE: f64 = 25.0;
 /// Armijo's condition: a step must bring this share of the decrease that its slope promises.
 const SUFFICIENT_DECREASE: f64 = 1e-4;
 /// After so many steps in a row that did not, the curvature is forgotten.
@@ -67,12 +69,16 @@ pub struct Descent<'a> {
     most_trials: usize,
     trials_at_update: usize,
     objective_at_update: f64,
+    /// The augmented Lagrangian just after that update.
+    value_at_update: f64,
+    to_beat: f64,
     /// The best feasible point so far, with the goal's value.
     best: Option<(Vec<f64>, f64)>,
 }
 
 impl<'a> Descent<'a> {
-    pub fn new(problem: &dyn Smooth, goal: &'a Goal, job: &Job) -> Self {
+    pub fn new(problem: &dyn Smooth, errand: &Errand<'a>) -> Self {
+        let Errand { job, goal, to_beat } = *errand;
         Self {
             trial: job.start.to_vec(),
             row: Vec::new(),
@@ -85,6 +91,8 @@ impl<'a> Descent<'a> {
             most_trials: job.care.trials(),
             trials_at_update: 0,
             objective_at_update: f64::INFINITY,
+            value_at_update: f64::INFINITY,
+            to_beat,
             best: None,
         }
     }
@@ -119,7 +127,11 @@ impl<'a> Descent<'a> {
         };
         match std::mem::replace(&mut self.phase, Phase::Orienting) {
             Phase::Orienting if !visit.value.is_finite() => return false,
-            Phase::Orienting => self.step_from(visit),
+            Phase::Orienting => {
+                self.value_at_update = visit.value;
+                self.step_from(visit);
+            }
+            Phase::Stepping(step) if self.is_hopeless(&step.from) => return false,
             Phase::Stepping(step) => self.judge(step, visit),
             Phase::Repairing(repairs) => return self.repair(&visit, repairs),
         }
@@ -132,6 +144,17 @@ impl<'a> Descent<'a> {
             multipliers: self.lagrangian.multipliers,
             evaluations: self.trials as u64,
         }
+    }
+
+    fn is_update_due(&self) -> bool {
+        self.trials >= self.trials_at_update + TRIALS_PER_UPDATE
+    }
+
+    /// It is judged when an update is due, by what the steps since the last have gained.
+    fn is_hopeless(&self, here: &Visit) -> bool {
+        let gain = self.value_at_update - here.value;
+        let hoped_for = here.value - HOPE * gain;
+        self.is_update_due() && self.trials > LEAST_TRIALS && hoped_for > self.to_beat
     }
 
     /// The variables that the gradient does not press against a bound.
@@ -174,8 +197,7 @@ impl<'a> Descent<'a> {
         if gained <= SUFFICIENT_DECREASE * promised {
             self.curvature
                 .learn(moved, difference(&visit.gradient, &step.from.gradient));
-            let is_due = self.trials >= self.trials_at_update + TRIALS_PER_UPDATE;
-            if is_due || gained == 0.0 {
+            if self.is_update_due() || gained == 0.0 {
                 self.update(visit);
             } else {
                 self.step_from(visit);

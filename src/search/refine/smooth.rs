@@ -29,6 +29,9 @@ pub trait Smooth: Lattice {
     /// Points near `x` that no descent from it can reach, because a jump lies between.
     fn leaps(&self, x: &[f64]) -> Vec<Vec<f64>>;
 
+    /// The point the share `share` of the way from one to another, also across jumps.
+    fn blended(&self, from: &[f64], to: &[f64], share: f64) -> Vec<f64>;
+
     /// The real points that come nearest to one of the smooth problem.
     fn realize(&self, x: Vec<f64>) -> Vec<Vec<f64>>;
 }

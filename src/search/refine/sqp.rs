@@ -6,13 +6,15 @@
 
 use super::bfgs;
 use super::evaluator::{Evaluator, Linearization, MAX_SLOPE};
-use super::goal::Goal;
-use super::job::Descended;
+use super::job::{Descended, Errand};
 use super::linear::dot;
 use super::qp::{Optimum, Programme};
 use super::smooth::Smooth;
 
 const MAX_ITERATIONS: usize = 60;
+/// After so many, it gives up unless this multiple of what the next step promises would win.
+const LEAST_ITERATIONS: usize = 2;
+const HOPE: f64 = 8.0;
 /// From a feasible point, a gain in the scaled objective below this is not worth another step.
 const TOLERANCE: f64 = 2e-6;
 /// From an infeasible point, any gain beyond rounding is.
@@ -26,9 +28,11 @@ const WEIGHT_FACTOR: f64 = 1.2;
 /// A variable that comes this near to a bound is put on it, since the rest is rounding.
 const BOUND_TOLERANCE: f64 = 1e-9;
 
-pub fn descend(problem: &dyn Smooth, goal: &Goal, start: &[f64]) -> Descended {
+pub fn descend(problem: &dyn Smooth, errand: &Errand) -> Descended {
+    let start = &errand.job.start;
     let mut descent = Descent {
-        evaluator: Evaluator::new(problem, goal, start),
+        evaluator: Evaluator::new(problem, errand.goal, start),
+        to_beat: errand.to_beat,
         incumbent: None,
         multipliers: Vec::new(),
     };
@@ -42,6 +46,7 @@ pub fn descend(problem: &dyn Smooth, goal: &Goal, start: &[f64]) -> Descended {
 
 struct Descent<'a> {
     evaluator: Evaluator<'a>,
+    to_beat: f64,
     /// The iterates may leave the feasible region, so the last need not be the best.
     incumbent: Option<Incumbent>,
     /// Those of the latest step.
@@ -59,10 +64,15 @@ impl Descent<'_> {
         let mut here = self.visit(start.to_vec());
         let mut hessian = bfgs::initial_hessian(start.len());
         let mut merit = Merit::new(here.constraints.len());
-        for _ in 0..MAX_ITERATIONS {
+        for iteration in 0..MAX_ITERATIONS {
             let Optimum { step, multipliers } = self.solve_model(&here, &hessian);
             merit.update_weights(&multipliers);
             self.multipliers = multipliers;
+            let merit_here = merit.of(here.value, &here.constraints);
+            let promised = merit_here - merit.predicted(&here, &step);
+            if iteration >= LEAST_ITERATIONS && merit_here - HOPE * promised > self.to_beat {
+                return;
+            }
             let Some(next) = self.line_search(&here, &step, &merit) else {
                 return;
             };

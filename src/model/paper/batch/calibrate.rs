@@ -24,6 +24,10 @@ const TOLERANCE: f64 = 3e-5;
 const FAR_BELOW_FLOOR: f64 = 0.25;
 const LOOSE_TOLERANCE: f64 = 30.0 * TOLERANCE;
 
+/// The steps that are tried for a rough tumor, and the error that it may have.
+const ROUGH_STEPS: [f64; 4] = [8.0, 5.0, 3.5, 2.5];
+const ROUGH_TOLERANCE: f64 = 2e-3;
+
 /// One result of one probe.
 struct ProbeResult {
     value: f64,
@@ -64,6 +68,24 @@ pub fn calibrated_plan(
         }
     }
     finest
+}
+
+/// Fewer steps than `plan` has, in which the typical patient's tumor still comes out nearly right.
+pub fn rough_plan(plan: &StepPlan) -> Option<StepPlan> {
+    let probes = probes(plan.slots());
+    let cells = |plan: &StepPlan| {
+        let patients = LanePatients::new(plan, &[Factors::TYPICAL]);
+        let cells = tumor::simulate(plan, &patients, &probes, Notes::default());
+        [cells.total, cells.resistant].concat()
+    };
+    let reference = cells(plan);
+    let is_near = |rough: &StepPlan| {
+        let mut pairs = reference.iter().zip(cells(rough));
+        pairs.all(|(exact, value)| (value - exact).abs() <= ROUGH_TOLERANCE * exact)
+    };
+    let mut plans = ROUGH_STEPS.iter().map(|&step| plan.with_scaled_step(step));
+    let rough = plans.find(is_near)?;
+    (rough.nanoseconds() < plan.nanoseconds()).then_some(rough)
 }
 
 /// The amounts of regimens that span the range, a regimen to a lane.

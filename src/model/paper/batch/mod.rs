@@ -21,7 +21,7 @@ pub mod tumor;
 mod tumor_adjoint;
 
 pub use adjoint::{Adjoint, Stages, Worths};
-pub use calibrate::calibrated_plan;
+pub use calibrate::{calibrated_plan, rough_plan};
 pub use lanes::{LANES, Lanes, Notes};
 pub use patients::LanePatients;
 pub use plan::StepPlan;

@@ -98,6 +98,17 @@ impl StepPlan {
         )
     }
 
+    /// For the typical patient, with steps of another length.
+    pub(super) fn with_scaled_step(&self, scaled_step: f64) -> Self {
+        Self::new(
+            &self.parameters,
+            &self.slots,
+            &[Factors::TYPICAL],
+            &self.period_ends,
+            scaled_step,
+        )
+    }
+
     pub fn slots(&self) -> &[Infusion] {
         &self.slots
     }
