@@ -16,6 +16,13 @@ const BLOCKS: [usize; 4] = [1, 1, 2, 3];
 const TOGETHER: f64 = 0.35;
 /// So often, a point is spliced with itself.
 const OWN_DONOR: f64 = 0.35;
+/// Only the first so many groups are tried as the one that begins first.
+pub const MAX_LEADERS: usize = 4;
+/// A staggered point is so many times as long as its model, and its other groups lag by one of
+/// these shares of that.
+const STAGGERED_LENGTH: f64 = 1.5;
+const LAGS: [f64; 2] = [1.0 / 3.0, 2.0 / 3.0];
+const STAGGERED_LEVEL: f64 = 0.3;
 
 /// A few blocks at one level each, with nothing between them. Good regimens are mostly such, and
 /// points drawn variable by variable never are.
@@ -40,6 +47,34 @@ pub fn late_opening(groups: &[Range<usize>], rng: &mut Random) -> Vec<f64> {
         x[first..group.end].fill(0.5);
     }
     x
+}
+
+/// For each leading group and each lag, a point at one level in which the others begin later. It
+/// begins earlier than `x`, since one group after another takes longer than all together.
+pub fn staggered(x: &[f64], groups: &[Range<usize>]) -> Vec<Vec<f64>> {
+    let mut points = Vec::new();
+    if groups.len() < 2 {
+        return points;
+    }
+    let share_given = |group: &Range<usize>| {
+        let first = x[group.clone()].iter().position(|&value| value > 0.0);
+        first.map_or(0.0, |first| 1.0 - first as f64 / group.len() as f64)
+    };
+    let longest = groups.iter().map(share_given).fold(0.0, f64::max);
+    let length = (STAGGERED_LENGTH * longest).min(1.0);
+    for leader in 0..groups.len().min(MAX_LEADERS) {
+        for lag in LAGS {
+            let mut point = vec![0.0; x.len()];
+            for (place, group) in groups.iter().enumerate() {
+                let own_lag = if place == leader { 0.0 } else { lag };
+                let start = 1.0 - length * (1.0 - own_lag);
+                let first = group.start + (start * group.len() as f64) as usize;
+                point[first..group.end].fill(STAGGERED_LEVEL);
+            }
+            points.push(point);
+        }
+    }
+    points
 }
 
 /// `x` with a part of one of `donors`, or with a part of its own moved.

@@ -36,7 +36,7 @@ impl Method {
     /// difference.
     pub fn run(self, problem: &dyn Smooth, errands: &[Errand]) -> Vec<Descended> {
         let is_utmost = errands.iter().all(|errand| errand.job.care == Care::Utmost);
-        if self == Self::Sqp || (is_utmost && moving_variables(problem) <= MAX_FOR_SQP) {
+        if self == Self::Sqp || (is_utmost && affords_sqp(problem)) {
             let descend = |errand| sqp::descend(problem, errand);
             return errands.par_iter().with_max_len(1).map(descend).collect();
         }
@@ -47,6 +47,11 @@ impl Method {
         ended.sort_by_key(|&(index, _)| index);
         ended.into_iter().map(|(_, descended)| descended).collect()
     }
+}
+
+/// Whether descents of the utmost care are made by SQP, and so go to their end.
+pub fn affords_sqp(problem: &dyn Smooth) -> bool {
+    moving_variables(problem) <= MAX_FOR_SQP
 }
 
 fn moving_variables(problem: &dyn Smooth) -> usize {

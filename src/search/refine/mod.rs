@@ -45,11 +45,13 @@ const START_LEVELS: [f64; 4] = [0.0, 0.3, 0.6, 1.0];
 /// Mixed into the seed, so that refinement does not repeat the search's random numbers.
 const SEED_SALT: u64 = 0x5eed;
 
-/// Outlines are searched with each of so many groups beginning first.
-const MAX_LEADERS: usize = 4;
 const MIDDLE_ROUNDS: usize = 2;
+/// So many subproblems are mended in a round.
+const MAX_LAGGARDS: usize = 12;
 /// The gain at the end alone that earns another round.
 const GAIN_AT_END: f64 = 2e-6;
+/// Descents that never quite arrive would earn every round by gains of no weight.
+const MAX_ROUGH_SHARPENINGS: usize = 2;
 /// On the whole front, only the leaps that clearly promise a gain, and one splice.
 const FINE_LEAPING: Leaping = Leaping {
     count: 1,
@@ -72,7 +74,8 @@ mod progress {
     pub const SHARED: f64 = 0.85;
     /// With other than two objectives, one stage stands for all since the ends.
     pub const CAPPED: f64 = 0.3;
-    pub const POLISHED: f64 = 0.99;
+    pub const POLISHED: f64 = 0.95;
+    pub const MENDED: f64 = 0.99;
 }
 
 /// How a refinement stands.
@@ -172,6 +175,9 @@ impl Refinement<'_> {
         }
         self.polish(self.plan.fine_rounds, progress::SHARED)?;
         self.temper()?;
+        if self.problem.objectives() == 2 {
+            self.mend()?;
+        }
         self.settle_front();
         self.report(1.0)
     }
@@ -197,38 +203,34 @@ impl Refinement<'_> {
         for of_one_order in &outlines {
             jobs.extend(self.subproblems.jobs_from_best_of(of_one_order));
         }
-        self.run_jobs(&jobs, progress::COARSE)?;
         let outlines = outlines.concat();
+        jobs.extend(self.subproblems.staggered_jobs(&outlines));
+        self.run_jobs(&jobs, progress::COARSE)?;
         match self.plan.rugged {
             Some(rugged) => self.explore_rugged(rugged, &outlines)?,
             None => self.explore(self.plan.rounds, progress::EXPLORED)?,
         }
         self.sharpen_end()?;
-        self.spread(self.capacity, &outlines, progress::SPREAD)
+        let jobs = self.subproblems.spread(self.capacity);
+        self.run_jobs(&jobs, progress::SPREAD)
     }
 
-    /// For each group of variables, the best outlines in which it begins first.
+    /// For each order in which the groups of variables may begin, the best outlines.
     fn outlines(&mut self) -> Vec<Vec<Solution>> {
         let Some(Rugged { outlines, .. }) = self.plan.rugged else {
             return Vec::new();
         };
         let mut found = Vec::new();
-        for leader in 0..self.problem.groups().len().min(MAX_LEADERS) {
+        for order in outline::orders(self.problem.groups().len()) {
             found.push(outline::search(
                 self.problem,
-                leader,
+                order,
                 outlines,
                 self.rng.random(),
             ));
             self.subproblems.evaluations += outlines;
         }
         found
-    }
-
-    fn spread(&mut self, count: usize, outlines: &[Solution], done: f64) -> ControlFlow<()> {
-        let mut jobs = self.subproblems.spread(count);
-        jobs.extend(self.subproblems.jobs_from_best_of(outlines));
-        self.run_jobs(&jobs, done)
     }
 
     /// Several short explorations find more valleys than one long one.
@@ -249,7 +251,9 @@ impl Refinement<'_> {
             self.explore(self.plan.rounds, self.done + share)?;
         }
         if rugged.middle_subproblems > 0 {
-            self.spread(rugged.middle_subproblems, outlines, self.done)?;
+            let mut jobs = self.subproblems.spread(rugged.middle_subproblems);
+            jobs.extend(self.subproblems.jobs_from_best_of(outlines));
+            self.run_jobs(&jobs, self.done)?;
             for _ in 0..MIDDLE_ROUNDS {
                 self.splice(self.done)?;
                 self.polish(1, progress::MIDDLE)?;
@@ -299,7 +303,11 @@ impl Refinement<'_> {
     /// The strongest regimen is looked at most, so it gets descents that the others cannot afford.
     fn sharpen_end(&mut self) -> ControlFlow<()> {
         let is_rugged = self.plan.rugged.is_some();
-        for _ in 0..self.plan.sharpenings {
+        let mut rounds = self.plan.sharpenings;
+        if !method::affords_sqp(self.problem) {
+            rounds = rounds.min(MAX_ROUGH_SHARPENINGS);
+        }
+        for _ in 0..rounds {
             let before = self.subproblems.value_at_end();
             let jobs = self
                 .subproblems
@@ -346,6 +354,21 @@ impl Refinement<'_> {
             let jobs = self.subproblems.jobs_near(&annealed.ends);
             self.run_jobs(&jobs, self.done)?;
             self.polish(3, done)?;
+        }
+        ControlFlow::Continue(())
+    }
+
+    /// Gives more descents to the subproblems that lag behind their neighbours.
+    fn mend(&mut self) -> ControlFlow<()> {
+        for _ in 0..self.plan.mendings {
+            let subproblems = &mut self.subproblems;
+            let laggards = subproblems.take_laggards(MAX_LAGGARDS);
+            let mut jobs = subproblems.jobs_to_catch_up(&laggards);
+            if let Some(rugged) = self.plan.rugged {
+                let leaping = rugged.leaping_in_dent;
+                jobs.extend(subproblems.jobs_to_leap_ahead(&laggards, leaping, &mut self.rng));
+            }
+            self.run_jobs(&jobs, f64::midpoint(self.done, progress::MENDED))?;
         }
         ControlFlow::Continue(())
     }

@@ -10,6 +10,7 @@ use rayon::prelude::*;
 
 use super::smooth::Smooth;
 use crate::search::driver::Search;
+use crate::search::starts::MAX_LEADERS;
 use crate::search::{Algorithm, Problem, Score, Settings, Solution};
 
 /// Where a group begins, the length of its head, the level there, and the level after that.
@@ -17,21 +18,50 @@ const PER_GROUP: usize = 4;
 /// This share of a number's range at each end stands for that end, which is often the best.
 const FLAT_END: f64 = 0.1;
 const POPULATION: usize = 64;
+/// A leader begins before the others by at least this share of their length.
+const LEAST_LEAD: f64 = 0.15;
+
+/// How the groups begin. One search among all outlines would soon keep to one order.
+#[derive(Clone, Copy)]
+pub enum Order {
+    Together,
+    LedBy(usize),
+}
+
+pub fn orders(groups: usize) -> Vec<Order> {
+    let mut orders = vec![Order::Together];
+    if groups > 1 {
+        orders.extend((0..groups.min(MAX_LEADERS)).map(Order::LedBy));
+    }
+    orders
+}
+
+impl Order {
+    /// Where `group` begins, as a share of its length, if each would begin at its `wish`.
+    fn start(self, group: usize, wish: impl Fn(usize) -> f64) -> f64 {
+        match self {
+            Self::Together => wish(0),
+            Self::LedBy(leader) if leader == group => wish(group),
+            Self::LedBy(leader) => {
+                let earliest = (wish(leader) + LEAST_LEAD).min(1.0);
+                earliest + wish(group) * (1.0 - earliest)
+            }
+        }
+    }
+}
 
 struct Outlines<'a> {
     problem: &'a dyn Smooth,
     groups: Vec<Range<usize>>,
-    /// No group begins before this one.
-    leader: usize,
+    order: Order,
 }
 
-/// The best points that a search of so many `evaluations` finds among the outlines in which the
-/// group `leader` begins first. One search among all would soon keep to one order.
-pub fn search(problem: &dyn Smooth, leader: usize, evaluations: u64, seed: u64) -> Vec<Solution> {
+/// The best points that a search of so many `evaluations` finds among the outlines of one order.
+pub fn search(problem: &dyn Smooth, order: Order, evaluations: u64, seed: u64) -> Vec<Solution> {
     let outlines = Outlines {
         problem,
         groups: problem.groups(),
-        leader,
+        order,
     };
     let settings = Settings {
         population: POPULATION,
@@ -51,10 +81,13 @@ impl Outlines<'_> {
             |number: f64| ((number - FLAT_END) / (1.0 - 2.0 * FLAT_END)).clamp(0.0, 1.0);
         let mut x = vec![0.0; self.problem.variables()];
         let (by_group, _) = outline.as_chunks::<PER_GROUP>();
-        let earliest = stretched(by_group[self.leader][0]);
-        for (group, numbers) in self.groups.iter().zip(by_group) {
-            let [start, head_share, head_level, upkeep] = numbers.map(stretched);
-            let first = group.start + (start.max(earliest) * group.len() as f64) as usize;
+        let wish = |group: usize| stretched(by_group[group][0]);
+        for (index, group) in self.groups.iter().enumerate() {
+            let [_, head_share, head_level, upkeep_root] = by_group[index].map(stretched);
+            // Few high levels can be kept up within the limits.
+            let upkeep = upkeep_root * upkeep_root;
+            let start = self.order.start(index, wish);
+            let first = group.start + (start * group.len() as f64) as usize;
             let given = &mut x[first..group.end];
             // Most heads are short.
             let head = head_share * head_share * given.len() as f64;

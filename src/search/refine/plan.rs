@@ -28,6 +28,8 @@ pub struct Plan {
     pub sharpenings: usize,
     /// The most rounds on the whole front.
     pub fine_rounds: usize,
+    /// The most rounds for the dents in a front of two objectives.
+    pub mendings: usize,
     /// Descents between two reports to the observer.
     pub batch: usize,
     pub rugged: Option<Rugged>,
@@ -43,6 +45,8 @@ pub struct Rugged {
     pub splicing: Leaping,
     /// Whether that includes a new start.
     pub renews: bool,
+    /// What a subproblem in a dent tries.
+    pub leaping_in_dent: Leaping,
     /// The most explorations after the first. None begins once so much work is done, in about
     /// nanoseconds of one core. Work is counted, not timed, so that results repeat.
     pub restarts: usize,
@@ -62,12 +66,14 @@ const FOR_SQP: Plan = Plan {
     perturbs: true,
     sharpenings: 0,
     fine_rounds: 6,
+    mendings: 0,
     batch: 64,
     rugged: None,
 };
 const FOR_RUGGED_SQP: Plan = Plan {
     rounds: 5,
     patience: 1,
+    mendings: 4,
     rugged: Some(Rugged {
         outlines: 2000,
         leaping: Leaping {
@@ -79,6 +85,10 @@ const FOR_RUGGED_SQP: Plan = Plan {
             least_gain: -0.004,
         },
         renews: true,
+        leaping_in_dent: Leaping {
+            count: 4,
+            least_gain: -0.03,
+        },
         restarts: 4,
         work_for_restarts: 1_300_000_000,
         middle_subproblems: 0,
@@ -95,14 +105,16 @@ const FOR_MULTIPLIERS: Plan = Plan {
     perturbs: true,
     sharpenings: 8,
     fine_rounds: 0,
+    mendings: 4,
     batch: 160,
     rugged: None,
 };
 const FOR_RUGGED_MULTIPLIERS: Plan = Plan {
     rounds: 3,
     perturbs: false,
+    mendings: 3,
     rugged: Some(Rugged {
-        outlines: 4000,
+        outlines: 2000,
         leaping: Leaping {
             count: 2,
             least_gain: -0.001,
@@ -112,6 +124,10 @@ const FOR_RUGGED_MULTIPLIERS: Plan = Plan {
             least_gain: -0.004,
         },
         renews: false,
+        leaping_in_dent: Leaping {
+            count: 1,
+            least_gain: 0.0,
+        },
         restarts: 0,
         work_for_restarts: 0,
         middle_subproblems: 30,
@@ -135,6 +151,7 @@ impl Plan {
             patience: effort * usual.patience,
             rounds_among_many: effort * usual.rounds_among_many,
             fine_rounds: usual.fine_rounds + effort - 1,
+            mendings: effort * usual.mendings,
             rugged: usual.rugged.map(|rugged| rugged.times(effort)),
             ..usual
         }

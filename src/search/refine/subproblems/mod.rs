@@ -1,8 +1,9 @@
 //! The subproblems of the ε-constraint method, and the best point found for each.
 //!
 //! `placing` says where along the front they lie, `trying` from which starts they are descended to,
-//! and `sharing` how neighbours learn from each other.
+//! `sharing` how neighbours learn from each other, and `mending` which of them deserve more.
 
+mod mending;
 mod placing;
 mod sharing;
 mod trying;
@@ -61,6 +62,8 @@ struct Subproblem {
     is_unshared: bool,
     /// Whether the leaps from its point have been tried.
     has_leapt: bool,
+    /// How far it lagged behind its neighbours when it was last mended.
+    mended_lag: f64,
 }
 
 impl Subproblem {
@@ -126,6 +129,7 @@ impl<'a> Subproblems<'a> {
             best: None,
             is_unshared: false,
             has_leapt: false,
+            mended_lag: 0.0,
         };
         for point in &self.known {
             let known = Optimum {
@@ -144,6 +148,14 @@ impl<'a> Subproblems<'a> {
             .iter()
             .filter_map(|subproblem| Some(subproblem.best.as_ref()?.point.clone()))
             .collect()
+    }
+
+    /// For two objectives: from the first end through the capped subproblems to the second.
+    fn order_along_front(&self) -> Vec<usize> {
+        let mut order = vec![0];
+        order.extend(ENDS..self.all.len());
+        order.push(1);
+        order
     }
 
     /// The value at the first end of the front.

@@ -1,6 +1,6 @@
 //! Passing a subproblem's gain on to its neighbours.
 
-use super::{ENDS, Optimum, Subproblem, Subproblems};
+use super::{Optimum, Subproblem, Subproblems};
 use crate::search::Solution;
 use crate::search::indicators::squared_distance;
 use crate::search::refine::job::Job;
@@ -60,10 +60,7 @@ impl Subproblems<'_> {
 
     /// For two objectives: the subproblems before and after `from`.
     fn neighbours_along_front(&self, from: usize) -> Vec<usize> {
-        // The front runs from the first end through the capped subproblems to the second.
-        let mut order = vec![0];
-        order.extend(ENDS..self.all.len());
-        order.push(1);
+        let order = self.order_along_front();
         let place = order.iter().position(|&index| index == from).unwrap_or(0);
         let mut neighbours = Vec::new();
         if place > 0 {

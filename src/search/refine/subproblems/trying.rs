@@ -9,10 +9,13 @@ use super::{ENDS, Optimum, Subproblems};
 use crate::search::refine::climb::{BOLD, Climb, Moves, WARY};
 use crate::search::refine::job::{Care, Job};
 use crate::search::refine::plan::Leaping;
-use crate::search::{Random, Solution};
+use crate::search::{Random, Solution, starts};
 
 /// For the end alone: so many leaps by a bold climb, as many by a wary one, and as many splices.
 const LEAPS_AT_END: usize = 5;
+/// The second end, and one in so many capped subproblems beside it, give too little to stagger.
+const MILD_END: usize = 1;
+const ONE_TOO_MILD_IN: usize = 6;
 
 impl Subproblems<'_> {
     /// Descents to each end of the front, from each of `starts` and from its best point.
@@ -72,6 +75,21 @@ impl Subproblems<'_> {
         jobs
     }
 
+    /// Descents to each subproblem but the mildest, from starts that give its groups in turn. They
+    /// take their length from the one of `outlines` that suits it best.
+    pub fn staggered_jobs(&self, outlines: &[Solution]) -> Vec<Job> {
+        let groups = self.problem.groups();
+        let too_mild = self.all.len() - self.all.len() / ONE_TOO_MILD_IN;
+        let mut jobs = Vec::new();
+        for job in self.jobs_from_best_of(outlines) {
+            if job.subproblem != MILD_END && job.subproblem < too_mild {
+                let starts = starts::staggered(&job.start, &groups);
+                jobs.extend(starts.iter().map(|start| Job::cold(job.subproblem, start)));
+            }
+        }
+        jobs
+    }
+
     /// Descents from the most promising leaps of each point whose leaps have not been tried.
     pub fn take_leap_jobs(&mut self, leaping: Leaping, rng: &mut Random) -> Vec<Job> {
         let mut untried = Vec::new();
@@ -91,7 +109,7 @@ impl Subproblems<'_> {
         self.jobs_from_climbs(&all, Moves::Splices(&donors), leaping, rng)
     }
 
-    fn donors(&self) -> Vec<Solution> {
+    pub(super) fn donors(&self) -> Vec<Solution> {
         [self.best(), self.latest.clone()].concat()
     }
 
@@ -106,7 +124,7 @@ impl Subproblems<'_> {
         )
     }
 
-    fn jobs_from_climbs(
+    pub(super) fn jobs_from_climbs(
         &mut self,
         subproblems: &[usize],
         moves: Moves,
