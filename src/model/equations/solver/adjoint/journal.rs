@@ -29,23 +29,24 @@ pub struct Edge {
 #[derive(Default)]
 pub struct Journal {
     pub entries: Vec<Entry>,
-    /// For each entry, the lasting rows before it. For a step, its results follow them.
-    pub rows: Vec<Row>,
+    /// For each entry, the lasting rows before it. For a step, its results follow them. They are
+    /// kept apart, as one long list would be copied each time that it grew.
+    pub rows: Vec<Vec<Row>>,
     pub edges: [Vec<Edge>; LANES],
 }
 
 impl Journal {
     pub fn before(&mut self, entry: Entry, program: &Program, memory: &[Row]) {
         self.entries.push(entry);
-        self.rows.extend_from_slice(&memory[..program.lasting_rows]);
+        self.rows.push(memory[..program.lasting_rows].to_vec());
     }
 
     pub fn after_step(&mut self, program: &Program, memory: &[Row]) {
         let results = &program.step_results;
         let rows = [results.accepted, results.length, program.rows.time];
         let quartics = results.quartics.as_flattened();
-        self.rows
-            .extend(rows.iter().chain(quartics).map(|&row| memory[row]));
+        let stepped = rows.iter().chain(quartics).map(|&row| memory[row]);
+        self.rows.push(stepped.collect());
     }
 
     /// One unit of the slot's amount makes `available` of the delivery.
@@ -80,10 +81,6 @@ impl Journal {
 pub struct Stepped<'a>(pub &'a [Row]);
 
 impl Stepped<'_> {
-    pub fn rows(program: &Program) -> usize {
-        3 + program.step_results.quartics.as_flattened().len()
-    }
-
     pub fn was_accepted(&self, lane: usize) -> bool {
         self.0[0][lane] != 0.0
     }

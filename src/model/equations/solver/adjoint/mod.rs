@@ -48,7 +48,7 @@ impl Recording<'_> {
             recording: self,
             reversed,
             memory: reversed.memory(&self.end.memory),
-            rows: &self.journal.rows,
+            rows: self.journal.rows.iter(),
             edges,
             claims: Vec::new(),
             slopes: vec![Row::ZERO; self.timeline.slots.len()],
@@ -76,7 +76,7 @@ struct Sweep<'a> {
     reversed: &'a Reversed,
     memory: Vec<Row>,
     /// What is left of the journal's rows and edges.
-    rows: &'a [Row],
+    rows: std::slice::Iter<'a, Vec<Row>>,
     edges: [Vec<Edge>; LANES],
     /// One for each measure of the whole, and then any of the period under way.
     claims: Vec<Claim<'a>>,
@@ -84,16 +84,14 @@ struct Sweep<'a> {
 }
 
 impl<'a> Sweep<'a> {
-    fn take_rows(&mut self, count: usize) -> &'a [Row] {
-        let (earlier, taken) = self.rows.split_at(self.rows.len() - count);
-        self.rows = earlier;
-        taken
+    fn take_rows(&mut self) -> &'a [Row] {
+        self.rows.next_back().map_or(&[], Vec::as_slice)
     }
 
     /// Puts the memory as it was before the latest entry that is left.
     fn restore(&mut self) {
         let program = self.recording.program;
-        let rows = self.take_rows(program.lasting_rows);
+        let rows = self.take_rows();
         self.memory[..rows.len()].copy_from_slice(rows);
         if !program.rows.history.is_empty() {
             program.settle.run(&mut self.memory);
@@ -158,7 +156,7 @@ impl<'a> Sweep<'a> {
 
     fn step(&mut self) {
         let program = self.recording.program;
-        let stepped = Stepped(self.take_rows(Stepped::rows(program)));
+        let stepped = Stepped(self.take_rows());
         self.restore();
         let (memory, worths) = self.memory.split_at_mut(self.reversed.offset);
         for claim in &mut self.claims {
