@@ -48,6 +48,8 @@ const SEED_SALT: u64 = 0x5eed;
 const MIDDLE_ROUNDS: usize = 2;
 /// So many subproblems are mended in a round.
 const MAX_LAGGARDS: usize = 12;
+/// Where doses leap, a dent may be several subproblems wide.
+const RUGGED_REACH: usize = 3;
 /// The gain at the end alone that earns another round.
 const GAIN_AT_END: f64 = 2e-6;
 /// Descents that never quite arrive would earn every round by gains of no weight.
@@ -360,9 +362,10 @@ impl Refinement<'_> {
 
     /// Gives more descents to the subproblems that lag behind their neighbours.
     fn mend(&mut self) -> ControlFlow<()> {
+        let reach = self.plan.rugged.map_or(1, |_| RUGGED_REACH);
         for _ in 0..self.plan.mendings {
             let subproblems = &mut self.subproblems;
-            let laggards = subproblems.take_laggards(MAX_LAGGARDS);
+            let laggards = subproblems.take_laggards(MAX_LAGGARDS, reach);
             let mut jobs = subproblems.jobs_to_catch_up(&laggards);
             if let Some(rugged) = self.plan.rugged {
                 let leaping = rugged.leaping_in_dent;

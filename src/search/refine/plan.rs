@@ -66,7 +66,7 @@ const FOR_SQP: Plan = Plan {
     perturbs: true,
     sharpenings: 0,
     fine_rounds: 6,
-    mendings: 0,
+    mendings: 2,
     batch: 64,
     rugged: None,
 };

@@ -19,14 +19,24 @@ pub struct Laggard {
 }
 
 impl Subproblems<'_> {
-    /// The `count` that lag most. One that lags as it did when it was last taken is left out, as
-    /// its dent is then likely to be real.
-    pub fn take_laggards(&mut self, count: usize) -> Vec<Laggard> {
+    /// The `count` that lag most behind neighbours up to `reach` places away. One that lags as it
+    /// did when it was last taken is left out, as its dent is then likely to be real.
+    pub fn take_laggards(&mut self, count: usize, reach: usize) -> Vec<Laggard> {
         let order = self.order_along_front();
-        let mut laggards: Vec<Laggard> = order
-            .windows(3)
-            .filter_map(|three| self.laggard(three[1], [three[0], three[2]]))
-            .collect();
+        let last = order.len() - 1;
+        let mut laggards = Vec::new();
+        for place in 1..last {
+            let behind = |distance: usize| {
+                let above = order[place.saturating_sub(distance)];
+                let below = order[last.min(place + distance)];
+                self.laggard(order[place], [above, below])
+            };
+            let worst = (1..=reach)
+                .filter_map(behind)
+                .max_by(|a, b| a.lag.total_cmp(&b.lag));
+            laggards.extend(worst);
+        }
+        laggards.retain(|own| (own.lag - self.all[own.index].mended_lag).abs() > LEAST_LAG);
         laggards.sort_by(|a, b| b.lag.total_cmp(&a.lag));
         laggards.truncate(count);
         for laggard in &laggards {
@@ -42,8 +52,7 @@ impl Subproblems<'_> {
         let share = valleys::share_at(above, below, subproblem.goal.caps[1]);
         let promised = above.f[0] + share.clamp(0.0, 1.0) * (below.f[0] - above.f[0]);
         let lag = point(index)?.f[0] - promised;
-        let is_new = (lag - subproblem.mended_lag).abs() > LEAST_LAG;
-        (lag > LEAST_LAG && is_new).then_some(Laggard {
+        (lag > LEAST_LAG).then_some(Laggard {
             index,
             neighbours,
             lag,
