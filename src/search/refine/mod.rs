@@ -52,6 +52,7 @@ const MAX_LAGGARDS: usize = 12;
 const RUGGED_REACH: usize = 3;
 /// The gain at the end alone that earns another round.
 const GAIN_AT_END: f64 = 2e-6;
+const PATIENCE_AT_END: usize = 3;
 /// Descents that never quite arrive would earn every round by gains of no weight.
 const MAX_ROUGH_SHARPENINGS: usize = 2;
 /// On the whole front, only the leaps that clearly promise a gain, and one splice.
@@ -309,13 +310,21 @@ impl Refinement<'_> {
         if !method::affords_sqp(self.problem) {
             rounds = rounds.min(MAX_ROUGH_SHARPENINGS);
         }
+        // Splices are drawn at random, so a round in vain does not show that the next would be.
+        let patience = if is_rugged { PATIENCE_AT_END } else { 1 };
+        let mut idle_rounds = 0;
         for _ in 0..rounds {
             let before = self.subproblems.value_at_end();
             let jobs = self
                 .subproblems
                 .jobs_to_sharpen_end(is_rugged, &mut self.rng);
             self.run_jobs(&jobs, self.done)?;
-            if self.subproblems.value_at_end() >= before - GAIN_AT_END {
+            if self.subproblems.value_at_end() < before - GAIN_AT_END {
+                idle_rounds = 0;
+            } else {
+                idle_rounds += 1;
+            }
+            if idle_rounds >= patience {
                 break;
             }
         }

@@ -103,9 +103,9 @@ const FOR_MULTIPLIERS: Plan = Plan {
     patience: 1,
     rounds_among_many: 1,
     perturbs: true,
-    sharpenings: 8,
+    sharpenings: 12,
     fine_rounds: 0,
-    mendings: 4,
+    mendings: 2,
     batch: 160,
     rugged: None,
 };
