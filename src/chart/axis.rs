@@ -1,7 +1,9 @@
 //! What an axis measures, and the range that it must cover.
 
-/// On a log axis, values this far below the largest are left off.
-const LOG_SPAN: f64 = 1e-12;
+use super::ruler::Ruler;
+
+/// On a log axis, values so many decades below the largest are left off.
+const MOST_DECADES: i32 = 12;
 
 #[derive(Clone, Debug, Default)]
 pub struct Axis {
@@ -10,6 +12,10 @@ pub struct Axis {
     pub logarithmic: bool,
     /// Values that the axis covers whatever the data.
     pub include: Vec<f64>,
+    /// Its ticks are percentages of this.
+    pub whole: Option<f64>,
+    /// The most that a log axis spans, if that is less than usual.
+    pub decades: Option<i32>,
 }
 
 impl Axis {
@@ -32,8 +38,21 @@ impl Axis {
         self
     }
 
+    /// The ruler for `data`. `rule` makes one from the ends, in the unit of the ticks.
+    pub(super) fn ruler(
+        &self,
+        data: impl Iterator<Item = f64>,
+        rule: impl Fn(f64, f64) -> Ruler,
+    ) -> Ruler {
+        let [low, high] = self.range(data);
+        match self.whole.filter(|&whole| whole > 0.0) {
+            Some(whole) => rule(100.0 * low / whole, 100.0 * high / whole).in_percent_of(whole),
+            None => rule(low, high),
+        }
+    }
+
     /// The least and the greatest value that the axis must show for `data`.
-    pub(super) fn range(&self, data: impl Iterator<Item = f64>) -> [f64; 2] {
+    fn range(&self, data: impl Iterator<Item = f64>) -> [f64; 2] {
         let mut low = f64::MAX;
         let mut high = f64::MIN;
         for value in data.chain(self.include.iter().copied()) {
@@ -46,7 +65,7 @@ impl Axis {
             return self.range_without_data();
         }
         if self.logarithmic {
-            low = low.max(high * LOG_SPAN);
+            low = low.max(high / 10_f64.powi(self.decades.unwrap_or(MOST_DECADES)));
         }
         [low, high]
     }

@@ -29,19 +29,19 @@ impl Chart {
     }
 
     pub fn x_ruler(&self, max_ticks: usize) -> Ruler {
-        let [low, high] = self.x_range();
-        Ruler::new(low, high, self.x.logarithmic, max_ticks)
+        let rule = |low, high| Ruler::new(low, high, self.x.logarithmic, max_ticks);
+        self.x.ruler(self.points_to_cover().map(|&[x, _]| x), rule)
     }
 
     pub fn y_ruler(&self, max_ticks: usize) -> Ruler {
-        let [low, high] = self.y_range();
-        Ruler::new(low, high, self.y.logarithmic, max_ticks)
+        let rule = |low, high| Ruler::new(low, high, self.y.logarithmic, max_ticks);
+        self.y.ruler(self.points_to_cover().map(|&[_, y]| y), rule)
     }
 
     /// For a terminal, where a tick can only stand on one of so many `rows`.
     pub fn y_ruler_on_rows(&self, rows: usize) -> Ruler {
-        let [low, high] = self.y_range();
-        Ruler::on_rows(low, high, self.y.logarithmic, rows)
+        let rule = |low, high| Ruler::on_rows(low, high, self.y.logarithmic, rows);
+        self.y.ruler(self.points_to_cover().map(|&[_, y]| y), rule)
     }
 
     /// The series that have a name and something to show, the topmost first.
@@ -50,14 +50,6 @@ impl Chart {
             .iter()
             .rev()
             .filter(|series| !series.name.is_empty() && !series.points.is_empty())
-    }
-
-    fn x_range(&self) -> [f64; 2] {
-        self.x.range(self.points_to_cover().map(|&[x, _]| x))
-    }
-
-    fn y_range(&self) -> [f64; 2] {
-        self.y.range(self.points_to_cover().map(|&[_, y]| y))
     }
 
     fn points_to_cover(&self) -> impl Iterator<Item = &[f64; 2]> {

@@ -25,12 +25,14 @@ const MAX_TICKS_ON_ROWS: usize = 8;
 const LOOK_BEYOND: f64 = 0.25;
 /// A tick fewer is as bad as a ruler that is longer by this share.
 const COST_OF_MISSING_TICK: f64 = 0.04;
+/// Two ticks do not even show whether a scale is logarithmic.
+const COST_OF_TWO_TICKS: f64 = 0.7;
 /// In rows. Data may reach most of the way from the middle of the outer rows to their edges.
 const OVERHANG: f64 = 0.35;
 /// Labels need a blank row between them. This is two rows, less a margin for uneven log ticks.
 const MIN_ROWS_APART: f64 = 1.8;
 /// A ruler of up to so many rows cannot afford those blank rows.
-const FEW_ROWS: usize = 4;
+const FEW_ROWS: usize = 7;
 
 /// The range of an axis and its ticks.
 #[derive(Clone, Debug, PartialEq)]
@@ -40,6 +42,8 @@ pub struct Ruler {
     low: f64,
     high: f64,
     pub ticks: Vec<f64>,
+    /// The labels are percentages of this.
+    whole: Option<f64>,
 }
 
 /// Evenly spaced positions that are to fall on whole rows, in the units of a ruler's ends.
@@ -65,12 +69,13 @@ impl Ruler {
             low,
             high,
             ticks,
+            whole: None,
         }
     }
 
     /// A ruler over so many `rows` of text, with its ticks on whole rows, equally far apart.
     pub fn on_rows(low: f64, high: f64, logarithmic: bool, rows: usize) -> Self {
-        let max_ticks = (rows / ROWS_PER_TICK + 2).min(MAX_TICKS_ON_ROWS);
+        let max_ticks = (rows / ROWS_PER_TICK + 3).min(MAX_TICKS_ON_ROWS);
         let tight = Self::new(low, high, logarithmic, max_ticks);
         let wide_low = tight.value(-LOOK_BEYOND);
         let wide_high = tight.value(1.0 + LOOK_BEYOND);
@@ -78,16 +83,30 @@ impl Ruler {
         let mut candidates = Vec::new();
         for count in 2..=2 * max_ticks {
             let wide = Self::new(wide_low, wide_high, logarithmic, count);
-            if let Some(ruler) = tight.stretched(wide.ticks, rows)
-                && ruler.ticks.len() <= max_ticks
-            {
-                candidates.push(ruler);
+            if let ([first, last], false) = (&wide.ticks[..], logarithmic) {
+                let halved = vec![*first, first.midpoint(*last), *last];
+                candidates.extend(tight.stretched(halved, rows));
             }
+            candidates.extend(tight.stretched(wide.ticks, rows));
         }
+        candidates.retain(|ruler| ruler.ticks.len() <= max_ticks);
         candidates
             .into_iter()
             .min_by(|a, b| a.cost(max_ticks).total_cmp(&b.cost(max_ticks)))
             .unwrap_or(tight)
+    }
+
+    /// From one for percentages of `whole`, the one for the values themselves.
+    pub fn in_percent_of(self, whole: f64) -> Self {
+        let value_of = |percentage: f64| percentage * whole / 100.0;
+        let end = |place: f64| scaled(value_of(self.value(place)), self.logarithmic);
+        Self {
+            low: end(0.0),
+            high: end(1.0),
+            ticks: self.ticks.iter().copied().map(value_of).collect(),
+            whole: Some(whole),
+            ..self
+        }
     }
 
     /// With this share of its length added at each end.
@@ -119,8 +138,11 @@ impl Ruler {
         (0.0..=1.0).contains(&self.place(value))
     }
 
-    pub fn label(tick: f64) -> String {
-        trimmed(tick, LABEL_DIGITS)
+    pub fn label(&self, tick: f64) -> String {
+        match self.whole {
+            Some(whole) => format!("{}%", trimmed(100.0 * tick / whole, LABEL_DIGITS)),
+            None => trimmed(tick, LABEL_DIGITS),
+        }
     }
 
     fn length(&self) -> f64 {
@@ -130,7 +152,11 @@ impl Ruler {
     /// A snug fit counts most, and enough ticks next.
     fn cost(&self, max_ticks: usize) -> f64 {
         let missing = max_ticks - self.ticks.len();
-        self.length() * (1.0 + COST_OF_MISSING_TICK * missing as f64)
+        let mut cost = 1.0 + COST_OF_MISSING_TICK * missing as f64;
+        if self.ticks.len() == 2 {
+            cost += COST_OF_TWO_TICKS;
+        }
+        self.length() * cost
     }
 
     /// This ruler with `ticks` on whole rows, unless too few are left or they crowd each other.
@@ -184,10 +210,10 @@ impl Ruler {
             let high = low + row_height * (rows - 1) as f64;
             if high + OVERHANG * row_height >= self.high {
                 return Some(Self {
-                    logarithmic: self.logarithmic,
                     low,
                     high,
                     ticks: Vec::new(),
+                    ..*self
                 });
             }
         }
@@ -227,12 +253,29 @@ mod tests {
     use super::Ruler;
 
     fn labels(low: f64, high: f64, logarithmic: bool, most: usize) -> String {
-        Ruler::new(low, high, logarithmic, most)
-            .ticks
-            .into_iter()
-            .map(Ruler::label)
-            .collect::<Vec<_>>()
-            .join(" ")
+        labels_of(&Ruler::new(low, high, logarithmic, most))
+    }
+
+    fn labels_of(ruler: &Ruler) -> String {
+        let labels = ruler.ticks.iter().map(|&tick| ruler.label(tick));
+        labels.collect::<Vec<_>>().join(" ")
+    }
+
+    #[test]
+    fn percentages_are_round_whatever_they_are_of() {
+        let ruler = Ruler::new(1.0, 100.0, true, 3).in_percent_of(7e11);
+        assert_eq!(labels_of(&ruler), "1% 10% 100%");
+        assert!((ruler.place(7e10) - 0.5).abs() < 1e-9);
+    }
+
+    #[test]
+    fn a_few_rows_still_get_three_ticks() {
+        for rows in 3..12 {
+            for (low, high, logarithmic) in [(0.0, 100.0, false), (3.0, 100.0, true)] {
+                let ruler = Ruler::on_rows(low, high, logarithmic, rows);
+                assert!(ruler.ticks.len() >= 3, "{rows}: {ruler:?}");
+            }
+        }
     }
 
     #[test]

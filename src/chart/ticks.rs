@@ -10,13 +10,13 @@ const MAX_TICKS_WITHIN_DECADE: usize = 4;
 const TOLERANCE: f64 = 1e-9;
 
 /// The steps of a linear axis, as multiples of a power of ten.
-const LINEAR_STEPS: [f64; 6] = [0.5, 1.0, 2.0, 5.0, 10.0, 20.0];
+const LINEAR_STEPS: [f64; 7] = [0.5, 1.0, 2.0, 2.5, 5.0, 10.0, 20.0];
 /// The ticks within each decade, on a log axis with room for more than powers of ten.
 const FACTORS: [&[f64]; 2] = [&[1.0, 2.0, 5.0], &[1.0, 3.0]];
 /// The decades from one tick to the next, on any other log axis.
 const STRIDES: [i32; 8] = [1, 2, 5, 10, 20, 50, 100, 200];
 
-/// Multiples of 1, 2 or 5 times a power of ten.
+/// Multiples of 1, 2, 2.5 or 5 times a power of ten.
 pub fn linear(low: f64, high: f64, max_ticks: usize) -> Vec<f64> {
     let least_step = (high - low) / max_ticks as f64;
     let power = 10_f64.powf(least_step.log10().floor());

@@ -2,6 +2,8 @@
 
 use serde_json::{Map, Value};
 
+use crate::number::{percent, short};
+
 /// Keeps the logarithm of a figure finite.
 const LEAST_POSITIVE: f64 = 1e-200;
 
@@ -25,6 +27,8 @@ pub struct Figure {
     pub logarithmic: bool,
     /// What it is also shown as a share of.
     pub whole: Option<Whole>,
+    /// Its unit as a percentage of a constant whole: `% of day 0`.
+    pub percent_unit: &'static str,
     /// Whether it comes from a solver and varies smoothly with that solver's error. A sum of doses
     /// does not, nor does the day of the lower of two equal troughs.
     pub approximate: bool,
@@ -73,6 +77,7 @@ impl Figure {
             sense: Sense::Minimize,
             logarithmic: false,
             whole: None,
+            percent_unit: "%",
             approximate: true,
             place: Place::Key(key.to_owned()),
         }
@@ -108,21 +113,36 @@ impl Figure {
         self.sense.signed(slope)
     }
 
-    /// What it is a percentage of, if it is a reserve: something of which enough must be left.
-    /// Those are typed and listed in percent.
-    pub fn full_reserve(&self) -> Option<f64> {
-        match (self.sense, self.whole) {
-            (Sense::Maximize, Some(Whole::Constant(whole))) => Some(whole),
+    /// What it is read as a percentage of, if that is the same for every regimen.
+    pub fn constant_whole(&self) -> Option<f64> {
+        match self.whole {
+            Some(Whole::Constant(whole)) if whole > 0.0 => Some(whole),
             _ => None,
         }
     }
 
-    /// Its label with its unit, for an axis.
-    pub fn caption(&self) -> String {
-        if self.unit.is_empty() {
-            return self.label.clone();
+    /// The same, if it is a reserve: something of which enough must be left.
+    pub fn full_reserve(&self) -> Option<f64> {
+        self.constant_whole()
+            .filter(|_| self.sense == Sense::Maximize)
+    }
+
+    /// A value as it is most easily read: `3.39%`, or `50.9 mm`.
+    pub fn shown(&self, value: f64) -> String {
+        match self.constant_whole() {
+            Some(whole) => percent(value / whole),
+            None if self.unit.is_empty() => short(value),
+            None => format!("{} {}", short(value), self.unit),
         }
-        format!("{}, {}", self.label, self.unit)
+    }
+
+    /// Its label with the unit that it is shown in, for an axis.
+    pub fn caption(&self) -> String {
+        match self.constant_whole() {
+            Some(_) => format!("{}, {}", self.label, self.percent_unit),
+            None if self.unit.is_empty() => self.label.clone(),
+            None => format!("{}, {}", self.label, self.unit),
+        }
     }
 }
 

@@ -1,6 +1,7 @@
 //! What a model follows over time, and how it asks for that to be plotted.
 
 use super::Place;
+use crate::number::short;
 
 /// A quantity that changes over time: one column of a trajectory.
 #[derive(Clone, Debug)]
@@ -39,6 +40,8 @@ pub struct Plot {
     pub key: String,
     pub title: String,
     pub unit: String,
+    /// What its axis shows percentages of, if it does.
+    pub whole: Option<f64>,
     pub logarithmic: bool,
     pub role: Role,
     /// The leading one first.
@@ -107,12 +110,24 @@ impl Level {
 }
 
 impl Plot {
+    /// One of its `values`. A trace that is left of a drug reads as about nothing.
+    pub fn reading(&self, values: &[f64], row: usize) -> String {
+        const TRACE: f64 = 1e-6;
+        let peak = values.iter().copied().fold(0.0, f64::max);
+        let value = values[row];
+        if self.role == Role::Exposure && value != 0.0 && value.abs() < TRACE * peak {
+            return "~0".to_owned();
+        }
+        short(value)
+    }
+
     /// A linear plot with nothing on it.
     pub fn new(key: &str, title: &str, unit: &str, role: Role) -> Self {
         Self {
             key: key.to_owned(),
             title: title.to_owned(),
             unit: unit.to_owned(),
+            whole: None,
             logarithmic: false,
             role,
             curves: Vec::new(),

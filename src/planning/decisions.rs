@@ -51,6 +51,11 @@ pub struct Decisions {
 }
 
 impl Decisions {
+    /// The pins and the edit.
+    pub fn regimens(&self) -> impl Iterator<Item = &Regimen> {
+        self.pins.iter().map(|pin| &pin.regimen).chain(&self.edit)
+    }
+
     pub fn is_empty(&self) -> bool {
         *self == Self::default()
     }

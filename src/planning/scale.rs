@@ -121,12 +121,6 @@ impl Scale {
         self.axes.iter().map(side).collect()
     }
 
-    /// The best and the worst end of the box in a figure's own units, if it is an objective.
-    pub fn range(&self, id: FigureId) -> Vec<f64> {
-        let axis = self.axes.iter().find(|axis| axis.id == id);
-        axis.map_or_else(Vec::new, |axis| vec![axis.value(0.0), axis.value(1.0)])
-    }
-
     /// Scales the value that `value` gives for each objective.
     pub fn apply(&self, value: impl Fn(FigureId) -> f64) -> Objectives {
         self.axes

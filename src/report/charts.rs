@@ -38,6 +38,15 @@ impl Plane {
         [self.x, self.y]
     }
 
+    /// The same, with the benefit second if it is one of them.
+    pub fn benefit_last(self, scenario: &Scenario) -> [FigureId; 2] {
+        if self.x == scenario.description().benefit {
+            [self.y, self.x]
+        } else {
+            self.axes()
+        }
+    }
+
     /// Where its two objectives are in the scenario's list.
     pub fn columns(self, scenario: &Scenario) -> [usize; 2] {
         let place = |axis| scenario.objectives().iter().position(|&id| id == axis);
@@ -53,6 +62,7 @@ impl Plane {
             let figure = scenario.figure(id);
             Axis {
                 logarithmic: figure.logarithmic,
+                whole: figure.constant_whole(),
                 ..Axis::linear(figure.caption())
             }
         };
@@ -120,11 +130,9 @@ pub fn hypervolume(history: &[Record], budget: u64) -> Chart {
 
 pub fn generation_gap(history: &[Record], budget: u64) -> Chart {
     // A gap of zero has no place on a log axis, so it is drawn at the bottom.
-    let values = history
+    let bottom = history
         .iter()
-        .flat_map(|record| [record.generation_gap, record.threshold]);
-    let bottom = values
-        .flatten()
+        .filter_map(|record| record.generation_gap)
         .filter(|&value| value > 0.0)
         .fold(1.0, f64::min);
     let gap = |record: &Record| {
@@ -147,7 +155,8 @@ pub fn generation_gap(history: &[Record], budget: u64) -> Chart {
             Mark::Line(Dash::Dashed),
             Ink::Faint,
             thresholds,
-        ),
+        )
+        .clipped(),
         Series::new(
             "winter",
             Mark::Points(Glyph::Disc),

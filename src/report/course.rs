@@ -3,11 +3,13 @@
 use super::charts::nth_ink;
 use super::dosing;
 use crate::chart::{Axis, Chart, Dash, Ink, Mark, Series};
-use crate::model::{Curve, Drug, Infusion, Level, Plot, Role, Trajectory};
-use crate::scenario::{Regimen, Scenario};
+use crate::model::{Curve, Infusion, Level, Plot, Role, Trajectory};
+use crate::scenario::Scenario;
 
 /// A level more than this many times above the curves would only flatten them.
 const FAR_ABOVE: f64 = 6.0;
+/// A drug that decays without end is followed down by so many decades.
+const TELLING_DECADES: i32 = 4;
 /// On a log axis, the room for the parts of a whole: down to its least value over this.
 const ROOM_FOR_PARTS: f64 = 5.0;
 
@@ -26,7 +28,7 @@ pub fn drug_ink(drug: usize) -> Ink {
 }
 
 /// An empty chart over the days up to `until`.
-fn over_days(scenario: &Scenario, title: &str, y: Axis, until: f64) -> Chart {
+pub fn over_days(scenario: &Scenario, title: &str, y: Axis, until: f64) -> Chart {
     let history = &scenario.description().history;
     let chart = Chart::new(
         title,
@@ -40,7 +42,7 @@ fn over_days(scenario: &Scenario, title: &str, y: Axis, until: f64) -> Chart {
     chart.with(now)
 }
 
-pub fn schedule(scenario: &Scenario, regimen: &Regimen) -> Chart {
+pub fn schedule(scenario: &Scenario, doses: &[Infusion]) -> Chart {
     let largest = scenario
         .drugs()
         .iter()
@@ -56,25 +58,27 @@ pub fn schedule(scenario: &Scenario, regimen: &Regimen) -> Chart {
         Ink::Faint,
         given.map(|dose| [dose.day, dose.amount]),
     ));
-    let doses = regimen.infusions(scenario);
-    for (index, drug) in scenario.drugs().iter().enumerate().rev() {
-        let own = doses.iter().filter(|dose| dose.drug == index);
-        let bars = own.flat_map(|dose| bars(dose, drug));
-        let name = dosing::label(scenario, drug);
-        chart
-            .series
-            .push(Series::new(name, Mark::Bars(index), drug_ink(index), bars));
-    }
-    chart
+    chart.with(dose_series(scenario, doses))
 }
 
-/// A bar for each day on which the dose is given.
-fn bars(dose: &Infusion, drug: &Drug) -> Vec<[f64; 2]> {
-    let days = drug
-        .repeat
-        .offsets()
-        .map(|offset| dose.start() + offset.floor());
-    let mut bars: Vec<[f64; 2]> = days.map(|day| [day, dose.amount]).collect();
+/// One for each drug, the first on top.
+pub fn dose_series(scenario: &Scenario, doses: &[Infusion]) -> Vec<Series> {
+    let mut series = Vec::new();
+    for (index, drug) in scenario.drugs().iter().enumerate().rev() {
+        let name = dosing::label(scenario, drug);
+        let bars = bars(scenario, doses, index);
+        series.push(Series::new(name, Mark::Bars(index), drug_ink(index), bars));
+    }
+    series
+}
+
+/// The day and the amount, for each day on which one of `doses` of a drug is given.
+pub fn bars(scenario: &Scenario, doses: &[Infusion], drug: usize) -> Vec<[f64; 2]> {
+    let mut bars = Vec::new();
+    for dose in doses.iter().filter(|dose| dose.drug == drug) {
+        let offsets = scenario.drugs()[drug].repeat.offsets();
+        bars.extend(offsets.map(|offset| [dose.start() + offset.floor(), dose.amount]));
+    }
     bars.dedup();
     bars
 }
@@ -94,6 +98,8 @@ fn level(scenario: &Scenario, level: &Level, until: f64) -> Series {
 pub fn empty(scenario: &Scenario, plot: &Plot, until: f64) -> Chart {
     let y = Axis {
         logarithmic: plot.logarithmic,
+        whole: plot.whole,
+        decades: (plot.role != Role::Main).then_some(TELLING_DECADES),
         ..Axis::linear(&plot.unit).including(&plot.include)
     };
     let mut chart = over_days(scenario, &plot.title, y, until);
@@ -149,6 +155,35 @@ pub fn chart(scenario: &Scenario, plot: &Plot, course: &Trajectory) -> Chart {
             .push(whole.fold(f64::MAX, f64::min) / ROOM_FOR_PARTS);
     }
     chart
+}
+
+/// A plot of its leading curve alone, without that curve's parts.
+pub fn without_parts(plot: &Plot) -> Plot {
+    let mut whole = plot.clone();
+    whole.curves.retain(|curve| !curve.is_part);
+    if let [only] = &mut whole.curves[..] {
+        only.name.clear();
+    }
+    whole
+}
+
+/// A plot of the drugs in the body as one for each, since their curves rise and fall together.
+pub fn drug_by_drug(plot: &Plot) -> Vec<Plot> {
+    if plot.role != Role::Exposure || plot.curves.len() == 1 {
+        return vec![plot.clone()];
+    }
+    let mut plots = Vec::new();
+    for (place, curve) in plot.curves.iter().enumerate() {
+        // There is a level for each drug, or one for all.
+        let level = plot.levels.get(place).or(plot.levels.first());
+        plots.push(Plot {
+            title: curve.name.clone(),
+            curves: vec![Curve::new(curve.output, "", curve.hue, 0)],
+            levels: Vec::from_iter(level.map(|level| Level::new("limit", level.value))),
+            ..plot.clone()
+        });
+    }
+    plots
 }
 
 /// Each main plot under several regimens, told apart by dash as well as colour.

@@ -27,6 +27,11 @@ impl Reading {
         }
     }
 
+    /// As a share, if it is one.
+    pub fn brief(&self) -> String {
+        self.share.map_or_else(|| short(self.value), percent)
+    }
+
     pub fn shown(&self) -> String {
         match self.share {
             Some(share) => format!("{} ({})", short(self.value), percent(share)),
@@ -114,9 +119,13 @@ pub fn verdict(scenario: &Scenario, regimen: &Regimen) -> Vec<(Tone, String)> {
     lines
 }
 
-/// In how much of the cohort they hold.
+/// In how much of the cohort they hold. A share of few patients is marked as rough.
 pub fn cohort_verdict(kept: Kept) -> (Tone, String) {
-    let share = chance(kept.share);
+    const FEW_PATIENTS: usize = 500;
+    let mut share = chance(kept.share);
+    if kept.patients < FEW_PATIENTS && !share.starts_with(['<', '>']) {
+        share.insert(0, '~');
+    }
     if kept.share >= USUAL_SAFETY {
         (Tone::Good, format!("And in {share} of a cohort"))
     } else {

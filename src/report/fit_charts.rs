@@ -28,7 +28,8 @@ pub fn charts(scenario: &Scenario, fit: &Fit, bands: &[Band]) -> Vec<Chart> {
             y,
         );
         chart.series = vec![
-            band("population", Ink::Faint, population).clipped(),
+            edge("population", population, 0),
+            edge("", population, 2),
             band("patient, 90%", ink, own),
             Series::upright("now", Ink::Plain, fit.predictor.specification().history.now),
             median(ink, own),
@@ -64,9 +65,25 @@ fn band(name: &str, ink: Ink, band: &Band) -> Series {
     Series::new(name, Mark::Band, ink, edges)
 }
 
+/// One of a band's low edge, median and high edge, day by day.
+fn quantile(band: &Band, place: usize) -> Vec<f64> {
+    band.spreads.iter().map(|spread| spread[place]).collect()
+}
+
+/// The population's band is only outlined, lest it bury the patient's.
+fn edge(name: &str, band: &Band, place: usize) -> Series {
+    Series::line(
+        name,
+        Dash::Dotted,
+        Ink::Faint,
+        &band.days,
+        &quantile(band, place),
+    )
+    .clipped()
+}
+
 fn median(ink: Ink, band: &Band) -> Series {
-    let medians: Vec<f64> = band.spreads.iter().map(|&[_, median, _]| median).collect();
-    Series::line("", Dash::Solid, ink, &band.days, &medians)
+    Series::line("", Dash::Solid, ink, &band.days, &quantile(band, 1))
 }
 
 fn marks(observations: &[&Checked]) -> Vec<Series> {

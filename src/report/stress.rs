@@ -75,7 +75,7 @@ pub fn charts(scenario: &Scenario, stress: &Stress) -> Vec<Chart> {
         let edges = days().flat_map(|(&day, &[low, _, high])| [[day, low], [day, high]]);
         let medians = days().map(|(&day, &[_, median, _])| [day, median]);
         let mut chart = course::empty(scenario, plot, scenario.treatment().watched()).with([
-            Series::new("5 to 95%", Mark::Band, ink, edges),
+            Series::new("5 to 95%", Mark::Band, Ink::Faint, edges),
             Series::new("median", Mark::Line(Dash::Solid), ink, medians),
         ]);
         // The band would bury a limit, which is what it is to be judged against.
@@ -89,7 +89,12 @@ pub fn spread_table(scenario: &Scenario, stress: &Stress) -> Table {
     let mut table = Table::new("Across the patients", ["", "5%", "median", "95%"]);
     let listed = &scenario.description().listings.cohort;
     for (&id, &spread) in listed.iter().zip(stress.spreads.values()) {
-        table.row(scenario.figure(id).heading.as_str(), spread);
+        let figure = scenario.figure(id);
+        let cell = |value: f64| match figure.constant_whole() {
+            Some(whole) => Cell::number(value, percent(value / whole)),
+            None => Cell::from(value),
+        };
+        table.row(figure.heading.as_str(), spread.map(cell));
     }
     table
 }

@@ -31,7 +31,7 @@ fn bound(scenario: &Scenario, id: FigureId, worst: f64) -> String {
     };
     let is_total = scenario.description().totals.contains(&id);
     let digits = if is_total { 4 } else { 3 };
-    let value = match figure.full_reserve() {
+    let value = match figure.constant_whole() {
         Some(whole) => format!("{}%", trimmed(100.0 * worst / whole, digits)),
         None => trimmed(worst, digits),
     };
@@ -233,8 +233,12 @@ pub fn verdict_lines(scenario: &Scenario, regimens: &[Labelled]) -> Vec<String> 
 pub fn objectives_line(scenario: &Scenario, regimen: &Regimen) -> String {
     let mut parts = Vec::new();
     for &id in scenario.objectives() {
-        let label = &scenario.figure(id).label;
-        parts.push(format!("{label} {}", short(regimen.outcome[id])));
+        let figure = scenario.figure(id);
+        parts.push(format!(
+            "{} {}",
+            figure.label,
+            figure.shown(regimen.outcome[id])
+        ));
     }
     parts.join(", ")
 }

@@ -131,17 +131,23 @@ fn dose_cell(schedule: &[Infusion], day: u32, drug: usize) -> Cell {
 /// The verdicts, the main figures with their differences from the first regimen, the doses, and
 /// the other figures.
 pub fn comparison_table(scenario: &Scenario, regimens: &[Labelled]) -> Table {
-    let mut figures = figure_table(scenario, regimens);
     let doses = dose_table(scenario, regimens);
     let mut table = Table::new(doses.title, doses.header);
-    let main_figures = MAIN_FIGURES.min(figures.rows.len() - 1);
-    if let Some(verdicts) = figures.rows.pop() {
-        table.rows.push(verdicts);
+    let mut verdicts = Vec::new();
+    let mut readings = Vec::new();
+    for (_, regimen) in regimens {
+        let (_, verdict) = brief_verdict(scenario, regimen);
+        verdicts.push(verdict);
+        readings.push(figures(&regimen.outcome));
     }
-    for (index, row) in figures.rows.iter().enumerate() {
-        let label = row[0].clone();
-        let values: Vec<f64> = row.iter().filter_map(|cell| cell.value).collect();
-        table.row(label, values.iter().copied());
+    table.row("Limits", verdicts);
+    let first_column = readings.first().map_or(&[][..], Vec::as_slice);
+    let main_figures = MAIN_FIGURES.min(first_column.len());
+    for (index, first) in first_column.iter().enumerate() {
+        let across = || readings.iter().map(|column| &column[index]);
+        let values: Vec<f64> = across().map(|reading| reading.value).collect();
+        let cells = across().map(|reading| Cell::number(reading.value, reading.brief()));
+        table.row(first.label_with_bound(), cells);
         if index < main_figures {
             table.row("  difference", differences(&values));
         }

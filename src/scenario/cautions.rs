@@ -2,7 +2,7 @@
 
 use super::Regimen;
 use crate::model::Limit;
-use crate::number::{short, trimmed};
+use crate::number::trimmed;
 
 /// A figure within this share of its bound is on the limit.
 const NEAR: f64 = 0.01;
@@ -51,12 +51,13 @@ impl Regimen {
             .later_harm
             .filter(|later| later.unscored_share >= UNSCORED)?;
         let harm = self.outcome.description().harm;
+        let figure = self.outcome.description().figure(harm);
         Some(format!(
             "Harm after the scored period: to day {}, {} is {}, not {}",
             trimmed(later.day, 6),
-            self.outcome.description().figure(harm).label,
-            short(later.value),
-            short(self.outcome[harm]),
+            figure.label,
+            figure.shown(later.value),
+            figure.shown(self.outcome[harm]),
         ))
     }
 

@@ -2,18 +2,19 @@
 
 use std::ops::Range;
 
-use plotters::coord::ranged1d::{KeyPointHint, NoDefaultFormatting, Ranged, ValueFormatter};
+use plotters::coord::ranged1d::{DefaultFormatting, KeyPointHint, Ranged};
 
 use crate::chart::ruler::Ruler;
 
 const SUPERSCRIPTS: [char; 10] = ['⁰', '¹', '²', '³', '⁴', '⁵', '⁶', '⁷', '⁸', '⁹'];
 
+#[derive(Clone)]
 pub struct RuledAxis {
     pub ruler: Ruler,
 }
 
 impl Ranged for RuledAxis {
-    type FormatOption = NoDefaultFormatting;
+    type FormatOption = DefaultFormatting;
     type ValueType = f64;
 
     fn map(&self, value: &f64, (from, to): (i32, i32)) -> i32 {
@@ -35,10 +36,10 @@ impl Ranged for RuledAxis {
     }
 }
 
-impl ValueFormatter<f64> for RuledAxis {
+impl RuledAxis {
     /// 2e10 is set as 2×10¹⁰.
-    fn format(tick: &f64) -> String {
-        let label = Ruler::label(*tick);
+    pub fn label(&self, tick: f64) -> String {
+        let label = self.ruler.label(tick);
         let Some((factor, exponent)) = label.split_once('e') else {
             return label;
         };
@@ -51,9 +52,10 @@ impl ValueFormatter<f64> for RuledAxis {
     }
 }
 
-fn superscript(digit_or_minus: char) -> char {
-    match digit_or_minus.to_digit(10) {
+fn superscript(symbol: char) -> char {
+    match symbol.to_digit(10) {
         Some(digit) => SUPERSCRIPTS[digit as usize],
-        None => '⁻',
+        None if symbol == '-' => '⁻',
+        None => symbol,
     }
 }

@@ -9,6 +9,9 @@ use crate::files::in_words;
 use crate::model::{Curve, Level, Output, Place, Plot, Role};
 use crate::number::trimmed;
 
+/// A trajectory's own first column has the first name, so a variable of that name gets the second.
+const DAY: &str = "day";
+const DAY_VARIABLE: &str = "day_variable";
 const MAX_CHARTS: usize = 6;
 /// The colours of the plots in turn: the benefit's, the harm's, and then the others.
 const HUES: [usize; MAX_CHARTS] = [0, 2, 1, 3, 4, 5];
@@ -55,9 +58,13 @@ impl Outputs {
     }
 }
 
+/// The formula in the model's language that an output's key stands for.
+pub fn formula_of(key: &str) -> &str {
+    if key == DAY_VARIABLE { DAY } else { key }
+}
+
 fn output(name: &str) -> Output {
-    // A trajectory's own first column has that name.
-    let key = if name == "day" { "day_variable" } else { name };
+    let key = if name == DAY { DAY_VARIABLE } else { name };
     Output {
         key: key.to_owned(),
         place: Place::Key(key.to_owned()),

@@ -19,6 +19,9 @@ pub const OBJECTIVES: &[&str] = &[
 ];
 
 pub const DOSE_UNIT: &str = "mg/mL";
+/// What the tumor and the marrow are shown as percentages of.
+pub const OF_START: &str = "% of day 0";
+pub const OF_CAPACITY: &str = "% of capacity";
 
 /// Equation 14.
 pub const TUMOR: FigureId = FigureId(0);
@@ -176,10 +179,10 @@ fn optional(parameters: &Parameters, objectives: &[String]) -> [(FigureId, Figur
     };
     let mut damage = Figure {
         word: "whole damage".to_owned(),
-        ..Figure::new(
+        ..damage(
             "marrow_damage_with_recovery",
             "damage with recovery",
-            "cell-days",
+            parameters.marrow.capacity * parameters.treatment.watched(),
         )
     };
     if !objectives.contains(&damage.key) {
@@ -202,11 +205,21 @@ fn cells(key: &str, label: &str, whole: Whole) -> Figure {
     }
 }
 
+/// `total_loss` is the damage if there were no marrow at all.
+fn damage(key: &str, label: &str, total_loss: f64) -> Figure {
+    Figure {
+        whole: Some(Whole::Constant(total_loss)),
+        percent_unit: "mean % lost",
+        ..Figure::new(key, label, "cell-days")
+    }
+}
+
 fn of_tumor(parameters: &Parameters) -> [(FigureId, Figure); 4] {
     let tumor = &parameters.tumor;
     let left = Figure {
         word: "tumor".to_owned(),
         logarithmic: true,
+        percent_unit: OF_START,
         ..cells(
             "tumor_cells",
             "tumor left",
@@ -237,11 +250,16 @@ fn of_marrow(parameters: &Parameters) -> [(FigureId, Figure); 7] {
     let capacity = Whole::Constant(parameters.marrow.capacity);
     let damage = Figure {
         word: "damage".to_owned(),
-        ..Figure::new("marrow_damage", "marrow damage", "cell-days")
+        ..damage(
+            "marrow_damage",
+            "marrow damage",
+            parameters.marrow.capacity * parameters.treatment.end(),
+        )
     };
     let nadir = Figure {
         word: "nadir".to_owned(),
         sense: Sense::Maximize,
+        percent_unit: OF_CAPACITY,
         ..cells("marrow_nadir", "marrow nadir", capacity)
     };
     let nadir_day = Figure {

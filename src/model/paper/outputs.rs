@@ -2,7 +2,7 @@
 //!
 //! Bit `i` of a clone's index is set if it resists drug `i`, so clone 0 is the sensitive one.
 
-use super::figures::DOSE_UNIT;
+use super::figures::{DOSE_UNIT, OF_CAPACITY, OF_START};
 use super::parameters::Parameters;
 use super::plain::State;
 use crate::model::{Curve, Level, Output, Place, Plot, Role, Trajectory};
@@ -123,7 +123,8 @@ pub fn plots(parameters: &Parameters) -> Vec<Plot> {
             part(Columns::cells_of(0), "sensitive", 3, 2),
             part(RESISTANT, "resistant", 1, 1),
         ],
-        ..Plot::new("tumor", "Tumor", "cells", Role::Main)
+        whole: Some(parameters.tumor.initial()),
+        ..Plot::new("tumor", "Tumor", OF_START, Role::Main)
     };
     let percentage = |clone: usize| {
         let name = clone_label(parameters, clone);
@@ -138,7 +139,8 @@ pub fn plots(parameters: &Parameters) -> Vec<Plot> {
         curves: vec![Curve::new(columns.marrow(), "", 2, 0)],
         levels: vec![Level::new("floor", parameters.marrow.floor)],
         include: vec![0.0, parameters.marrow.capacity],
-        ..Plot::new("marrow", "Marrow", "cells", Role::Main)
+        whole: Some(parameters.marrow.capacity),
+        ..Plot::new("marrow", "Marrow", OF_CAPACITY, Role::Main)
     };
     vec![tumor, clones, marrow, concentrations(parameters, columns)]
 }
