@@ -52,7 +52,7 @@ pub fn tone(tone: Tone) -> Style {
 
 pub fn glyph(glyph: Glyph) -> char {
     match glyph {
-        Glyph::Dot => '·',
+        Glyph::Dot => '⠂',
         Glyph::Grain => '⠶',
         Glyph::Disc => '•',
         Glyph::Ring => '○',
@@ -105,7 +105,7 @@ fn in_ascii(symbol: char) -> Option<char> {
         '│' => '|',
         '┊' | '░' => ':',
         '└' | '┤' | '┬' | '╭' | '╮' | '╰' | '╯' | '✓' => '+',
-        '·' | '▁' | '▂' => '.',
+        '·' | '⠂' | '▁' | '▂' => '.',
         '•' | '⠶' => 'o',
         '○' => 'O',
         '×' | '✗' => 'x',

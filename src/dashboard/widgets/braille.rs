@@ -14,8 +14,8 @@ const DOTS_DOWN: i32 = 4;
 const BLANK: u32 = 0x2800;
 /// The bit of each dot, by row and column.
 const BITS: [[u8; 2]; 4] = [[0x01, 0x08], [0x02, 0x10], [0x04, 0x20], [0x40, 0x80]];
-/// A limit keeps one cell in so many, lest a curve that runs along it hide it.
-const LIMIT_KEEPS_EVERY: i32 = 4;
+/// A line keeps one column in so many, lest a later one that runs along it hide it.
+const EARLIER_KEEPS_EVERY: i32 = 3;
 
 /// How a dash is drawn.
 struct Stroke {
@@ -78,6 +78,8 @@ struct Dot {
 struct Cell {
     bits: u8,
     ink: Ink,
+    /// Shading gives way to any line or point.
+    is_shading: bool,
     /// What stands for the dots where braille cannot be shown.
     ascii: char,
 }
@@ -94,6 +96,7 @@ impl Dots {
         let empty = Cell {
             bits: 0,
             ink: Ink::Plain,
+            is_shading: true,
             ascii: ' ',
         };
         Self {
@@ -114,6 +117,11 @@ impl Dots {
         self.set(upper, ink, 'o');
     }
 
+    /// One dot, beneath all else.
+    pub fn speck(&mut self, position: [f64; 2], ink: Ink) {
+        self.shade(self.dot_at(position), ink, '.');
+    }
+
     /// Stipples between two edges, which run from left to right through the same columns.
     pub fn band(&mut self, low_edge: &[[f64; 2]], high_edge: &[[f64; 2]], ink: Ink) {
         for next in 1..low_edge.len().min(high_edge.len()) {
@@ -127,9 +135,9 @@ impl Dots {
                 let top = high_left.y + (high_right.y - high_left.y) * along / width;
                 let bottom = low_left.y + (low_right.y - low_left.y) * along / width;
                 for y in top..=bottom {
-                    // Every other dot, as on a chessboard.
-                    if (x + y) % 2 == 0 {
-                        self.set(Dot { x, y }, ink, ':');
+                    // One dot in four, in staggered rows.
+                    if y % 2 == 0 && (x + y / 2) % 2 == 0 {
+                        self.shade(Dot { x, y }, ink, ':');
                     }
                 }
             }
@@ -185,27 +193,42 @@ impl Dots {
         }
     }
 
-    /// A cell has one colour, so a later colour takes it over.
-    fn set(&mut self, Dot { x, y }: Dot, ink: Ink, ascii: char) {
+    /// The cell that holds a dot, and the dot's bit in it.
+    fn cell_of(&mut self, Dot { x, y }: Dot) -> Option<(&mut Cell, u8)> {
         if !(0..self.width_in_dots()).contains(&x) || !(0..self.height_in_dots()).contains(&y) {
-            return;
+            return None;
         }
-        let column = x / DOTS_ACROSS;
-        let row = y / DOTS_DOWN;
-        let cell = &mut self.cells[(row * i32::from(self.area.width) + column) as usize];
+        let place = y / DOTS_DOWN * i32::from(self.area.width) + x / DOTS_ACROSS;
         let bit = BITS[(y % DOTS_DOWN) as usize][(x % DOTS_ACROSS) as usize];
-        if cell.ink == ink {
+        Some((&mut self.cells[place as usize], bit))
+    }
+
+    fn shade(&mut self, dot: Dot, ink: Ink, ascii: char) {
+        if let Some((cell, bit)) = self.cell_of(dot)
+            && cell.is_shading
+        {
             cell.bits |= bit;
+            cell.ink = ink;
             cell.ascii = ascii;
-        } else if cell.ink == Ink::Alarm && column % LIMIT_KEEPS_EVERY == 0 {
-            cell.bits |= bit;
-        } else {
-            *cell = Cell {
-                bits: bit,
-                ink,
-                ascii,
-            };
         }
+    }
+
+    /// A cell has one colour. Where lines share cells, all their dots show, and the later one
+    /// leaves some of those cells the colour of the earlier.
+    fn set(&mut self, dot: Dot, ink: Ink, ascii: char) {
+        let leaves_colour = dot.x / DOTS_ACROSS % EARLIER_KEEPS_EVERY == 0;
+        let Some((cell, bit)) = self.cell_of(dot) else {
+            return;
+        };
+        if cell.is_shading {
+            cell.bits = 0;
+        }
+        if cell.is_shading || cell.ink == Ink::Faint || !leaves_colour {
+            cell.ink = ink;
+            cell.ascii = ascii;
+        }
+        cell.bits |= bit;
+        cell.is_shading = false;
     }
 
     fn width_in_dots(&self) -> i32 {

@@ -7,7 +7,7 @@ mod target;
 mod text;
 
 pub use braille::{Dots, sample};
-pub use plot::plot;
+pub use plot::{Columns, Stack, draw_cursor, plot};
 pub use screen::Screen;
 pub use target::Target;
 pub use text::{ellipsis, wrap};

@@ -4,7 +4,6 @@ use ratatui::layout::Rect;
 use ratatui::text::{Line, Span};
 use unicode_width::UnicodeWidthStr;
 
-use super::bars;
 use crate::chart::{Chart, Mark, Series};
 use crate::dashboard::theme::{self, Look};
 use crate::dashboard::widgets::braille;
@@ -13,7 +12,7 @@ use crate::dashboard::widgets::text::ellipsis;
 
 const MAX_NAME_WIDTH: usize = 36;
 /// A chart lower than this gives up no row to its legend.
-const HEIGHT_FOR_LEGEND: u16 = 5;
+const HEIGHT_FOR_LEGEND: u16 = 7;
 
 /// Returns what is left of `area` below them.
 pub fn draw_with_heading(screen: &mut Screen, chart: &Chart, note: &str, area: Rect) -> Rect {
@@ -28,8 +27,11 @@ pub fn draw_with_heading(screen: &mut Screen, chart: &Chart, note: &str, area: R
         let others = chart.legend().filter(|series| series.mark != Mark::Upright);
         entries = others.map(|series| entry(series, look)).collect();
     }
-    if total_width(&entries) > free_width {
+    if total_width(&entries) > free_width && body.height >= HEIGHT_FOR_LEGEND {
         return draw_in_rows(screen, entries, body);
+    }
+    while total_width(&entries) > free_width {
+        entries.pop();
     }
     screen.line(area, 0, Line::from(entries).right_aligned());
     body
@@ -56,9 +58,9 @@ fn entry(series: &Series, look: Look) -> Span<'static> {
     let sample = match series.mark {
         Mark::Line(dash) => braille::sample(dash, look.ascii),
         Mark::Points(glyph) => theme::glyph(glyph).to_string(),
-        Mark::Bars(pattern) => bars::fill(pattern, look).to_string(),
+        Mark::Bars(_) => "█".to_owned(),
         Mark::Band if look.ascii => "::".to_owned(),
-        Mark::Band => "⢕⢕".to_owned(),
+        Mark::Band => "⠡⠡".to_owned(),
         Mark::Upright => "┊".to_owned(),
     };
     let name = ellipsis(&series.name, MAX_NAME_WIDTH);

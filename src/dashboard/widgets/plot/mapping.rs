@@ -11,6 +11,22 @@ pub struct Mapping {
     pub y: Ruler,
 }
 
+/// The same for the columns alone, which charts above each other share.
+pub struct Columns {
+    pub area: Rect,
+    pub ruler: Ruler,
+}
+
+impl Columns {
+    pub fn column(&self, x: f64) -> u16 {
+        exact_column(&self.ruler, self.area, x).round() as u16
+    }
+}
+
+fn exact_column(ruler: &Ruler, area: Rect, x: f64) -> f64 {
+    f64::from(area.x) + ruler.place(x) * f64::from(area.width - 1)
+}
+
 impl Mapping {
     /// In cells of the screen, with their fractions.
     pub fn position(&self, [x, y]: [f64; 2]) -> [f64; 2] {
@@ -32,7 +48,7 @@ impl Mapping {
     }
 
     fn exact_column(&self, x: f64) -> f64 {
-        f64::from(self.area.x) + self.x.place(x) * f64::from(self.area.width - 1)
+        exact_column(&self.x, self.area, x)
     }
 
     fn exact_row(&self, y: f64) -> f64 {

@@ -2,10 +2,13 @@
 //! a legend.
 
 mod axes;
-mod bars;
 mod layout;
 mod legend;
 mod mapping;
 mod series;
+mod stack;
 
+pub use axes::draw_cursor;
 pub use layout::plot;
+pub use mapping::Columns;
+pub use stack::Stack;

@@ -1,8 +1,7 @@
-//! A chart's series, in layers: uprights and bars lie under lines, and points over them.
+//! A chart's series, in layers: uprights lie under lines, and points over them.
 
 use ratatui::layout::Position;
 
-use super::bars;
 use super::mapping::Mapping;
 use crate::chart::{Glyph, Mark, Series};
 use crate::dashboard::theme;
@@ -15,11 +14,10 @@ pub fn draw(screen: &mut Screen, map: &Mapping, all: &[Series]) {
             draw_uprights(screen, map, series);
         }
     }
-    bars::draw(screen, map, all);
     dots(map, all).show(screen);
     for series in all {
         if let Mark::Points(glyph) = series.mark
-            && glyph != Glyph::Grain
+            && !matches!(glyph, Glyph::Grain | Glyph::Dot)
         {
             draw_points(screen, map, series, glyph);
         }
@@ -38,7 +36,7 @@ fn draw_uprights(screen: &mut Screen, map: &Mapping, series: &Series) {
     }
 }
 
-/// All that is drawn in braille: lines, bands and grains.
+/// All that is drawn in braille: lines, bands, grains and dots. Bars are a panel of their own.
 fn dots(map: &Mapping, all: &[Series]) -> Dots {
     let mut dots = Dots::new(map.area);
     for series in all {
@@ -56,6 +54,11 @@ fn dots(map: &Mapping, all: &[Series]) -> Dots {
             Mark::Points(Glyph::Grain) => {
                 for position in positions {
                     dots.grain(position, series.ink);
+                }
+            }
+            Mark::Points(Glyph::Dot) => {
+                for position in positions {
+                    dots.speck(position, series.ink);
                 }
             }
             Mark::Points(_) | Mark::Bars(_) | Mark::Upright => {}
@@ -81,7 +84,6 @@ fn draw_points(screen: &mut Screen, map: &Mapping, series: &Series, glyph: Glyph
 
 /// Diamonds side by side would hide the curve that they lie on, so every other one gives way.
 fn diamond_gives_way(screen: &Screen, cell: Position) -> bool {
-    let shows = |x: u16, glyph: Glyph| screen.symbol(x, cell.y) == Some(theme::glyph(glyph));
-    let has_neighbour = shows(cell.x - 1, Glyph::Diamond) || shows(cell.x + 1, Glyph::Diamond);
-    has_neighbour && shows(cell.x, Glyph::Disc)
+    let diamond = Some(theme::glyph(Glyph::Diamond));
+    screen.symbol(cell.x - 1, cell.y) == diamond || screen.symbol(cell.x + 1, cell.y) == diamond
 }
