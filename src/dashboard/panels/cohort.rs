@@ -4,9 +4,9 @@ use ratatui::layout::Constraint::{Fill, Length};
 use ratatui::layout::Rect;
 use ratatui::text::Line;
 
-use super::layout::{above_each_other, below, columns};
-use super::{front, text};
-use crate::dashboard::widgets::{Screen, plot};
+use super::layout::{below, columns};
+use super::{front, text, timeline};
+use crate::dashboard::widgets::Screen;
 use crate::dashboard::{State, theme};
 use crate::files::table::Table;
 use crate::report::stress;
@@ -25,18 +25,11 @@ pub fn render(screen: &mut Screen, state: &State, area: Rect) {
     };
     let summary_width = (area.width / 2 - 1).clamp(MIN_SUMMARY_WIDTH, MAX_SUMMARY_WIDTH);
     let [left, right] = columns(area, [Length(summary_width), Fill(1)]);
-    render_charts(screen, &state.scenario, trial, right);
+    let charts = stress::charts(&state.scenario, trial);
+    timeline::render(screen, state, &charts, None, right);
     let rest = render_summary(screen, state, trial, left);
     if rest.height >= MIN_FRONT_HEIGHT {
         front::render(screen, state, rest);
-    }
-}
-
-fn render_charts(screen: &mut Screen, scenario: &Scenario, trial: &Stress, area: Rect) {
-    let charts = stress::charts(scenario, trial);
-    let areas = above_each_other(area, charts.len());
-    for (chart, area) in charts.iter().zip(areas) {
-        plot(screen, chart, area);
     }
 }
 
@@ -62,7 +55,12 @@ fn summary(scenario: &Scenario, trial: &Stress, width: u16) -> Vec<Line<'static>
     lines.push(Line::default());
     lines.extend(table_lines(spread, ""));
     lines.push(Line::default());
-    lines.extend(table_lines(influence, "Rank correlation with"));
+    let correlations = table_lines(influence.clone(), "Rank correlation with");
+    if correlations[0].width() <= usize::from(width) {
+        lines.extend(correlations);
+    } else {
+        lines.extend(table_lines(influence, "Correlation"));
+    }
     lines
 }
 

@@ -6,11 +6,11 @@ use ratatui::layout::Rect;
 use ratatui::style::Style;
 use ratatui::text::{Line, Span};
 
-use super::layout::{above_each_other, columns, rows, side_by_side};
+use super::layout::{columns, rows, side_by_side};
 use super::overlay;
 use super::text::as_entry;
 use crate::chart::{Chart, Dash};
-use crate::dashboard::widgets::{Screen, ellipsis, plot, sample};
+use crate::dashboard::widgets::{Screen, Stack, ellipsis, plot, sample};
 use crate::dashboard::{State, theme};
 use crate::files::table::Cell;
 use crate::report::charts::nth_ink;
@@ -23,8 +23,6 @@ const COLUMN_WIDTH: u16 = 12;
 const MAX_COLUMN_WIDTH: u16 = 14;
 /// The charts go beside the table if they can have this many columns.
 const MIN_CHART_WIDTH: u16 = 50;
-/// A lower chart has no legend: the table's header serves as one.
-const MIN_HEIGHT_WITH_LEGEND: u16 = 12;
 /// The heading and the regimens' names.
 const HEADER_HEIGHT: u16 = 2;
 /// A sample of a line, with a space on each side.
@@ -32,15 +30,19 @@ const SAMPLE_WIDTH: u16 = 4;
 
 pub fn render(screen: &mut Screen, state: &State, area: Rect) {
     let charts = charts(state);
-    let count = charts.len();
     let table_width = LABEL_WIDTH + COLUMN_WIDTH * state.views.compared.len() as u16;
     if area.width >= table_width + MIN_CHART_WIDTH {
         let [left, right] = columns(area, [Length(table_width), Fill(1)]);
-        render_charts(screen, charts, above_each_other(right, count));
+        if let Some(stack) = Stack::of(&charts) {
+            stack.draw(screen, right);
+        }
         render_table(screen, state, left);
     } else {
         let [top, bottom] = rows(area, [Fill(4), Fill(5)]);
-        render_charts(screen, charts, side_by_side(top, count));
+        let areas = side_by_side(top, charts.len());
+        for (chart, area) in charts.iter().zip(areas) {
+            plot(screen, chart, area);
+        }
         render_table(screen, state, bottom);
     }
 }
@@ -50,16 +52,10 @@ fn charts(state: &State) -> Vec<Chart> {
     for (name, subject) in &state.views.compared {
         courses.push((name.as_str(), &subject.course));
     }
-    course::overlay(&state.scenario, &courses)
-}
-
-fn render_charts(screen: &mut Screen, charts: Vec<Chart>, areas: Vec<Rect>) {
-    for (mut chart, area) in charts.into_iter().zip(areas) {
-        if area.height < MIN_HEIGHT_WITH_LEGEND {
-            overlay::shorten_legend(&mut chart);
-        }
-        plot(screen, &chart, area);
-    }
+    let mut charts = course::overlay(&state.scenario, &courses);
+    // The table's header serves as their legend.
+    charts.iter_mut().for_each(overlay::shorten_legend);
+    charts
 }
 
 fn render_table(screen: &mut Screen, state: &State, area: Rect) {

@@ -4,14 +4,16 @@ use ratatui::layout::Constraint::{Fill, Length};
 use ratatui::layout::{Layout, Rect};
 use ratatui::text::{Line, Span};
 
-use super::layout::{SPACIOUS_HEIGHT, grid};
-use super::{text, verdict};
-use crate::chart::{Ink, Ruler, Series};
-use crate::dashboard::commands::Command;
-use crate::dashboard::widgets::{Screen, Target, ellipsis, plot};
+use super::layout::{SPACIOUS_HEIGHT, columns};
+use super::{text, timeline, verdict};
+use crate::dashboard::widgets::{Screen, ellipsis};
 use crate::dashboard::{State, theme};
+use crate::model::Role;
 use crate::report::course;
 
+/// A model has so many main plots at most.
+const MAIN_PLOTS: usize = 2;
+const GOOD_CHART_HEIGHT: u16 = 7;
 const MAX_NAME_WIDTH: usize = 28;
 /// Values are padded, so that nothing moves as they change. A long one has a part in brackets.
 const VALUE_WIDTH: usize = 8;
@@ -22,13 +24,13 @@ pub fn render(screen: &mut Screen, state: &State, area: Rect) {
     let mut lines = readings(state, day, area.width);
     // The charts keep four fifths of the height, however many readings a model has.
     lines.truncate(usize::from(area.height) / 5);
-    lines.push(conclusion(state));
+    lines.push(conclusion(state, area.width));
     if area.height >= SPACIOUS_HEIGHT {
         lines.push(Line::default());
     }
     let [top, bottom] = Layout::vertical([Length(lines.len() as u16), Fill(1)]).areas(area);
     text::write(screen, lines, top);
-    render_charts(screen, state, day, bottom);
+    render_charts(screen, state, bottom);
 }
 
 /// The model's values on `day`, as many to a line as fit in `width`.
@@ -62,36 +64,31 @@ fn reading(name: &str, value: &str) -> Line<'static> {
 }
 
 /// The verdict, or in the follow-up the outlook. A broken limit matters more than any outlook.
-fn conclusion(state: &State) -> Line<'static> {
+fn conclusion(state: &State, width: u16) -> Line<'static> {
     let subject = state.subject.as_ref();
     let breaks_a_limit = subject.is_some_and(|subject| !subject.regimen.outcome.feasible);
-    if breaks_a_limit || !state.views.follows_up {
-        let unwrapped = verdict::lines(state, u16::MAX);
-        if let Some(first) = unwrapped.into_iter().next() {
-            return first;
-        }
+    let shows_verdict = breaks_a_limit || !state.views.follows_up;
+    if shows_verdict && let Some(first) = verdict::lines(state, width).into_iter().next() {
+        return first;
     }
     Line::raw(state.scenario.model.outlook(&state.views.course))
 }
 
-fn render_charts(screen: &mut Screen, state: &State, day: f64, area: Rect) {
-    let plots = &state.scenario.description().plots;
-    for (described, area) in plots.iter().zip(grid(area, plots.len())) {
-        let cursor = Series::upright("", Ink::Plain, day);
-        let chart = course::chart(&state.scenario, described, &state.views.course).with([cursor]);
-        if let Some(mapping) = plot(screen, &chart, area) {
-            screen.targets.push(day_target(&mapping.x, mapping.area));
-        }
+/// One column if that leaves each chart its height. Otherwise the main ones stand beside the rest.
+fn render_charts(screen: &mut Screen, state: &State, area: Rect) {
+    let description = state.scenario.description();
+    let mut plots = Vec::new();
+    for role in [Role::Main, Role::Exposure, Role::Detail] {
+        plots.extend(description.plots_in(role).flat_map(course::drug_by_drug));
     }
-}
-
-/// A click in a column moves the cursor to that column's day.
-fn day_target(days: &Ruler, area: Rect) -> Target {
-    let mut spots = Vec::new();
-    for x in area.left()..area.right() {
-        let place = f64::from(x - area.x) / f64::from(area.width - 1);
-        let day = days.value(place).round() as u32;
-        spots.push(([f64::from(x), f64::from(area.y)], Command::Day(day)));
+    let course = &state.views.course;
+    if plots.len() <= timeline::room(state, area, GOOD_CHART_HEIGHT).max(MAIN_PLOTS) {
+        timeline::render_course(screen, state, &plots, course, area);
+        return;
     }
-    Target { area, spots }
+    let fitting = timeline::room(state, area, timeline::MIN_CHART_HEIGHT);
+    let (first, rest) = plots.split_at((plots.len() / 2).min(fitting).max(MAIN_PLOTS));
+    let [left, right] = columns(area, [Fill(1), Fill(1)]);
+    timeline::render_course(screen, state, first, course, left);
+    timeline::render_course(screen, state, rest, course, right);
 }

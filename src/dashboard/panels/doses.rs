@@ -1,110 +1,175 @@
-//! The schedule: amounts by drug and day where they fit, and bars over time where there is room.
+//! The doses as bars over time. Each drug has a lane of its own, so that none hides another.
+
+use std::collections::BTreeMap;
 
 use ratatui::layout::Rect;
+use ratatui::style::Style;
 use ratatui::text::{Line, Span};
 use unicode_width::UnicodeWidthStr;
 
-use super::layout::below;
-use super::text;
-use crate::dashboard::widgets::{Screen, ellipsis, plot};
-use crate::dashboard::{State, theme};
-use crate::model::Infusion;
+use crate::dashboard::theme;
+use crate::dashboard::widgets::{Columns, Screen, draw_cursor, ellipsis};
 use crate::number::trimmed;
 use crate::report::{course, dosing};
+use crate::scenario::{Regimen, Scenario};
 
-/// The least height of the bar chart, when the amounts are written out too.
-const MIN_BARS_HEIGHT: u16 = 6;
-/// Heads each row of days, in the column of the drugs' names.
-const DAY_LABEL: &str = "day";
-const MAX_NAME_WIDTH: usize = 14;
-const MAX_CELL_WIDTH: usize = 8;
+/// A cell that is filled by so many eighths, from one up.
+const BLOCKS: [char; 8] = ['▁', '▂', '▃', '▄', '▅', '▆', '▇', '█'];
+const MAX_LANE_HEIGHT: u16 = 3;
+/// Lanes grow to about one in so many of the rows that they share with the charts.
+const SHARE_OF_ROWS: u16 = 6;
 
-pub fn render(screen: &mut Screen, state: &State, area: Rect) {
-    let Some(subject) = &state.subject else {
-        return;
-    };
-    let grid = match grid(state, area.width) {
-        Some(grid) if grid.len() < usize::from(area.height) => grid,
-        _ => Vec::new(),
-    };
-    let bars = Rect {
-        height: area.height - grid.len() as u16,
-        ..area
-    };
-    if bars.height >= MIN_BARS_HEIGHT || grid.is_empty() {
-        let chart = course::schedule(&state.scenario, &subject.regimen);
-        plot(screen, &chart, bars);
-        text::write(screen, grid, below(area, bars.height));
-    } else {
-        let body = screen.heading(area, "Doses", &dosing::caption(&state.scenario));
-        text::write(screen, grid, body);
+/// The rows that they take of `available`, with their heading.
+pub fn height(scenario: &Scenario, available: u16) -> u16 {
+    let drugs = scenario.drugs().len() as u16;
+    let lane_height = (available / (SHARE_OF_ROWS * drugs)).clamp(1, MAX_LANE_HEIGHT);
+    (1 + drugs * lane_height).min(available)
+}
+
+pub fn render(
+    screen: &mut Screen,
+    scenario: &Scenario,
+    regimen: &Regimen,
+    (columns, cursor): (&Columns, Option<f64>),
+    area: Rect,
+) {
+    let caption = dosing::caption(scenario);
+    let body = screen.heading(area, "Doses", &caption);
+    let count = scenario.drugs().len();
+    let lane_height = (body.height / count as u16).max(1);
+    let mut legend = Line::default();
+    for drug in 0..count.min(usize::from(body.height)) {
+        let lane = Lane::new(scenario, regimen, drug, columns);
+        let rows = Rect {
+            y: body.y + drug as u16 * lane_height,
+            height: lane_height,
+            ..columns.area
+        };
+        let mut name = dosing::label(scenario, &scenario.drugs()[drug]);
+        // The heading names a single drug well enough.
+        lane.draw_name(screen, if count > 1 { &name } else { "" }, body.x, rows);
+        lane.draw_bars(screen, rows);
+        let has_amounts = lane.draw_amounts(screen, rows);
+        if let Some(column) = cursor.map(|day| columns.column(day)) {
+            draw_cursor(screen, column, rows);
+            if let Some(amount) = lane.latest_amount(column).filter(|_| !has_amounts) {
+                name = format!("{name} {}", trimmed(amount, 3));
+            }
+        }
+        legend.push_span(Span::styled(format!(" {name}"), lane.style));
+    }
+    let free_width = usize::from(area.width).saturating_sub("Doses ".len() + caption.width());
+    if legend.width() <= free_width {
+        screen.line(area, 0, legend.right_aligned());
     }
 }
 
-/// The rows that the amounts take, if they fit in `width`.
-pub fn grid_height(state: &State, width: u16) -> Option<u16> {
-    grid(state, width).map(|grid| grid.len() as u16)
+#[derive(Clone, Copy)]
+struct Bar {
+    amount: f64,
+    style: Style,
 }
 
-/// For each drug a row of amounts over a row of days, if they fit in `width`.
-///
-/// Its size follows from the scenario, so it holds still.
-fn grid(state: &State, width: u16) -> Option<Vec<Line<'static>>> {
-    let drugs = state.scenario.drugs();
-    let infusions = state.subject.as_ref()?.regimen.infusions(&state.scenario);
-    let longest_name = drugs
-        .iter()
-        .map(|drug| drug.name.to_string().width())
-        .max()?;
-    let name_width = longest_name.clamp(DAY_LABEL.len(), MAX_NAME_WIDTH);
-    let most_days = drugs.iter().map(|drug| drug.days.len()).max()?;
-    let cells_width = usize::from(width).checked_sub(name_width)?;
-    let cell_width = (cells_width / most_days).min(MAX_CELL_WIDTH);
+struct Lane {
+    /// By column. Of the doses that share one, the largest.
+    bars: BTreeMap<u16, Bar>,
+    /// The amount that fills the lane.
+    full: f64,
+    style: Style,
+}
 
-    let mut lines = Vec::new();
-    for (index, drug) in drugs.iter().enumerate() {
-        let given: Vec<&Infusion> = infusions.iter().filter(|dose| dose.drug == index).collect();
-        let name = padded(&drug.name.to_string(), name_width);
-        let amounts = amounts_row(&given, cell_width)?;
-        let days = cells(given.iter().map(|dose| dose.day.to_string()), cell_width)?;
-        lines.push(Line::from(vec![
-            Span::styled(name, theme::ink(course::drug_ink(index))),
-            Span::raw(amounts),
-        ]));
-        lines.push(Line::styled(
-            format!("{DAY_LABEL:>name_width$}{days}"),
-            theme::FAINT,
-        ));
+impl Lane {
+    /// What a real patient has had already is faint.
+    fn new(scenario: &Scenario, regimen: &Regimen, drug: usize, columns: &Columns) -> Self {
+        let mut lane = Self {
+            bars: BTreeMap::new(),
+            full: scenario.drugs()[drug].dose.max,
+            style: theme::ink(course::drug_ink(drug)),
+        };
+        let given = scenario.description().history.doses.iter();
+        for dose in given.filter(|dose| dose.drug == drug) {
+            lane.add(columns, [dose.day, dose.amount], theme::FAINT);
+        }
+        for dose in course::bars(scenario, &regimen.infusions(scenario), drug) {
+            lane.add(columns, dose, lane.style);
+        }
+        lane
     }
-    Some(lines)
-}
 
-/// Pads by columns, where `format!` would count letters.
-fn padded(name: &str, width: usize) -> String {
-    let name = ellipsis(name, width);
-    let padding = " ".repeat(width - name.width());
-    name + &padding
-}
-
-/// To three digits, or to two if only those fit.
-fn amounts_row(doses: &[&Infusion], cell_width: usize) -> Option<String> {
-    for digits in [3, 2] {
-        let amounts = doses.iter().map(|dose| trimmed(dose.amount, digits));
-        if let Some(row) = cells(amounts, cell_width) {
-            return Some(row);
+    fn add(&mut self, columns: &Columns, [day, amount]: [f64; 2], style: Style) {
+        let column = columns.column(day);
+        let is_largest = self
+            .bars
+            .get(&column)
+            .is_none_or(|bar| amount >= bar.amount);
+        if amount > 0.0 && is_largest && column < columns.area.right() {
+            self.bars.insert(column, Bar { amount, style });
+            self.full = self.full.max(amount);
         }
     }
-    None
-}
 
-/// Each text at the right of its cell, if every one leaves a space before it.
-fn cells(texts: impl Iterator<Item = String>, cell_width: usize) -> Option<String> {
-    let mut cells = Vec::new();
-    for text in texts {
-        if text.len() >= cell_width {
-            return None;
-        }
-        cells.push(format!("{text:>cell_width$}"));
+    fn latest_amount(&self, column: u16) -> Option<f64> {
+        let (_, bar) = self.bars.range(..=column).next_back()?;
+        Some(bar.amount)
     }
-    Some(cells.concat())
+
+    /// As much of it as fits where a chart has its labels.
+    fn draw_name(&self, screen: &mut Screen, name: &str, left: u16, rows: Rect) {
+        let axis = rows.x - 1;
+        let name = ellipsis(name, usize::from(axis - left));
+        screen.text(left, rows.bottom() - 1, &name, self.style);
+        for row in rows.rows() {
+            screen.put(axis, row.y, '│', theme::FAINT);
+        }
+    }
+
+    fn draw_bars(&self, screen: &mut Screen, rows: Rect) {
+        // The tallest leaves a gap under the lane above.
+        let tallest = usize::from(rows.height) * BLOCKS.len() - 1;
+        for (&column, bar) in &self.bars {
+            let mut eighths = ((bar.amount / self.full * tallest as f64).round() as usize).max(1);
+            for y in (rows.top()..rows.bottom()).rev() {
+                let in_cell = eighths.min(BLOCKS.len());
+                if in_cell > 0 {
+                    screen.put(column, y, BLOCKS[in_cell - 1], bar.style);
+                }
+                eighths -= in_cell;
+            }
+        }
+    }
+
+    /// Beside each bar, to three digits or else to two. Returns false if not all would fit.
+    fn draw_amounts(&self, screen: &mut Screen, rows: Rect) -> bool {
+        let Some(labels) = [3, 2]
+            .into_iter()
+            .find_map(|digits| self.labels(digits, rows))
+        else {
+            return false;
+        };
+        for (x, label) in labels {
+            screen.text(x, rows.bottom() - 1, &label, theme::PLAIN);
+        }
+        true
+    }
+
+    /// Where each starts: right of its bar, or left of one that stands at the edge.
+    fn labels(&self, digits: usize, rows: Rect) -> Option<Vec<(u16, String)>> {
+        let mut labels = Vec::new();
+        let mut first_free = rows.x;
+        for (&column, bar) in &self.bars {
+            let label = trimmed(bar.amount, digits);
+            let width = label.len() as u16;
+            let start = if column + width < rows.right() {
+                column + 1
+            } else {
+                column.checked_sub(width)?
+            };
+            if start.min(column) < first_free {
+                return None;
+            }
+            first_free = (start + width).max(column + 1);
+            labels.push((start, label));
+        }
+        Some(labels)
+    }
 }

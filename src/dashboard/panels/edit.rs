@@ -9,10 +9,10 @@ use super::layout::{columns, rows};
 use super::{dose_list, front, overlay, text, verdict};
 use crate::chart::Chart;
 use crate::dashboard::state::Subject;
-use crate::dashboard::widgets::{Screen, ellipsis, plot, wrap};
+use crate::dashboard::widgets::{Screen, Stack, ellipsis, wrap};
 use crate::dashboard::{State, theme};
 use crate::model::Outcome;
-use crate::number::{change, short};
+use crate::number::change;
 use crate::report::course;
 use crate::report::figures::figures;
 use crate::report::standing::standing_line;
@@ -37,9 +37,11 @@ pub fn render(screen: &mut Screen, state: &State, area: Rect) {
     dose_list::render(screen, state, list);
     render_effect(screen, state, &subject.regimen.outcome, effect);
 
-    let [top, middle, bottom] = rows(right, [Fill(8), Fill(6), Fill(6)]);
+    let [top, bottom] = rows(right, [Fill(2), Fill(3)]);
     front::render(screen, state, top);
-    render_charts(screen, charts(state, subject), middle, bottom);
+    if let Some(stack) = Stack::of(&charts(state, subject)) {
+        stack.draw(screen, bottom);
+    }
 }
 
 fn render_effect(screen: &mut Screen, state: &State, outcome: &Outcome, area: Rect) {
@@ -60,7 +62,7 @@ fn figure_lines(state: &State, outcome: &Outcome) -> Vec<Line<'static>> {
     let mut lines = Vec::new();
     for (index, figure) in figures(outcome).iter().enumerate() {
         let label = ellipsis(&figure.label, LABEL_WIDTH);
-        let value = short(figure.value);
+        let value = figure.brief();
         let change = match &before {
             Some(before) => change(figure.value, before[index].value),
             None => String::new(),
@@ -79,20 +81,8 @@ fn charts(state: &State, subject: &Subject) -> Vec<Chart> {
         Some(original) => vec![("edited", &subject.course), ("original", &original.course)],
         None => vec![("", &subject.course)],
     };
-    course::overlay(&state.scenario, &courses)
-}
-
-fn render_charts(screen: &mut Screen, mut charts: Vec<Chart>, upper: Rect, lower: Rect) {
-    match charts.as_mut_slice() {
-        [] => {}
-        [only] => {
-            plot(screen, only, upper.union(lower));
-        }
-        [first, second, ..] => {
-            // The first legend serves for both.
-            overlay::shorten_legend(second);
-            plot(screen, first, upper);
-            plot(screen, second, lower);
-        }
-    }
+    let mut charts = course::overlay(&state.scenario, &courses);
+    // The first legend serves for both.
+    charts.iter_mut().skip(1).for_each(overlay::shorten_legend);
+    charts
 }

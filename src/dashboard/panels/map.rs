@@ -174,8 +174,12 @@ fn render_averaging_note(screen: &mut Screen, grid: &Grid, body: Rect) {
 /// Each regimen's doses, and under them the axis, crossed out where the restriction excludes it.
 fn render_columns(screen: &mut Screen, state: &State, grid: &Grid) {
     let front = state.playback.front();
+    let edit = state.editing.edit.as_ref().zip(column_of_edit(state, grid));
     for column in 0..grid.area.width {
-        let regimen = &front[grid.regimen_in(column)];
+        let regimen = match edit {
+            Some((edit, own)) if own == column => &edit.regimen,
+            _ => &front[grid.regimen_in(column)],
+        };
         let x = grid.area.x + column;
         for row in 0..grid.area.height {
             let half_row = 2 * usize::from(row);
@@ -214,13 +218,25 @@ fn render_ends(screen: &mut Screen, state: &State, grid: &Grid) {
     text::write_right(screen, under_axis, 0, vec![higher]);
 }
 
+/// An edit takes the column of the regimen that is nearest to it along the axis.
+fn column_of_edit(state: &State, grid: &Grid) -> Option<u16> {
+    let edited = state.editing.edit.as_ref()?.regimen.outcome[state.plane.x];
+    let front = state.playback.front();
+    let distance = |index: usize| (front[index].outcome[state.plane.x] - edited).abs();
+    let nearest = (0..front.len()).min_by(|&a, &b| distance(a).total_cmp(&distance(b)))?;
+    grid.column_of(nearest)
+}
+
+/// During an edit, the regimen that it began as keeps a faint mark.
 fn render_cursor(screen: &mut Screen, state: &State, grid: &Grid) {
-    if let Some(selected) = state.selected
-        && let Some(column) = grid.column_of(selected)
-    {
-        let x = grid.area.x + column;
-        screen.put(x, grid.area.y - 1, '▼', theme::STRONG);
-        screen.put(x, grid.area.bottom(), '▲', theme::STRONG);
+    let selected = state.selected.and_then(|index| grid.column_of(index));
+    let shown = column_of_edit(state, grid).or(selected);
+    for (column, style) in [(selected, theme::FAINT), (shown, theme::STRONG)] {
+        if let Some(column) = column {
+            let x = grid.area.x + column;
+            screen.put(x, grid.area.y - 1, '▼', style);
+            screen.put(x, grid.area.bottom(), '▲', style);
+        }
     }
 }
 

@@ -100,8 +100,12 @@ fn outcomes(state: &State) -> impl Iterator<Item = &Outcome> {
 
 fn render_labels(screen: &mut Screen, state: &State, axis: &Axis, field: Rect) {
     let figure = state.scenario.figure(axis.objective);
-    let worst = trimmed(figure.value(axis.worst), 2);
-    let best = trimmed(figure.value(axis.best), 2);
+    let shown = |badness: f64| match figure.constant_whole() {
+        Some(whole) => format!("{}%", trimmed(100.0 * figure.value(badness) / whole, 2)),
+        None => trimmed(figure.value(badness), 2),
+    };
+    let worst = shown(axis.worst);
+    let best = shown(axis.best);
     let is_on_front_chart = state.plane.axes().contains(&axis.objective);
     let name_style = if is_on_front_chart {
         theme::ACCENT

@@ -5,14 +5,15 @@ use ratatui::layout::{Layout, Rect};
 use ratatui::text::{Line, Span};
 
 use super::layout::{SPACIOUS_HEIGHT, columns};
-use super::{data_list, etas, front, text, verdict};
+use super::{data_list, etas, front, text, timeline, verdict};
 use crate::chart::{Chart, Glyph, Ink, Mark, Series};
-use crate::dashboard::widgets::{Screen, ellipsis, plot};
+use crate::dashboard::state::DataEntry;
+use crate::dashboard::widgets::{Screen, ellipsis};
 use crate::dashboard::{State, theme};
 use crate::fitting::{Assessment, Backtest};
 use crate::report::figures::Tone;
 use crate::report::summary::objectives_line;
-use crate::report::{course, fit, fit_charts, patient};
+use crate::report::{fit, fit_charts, patient};
 use crate::scenario::PatientData;
 
 /// The lists take a third of the width, within these bounds.
@@ -22,7 +23,6 @@ const MIN_DATA_HEIGHT: u16 = 5;
 const MIN_CHART_HEIGHT: u16 = 5;
 /// The front gets a place if it can have this many rows.
 const MIN_FRONT_HEIGHT: u16 = 10;
-const DOSES_HEIGHT: u16 = 5;
 
 pub fn render(screen: &mut Screen, state: &State, area: Rect) {
     let Some(data) = &state.scenario.data else {
@@ -101,33 +101,30 @@ fn render_lists(screen: &mut Screen, state: &State, assessment: &Assessment, are
 
 /// The doses over a chart for each output that there is room for, starting with that of the cursor.
 fn render_charts(screen: &mut Screen, state: &State, data: &PatientData, area: Rect) {
-    let (Some(subject), Some(forecast)) = (&state.subject, &state.views.forecast) else {
+    let Some(forecast) = &state.views.forecast else {
         return;
     };
     let mut charts = fit_charts::charts(&state.scenario, &data.fit, &forecast.bands);
-    let room = usize::from(area.height.saturating_sub(DOSES_HEIGHT) / MIN_CHART_HEIGHT).max(1);
+    let room = timeline::room(state, area, MIN_CHART_HEIGHT).max(1);
     let marked = mark_cursor(state, data, &mut charts);
     let first = (marked + 1).saturating_sub(room);
+    let shown = &charts[first..charts.len().min(first + room)];
+    let now = state.scenario.description().history.now;
+    let day = entry_under_cursor(state).map_or(now, |entry| entry.day);
+    timeline::render(screen, state, shown, Some(day), area);
+}
 
-    let mut shown = vec![course::schedule(&state.scenario, &subject.regimen)];
-    shown.extend(charts.into_iter().skip(first).take(room));
-    let mut heights = vec![Fill(1); shown.len()];
-    heights[0] = Length(DOSES_HEIGHT.max(area.height / 5));
-    for (chart, &area) in shown
-        .iter()
-        .zip(Layout::vertical(heights).split(area).iter())
-    {
-        plot(screen, chart, area);
-    }
+/// None until the cursor has been moved.
+fn entry_under_cursor(state: &State) -> Option<DataEntry> {
+    state.views.entry?;
+    let entries = state.entries();
+    let row = state.entry_row(entries.len());
+    entries.into_iter().nth(row)
 }
 
 /// Returns the place of the chart that has the cursor.
 fn mark_cursor(state: &State, data: &PatientData, charts: &mut [Chart]) -> usize {
-    let entries = state.entries();
-    let entry = state
-        .views
-        .entry
-        .and_then(|_| entries.get(state.entry_row(entries.len())));
+    let entry = entry_under_cursor(state);
     let Some(observation) = entry.and_then(|entry| data.fit.observations.get(entry.observation?))
     else {
         return 0;

@@ -41,11 +41,7 @@ fn fronts_chart(state: &State) -> Chart {
             fronts.push(plane.series("", Glyph::nth(index), nth_ink(index), feasible));
         }
     }
-    let mut chart = plane.chart(&state.scenario, "Fronts").with(fronts);
-    // The axes hold still while the points move.
-    chart.x.include = state.scale.range(plane.x);
-    chart.y.include = state.scale.range(plane.y);
-    chart
+    plane.chart(&state.scenario, "Fronts").with(fronts)
 }
 
 fn hypervolume_chart(state: &State) -> Chart {

@@ -6,7 +6,7 @@ use ratatui::text::{Line, Span};
 
 use super::layout::{columns, row_of, rows, scroll};
 use super::text::as_entry;
-use super::{doses, front, verdict};
+use super::{doses, front, timeline, verdict};
 use crate::dashboard::commands::Command;
 use crate::dashboard::widgets::Screen;
 use crate::dashboard::{State, theme};
@@ -33,10 +33,11 @@ pub fn render(screen: &mut Screen, state: &State, area: Rect) {
         return;
     }
     let [left, right] = columns(area, [Length(table_width), Fill(1)]);
-    let [top, bottom] = rows(right, [Fill(3), Fill(2)]);
+    let doses_height = doses::height(&state.scenario, right.height) + 1;
+    let [top, bottom] = rows(right, [Fill(1), Length(doses_height)]);
     render_table(screen, state, left);
     front::render(screen, state, top);
-    doses::render(screen, state, bottom);
+    timeline::render(screen, state, &[], None, bottom);
 }
 
 fn render_table(screen: &mut Screen, state: &State, area: Rect) {
@@ -142,7 +143,7 @@ fn values(state: &State, outcome: &Outcome, column_width: u16, table_width: u16)
     let fitting = usize::from((table_width - LEAD_WIDTH) / column_width);
     let mut values = String::new();
     for &id in state.columns().iter().take(fitting) {
-        let value = match state.scenario.figure(id).full_reserve() {
+        let value = match state.scenario.figure(id).constant_whole() {
             Some(whole) => percent(outcome[id] / whole),
             None => short(outcome[id]),
         };
