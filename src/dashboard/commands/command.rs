@@ -24,6 +24,10 @@ pub enum Command {
     /// So many rows, or days, further in the view on screen.
     Row(isize),
     Day(u32),
+    /// So many days later.
+    MoveCursor(i32),
+    /// Unfolds all figures, or folds them.
+    Figures,
     FollowUp,
     Change(Change),
     Undo,
@@ -57,6 +61,8 @@ pub enum Command {
     Show(Tab),
     /// So many tabs to the right.
     Turn(isize),
+    /// Lists the scenarios that can be opened.
+    Choose,
     Help,
     Quit,
 }

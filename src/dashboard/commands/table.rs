@@ -104,6 +104,17 @@ pub const BINDINGS: &[Binding] = &[
             (Char('>'), Command::Delay(1)),
         ],
     },
+    // The Front view.
+    Binding {
+        tab: Some(Tab::Front),
+        label: "↑↓",
+        hint: None,
+        help: "move the cursor by a day",
+        keys: &[
+            (Up, Command::MoveCursor(1)),
+            (Down, Command::MoveCursor(-1)),
+        ],
+    },
     // The Course view.
     Binding {
         tab: Some(Tab::Course),
@@ -339,6 +350,27 @@ pub const BINDINGS: &[Binding] = &[
     },
     Binding {
         tab: None,
+        label: "S",
+        hint: Some("for 95%"),
+        help: "optimize for 95% of cohort",
+        keys: &[(Char('S'), Command::OptimizeForCohort)],
+    },
+    Binding {
+        tab: None,
+        label: "l",
+        hint: Some("scenarios"),
+        help: "list scenarios, open one",
+        keys: &[(Char('l'), Command::Choose)],
+    },
+    Binding {
+        tab: None,
+        label: "v",
+        hint: Some("figures"),
+        help: "all figures, or fold them",
+        keys: &[(Char('v'), Command::Figures)],
+    },
+    Binding {
+        tab: None,
         label: "Tab",
         hint: Some("views"),
         help: "next view; or 1 to 9, 0",
@@ -369,15 +401,8 @@ pub const BINDINGS: &[Binding] = &[
         tab: None,
         label: "G",
         hint: None,
-        help: "optimize within restriction",
+        help: "optimize for restriction",
         keys: &[(Char('G'), Command::OptimizeWithin)],
-    },
-    Binding {
-        tab: None,
-        label: "S",
-        hint: None,
-        help: "optimize for 95% of a cohort",
-        keys: &[(Char('S'), Command::OptimizeForCohort)],
     },
     Binding {
         tab: None,

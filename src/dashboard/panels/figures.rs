@@ -1,14 +1,14 @@
-//! The regimen's verdict and figures.
+//! All figures of the regimen on screen, and its amounts by drug and day.
 
 use ratatui::layout::Rect;
-use ratatui::text::{Line, Span};
+use ratatui::text::Span;
 
 use super::layout::below;
-use super::{text, verdict};
+use super::{dose_grid, text};
 use crate::dashboard::widgets::{Screen, ellipsis};
 use crate::dashboard::{State, theme};
 use crate::number::{percent, short};
-use crate::report::figures::{Reading, Tone, figures};
+use crate::report::figures::{Reading, figures};
 
 /// There are two columns of figures if each can have the least width.
 const MIN_COLUMN_WIDTH: u16 = 34;
@@ -18,36 +18,26 @@ const COLUMN_GAP: u16 = 3;
 const NUMBERS_WIDTH: usize = 17;
 /// A model lists its main figures first.
 const STRONG_FIGURES: usize = 2;
-/// The heading, the verdict in the typical patient and in the cohort, and rows for cautions.
-const HEIGHT_ABOVE_FIGURES: u16 = 6;
 
-pub fn render(screen: &mut Screen, state: &State, area: Rect) {
+/// Returns what is left of `area`.
+pub fn render(screen: &mut Screen, state: &State, area: Rect) -> Rect {
     let Some(subject) = &state.subject else {
-        return;
+        return area;
     };
-    let body = screen.heading(area, &state.subject_title(), &place_on_front(state));
-    let mut lines = verdict::lines(state, body.width);
-    if let Some(caution) = restriction_caution(state) {
-        lines.push(Line::styled(caution, theme::tone(Tone::Caution)));
+    let body = screen.heading(area, "Figures", "v folds them");
+    let figures = figures(&subject.regimen.outcome);
+    render_figures(screen, &figures, body);
+    let rows = (figures.len() as u16).div_ceil(column_count(body.width));
+    let rest = below(body, rows.min(body.height));
+    let Some(grid) = dose_grid::lines(state, rest.width) else {
+        return rest;
+    };
+    if grid.len() > usize::from(rest.height) {
+        return rest;
     }
-    let rows = usize::from(body.height).saturating_sub(lines.len() + STRONG_FIGURES);
-    lines.extend(verdict::cautions(state, body.width, rows));
-    let taken = (lines.len() as u16).min(body.height);
-    text::write(screen, lines, body);
-    render_figures(
-        screen,
-        &figures(&subject.regimen.outcome),
-        below(body, taken),
-    );
-}
-
-/// The rows that the panel needs to show everything at this width.
-pub fn height(state: &State, width: u16) -> u16 {
-    let count = match &state.subject {
-        Some(subject) => figures(&subject.regimen.outcome).len() as u16,
-        None => 0,
-    };
-    HEIGHT_ABOVE_FIGURES + count.div_ceil(column_count(width))
+    let taken = grid.len() as u16;
+    text::write(screen, grid, rest);
+    below(rest, taken)
 }
 
 fn column_count(width: u16) -> u16 {
@@ -55,31 +45,6 @@ fn column_count(width: u16) -> u16 {
         2
     } else {
         1
-    }
-}
-
-/// Such as "3 of 40". An edited regimen has no place.
-fn place_on_front(state: &State) -> String {
-    let order = state.order();
-    if order.len() <= 1 || state.editing.edit.is_some() {
-        return String::new();
-    }
-    match order
-        .iter()
-        .position(|&index| Some(index) == state.selected)
-    {
-        Some(place) => format!("{} of {}", place + 1, order.len()),
-        None => String::new(),
-    }
-}
-
-fn restriction_caution(state: &State) -> Option<&'static str> {
-    if state.is_excluded() {
-        Some("! Outside your restriction")
-    } else if state.limits_wanted().is_some() {
-        Some("! G optimizes for the restriction")
-    } else {
-        None
     }
 }
 

@@ -3,9 +3,9 @@
 use ratatui::layout::Rect;
 use ratatui::text::{Line, Span};
 
-use super::progress;
+use super::{progress, verdict};
 use crate::dashboard::commands::{self, Binding, Command};
-use crate::dashboard::state::{Patients, State};
+use crate::dashboard::state::{Patients, State, Tab};
 use crate::dashboard::theme;
 use crate::dashboard::widgets::{Screen, ellipsis};
 use crate::report::export::Form;
@@ -47,6 +47,8 @@ fn is_worth_a_hint(binding: &Binding, state: &State) -> bool {
     let (_, main_command) = binding.keys[0];
     match main_command {
         Command::Pause | Command::Speed(_) => !state.is_settled(),
+        Command::OptimizeForCohort => verdict::fails_the_cohort(state),
+        Command::Figures => state.tab == Tab::Front,
         Command::Axis(_) => state.scenario.objectives().len() > 2,
         Command::Patient(_) => state.patients.as_ref().is_some_and(|own| own.ids.len() > 1),
         Command::AddVisit | Command::LeaveOut => state.patients.is_some(),

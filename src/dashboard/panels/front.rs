@@ -42,14 +42,9 @@ pub fn render(screen: &mut Screen, state: &State, area: Rect) {
 /// Later series are drawn over earlier ones.
 fn chart(state: &State, height: u16) -> Chart {
     let plane = state.plane;
-    let mut chart = plane.chart(&state.scenario, "Front");
-    if !is_settled(state) {
-        // The axes hold still while the points move.
-        chart.x.include = state.scale.range(plane.x);
-        chart.y.include = state.scale.range(plane.y);
-    }
     let front = Front::of(state);
-    chart
+    plane
+        .chart(&state.scenario, "Front")
         .with(backdrops(state))
         .with([plane.series("excluded", Glyph::Dot, Ink::Faint, front.excluded.clone())])
         .with(population(state))
@@ -59,8 +54,8 @@ fn chart(state: &State, height: u16) -> Chart {
             Ink::Alarm,
             front.infeasible.clone(),
         )])
-        .with([allowed(state, &front)])
         .with(convergence_archive(state))
+        .with([allowed(state, &front)])
         .with(picks(state))
         .with(references(state, height))
         .with(pins(state))
@@ -133,10 +128,10 @@ fn stand_in(state: &State) -> Vec<&Regimen> {
 fn allowed(state: &State, front: &Front) -> Series {
     // Beside a convergence archive, the front is known as the diversity archive.
     let has_archives = convergence_archive(state).is_some_and(|archive| !archive.points.is_empty());
-    let name = if has_archives { "DA" } else { "" };
+    let name = if has_archives { "front (DA)" } else { "" };
     let feasible = front.allowed.len() + front.excluded.len();
     let is_curve = state.scenario.objectives().len() == 2;
-    let is_dense = is_settled(state) && is_curve && feasible >= DENSE_FRONT;
+    let is_dense = is_curve && feasible >= DENSE_FRONT;
     let glyph = if is_dense { Glyph::Grain } else { Glyph::Disc };
     state
         .plane
@@ -149,7 +144,7 @@ fn population(state: &State) -> Vec<Series> {
         return Vec::new();
     };
     let name = if frame.record.phase == Phase::Search {
-        "population"
+        "others"
     } else {
         "before refining"
     };
@@ -163,10 +158,16 @@ fn population(state: &State) -> Vec<Series> {
 
 fn convergence_archive(state: &State) -> Option<Series> {
     let feasible = search_frame(state)?.elite.iter().filter(|dot| dot.feasible);
+    // Diamonds show without colour, but cover the front's finer marks.
+    let glyph = if state.tab == Tab::Search {
+        Glyph::Diamond
+    } else {
+        Glyph::Grain
+    };
     Some(dot_series(
         state,
-        "CA",
-        Glyph::Diamond,
+        "elite (CA)",
+        glyph,
         ARCHIVE_INK,
         feasible,
     ))

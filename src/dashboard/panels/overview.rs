@@ -1,114 +1,84 @@
-//! The first view: the front on the left, and the selected regimen's doses and course on the right.
+//! The first view: the answer in a sentence, the front, and the regimen's doses and course. While
+//! the search runs, also how it converges.
 
 use ratatui::layout::Constraint::{Fill, Length};
-use ratatui::layout::Rect;
+use ratatui::layout::{Layout, Rect};
 
 use super::layout::{columns, rows};
-use super::{convergence, doses, figures, front, parallel};
-use crate::chart::Chart;
+use super::{answer, convergence, doses, figures, front, parallel, text, timeline};
 use crate::dashboard::State;
-use crate::dashboard::widgets::{Screen, plot};
-use crate::model::{Role, Trajectory};
+use crate::dashboard::widgets::Screen;
+use crate::model::{Plot, Role};
 use crate::report::course;
 
-/// From this height on, each side has one more panel.
-const TALL_HEIGHT: u16 = 34;
+/// From this height under the answer, another panel fits under the front.
+const ROOMY_HEIGHT: u16 = 22;
+/// From this one, the search's charts stay when it has ended, and the drugs in the body show too.
+const TALL_HEIGHT: u16 = 32;
 
 pub fn render(screen: &mut Screen, state: &State, area: Rect) {
-    let [left, right] = columns(area, [Fill(1), Fill(1)]);
-    if area.height >= TALL_HEIGHT {
-        render_tall_left(screen, state, left);
-        render_tall_right(screen, state, right);
-    } else {
-        render_short_left(screen, state, left);
-        render_short_right(screen, state, right);
-    }
+    let lines = answer::lines(state, area);
+    let [top, body] = Layout::vertical([Length(lines.len() as u16), Fill(1)]).areas(area);
+    text::write(screen, lines, top);
+    let [left, right] = columns(body, [Fill(1), Fill(1)]);
+    render_left(screen, state, left);
+    render_right(screen, state, right);
 }
 
-fn render_tall_left(screen: &mut Screen, state: &State, area: Rect) {
-    let figures_height = figures::height(state, area.width).min(area.height / 4);
-    let last_height = if has_many_objectives(state) {
-        Fill(3)
-    } else {
-        Fill(2)
-    };
-    let [top, middle, bottom] = rows(area, [Fill(5), Length(figures_height), last_height]);
+fn render_left(screen: &mut Screen, state: &State, area: Rect) {
+    let is_searching = !state.playback.shows_result();
+    let shows_parallel = has_many_objectives(state) && !is_searching;
+    let shows_more = is_searching || shows_parallel || area.height >= TALL_HEIGHT;
+    if area.height < ROOMY_HEIGHT || !shows_more {
+        front::render(screen, state, area);
+        return;
+    }
+    let [top, bottom] = rows(area, [Fill(2), Fill(1)]);
     front::render(screen, state, top);
-    figures::render(screen, state, middle);
-    if has_many_objectives(state) {
+    if shows_parallel {
         parallel::render(screen, state, bottom);
     } else {
-        convergence::render(screen, state, columns(bottom, [Fill(1), Fill(1)]));
+        convergence::render_side_by_side(screen, state, bottom);
     }
 }
 
-fn render_short_left(screen: &mut Screen, state: &State, area: Rect) {
-    let figures_height = figures::height(state, area.width).min(area.height * 2 / 5);
-    let [top, bottom] = rows(area, [Fill(1), Length(figures_height)]);
-    front::render(screen, state, top);
-    figures::render(screen, state, bottom);
-}
-
-fn render_tall_right(screen: &mut Screen, state: &State, area: Rect) {
-    let Some(subject) = &state.subject else {
-        return;
-    };
-    let grid_height = doses::grid_height(state, area.width).unwrap_or(0);
-    let bars_height = (area.height - grid_height) / 5;
-    let doses_height = Length(grid_height + bars_height);
-    let exposures = charts(state, &subject.course, Role::Exposure);
-    let [top, upper, lower] = if let Some(exposure) = exposures.first() {
-        let [top, upper, lower, bottom] = rows(area, [doses_height, Fill(4), Fill(3), Fill(3)]);
-        plot(screen, exposure, bottom);
-        [top, upper, lower]
-    } else {
-        rows(area, [doses_height, Fill(1), Fill(1)])
-    };
-    doses::render(screen, state, top);
-    let main = charts(state, &subject.course, Role::Main);
-    render_main_charts(screen, &main, upper, lower);
-}
-
-fn render_short_right(screen: &mut Screen, state: &State, area: Rect) {
-    let Some(subject) = &state.subject else {
-        return;
-    };
-    // The amounts under a heading, or bars where the amounts do not fit.
-    let doses_height = match doses::grid_height(state, area.width) {
-        Some(grid_height) => grid_height + 1,
-        None => area.height * 3 / 10,
-    };
-    let [top, upper, lower] = rows(area, [Length(doses_height), Fill(1), Fill(1)]);
-    doses::render(screen, state, top);
-    let main = charts(state, &subject.course, Role::Main);
-    if has_many_objectives(state)
-        && let Some(last) = main.last()
+/// A low screen has here what a higher one has under the front.
+fn render_right(screen: &mut Screen, state: &State, mut area: Rect) {
+    let is_low = area.height < ROOMY_HEIGHT;
+    let mut plots = plots(state, area.height);
+    if state.views.shows_figures {
+        area = figures::render(screen, state, area);
+    } else if is_low && !state.playback.shows_result() {
+        // The doses, and the labels of their days.
+        let doses_height = doses::height(&state.scenario, area.height / 2) + 1;
+        let [top, bottom] = rows(area, [Fill(1), Length(doses_height)]);
+        convergence::render(screen, state, top);
+        area = bottom;
+    } else if is_low && has_many_objectives(state) {
+        let [top, bottom] = rows(area, [Fill(6), Fill(7)]);
+        parallel::render(screen, state, top);
+        area = bottom;
+        plots.reverse();
+    }
+    if let Some(subject) = &state.subject
+        && area.height > doses::height(&state.scenario, area.height)
     {
-        parallel::render(screen, state, upper);
-        plot(screen, last, lower);
-    } else {
-        render_main_charts(screen, &main, upper, lower);
+        timeline::render_course(screen, state, &plots, &subject.course, area);
     }
 }
 
-fn render_main_charts(screen: &mut Screen, charts: &[Chart], upper: Rect, lower: Rect) {
-    match charts {
-        [] => {}
-        [only] => {
-            plot(screen, only, upper.union(lower));
-        }
-        [first, .., last] => {
-            plot(screen, first, upper);
-            plot(screen, last, lower);
-        }
+fn plots(state: &State, height: u16) -> Vec<Plot> {
+    let description = state.scenario.description();
+    let mut plots: Vec<Plot> = description.plots_in(Role::Main).cloned().collect();
+    if height < TALL_HEIGHT {
+        return plots.iter().map(course::without_parts).collect();
     }
-}
-
-fn charts(state: &State, trajectory: &Trajectory, role: Role) -> Vec<Chart> {
-    let plots = state.scenario.description().plots_in(role);
+    plots.extend(
+        description
+            .plots_in(Role::Exposure)
+            .flat_map(course::drug_by_drug),
+    );
     plots
-        .map(|plot| course::chart(&state.scenario, plot, trajectory))
-        .collect()
 }
 
 /// More than the front's two axes can show.

@@ -33,7 +33,26 @@ pub fn signed(tone: Tone, text: &str, width: u16) -> Vec<Line<'static>> {
     let mut lines = Vec::new();
     for line in wrap(text, width.saturating_sub(SIGN_WIDTH)) {
         let sign = if lines.is_empty() { tone.sign() } else { ' ' };
-        lines.push(Line::styled(format!("{sign} {line}"), theme::tone(tone)));
+        lines.push(Span::styled(format!("{sign} {line}"), theme::tone(tone)).into());
+    }
+    lines
+}
+
+/// Such sentences, side by side where they fit on a row.
+pub fn packed(sentences: &[(Tone, String)], width: u16) -> Vec<Line<'static>> {
+    const GAP: &str = "  ";
+    let mut lines: Vec<Line> = Vec::new();
+    for (tone, sentence) in sentences {
+        let own = signed(*tone, sentence, width);
+        match (lines.last_mut(), &own[..]) {
+            (Some(last), [only])
+                if last.width() + GAP.len() + only.width() <= usize::from(width) =>
+            {
+                last.push_span(GAP);
+                last.extend(only.spans.clone());
+            }
+            _ => lines.extend(own),
+        }
     }
     lines
 }

@@ -5,7 +5,7 @@ use ratatui::text::{Line, Span};
 use super::text;
 use crate::dashboard::widgets::ellipsis;
 use crate::dashboard::{State, theme};
-use crate::report::figures::{Tone, brief_verdict, cohort_verdict, verdict};
+use crate::report::figures::{Tone, USUAL_SAFETY, brief_verdict, cohort_verdict, verdict};
 use crate::scenario::Regimen;
 
 /// The verdict on the regimen on screen, wrapped to `width`.
@@ -13,32 +13,44 @@ pub fn lines(state: &State, width: u16) -> Vec<Line<'static>> {
     let Some(subject) = &state.subject else {
         return Vec::new();
     };
-    let mut lines = Vec::new();
-    for (tone, sentence) in verdict(&state.scenario, &subject.regimen) {
-        lines.extend(text::signed(tone, &sentence, width));
+    let mut sentences = verdict(&state.scenario, &subject.regimen);
+    sentences.extend(state.views.kept.map(cohort_verdict));
+    let plain = text::packed(&sentences, width);
+    let Some((_, last)) = sentences.last_mut().filter(|_| fails_the_cohort(state)) else {
+        return plain;
+    };
+    last.push_str(" (S: 95%)");
+    let with_key = text::packed(&sentences, width);
+    if with_key.len() == plain.len() {
+        with_key
+    } else {
+        plain
     }
-    if let Some(kept) = state.views.kept {
-        let (tone, mut sentence) = cohort_verdict(kept);
-        if tone != Tone::Good {
-            sentence.push_str(" (S: 95%)");
-        }
-        lines.extend(text::signed(tone, &sentence, width));
-    }
-    lines
+}
+
+/// Whether optimizing for the cohort is worth offering.
+pub fn fails_the_cohort(state: &State) -> bool {
+    state
+        .views
+        .kept
+        .is_some_and(|kept| kept.share < USUAL_SAFETY)
 }
 
 /// Its cautions, wrapped if that takes no more than `rows`, and otherwise cut to a line each.
 pub fn cautions(state: &State, width: u16, rows: usize) -> Vec<Line<'static>> {
     let cautions = state.subject.iter().flat_map(|own| own.regimen.cautions());
-    let cautions: Vec<String> = cautions.collect();
-    let wrapped = |caution: &String| text::signed(Tone::Caution, caution, width);
-    let lines: Vec<Line> = cautions.iter().flat_map(wrapped).collect();
-    if lines.len() <= rows {
-        return lines;
+    let mut cautions: Vec<_> = cautions.map(|text| (Tone::Caution, text)).collect();
+    if text::packed(&cautions, width).len() > rows {
+        for (_, text) in &mut cautions {
+            *text = ellipsis(text, usize::from(width).saturating_sub(2));
+        }
     }
-    let room = usize::from(width).saturating_sub(2);
-    let cut = |caution: &String| wrapped(&ellipsis(caution, room));
-    cautions.iter().flat_map(cut).collect()
+    let mut lines = text::packed(&cautions, width);
+    // They count for less than the verdict.
+    for span in lines.iter_mut().flat_map(|line| &mut line.spans) {
+        span.style = span.style.not_bold();
+    }
+    lines
 }
 
 pub fn brief(state: &State, regimen: &Regimen) -> Span<'static> {

@@ -28,7 +28,7 @@ pub fn draw(buffer: &mut Buffer, state: &State, look: Look) -> Vec<Target> {
     };
     if area.width < MIN_WIDTH || area.height < MIN_HEIGHT {
         let text = format!(
-            "Too small: {}x{}. tamossa needs {MIN_WIDTH}x{MIN_HEIGHT}. q quits.",
+            "Too small: {}x{}. tamossa needs {MIN_WIDTH}x{MIN_HEIGHT}. Ctrl-C quits.",
             area.width, area.height
         );
         screen.placeholder(area, &text);

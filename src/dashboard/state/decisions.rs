@@ -28,9 +28,10 @@ impl State {
 
     fn resume_decisions(&mut self, decisions: Decisions) {
         self.restriction = decisions.restriction.for_scenario(&self.scenario);
-        if let Some(limits) = decisions.own_limits {
+        if let Some(limits) = &decisions.own_limits {
             self.own_limits = limits.for_scenario(&self.scenario);
         }
+        self.saved_doses = decisions.regimens().map(|own| own.doses.clone()).collect();
         self.pins = decisions.pins;
         self.ghost = decisions.ghost;
         if let Some(index) = decisions.selected {

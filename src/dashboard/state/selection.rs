@@ -58,8 +58,12 @@ impl State {
         order
     }
 
-    /// Walks among the points that are allowed, if there are any.
     pub(super) fn walk(&mut self, steps: isize) {
+        self.walk_in(&self.walking_order(), steps);
+    }
+
+    /// Only the points that are allowed, if there are any.
+    pub(super) fn walking_order(&self) -> Vec<usize> {
         let front = self.playback.front();
         let mut order = self.order();
         if self.restriction.is_set() && self.count_allowed(&self.restriction) > 0 {
@@ -67,7 +71,7 @@ impl State {
                 Some(index) == self.selected || self.restriction.allows(&front[index].outcome)
             });
         }
-        self.walk_in(&order, steps);
+        order
     }
 
     /// Moves the selection so many `steps` through the front's indices in `order`.

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::{State, Subject, Tab, stepped};
 use crate::fitting::Band;
-use crate::model::Trajectory;
+use crate::model::{Outcome, Trajectory};
 use crate::planning::{Kept, Standing, Threads, kept_in_cohort, standing};
 use crate::report::charts::Plane;
 use crate::report::course;
@@ -23,6 +23,9 @@ pub struct Views {
     /// Beside any verdict: who keeps the limits in the cohort, and the regimen that this is of.
     pub kept: Option<Kept>,
     tried: Option<Arc<Regimen>>,
+    /// Front: what any regimen is held against, and whether all figures are unfolded.
+    pub untreated: Option<Outcome>,
+    pub shows_figures: bool,
     /// Course: whether it goes on past the watched period, its cursor's day, and the course itself.
     pub follows_up: bool,
     pub day: Option<u32>,
@@ -55,6 +58,7 @@ impl Views {
         Self {
             follows_up: self.follows_up,
             day: self.day,
+            shows_figures: self.shows_figures,
             sort: self.sort,
             entry: self.entry,
             ..Self::default()
@@ -68,6 +72,7 @@ impl State {
         let Some(subject) = &self.subject else { return };
         let regimen = Arc::clone(&subject.regimen);
         match self.tab {
+            Tab::Front => self.refresh_answer(&regimen),
             Tab::Course if self.views.follows_up => {
                 let until = course::follow_up_day(&self.scenario);
                 self.views.course = regimen.trajectory_until(&self.scenario, until);
@@ -92,6 +97,20 @@ impl State {
         self.views.tried = self.playback.shows_result().then(|| Arc::clone(regimen));
         let tried = self.views.tried.as_ref();
         self.views.kept = tried.and_then(|regimen| kept_in_cohort(&self.scenario, regimen));
+    }
+
+    fn refresh_answer(&mut self, regimen: &Regimen) {
+        let untreated = || self.scenario.model.outcome(&[]);
+        self.views.untreated.get_or_insert_with(untreated);
+        if self.editing.edit.is_some() {
+            self.refresh_edit(regimen);
+        }
+    }
+
+    /// From another view, it shows them whether they were folded or not.
+    pub(super) fn toggle_figures(&mut self) {
+        self.views.shows_figures = self.tab != Tab::Front || !self.views.shows_figures;
+        self.tab = Tab::Front;
     }
 
     fn refresh_forecast(&mut self, regimen: Arc<Regimen>) {
@@ -158,7 +177,7 @@ impl State {
     /// The day under the cursor of the course. It starts on the day after the treatment.
     pub fn cursor_day(&self) -> u32 {
         let treatment = self.scenario.treatment();
-        let last = if self.views.follows_up {
+        let last = if self.views.follows_up && self.tab == Tab::Course {
             course::follow_up_day(&self.scenario)
         } else {
             treatment.watched()
@@ -167,12 +186,14 @@ impl State {
         day.min(last as u32)
     }
 
+    pub(super) fn move_cursor(&mut self, days: i32) {
+        self.views.day = Some(self.cursor_day().saturating_add_signed(days));
+    }
+
     /// What the up and down keys move in the view on screen.
     pub(super) fn move_row(&mut self, steps: isize) {
         match self.tab {
-            Tab::Course => {
-                self.views.day = Some(self.cursor_day().saturating_add_signed(steps as i32));
-            }
+            Tab::Course => self.move_cursor(steps as i32),
             Tab::Compare => {
                 let rows = self.comparison_table().rows.len();
                 self.views.scroll = stepped(self.views.scroll, steps, rows);

@@ -7,8 +7,8 @@ use super::rig::Rig;
 use crate::dashboard::Look;
 
 /// The keys that lead from each view or dialog to the next.
-const VIEWS: [&str; 13] = [
-    "1", "2", "d", "3", "4", "5", "6", "7", "8", "0", "1?", "⎋e", "⎋r",
+const VIEWS: [&str; 17] = [
+    "1", "2", "d", "3", "4", "5", "6", "7", "8", "0", "1?", "⎋e", "⎋r", "⎋l", "⎋q", "⎋v", "v",
 ];
 
 /// Widths and heights, from none at all to a very large terminal.
@@ -47,7 +47,16 @@ fn is_reversed_selection(cell: &Cell) -> bool {
 fn every_view_draws_at_every_size_in_ascii_and_without_colour() {
     for scenario in ["three-drugs", "cost", "optimizer.population = 2"] {
         let mut rig = Rig::started(scenario);
-        rig.advance(3).keys("x→p→p→p→p→");
+        rig.advance(3);
+        for (width, height) in SIZES {
+            assert!(
+                rig.buffer(width, height, ASCII)
+                    .content
+                    .iter()
+                    .all(is_plain)
+            );
+        }
+        rig.keys("x→p→p→p→p→");
         for view in VIEWS {
             rig.keys(view);
             for (width, height) in SIZES {

@@ -60,7 +60,8 @@ fn the_plan_follows_a_count_that_is_typed_and_then_left_out() {
     rig.keys("⏎2↓12⏎");
     assert!(strongest_next_dose(&mut rig) < before);
     rig.shows("not saved");
-    rig.keys("k");
+    rig.keys("q").shows("data are not saved");
+    rig.keys("⎋k");
     assert_eq!(strongest_next_dose(&mut rig), before);
     rig.shows(" out");
 }

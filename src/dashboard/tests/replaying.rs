@@ -64,7 +64,7 @@ fn a_saved_run_replays_from_its_file_whatever_the_search_would_do_now() {
     let opened_tumor = opened.keys("Ra").figure("tumor_cells");
     let live_tumor = live.keys("Ra").figure("tumor_cells");
     assert!((opened_tumor / live_tumor - 1.0).abs() < 1e-4);
-    opened.shows("population");
+    opened.shows("others");
 }
 
 #[test]

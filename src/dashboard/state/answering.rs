@@ -1,0 +1,53 @@
+//! The regimen on screen in two sentences: its trade-off, and the next step along the front.
+
+use super::State;
+use crate::report::answer;
+use crate::report::standing::standing_line;
+use crate::scenario::Regimen;
+
+impl State {
+    /// What follows the regimen's title.
+    pub fn trade_off(&self) -> Option<String> {
+        let outcome = &self.regimen_shown()?.outcome;
+        let untreated = self.views.untreated.as_ref()?;
+        Some(answer::trade_off(&self.scenario, outcome, untreated))
+    }
+
+    /// For an edit, which is no point of the front, its place against that.
+    pub fn next_step(&self) -> Option<String> {
+        let shown = self.regimen_shown()?;
+        if self.editing.edit.is_some() {
+            return Some(standing_line(self.views.standing.as_ref()?, &shown.outcome));
+        }
+        if !shown.is_sound() {
+            return None;
+        }
+        let [paid, gained] = self.plane.benefit_last(&self.scenario);
+        let neighbours = self.neighbours();
+        let gains = |(_, next): &&(char, &Regimen)| {
+            next.outcome.badness(gained) < shown.outcome.badness(gained)
+        };
+        if let Some((key, next)) = neighbours.iter().find(gains) {
+            let step = answer::step(&shown.outcome, &next.outcome, [gained, paid]);
+            return Some(format!("Next step {key}: {step}."));
+        }
+        let (key, next) = neighbours.first()?;
+        let step = answer::step(&shown.outcome, &next.outcome, [paid, gained]);
+        Some(format!("A step back {key}: {step}."))
+    }
+
+    /// The sound regimens that one arrow key leads to, each with that key.
+    fn neighbours(&self) -> Vec<(char, &Regimen)> {
+        let order = self.walking_order();
+        let Some(place) = order.iter().position(|&index| Some(index) == self.selected) else {
+            return Vec::new();
+        };
+        let sides = [('→', order.get(place + 1)), ('←', order[..place].last())];
+        let mut neighbours = Vec::new();
+        for (key, index) in sides {
+            let regimen = index.map(|&index| &*self.playback.front()[index]);
+            neighbours.extend(regimen.filter(|own| own.is_sound()).map(|own| (key, own)));
+        }
+        neighbours
+    }
+}
