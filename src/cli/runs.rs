@@ -13,7 +13,7 @@ use super::console::{self, Bar};
 use super::disk::Disk;
 use super::failure::unfinished;
 use super::threads::{self, Screen};
-use crate::dashboard::{self, Look, State, Watch};
+use crate::dashboard::{self, Look, State};
 use crate::files::{InputError, suggestion};
 use crate::planning::{Options, Phase, Run, mildest, optimize_watched};
 use crate::report::{figures, patient, terminal};
@@ -94,10 +94,11 @@ pub fn dashboard(args: &args::Dashboard) -> Result<()> {
         }
         None => State::new(scenario, options),
     };
-    let path = args.search.scenario.as_deref();
-    let watch = path.and_then(|path| Watch::new(path, &disk.inputs));
     state.inputs = disk.inputs;
-    show(state, args.ascii, watch)
+    if let Some(path) = &args.search.scenario {
+        state.follow(path);
+    }
+    show(state, args.ascii)
 }
 
 pub fn open(args: &args::Open) -> Result<()> {
@@ -109,12 +110,12 @@ pub fn open(args: &args::Open) -> Result<()> {
     let mut state = State::opened(run);
     state.inputs = disk.inputs;
     state.opened_from.add(&args.run);
-    show(state, args.ascii, None)
+    show(state, args.ascii)
 }
 
-fn show(state: State, ascii: bool, watch: Option<Watch>) -> Result<()> {
+fn show(state: State, ascii: bool) -> Result<()> {
     let colour = console::wants_colour();
-    let ending = dashboard::show(state, Look { ascii, colour }, watch)?;
+    let ending = dashboard::show(state, Look { ascii, colour })?;
     console::print(&ending.summary)?;
     if !ending.quit {
         return Err(unfinished("ended by a signal, or the terminal was closed"));

@@ -21,4 +21,3 @@ pub mod worker;
 pub use event_loop::show;
 pub use state::State;
 pub use theme::Look;
-pub use watch::Watch;

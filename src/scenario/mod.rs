@@ -12,6 +12,7 @@ mod data;
 pub mod format1;
 pub mod format2;
 pub mod keys;
+pub mod listing;
 mod optimizer;
 mod read;
 pub mod record;

@@ -8,7 +8,7 @@ use super::{Scenario, builtin, format1, format2, reference};
 use crate::files::{Error, InputError, Notes, document, suggestion, text};
 use crate::format;
 
-const MAX_MEGABYTES: u64 = 4;
+pub(super) const MAX_MEGABYTES: u64 = 4;
 
 /// A new value for the key at a JSON pointer. Null removes the key.
 pub type Change = (String, Value);

@@ -4,8 +4,10 @@ use ratatui::layout::Rect;
 use ratatui::text::{Line, Span};
 use unicode_width::UnicodeWidthStr;
 
-use super::{help, text, verdict};
-use crate::dashboard::state::{Dialog, Entry, Field, Restricting, Saving, Visiting};
+use super::{chooser, help, text, verdict};
+use crate::dashboard::state::{
+    Departure, Dialog, Entry, Field, Leaving, Restricting, Saving, Visiting,
+};
 use crate::dashboard::widgets::{Screen, ellipsis};
 use crate::dashboard::{State, theme};
 use crate::files::printable;
@@ -28,6 +30,8 @@ pub fn render(screen: &mut Screen, state: &State, area: Rect) {
     let prompt = match &state.dialog {
         None => return,
         Some(Dialog::Help) => return help::render(screen, state, area),
+        Some(Dialog::Choose(own)) => return chooser::render(screen, own, area),
+        Some(Dialog::Leave(leaving)) => leave_prompt(leaving, width),
         Some(Dialog::Save(saving)) => save_prompt(state, saving, width),
         Some(Dialog::Restrict(form)) => restrict_prompt(state, form, width),
         Some(Dialog::Visit(form)) => visit_prompt(form, width),
@@ -38,6 +42,20 @@ pub fn render(screen: &mut Screen, state: &State, area: Rect) {
     let body = screen.dialog(area, prompt.title, prompt.keys, [width, height]);
     for (row, line) in prompt.lines.into_iter().enumerate() {
         screen.line(body, row + 1, line);
+    }
+}
+
+fn leave_prompt(leaving: &Leaving, width: u16) -> Prompt<'static> {
+    let (title, keys) = match leaving.departure {
+        Departure::Quit => ("Quit without saving?", "y quits · Esc stays"),
+        Departure::Open(_) => ("Open it without saving?", "y opens · Esc stays"),
+    };
+    let losses = leaving.losses.iter();
+    let lines = losses.flat_map(|loss| text::signed(Tone::Caution, loss, width));
+    Prompt {
+        title,
+        keys,
+        lines: lines.collect(),
     }
 }
 
@@ -58,7 +76,7 @@ fn save_prompt<'a>(state: &State, saving: &'a Saving, width: u16) -> Prompt<'a> 
     let mut lines = vec![active_field("File  ", &saving.name, width)];
     if saving.forms.len() > 1 {
         lines.push(Line::default());
-        for &form in saving.forms {
+        for &form in &saving.forms {
             lines.push(form_line(form, saving.form()));
         }
     }

@@ -1,11 +1,14 @@
 //! One file for each panel or view. A panel reads the state and draws; it computes no science.
 
+mod answer;
+mod chooser;
 mod cohort;
 mod compare;
 mod convergence;
 mod course;
 mod data_list;
 mod dialogs;
+mod dose_grid;
 mod dose_list;
 mod doses;
 mod edit;
@@ -29,6 +32,7 @@ mod setup;
 mod standings;
 mod table;
 mod text;
+mod timeline;
 mod verdict;
 mod whole;
 

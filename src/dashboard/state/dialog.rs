@@ -3,10 +3,13 @@
 use crossterm::event::{KeyCode, KeyEvent};
 
 use super::State;
+use super::choosing::Chooser;
 use super::field::Field;
+use super::leaving::Leaving;
 use super::restriction_form::Restricting;
 use super::save_prompt::Saving;
 use super::visit_form::Visiting;
+use crate::report::figures::Tone;
 
 pub enum Dialog {
     Help,
@@ -14,6 +17,21 @@ pub enum Dialog {
     Restrict(Restricting),
     Visit(Visiting),
     Entry(Entry),
+    Choose(Chooser),
+    Leave(Leaving),
+}
+
+impl Dialog {
+    /// The one being typed in, if there is one.
+    fn field(&mut self) -> Option<&mut Field> {
+        match self {
+            Self::Save(saving) if !saving.confirming => Some(&mut saving.name),
+            Self::Restrict(form) => Some(&mut form.entries[form.row].field),
+            Self::Visit(form) => Some(&mut form.fields[form.row].field),
+            Self::Entry(entry) => Some(&mut entry.field),
+            Self::Help | Self::Save(_) | Self::Choose(_) | Self::Leave(_) => None,
+        }
+    }
 }
 
 /// The prompt for one value.
@@ -57,6 +75,14 @@ impl Entry {
 }
 
 impl State {
+    /// Pasted text is never taken for keys.
+    pub fn paste(&mut self, text: &str) {
+        match self.dialog.as_mut().and_then(Dialog::field) {
+            Some(field) => field.paste(text),
+            None => self.tell(Tone::Caution, "Pasted text goes only into a prompt."),
+        }
+    }
+
     /// Gives a key to the open dialog, and returns the dialog that is open afterwards.
     pub(super) fn answer(&mut self, dialog: Dialog, key: KeyEvent) -> Option<Dialog> {
         match dialog {
@@ -65,6 +91,8 @@ impl State {
             Dialog::Restrict(form) => self.answer_restricting(form, key).map(Dialog::Restrict),
             Dialog::Visit(form) => self.answer_visiting(form, key).map(Dialog::Visit),
             Dialog::Entry(entry) => self.answer_entry(entry, key).map(Dialog::Entry),
+            Dialog::Choose(chooser) => self.answer_chooser(chooser, key),
+            Dialog::Leave(leaving) => self.answer_leaving(leaving, key),
         }
     }
 

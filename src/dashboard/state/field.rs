@@ -62,6 +62,20 @@ impl Field {
         self.suggested = false;
     }
 
+    /// Takes the first line that is not blank.
+    pub fn paste(&mut self, text: &str) {
+        let mut lines = text.split(['\r', '\n']).map(str::trim);
+        let line = lines.find(|line| !line.is_empty()).unwrap_or_default();
+        for letter in line
+            .chars()
+            .filter(|letter| !letter.is_control())
+            .take(MAX_LENGTH)
+        {
+            self.insert(letter);
+            self.suggested = false;
+        }
+    }
+
     fn insert(&mut self, letter: char) {
         if self.suggested {
             self.input.reset();

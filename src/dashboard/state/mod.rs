@@ -2,12 +2,15 @@
 //!
 //! `State` is declared here. Each sibling adds the methods of one topic, or a type that they use.
 
+mod answering;
+mod choosing;
 mod comparing;
 mod decisions;
 mod dialog;
 mod doubting;
 mod editing;
 mod field;
+mod leaving;
 mod merge;
 mod patients;
 mod playback;
@@ -37,12 +40,14 @@ use crate::planning::{Options, Pick, Restriction, Scale};
 use crate::report::charts::Plane;
 use crate::report::figures::Tone;
 use crate::report::references::{self, Reference};
-use crate::scenario::Scenario;
+use crate::scenario::{Dose, Scenario};
 
 pub use super::tab::Tab;
+pub use choosing::Chooser;
 pub use dialog::{Dialog, Entry};
 use editing::Editing;
 pub use field::Field;
+pub use leaving::{Departure, Leaving};
 pub use patients::{DataEntry, Patients};
 pub use playback::Playback;
 use race::Race;
@@ -61,6 +66,8 @@ pub enum Request {
     Stop,
     /// Race the chosen algorithms, in place of any race under way.
     Race,
+    /// Follow the files of the state's scenario.
+    Watch,
     /// Do not wait out the iteration on screen.
     Hurry,
     Quit,
@@ -100,6 +107,8 @@ pub struct State {
     pub message: Option<(Tone, String)>,
     /// The files written, for the summary.
     written: Vec<String>,
+    /// The regimens that are in a file, so that leaving does not lose them.
+    saved_doses: Vec<Vec<Dose>>,
     /// The files that the scenario or the run came from.
     pub inputs: Inputs,
     /// Of those, the file of a run that was opened.
@@ -116,6 +125,13 @@ pub struct State {
 fn stepped(index: usize, steps: isize, count: usize) -> usize {
     let last = count.saturating_sub(1);
     index.saturating_add_signed(steps).min(last)
+}
+
+/// Windows reports `AltGr` as Ctrl with Alt. It types brackets and signs, but no plain letter.
+fn has_control(key: KeyEvent) -> bool {
+    let is_letter = matches!(key.code, KeyCode::Char(letter) if letter.is_ascii_alphabetic());
+    let is_alt_gr = key.modifiers.contains(KeyModifiers::ALT) && !is_letter;
+    key.modifiers.contains(KeyModifiers::CONTROL) && !is_alt_gr
 }
 
 impl State {
@@ -153,6 +169,7 @@ impl State {
             dialog: None,
             message: None,
             written: Vec::new(),
+            saved_doses: Vec::new(),
             inputs: Inputs::default(),
             opened_from: Inputs::default(),
             files: Files::holding(scenario.clone()),
@@ -166,11 +183,11 @@ impl State {
         std::mem::take(&mut self.requests)
     }
 
-    /// Ctrl-C always quits. Other keys go to the open dialog, or else become commands.
+    /// Ctrl-C always quits, and at once. Other keys go to the open dialog, or else become commands.
     pub fn press(&mut self, key: KeyEvent) {
-        let control = key.modifiers.contains(KeyModifiers::CONTROL);
+        let control = has_control(key);
         if control && key.code == KeyCode::Char('c') {
-            self.apply(Command::Quit);
+            self.requests.push(Request::Quit);
             return;
         }
         if let Some(dialog) = self.dialog.take() {
@@ -207,6 +224,8 @@ impl State {
             Command::ClearPins => self.pins.clear(),
             Command::Row(steps) => self.move_row(steps),
             Command::Day(day) => self.views.day = Some(day),
+            Command::MoveCursor(days) => self.move_cursor(days),
+            Command::Figures => self.toggle_figures(),
             Command::FollowUp => self.views.follows_up = !self.views.follows_up,
             Command::Change(change) => self.change_dose(change),
             Command::Undo => self.undo(),
@@ -237,7 +256,8 @@ impl State {
             ),
             Command::Turn(steps) => self.tab = self.tab.turned(steps, &self.tabs()),
             Command::Help => self.dialog = Some(Dialog::Help),
-            Command::Quit => self.requests.push(Request::Quit),
+            Command::Choose => self.offer_scenarios(),
+            Command::Quit => self.leave(Departure::Quit),
         }
         self.refresh();
     }

@@ -1,8 +1,10 @@
 //! Following the scenario's files: running what was saved, or showing what is wrong with it.
 
+use std::path::{Path, PathBuf};
+
 use super::merge::merge;
-use super::{Dialog, State};
-use crate::dashboard::watch::Reading;
+use super::{Dialog, Request, State};
+use crate::dashboard::watch::{Reading, Watch};
 use crate::files::list::listed;
 use crate::files::{InputError, printable};
 use crate::report::figures::Tone;
@@ -10,6 +12,8 @@ use crate::scenario::Scenario;
 
 /// What is known of the scenario's files.
 pub struct Files {
+    /// The scenario's own, if they are followed.
+    path: Option<PathBuf>,
     /// What they held when they were last without a mistake.
     scenario: Scenario,
     /// A reading that waits for a prompt to close.
@@ -28,6 +32,7 @@ pub struct Mistake {
 impl Files {
     pub(super) fn holding(scenario: Scenario) -> Self {
         Self {
+            path: None,
             scenario,
             waiting: None,
             mistake: None,
@@ -43,6 +48,16 @@ impl Files {
 }
 
 impl State {
+    /// Follows the scenario at `path` and the other inputs, in place of any followed so far.
+    pub fn follow(&mut self, path: &Path) {
+        self.files.path = Some(path.to_owned());
+        self.requests.push(Request::Watch);
+    }
+
+    pub fn watch(&self) -> Option<Watch> {
+        Watch::new(self.files.path.as_ref()?, &self.inputs)
+    }
+
     /// Takes in what the files hold now, and returns whether the screen has changed.
     pub fn reload(&mut self, reading: Reading) -> bool {
         for path in reading.notes.inputs.paths() {

@@ -6,8 +6,8 @@ use crate::number::{trimmed, written};
 use crate::planning::Restriction;
 use crate::scenario::Scenario;
 
-/// Of a reserve larger than this, nobody means a count of 100 or less.
-const LARGE_RESERVE: f64 = 1e4;
+/// Of a whole larger than this, nobody means a count of 100 or less.
+const LARGE_WHOLE: f64 = 1e4;
 /// Enough for a percentage to come back as it was typed, and few enough to hide rounding errors.
 const PERCENT_DIGITS: usize = 10;
 
@@ -26,7 +26,7 @@ pub struct LimitField {
 
 impl LimitField {
     fn new(id: FigureId, figure: &Figure, worst: Option<f64>) -> Self {
-        let text = match (worst, figure.full_reserve()) {
+        let text = match (worst, figure.constant_whole()) {
             (None, _) => String::new(),
             (Some(worst), None) => written(worst),
             (Some(worst), Some(whole)) => {
@@ -51,8 +51,8 @@ impl LimitField {
         if text.is_empty() {
             return Ok(None);
         }
-        let value = match figure.full_reserve() {
-            Some(whole) => part_of_reserve(&text, whole),
+        let value = match figure.constant_whole() {
+            Some(whole) => part_of(&text, whole),
             None => finite_number(&text),
         };
         if value.is_none() {
@@ -67,14 +67,14 @@ fn finite_number(text: &str) -> Option<f64> {
     number.is_finite().then_some(number)
 }
 
-/// Reads a count or a percentage of `whole`. Of a large reserve, 0.3 and 30 also mean 30%.
-fn part_of_reserve(text: &str, whole: f64) -> Option<f64> {
+/// Reads a count or a percentage of `whole`. Of a large one, 0.3 and 30 also mean 30%.
+fn part_of(text: &str, whole: f64) -> Option<f64> {
     if let Some(digits) = text.strip_suffix('%') {
         let percent = finite_number(digits)?;
         return Some(percent * whole / 100.0);
     }
     let number = finite_number(text)?;
-    let is_large = whole > LARGE_RESERVE;
+    let is_large = whole > LARGE_WHOLE;
     if is_large && number < 1.0 {
         Some(number * whole)
     } else if is_large && number <= 100.0 {

@@ -10,7 +10,7 @@ use crate::report::export::{Form, Source};
 pub struct Saving {
     pub title: String,
     pub name: Field,
-    pub forms: &'static [Form],
+    pub forms: Vec<Form>,
     chosen: Form,
     /// What the suggested names start with.
     stem: String,
@@ -22,11 +22,14 @@ pub struct Saving {
 
 impl Saving {
     /// A prompt with the first of `forms` chosen, and a name suggested for it.
-    pub(super) fn new(title: String, stem: String, forms: &'static [Form], source: Source) -> Self {
+    pub(super) fn new(title: String, stem: String, forms: &[Form], source: Source) -> Self {
+        let offered = forms
+            .iter()
+            .filter(|form| form.is_offered_for(&source.scenario));
         let mut saving = Self {
             title,
             name: Field::suggesting(""),
-            forms,
+            forms: offered.copied().collect(),
             chosen: forms[0],
             stem,
             source,
@@ -48,7 +51,7 @@ impl Saving {
 
     /// The form that was chosen, unless the name asks for another.
     pub fn form(&self) -> Form {
-        self.chosen.suiting(&self.path(), self.forms)
+        self.chosen.suiting(&self.path(), &self.forms)
     }
 
     pub(super) fn next_form(&mut self) {

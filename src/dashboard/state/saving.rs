@@ -140,6 +140,7 @@ impl State {
             patients.note_saved(saving.path());
             self.inputs.add(&saving.path());
         }
+        self.note_saved(saving.form(), &saving.source);
         let name = printable(&saving.name.text());
         self.tell(Tone::Good, format!("Wrote {name}"));
         if !self.written.contains(&name) {

@@ -99,7 +99,8 @@ fn writes_a_file(state: &State, key: KeyCode) -> bool {
 fn starts_a_long_run(state: &State, key: KeyCode) -> bool {
     let optimizer = &state.draft.optimizer;
     let is_long = optimizer.population > POPULATION || optimizer.budget() > 800;
-    is_long && matches!(key, KeyCode::Char('g' | 'G' | 'n'))
+    let opens_another = key == KeyCode::Enter && matches!(state.dialog, Some(Dialog::Choose(_)));
+    opens_another || (is_long && matches!(key, KeyCode::Char('g' | 'G' | 'n')))
 }
 
 /// Judged here from the figures, lest a wrong flag agree with a wrong screen.

@@ -1,8 +1,10 @@
 //! The dashboard without a terminal: keys go in, and state and screens come out.
 
+mod answering;
 mod drawing;
 mod editing;
 mod keys;
+mod manners;
 mod patients;
 mod reloading;
 mod replaying;

@@ -6,7 +6,8 @@ use std::path::Path;
 use tempfile::TempDir;
 
 use super::Rig;
-use crate::dashboard::{State, Watch};
+use crate::dashboard::State;
+use crate::dashboard::watch::Watch;
 use crate::files::Notes;
 use crate::planning::Options;
 use crate::scenario::Scenario;

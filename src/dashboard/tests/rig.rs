@@ -23,6 +23,7 @@ const COLOUR: Look = Look {
 /// Stands in for the event loop, and hands on updates only when told to.
 pub struct Rig {
     pub state: State,
+    pub has_quit: bool,
     waiting: VecDeque<Update>,
 }
 
@@ -30,6 +31,7 @@ impl Rig {
     pub fn of(state: State) -> Self {
         let mut rig = Self {
             state,
+            has_quit: false,
             waiting: VecDeque::new(),
         };
         rig.serve();
@@ -77,7 +79,8 @@ impl Rig {
                 Request::Start => self.queue_run(),
                 Request::Race => self.show_race(),
                 Request::Stop => self.waiting.clear(),
-                Request::Hurry | Request::Quit => {}
+                Request::Quit => self.has_quit = true,
+                Request::Hurry | Request::Watch => {}
             }
         }
     }

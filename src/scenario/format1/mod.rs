@@ -2,7 +2,7 @@
 
 mod factors;
 mod fields;
-mod keys;
+pub mod keys;
 
 use std::path::Path;
 use std::sync::Arc;

@@ -11,7 +11,7 @@ use crate::scenario::record::{MAX_COVARIATE_VALUES, MAX_ENTRIES};
 use crate::scenario::{Record, Scenario};
 
 /// The name of the built-in patient, who is invented.
-const EXAMPLE: &str = "example";
+pub const EXAMPLE: &str = "example";
 const EXAMPLE_TEXT: &str = include_str!("../../../configs/data/example.csv");
 pub const MAX_MEGABYTES: u64 = 64;
 

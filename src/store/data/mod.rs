@@ -14,6 +14,6 @@ mod strangers;
 mod tests;
 mod vocabulary;
 
-pub use file::{DataFile, MAX_MEGABYTES, Reader};
+pub use file::{DataFile, EXAMPLE, MAX_MEGABYTES, Reader};
 pub use planning::Planning;
 pub use vocabulary::{Item, Visit};
