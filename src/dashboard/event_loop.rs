@@ -32,17 +32,18 @@ pub struct Ending {
 #[derive(Clone, Copy, PartialEq)]
 enum Exit {
     Quit,
+    #[cfg(unix)]
     Signal,
     TerminalGone,
 }
 
-/// Runs the dashboard until it ends. With a `watch`, it follows the scenario's files.
-pub fn show(state: State, look: Look, watch: Option<Watch>) -> io::Result<Ending> {
+/// Runs the dashboard until it ends.
+pub fn show(state: State, look: Look) -> io::Result<Ending> {
     let runtime = runtime::Builder::new_current_thread()
         .enable_all()
         .build()?;
     runtime.block_on(async {
-        let mut dashboard = Dashboard::open(state, look, watch)?;
+        let mut dashboard = Dashboard::open(state, look)?;
         let exit = dashboard.run().await?;
         Ok(dashboard.ending(exit))
     })
@@ -64,7 +65,7 @@ struct Dashboard {
 }
 
 impl Dashboard {
-    fn open(state: State, look: Look, watch: Option<Watch>) -> io::Result<Self> {
+    fn open(state: State, look: Look) -> io::Result<Self> {
         // Signals are caught before the terminal is touched.
         let inputs = input::listen()?;
         let terminal = Terminal::take()?;
@@ -76,7 +77,7 @@ impl Dashboard {
             targets: Vec::new(),
             run_feed: Feed::idle(),
             race_feed: Feed::idle(),
-            readings: watch.map(Watch::spawn),
+            readings: None,
             last_drawn: Instant::now(),
             redraw_at: Some(Instant::now()),
         })
@@ -97,9 +98,10 @@ impl Dashboard {
     }
 
     fn ending(&self, exit: Exit) -> Ending {
-        let summary = match exit {
-            Exit::Quit | Exit::Signal => self.state.summary(),
-            Exit::TerminalGone => String::new(),
+        let summary = if exit == Exit::TerminalGone {
+            String::new()
+        } else {
+            self.state.summary()
         };
         Ending {
             summary,
@@ -111,6 +113,7 @@ impl Dashboard {
         for request in self.state.take_requests() {
             match request {
                 Request::Start => self.start_run(),
+                Request::Watch => self.readings = self.state.watch().map(Watch::spawn),
                 Request::Race => self.start_race(),
                 Request::Stop => self.run_feed.stop(),
                 Request::Hurry => {
@@ -199,13 +202,21 @@ impl Dashboard {
     fn handle_input(&mut self, input: Input) -> io::Result<Option<Exit>> {
         match input {
             Input::Terminal(event) => self.handle_event(&event)?,
-            Input::Continued => {
-                self.terminal.enter()?;
-                self.redraw_now();
-            }
-            Input::Terminated => return Ok(Some(Exit::Signal)),
+            #[cfg(unix)]
+            Input::Signal(signal) => return self.handle_signal(signal),
             Input::Closed => return Ok(Some(Exit::TerminalGone)),
         }
+        Ok(None)
+    }
+
+    #[cfg(unix)]
+    fn handle_signal(&mut self, signal: input::Signal) -> io::Result<Option<Exit>> {
+        match signal {
+            input::Signal::Stop => self.terminal.stop()?,
+            input::Signal::Continue => self.terminal.enter()?,
+            input::Signal::End => return Ok(Some(Exit::Signal)),
+        }
+        self.redraw_now();
         Ok(None)
     }
 
@@ -221,6 +232,10 @@ impl Dashboard {
                     self.redraw_now();
                 }
             }
+            Event::Paste(ref text) => {
+                self.state.paste(text);
+                self.redraw_now();
+            }
             Event::Resize(..) => self.redraw_now(),
             _ => {}
         }
@@ -231,7 +246,8 @@ impl Dashboard {
     fn handle_key(&mut self, key: KeyEvent) -> io::Result<()> {
         let control = key.modifiers == KeyModifiers::CONTROL;
         match key.code {
-            KeyCode::Char('z') if control => self.terminal.suspend()?,
+            #[cfg(unix)]
+            KeyCode::Char('z') if control => super::terminal::suspend_job()?,
             KeyCode::Char('l') if control => self.terminal.enter()?,
             _ => self.state.press(key),
         }

@@ -5,20 +5,31 @@ use std::{io, thread};
 use crossterm::event::{self, Event};
 use tokio::sync::mpsc::{self, Receiver, Sender};
 
-/// So many inputs may wait, as in a paste. Further ones stay with the terminal meanwhile.
+/// So many inputs may wait. Further ones stay with the terminal meanwhile.
 const QUEUE_LENGTH: usize = 256;
 
 pub enum Input {
     Terminal(Event),
-    /// The process was stopped and has been continued.
-    Continued,
-    /// A signal asks the process to end.
-    Terminated,
+    #[cfg(unix)]
+    Signal(Signal),
     /// The terminal is gone.
     Closed,
 }
 
+/// What a signal asks of the process.
+#[cfg(unix)]
+#[derive(Clone, Copy)]
+pub enum Signal {
+    Stop,
+    Continue,
+    End,
+}
+
 /// Must be called within the runtime.
+#[cfg_attr(
+    not(unix),
+    expect(clippy::unnecessary_wraps, reason = "only signals can fail")
+)]
 pub fn listen() -> io::Result<Receiver<Input>> {
     let (sender, receiver) = mpsc::channel(QUEUE_LENGTH);
     #[cfg(unix)]
@@ -42,55 +53,51 @@ fn forward_events(sender: &Sender<Input>) {
 
 #[cfg(unix)]
 mod unix {
-    use std::{io, thread};
+    use std::io::{self, IsTerminal};
+    use std::time::Duration;
 
-    use rustix::event::{PollFd, PollFlags, poll};
-    use rustix::io::Errno;
-    use signal_hook::consts::{SIGCONT, SIGHUP, SIGINT, SIGQUIT, SIGTERM};
-    use tokio::signal::unix::{Signal, SignalKind, signal};
+    use signal_hook::consts::{SIGCONT, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP};
+    use tokio::signal::unix::{self, SignalKind};
     use tokio::sync::mpsc::Sender;
 
-    use super::Input;
+    use super::{Input, Signal};
+
+    const SIGNALS: [(i32, Signal); 6] = [
+        (SIGTSTP, Signal::Stop),
+        (SIGCONT, Signal::Continue),
+        (SIGINT, Signal::End),
+        (SIGTERM, Signal::End),
+        (SIGHUP, Signal::End),
+        (SIGQUIT, Signal::End),
+    ];
+    const HANG_UP_POLL: Duration = Duration::from_millis(500);
 
     /// Starts to pass on signals and the hang-up.
     pub fn watch(sender: &Sender<Input>) -> io::Result<()> {
-        for number in [SIGINT, SIGTERM, SIGHUP, SIGQUIT, SIGCONT] {
-            let signals = signal(SignalKind::from_raw(number))?;
-            tokio::spawn(forward_signals(number, signals, sender.clone()));
+        for (number, meaning) in SIGNALS {
+            let signals = unix::signal(SignalKind::from_raw(number))?;
+            tokio::spawn(forward_signals(meaning, signals, sender.clone()));
         }
-        let sender = sender.clone();
-        thread::spawn(move || forward_hang_up(&sender));
+        tokio::spawn(forward_hang_up(sender.clone()));
         Ok(())
     }
 
-    async fn forward_signals(number: i32, mut signals: Signal, sender: Sender<Input>) {
+    async fn forward_signals(meaning: Signal, mut signals: unix::Signal, sender: Sender<Input>) {
         while signals.recv().await.is_some() {
-            let input = if number == SIGCONT {
-                Input::Continued
-            } else {
-                Input::Terminated
-            };
-            if sender.send(input).await.is_err() {
+            if sender.send(Input::Signal(meaning)).await.is_err() {
                 return;
             }
         }
     }
 
     /// On a closed terminal crossterm spins within `read` and never returns, and SIGHUP does not
-    /// always come. Polling for no event sleeps until the hang-up.
-    fn forward_hang_up(sender: &Sender<Input>) {
-        let stdin = io::stdin();
-        let mut watched = [PollFd::new(&stdin, PollFlags::empty())];
-        while poll(&mut watched, None) == Err(Errno::INTR) {
-            // A signal came between. Sleep on.
+    /// always come. `poll` is no help on macOS: it reports a hang-up only to those who also ask for
+    /// input, and refuses `/dev/tty`. But a terminal that has hung up no longer answers as one.
+    async fn forward_hang_up(sender: Sender<Input>) {
+        while io::stdin().is_terminal() {
+            tokio::time::sleep(HANG_UP_POLL).await;
         }
-        let [terminal] = watched;
-        if terminal
-            .revents()
-            .intersects(PollFlags::HUP | PollFlags::ERR)
-        {
-            // If nobody listens, the dashboard has ended already.
-            let _ = sender.blocking_send(Input::Closed);
-        }
+        // If nobody listens, the dashboard has ended already.
+        let _ = sender.send(Input::Closed).await;
     }
 }

@@ -50,6 +50,8 @@ impl Terminal {
         term::enable_raw_mode()?;
         // Forgets the last frame, so that the next is drawn in full.
         self.inner.swap_buffers();
+        // An old Windows console has no such mode, and does without.
+        let _ = execute!(io::stdout(), event::EnableBracketedPaste);
         execute!(
             io::stdout(),
             EnterAlternateScreen,
@@ -60,22 +62,37 @@ impl Terminal {
         )
     }
 
+    /// Does nothing while the shell has the terminal.
     pub fn draw(&mut self, paint: impl FnOnce(&mut Buffer)) -> io::Result<()> {
+        if !TAKEN.load(Ordering::SeqCst) {
+            return Ok(());
+        }
         let _drawing = DRAWING.lock().unwrap_or_else(PoisonError::into_inner);
         panic_on_request("screen");
         self.inner.draw(|frame| paint(frame.buffer_mut()))?;
         Ok(())
     }
 
-    /// Hands the terminal to the shell until the job is continued.
-    pub fn suspend(&mut self) -> io::Result<()> {
+    /// Hands the terminal to the shell until the process is continued.
+    #[cfg(unix)]
+    pub fn stop(&mut self) -> io::Result<()> {
+        use rustix::process::{Signal, getpgrp, getpid, getsid, kill_process};
         release();
-        // The whole job stops, as the terminal itself would have it: `cargo run` or a script may
-        // be part of it.
-        #[cfg(unix)]
-        rustix::process::kill_current_process_group(rustix::process::Signal::TSTP)?;
+        // The group that leads the session has no shell above it that could continue it.
+        if getsid(None)? != getpgrp() {
+            kill_process(getpid(), Signal::STOP)?;
+        }
         self.enter()
     }
+}
+
+/// Asks the whole job to stop, as the terminal itself would: a script may be part of it. The
+/// signal comes back to this process as an input.
+#[cfg(unix)]
+pub fn suspend_job() -> io::Result<()> {
+    use rustix::process::{Signal, kill_current_process_group};
+    release();
+    Ok(kill_current_process_group(Signal::TSTP)?)
 }
 
 impl Drop for Terminal {
@@ -110,6 +127,7 @@ fn stop_drawing(screen_thread: ThreadId) -> Option<MutexGuard<'static, ()>> {
 fn release() {
     if TAKEN.swap(false, Ordering::SeqCst) {
         // If the terminal is gone, there is nothing to restore.
+        let _ = execute!(io::stdout(), event::DisableBracketedPaste);
         let _ = execute!(
             io::stdout(),
             event::DisableMouseCapture,

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use rustix::process::Signal;
+use rustix::process::{Pid, Signal, kill_process};
 
 use crate::support::session::{COLUMNS, ROWS, Session};
 use crate::support::{Folder, list, strongest};
@@ -93,8 +93,44 @@ fn ctrl_z_and_fg_work() {
     assert!(session.is_restored());
 
     session.send("\n");
-    session.expect("Marrow damage");
+    session.expect("marrow damage");
     assert!(!session.is_restored());
+    session.quit();
+}
+
+#[test]
+fn a_stop_from_outside_gives_the_terminal_back() {
+    let script = "set -m; sh -c 'echo $$ > pid; exec $TAMOSSA'; echo in the shell; read line; fg";
+    let mut session = Session::start(script);
+    session.expect("searching");
+    let pid = Pid::from_raw(session.folder.read("pid").trim().parse().unwrap()).unwrap();
+    kill_process(pid, Signal::TSTP).unwrap();
+    session.expect("in the shell");
+    assert!(session.is_restored());
+
+    session.send("\n");
+    session.expect("marrow damage");
+    session.quit();
+}
+
+#[test]
+fn without_a_shell_to_continue_it_ctrl_z_does_not_stop_it() {
+    let mut session = Session::dashboard();
+    session.send(CTRL_Z);
+    session.expect("done ");
+    session.quit();
+}
+
+#[test]
+fn a_paste_is_no_keys_and_the_list_opens_the_example_patient() {
+    let mut session = Session::dashboard();
+    session.send("\x1b[200~quit\r\x1b[201~");
+    session.expect("only into a prompt");
+    session.send("l");
+    session.expect("--data example");
+    session.send(&"\x1b[B".repeat(9));
+    session.send(ENTER);
+    session.expect("Next dose");
     session.quit();
 }
 
@@ -117,7 +153,7 @@ fn resizing_is_survived_and_too_small_says_so() {
     }
     session.expect("Too small: 50x10");
     session.resize(COLUMNS, ROWS);
-    session.expect("Marrow damage");
+    session.expect("marrow damage");
     session.quit();
 }
 
