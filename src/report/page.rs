@@ -1,16 +1,14 @@
-//! A report as one self-contained HTML page. All text is escaped here, and only here.
-
-use std::fmt::{self, Write};
+//! A report as data, which gives HTML, text for a terminal, and files of its tables and figures.
 
 use super::figures::Tone;
-use crate::chart::{Chart, svg};
-use crate::files::printable;
+use crate::chart::svg::{self, Figure};
+use crate::chart::{Chart, Series};
 use crate::files::table::Table;
-use crate::store::{NOTICE, VERSION, csv};
+use crate::store::{NOTICE, csv};
 
-const STYLE: &str = include_str!("page.css");
-/// A table with lines of more characters than this gets the class `wide`.
-const MAX_NARROW_TABLE: usize = 64;
+/// In pixels. Two of the charts stand beside the front.
+const BACKDROP_HEIGHT: i32 = 220;
+const FRONT_HEIGHT: i32 = 2 * BACKDROP_HEIGHT;
 
 /// Displays as HTML.
 pub struct Page {
@@ -28,21 +26,37 @@ pub enum Block {
     Figure(String, Chart),
     /// Text that keeps its lines, folded under a title.
     Listing(String, String),
+    Explorer(Box<Explorer>),
 }
 
-/// Displays text so that HTML takes none of it for markup.
-struct Escaped<'a>(&'a str);
+/// A front from which the reader picks a regimen to see.
+pub struct Explorer {
+    pub front: Chart,
+    /// Up to three charts without a regimen, whose axes suit all.
+    pub backdrops: Vec<Chart>,
+    pub choices: Vec<Choice>,
+    /// The one that shows at first.
+    pub chosen: usize,
+}
 
-impl fmt::Display for Escaped<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self(text) = self;
-        for c in printable(text).chars() {
-            match c {
-                '<' | '>' | '&' | '"' | '\'' => write!(f, "&#{};", u32::from(c))?,
-                _ => f.write_char(c)?,
-            }
-        }
-        Ok(())
+pub struct Choice {
+    pub title: String,
+    /// Where it is on the front.
+    pub point: [f64; 2],
+    pub blocks: Vec<Block>,
+    pub figures: Table,
+    /// What it lays over each backdrop.
+    pub series: Vec<Vec<Series>>,
+}
+
+impl Explorer {
+    pub fn front_figure(&self) -> Figure {
+        Figure::new(&self.front, FRONT_HEIGHT)
+    }
+
+    pub fn backdrop_figures(&self) -> Vec<Figure> {
+        let figure = |chart| Figure::new(chart, BACKDROP_HEIGHT);
+        self.backdrops.iter().map(figure).collect()
     }
 }
 
@@ -57,7 +71,7 @@ impl Block {
             Self::Text(text) => Some(format!("{text}\n")),
             Self::Verdict(tone, text) => Some(format!("{} {text}\n", tone.sign())),
             Self::Table(_, table) => Some(format!("\n{table}")),
-            Self::Figure(..) | Self::Listing(..) => None,
+            Self::Figure(..) | Self::Listing(..) | Self::Explorer(_) => None,
         }
     }
 }
@@ -91,90 +105,8 @@ impl Page {
     pub fn figures(&self) -> impl Iterator<Item = (String, String)> {
         self.blocks.iter().filter_map(|block| match block {
             Block::Figure(name, chart) => Some((format!("{name}.svg"), svg::figure(chart))),
+            Block::Explorer(own) => Some(("front.svg".to_owned(), own.front_figure().svg)),
             _ => None,
         })
     }
-}
-
-impl fmt::Display for Page {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let title = Escaped(&self.title);
-        let viewport = "width=device-width, initial-scale=1";
-        writeln!(f, "<!doctype html>")?;
-        writeln!(f, r#"<html lang="en">"#)?;
-        writeln!(f, r#"<meta charset="utf-8">"#)?;
-        writeln!(f, r#"<meta name="viewport" content="{viewport}">"#)?;
-        writeln!(f, "<title>{title}</title>")?;
-        writeln!(f, "<style>\n{STYLE}</style>")?;
-        writeln!(f, "<main>")?;
-        writeln!(f, "<h1>{title}</h1>")?;
-        writeln!(
-            f,
-            r#"<p class="notice">{NOTICE} Made by tamossa {VERSION}.</p>"#
-        )?;
-        for block in &self.blocks {
-            write_block(f, block)?;
-        }
-        writeln!(f, "</main>")?;
-        writeln!(f, "</html>")
-    }
-}
-
-fn write_block(f: &mut fmt::Formatter<'_>, block: &Block) -> fmt::Result {
-    match block {
-        Block::Heading(text) => writeln!(f, "<h2>{}</h2>", Escaped(text)),
-        Block::Text(text) => writeln!(f, "<p>{}</p>", Escaped(text)),
-        Block::Verdict(tone, text) => {
-            let sign = tone.sign();
-            writeln!(f, r#"<p class="{tone:?}">{sign} {}</p>"#, Escaped(text))
-        }
-        Block::Table(_, table) => write_table(f, table),
-        Block::Figure(_, chart) => write_figure(f, chart),
-        Block::Listing(title, text) => write_listing(f, title, text),
-    }
-}
-
-fn write_table(f: &mut fmt::Formatter<'_>, table: &Table) -> fmt::Result {
-    let class = if is_wide(table) {
-        "table wide"
-    } else {
-        "table"
-    };
-    write!(f, r#"<div class="{class}"><table>"#)?;
-    writeln!(f, "<caption>{}</caption>", Escaped(&table.title))?;
-    write!(f, "<tr>")?;
-    for heading in &table.header {
-        write!(f, "<th>{}</th>", Escaped(heading))?;
-    }
-    write!(f, "</tr>")?;
-    for row in &table.rows {
-        write!(f, "\n<tr>")?;
-        for cell in row {
-            write!(f, "<td>{}</td>", Escaped(&cell.shown))?;
-        }
-        write!(f, "</tr>")?;
-    }
-    writeln!(f, "</table></div>")
-}
-
-fn is_wide(table: &Table) -> bool {
-    let lines = table.lines();
-    lines
-        .first()
-        .is_some_and(|header| header.chars().count() > MAX_NARROW_TABLE)
-}
-
-fn write_figure(f: &mut fmt::Formatter<'_>, chart: &Chart) -> fmt::Result {
-    let title = Escaped(&chart.title);
-    write!(f, r#"<figure role="img" aria-label="{title}">"#)?;
-    writeln!(f, "{}</figure>", svg::figure(chart))
-}
-
-fn write_listing(f: &mut fmt::Formatter<'_>, title: &str, text: &str) -> fmt::Result {
-    write!(f, "<details><summary>{}</summary><pre>", Escaped(title))?;
-    // Line by line, since escaping would spell out the line breaks.
-    for line in text.lines() {
-        writeln!(f, "{}", Escaped(line))?;
-    }
-    writeln!(f, "</pre></details>")
 }

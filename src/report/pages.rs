@@ -1,6 +1,7 @@
 //! The pages of a run and of a regimen.
 
 use super::charts::{self, Plane};
+use super::explorer::explorer;
 use super::figures::Tone;
 use super::labelled::{self, Labelled};
 use super::page::{Block, Page};
@@ -26,20 +27,18 @@ pub fn run(run: &Run) -> Page {
 
     blocks.extend(about_patient(scenario, &highlights));
 
-    blocks.push(Block::Heading("The search".to_owned()));
-    for (index, plane) in Plane::all(scenario).into_iter().enumerate() {
-        let name = if index == 0 {
-            "front".to_owned()
-        } else {
-            format!("front-{}", scenario.figure(plane.x).key)
-        };
-        blocks.push(Block::Figure(
-            name,
-            front(run, plane, &highlights, &references),
-        ));
+    blocks.push(Block::Heading("The front".to_owned()));
+    let chart_of = |plane| front(run, plane, &highlights, &references);
+    let main_front = chart_of(Plane::of(scenario));
+    if run.front.is_empty() {
+        blocks.push(Block::Figure("front".to_owned(), main_front));
+    } else {
+        blocks.push(Block::Explorer(Box::new(explorer(run, main_front))));
     }
-    let convergence = charts::hypervolume(&run.history, run.budget);
-    blocks.push(Block::Figure("convergence".to_owned(), convergence));
+    for plane in Plane::all(scenario).into_iter().skip(1) {
+        let name = format!("front-{}", scenario.figure(plane.x).key);
+        blocks.push(Block::Figure(name, chart_of(plane)));
+    }
 
     let mut regimens = highlights.clone();
     regimens.extend(references::labelled(&references));
@@ -59,6 +58,9 @@ pub fn run(run: &Run) -> Page {
         let name = format!("schedule-reference-{}", index + 1);
         blocks.push(Block::Figure(name, schedule(scenario, &label, regimen)));
     }
+    blocks.push(Block::Heading("The search".to_owned()));
+    let convergence = charts::hypervolume(&run.history, run.budget);
+    blocks.push(Block::Figure("convergence".to_owned(), convergence));
     with_scenario(scenario, blocks)
 }
 
@@ -96,7 +98,7 @@ fn about_patient(scenario: &Scenario, regimens: &[Labelled]) -> Vec<Block> {
 fn schedule(scenario: &Scenario, label: &str, regimen: &Regimen) -> Chart {
     Chart {
         title: format!("Doses, {label}"),
-        ..course::schedule(scenario, regimen)
+        ..course::schedule(scenario, &regimen.infusions(scenario))
     }
 }
 
@@ -171,7 +173,7 @@ pub fn regimen(scenario: &Scenario, regimen: &Regimen, origin: Origin) -> Page {
     }
     let alone = [(String::new(), regimen)];
     blocks.extend(verdicts_and_tables(scenario, &alone));
-    let schedule = course::schedule(scenario, regimen);
+    let schedule = course::schedule(scenario, &regimen.infusions(scenario));
     blocks.push(Block::Figure("schedule".to_owned(), schedule));
     let trajectory = regimen.trajectory(scenario);
     // The charts of a model from a file are the user's own, so all are shown, in their order.

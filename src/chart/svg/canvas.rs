@@ -9,7 +9,6 @@ use crate::chart::mark::Ink;
 /// A length of `8 * ZOOM` thus shows as eight pixels.
 pub const ZOOM: i32 = 4;
 pub const WIDTH: i32 = 520 * ZOOM;
-pub const HEIGHT: i32 = 340 * ZOOM;
 pub const HAIRLINE: u32 = ZOOM as u32;
 
 pub const TITLE_TEXT: i32 = 15 * ZOOM;

@@ -6,5 +6,6 @@ mod figure;
 mod legend;
 mod series;
 mod shapes;
+mod voronoi;
 
-pub use figure::figure;
+pub use figure::{Figure, figure};

@@ -13,7 +13,7 @@ const BAR_HALF_WIDTH: i32 = 2 * ZOOM;
 /// The bars of two series lean to opposite sides, so that both show at the same x.
 const BAR_SHIFT: i32 = ZOOM;
 
-type Axes = Cartesian2d<RuledAxis, RuledAxis>;
+pub type Axes = Cartesian2d<RuledAxis, RuledAxis>;
 
 pub fn draw(canvas: &Canvas, axes: &Axes, series: &Series) -> Drawn {
     match series.mark {
@@ -78,7 +78,7 @@ fn uprights(canvas: &Canvas, axes: &Axes, series: &Series) -> Drawn {
     Ok(())
 }
 
-fn pixel(axes: &Axes, [x, y]: [f64; 2]) -> Pixel {
+pub fn pixel(axes: &Axes, [x, y]: [f64; 2]) -> Pixel {
     axes.translate(&(x, y))
 }
 

@@ -22,6 +22,7 @@ pub fn line(canvas: &Canvas, mut path: Vec<Pixel>, dash: Dash, ink: Ink) -> Draw
     if path.len() < 2 {
         return Ok(());
     }
+    let path = simplified(&path);
     let width = match ink {
         Ink::Faint | Ink::Alarm => HAIRLINE,
         Ink::Plain | Ink::Hue(_) => DATA_LINE,
@@ -34,6 +35,33 @@ pub fn line(canvas: &Canvas, mut path: Vec<Pixel>, dash: Dash, ink: Ink) -> Draw
         Dash::Long => 12 * ZOOM,
     };
     canvas.draw(&DashedPathElement::new(path, dash_length, DASH_GAP, style))
+}
+
+/// Without the corners that lie within a pixel of a straight stretch, by the method of Ramer, Douglas
+/// and Peucker. A page holds hundreds of courses.
+fn simplified(path: &[Pixel]) -> Vec<Pixel> {
+    let mut kept = vec![path[0]];
+    let mut stretches = vec![path];
+    while let Some(stretch) = stretches.pop() {
+        let last = stretch.len() - 1;
+        let distance =
+            |&place: &usize| distance_from_chord(stretch[place], stretch[0], stretch[last]);
+        let farthest = (1..last).max_by(|a, b| distance(a).total_cmp(&distance(b)));
+        match farthest.filter(|place| distance(place) > 1.0) {
+            Some(place) => stretches.extend([&stretch[place..], &stretch[..=place]]),
+            None => kept.push(stretch[last]),
+        }
+    }
+    kept
+}
+
+fn distance_from_chord(point: Pixel, from: Pixel, to: Pixel) -> f64 {
+    let from_start = |(x, y): Pixel| [f64::from(x - from.0), f64::from(y - from.1)];
+    let [x, y] = from_start(point);
+    let [across, down] = from_start(to);
+    let along =
+        ((x * across + y * down) / (across * across + down * down).max(1.0)).clamp(0.0, 1.0);
+    (x - along * across).hypot(y - along * down)
 }
 
 pub fn point(canvas: &Canvas, centre: Pixel, glyph: Glyph, ink: Ink) -> Drawn {
