@@ -131,6 +131,11 @@ pub fn export(args: &args::Export) -> Result<()> {
             return Err(InputError::new(problem).in_file(&args.run).into());
         }
     };
+    if !form.is_offered_for(&source.scenario) {
+        let problem = "is on the paper's built-in model, which has no file for rxode2; the \
+                       scenario `huo` has that model as a file";
+        return Err(InputError::new(problem).in_file(&args.run).into());
+    }
     let Some(contents) = form.render(&source) else {
         let problem = "is a regimen; only a run has a front";
         return Err(InputError::new(problem).in_file(&args.run).into());

@@ -39,6 +39,11 @@ pub use patient::{Parameter, ParameterKind, Patient};
 pub trait Model: Debug + Send + Sync + RefUnwindSafe {
     fn description(&self) -> &Arc<Description>;
 
+    /// If it is from a file: its equations, with the patient that it is for.
+    fn specification(&self) -> Option<&equations::specification::Specification> {
+        None
+    }
+
     /// Refuses doses that cannot be simulated in the typical patient.
     fn check_doses(&self, doses: &[Infusion]) -> Result<(), InputError>;
 

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use strum::Display;
 
-use super::pages;
+use super::{pages, rxode2};
 use crate::planning::Run;
 use crate::scenario::{Regimen, Scenario};
 use crate::store::data::DataFile;
@@ -21,6 +21,7 @@ pub enum Form {
     Observations,
     Trajectory,
     Html,
+    Rxode2,
     Front,
     Run,
     #[strum(to_string = "report")]
@@ -31,13 +32,14 @@ pub enum Form {
 
 impl Form {
     /// What `export` offers.
-    pub const OF_REGIMEN: [Self; 7] = [
+    pub const OF_REGIMEN: [Self; 8] = [
         Self::Json,
         Self::Schedule,
         Self::Events,
         Self::Observations,
         Self::Trajectory,
         Self::Html,
+        Self::Rxode2,
         Self::Front,
     ];
     pub const OF_RUN: [Self; 3] = [Self::Run, Self::RunHtml, Self::Front];
@@ -52,6 +54,7 @@ impl Form {
             | Self::Front
             | Self::Data => "csv",
             Self::Html | Self::RunHtml => "html",
+            Self::Rxode2 => "R",
             Self::Scenario => "toml",
         }
     }
@@ -65,12 +68,26 @@ impl Form {
             Self::Observations => "event table with daily observation rows",
             Self::Trajectory => "course, day by day",
             Self::Html => "page with figures",
+            Self::Rxode2 => "script for rxode2: model, events and a plot",
             Self::Front => "whole front, a row for each regimen",
             Self::Run => "run, for `tamossa open`",
             Self::RunHtml => "report of the run, with figures",
             Self::Scenario => "scenario",
             Self::Data => "patients' data",
         }
+    }
+
+    /// Only a model from a file can be handed to rxode2.
+    pub fn is_offered_for(self, scenario: &Scenario) -> bool {
+        self != Self::Rxode2 || scenario.equations().is_ok()
+    }
+
+    /// Whether a file of this form has one regimen's doses to their last digit.
+    pub fn holds_exact_doses(self) -> bool {
+        matches!(
+            self,
+            Self::Json | Self::Schedule | Self::Events | Self::Observations | Self::Rxode2
+        )
     }
 
     /// Whether `path` has this form's extension.
@@ -100,6 +117,7 @@ impl Form {
             Self::Observations => csv::write(&event_table::with_observations(scenario, regimen?)),
             Self::Trajectory => csv::write(&csv::trajectory(scenario, regimen?)),
             Self::Html => pages::regimen(scenario, regimen?, source.origin).to_string(),
+            Self::Rxode2 => rxode2::script(scenario, regimen?, source.origin)?,
             Self::Front => csv::write(&csv::front(scenario, &run?.front)),
             Self::Run => json::document(scenario, run?),
             Self::RunHtml => pages::run(run?).to_string(),

@@ -1,6 +1,6 @@
 //! What is taken away: CSV, event tables, pages and figures.
 
-use crate::support::{Folder, assert_contains, front_figures, list};
+use crate::support::{Folder, ONE_DOSE, assert_contains, front_figures, list};
 
 #[test]
 fn a_regimen_goes_out_in_every_form() {
@@ -72,4 +72,39 @@ fn a_run_gives_its_front_and_a_page_that_needs_nothing_else() {
         let svg = folder.read(&format!("figures/{figure}.svg"));
         assert!(page.contains(&svg), "{figure}");
     }
+}
+
+#[test]
+fn a_script_for_rxode2_has_the_equations_and_nothing_else_that_could_run() {
+    let folder = Folder::new();
+    folder.write(
+        "model.R",
+        "system('outside')\nini({ k <- 0.3; s <- 0.1 })\n\
+         model({\n  d/dt(x) <- -k * x * WT\n  conc <- x / 2; conc ~ prop(s) | level\n})",
+    );
+    folder.write(
+        "own.toml",
+        r#"name = "a\nsystem('name')"
+        model = "model.R"
+        time_unit = "hour"
+        patient.WT = 0.5
+        treatment.last_day = 9
+        drugs = [{ name = "agent", dose = { min = 0, max = 9 }, days = [2] }]
+        objectives.exposure = { maximize = "integral(conc)" }
+        charts.conc = { unit = '"); system("unit' }"#,
+    );
+    folder.write("doses.csv", "day,drug,amount\n2,agent,7");
+    folder.ok("export doses.csv --scenario own.toml --out regimen.R");
+    let script = folder.read("regimen.R");
+    assert_contains(
+        &script,
+        "rxode2({\n  d/dt(x) <- -k * x * WT\n  conc <- x / 2;\n  tamossa_chart1 <- conc\n})",
+    );
+    assert_contains(&script, r#"patient <- c("k"=0.3, "s"=0.1, "WT"=0.5)"#);
+    assert_contains(&script, "\n1,48,7,0,1,1\n");
+    assert_contains(&script, r#"ylab = "\"); system(\"unit")"#);
+    assert!(!script.contains("outside") && !script.contains("\nsystem"));
+
+    folder.write("doses.csv", ONE_DOSE);
+    folder.refuses("export doses.csv --as rxode2 --out paper.R", &["`huo`"]);
 }

@@ -22,4 +22,5 @@ mod tape;
 mod tolerance;
 
 pub use model::{Equations, MAX_ADMINISTRATIONS};
+pub use outputs::formula_of;
 pub use predictor::{Precision, Predictor, Sampling};

@@ -163,6 +163,10 @@ impl Model for Equations {
         &self.description
     }
 
+    fn specification(&self) -> Option<&Specification> {
+        Some(&self.specification)
+    }
+
     /// Whether the equations can be solved shows only in trying, as a failed outcome.
     fn check_doses(&self, doses: &[Infusion]) -> Result<(), InputError> {
         let times = |dose: &Infusion| self.description.drugs[dose.drug].repeat.times as usize;
@@ -234,8 +238,8 @@ impl Model for Equations {
     fn readings(&self, trajectory: &Trajectory, row: usize) -> Vec<(String, String)> {
         let mut readings = Vec::new();
         for plot in &self.description.plots {
-            let value = trajectory.columns[plot.leading_output()][row];
-            readings.push((plot.title.clone(), short(value)));
+            let values = &trajectory.columns[plot.leading_output()];
+            readings.push((plot.title.clone(), plot.reading(values, row)));
         }
         readings
     }

@@ -6,6 +6,7 @@
 mod arithmetic;
 mod compartments;
 mod doses;
+mod equations;
 mod error;
 mod formulas;
 mod functions;
@@ -23,6 +24,7 @@ mod token;
 
 use std::collections::HashMap;
 
+pub use equations::equations;
 pub use error::SourceError;
 pub use formulas::{formula, inequality, variable};
 

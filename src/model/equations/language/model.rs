@@ -20,7 +20,7 @@ const DECLARATIONS: [&str; 7] = [
     "cmt", "param", "params", "locf", "nocb", "linear", "midpoint",
 ];
 /// What rxode2 calls the output of `linCmt() ~ add(a)`.
-const LINEAR_OUTPUT: &str = "rxLinCmt";
+pub const LINEAR_OUTPUT: &str = "rxLinCmt";
 
 /// Adds the equations to a definition that has its parameters and etas.
 pub fn read(statements: &[Statement], ini: Definition) -> Result<Definition> {

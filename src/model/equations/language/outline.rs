@@ -9,6 +9,8 @@ pub struct Outline<'t> {
     pub ini: Vec<Statement<'t>>,
     pub model: Vec<Statement<'t>>,
     pub model_span: Span,
+    /// What stands between the braces of the model.
+    pub model_body: Span,
     pub time_unit: Option<String>,
 }
 
@@ -16,6 +18,7 @@ struct Block<'t> {
     statements: Vec<Statement<'t>>,
     /// Of its name.
     span: Span,
+    body: Span,
 }
 
 pub fn read(text: &str) -> Result<Outline<'_>> {
@@ -54,6 +57,7 @@ pub fn read(text: &str) -> Result<Outline<'_>> {
         ini: ini.map(|block| block.statements).unwrap_or_default(),
         model: model.statements,
         model_span: model.span,
+        model_body: model.body,
         time_unit,
     })
 }
@@ -108,7 +112,15 @@ fn block<'t>(
             .span
             .error(problem, "add it, or check the braces above"));
     }
-    *found = Some(Block { statements, span });
+    let body = Span {
+        start: tokens[start + 2].span.end,
+        end: tokens[end - 1].span.start,
+    };
+    *found = Some(Block {
+        statements,
+        span,
+        body,
+    });
     Ok(end)
 }
 

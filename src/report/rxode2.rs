@@ -1,0 +1,233 @@
+//! A regimen as an R script for rxode2: the model, the patient, the event table and a plot.
+
+use super::summary;
+use crate::files::printable;
+use crate::model::equations::specification::Specification;
+use crate::model::equations::{formula_of, language};
+use crate::number::{significant, written};
+use crate::scenario::{Regimen, Scenario};
+use crate::store::json::Origin;
+use crate::store::{NOTICE, VERSION, csv, event_table};
+
+/// The course is solved at so many times, and ours is marked on it at so many.
+const OBSERVATIONS: usize = 2001;
+const MARKS: usize = 25;
+const MARK_DIGITS: usize = 6;
+const LINE_WIDTH: usize = 100;
+/// A log axis spans no more than this ratio.
+const LOG_SPAN: &str = "1e9";
+
+/// None for the paper's built-in model.
+pub fn script(scenario: &Scenario, regimen: &Regimen, origin: Origin) -> Option<String> {
+    let specification = scenario.model.specification()?;
+    let sections = [
+        heading(scenario, regimen, origin),
+        vec!["library(rxode2)".to_owned()],
+        model(scenario)?,
+        patient(specification),
+        events(scenario, regimen, specification),
+        solution(specification),
+        plots(scenario, regimen),
+    ];
+    Some(sections.map(|lines| lines.join("\n") + "\n").join("\n"))
+}
+
+/// Text as a literal of R.
+fn quoted(text: &str) -> String {
+    format!("\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\""))
+}
+
+/// `name <- c(...)`, on as many lines as it takes.
+fn vector(name: &str, items: &[String]) -> String {
+    let options = textwrap::Options::new(LINE_WIDTH)
+        .subsequent_indent("  ")
+        .word_splitter(textwrap::WordSplitter::NoHyphenation)
+        .break_words(false);
+    textwrap::fill(&format!("{name} <- c({})", items.join(", ")), options)
+}
+
+fn heading(scenario: &Scenario, regimen: &Regimen, origin: Origin) -> Vec<String> {
+    let mut lines = vec![scenario.name.to_string()];
+    lines.extend(summary::origin_line(origin));
+    lines.push(summary::objectives_line(scenario, regimen));
+    lines.extend(summary::verdict_lines(
+        scenario,
+        &[(String::new(), regimen)],
+    ));
+    lines.push(format!("{NOTICE} Made by tamossa {VERSION}."));
+    lines
+        .iter()
+        .map(|line| format!("# {}", printable(line)))
+        .collect()
+}
+
+/// A chart may show any formula, so the model gets a variable for each.
+fn model(scenario: &Scenario) -> Option<Vec<String>> {
+    let description = scenario.description();
+    let mut equations = language::equations(scenario.tree()["model_text"].as_str()?)?;
+    for (place, plot) in description.plots.iter().enumerate() {
+        let formula = formula_of(&description.outputs[plot.leading_output()].key);
+        equations.push(format!(
+            "tamossa_chart{} <- {}",
+            place + 1,
+            formula.replace(['\n', '\r', '\t'], " ")
+        ));
+    }
+    let mut lines = vec!["equations <- rxode2({".to_owned()];
+    lines.extend(
+        equations
+            .iter()
+            .map(|line| format!("  {}", printable(line)).trim_end().to_owned()),
+    );
+    lines.push("})".to_owned());
+    Some(lines)
+}
+
+/// The places of the covariates that have changed with time.
+fn changing(specification: &Specification) -> Vec<usize> {
+    let epochs = specification.history.epochs.iter();
+    let mut places: Vec<usize> = epochs
+        .flat_map(|epoch| &epoch.covariates)
+        .map(|&(place, _)| place)
+        .collect();
+    places.sort_unstable();
+    places.dedup();
+    places
+}
+
+fn patient(specification: &Specification) -> Vec<String> {
+    let individual = &specification.typical;
+    let definition = &specification.definition;
+    let names = definition
+        .parameters
+        .iter()
+        .map(|parameter| &parameter.name);
+    let mut named: Vec<_> = names.zip(&individual.parameters).collect();
+    named.extend(definition.etas.iter().zip(&individual.etas));
+    let in_events = changing(specification);
+    for (place, covariate) in definition
+        .covariates
+        .iter()
+        .zip(&individual.covariates)
+        .enumerate()
+    {
+        if !in_events.contains(&place) {
+            named.push(covariate);
+        }
+    }
+    let item = |&(name, &value): &(&String, &f64)| format!("{}={}", quoted(name), written(value));
+    vec![
+        "# The parameters, etas and covariates of the patient that the regimen is for.".to_owned(),
+        vector("patient", &named.iter().map(item).collect::<Vec<_>>()),
+    ]
+}
+
+fn events(scenario: &Scenario, regimen: &Regimen, specification: &Specification) -> Vec<String> {
+    let doses = csv::write(&event_table::doses(scenario, regimen));
+    let history = &specification.history;
+    let time = |day: f64| written(specification.time_of(day));
+    let mut lines = vec![
+        "# Times and amounts are in the model's units.".to_owned(),
+        format!(
+            "doses <- read.csv(text = {})",
+            quoted(&format!("\n{doses}"))
+        ),
+        format!(
+            "times <- seq({}, {}, length.out = {OBSERVATIONS})",
+            time(history.start),
+            time(specification.treatment.watched())
+        ),
+    ];
+    if !history.epochs.is_empty() {
+        let changes: Vec<String> = history
+            .epochs
+            .iter()
+            .map(|epoch| time(epoch.until))
+            .collect();
+        lines.push(vector("changes", &changes));
+        lines.push("times <- union(times, changes)".to_owned());
+    }
+    lines.extend([
+        "events <- merge(doses, data.frame(ID = 1, TIME = times, CMT = 1, EVID = 0), all = TRUE)",
+        "events[is.na(events)] <- 0",
+        "events <- events[order(events$TIME, events$EVID), ]",
+    ].map(str::to_owned));
+    for place in changing(specification) {
+        let now = &specification.typical;
+        let earlier = history.epochs.iter().map(|epoch| now.during(epoch));
+        let values = earlier
+            .chain([now.clone()])
+            .map(|own| written(own.covariates[place]));
+        let name = quoted(&specification.definition.covariates[place]);
+        lines.push(vector("values", &values.collect::<Vec<_>>()));
+        lines.push(format!(
+            "events[[{name}]] <- values[findInterval(events$TIME, changes) + 1]"
+        ));
+    }
+    lines
+}
+
+fn solution(specification: &Specification) -> Vec<String> {
+    let origin = match specification.history.origin {
+        0.0 => String::new(),
+        days => format!(" - ({})", written(days)),
+    };
+    vec![
+        "course <- rxSolve(equations, params = patient, events = events, covsInterpolation = \"locf\",".to_owned(),
+        "  atol = 1e-10, rtol = 1e-8, returnType = \"data.frame\")".to_owned(),
+        format!("day <- course$time / {}{origin}", written(specification.units_per_day)),
+    ]
+}
+
+fn plots(scenario: &Scenario, regimen: &Regimen) -> Vec<String> {
+    let plots = &scenario.description().plots;
+    let course = regimen.trajectory(scenario);
+    let stride = course.day.len().div_ceil(MARKS);
+    let marked = |values: &[f64]| {
+        let number = |&value: &f64| {
+            if value.is_finite() {
+                significant(value, MARK_DIGITS)
+            } else {
+                "NA".to_owned()
+            }
+        };
+        values
+            .iter()
+            .step_by(stride)
+            .map(number)
+            .collect::<Vec<_>>()
+    };
+    let mut lines = vec![
+        "# The lines are rxode2's solution, and the circles are tamossa's.".to_owned(),
+        format!("par(mfrow = n2mfrow({}), mar = c(4, 4, 2, 1))", plots.len()),
+        vector("marked_days", &marked(&course.day)),
+    ];
+    for (place, plot) in plots.iter().enumerate() {
+        lines.push(String::new());
+        lines.push(format!("values <- course$tamossa_chart{}", place + 1));
+        let mut scale = "";
+        if plot.logarithmic {
+            lines.push(format!(
+                "values[values <= max(values, na.rm = TRUE) / {LOG_SPAN}] <- NA"
+            ));
+            scale = "y";
+        }
+        lines.push(format!(
+            "plot(day, values, type = \"l\", log = \"{scale}\", main = {}, ylab = {})",
+            quoted(&plot.title),
+            quoted(&plot.unit)
+        ));
+        for level in &plot.levels {
+            lines.push(format!(
+                "abline(h = {}, lty = 2, col = \"red\")",
+                written(level.value)
+            ));
+        }
+        lines.push(vector(
+            "marks",
+            &marked(&course.columns[plot.leading_output()]),
+        ));
+        lines.push("points(marked_days, marks)".to_owned());
+    }
+    lines
+}
