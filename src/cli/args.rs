@@ -100,6 +100,9 @@ pub enum Command {
         #[arg(ignore_case = true)]
         shell: clap_complete::Shell,
     },
+    /// Print the manual page, for man
+    #[command(after_help = "Example:\n  tamossa man > tamossa.1")]
+    Man,
 }
 
 /// What every command that optimizes takes.
@@ -253,8 +256,8 @@ pub struct Export {
     /// The file to write
     #[arg(long, value_name = "FILE")]
     pub out: PathBuf,
-    /// json, schedule, events (for NONMEM, rxode2, mrgsolve), observations, trajectory, html or
-    /// front [default: by the extension]
+    /// json, schedule, events (for NONMEM, rxode2, mrgsolve), observations, trajectory, html,
+    /// rxode2 (an R script) or front [default: by the extension]
     #[arg(long = "as", value_name = "FORM", value_parser = form)]
     pub form: Option<Form>,
     /// Write the event table with DV, MDV and an observation row for each day

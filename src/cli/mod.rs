@@ -4,6 +4,7 @@ mod args;
 mod console;
 mod disk;
 mod failure;
+mod manual;
 mod models;
 mod patients;
 mod regimens;
@@ -63,6 +64,7 @@ fn run(cli: Cli) -> Result<()> {
         Some(Command::Init(args)) => scenarios::init(&args),
         Some(Command::Check(args)) => scenarios::check(&args),
         Some(Command::Completions { shell }) => completions(shell),
+        Some(Command::Man) => console::print(&manual::page()?),
     }
 }
 

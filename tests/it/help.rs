@@ -63,3 +63,15 @@ fn init_writes_each_built_in_scenario_with_its_comments() {
         assert_contains(&help, name);
     }
 }
+
+#[test]
+fn the_manual_page_is_current_and_has_every_command() {
+    let folder = Folder::new();
+    let page = folder.ok("man");
+    let kept = include_str!("../../docs/tamossa.1");
+    assert!(page == kept, "renew it: cargo run -- man > docs/tamossa.1");
+    for command in listed_commands(&folder.ok("--help")) {
+        let heading = format!("TAMOSSA {}", command.to_uppercase());
+        assert!(command == "help" || page.contains(&heading), "{command}");
+    }
+}
