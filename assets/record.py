@@ -22,26 +22,17 @@ from paint import paint
 
 ASSETS = Path(__file__).resolve().parent
 BINARY = ASSETS.parent / "target/release/tamossa"
-COLUMNS, ROWS = 150, 46
+COLUMNS, ROWS = 120, 36
 TICK = 0.2
 
-RIGHT, ENTER = "\x1b[C", "\r"
+RIGHT, DOWN, ENTER = "\x1b[C", "\x1b[B", "\r"
 # Keys, and the seconds to watch what they do.
-SCRIPT = [
-    ("", 6.0),
-    ("m", 0.8),
-    *[(RIGHT * 19, 0.2)] * 8,
-    ("r", 0.8),
-    ("30%", 1.2),
-    (ENTER, 1.8),
-    ("G++", 2.6),
-    ("mp", 1.2),
-    ("a", 1.4),
-    ("c", 3.0),
-    ("e", 1.6),
-    (ENTER, 2.0),
-]
-STILL_AT = 1.6
+PAPER = [("", 8.0)]
+WALK = [("m", 1.0), *[(RIGHT * 19, 0.4)] * 8, ("", 1.0)]
+OWN_MODEL = [("l", 0.8), *[(DOWN * 2, 0.2)] * 4, ("", 0.8), (ENTER, 8.4), ("a", 1.4), ("b", 1.4)]
+OWN_PATIENT = [("l", 0.4), (DOWN * 9, 1.2), (ENTER, 1.6), ("f", 6.0)]
+SCRIPT = [*PAPER, *WALK, *OWN_MODEL, *OWN_PATIENT]
+STILL_AT = 7.8
 
 
 def screens() -> Iterator[Image.Image]:
