@@ -20,7 +20,7 @@ pub struct Errand<'a> {
     pub to_beat: f64,
 }
 
-/// How long a descent among many variables goes on. One by SQP always goes to its end.
+/// How long a descent among many variables goes on. One by SQP takes no notice of it.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Care {
     /// Enough from near an optimum.
