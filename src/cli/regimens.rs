@@ -156,7 +156,7 @@ fn describe_regimen(source: &Source) {
         console::say(&line);
     }
     console::say(&summary::objectives_line(&source.scenario, regimen));
-    for line in summary::verdict_lines(&source.scenario, &[(String::new(), regimen)]) {
+    for line in summary::verdict_lines(&source.scenario, regimen) {
         console::say(&line);
     }
 }

@@ -25,7 +25,8 @@ const LEAST_EFFECTIVE_SIZE: f64 = 100.0;
 
 /// The gravest first.
 pub fn warnings(fit: &Fit, assessment: &Assessment) -> Vec<String> {
-    let mut warnings = outliers(&assessment.observations);
+    let mut warnings = fit.warnings.clone();
+    warnings.extend(outliers(&assessment.observations));
     warnings.extend(unusual_etas(assessment));
     warnings.extend(second_mode(fit));
     warnings.extend(too_little_to_fit(fit));
@@ -37,6 +38,7 @@ pub fn warnings(fit: &Fit, assessment: &Assessment) -> Vec<String> {
         ));
     }
     warnings.extend(assessment.backtests.iter().filter_map(poor_forecast));
+    warnings.extend(fit.assumptions.iter().cloned());
     warnings.iter().map(|warning| printable(warning)).collect()
 }
 
@@ -73,7 +75,7 @@ fn outliers(observations: &[Checked]) -> Vec<String> {
     let mut warnings: Vec<String> = far
         .iter()
         .take(MAX_OUTLIERS)
-        .map(|own| outlier(own))
+        .map(|own| outlier(own, observations))
         .collect();
     if far.len() > MAX_OUTLIERS {
         let others = counted(far.len() - MAX_OUTLIERS, "more measurement");
@@ -82,10 +84,21 @@ fn outliers(observations: &[Checked]) -> Vec<String> {
     warnings
 }
 
-fn outlier(checked: &Checked) -> String {
-    let advice = match checked.in_likely_unit() {
+/// One count can fall a hundredfold for good reason, so a low value is put down to its unit only if
+/// the output's other values seem to be in that unit too.
+fn in_other_unit(checked: &Checked, all: &[Checked]) -> Option<f64> {
+    let mut same_output = all.iter().filter(|other| other.output == checked.output);
+    let is_high = checked.value > checked.population;
+    let are_all_low = same_output.all(|other| other.value < other.population / OFF_BY_A_UNIT);
+    checked.in_likely_unit().filter(|_| is_high || are_all_low)
+}
+
+fn outlier(checked: &Checked, all: &[Checked]) -> String {
+    let advice = match in_other_unit(checked, all) {
         Some(value) => format!("Is it {} in another unit?", trimmed(value, 4)),
-        None => "Check it, or leave it out.".to_owned(),
+        None => "If it is right, the model describes this patient badly, and no probability is to \
+                 be trusted."
+            .to_owned(),
     };
     format!(
         "{} of {} on day {} (line {}) is far outside its band, {} to {}. {advice}",

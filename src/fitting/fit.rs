@@ -38,6 +38,10 @@ pub struct Fit {
     /// In order of day.
     pub observations: Vec<Observation>,
     pub mode: Known,
+    /// What its maker knows against the data or the plan. The assessment lists these first.
+    pub warnings: Vec<String>,
+    /// What was taken for granted about the patient. The assessment lists these last.
+    pub assumptions: Vec<String>,
     seed: u64,
     draws: usize,
     modes: OnceLock<Vec<Bowl>>,
@@ -79,6 +83,8 @@ impl Fit {
             },
             predictor,
             observations,
+            warnings: Vec::new(),
+            assumptions: Vec::new(),
             seed,
             modes: OnceLock::new(),
             posterior: OnceLock::new(),

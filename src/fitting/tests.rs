@@ -58,7 +58,8 @@ fn a_linear_model_has_the_posterior_of_the_textbook() {
         10.0 + mean + 1.645 * sd.hypot(1.0),
         0.05,
     );
-    assert!(fit.warnings.is_empty(), "{:?}", fit.warnings);
+    let assumed = "The scenario's, and not from this patient's data: W 0.";
+    assert_eq!(fit.warnings, [assumed]);
 }
 
 #[test]

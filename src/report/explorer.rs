@@ -5,7 +5,7 @@ use rayon::prelude::*;
 use super::charts::{Plane, nth_ink};
 use super::figures::Tone;
 use super::page::{Block, Choice, Explorer};
-use super::{answer, course, dosing, summary, tables};
+use super::{answer, course, dosing, patient, summary, tables};
 use crate::chart::{Chart, Dash, Series};
 use crate::model::{Infusion, Outcome, Role};
 use crate::number::trimmed;
@@ -70,9 +70,8 @@ fn choice(run: &Run, index: usize, untreated: &Outcome) -> Choice {
     let alone = [(String::new(), regimen)];
     let trade_off = answer::trade_off(scenario, &regimen.outcome, untreated);
     let mut blocks = vec![Block::Text(format!("With it, {trade_off}"))];
-    for (tone, text) in summary::verdicts(scenario, &alone) {
-        blocks.push(Block::Verdict(tone, text));
-    }
+    blocks.extend(Block::verdicts(summary::verdicts(scenario, &alone)));
+    blocks.extend(Block::verdicts(patient::warnings(scenario)));
     if regimen.outcome.feasible && !run.decisions.restriction.allows(&regimen.outcome) {
         blocks.push(Block::Verdict(
             Tone::Caution,

@@ -91,12 +91,19 @@ pub fn overview(scenario: &Scenario, patients: &[Assessment]) -> Page {
     if patients.iter().any(|patient| !patient.warnings.is_empty()) {
         blocks.push(Block::Heading("When not to trust a fit".to_owned()));
     }
+    let is_shared = |warning: &String| patients.iter().all(|own| own.warnings.contains(warning));
+    let of_first = patients.iter().take(1).flat_map(|first| &first.warnings);
+    for warning in of_first.filter(|warning| is_shared(warning)) {
+        blocks.push(Block::Verdict(Tone::Caution, format!("All: {warning}")));
+    }
     for patient in patients {
-        for warning in &patient.warnings {
-            blocks.push(Block::Verdict(
-                Tone::Caution,
-                format!("{}: {warning}", id_of(patient)),
-            ));
+        for warning in patient
+            .warnings
+            .iter()
+            .filter(|warning| !is_shared(warning))
+        {
+            let text = format!("{}: {warning}", id_of(patient));
+            blocks.push(Block::Verdict(Tone::Caution, text));
         }
     }
     with_scenario(scenario, blocks)

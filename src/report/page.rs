@@ -61,6 +61,11 @@ impl Explorer {
 }
 
 impl Block {
+    pub fn verdicts(sentences: Vec<(Tone, String)>) -> Vec<Self> {
+        let verdict = |(tone, text)| Self::Verdict(tone, text);
+        sentences.into_iter().map(verdict).collect()
+    }
+
     /// Figures and listings have no form for a terminal.
     fn text(&self) -> Option<String> {
         match self {

@@ -17,14 +17,7 @@ pub fn run(run: &Run) -> Page {
     let scenario = &run.scenario;
     let highlights = labelled::highlights(run);
     let references = references::checked(scenario);
-    let mut blocks = Vec::new();
-    for line in summary::run_lines(run) {
-        blocks.push(Block::Text(line));
-    }
-    for line in references::standing_lines(run, &references) {
-        blocks.push(Block::Text(line));
-    }
-
+    let mut blocks = lead(scenario, &highlights, summary::run_warnings(run));
     blocks.extend(about_patient(scenario, &highlights));
 
     blocks.push(Block::Heading("The front".to_owned()));
@@ -59,21 +52,30 @@ pub fn run(run: &Run) -> Page {
         blocks.push(Block::Figure(name, schedule(scenario, &label, regimen)));
     }
     blocks.push(Block::Heading("The search".to_owned()));
+    let mut statistics = summary::run_statistics(run);
+    statistics.extend(references::standing_lines(run, &references));
+    blocks.extend(statistics.into_iter().map(Block::Text));
     let convergence = charts::hypervolume(&run.history, run.budget);
     blocks.push(Block::Figure("convergence".to_owned(), convergence));
     with_scenario(scenario, blocks)
 }
 
-/// The next dose of each regimen, and the fit with a forecast under the first. Nothing without data.
+/// What a page opens with: a real patient's next dose under each regimen, and the `warnings`.
+fn lead(scenario: &Scenario, regimens: &[Labelled], warnings: Vec<(Tone, String)>) -> Vec<Block> {
+    let mut blocks = Vec::from_iter(patient::patient_line(scenario).map(Block::Text));
+    if let Some(table) = patient::next_dose_table(scenario, regimens) {
+        blocks.push(Block::Table("next-dose".to_owned(), table));
+    }
+    blocks.extend(Block::verdicts(warnings));
+    blocks
+}
+
+/// The fit, with a forecast under the first regimen. Nothing without data.
 fn about_patient(scenario: &Scenario, regimens: &[Labelled]) -> Vec<Block> {
-    let (Some(data), Some(next)) = (&scenario.data, patient::next_dose_table(scenario, regimens))
-    else {
+    let Some(data) = &scenario.data else {
         return Vec::new();
     };
-    let mut blocks = vec![
-        Block::Table("next-dose".to_owned(), next),
-        Block::Heading("The patient".to_owned()),
-    ];
+    let mut blocks = vec![Block::Heading("The patient".to_owned())];
     let mut plan = Vec::new();
     if let Some((label, regimen)) = regimens.first() {
         plan = regimen.infusions(scenario);
@@ -163,15 +165,9 @@ pub fn main_figures(prefix: &str, scenario: &Scenario, charts: Vec<Chart>) -> Ve
 }
 
 pub fn regimen(scenario: &Scenario, regimen: &Regimen, origin: Origin) -> Page {
-    let mut blocks = Vec::new();
-    if let Some(line) = summary::origin_line(origin) {
-        blocks.push(Block::Text(line));
-    }
-    blocks.extend(patient::patient_line(scenario).map(Block::Text));
-    for warning in scenario.assessment().iter().flat_map(|fit| &fit.warnings) {
-        blocks.push(Block::Verdict(Tone::Caution, warning.clone()));
-    }
     let alone = [(String::new(), regimen)];
+    let mut blocks = lead(scenario, &alone, patient::warnings(scenario));
+    blocks.extend(summary::origin_line(origin).map(Block::Text));
     blocks.extend(verdicts_and_tables(scenario, &alone));
     let schedule = course::schedule(scenario, &regimen.infusions(scenario));
     blocks.push(Block::Figure("schedule".to_owned(), schedule));
@@ -192,10 +188,7 @@ pub fn regimen(scenario: &Scenario, regimen: &Regimen, origin: Origin) -> Page {
 }
 
 fn verdicts_and_tables(scenario: &Scenario, regimens: &[Labelled]) -> Vec<Block> {
-    let mut blocks = Vec::new();
-    for (tone, text) in summary::verdicts(scenario, regimens) {
-        blocks.push(Block::Verdict(tone, text));
-    }
+    let mut blocks = Block::verdicts(summary::verdicts(scenario, regimens));
     let figures = tables::figure_table(scenario, regimens);
     blocks.push(Block::Table("figures".to_owned(), figures));
     let doses = tables::dose_table(scenario, regimens);

@@ -110,13 +110,8 @@ pub fn delay_line(run: &Run, how: impl Fn(u32) -> String) -> Option<String> {
     })
 }
 
-/// All that speaks against trusting the plans of a run.
-pub fn warnings(run: &Run) -> Vec<(Tone, String)> {
-    let delay = delay_line(run, |days| format!("--delay {days}"));
-    let of_fit = run.fit.iter().flat_map(|fit| fit.warnings.clone());
-    delay
-        .into_iter()
-        .chain(of_fit)
-        .map(|text| (Tone::Caution, text))
-        .collect()
+/// All that could change a real patient's plan. None without data.
+pub fn warnings(scenario: &Scenario) -> Vec<(Tone, String)> {
+    let warnings = scenario.warnings().iter();
+    warnings.map(|text| (Tone::Caution, text.clone())).collect()
 }

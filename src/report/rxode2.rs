@@ -50,10 +50,7 @@ fn heading(scenario: &Scenario, regimen: &Regimen, origin: Origin) -> Vec<String
     let mut lines = vec![scenario.name.to_string()];
     lines.extend(summary::origin_line(origin));
     lines.push(summary::objectives_line(scenario, regimen));
-    lines.extend(summary::verdict_lines(
-        scenario,
-        &[(String::new(), regimen)],
-    ));
+    lines.extend(summary::verdict_lines(scenario, regimen));
     lines.push(format!("{NOTICE} Made by tamossa {VERSION}."));
     lines
         .iter()

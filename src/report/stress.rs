@@ -3,10 +3,10 @@
 use serde::Serialize;
 
 use super::charts::nth_ink;
-use super::course;
 use super::figures::{Tone, USUAL_SAFETY};
 use super::page::{Block, Page};
 use super::pages::{main_figures, with_scenario};
+use super::{course, patient};
 use crate::chart::{Chart, Dash, Ink, Mark, Series};
 use crate::files::table::{Cell, Table};
 use crate::model::Role;
@@ -138,6 +138,7 @@ pub fn page(scenario: &Scenario, stress: &Stress) -> Page {
         Block::Text(cohort_line(scenario, stress)),
         Block::Verdict(tone, verdict),
     ];
+    blocks.extend(Block::verdicts(patient::warnings(scenario)));
     let limits = limits_line(scenario, stress);
     if !limits.is_empty() {
         blocks.push(Block::Text(limits));
@@ -162,6 +163,8 @@ pub fn document(scenario: &Scenario, regimen: &Regimen, stress: &Stress) -> Stri
         regimen: &'a Regimen,
         #[serde(flatten)]
         stress: &'a Stress,
+        #[serde(skip_serializing_if = "<[String]>::is_empty")]
+        warnings: &'a [String],
     }
     json::document(
         scenario,
@@ -169,6 +172,7 @@ pub fn document(scenario: &Scenario, regimen: &Regimen, stress: &Stress) -> Stri
             scenario,
             regimen,
             stress,
+            warnings: scenario.warnings(),
         },
     )
 }

@@ -53,36 +53,31 @@ pub fn origin_line(origin: Origin) -> Option<String> {
     }
 }
 
-/// How a run was made and what it found.
-pub fn run_lines(run: &Run) -> Vec<String> {
-    let mut lines = Vec::from_iter(patient::patient_line(&run.scenario));
-    lines.extend([effort_line(run), front_line(run)]);
-    if run.proven {
-        lines.push("Every regimen was tried, so this front is proven.".to_owned());
+/// What must be known before a run's regimens are read.
+pub fn run_warnings(run: &Run) -> Vec<(Tone, String)> {
+    let mut warnings = Vec::new();
+    if run.front.is_empty() {
+        warnings.push((Tone::Bad, "No feasible regimen was found.".to_owned()));
     }
-    lines.extend(run.harder.map(|gain| gain_line(&run.scenario, gain)));
-    lines.extend(gap_line(run));
-    if run.refinement_cut_short {
-        let line = "The refinement reached its limit of work, so better regimens may exist.";
-        lines.push(line.to_owned());
-    }
-    for warning in &run.warnings {
-        lines.push(format!("{} {warning}", Tone::Caution.sign()));
-    }
-    for (tone, warning) in patient::warnings(run) {
-        lines.push(format!("{} {warning}", tone.sign()));
-    }
-    if let Some(line) = price_of_safety(run) {
-        lines.push(line);
-    }
+    let mut cautions = run.warnings.clone();
+    cautions.extend(patient::delay_line(run, |days| format!("--delay {days}")));
     if let Some(bounds) = restriction_line(&run.scenario, &run.decisions.restriction) {
-        lines.push(format!("Picks are restricted to {bounds}"));
+        cautions.push(format!("Picks are restricted to {bounds}"));
     }
     if run.front.is_empty() && run.scenario.optimizer.limits == LimitHandling::Penalty {
         let line = "The penalty lets the search leave the limits behind; \
                     `limits = \"feasibility-first\"` does not.";
-        lines.push(line.to_owned());
+        cautions.push(line.to_owned());
     }
+    warnings.extend(cautions.into_iter().map(|text| (Tone::Caution, text)));
+    warnings.extend(patient::warnings(&run.scenario));
+    warnings
+}
+
+/// How a run was made and what it found.
+pub fn run_statistics(run: &Run) -> Vec<String> {
+    let mut lines = vec![effort_line(run)];
+    lines.extend(front_line(run));
     let infeasible = run
         .front
         .iter()
@@ -93,6 +88,16 @@ pub fn run_lines(run: &Run) -> Vec<String> {
             "Of these, {infeasible} break the limits, and none of those is picked."
         ));
     }
+    if run.proven {
+        lines.push("Every regimen was tried, so this front is proven.".to_owned());
+    }
+    lines.extend(run.harder.map(|gain| gain_line(&run.scenario, gain)));
+    lines.extend(gap_line(run));
+    if run.refinement_cut_short {
+        let line = "The refinement reached its limit of work, so better regimens may exist.";
+        lines.push(line.to_owned());
+    }
+    lines.extend(price_of_safety(run));
     lines
 }
 
@@ -110,9 +115,9 @@ fn effort_line(run: &Run) -> String {
     )
 }
 
-fn front_line(run: &Run) -> String {
+fn front_line(run: &Run) -> Option<String> {
     if run.front.is_empty() {
-        return "No feasible regimen was found.".to_owned();
+        return None;
     }
     let regimens = counted(run.front.len(), "regimen");
     let hypervolume = run.hypervolume;
@@ -120,7 +125,9 @@ fn front_line(run: &Run) -> String {
         Some(spacing) => format!(", spacing {}", trimmed(spacing, 3)),
         None => String::new(),
     };
-    format!("{regimens} on the front, hypervolume {hypervolume:.4}{spacing}")
+    Some(format!(
+        "{regimens} on the front, hypervolume {hypervolume:.4}{spacing}"
+    ))
 }
 
 pub fn gain_line(scenario: &Scenario, gain: Gain) -> String {
@@ -221,12 +228,17 @@ pub fn verdicts(scenario: &Scenario, regimens: &[Labelled]) -> Vec<(Tone, String
     lines
 }
 
-/// The verdicts, each after the sign of its tone.
-pub fn verdict_lines(scenario: &Scenario, regimens: &[Labelled]) -> Vec<String> {
-    verdicts(scenario, regimens)
-        .into_iter()
-        .map(|(tone, text)| format!("{} {text}", tone.sign()))
-        .collect()
+/// Each sentence after the sign of its tone.
+pub fn signed(sentences: &[(Tone, String)]) -> Vec<String> {
+    let line = |(tone, text): &(Tone, String)| format!("{} {text}", tone.sign());
+    sentences.iter().map(line).collect()
+}
+
+/// One regimen's verdict, and any warnings about its patient, each after the sign of its tone.
+pub fn verdict_lines(scenario: &Scenario, regimen: &Regimen) -> Vec<String> {
+    let mut sentences = verdicts(scenario, &[(String::new(), regimen)]);
+    sentences.extend(patient::warnings(scenario));
+    signed(&sentences)
 }
 
 /// The objectives of one regimen, in a line.

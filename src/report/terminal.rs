@@ -13,33 +13,44 @@ use crate::store::json::Origin;
 
 pub fn run_text(run: &Run) -> String {
     let references = references::checked(&run.scenario);
-    let mut lines = summary::run_lines(run);
-    lines.extend(references::standing_lines(run, &references));
+    let mut statistics = summary::run_statistics(run);
+    statistics.extend(references::standing_lines(run, &references));
     let mut regimens = highlights(run);
     regimens.extend(references::labelled(&references));
-    account(&run.scenario, &lines, &regimens)
+    let warnings = summary::run_warnings(run);
+    account(&run.scenario, &regimens, &warnings, &statistics)
 }
 
 pub fn regimen_text(scenario: &Scenario, regimen: &Regimen, origin: Origin) -> String {
-    let mut lines = Vec::from_iter(patient::patient_line(scenario));
-    lines.extend(summary::origin_line(origin));
-    for warning in scenario.assessment().iter().flat_map(|fit| &fit.warnings) {
-        lines.push(format!("{} {warning}", Tone::Caution.sign()));
-    }
-    account(scenario, &lines, &[(String::new(), regimen)])
+    let alone = [(String::new(), regimen)];
+    let origin = Vec::from_iter(summary::origin_line(origin));
+    account(scenario, &alone, &patient::warnings(scenario), &origin)
 }
 
-/// The tables and verdicts of some regimens, under the scenario's name and `lines`.
-fn account(scenario: &Scenario, lines: &[String], regimens: &[Labelled]) -> String {
+/// The next dose and the `warnings`, then the tables and verdicts of some regimens, and last the
+/// lines on their `origin`.
+fn account(
+    scenario: &Scenario,
+    regimens: &[Labelled],
+    warnings: &[(Tone, String)],
+    origin: &[String],
+) -> String {
     let mut heading = vec![scenario.name.to_string()];
-    heading.extend_from_slice(lines);
-    let heading = heading.join("\n");
-    let figures = tables::figure_table(scenario, regimens);
-    let doses = tables::dose_table(scenario, regimens);
-    let verdicts = summary::verdict_lines(scenario, regimens).join("\n");
-    let next = patient::next_dose_table(scenario, regimens).map(|table| format!("{table}\n"));
-    let next = next.unwrap_or_default();
-    format!("{heading}\n\n{next}{figures}\n{doses}\n{verdicts}\n\n{NOTICE}\n")
+    heading.extend(patient::patient_line(scenario));
+    let next_dose = patient::next_dose_table(scenario, regimens);
+    let paragraphs = [
+        heading.join("\n"),
+        next_dose.map(|table| table.to_string()).unwrap_or_default(),
+        summary::signed(warnings).join("\n"),
+        tables::figure_table(scenario, regimens).to_string(),
+        tables::dose_table(scenario, regimens).to_string(),
+        summary::signed(&summary::verdicts(scenario, regimens)).join("\n"),
+        origin.join("\n"),
+        NOTICE.to_owned(),
+    ];
+    let mut paragraphs: Vec<&str> = paragraphs.iter().map(|text| text.trim_end()).collect();
+    paragraphs.retain(|text| !text.is_empty());
+    paragraphs.join("\n\n") + "\n"
 }
 
 /// What a scenario asks for, and whether even its `mildest` regimen keeps the limits.

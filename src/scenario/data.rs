@@ -28,8 +28,6 @@ pub struct PatientData {
     pub record: Record,
     pub timing: Timing,
     pub fit: Fit,
-    /// What to know about the doses that remain, in sentences.
-    pub remarks: Vec<String>,
 }
 
 impl PatientData {
@@ -55,6 +53,11 @@ impl Scenario {
     /// What is reported of the fit, if it is for a real patient.
     pub(crate) fn assessment(&self) -> Option<&Assessment> {
         Some(self.data.as_ref()?.fit.assessment())
+    }
+
+    /// All that could change a real patient's plan, in sentences.
+    pub(crate) fn warnings(&self) -> &[String] {
+        self.assessment().map_or(&[], |fit| &fit.warnings)
     }
 
     /// Whether the patient has had this very dose, so that a regimen only repeats it.
@@ -108,9 +111,7 @@ impl Scenario {
             notes.push("the posterior takes the place of the cohort's patients".to_owned());
             changes.push(("/cohort/patients", Value::Null));
         }
-        let planned = self.changed(&changes)?;
-        notes.extend(planned.data.iter().flat_map(|data| data.remarks.clone()));
-        Ok(planned)
+        self.changed(&changes)
     }
 
     pub(crate) fn without_data(&self) -> Self {

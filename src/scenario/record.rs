@@ -8,6 +8,9 @@ use crate::model::Censoring;
 /// Of doses, and of measurements.
 pub const MAX_ENTRIES: usize = 5000;
 pub const MAX_COVARIATE_VALUES: usize = 2000;
+pub const MAX_WARNINGS: usize = 200;
+/// In characters.
+pub const MAX_WARNING_LENGTH: usize = 2000;
 
 /// Days count from the data's time 0. Each list is in order of day.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -27,6 +30,9 @@ pub struct Record {
     /// A value holds until the next. The first also holds before it.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub covariates: Vec<CovariateEntry>,
+    /// What was guessed or passed over in reading the file. It is saved, since the file is not.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub warnings: Vec<String>,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -79,6 +85,14 @@ pub(super) fn is_false(flag: &bool) -> bool {
 }
 
 impl Record {
+    /// Adds a warning, unless it has that one. A file's text cannot make it too long to be saved.
+    pub fn warn(&mut self, warning: &str) {
+        let warning: String = warning.chars().take(MAX_WARNING_LENGTH).collect();
+        if self.warnings.len() < MAX_WARNINGS && !self.warnings.contains(&warning) {
+            self.warnings.push(warning);
+        }
+    }
+
     /// Puts each list in order of day, and keeps only those covariates' values that are news.
     pub fn tidy(&mut self) {
         self.doses.sort_by(|a, b| a.day.total_cmp(&b.day));

@@ -163,10 +163,8 @@ impl State {
 
     /// The front follows at once, since it is the answer to what was just typed.
     fn run_patient(&mut self) {
-        let mut cautions: Vec<String> = self.start_draft().into_iter().map(str::to_owned).collect();
+        let cautions: Vec<&str> = self.start_draft().into_iter().collect();
         self.pace.hurry();
-        let remarks = self.scenario.data.iter().flat_map(|data| &data.remarks);
-        cautions.extend(remarks.map(|remark| format!("Note: {}.", printable(remark))));
         if !cautions.is_empty() {
             self.tell(Tone::Caution, cautions.join(" "));
         }

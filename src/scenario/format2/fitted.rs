@@ -33,7 +33,7 @@ pub fn plan(
     specification.history.is_counted = !data.timing.from_now;
     // Before the schedule changes, so that a delay cannot change the fit.
     let unplanned = specification.clone();
-    let remarks = remaining::keep_remaining(specification, data.timing)?;
+    let warnings = remaining::keep_remaining(specification, data.timing)?;
 
     let names = &specification.definition.etas;
     let saved = data.fit.as_ref().and_then(|saved| {
@@ -43,7 +43,8 @@ pub fn plan(
             objective: saved.objective,
         })
     });
-    let fit = fit_of(unplanned, record, saved, seed)?.for_planning();
+    let mut fit = fit_of(unplanned, record, saved, seed)?.for_planning();
+    fit.warnings.extend(warnings);
     data.fit = Some(SavedMode {
         objective: fit.mode.objective,
         eta: names
@@ -57,7 +58,6 @@ pub fn plan(
         record: record.clone(),
         timing: data.timing,
         fit,
-        remarks,
     })
 }
 
@@ -81,6 +81,10 @@ fn fit_of(
     for drug in &mut specification.drugs {
         drug.days.retain(|&day| f64::from(day) >= last_day);
     }
+    let assumed = past::assumed_covariates(&specification, record);
     let predictor = Predictor::new(specification);
-    Fit::new(record.id.clone(), predictor, observations, saved, seed)
+    let mut fit = Fit::new(record.id.clone(), predictor, observations, saved, seed)?;
+    fit.warnings.clone_from(&record.warnings);
+    fit.assumptions.extend(assumed);
+    Ok(fit)
 }

@@ -9,7 +9,9 @@ use crate::scenario::keys::{
     LAST_DAY, MAX_DAY, MAX_DRUGS, MAX_LISTED, NAME, OPTIMIZER, RECOVERY_DAYS, REFERENCES, cohort,
     drug,
 };
-use crate::scenario::record::{MAX_COVARIATE_VALUES, MAX_ENTRIES};
+use crate::scenario::record::{
+    MAX_COVARIATE_VALUES, MAX_ENTRIES, MAX_WARNING_LENGTH, MAX_WARNINGS,
+};
 
 pub const MAX_DELAY: u32 = 365;
 pub const MAX_MODEL_MEGABYTES: u64 = 1;
@@ -148,6 +150,10 @@ const DATA: &[Key] = &[
     record("doses", List(&Table(GIVEN), MAX_ENTRIES)),
     record("observations", List(&Table(OBSERVED), MAX_ENTRIES)),
     record("covariates", List(&Table(COVARIATE), MAX_COVARIATE_VALUES)),
+    record(
+        "warnings",
+        List(&LongText(MAX_WARNING_LENGTH), MAX_WARNINGS),
+    ),
     record("fit", Table(MODE)),
 ];
 

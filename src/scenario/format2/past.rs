@@ -175,3 +175,20 @@ pub fn observations(
     }
     Ok(observations)
 }
+
+/// A warning that names the covariates for which the record has no value.
+pub fn assumed_covariates(specification: &Specification, record: &Record) -> Option<String> {
+    let names = &specification.definition.covariates;
+    let mut assumed = Vec::new();
+    for (name, &value) in names.iter().zip(&specification.typical.covariates) {
+        if record.covariates.iter().all(|entry| entry.name != *name) {
+            assumed.push(format!("{name} {}", written(value)));
+        }
+    }
+    (!assumed.is_empty()).then(|| {
+        format!(
+            "The scenario's, and not from this patient's data: {}.",
+            assumed.join(", ")
+        )
+    })
+}

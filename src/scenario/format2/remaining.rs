@@ -15,7 +15,7 @@ pub fn keep_remaining(
     timing: Timing,
 ) -> Result<Vec<String>, InputError> {
     let history = &specification.history;
-    let mut remarks = Vec::new();
+    let mut warnings = Vec::new();
     for (place, drug) in specification.drugs.iter_mut().enumerate() {
         let own = history.doses.iter().rfind(|dose| dose.drug == place);
         let mut schedule = Schedule {
@@ -23,7 +23,7 @@ pub fn keep_remaining(
             history,
             last_given: own.map(|dose| dose.day),
             delay: timing.delay,
-            remarks: &mut remarks,
+            warnings: &mut warnings,
         };
         if timing.from_now {
             schedule.start_now();
@@ -39,7 +39,7 @@ pub fn keep_remaining(
         )));
     }
     specification.treatment.last_day += timing.delay;
-    Ok(remarks)
+    Ok(warnings)
 }
 
 struct Schedule<'a> {
@@ -47,15 +47,15 @@ struct Schedule<'a> {
     history: &'a History,
     last_given: Option<f64>,
     delay: u32,
-    remarks: &'a mut Vec<String>,
+    warnings: &'a mut Vec<String>,
 }
 
 impl Schedule<'_> {
     fn start_now(&mut self) {
         if self.delay == 0 && self.is_taken(0) {
-            self.remarks.push(format!(
+            self.warnings.push(format!(
                 "{} was given only just now, and the plan starts with another dose; --delay puts \
-                 that off",
+                 that off.",
                 self.drug.name
             ));
         }
@@ -80,7 +80,7 @@ impl Schedule<'_> {
         let kept = usize::from(!due_today);
         days.drain(..overdue.saturating_sub(kept));
 
-        self.remark_on_broken_series();
+        self.warn_of_broken_series();
         self.drug.days.clear();
         for day in days {
             self.keep_if_possible(day);
@@ -88,7 +88,7 @@ impl Schedule<'_> {
     }
 
     /// Only whole series of a drug with `repeat` are chosen.
-    fn remark_on_broken_series(&mut self) {
+    fn warn_of_broken_series(&mut self) {
         let drug = &*self.drug;
         let span = drug.repeat.offsets().next_back().unwrap_or(0.0);
         let begun = (0..drug.days.len()).rfind(|&dose| self.is_taken(dose));
@@ -96,9 +96,9 @@ impl Schedule<'_> {
             && span > 0.0
             && end >= self.history.now + drug.repeat.every_hours / 24.0
         {
-            self.remarks.push(format!(
-                "the rest of this series of {}, up to day {}, is neither in the data nor in the \
-                 plan; add the rows of what will be given",
+            self.warnings.push(format!(
+                "The rest of this series of {}, up to day {}, is neither in the data nor in the \
+                 plan; add the rows of what will be given.",
                 drug.name,
                 trimmed(end, 6)
             ));
@@ -113,9 +113,9 @@ impl Schedule<'_> {
             drug.days.push(earliest.max(day + self.delay));
             return;
         }
-        self.remarks.push(format!(
-            "the {} of day {day} is neither in the data nor in the plan; --delay {} plans it for \
-             day {earliest}",
+        self.warnings.push(format!(
+            "The {} of day {day} is neither in the data nor in the plan; --delay {} plans it for \
+             day {earliest}.",
             drug.name,
             earliest - day
         ));
