@@ -146,10 +146,10 @@ pub struct Patient {
     /// Their doses and measurements, as an event table or a sheet; `example` is an invented patient
     #[arg(long, value_name = "FILE")]
     pub data: Option<PathBuf>,
-    /// Plan as on this day, and leave out all later rows [default: the last row's]
+    /// Plan as on this day, and leave out all later days [default: the last dose or measurement]
     #[arg(long, value_name = "DAY", requires = "data", allow_negative_numbers = true, value_parser = day)]
     pub until: Option<f64>,
-    /// Give the remaining doses so many days later
+    /// Give the next dose so many days after it was due, and move the rest with it
     #[arg(
         long,
         value_name = "DAYS",

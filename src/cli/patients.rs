@@ -90,7 +90,9 @@ fn records(
     let mut records = Vec::new();
     for id in ids {
         let mut record = reader.record(id.as_deref(), notes)?;
-        record.now = args.until.unwrap_or(record.now);
+        if let Some(day) = args.until {
+            record.end_at(day);
+        }
         records.push(record);
     }
     Ok(records)

@@ -69,6 +69,16 @@ impl Repeat {
         times: 1,
     };
 
+    /// The days from one time that it is given to the next.
+    pub fn gap(self) -> f64 {
+        self.every_hours / 24.0
+    }
+
+    /// The days from the first time that it is given to the last.
+    pub fn span(self) -> f64 {
+        self.offsets().next_back().unwrap_or(0.0)
+    }
+
     /// The days from a dose to each time that it is given, from 0.
     pub fn offsets(self) -> impl DoubleEndedIterator<Item = f64> {
         (0..self.times).map(move |time| f64::from(time) * self.every_hours / 24.0)
@@ -82,6 +92,22 @@ impl Drug {
 
     pub fn is_bolus(&self) -> bool {
         self.infusion_hours == 0.0
+    }
+
+    /// The days from the dose at `place` to the next, or else from the one before.
+    pub fn interval_around(&self, place: usize) -> Option<u32> {
+        let first = place.min(self.days.len().checked_sub(2)?);
+        Some(self.days[first + 1] - self.days[first])
+    }
+
+    /// Whether a dose `gap` days after another is too soon to be the one that is scheduled
+    /// `interval` days after it, on a visit that was moved.
+    pub fn is_too_soon(&self, gap: i64, interval: u32) -> bool {
+        const USUAL_LEEWAY: u32 = 3;
+        let leeway = USUAL_LEEWAY
+            .min(interval.saturating_sub(1) / 2)
+            .max(self.window);
+        gap < i64::from(interval) - i64::from(leeway)
     }
 
     /// How fast a dose goes in, in words.
@@ -196,7 +222,7 @@ impl Infusion {
     /// The days from the first dose above zero to the last repeat of any, both counted.
     pub fn duration(doses: impl Iterator<Item = Self>, drugs: &[Drug], history: &History) -> f64 {
         let first_and_last = |dose: Self| {
-            let last_repeat = drugs[dose.drug].repeat.offsets().next_back().unwrap_or(0.0);
+            let last_repeat = drugs[dose.drug].repeat.span();
             [dose.start(), dose.start() + last_repeat.floor()]
         };
         let chosen = doses.filter(|dose| dose.amount > 0.0);

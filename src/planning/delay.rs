@@ -24,7 +24,7 @@ pub struct SafeDelay {
 
 /// None if the scenario has no patient, or if the next dose can be given as planned.
 pub fn safe_delay(scenario: &Scenario, front: &[Regimen]) -> Option<SafeDelay> {
-    let planned = scenario.data.as_ref()?.timing.delay;
+    let planned = scenario.data.as_ref()?.calendar.delay;
     let first_day = next_dose_day(scenario);
     let gives_it = |regimen: &Regimen| {
         let next = regimen.next_doses();

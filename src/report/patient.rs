@@ -30,7 +30,7 @@ pub fn patient_line(scenario: &Scenario) -> Option<String> {
         .iter()
         .filter(|own| own.is_used)
         .count();
-    let delay = match data.timing.delay {
+    let delay = match data.calendar.delay {
         0 => String::new(),
         days => format!(", with a delay of {}", counted(days as usize, "day")),
     };

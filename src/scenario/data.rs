@@ -5,6 +5,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
+use super::format2::calendar::Calendar;
 use super::record::{DoseEntry, Record, is_false};
 use super::{Scenario, format2};
 use crate::files::{InputError, Notes, date};
@@ -16,7 +17,7 @@ use crate::model::equations::specification::Specification;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Timing {
-    /// The doses that remain are given so many days later.
+    /// The next dose is given so many days after it was due, or now if that is later.
     pub delay: u32,
     /// Whether the scenario's day 0 is now, rather than the data's.
     #[serde(skip_serializing_if = "is_false")]
@@ -28,6 +29,7 @@ pub struct PatientData {
     pub record: Record,
     pub timing: Timing,
     pub fit: Fit,
+    pub calendar: Calendar,
 }
 
 impl PatientData {
@@ -103,9 +105,15 @@ impl Scenario {
             record: &'a Record,
             #[serde(flatten)]
             timing: Timing,
+            in_order: bool,
         }
         self.equations()?;
-        let data = serde_json::to_value(Data { record, timing }).unwrap_or_default();
+        let data = Data {
+            record,
+            timing,
+            in_order: true,
+        };
+        let data = serde_json::to_value(data).unwrap_or_default();
         let mut changes = vec![("/data", data)];
         if !self.cohort.listed.is_empty() {
             notes.push("the posterior takes the place of the cohort's patients".to_owned());

@@ -21,7 +21,7 @@ pub struct Record {
     /// Of day 0, if the data have dates: `2025-03-03`.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub date: Option<String>,
-    /// The day of the last row, unless an earlier or a later one was asked for.
+    /// The day of the last dose or measurement, unless an earlier or a later one was asked for.
     pub now: f64,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub doses: Vec<DoseEntry>,
@@ -40,7 +40,7 @@ pub struct Record {
 pub struct DoseEntry {
     pub drug: String,
     pub day: f64,
-    /// In the drug's unit, unless `in_model_unit`.
+    /// In the drug's unit, unless `in_model_unit`. It is 0 for a dose that was skipped.
     pub amount: f64,
     #[serde(skip_serializing_if = "is_false")]
     pub in_model_unit: bool,
@@ -103,15 +103,35 @@ impl Record {
             .retain(|entry| latest.insert(entry.name.clone(), entry.value) != Some(entry.value));
     }
 
-    /// As it was known on `day`.
-    pub fn until(mut self, day: f64) -> Self {
-        let last = day + SAME_DAY;
+    /// The days of its doses and measurements.
+    fn days(&self) -> impl Iterator<Item = f64> {
+        let of_doses = self.doses.iter().map(|dose| dose.day);
+        of_doses.chain(self.observations.iter().map(|observation| observation.day))
+    }
+
+    /// Makes now the time of its last dose or measurement.
+    pub fn end_at_last_entry(&mut self) {
+        self.now = self.days().fold(f64::MIN, f64::max);
+    }
+
+    /// Makes now `day`. A whole day includes all that was given or measured in it.
+    pub fn end_at(&mut self, day: f64) {
+        let is_included = |time: &f64| day.fract() == 0.0 && whole_day(*time) == day as i64;
+        self.now = self.days().filter(is_included).fold(day, f64::max);
+    }
+
+    /// Drops all that came after now.
+    pub fn forget_the_future(&mut self) {
+        let last = self.now + SAME_DAY;
         self.doses.retain(|dose| dose.day <= last);
         self.observations.retain(|own| own.day <= last);
         self.covariates.retain(|own| own.day <= last);
-        self.now = day;
-        self
     }
+}
+
+/// The day in which a time lies.
+pub fn whole_day(day: f64) -> i64 {
+    (day + SAME_DAY).floor() as i64
 }
 
 /// Days that differ by no more than this are the same but for the arithmetic.

@@ -75,7 +75,8 @@ fn flat(
     scenario: &Scenario,
 ) -> Result<Vec<Infusion>, InputError> {
     let last_day = scenario.treatment().last_day;
-    if let Some(day) = days.into_iter().flatten().find(|&&day| day > last_day) {
+    let is_too_late = |day: &&u32| **day > last_day && scenario.data.is_none();
+    if let Some(day) = days.into_iter().flatten().find(is_too_late) {
         let problem = format!("day {day} is after the last day; days must be from 0 to {last_day}");
         return Err(InputError::at("days", problem));
     }
@@ -112,17 +113,19 @@ fn flat(
     scenario.checked_doses(&doses).map_err(error_here)
 }
 
-/// For a real patient: those that can still be given, with any delay.
-fn remaining(mut doses: Vec<Dose>, scenario: &Scenario) -> Vec<Dose> {
+/// For a real patient: those that can still be given, moved as their drug's days are.
+fn remaining(doses: Vec<Dose>, scenario: &Scenario) -> Vec<Dose> {
     let Some(data) = &scenario.data else {
         return doses;
     };
-    doses.retain(|dose| {
-        let drug = scenario.drug_index(&dose.drug);
-        drug.is_none_or(|drug| dose.day >= scenario.drugs()[drug].first_day)
-    });
-    for dose in &mut doses {
-        dose.day += data.timing.delay;
-    }
-    doses
+    let moved = |mut dose: Dose| {
+        // An unknown drug is refused with the other mistakes.
+        let Some(drug) = scenario.drug_index(&dose.drug) else {
+            return Some(dose);
+        };
+        dose.day = data.calendar.moves[drug].apply(dose.day)?;
+        let possible = scenario.drugs()[drug].first_day..=scenario.treatment().last_day;
+        possible.contains(&dose.day).then_some(dose)
+    };
+    doses.into_iter().filter_map(moved).collect()
 }

@@ -143,7 +143,7 @@ fn simulated_patient(rng: &mut Xoshiro256PlusPlus) -> (String, f64) {
         let measured = 10.0 * (-rate * day - eta_v + normal(0.09)).exp();
         writeln!(sheet, "{day},,{measured}").unwrap();
     }
-    (sheet + "30,,\n", eta_v)
+    (sheet, eta_v)
 }
 
 #[test]
@@ -158,7 +158,7 @@ fn intervals_and_probabilities_hold_in_simulated_patients() {
     for _ in 0..PATIENTS {
         let (sheet, eta_v) = simulated_patient(&mut rng);
         folder.write("patient.csv", sheet);
-        let run = folder.json("run scenario.toml --data patient.csv");
+        let run = folder.json("run scenario.toml --data patient.csv --until 30");
         let end = |end: &str| number(&run["fit"]["posterior"][end]["eta_v"]);
         covered += u32::from((end("low")..end("high")).contains(&eta_v));
         let dose = number(&strongest(&run)["doses"][1]["amount"]);

@@ -210,8 +210,10 @@ impl State {
 
     pub(super) fn change_delay(&mut self, days: i32) {
         let Some(data) = &self.draft.data else { return };
-        let delay = data.timing.delay.saturating_add_signed(days).min(MAX_DELAY);
-        if delay == data.timing.delay {
+        let in_force = data.calendar.delay;
+        let delay = in_force.saturating_add_signed(days).min(MAX_DELAY);
+        let is_least = days < 0 && data.timing.delay < in_force;
+        if delay == data.timing.delay || is_least {
             return;
         }
         match self.draft.changed(&[("/data/delay", delay.into())]) {

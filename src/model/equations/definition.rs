@@ -113,6 +113,15 @@ pub enum Measure {
     Duration,
 }
 
+impl Measure {
+    pub fn names_days(self) -> bool {
+        matches!(
+            self,
+            Self::At { day: Some(_), .. } | Self::Over { span: Some(_), .. }
+        )
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Summary {
     Lowest,

@@ -141,8 +141,7 @@ fn modelled_rate(
 
 fn note_late_repeats(drug: &Drug, treatment: Treatment, notes: &mut Notes) {
     let last_dose = drug.days.iter().copied().max().unwrap_or(0);
-    let last_offset = drug.repeat.offsets().next_back().unwrap_or(0.0);
-    let last_repeat = f64::from(last_dose) + last_offset;
+    let last_repeat = f64::from(last_dose) + drug.repeat.span();
     if last_dose <= treatment.last_day && last_repeat >= treatment.end() {
         notes.push(format!(
             "{} is repeated until day {}, after treatment.last_day; outcomes are read before \

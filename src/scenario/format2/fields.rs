@@ -47,6 +47,9 @@ pub struct Data {
     pub record: Record,
     #[serde(flatten)]
     pub timing: Timing,
+    /// Whether the given doses fill the schedule in order. If not, each takes its nearest day.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub in_order: bool,
     /// Filled in at once, so that a saved plan does not depend on a later search for the mode.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub fit: Option<SavedMode>,

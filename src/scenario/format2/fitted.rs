@@ -1,12 +1,15 @@
 //! Fitting a specification to a patient's record, and making that patient the one who is planned
 //! for.
 
+use super::calendar::{self, Calendar};
 use super::fields::{Data, SavedMode};
-use super::{past, remaining};
+use super::{nearest, past};
 use crate::files::InputError;
 use crate::fitting::{Fit, Known};
 use crate::model::equations::Predictor;
 use crate::model::equations::specification::Specification;
+use crate::number::trimmed;
+use crate::scenario::keys::MAX_DAY;
 use crate::scenario::{PatientData, Record};
 
 pub fn fit(specification: &Specification, record: &Record, seed: u64) -> Result<Fit, InputError> {
@@ -31,9 +34,6 @@ pub fn plan(
     };
     past::add(specification, record, origin)?;
     specification.history.is_counted = !data.timing.from_now;
-    // Before the schedule changes, so that a delay cannot change the fit.
-    let unplanned = specification.clone();
-    let warnings = remaining::keep_remaining(specification, data.timing)?;
 
     let names = &specification.definition.etas;
     let saved = data.fit.as_ref().and_then(|saved| {
@@ -43,22 +43,66 @@ pub fn plan(
             objective: saved.objective,
         })
     });
-    let mut fit = fit_of(unplanned, record, saved, seed)?.for_planning();
-    fit.warnings.extend(warnings);
-    data.fit = Some(SavedMode {
+    // Before the schedule changes, so that a delay cannot change the fit.
+    let mut fit = fit_of(specification.clone(), record, saved, seed)?.for_planning();
+    let mode = SavedMode {
         objective: fit.mode.objective,
         eta: names
             .iter()
             .cloned()
             .zip(fit.mode.etas.iter().copied())
             .collect(),
-    });
+    };
+    data.fit = Some(mode);
     specification.typical.etas.clone_from(&fit.mode.etas);
+    let calendar = keep_remaining(specification, data)?;
+    fit.warnings.extend(calendar.warnings.iter().cloned());
     Ok(PatientData {
         record: record.clone(),
         timing: data.timing,
         fit,
+        calendar,
     })
+}
+
+fn keep_remaining(specification: &mut Specification, data: &Data) -> Result<Calendar, InputError> {
+    let calendar = if data.in_order || data.timing.from_now {
+        calendar::keep_remaining(specification, &data.record, data.timing)
+    } else {
+        as_saved(specification, data)
+    };
+    if specification.drugs.iter().all(|drug| drug.days.is_empty()) {
+        return Err(InputError::new(format!(
+            "no dose of the scenario is left to choose on day {}; --from-now starts its schedule \
+             now, and --until plans from an earlier day",
+            trimmed(specification.history.now, 6)
+        )));
+    }
+    let last_day = specification.treatment.last_day;
+    if data.in_order && f64::from(last_day) > MAX_DAY {
+        return Err(InputError::new(format!(
+            "the treatment would end on day {last_day}, past the limit of {MAX_DAY}; count the \
+             days from the first dose, or plan --from-now"
+        )));
+    }
+    Ok(calendar)
+}
+
+/// The days that a file without `in_order` was saved with, and a warning if they are not the due
+/// ones.
+fn as_saved(specification: &mut Specification, data: &Data) -> Calendar {
+    let mut due = specification.clone();
+    calendar::keep_remaining(&mut due, &data.record, data.timing);
+    let mut calendar = nearest::keep_remaining(specification, data.timing.delay);
+    let mut pairs = specification.drugs.iter().zip(&due.drugs);
+    if pairs.any(|(saved, due)| saved.days != due.days) {
+        calendar.warnings.push(
+            "These days are as they were saved, and do not keep their intervals from the latest \
+             dose. Plan again with --data."
+                .to_owned(),
+        );
+    }
+    calendar
 }
 
 /// `specification` has the record's history.

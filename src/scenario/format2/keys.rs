@@ -147,6 +147,7 @@ const DATA: &[Key] = &[
     required(record("now", DAY_OF_DATA)),
     record("delay", Whole(0.0, MAX_DELAY as f64)),
     record("from_now", Flag),
+    record("in_order", Flag),
     record("doses", List(&Table(GIVEN), MAX_ENTRIES)),
     record("observations", List(&Table(OBSERVED), MAX_ENTRIES)),
     record("covariates", List(&Table(COVARIATE), MAX_COVARIATE_VALUES)),

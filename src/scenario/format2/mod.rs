@@ -1,5 +1,6 @@
 //! Scenarios of format 2, whose model is read from a file.
 
+pub mod calendar;
 mod cohort;
 pub mod draft;
 mod drugs;
@@ -9,9 +10,10 @@ mod goals;
 mod guess;
 pub mod keys;
 pub mod names;
+mod nearest;
 mod past;
 mod patient;
-mod remaining;
+mod progress;
 mod source;
 mod time_unit;
 

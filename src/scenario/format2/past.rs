@@ -103,7 +103,8 @@ fn doses(
         .collect();
 
     let mut doses = Vec::new();
-    for entry in record.doses.iter().filter(|entry| !entry.left_out) {
+    let is_given = |entry: &&DoseEntry| !entry.left_out && entry.amount > 0.0;
+    for entry in record.doses.iter().filter(is_given) {
         let drug = place_of(&entry.drug, &drugs, "drug")?;
         let day = entry.day - origin;
         let patient = patient_on(day, &specification.typical, epochs);

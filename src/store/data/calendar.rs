@@ -135,7 +135,7 @@ impl Calendar {
         let date = self
             .date_of_day_0(sheet, rows, &moments, notes)
             .unwrap_or(earliest.date);
-        let origin = Moment { date, ..earliest };
+        let origin = Moment { date, clock: 0.0 };
         Ok(Days {
             of_rows: moments
                 .iter()

@@ -40,6 +40,11 @@ pub fn holds_nothing(row: &Row, column: usize) -> bool {
     row.is_missing(column) || (!has_digits && NOTHING.contains(&plain_heading(cell).as_str()))
 }
 
+/// Whether a drug's cell says that a dose was dropped for good, as a 0 does.
+pub fn says_skipped(cell: &str) -> bool {
+    ["skipped", "skip", "omitted"].contains(&plain_heading(cell).as_str())
+}
+
 /// None if the cell says neither.
 pub fn yes_or_no(row: &Row, column: usize) -> Option<bool> {
     let cell = row.cell(column).to_lowercase();

@@ -1,8 +1,8 @@
 //! A patient's record from an event table, which is in the model's units of time and amount.
 
-use super::cells;
 use super::outputs::OutputFinder;
 use super::vocabulary::{Item, LEFT_OUT, Vocabulary};
+use super::{cells, dose_rows};
 use crate::files::events::{self, EventTable, Infusion, Subject};
 use crate::files::sheet::{Row, Sheet};
 use crate::files::{InputError, Notes, TimeUnit};
@@ -76,20 +76,22 @@ impl<'a> Events<'a> {
         let doses = self.doses(&subject, notes)?;
         let mut observations = self.observations(&subject, &rows)?;
         for observation in &mut observations {
-            let is_before =
-                |dose: &DoseEntry| dose.day == observation.day && dose.line < observation.line;
+            let is_before = |dose: &DoseEntry| {
+                dose.amount > 0.0 && dose.day == observation.day && dose.line < observation.line
+            };
             observation.follows_dose = doses.iter().any(is_before);
         }
-        let days = rows.iter().map(|&(_, day)| day);
-        Ok(Record {
-            now: days
-                .chain(doses.iter().map(|dose| dose.day))
-                .fold(f64::MIN, f64::max),
+        let mut record = Record {
             covariates: cells::covariates(self.sheet(), &self.vocabulary, &rows)?,
             doses,
             observations,
             ..Record::default()
-        })
+        };
+        for drug in self.scenario.drugs() {
+            dose_rows::drop_idle_zeros(drug, &mut record);
+        }
+        record.end_at_last_entry();
+        Ok(record)
     }
 
     fn doses(&self, subject: &Subject, notes: &mut Notes) -> Result<Vec<DoseEntry>, InputError> {
@@ -98,8 +100,9 @@ impl<'a> Events<'a> {
         if is_infused && subject.doses.iter().any(is_unstated) {
             notes.push("with no RATE or DUR, the scenario's infusions apply".to_owned());
         }
-        let given = subject.doses.iter().filter(|dose| dose.amount != 0.0);
-        given
+        subject
+            .doses
+            .iter()
             .map(|dose| {
                 self.dose(dose)
                     .map_err(|error| error.on_line(Some(dose.line)))

@@ -2,6 +2,7 @@
 
 mod calendar;
 mod cells;
+mod dose_rows;
 mod event_edits;
 mod event_table;
 mod file;

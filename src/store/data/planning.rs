@@ -9,7 +9,7 @@ pub struct Planning {
     pub file: DataFile,
     /// Needed if the file has several.
     pub id: Option<String>,
-    /// Now, in the data's days, if that is not the time of the last row.
+    /// Now, in the data's days, if that is not the time of the last dose or measurement.
     pub until: Option<f64>,
     pub timing: Timing,
 }
@@ -19,9 +19,12 @@ impl Planning {
     pub fn scenario(&self, base: &Scenario, notes: &mut Notes) -> Result<Scenario, InputError> {
         let base = base.without_data();
         let reader = self.file.parse(&base, notes)?;
-        let record = reader.record(self.id.as_deref(), notes)?;
-        let now = self.until.unwrap_or(record.now);
-        let planned = base.with_data(&record.until(now), self.timing, notes);
+        let mut record = reader.record(self.id.as_deref(), notes)?;
+        if let Some(day) = self.until {
+            record.end_at(day);
+        }
+        record.forget_the_future();
+        let planned = base.with_data(&record, self.timing, notes);
         planned.map_err(|error| error.in_file(&self.file.path))
     }
 }

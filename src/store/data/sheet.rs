@@ -3,12 +3,11 @@
 
 use super::calendar::{Calendar, DATE_HEADINGS, DAY_HEADINGS, TIME_HEADING};
 use super::cells::{self, holds_nothing};
-use super::strangers;
 use super::vocabulary::{DOSE_HEADINGS, Item, LEFT_OUT, Vocabulary};
+use super::{dose_rows, strangers};
 use crate::files::sheet::{Layout, Row, Sheet, Subjects, plain_heading};
 use crate::files::{InputError, Notes, TimeUnit, date, events, suggestion};
 use crate::model::Drug;
-use crate::number::trimmed;
 use crate::scenario::Scenario;
 use crate::scenario::record::{DoseEntry, Record};
 
@@ -97,7 +96,6 @@ impl<'a> Visits<'a> {
         let rows: Vec<(&Row, f64)> = rows.into_iter().zip(days.of_rows).collect();
         let mut record = Record {
             date: days.first_date.map(|date| date.to_string()),
-            now: rows.iter().map(|&(_, day)| day).fold(f64::MIN, f64::max),
             covariates: cells::covariates(&self.sheet, &self.vocabulary, &rows)?,
             ..Record::default()
         };
@@ -106,18 +104,27 @@ impl<'a> Visits<'a> {
         }
         record.tidy();
         self.check_doses(&record, &rows)?;
-        for drug in &self.vocabulary.specification.drugs {
-            add_repeats(drug, &mut record.doses, notes);
+        let drugs = &self.vocabulary.specification.drugs;
+        for drug in drugs {
+            dose_rows::drop_idle_zeros(drug, &mut record);
         }
-        self.note_late_start(&record, notes);
+        record.end_at_last_entry();
+        for drug in drugs {
+            dose_rows::add_repeats(drug, &mut record);
+        }
         Ok(record)
     }
 
     fn add_row(&self, row: &Row, day: f64, record: &mut Record) -> Result<(), InputError> {
         let left_out = self.left_out_in(row)?;
         let mut filled = self.columns.clone();
-        filled.retain(|&(_, column)| !holds_nothing(row, column));
-        if let Some(column) = self.any_dose.filter(|&column| !holds_nothing(row, column)) {
+        let says_dose =
+            |column| !holds_nothing(row, column) || cells::says_skipped(row.cell(column));
+        filled.retain(|&(item, column)| match item {
+            Item::Drug(_) => says_dose(column),
+            Item::Output(_) => !holds_nothing(row, column),
+        });
+        if let Some(column) = self.any_dose.filter(|&column| says_dose(column)) {
             filled.push((self.drug_named_in(row, column)?, column));
         }
         let specification = self.vocabulary.specification;
@@ -140,9 +147,7 @@ impl<'a> Visits<'a> {
                         line: row.line,
                         ..DoseEntry::default()
                     };
-                    record
-                        .doses
-                        .extend(Some(entry).filter(|entry| entry.amount > 0.0));
+                    record.doses.push(entry);
                 }
             }
         }
@@ -183,6 +188,9 @@ impl<'a> Visits<'a> {
     /// Any unit, in the heading or after the number, must be the drug's.
     fn amount(&self, row: &Row, column: usize, drug: &Drug) -> Result<f64, InputError> {
         let cell = row.cell(column);
+        if cells::says_skipped(cell) {
+            return Ok(0.0);
+        }
         let starts_a_unit = |c: char| c.is_alphabetic() && !"eE".contains(c);
         let (digits, own_unit) = match cell.find(starts_a_unit) {
             Some(place @ 1..) if !drug.unit.is_empty() => cell.split_at(place),
@@ -229,8 +237,9 @@ impl<'a> Visits<'a> {
     }
 
     fn check_doses(&self, record: &Record, rows: &[(&Row, f64)]) -> Result<(), InputError> {
-        let dose_rows: Vec<&Row> = record
-            .doses
+        let mut given = record.doses.clone();
+        given.retain(|dose| dose.amount > 0.0);
+        let dose_rows: Vec<&Row> = given
             .iter()
             .map(|dose| self.sheet.row_on(dose.line))
             .collect();
@@ -239,7 +248,7 @@ impl<'a> Visits<'a> {
             let all: Vec<&Row> = rows.iter().map(|&(row, _)| row).collect();
             events::check_cycles(&self.sheet, day, None, &all)?;
         }
-        for same_day in record.doses.chunk_by(|a, b| a.day == b.day) {
+        for same_day in given.chunk_by(|a, b| a.day == b.day) {
             for (place, later) in same_day.iter().enumerate().filter(|(_, own)| !own.left_out) {
                 let is_twin = |other: &&DoseEntry| other.drug == later.drug && !other.left_out;
                 if let Some(earlier) = same_day[..place].iter().find(is_twin) {
@@ -252,26 +261,6 @@ impl<'a> Visits<'a> {
             }
         }
         Ok(())
-    }
-
-    fn note_late_start(&self, record: &Record, notes: &mut Notes) {
-        let drugs = self.vocabulary.specification.drugs.iter();
-        let planned = drugs
-            .filter_map(|drug| drug.days.first())
-            .min()
-            .copied()
-            .unwrap_or(0);
-        if let Some(first) = record
-            .doses
-            .first()
-            .filter(|first| first.day >= f64::from(planned + 1))
-        {
-            notes.push(format!(
-                "the data's first dose is on day {}, and the scenario's on day {planned}; a `day` column \
-                 that counts from the first dose would line them up",
-                trimmed(first.day, 4)
-            ));
-        }
     }
 }
 
@@ -313,30 +302,4 @@ fn spelt_plainly(unit: &str) -> String {
         unit = unit.replace(spelling, plain);
     }
     unit.replace([' ', '^', '*'], "")
-}
-
-/// A row is one time that a drug is given. But if a drug with `repeat` has no two rows within one
-/// series, each row stands for a series.
-fn add_repeats(drug: &Drug, doses: &mut Vec<DoseEntry>, notes: &mut Notes) {
-    let span = drug.repeat.offsets().next_back().unwrap_or(0.0);
-    let own: Vec<DoseEntry> = doses
-        .iter()
-        .filter(|dose| dose.drug == drug.name.raw())
-        .cloned()
-        .collect();
-    if span == 0.0 || own.is_empty() || own.windows(2).any(|pair| pair[1].day - pair[0].day <= span)
-    {
-        return;
-    }
-    notes.push(format!(
-        "each row of {} is given {} times, every {} h; to say otherwise, give each time a row",
-        drug.name, drug.repeat.times, drug.repeat.every_hours
-    ));
-    for first in own {
-        let repeated = |offset| DoseEntry {
-            day: first.day + offset,
-            ..first.clone()
-        };
-        doses.extend(drug.repeat.offsets().skip(1).map(repeated));
-    }
 }

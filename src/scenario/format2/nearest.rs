@@ -1,45 +1,36 @@
-//! Which of a scenario's doses remain to be chosen, after those that were given.
+//! The calendar of saved files that lack `data.in_order`: each dose that was given takes the
+//! scheduled day nearest to it, and no other day moves. Such files must keep their days.
 
-use crate::files::InputError;
+use super::calendar::{Calendar, Move};
 use crate::model::equations::specification::Specification;
 use crate::model::{Drug, History};
 use crate::number::trimmed;
-use crate::scenario::Timing;
 use crate::scenario::record::SAME_DAY;
 
-/// Leaves each drug with the days that remain, and returns what the user should know of that.
-///
-/// A delay puts off the end of the treatment too, so that the last dose is watched for as long.
-pub fn keep_remaining(
-    specification: &mut Specification,
-    timing: Timing,
-) -> Result<Vec<String>, InputError> {
+/// Leaves each drug with the days that remain, which are `delay` days later.
+pub fn keep_remaining(specification: &mut Specification, delay: u32) -> Calendar {
     let history = &specification.history;
-    let mut warnings = Vec::new();
+    let mut calendar = Calendar {
+        delay,
+        ..Calendar::default()
+    };
     for (place, drug) in specification.drugs.iter_mut().enumerate() {
-        let own = history.doses.iter().rfind(|dose| dose.drug == place);
+        let latest = history.doses.iter().rfind(|dose| dose.drug == place);
         let mut schedule = Schedule {
             drug,
             history,
-            last_given: own.map(|dose| dose.day),
-            delay: timing.delay,
-            warnings: &mut warnings,
+            last_given: latest.map(|dose| dose.day),
+            delay,
+            warnings: &mut calendar.warnings,
         };
-        if timing.from_now {
-            schedule.start_now();
-        } else {
-            schedule.resume();
-        }
+        schedule.resume();
+        calendar.moves.push(Move {
+            from: drug.first_day,
+            by: i64::from(delay),
+        });
     }
-    if specification.drugs.iter().all(|drug| drug.days.is_empty()) {
-        return Err(InputError::new(format!(
-            "no dose of the scenario is left to choose on day {}; --from-now starts its schedule \
-             now, and --until plans from an earlier day",
-            trimmed(history.now, 6)
-        )));
-    }
-    specification.treatment.last_day += timing.delay;
-    Ok(warnings)
+    specification.treatment.last_day += delay;
+    calendar
 }
 
 struct Schedule<'a> {
@@ -51,19 +42,6 @@ struct Schedule<'a> {
 }
 
 impl Schedule<'_> {
-    fn start_now(&mut self) {
-        if self.delay == 0 && self.is_taken(0) {
-            self.warnings.push(format!(
-                "{} was given only just now, and the plan starts with another dose; --delay puts \
-                 that off.",
-                self.drug.name
-            ));
-        }
-        for day in &mut self.drug.days {
-            *day += self.delay;
-        }
-    }
-
     fn resume(&mut self) {
         let today = self.history.today();
         let gap = f64::from(self.drug.min_gap);
@@ -90,11 +68,11 @@ impl Schedule<'_> {
     /// Only whole series of a drug with `repeat` are chosen.
     fn warn_of_broken_series(&mut self) {
         let drug = &*self.drug;
-        let span = drug.repeat.offsets().next_back().unwrap_or(0.0);
+        let span = drug.repeat.span();
         let begun = (0..drug.days.len()).rfind(|&dose| self.is_taken(dose));
         if let Some(end) = begun.map(|dose| f64::from(drug.days[dose]) + span)
             && span > 0.0
-            && end >= self.history.now + drug.repeat.every_hours / 24.0
+            && end >= self.history.now + drug.repeat.gap()
         {
             self.warnings.push(format!(
                 "The rest of this series of {}, up to day {}, is neither in the data nor in the \
@@ -131,7 +109,7 @@ impl Schedule<'_> {
             None => 1.0,
         };
         if self.drug.repeat.times > 1 {
-            interval = interval.min(self.drug.repeat.every_hours / 24.0);
+            interval = interval.min(self.drug.repeat.gap());
         }
         let halfway = f64::from(days[dose]) - interval / 2.0;
         self.last_given.is_some_and(|day| day > halfway)
