@@ -10,8 +10,8 @@ use super::modes::modes;
 use super::posterior::{Draws, Posterior};
 use super::weighted::resampled;
 use crate::files::{InputError, Name};
-use crate::model::equations::Predictor;
-use crate::model::{Infusion, Observation, Patient};
+use crate::model::equations::{Precision, Predictor};
+use crate::model::{Drug, Infusion, Observation, Patient};
 
 /// The posterior has as many draws as take about this many nanoseconds, within these bounds.
 const SAMPLING_WORK: f64 = 4e7;
@@ -200,6 +200,44 @@ impl Fit {
             .map(|index| draws.deviations[index].clone())
             .collect();
         bands::of(&self.predictor, &patients, plan, until)
+    }
+
+    /// Whether, in the fitted patient, the largest doses today would lower an endpoint over the
+    /// weeks that follow.
+    pub fn falls_with_doses(&self, endpoint: usize) -> bool {
+        const DAYS_FOLLOWED: u32 = 14;
+        let specification = self.predictor.specification();
+        let today = specification.history.today();
+        let largest = |(drug, given): (usize, &Drug)| Infusion {
+            drug,
+            day: today,
+            amount: given.dose.max,
+        };
+        let doses: Vec<Infusion> = specification
+            .drugs
+            .iter()
+            .enumerate()
+            .map(largest)
+            .collect();
+        let patient = [self.deviations_of(&self.mode.etas)];
+        let sum_under = |plan: &[Infusion]| {
+            let days = (1..=DAYS_FOLLOWED).map(|after| (f64::from(today + after), endpoint));
+            let sampling = self.predictor.sampling(days.collect(), plan);
+            let course = self
+                .predictor
+                .predict(&patient, &sampling, Precision::Usual)
+                .remove(0)?;
+            Some(
+                course
+                    .iter()
+                    .map(|prediction| prediction.value)
+                    .sum::<f64>(),
+            )
+        };
+        // Where the model cannot say, the dose waits.
+        sum_under(&doses)
+            .zip(sum_under(&[]))
+            .is_none_or(|(dosed, undosed)| dosed < undosed)
     }
 
     /// Now, or the day of a later observation.

@@ -1,6 +1,6 @@
 //! What has happened to a real patient before the doses that are to be chosen.
 
-use super::Drug;
+use super::{Drug, Infusion};
 
 /// Days are the scenario's, and may be negative. The default is a patient without a past.
 #[derive(Clone, Debug, Default)]
@@ -17,6 +17,8 @@ pub struct History {
     pub origin: f64,
     /// Whether sums of doses count those that were given.
     pub is_counted: bool,
+    /// A measurement that breaks a limit rules out every dose before this day.
+    pub barred_before: u32,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -54,6 +56,11 @@ impl History {
     /// The first day on which a dose can be chosen. One on the current day is given now.
     pub fn today(&self) -> u32 {
         self.now as u32
+    }
+
+    pub fn bars(&self, doses: &[Infusion]) -> bool {
+        let is_barred = |dose: &Infusion| dose.amount > 0.0 && dose.day < self.barred_before;
+        doses.iter().any(is_barred)
     }
 
     fn counted(&self) -> impl DoubleEndedIterator<Item = &GivenDose> {

@@ -2,6 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::number::trimmed;
+
 #[derive(Clone, Copy, Debug)]
 pub struct Observation {
     /// In the scenario's days.
@@ -25,6 +27,18 @@ pub struct Observation {
 pub enum Censoring {
     Below,
     Above,
+}
+
+impl Censoring {
+    /// A measurement, after the sign of any censoring.
+    pub fn shown(value: f64, censoring: Option<Self>) -> String {
+        let sign = match censoring {
+            Some(Self::Below) => "<",
+            Some(Self::Above) => ">",
+            None => "",
+        };
+        format!("{sign}{}", trimmed(value, 4))
+    }
 }
 
 /// The distribution of a measurement in one patient: normal, on a scale of its own.

@@ -23,10 +23,13 @@ pub fn check_safety(scenario: &Scenario, regimens: &mut [&mut Regimen]) {
         .iter()
         .map(|regimen| regimen.infusions(scenario))
         .collect();
+    let history = &scenario.description().history;
     for (regimen, risk) in regimens.iter_mut().zip(risks(scenario, &sample, &doses)) {
         let passed_before = regimen.safety.is_some_and(|safety| safety.enough);
         regimen.safety = None;
-        if let Some(mut risk) = risk {
+        // The model's probability says nothing of a dose that a measurement has ruled out.
+        let is_barred = history.bars(&regimen.infusions(scenario));
+        if let Some(mut risk) = risk.filter(|_| !is_barred) {
             let refuted = risk.safety.safe_share < wanted && risk.excess > AGREEMENT;
             risk.safety.enough |= passed_before && !refuted;
             risk.report(scenario, regimen);

@@ -166,16 +166,6 @@ fn parameter_table(patient: &Assessment) -> Table {
     table
 }
 
-/// With the sign of its censoring.
-pub fn measured(value: f64, censored: Option<Censoring>) -> String {
-    let sign = match censored {
-        Some(Censoring::Below) => "<",
-        Some(Censoring::Above) => ">",
-        None => "",
-    };
-    format!("{sign}{}", trimmed(value, 4))
-}
-
 fn observation_table(patient: &Assessment) -> Table {
     let header = [
         "",
@@ -191,7 +181,7 @@ fn observation_table(patient: &Assessment) -> Table {
     for own in &patient.observations {
         let cells = [
             Cell::number(own.day, trimmed(own.day, 5)),
-            Cell::number(own.value, measured(own.value, own.censored)),
+            Cell::number(own.value, Censoring::shown(own.value, own.censored)),
             own.population.into(),
             own.individual.into(),
             own.low.into(),

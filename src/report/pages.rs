@@ -63,6 +63,8 @@ pub fn run(run: &Run) -> Page {
 /// What a page opens with: a real patient's next dose under each regimen, and the `warnings`.
 fn lead(scenario: &Scenario, regimens: &[Labelled], warnings: Vec<(Tone, String)>) -> Vec<Block> {
     let mut blocks = Vec::from_iter(patient::patient_line(scenario).map(Block::Text));
+    let [headlines, warnings] = summary::headlines_apart(warnings);
+    blocks.extend(Block::verdicts(headlines));
     if let Some(table) = patient::next_dose_table(scenario, regimens) {
         blocks.push(Block::Table("next-dose".to_owned(), table));
     }

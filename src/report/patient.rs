@@ -6,15 +6,7 @@ use super::labelled::Labelled;
 use crate::files::table::Table;
 use crate::number::{chance, counted, trimmed};
 use crate::planning::{Run, SafeDelay, next_dose_day};
-use crate::scenario::{Dose, PatientData, Regimen, Scenario};
-
-/// `day 42 (2025-04-14)`.
-pub fn day_with_date(data: &PatientData, day: f64) -> String {
-    match data.date_of(day) {
-        Some(date) => format!("day {} ({date})", trimmed(day, 5)),
-        None => format!("day {}", trimmed(day, 5)),
-    }
-}
+use crate::scenario::{Dose, Regimen, Scenario};
 
 /// Who is planned for, and from when. None without data.
 pub fn patient_line(scenario: &Scenario) -> Option<String> {
@@ -36,7 +28,7 @@ pub fn patient_line(scenario: &Scenario) -> Option<String> {
     };
     Some(format!(
         "For {who} on {}, after {} and {}{delay}",
-        day_with_date(data, history.now),
+        data.day_with_date(history.now.floor()),
         counted(history.doses.len(), "dose"),
         counted(used, "measurement")
     ))
@@ -52,10 +44,12 @@ pub fn next_dose(scenario: &Scenario, regimen: &Regimen) -> String {
     let given = format!(
         "{} on {}",
         amounts.join(" and "),
-        day_with_date(data, f64::from(first.day))
+        data.day_with_date(f64::from(first.day))
     );
     if first.day > next_dose_day(scenario) {
         format!("skip, then {given}")
+    } else if data.hold.is_some() && first.day >= scenario.description().history.barred_before {
+        format!("{given}, if recovered")
     } else {
         given
     }
@@ -110,8 +104,16 @@ pub fn delay_line(run: &Run, how: impl Fn(u32) -> String) -> Option<String> {
     })
 }
 
-/// All that could change a real patient's plan. None without data.
+/// All that could change a real patient's plan. A hold comes first, and is the only one that is bad.
 pub fn warnings(scenario: &Scenario) -> Vec<(Tone, String)> {
+    let hold = scenario.data.as_ref().and_then(|data| data.hold.as_ref());
+    let tone_of = |text| {
+        if Some(text) == hold {
+            Tone::Bad
+        } else {
+            Tone::Caution
+        }
+    };
     let warnings = scenario.warnings().iter();
-    warnings.map(|text| (Tone::Caution, text.clone())).collect()
+    warnings.map(|text| (tone_of(text), text.clone())).collect()
 }

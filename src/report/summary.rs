@@ -74,6 +74,14 @@ pub fn run_warnings(run: &Run) -> Vec<(Tone, String)> {
     warnings
 }
 
+/// The warnings that stand above any dose, and the others.
+pub fn headlines_apart(warnings: Vec<(Tone, String)>) -> [Vec<(Tone, String)>; 2] {
+    let (headlines, others) = warnings
+        .into_iter()
+        .partition(|(tone, _)| *tone == Tone::Bad);
+    [headlines, others]
+}
+
 /// How a run was made and what it found.
 pub fn run_statistics(run: &Run) -> Vec<String> {
     let mut lines = vec![effort_line(run)];

@@ -18,13 +18,13 @@ pub fn run_text(run: &Run) -> String {
     let mut regimens = highlights(run);
     regimens.extend(references::labelled(&references));
     let warnings = summary::run_warnings(run);
-    account(&run.scenario, &regimens, &warnings, &statistics)
+    account(&run.scenario, &regimens, warnings, &statistics)
 }
 
 pub fn regimen_text(scenario: &Scenario, regimen: &Regimen, origin: Origin) -> String {
     let alone = [(String::new(), regimen)];
     let origin = Vec::from_iter(summary::origin_line(origin));
-    account(scenario, &alone, &patient::warnings(scenario), &origin)
+    account(scenario, &alone, patient::warnings(scenario), &origin)
 }
 
 /// The next dose and the `warnings`, then the tables and verdicts of some regimens, and last the
@@ -32,16 +32,18 @@ pub fn regimen_text(scenario: &Scenario, regimen: &Regimen, origin: Origin) -> S
 fn account(
     scenario: &Scenario,
     regimens: &[Labelled],
-    warnings: &[(Tone, String)],
+    warnings: Vec<(Tone, String)>,
     origin: &[String],
 ) -> String {
     let mut heading = vec![scenario.name.to_string()];
     heading.extend(patient::patient_line(scenario));
     let next_dose = patient::next_dose_table(scenario, regimens);
+    let [headlines, warnings] = summary::headlines_apart(warnings);
     let paragraphs = [
         heading.join("\n"),
+        summary::signed(&headlines).join("\n"),
         next_dose.map(|table| table.to_string()).unwrap_or_default(),
-        summary::signed(warnings).join("\n"),
+        summary::signed(&warnings).join("\n"),
         tables::figure_table(scenario, regimens).to_string(),
         tables::dose_table(scenario, regimens).to_string(),
         summary::signed(&summary::verdicts(scenario, regimens)).join("\n"),

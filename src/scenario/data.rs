@@ -8,7 +8,7 @@ use serde_json::Value;
 use super::format2::calendar::Calendar;
 use super::record::{DoseEntry, Record, is_false};
 use super::{Scenario, format2};
-use crate::files::{InputError, Notes, date};
+use crate::files::{InputError, Notes};
 use crate::fitting::{Assessment, Fit};
 use crate::model::GivenDose;
 use crate::model::equations::specification::Specification;
@@ -30,14 +30,15 @@ pub struct PatientData {
     pub timing: Timing,
     pub fit: Fit,
     pub calendar: Calendar,
+    /// If a measurement holds the next dose: why, and until when. It is the fit's first warning.
+    pub hold: Option<String>,
 }
 
 impl PatientData {
-    /// The date of one of the scenario's days, if the data have dates.
-    pub fn date_of(&self, day: f64) -> Option<String> {
+    /// One of the scenario's days, with its date if the data have dates.
+    pub fn day_with_date(&self, day: f64) -> String {
         let origin = self.fit.predictor.specification().history.origin;
-        let first = date::from_iso(self.record.date.as_deref()?)?;
-        date::after(first, (day + origin).floor()).map(|date| date.to_string())
+        self.record.day_with_date(day, origin)
     }
 }
 

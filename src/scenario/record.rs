@@ -2,8 +2,9 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::files::Name;
+use crate::files::{Name, date};
 use crate::model::Censoring;
+use crate::number::trimmed;
 
 /// Of doses, and of measurements.
 pub const MAX_ENTRIES: usize = 5000;
@@ -101,6 +102,15 @@ impl Record {
         let mut latest = std::collections::HashMap::new();
         self.covariates
             .retain(|entry| latest.insert(entry.name.clone(), entry.value) != Some(entry.value));
+    }
+
+    /// `day 42 (2025-04-14)`, for a day that counts from its day `origin`.
+    pub fn day_with_date(&self, day: f64, origin: f64) -> String {
+        let first = self.date.as_deref().and_then(date::from_iso);
+        match first.and_then(|first| date::after(first, whole_day(day + origin) as f64)) {
+            Some(date) => format!("day {} ({date})", trimmed(day, 5)),
+            None => format!("day {}", trimmed(day, 5)),
+        }
     }
 
     /// The days of its doses and measurements.

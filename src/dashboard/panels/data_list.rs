@@ -9,10 +9,10 @@ use crate::dashboard::state::{DataEntry, Patients};
 use crate::dashboard::widgets::{Screen, ellipsis};
 use crate::dashboard::{State, theme};
 use crate::fitting::{Assessment, Checked};
+use crate::model::Censoring;
 use crate::number::trimmed;
 use crate::report::course::drug_ink;
 use crate::report::figures::Tone;
-use crate::report::fit::measured;
 use crate::store::data::Item;
 
 const NAME_WIDTH: usize = 9;
@@ -47,7 +47,7 @@ fn entry_line(entry: &DataEntry, assessment: &Assessment, has_cursor: bool) -> L
     let checked = entry
         .observation
         .map(|place| &assessment.observations[place]);
-    let value = measured(entry.value, checked.and_then(|checked| checked.censored));
+    let value = Censoring::shown(entry.value, checked.and_then(|checked| checked.censored));
     let name = ellipsis(&entry.name, NAME_WIDTH);
     let text = format!(
         "{:>5} {name:<NAME_WIDTH$} {value:>6}",

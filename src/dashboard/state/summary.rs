@@ -1,7 +1,9 @@
 //! What is printed on leaving the dashboard.
 
 use super::State;
-use crate::report::summary::{objectives_line, run_statistics, run_warnings, signed, verdicts};
+use crate::report::summary::{
+    headlines_apart, objectives_line, run_statistics, run_warnings, signed, verdicts,
+};
 use crate::report::tables::dose_table;
 use crate::report::{patient, references};
 use crate::store::NOTICE;
@@ -11,6 +13,12 @@ impl State {
     pub fn summary(&self) -> String {
         let mut lines = vec![self.scenario.name.to_string()];
         lines.extend(patient::patient_line(&self.scenario));
+        let run = self.run();
+        let [headlines, warnings] = headlines_apart(match &run {
+            Some(run) => run_warnings(run),
+            None => patient::warnings(&self.scenario),
+        });
+        lines.extend(signed(&headlines));
         if let Some(regimen) = self.regimen_shown() {
             if self.scenario.data.is_some() {
                 let dose = patient::next_dose(&self.scenario, regimen);
@@ -21,11 +29,7 @@ impl State {
             let alone = [(String::new(), regimen)];
             lines.extend(signed(&verdicts(&self.scenario, &alone)));
         }
-        let run = self.run();
-        lines.extend(signed(&match &run {
-            Some(run) => run_warnings(run),
-            None => patient::warnings(&self.scenario),
-        }));
+        lines.extend(signed(&warnings));
         // An edit cannot be had again from the seed, so its doses are printed.
         if let Some(edit) = &self.editing.edit {
             let table = dose_table(&self.scenario, &[(String::new(), &edit.regimen)]);

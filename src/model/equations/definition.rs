@@ -2,7 +2,7 @@
 
 use indexmap::IndexMap;
 
-use super::graph::{Graph, Node};
+use super::graph::{Graph, Node, Symbol};
 
 #[derive(Clone, Debug, Default)]
 pub struct Definition {
@@ -28,6 +28,16 @@ pub struct Definition {
 }
 
 impl Definition {
+    /// The measures that some formulas take, each with its place.
+    pub fn measures_in(&self, formulas: &[Node]) -> Vec<(usize, Measure)> {
+        let measure = |symbol| match symbol {
+            Symbol::Measure(place) => Some((place, self.measures[place])),
+            _ => None,
+        };
+        let symbols = self.graph.symbols_in(formulas);
+        symbols.into_iter().filter_map(measure).collect()
+    }
+
     /// Its variables, its states and its parameters.
     pub fn names_set(&self) -> Vec<&String> {
         let mut names: Vec<&String> = self.variables.keys().collect();

@@ -31,6 +31,8 @@ pub struct Figures {
     pub piecewise: Vec<FigureId>,
     pub limits: Vec<Limit>,
     pub limit_groups: Vec<LimitGroup>,
+    /// What a patient's measurements make of the figures of the limits that they break.
+    pub measured: Vec<(FigureId, f64)>,
 }
 
 impl Figures {
@@ -115,6 +117,13 @@ impl Figures {
             Side::AtLeast => Sense::Maximize,
             Side::AtMost => Sense::Minimize,
         };
+        let breaches = specification.measured_breaches.iter();
+        for breach in breaches.filter(|breach| breach.limit == *name) {
+            for id in [left, right, figure] {
+                let value = specification.evaluate_with(self.formulas[id.0], &breach.measures);
+                self.measured.push((id, value));
+            }
+        }
         self.limited
             .push(if normal.is_reversed { right } else { left });
         let mut limit = self.limit_on(specification, figure, normal.bound, name);
@@ -304,20 +313,6 @@ fn normal_form(specification: &mut Specification, limit: &Inequality) -> Option<
     })
 }
 
-fn measures_in(specification: &Specification, formula: Node) -> Vec<Measure> {
-    let definition = &specification.definition;
-    let measure = |symbol: Symbol| match symbol {
-        Symbol::Measure(place) => Some(definition.measures[place]),
-        _ => None,
-    };
-    definition
-        .graph
-        .symbols_in(&[formula])
-        .into_iter()
-        .filter_map(measure)
-        .collect()
-}
-
 /// Whether a formula is the same in every patient.
 fn is_of_doses(specification: &Specification, formula: Node) -> bool {
     let definition = &specification.definition;
@@ -339,20 +334,19 @@ fn is_of_doses(specification: &Specification, formula: Node) -> bool {
 /// If a formula is a straight line in one extreme, it is the worst of its values for each period.
 /// This gives the way that is then better.
 fn worst_of_periods(specification: &Specification, formula: Node) -> Option<Sense> {
-    let is_lowest = match measures_in(specification, formula)[..] {
-        [
-            Measure::Over {
-                summary: Summary::Lowest,
-                ..
-            }
-            | Measure::BeforeDoses { .. },
-        ] => true,
-        [
-            Measure::Over {
-                summary: Summary::Highest,
-                ..
-            },
-        ] => false,
+    let [(_, measure)] = specification.definition.measures_in(&[formula])[..] else {
+        return None;
+    };
+    let is_lowest = match measure {
+        Measure::Over {
+            summary: Summary::Lowest,
+            ..
+        }
+        | Measure::BeforeDoses { .. } => true,
+        Measure::Over {
+            summary: Summary::Highest,
+            ..
+        } => false,
         _ => return None,
     };
     let line = Formulas::new(&specification.definition.graph, &[formula]);

@@ -31,6 +31,8 @@ pub struct Equations {
     /// Every figure and output of the description.
     question: Question,
     population: Population,
+    /// The figures that a patient's measurements settle, in a regimen that the history bars.
+    measured: Vec<(FigureId, f64)>,
     /// Compiled when they are first needed, since a scenario is often only checked.
     exact: OnceLock<Exact>,
     fast: OnceLock<Arc<Fast>>,
@@ -48,6 +50,7 @@ impl Equations {
             outputs: outputs.values.clone(),
         };
         Ok(Self {
+            measured: figures.measured.clone(),
             description: Arc::new(describe(&specification, figures, outputs)),
             population: Population::new(&specification.definition.omega),
             specification: Arc::new(specification),
@@ -67,6 +70,20 @@ impl Equations {
             figures,
         );
         Arc::new(fast)
+    }
+
+    /// Of up to [`LANES`] regimens. A measurement outranks the model.
+    fn exact_outcomes(&self, regimens: &[Vec<Infusion>]) -> Vec<Outcome> {
+        let mut outcomes = self.exact().outcomes(regimens);
+        for (outcome, doses) in outcomes.iter_mut().zip(regimens) {
+            if self.description.history.bars(doses) {
+                for &(figure, value) in &self.measured {
+                    outcome[figure] = value;
+                }
+                outcome.feasible = false;
+            }
+        }
+        outcomes
     }
 
     fn exact(&self) -> &Exact {
@@ -185,14 +202,15 @@ impl Model for Equations {
     }
 
     fn outcome(&self, doses: &[Infusion]) -> Outcome {
-        self.exact().outcomes(&[doses.to_vec()]).remove(0)
+        self.exact_outcomes(&[doses.to_vec()]).remove(0)
     }
 
     fn outcomes(&self, regimens: &[Vec<Infusion>]) -> Vec<Outcome> {
-        let exact = self.exact();
+        // Compiled before the threads of the pool could wait for it.
+        self.exact();
         regimens
             .par_chunks(LANES)
-            .flat_map_iter(|lot| exact.outcomes(lot))
+            .flat_map_iter(|lot| self.exact_outcomes(lot))
             .collect()
     }
 

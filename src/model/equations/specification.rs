@@ -23,6 +23,8 @@ pub struct Specification {
     pub limits: Vec<Inequality>,
     /// The worst that an objective or a figure may be, by its name: a restriction made a limit.
     pub bounds: Vec<(String, f64)>,
+    /// They count against every regimen that the history bars.
+    pub measured_breaches: Vec<MeasuredBreach>,
     /// At most six. If there are none, the variables that the objectives and limits name are shown.
     pub charts: Vec<Charted>,
 }
@@ -35,6 +37,17 @@ impl Specification {
 
     pub fn day_of(&self, time: f64) -> f64 {
         time / self.units_per_day - self.history.origin
+    }
+
+    /// A formula in the typical patient, given the value of each measure in it by its place.
+    pub fn evaluate_with(&self, formula: Node, measures: &[(usize, f64)]) -> f64 {
+        let value_of = |symbol| {
+            let measure = measures
+                .iter()
+                .find(|&&(place, _)| symbol == Symbol::Measure(place));
+            measure.map_or_else(|| self.typical.value_of(symbol), |&(_, value)| value)
+        };
+        Formulas::new(&self.definition.graph, &[formula]).evaluate(value_of)[0]
     }
 
     /// From the model's initial state to the end of the watched period.
@@ -103,6 +116,14 @@ pub struct Inequality {
     pub left: Node,
     pub side: Side,
     pub right: Node,
+}
+
+/// A limit that a real patient's latest measurements break.
+#[derive(Clone, Debug)]
+pub struct MeasuredBreach {
+    pub limit: String,
+    /// The value that they give each of its measures, by the measure's place.
+    pub measures: Vec<(usize, f64)>,
 }
 
 #[derive(Clone, Debug)]

@@ -3,6 +3,7 @@
 //! What remains keeps its intervals, counted from the latest dose that was given. A dose that this
 //! puts in the past is due now, and the end of the treatment moves with the doses.
 
+use super::breaches::{RECHECK_DAYS, VALID_DAYS};
 use super::progress::{Progress, Series, progress};
 use crate::model::equations::specification::Specification;
 use crate::model::{Drug, History};
@@ -17,6 +18,8 @@ pub struct Calendar {
     pub moves: Vec<Move>,
     /// How many days after it was due the next dose is planned, whether asked for or not.
     pub delay: u32,
+    /// If a measurement holds the next dose, the day on which to measure again.
+    pub recheck: Option<u32>,
     pub warnings: Vec<String>,
 }
 
@@ -35,11 +38,13 @@ impl Move {
     }
 }
 
-/// Leaves each drug with the days that remain.
+/// Leaves each drug with the days that remain. `breached` is the day of the latest measurement
+/// that a dose must wait for.
 pub fn keep_remaining(
     specification: &mut Specification,
     record: &Record,
     timing: Timing,
+    breached: Option<i64>,
 ) -> Calendar {
     let mut calendar = Calendar::default();
     let drugs = &specification.drugs;
@@ -53,9 +58,31 @@ pub fn keep_remaining(
     let mut courses = courses(drugs, &all, history.today());
     for course in &courses {
         calendar.warnings.extend(course.overdue_warning(history));
-        calendar.warnings.extend(course.series_warning(history));
     }
     calendar.delay = put_off(&mut courses, timing.delay);
+    if let Some(day) = breached {
+        let is_held = |course: &Course| {
+            course
+                .next_day(history)
+                .is_some_and(|next| next <= day + VALID_DAYS)
+        };
+        calendar.recheck = courses
+            .iter()
+            .any(is_held)
+            .then_some((day + RECHECK_DAYS) as u32);
+        for course in &mut courses {
+            let allowed = calendar.recheck.unwrap_or(history.barred_before);
+            course.earliest = course.earliest.max(allowed);
+        }
+        calendar.delay = put_off(&mut courses, timing.delay);
+    }
+    if calendar.recheck.is_none() {
+        calendar.warnings.extend(
+            courses
+                .iter()
+                .filter_map(|course| course.series_warning(history)),
+        );
+    }
 
     calendar.moves = courses.iter().map(Course::movement).collect();
     let first_days: Vec<u32> = courses.iter().map(|course| course.earliest).collect();
@@ -125,6 +152,14 @@ impl Course<'_> {
     fn due(&self) -> Option<i64> {
         let scheduled = self.drug.days.get(self.progress.done)?;
         Some(i64::from(*scheduled) + self.shift)
+    }
+
+    /// When it would next be given: today, if it is in the middle of a series.
+    fn next_day(&self, history: &History) -> Option<i64> {
+        match self.end_of_series(history) {
+            Some(_) => Some(i64::from(history.today())),
+            None => Some(self.due()? + i64::from(self.wait)),
+        }
     }
 
     fn least_wait(&self) -> u32 {

@@ -1,15 +1,12 @@
 //! Fitting a specification to a patient's record, and making that patient the one who is planned
 //! for.
 
-use super::calendar::{self, Calendar};
 use super::fields::{Data, SavedMode};
-use super::{nearest, past};
+use super::{past, remaining};
 use crate::files::InputError;
 use crate::fitting::{Fit, Known};
 use crate::model::equations::Predictor;
 use crate::model::equations::specification::Specification;
-use crate::number::trimmed;
-use crate::scenario::keys::MAX_DAY;
 use crate::scenario::{PatientData, Record};
 
 pub fn fit(specification: &Specification, record: &Record, seed: u64) -> Result<Fit, InputError> {
@@ -55,54 +52,18 @@ pub fn plan(
     };
     data.fit = Some(mode);
     specification.typical.etas.clone_from(&fit.mode.etas);
-    let calendar = keep_remaining(specification, data)?;
-    fit.warnings.extend(calendar.warnings.iter().cloned());
+    let remaining = remaining::plan(specification, data, &fit)?;
+    let of_the_data = std::mem::take(&mut fit.warnings);
+    fit.warnings.extend(remaining.hold.clone());
+    fit.warnings.extend(of_the_data);
+    fit.warnings.extend(remaining.warnings);
     Ok(PatientData {
         record: record.clone(),
         timing: data.timing,
         fit,
-        calendar,
+        calendar: remaining.calendar,
+        hold: remaining.hold,
     })
-}
-
-fn keep_remaining(specification: &mut Specification, data: &Data) -> Result<Calendar, InputError> {
-    let calendar = if data.in_order || data.timing.from_now {
-        calendar::keep_remaining(specification, &data.record, data.timing)
-    } else {
-        as_saved(specification, data)
-    };
-    if specification.drugs.iter().all(|drug| drug.days.is_empty()) {
-        return Err(InputError::new(format!(
-            "no dose of the scenario is left to choose on day {}; --from-now starts its schedule \
-             now, and --until plans from an earlier day",
-            trimmed(specification.history.now, 6)
-        )));
-    }
-    let last_day = specification.treatment.last_day;
-    if data.in_order && f64::from(last_day) > MAX_DAY {
-        return Err(InputError::new(format!(
-            "the treatment would end on day {last_day}, past the limit of {MAX_DAY}; count the \
-             days from the first dose, or plan --from-now"
-        )));
-    }
-    Ok(calendar)
-}
-
-/// The days that a file without `in_order` was saved with, and a warning if they are not the due
-/// ones.
-fn as_saved(specification: &mut Specification, data: &Data) -> Calendar {
-    let mut due = specification.clone();
-    calendar::keep_remaining(&mut due, &data.record, data.timing);
-    let mut calendar = nearest::keep_remaining(specification, data.timing.delay);
-    let mut pairs = specification.drugs.iter().zip(&due.drugs);
-    if pairs.any(|(saved, due)| saved.days != due.days) {
-        calendar.warnings.push(
-            "These days are as they were saved, and do not keep their intervals from the latest \
-             dose. Plan again with --data."
-                .to_owned(),
-        );
-    }
-    calendar
 }
 
 /// `specification` has the record's history.

@@ -107,7 +107,7 @@ fn objective(
     let field = format!("objectives.{name}.{key}");
     let formula = language::formula(definition, text, drugs)
         .map_err(|error| error.in_formula(text, &field))?;
-    if measures_in(formula, definition).is_empty() {
+    if definition.measures_in(&[formula]).is_empty() {
         let problem = format!(
             "`{text}` is the same for every regimen; it needs a measure, such as final() or \
              lowest()"
@@ -163,19 +163,10 @@ fn figure(
     })
 }
 
-fn measures_in(formula: Node, definition: &Definition) -> Vec<Measure> {
-    let measure = |symbol: Symbol| match symbol {
-        Symbol::Measure(index) => Some(definition.measures[index]),
-        _ => None,
-    };
-    let symbols = definition.graph.symbols_in(&[formula]);
-    symbols.into_iter().filter_map(measure).collect()
-}
-
 /// Whether a formula takes only lowest values, and rises with them. One asks for the lowest value
 /// of what must not fall.
 fn is_trough(formula: Node, specification: &Specification) -> bool {
-    let is_lowest = |measure: &Measure| match measure {
+    let is_lowest = |(_, measure): &(usize, Measure)| match measure {
         Measure::Over { summary, .. } => *summary == Summary::Lowest,
         Measure::BeforeDoses { .. } => true,
         _ => false,
@@ -187,7 +178,7 @@ fn is_trough(formula: Node, specification: &Specification) -> bool {
             _ => specification.typical.value_of(symbol),
         })[0]
     };
-    let measures = measures_in(formula, &specification.definition);
+    let measures = specification.definition.measures_in(&[formula]);
     measures.iter().all(is_lowest) && value_if_all_are(2.0) > value_if_all_are(1.0)
 }
 

@@ -1,5 +1,6 @@
 //! Scenarios of format 2, whose model is read from a file.
 
+mod breaches;
 pub mod calendar;
 mod cohort;
 pub mod draft;
@@ -14,6 +15,7 @@ mod nearest;
 mod past;
 mod patient;
 mod progress;
+mod remaining;
 mod source;
 mod time_unit;
 
@@ -114,6 +116,7 @@ fn specification(
         figures: Vec::new(),
         limits: Vec::new(),
         bounds: Vec::new(),
+        measured_breaches: Vec::new(),
         charts: Vec::new(),
     };
     drugs::add(&fields.drugs, &mut specification, notes)?;

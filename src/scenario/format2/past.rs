@@ -30,6 +30,7 @@ pub fn add(
         now: (record.now - origin).max(0.0),
         origin,
         is_counted: true,
+        barred_before: 0,
     };
     let graph = &specification.definition.graph;
     for (drug, route) in specification.drugs.iter_mut().zip(&specification.routes) {
