@@ -161,6 +161,19 @@ pub struct Patient {
     /// Start the scenario's schedule now, so that the data only set the patient and the state
     #[arg(long, requires = "data")]
     pub from_now: bool,
+    #[command(flatten)]
+    pub columns: Columns,
+}
+
+/// What says how a patient's data are to be read.
+#[derive(Args)]
+pub struct Columns {
+    /// Say what a column of the data is: Neuts=anc, or with a unit 'Neuts=anc (cells/uL)'
+    #[arg(long, value_name = "HEADING=NAME", requires = "data", value_parser = renaming)]
+    pub column: Vec<(String, String)>,
+    /// Set a column of the data aside, as one that does not bear on the plan
+    #[arg(long, value_name = "HEADING", requires = "data")]
+    pub ignore: Vec<String>,
 }
 
 #[derive(Args)]
@@ -172,6 +185,8 @@ pub struct Fit {
     /// The patient to take from a table that holds several [default: all]
     #[arg(long, value_name = "ID")]
     pub id: Option<String>,
+    #[command(flatten)]
+    pub columns: Columns,
     /// Fit the measurements up to this day, and forecast the later ones
     #[arg(long, value_name = "DAY", allow_negative_numbers = true, value_parser = day)]
     pub until: Option<f64>,
@@ -446,6 +461,13 @@ fn day(text: &str) -> Result<f64, String> {
         Ok(day) if day.abs() <= MAX_DAY => Ok(day),
         _ => Err(format!("it must be a day of the data, up to {MAX_DAY}")),
     }
+}
+
+fn renaming(text: &str) -> Result<(String, String), &'static str> {
+    let (heading, name) = text
+        .rsplit_once('=')
+        .ok_or("write the heading, `=`, and what it is: Neuts=anc")?;
+    Ok((heading.trim().to_owned(), name.trim().to_owned()))
 }
 
 fn percentage(text: &str) -> Result<f64, &'static str> {

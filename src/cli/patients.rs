@@ -15,7 +15,20 @@ use crate::fitting::{Assessment, Fit};
 use crate::report::export::Form;
 use crate::report::fit as report;
 use crate::scenario::{Record, Scenario, Timing};
-use crate::store::data::{DataFile, Planning};
+use crate::store::data::{ColumnChoices, DataFile, Planning};
+
+impl args::Columns {
+    fn read(&self, path: &Path, notes: &mut Notes) -> Result<DataFile, InputError> {
+        let choices = ColumnChoices {
+            renamed: self.column.clone(),
+            set_aside: self.ignore.clone(),
+        };
+        Ok(DataFile {
+            choices,
+            ..DataFile::read(path, notes)?
+        })
+    }
+}
 
 impl args::Patient {
     /// None without `--data`.
@@ -24,7 +37,7 @@ impl args::Patient {
             return Ok(None);
         };
         Ok(Some(Planning {
-            file: disk.read(|notes| DataFile::read(path, notes))?,
+            file: disk.read(|notes| self.columns.read(path, notes))?,
             id: id.map(str::to_owned),
             until: self.until,
             timing: Timing {
@@ -81,7 +94,7 @@ fn records(
     scenario: &Scenario,
     notes: &mut Notes,
 ) -> Result<Vec<Record>, InputError> {
-    let file = DataFile::read(&args.data, notes)?;
+    let file = args.columns.read(&args.data, notes)?;
     let reader = file.parse(scenario, notes)?;
     let mut ids: Vec<Option<String>> = reader.ids().into_iter().map(Some).collect();
     if args.id.is_some() || ids.is_empty() {

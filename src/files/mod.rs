@@ -12,6 +12,7 @@ pub mod sheet;
 pub mod table;
 pub mod text;
 mod time_unit;
+pub mod unit;
 pub mod write;
 
 pub use error::{Error, InputError, nearest, suggestion};

@@ -2,7 +2,7 @@
 
 use super::assessment::{Assessment, Checked};
 use super::backtest::Backtest;
-use super::fit::Fit;
+use super::fit::{Fit, OFF_BY_A_UNIT};
 use crate::files::printable;
 use crate::number::{counted, short, trimmed};
 
@@ -13,8 +13,6 @@ const RARE: f64 = 2.3e-4;
 const MAX_OUTLIERS: usize = 3;
 /// Units mostly differ by a power of this.
 const UNIT_FACTOR: f64 = 1000.0;
-/// A value is taken for one in another unit if it is this many times off what is typical.
-const OFF_BY_A_UNIT: f64 = 100.0;
 /// In the population's standard deviations.
 const MOST_USUAL_ETA: f64 = 3.0;
 /// A second mode counts if its objective is within this of the first, which is a twentieth of the

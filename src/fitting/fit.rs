@@ -11,7 +11,7 @@ use super::posterior::{Draws, Posterior};
 use super::weighted::resampled;
 use crate::files::{InputError, Name};
 use crate::model::equations::{Precision, Predictor};
-use crate::model::{Drug, Infusion, Observation, Patient};
+use crate::model::{Censoring, Drug, Infusion, Observation, Patient};
 
 /// The posterior has as many draws as take about this many nanoseconds, within these bounds.
 const SAMPLING_WORK: f64 = 4e7;
@@ -21,6 +21,8 @@ const MAX_DRAWS: usize = 4096;
 const SAME_OBJECTIVE: f64 = 1e-3;
 /// Where a patient is costly, a cheaper way of solving is tried on so many.
 const PROBES: usize = 16;
+/// A value is taken for one in another unit if it is this many times off what is typical.
+pub const OFF_BY_A_UNIT: f64 = 100.0;
 /// So many patients make a band.
 const BAND_PATIENTS: usize = 192;
 
@@ -238,6 +240,28 @@ impl Fit {
         sum_under(&doses)
             .zip(sum_under(&[]))
             .is_none_or(|(dosed, undosed)| dosed < undosed)
+    }
+
+    /// The used observations that are in another unit, to judge by the most that the typical patient
+    /// has of their output at any of its times.
+    pub fn far_above_population(&self) -> Vec<Observation> {
+        let used = self.used();
+        let typical = vec![0.0; self.predictor.population.directions()];
+        let expected = Likelihood::new(&self.predictor, &used)
+            .try_precisely(&typical)
+            .predictions;
+        let mut most = vec![0.0_f64; self.predictor.specification().definition.endpoints.len()];
+        for (observation, prediction) in used.iter().zip(expected) {
+            let high = prediction.unscaled(prediction.mean() + prediction.variance.sqrt());
+            most[observation.endpoint] = most[observation.endpoint].max(high);
+        }
+        let is_far = |observation: &Observation| {
+            let most = most[observation.endpoint];
+            most > 0.0
+                && observation.censoring != Some(Censoring::Below)
+                && observation.value > OFF_BY_A_UNIT * most
+        };
+        used.into_iter().filter(is_far).collect()
     }
 
     /// Now, or the day of a later observation.

@@ -25,6 +25,7 @@ fn assess(scenario: &str, data: &str) -> Assessment {
     let file = DataFile {
         path: "data.csv".into(),
         text: data.to_owned(),
+        ..DataFile::default()
     };
     let mut notes = Notes::new();
     let record = file

@@ -32,6 +32,7 @@ pub fn sheet(text: &str, columns: &[&str], hint: &str) -> Result<Sheet, InputErr
     let layout = Layout {
         columns,
         hint,
+        respell: None,
         max_rows: MAX_LISTED,
     };
     let mut sheet = Sheet::parse(text, &layout)?;

@@ -52,6 +52,8 @@ pub struct Scenario {
     specification: Option<Arc<Specification>>,
     /// If it is for one real patient. The model's typical patient is then the fitted one.
     pub(crate) data: Option<Arc<PatientData>>,
+    /// What a patient's data may hold.
+    pub(crate) columns: Arc<[DataColumn]>,
     /// Regimens to compare a front with.
     pub(crate) references: Vec<Reference>,
     /// All that its `patient` table can set.
@@ -81,6 +83,15 @@ impl Bound {
         };
         description.totals.iter().enumerate().map(bound).collect()
     }
+}
+
+/// An output, a covariate or a drug, as a patient's data have it.
+#[derive(Clone, Debug)]
+pub struct DataColumn {
+    pub name: String,
+    /// The one that the model expects, if the scenario says.
+    pub unit: Option<String>,
+    pub other_names: Vec<String>,
 }
 
 /// A covariate, a parameter or an eta of a model from a file, in the typical patient.

@@ -113,6 +113,15 @@ impl Record {
         }
     }
 
+    /// Whether it has a dose or a measurement of this drug or output.
+    pub fn mentions(&self, name: &str) -> bool {
+        self.doses.iter().any(|dose| dose.drug == name)
+            || self
+                .observations
+                .iter()
+                .any(|observation| observation.output == name)
+    }
+
     /// The days of its doses and measurements.
     fn days(&self) -> impl Iterator<Item = f64> {
         let of_doses = self.doses.iter().map(|dose| dose.day);

@@ -10,11 +10,12 @@ mod record;
 mod tests;
 mod unread;
 
+pub use columns::NAMES as HEADINGS;
 pub use record::{Compartment, Dose, Infusion, Observation};
 pub use unread::{check_cycles, check_headings};
 
 use super::list::on_lines;
-use super::sheet::{Layout, Row, Sheet, Subjects, has_other_time};
+use super::sheet::{Layout, Respell, Row, Sheet, Subjects, has_other_time};
 use super::{InputError, Notes, TimeUnit};
 use columns::Columns;
 use record::{Event, MAX_DOSES, Record};
@@ -37,22 +38,30 @@ pub struct Subject {
 
 impl EventTable {
     pub fn parse(text: &str, notes: &mut Notes) -> Result<Self, InputError> {
-        Self::parse_with(text, &[], notes)
+        let table = Self::parse_with(text, &[], None, notes)?;
+        table.sheet.add_notes(notes);
+        Ok(table)
     }
 
-    /// `others` are the plain headings of further columns, which the caller reads.
-    pub fn parse_with(text: &str, others: &[&str], notes: &mut Notes) -> Result<Self, InputError> {
+    /// `others` are the plain headings of further columns, which the caller reads. It also tells
+    /// of the sheet's units, and of what is not read.
+    pub fn parse_with(
+        text: &str,
+        others: &[&str],
+        respell: Option<Respell>,
+        notes: &mut Notes,
+    ) -> Result<Self, InputError> {
         let hint = "day, drug, amount; or ID, TIME, AMT, CMT, EVID";
         let layout = Layout {
             columns: &[columns::NAMES, others].concat(),
             hint,
             max_rows: MAX_ROWS,
+            respell,
         };
         let mut sheet = Sheet::parse(text, &layout)?;
         let columns = Columns::of(&sheet)?;
         drop_ignored(&mut sheet, notes)?;
         sheet.drop_summaries(Some(columns.time));
-        sheet.add_notes(notes);
         Ok(Self {
             subjects: Subjects::of(&sheet),
             sheet,

@@ -2,13 +2,15 @@
 
 use super::header::{self, plain_heading};
 use super::split::Row;
-use super::units;
-use crate::files::InputError;
+use super::{Layout, units};
+use crate::files::{InputError, unit};
 
 pub struct Column {
     /// The plain heading.
     pub name: String,
-    /// The heading as it is written, without its unit.
+    /// The whole heading as the file has it.
+    pub written: String,
+    /// The name in its heading, with its letter case.
     pub spelling: String,
     /// Whether the reader looks for it.
     pub known: bool,
@@ -27,9 +29,11 @@ pub struct Unit {
     pub line: usize,
 }
 
-pub fn columns_of(header: &Row, known_names: &[&str]) -> Result<Vec<Column>, InputError> {
+pub fn columns_of(header: &Row, layout: &Layout) -> Result<Vec<Column>, InputError> {
+    let known_names = layout.columns;
     let mut columns: Vec<Column> = Vec::new();
-    for heading in &header.cells {
+    for written in &header.cells {
+        let heading = &layout.heading(written);
         let name = plain_heading(heading);
         let known = known_names.contains(&name.as_str());
         let (spelling, unit) = header::name_and_unit(heading);
@@ -38,7 +42,13 @@ pub fn columns_of(header: &Row, known_names: &[&str]) -> Result<Vec<Column>, Inp
         let is_ambiguous = known_names.iter().filter(|&&known| known == name).count() > 1;
         let is_same =
             |other: &Column| other.name == name && (!is_ambiguous || other.spelling == spelling);
-        if known && columns.iter().any(is_same) {
+        // A blood count may stand beside its share of all cells, under the same name.
+        let is_share = unit.is_some_and(unit::is_percent);
+        let is_twin = |other: &Column| {
+            is_same(other)
+                && (layout.respell.is_none() || other.units().any(unit::is_percent) == is_share)
+        };
+        if known && columns.iter().any(is_twin) {
             return Err(
                 InputError::at(name, "is a column twice; remove one").on_line(Some(header.line))
             );
@@ -49,12 +59,16 @@ pub fn columns_of(header: &Row, known_names: &[&str]) -> Result<Vec<Column>, Inp
         });
         columns.push(Column {
             name,
+            written: written.clone(),
             spelling,
             known,
             units: unit.into_iter().collect(),
         });
     }
-    while columns.last().is_some_and(|column| column.name.is_empty()) {
+    while columns
+        .last()
+        .is_some_and(|column| plain_heading(&column.written).is_empty())
+    {
         columns.pop();
     }
     Ok(columns)

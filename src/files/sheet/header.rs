@@ -1,5 +1,6 @@
 //! Finding the header of a sheet, and reading its headings.
 
+use super::Layout;
 use super::split::{self, Row, Separator};
 
 /// How far down the header is looked for.
@@ -12,26 +13,26 @@ pub struct Header {
     known: usize,
 }
 
-/// The row that has the most of the `known` headings, if any row has one.
-pub fn find(text: &str, known: &[&str]) -> Option<Header> {
+/// The row that has the most of the layout's headings, if any row has one.
+pub fn find(text: &str, layout: &Layout) -> Option<Header> {
     let characters = [b',', b';', b'\t', b'|'].map(Separator::Character);
-    let separated = best(text, known, &characters, 0);
+    let separated = best(text, layout, &characters, 0);
     let found = separated.as_ref().map_or(0, |header| header.known);
     // Spaces come last, since the words of a title can pass for headings.
     if found >= 2 {
         return separated;
     }
-    best(text, known, &[Separator::Gap, Separator::Space], found).or(separated)
+    best(text, layout, &[Separator::Gap, Separator::Space], found).or(separated)
 }
 
 /// The first of the rows with the most known headings, if that is more than `to_beat`.
 fn best(
     text: &str,
-    known: &[&str],
+    layout: &Layout,
     separators: &[Separator],
     mut to_beat: usize,
 ) -> Option<Header> {
-    let is_known = |cell: &&String| known.contains(&plain_heading(cell).as_str());
+    let is_known = |cell: &&String| layout.knows(cell);
     let mut best = None;
     for &separator in separators {
         for row in split::rows(text, separator).take(MAX_TITLE_ROWS) {

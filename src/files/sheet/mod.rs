@@ -14,7 +14,8 @@ mod tests;
 mod units;
 
 pub use column::Column;
-pub use header::plain_heading;
+pub use header::{name_and_unit, plain_heading};
+pub use number::is_number;
 pub use revision::Revision;
 pub use split::Row;
 pub use subjects::Subjects;
@@ -23,7 +24,7 @@ pub use units::has_other_time;
 use super::list::{listed, on_lines};
 use super::{InputError, Notes, TimeUnit};
 use column::Unit;
-use number::{Notation, is_number};
+use number::Notation;
 use split::Separator;
 
 /// The headings under which tables name their subjects, the most telling first.
@@ -46,6 +47,26 @@ pub struct Layout<'a> {
     /// The headings to suggest for a file that has none.
     pub hint: &'a str,
     pub max_rows: usize,
+    /// For a reader that knows other spellings of a heading, and converts units itself.
+    pub respell: Option<Respell<'a>>,
+}
+
+/// Gives a heading as `name (unit)`. None sets its column aside.
+pub type Respell<'a> = &'a dyn Fn(&str) -> Option<String>;
+
+impl Layout<'_> {
+    /// Empty for a column that is set aside.
+    fn heading(&self, written: &str) -> String {
+        match self.respell {
+            Some(respell) => respell(written).unwrap_or_default(),
+            None => written.to_owned(),
+        }
+    }
+
+    fn knows(&self, written: &str) -> bool {
+        self.columns
+            .contains(&plain_heading(&self.heading(written)).as_str())
+    }
 }
 
 pub struct Sheet {
@@ -58,26 +79,26 @@ pub struct Sheet {
     remarks: Vec<String>,
 }
 
-/// The plain headings of the row that has the most of the `known` ones.
-pub fn headings_in(text: &str, known: &[&str]) -> Vec<String> {
-    let cells = header::find(text, known).map(|header| header.row.cells);
+/// The plain headings of the row that has the most of the layout's columns.
+pub fn headings_in(text: &str, layout: &Layout) -> Vec<String> {
+    let cells = header::find(text, layout).map(|header| header.row.cells);
     cells
         .iter()
         .flatten()
-        .map(|cell| plain_heading(cell))
+        .map(|cell| plain_heading(&layout.heading(cell)))
         .collect()
 }
 
 impl Sheet {
     /// Finds the header that has the most of the layout's columns, and reads the rows under it.
     pub fn parse(text: &str, layout: &Layout) -> Result<Self, InputError> {
-        let Some(header) = header::find(text, layout.columns) else {
+        let Some(header) = header::find(text, layout) else {
             return Err(InputError::new(format!(
                 "has no header row; start the table with its columns' names: {}",
                 layout.hint
             )));
         };
-        let mut columns = column::columns_of(&header.row, layout.columns)?;
+        let mut columns = column::columns_of(&header.row, layout)?;
         let mut remarks = Vec::new();
         let mut rows = body::rows_under(text, &header, &columns, layout.max_rows, &mut remarks)?;
         if rows
@@ -217,9 +238,14 @@ impl Sheet {
         }
     }
 
-    /// Tells what was assumed or left out.
-    pub fn add_notes(&self, notes: &mut Notes) {
+    /// Tells which rows were left out.
+    pub fn note_rows(&self, notes: &mut Notes) {
         notes.extend(self.remarks.iter().cloned());
+    }
+
+    /// Tells that, and also of the units and the columns that are not read.
+    pub fn add_notes(&self, notes: &mut Notes) {
+        self.note_rows(notes);
         let id = self.id_column();
         let mut units = Vec::new();
         let mut unread = Vec::new();

@@ -7,6 +7,7 @@ fn sheet(text: &str) -> Result<Sheet, InputError> {
     let layout = Layout {
         columns: &["day", "drug", "amount"],
         hint: "day, amount",
+        respell: None,
         max_rows: 20,
     };
     let mut sheet = Sheet::parse(text, &layout)?;

@@ -1,7 +1,7 @@
-//! Units as tables state them. Nothing is converted, so time must be in the unit that the
+//! Units as tables state them. Times are not converted, so they must be in the unit that the
 //! reader expects.
 
-use crate::files::TimeUnit;
+use crate::files::{TimeUnit, unit};
 
 const DAYS: &[&str] = &[
     "d", "day", "days", "tag", "tage", "j", "jour", "jours", "dia", "dias", "día", "días",
@@ -147,5 +147,5 @@ pub fn is_unit(cell: &str) -> bool {
         DAYS.contains(&word.as_str()) || OTHER_UNITS.contains(&word.as_str()) || is_other_time(word)
     };
     let words = words(cell);
-    !words.is_empty() && words.iter().all(is_known)
+    (!words.is_empty() && words.iter().all(is_known)) || unit::is_known(cell)
 }

@@ -28,6 +28,14 @@ pub struct Definition {
 }
 
 impl Definition {
+    /// Whether two expressions depend on a common state.
+    pub fn share_a_state(&self, first: Node, second: Node) -> bool {
+        let of_first = self.graph.symbols_in(&[first]);
+        let is_shared =
+            |symbol: &Symbol| matches!(symbol, Symbol::State(_)) && of_first.contains(symbol);
+        self.graph.symbols_in(&[second]).iter().any(is_shared)
+    }
+
     /// The measures that some formulas take, each with its place.
     pub fn measures_in(&self, formulas: &[Node]) -> Vec<(usize, Measure)> {
         let measure = |symbol| match symbol {
@@ -124,6 +132,17 @@ pub enum Measure {
 }
 
 impl Measure {
+    /// The expression that it is taken of, unless it is of the doses.
+    pub fn of(self) -> Option<Node> {
+        match self {
+            Self::At { of, .. }
+            | Self::Over { of, .. }
+            | Self::Against { of, .. }
+            | Self::BeforeDoses { of } => Some(of),
+            Self::Total(_) | Self::Cost | Self::Duration => None,
+        }
+    }
+
     pub fn names_days(self) -> bool {
         matches!(
             self,

@@ -1,6 +1,6 @@
 //! What a scenario makes of a model's definition: the patient, the drugs, and what is asked.
 
-use super::definition::Definition;
+use super::definition::{Definition, Endpoint};
 use super::graph::{Formulas, Graph, Node, Symbol};
 use crate::model::{Drug, Epoch, History, Sense, Side, Treatment};
 
@@ -37,6 +37,22 @@ impl Specification {
 
     pub fn day_of(&self, time: f64) -> f64 {
         time / self.units_per_day - self.history.origin
+    }
+
+    /// Whether a limit measures anything that an endpoint is computed from.
+    pub fn is_limited(&self, endpoint: &Endpoint) -> bool {
+        let definition = &self.definition;
+        let sides: Vec<Node> = self
+            .limits
+            .iter()
+            .flat_map(|limit| [limit.left, limit.right])
+            .collect();
+        let mut measures = definition.measures_in(&sides).into_iter();
+        measures.any(|(_, measure)| {
+            measure
+                .of()
+                .is_some_and(|of| definition.share_a_state(of, endpoint.prediction))
+        })
     }
 
     /// A formula in the typical patient, given the value of each measure in it by its place.

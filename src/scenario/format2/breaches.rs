@@ -4,7 +4,7 @@
 use crate::files::printable;
 use crate::fitting::Fit;
 use crate::model::equations::definition::{Measure, Summary};
-use crate::model::equations::graph::{Node, Symbol};
+use crate::model::equations::graph::Node;
 use crate::model::equations::specification::{Inequality, MeasuredBreach, Specification};
 use crate::model::{Censoring, Observation, Side};
 use crate::number::trimmed;
@@ -75,17 +75,11 @@ impl<'a> Latest<'a> {
         let definition = &self.specification.definition;
         let mut warnings = Vec::new();
         for limit in &self.specification.limits {
-            let mut symbols = Vec::new();
-            for (_, measure) in self.measures_in(limit) {
-                if let Measure::BeforeDoses { of } = measure {
-                    symbols.extend(definition.graph.symbols_in(&[of]));
-                }
-            }
-            symbols.retain(|symbol| matches!(symbol, Symbol::State(_)));
+            let measures = self.measures_in(limit);
             let bears_on_it = |observation: &&&Observation| {
                 let prediction = definition.endpoints[observation.endpoint].prediction;
-                let sources = definition.graph.symbols_in(&[prediction]);
-                self.day_of(observation) >= since && sources.iter().any(|own| symbols.contains(own))
+                let shares_a_state = |(_, measure): &(usize, Measure)| matches!(measure, Measure::BeforeDoses { of } if definition.share_a_state(*of, prediction));
+                self.day_of(observation) >= since && measures.iter().any(shares_a_state)
             };
             if let Some(observation) = self.observations.iter().find(bears_on_it)
                 && self.sides(limit, observation, 1.0).is_none()

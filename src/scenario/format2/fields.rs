@@ -32,6 +32,8 @@ pub struct Fields {
     pub bounds: IndexMap<String, f64>,
     #[serde(default, skip_serializing_if = "IndexMap::is_empty")]
     pub charts: IndexMap<String, Chart>,
+    #[serde(default, skip_serializing_if = "IndexMap::is_empty")]
+    pub columns: IndexMap<String, Column>,
     pub optimizer: Optimizer,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub cohort: Option<Cohort>,
@@ -136,6 +138,14 @@ pub struct Chart {
     pub log: bool,
     #[serde(default, skip_serializing_if = "is_default")]
     pub lines: Vec<f64>,
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct Column {
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub unit: String,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub names: Vec<String>,
 }
 
 #[derive(Serialize, Deserialize)]

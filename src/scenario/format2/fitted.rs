@@ -87,9 +87,11 @@ fn fit_of(
         drug.days.retain(|&day| f64::from(day) >= last_day);
     }
     let assumed = past::assumed_covariates(&specification, record);
+    let large_doses = past::large_doses(&specification);
     let predictor = Predictor::new(specification);
     let mut fit = Fit::new(record.id.clone(), predictor, observations, saved, seed)?;
     fit.warnings.clone_from(&record.warnings);
+    fit.warnings.extend(large_doses);
     fit.assumptions.extend(assumed);
     Ok(fit)
 }

@@ -21,6 +21,8 @@ const MAX_FIGURES: usize = 32;
 const MAX_CHARTS: usize = 6;
 /// In one chart.
 const MAX_LINES: usize = 8;
+/// Of one column.
+const MAX_OTHER_NAMES: usize = 32;
 /// Of a patient's covariates, parameters and etas.
 const MAX_VALUES: usize = 2000;
 /// The longest infusion, and the longest wait for a repeat: a year.
@@ -70,6 +72,7 @@ pub const SCENARIO: &[Key] = &[
         Named(&Table(CHART), MAX_CHARTS),
         "drawn over time; empty removes it",
     ),
+    record("columns", Named(&Table(COLUMN), MAX_VALUES)),
     OPTIMIZER,
     key("cohort", Table(COHORT), ""),
     REFERENCES,
@@ -131,6 +134,8 @@ const FIGURE: &[Key] = &[
 ];
 
 const CHART: &[Key] = &[UNIT, LOG, key("lines", List(&VALUE, MAX_LINES), "")];
+
+const COLUMN: &[Key] = &[UNIT, key("names", List(&Text, MAX_OTHER_NAMES), "")];
 
 const COHORT: &[Key] = &[
     cohort::SIZE,

@@ -3,6 +3,7 @@
 mod breaches;
 pub mod calendar;
 mod cohort;
+mod columns;
 pub mod draft;
 mod drugs;
 mod fields;
@@ -53,6 +54,7 @@ pub fn read(mut tree: Value, path: &Path, notes: &mut Notes) -> Result<Scenario,
         cohort::take_in_file(cohort, &specification.definition, path, notes)?;
     }
     let mut cohort = cohort::of(fields.cohort.as_ref(), &specification, notes)?;
+    let columns = columns::of(&fields, &specification.definition)?;
     let without_data = Arc::new(specification.clone());
     let mut patient = patient::values(&specification);
     let mut data = None;
@@ -69,6 +71,7 @@ pub fn read(mut tree: Value, path: &Path, notes: &mut Notes) -> Result<Scenario,
     Ok(Scenario {
         specification: Some(without_data),
         data,
+        columns: columns.into(),
         name: fields.name.clone(),
         optimizer: fields.optimizer.clone(),
         cohort: Arc::new(cohort),

@@ -5,7 +5,7 @@ use crate::files::InputError;
 use crate::model::equations::graph::Formulas;
 use crate::model::equations::specification::{Individual, Specification};
 use crate::model::{Epoch, GivenDose, History, Inflow, Observation};
-use crate::number::{converted, written};
+use crate::number::{converted, trimmed, written};
 use crate::scenario::record::{DoseEntry, Record, SAME_DAY};
 
 /// Gives the specification's patient the record's history and latest covariates. The scenario's
@@ -193,4 +193,26 @@ pub fn assumed_covariates(specification: &Specification, record: &Record) -> Opt
             assumed.join(", ")
         )
     })
+}
+
+/// A warning for each drug of which a given dose is above the scenario's largest.
+pub fn large_doses(specification: &Specification) -> Vec<String> {
+    const ROUNDING: f64 = 1e-3;
+    let mut warnings = Vec::new();
+    for (place, drug) in specification.drugs.iter().enumerate() {
+        let is_large = |dose: &&GivenDose| {
+            dose.drug == place && dose.amount > drug.dose.max * (1.0 + ROUNDING)
+        };
+        if let Some(dose) = specification.history.doses.iter().find(is_large) {
+            let amount = format!("{} {}", trimmed(dose.amount, 4), drug.unit);
+            warnings.push(format!(
+                "The {} of {} on day {} is above the scenario's dose.max of {}. Check it, and its unit.",
+                amount.trim_end(),
+                drug.name,
+                trimmed(dose.day, 4),
+                written(drug.dose.max)
+            ));
+        }
+    }
+    warnings
 }

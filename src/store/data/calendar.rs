@@ -4,14 +4,19 @@ use chrono::NaiveDate;
 
 use super::cells::{checked_day, holds_nothing};
 use crate::files::date::{self, Moment, Order};
-use crate::files::sheet::{Row, Sheet};
-use crate::files::{InputError, Notes, TimeUnit};
+use crate::files::sheet::{Revision, Row, Sheet};
+use crate::files::{InputError, TimeUnit};
+use crate::number::without_noise;
 
 pub const DAY_HEADINGS: [&str; 6] = ["day", "days", "study_day", "treatment_day", "tag", "jour"];
-pub const DATE_HEADINGS: [&str; 7] = [
+pub const DATE_HEADINGS: [&str; 11] = [
     "date",
     "visit_date",
     "sample_date",
+    "collection_date",
+    "date_collected",
+    "collected",
+    "lbdtc",
     "datetime",
     "date_time",
     "datum",
@@ -37,6 +42,8 @@ pub struct Days {
     pub of_rows: Vec<f64>,
     /// That of day 0, if there are dates.
     pub first_date: Option<NaiveDate>,
+    /// If the days and the dates disagree.
+    pub warning: Option<String>,
 }
 
 impl Calendar {
@@ -72,14 +79,51 @@ impl Calendar {
         })
     }
 
-    pub fn days(
+    /// The cells that put a new row on `day`. `first_date` is that of day 0.
+    pub fn cells_on(
         &self,
-        sheet: &Sheet,
-        rows: &[&Row],
-        notes: &mut Notes,
-    ) -> Result<Days, InputError> {
+        day: f64,
+        first_date: Option<NaiveDate>,
+        revision: &Revision,
+    ) -> Result<Vec<(usize, String)>, InputError> {
+        let minutes = (day.rem_euclid(1.0) * 1440.0).round().min(1439.0) as u32;
+        let clock = (minutes > 0).then(|| format!("{:02}:{:02}", minutes / 60, minutes % 60));
+        let mut cells = Vec::new();
+        if let Some(column) = self.day {
+            let in_column = if self.time.or(self.date).is_some() {
+                day.floor()
+            } else {
+                day
+            };
+            cells.push((column, revision.number(in_column)));
+        }
+        if let (Some(column), Some(first)) = (self.date, first_date) {
+            if day < 0.0 && self.day.is_none() {
+                return Err(InputError::new(
+                    "goes by dates, so the day must be from 0 up",
+                ));
+            }
+            let mut text = date::after(first, day.floor()).unwrap_or(first).to_string();
+            if let (Some(clock), None) = (&clock, self.time) {
+                text = format!("{text} {clock}");
+            }
+            cells.push((column, text));
+        }
+        let time = match self.day.or(self.date) {
+            Some(_) => clock,
+            None => Some(revision.number(without_noise(day * self.model_unit.per_day))),
+        };
+        cells.extend(self.time.zip(time));
+        Ok(cells)
+    }
+
+    pub fn reads(&self, column: usize) -> bool {
+        [self.day, self.date, self.time].contains(&Some(column))
+    }
+
+    pub fn days(&self, sheet: &Sheet, rows: &[&Row]) -> Result<Days, InputError> {
         let mut days = match self.date {
-            Some(column) => self.by_dates(sheet, rows, column, notes)?,
+            Some(column) => self.by_dates(sheet, rows, column)?,
             None => self.by_numbers(sheet, rows)?,
         };
         let column = self.date.or(self.day).or(self.time).unwrap_or(0);
@@ -97,6 +141,7 @@ impl Calendar {
         Ok(Days {
             of_rows: rows.iter().map(day_of).collect::<Result<_, InputError>>()?,
             first_date: None,
+            warning: None,
         })
     }
 
@@ -112,13 +157,7 @@ impl Calendar {
         })
     }
 
-    fn by_dates(
-        &self,
-        sheet: &Sheet,
-        rows: &[&Row],
-        column: usize,
-        notes: &mut Notes,
-    ) -> Result<Days, InputError> {
+    fn by_dates(&self, sheet: &Sheet, rows: &[&Row], column: usize) -> Result<Days, InputError> {
         let mut moments = Vec::new();
         for row in rows {
             let mut moment = date::read(row.cell(column), self.order)
@@ -132,9 +171,16 @@ impl Calendar {
         let Some(&earliest) = earliest else {
             return self.by_numbers(sheet, &[]);
         };
-        let date = self
-            .date_of_day_0(sheet, rows, &moments, notes)
-            .unwrap_or(earliest.date);
+        let origins = self.dates_of_day_0(sheet, rows, &moments);
+        let date = match origins[..] {
+            [(only, _)] => only,
+            _ => earliest.date,
+        };
+        // Beside a column of cycles, the days start again in each.
+        let stray = origins.get(1).filter(|_| sheet.column("cycle").is_none());
+        let warning = stray.map(|(_, line)| {
+            format!("The days do not keep step with the dates from line {line} on, so the dates count. Check that one.")
+        });
         let origin = Moment { date, clock: 0.0 };
         Ok(Days {
             of_rows: moments
@@ -142,28 +188,25 @@ impl Calendar {
                 .map(|moment| moment.days_since(origin))
                 .collect(),
             first_date: Some(date),
+            warning,
         })
     }
 
-    /// As the `day` column has it, if that keeps step with the dates.
-    fn date_of_day_0(
+    /// As the `day` column has it, with the line from which that holds. There is only one if the
+    /// days keep step with the dates.
+    fn dates_of_day_0(
         &self,
         sheet: &Sheet,
         rows: &[&Row],
         moments: &[Moment],
-        notes: &mut Notes,
-    ) -> Option<NaiveDate> {
-        let column = self.day?;
+    ) -> Vec<(NaiveDate, usize)> {
         let origin_of = |(row, moment): (&&Row, &Moment)| {
-            date::after(moment.date, -day_in(sheet, row, column).ok()?.floor())
+            let day = day_in(sheet, row, self.day?).ok()?;
+            Some((date::after(moment.date, -day.floor())?, row.line))
         };
-        let mut origins: Vec<NaiveDate> = rows.iter().zip(moments).filter_map(origin_of).collect();
-        origins.dedup();
-        if origins.len() > 1 {
-            notes.push("the days do not keep step with the dates, so the dates count".to_owned());
-            return None;
-        }
-        origins.pop()
+        let mut origins: Vec<_> = rows.iter().zip(moments).filter_map(origin_of).collect();
+        origins.dedup_by_key(|&mut (date, _)| date);
+        origins
     }
 }
 

@@ -1,15 +1,14 @@
 //! What single cells of a patient's data hold, in either form of table.
 
-use super::vocabulary::Vocabulary;
-use crate::files::InputError;
-use crate::files::sheet::{Row, Sheet, plain_heading};
+use crate::files::sheet::{Row, Sheet, is_number, plain_heading};
+use crate::files::{InputError, unit};
 use crate::model::Censoring;
-use crate::model::equations::definition::Endpoint;
 use crate::number::written;
 use crate::scenario::format2::keys::MAX_VALUE;
 use crate::scenario::keys::MAX_DAY;
-use crate::scenario::record::{CovariateEntry, ObservationEntry};
 
+/// What NONMEM's data sets have for a value that is missing.
+const MISSING_CODES: [f64; 3] = [-99.0, -999.0, -9999.0];
 /// What clinics write where nothing was measured or given, as plain headings are spelt. Dashes and
 /// question marks come out empty.
 const NOTHING: &[&str] = &[
@@ -38,6 +37,17 @@ pub fn holds_nothing(row: &Row, column: usize) -> bool {
     let cell = row.cell(column);
     let has_digits = cell.contains(|c: char| c.is_ascii_digit());
     row.is_missing(column) || (!has_digits && NOTHING.contains(&plain_heading(cell).as_str()))
+}
+
+/// The same for a cell of values, where -99 is no day but a code.
+pub fn holds_no_value(row: &Row, column: usize) -> bool {
+    holds_nothing(row, column) || is_missing_code(row.cell(column))
+}
+
+pub fn is_missing_code(cell: &str) -> bool {
+    cell.replace(',', ".")
+        .parse()
+        .is_ok_and(|code| MISSING_CODES.contains(&code))
 }
 
 /// Whether a drug's cell says that a dose was dropped for good, as a 0 does.
@@ -81,59 +91,42 @@ pub fn checked_day(sheet: &Sheet, row: &Row, column: usize, day: f64) -> Result<
     Err(sheet.error(row, column, problem))
 }
 
-/// A measurement, which may be only a limit: `<0.1`.
-pub fn observation(
-    sheet: &Sheet,
-    row: &Row,
-    column: usize,
-    endpoint: &Endpoint,
-    day: f64,
-) -> Result<ObservationEntry, InputError> {
-    let cell = row.cell(column);
+/// The side of its limit on which a value lies, if it says, and the rest of the cell.
+pub fn without_censoring(cell: &str) -> (Option<Censoring>, &str) {
     let censored = match cell.chars().next() {
         Some('<' | '≤' | '＜') => Some(Censoring::Below),
         Some('>' | '≥' | '＞') => Some(Censoring::Above),
         _ => None,
     };
-    let digits = cell.trim_start_matches(['<', '≤', '＜', '>', '≥', '＞', '=']);
-    if ["blq", "bql", "lloq", "loq"].contains(&digits.trim().to_lowercase().as_str()) {
-        let problem = format!("`{cell}` does not say what the limit is; write it, as in `<0.1`");
-        return Err(sheet.error(row, column, problem));
-    }
-    let value = number(sheet, row, column, digits)?;
-    if endpoint.is_log_normal() && value <= 0.0 {
-        let problem = format!(
-            "is {cell}, which the log-normal error of {} cannot explain; write the least that the \
-             laboratory reports, as in `<0.1`, or empty the cell",
-            endpoint.name
-        );
-        return Err(sheet.error(row, column, problem));
-    }
-    Ok(ObservationEntry {
-        output: endpoint.name.clone(),
-        day,
-        value,
-        censored,
-        line: row.line,
-        ..ObservationEntry::default()
-    })
+    let rest = cell.trim_start_matches(['<', '≤', '＜', '>', '≥', '＞', '=']);
+    (censored, rest.trim())
 }
 
-/// Those that the rows, each on its day, give a value.
-pub fn covariates(
-    sheet: &Sheet,
-    vocabulary: &Vocabulary,
-    rows: &[(&Row, f64)],
-) -> Result<Vec<CovariateEntry>, InputError> {
-    let mut entries = Vec::new();
-    for (name, column) in vocabulary.covariate_columns(sheet) {
-        for &(row, day) in rows.iter().filter(|(row, _)| !holds_nothing(row, column)) {
-            entries.push(CovariateEntry {
-                name: name.to_owned(),
-                day,
-                value: number(sheet, row, column, row.cell(column))?,
-            });
-        }
+/// Whether it says that a value is below a limit, without giving that.
+pub fn says_below_limit(text: &str) -> bool {
+    ["blq", "bql", "lloq", "loq"].contains(&text.to_lowercase().as_str())
+}
+
+/// The longest beginning of `text` that is written like a number, and the rest.
+pub fn digits_and_rest(text: &str) -> (&str, &str) {
+    const LONGEST_NUMBER: usize = 40;
+    if is_number(text) {
+        return (text, "");
     }
-    Ok(entries)
+    let ends: Vec<usize> = text
+        .char_indices()
+        .map(|(end, _)| end)
+        .take(LONGEST_NUMBER)
+        .collect();
+    let is_digits = |&end: &usize| {
+        text[..end].ends_with(|c: char| c.is_ascii_digit()) && is_number(&text[..end])
+    };
+    let (digits, rest) = text.split_at(ends.into_iter().rfind(is_digits).unwrap_or(0));
+    (digits, rest.trim())
+}
+
+/// Whether a cell is a number, with or without a `<` before it and a word after it.
+pub fn holds_number(cell: &str) -> bool {
+    let (digits, rest) = digits_and_rest(without_censoring(cell).1);
+    !digits.is_empty() && (rest.is_empty() || unit::is_known(rest))
 }

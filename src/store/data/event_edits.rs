@@ -63,7 +63,7 @@ impl Events<'_> {
     }
 
     fn last_row_measuring(&self, output: &str, id: Option<&str>) -> Option<&Row> {
-        let record = self.record(id, &mut Notes::new()).ok()?;
+        let record = self.reading(id, &mut Notes::new()).ok()?.record;
         let last = record
             .observations
             .iter()

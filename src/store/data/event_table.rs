@@ -1,15 +1,19 @@
 //! A patient's record from an event table, which is in the model's units of time and amount.
 
+use super::headings::{ColumnChoices, Headings};
 use super::outputs::OutputFinder;
-use super::vocabulary::{Item, LEFT_OUT, Vocabulary};
+use super::reading::{Draft, Reading};
+use super::sources::{Columns, Finder};
+use super::values::{Source, Values};
+use super::vocabulary::{Item, LEFT_OUT, Meaning, Vocabulary};
 use super::{cells, dose_rows};
 use crate::files::events::{self, EventTable, Infusion, Subject};
 use crate::files::sheet::{Row, Sheet};
-use crate::files::{InputError, Notes, TimeUnit};
+use crate::files::{InputError, Notes, TimeUnit, unit};
 use crate::model::Censoring;
 use crate::scenario::Scenario;
 use crate::scenario::format2::keys::MAX_VALUE;
-use crate::scenario::record::{DoseEntry, ObservationEntry, Record};
+use crate::scenario::record::{DoseEntry, ObservationEntry};
 use crate::store::read_drug::drug_of;
 
 const CENSORING_HEADINGS: [&str; 3] = ["cens", "blq", "bql"];
@@ -20,29 +24,46 @@ pub struct Events<'a> {
     pub vocabulary: Vocabulary<'a>,
     /// Of its times.
     pub unit: TimeUnit,
+    /// Those of the covariates and, without DV, of the outputs.
+    pub columns: Columns,
+    choices: &'a ColumnChoices,
+}
+
+/// The columns of an event table that have a fixed meaning.
+fn fixed_headings() -> Vec<&'static str> {
+    [events::HEADINGS, &["dvid", LEFT_OUT], &CENSORING_HEADINGS].concat()
+}
+
+fn headings<'a>(vocabulary: &'a Vocabulary, choices: &'a ColumnChoices) -> Headings<'a> {
+    Headings {
+        known: [vocabulary.headings(), fixed_headings()].concat(),
+        choices,
+    }
 }
 
 impl<'a> Events<'a> {
     pub fn parse(
         text: &str,
         scenario: &'a Scenario,
-        has_dv: bool,
+        vocabulary: Vocabulary<'a>,
+        choices: &'a ColumnChoices,
         notes: &mut Notes,
     ) -> Result<Self, InputError> {
-        let specification = scenario.equations()?;
-        let vocabulary = Vocabulary { specification };
-        let mut headings = vocabulary.covariate_headings();
-        if !has_dv {
-            headings.extend(
-                vocabulary
-                    .outputs()
-                    .flat_map(|output| vocabulary.headings(output)),
-            );
-        }
-        let mut headings: Vec<&str> = headings.iter().map(String::as_str).collect();
-        headings.extend(["dvid", LEFT_OUT]);
-        headings.extend(CENSORING_HEADINGS);
-        let mut table = EventTable::parse_with(text, &headings, notes)?;
+        let specification = vocabulary.specification;
+        let headings = headings(&vocabulary, choices);
+        let mut others = headings.known.clone();
+        others.retain(|heading| !events::HEADINGS.contains(heading));
+        let respell = |written: &str| headings.respell(written);
+        let mut table = EventTable::parse_with(text, &others, Some(&respell), notes)?;
+        let sheet = table.sheet();
+        sheet.note_rows(notes);
+        let is_wanted = |meaning| match meaning {
+            Meaning::Item(Item::Drug(_)) => false,
+            Meaning::Item(Item::Output(_)) => sheet.column("dv").is_none(),
+            _ => true,
+        };
+        let columns = Columns::by_heading(sheet, &vocabulary, is_wanted)?;
+        headings.check(&columns.names(sheet))?;
         let model_unit = TimeUnit::with_per_day(specification.units_per_day);
         let unit = table.count_time_in(model_unit.unwrap_or(TimeUnit::DAY))?;
         if table.time_heading() != "day" {
@@ -53,6 +74,8 @@ impl<'a> Events<'a> {
             scenario,
             vocabulary,
             unit,
+            columns,
+            choices,
         })
     }
 
@@ -70,31 +93,59 @@ impl<'a> Events<'a> {
         self.table.rows_of(id)?.into_iter().map(dated).collect()
     }
 
-    pub fn record(&self, id: Option<&str>, notes: &mut Notes) -> Result<Record, InputError> {
+    pub fn reading(&self, id: Option<&str>, notes: &mut Notes) -> Result<Reading, InputError> {
         let subject = self.table.subject(id, notes)?;
         let rows = self.dated_rows(id)?;
-        let doses = self.doses(&subject, notes)?;
-        let mut observations = self.observations(&subject, &rows)?;
+        let finder = Finder {
+            sheet: self.sheet(),
+            columns: &self.columns,
+            vocabulary: &self.vocabulary,
+            headings: &headings(&self.vocabulary, self.choices),
+        };
+        let fixed = fixed_headings();
+        let is_read = |column: usize| fixed.contains(&self.sheet().columns[column].name.as_str());
+        let mut draft = Draft::begin(finder, &rows, is_read, notes)?;
+        let doses = self.doses(&subject, &mut draft, notes)?;
+        let mut observations = Vec::new();
+        for source in draft.sources.iter().chain(&self.sources_in_dv(&subject)?) {
+            if let Meaning::Item(Item::Output(output)) = source.meaning {
+                observations.push(self.observation(source, output, &mut draft.values)?);
+            }
+        }
         for observation in &mut observations {
             let is_before = |dose: &DoseEntry| {
                 dose.amount > 0.0 && dose.day == observation.day && dose.line < observation.line
             };
             observation.follows_dose = doses.iter().any(is_before);
         }
-        let mut record = Record {
-            covariates: cells::covariates(self.sheet(), &self.vocabulary, &rows)?,
-            doses,
-            observations,
-            ..Record::default()
-        };
+        let record = &mut draft.record;
+        record.doses = doses;
+        record.observations = observations;
         for drug in self.scenario.drugs() {
-            dose_rows::drop_idle_zeros(drug, &mut record);
+            dose_rows::drop_idle_zeros(drug, record);
         }
         record.end_at_last_entry();
-        Ok(record)
+        draft.finish(notes)
     }
 
-    fn doses(&self, subject: &Subject, notes: &mut Notes) -> Result<Vec<DoseEntry>, InputError> {
+    /// What a cell's row states as its unit, or else its heading.
+    fn unit_of(&self, row: &Row, column: usize) -> Option<String> {
+        let sheet = self.sheet();
+        let of_rows = sheet.column("unit").or(sheet.column("units"));
+        let of_row = of_rows
+            .filter(|&at| !row.is_missing(at))
+            .map(|at| row.cell(at));
+        of_row
+            .or(sheet.columns[column].units().last())
+            .map(str::to_owned)
+    }
+
+    fn doses(
+        &self,
+        subject: &Subject,
+        draft: &mut Draft,
+        notes: &mut Notes,
+    ) -> Result<Vec<DoseEntry>, InputError> {
         let is_unstated = |dose: &events::Dose| dose.infusion == Infusion::Unstated;
         let is_infused = self.scenario.drugs().iter().any(|drug| !drug.is_bolus());
         if is_infused && subject.doses.iter().any(is_unstated) {
@@ -104,13 +155,13 @@ impl<'a> Events<'a> {
             .doses
             .iter()
             .map(|dose| {
-                self.dose(dose)
+                self.dose(dose, draft)
                     .map_err(|error| error.on_line(Some(dose.line)))
             })
             .collect()
     }
 
-    fn dose(&self, dose: &events::Dose) -> Result<DoseEntry, InputError> {
+    fn dose(&self, dose: &events::Dose, draft: &mut Draft) -> Result<DoseEntry, InputError> {
         let drug = drug_of(dose, self.scenario)?;
         if !(0.0..=MAX_VALUE).contains(&dose.amount) {
             let problem = format!("is {}; give the amount of the dose, from 0 up", dose.amount);
@@ -119,7 +170,7 @@ impl<'a> Events<'a> {
         let row = self.sheet().row_on(dose.line);
         let day = dose.time / self.unit.per_day;
         let in_model_time = self.vocabulary.specification.units_per_day / self.unit.per_day;
-        let in_model_unit = self.table.amount_heading() == "amt";
+        let in_model_unit = self.is_in_model_unit(row, drug, draft)?;
         let (rate, duration) = match dose.infusion {
             Infusion::Unstated => (None, None),
             Infusion::Bolus => (Some(0.0), None),
@@ -141,14 +192,51 @@ impl<'a> Events<'a> {
         })
     }
 
-    fn observations(
+    /// AMT is, and `amount` is not, unless a unit says otherwise. Amounts are not converted.
+    fn is_in_model_unit(
         &self,
-        subject: &Subject,
-        rows: &[(&Row, f64)],
-    ) -> Result<Vec<ObservationEntry>, InputError> {
+        row: &Row,
+        drug: usize,
+        draft: &mut Draft,
+    ) -> Result<bool, InputError> {
+        let heading = self.table.amount_heading();
+        let is_amt = heading == "amt";
+        let stated = self
+            .sheet()
+            .column(heading)
+            .and_then(|column| self.unit_of(row, column));
+        let Some(stated) = stated else {
+            return Ok(is_amt);
+        };
+        let drug = &self.scenario.drugs()[drug];
+        let absolute = drug.unit.split('/').next().unwrap_or_default();
+        match [
+            unit::factor(&stated, &drug.unit),
+            unit::factor(&stated, absolute),
+        ] {
+            [Some(1.0), _] => return Ok(false),
+            [_, Some(1.0)] if is_amt => return Ok(true),
+            [None, None] if is_amt || drug.unit.is_empty() => {}
+            _ => {
+                let problem = format!(
+                    "is in `{stated}`, but the scenario gives {} in {}; convert the doses, and \
+                     their unit",
+                    drug.name, drug.unit
+                );
+                return Err(InputError::at(heading, problem));
+            }
+        }
+        draft.record.warn(&format!(
+            "The amounts of {} are in {stated}, which is taken for the model's unit.",
+            drug.name
+        ));
+        Ok(is_amt)
+    }
+
+    fn sources_in_dv(&self, subject: &Subject) -> Result<Vec<Source<'_>>, InputError> {
         let sheet = self.sheet();
         let Some(dv) = sheet.column("dv") else {
-            return self.observations_by_heading(rows);
+            return Ok(Vec::new());
         };
         let mut measured = Vec::new();
         for observation in &subject.observations {
@@ -163,39 +251,26 @@ impl<'a> Events<'a> {
             &self.vocabulary.specification.definition,
             &measured_rows,
         );
-        let observation = |(row, day)| self.observation(row, dv, finder.output_of(row)?, day);
-        measured.into_iter().map(observation).collect()
-    }
-
-    /// Without DV, each output may have a column of its own.
-    fn observations_by_heading(
-        &self,
-        rows: &[(&Row, f64)],
-    ) -> Result<Vec<ObservationEntry>, InputError> {
-        let mut observations = Vec::new();
-        for (output, item) in self.vocabulary.outputs().enumerate() {
-            let Some(column) = self.vocabulary.column_of(item, self.sheet())? else {
-                continue;
-            };
-            for &(row, day) in rows
-                .iter()
-                .filter(|(row, _)| !cells::holds_nothing(row, column))
-            {
-                observations.push(self.observation(row, column, output, day)?);
-            }
-        }
-        Ok(observations)
+        let source = |(row, day)| {
+            Ok(Source {
+                meaning: Item::Output(finder.output_of(row)?).into(),
+                row,
+                column: dv,
+                day,
+                unit: self.unit_of(row, dv),
+            })
+        };
+        measured.into_iter().map(source).collect()
     }
 
     fn observation(
         &self,
-        row: &Row,
-        column: usize,
+        source: &Source,
         output: usize,
-        day: f64,
+        values: &mut Values,
     ) -> Result<ObservationEntry, InputError> {
-        let endpoint = &self.vocabulary.specification.definition.endpoints[output];
-        let mut entry = cells::observation(self.sheet(), row, column, endpoint, day)?;
+        let row = source.row;
+        let mut entry = values.observation(source, output)?;
         entry.left_out = self.is_left_out(row)?;
         entry.censored = match self.code(row, &CENSORING_HEADINGS)? {
             0.0 => entry.censored,

@@ -3,9 +3,11 @@
 use std::path::{Path, PathBuf};
 
 use super::event_table::Events;
-use super::sheet::Visits;
+use super::headings::ColumnChoices;
+use super::reading::Reading;
+use super::sheet::{self, Visits};
 use super::vocabulary::{Item, Visit, Vocabulary};
-use crate::files::sheet::headings_in;
+use crate::files::sheet::{Layout, headings_in};
 use crate::files::{InputError, Name, Notes, document, text};
 use crate::scenario::record::{MAX_COVARIATE_VALUES, MAX_ENTRIES};
 use crate::scenario::{Record, Scenario};
@@ -15,10 +17,11 @@ pub const EXAMPLE: &str = "example";
 const EXAMPLE_TEXT: &str = include_str!("../../../configs/data/example.csv");
 pub const MAX_MEGABYTES: u64 = 64;
 
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub struct DataFile {
     pub path: PathBuf,
     pub text: String,
+    pub choices: ColumnChoices,
 }
 
 /// A file that has been parsed for one scenario.
@@ -43,6 +46,7 @@ impl DataFile {
         Ok(Self {
             path: path.to_owned(),
             text,
+            choices: ColumnChoices::default(),
         })
     }
 
@@ -51,19 +55,16 @@ impl DataFile {
         scenario: &'a Scenario,
         notes: &mut Notes,
     ) -> Result<Reader<'a>, InputError> {
-        let vocabulary = Vocabulary {
-            specification: scenario.equations()?,
-        };
         let form = self
-            .form(scenario, &vocabulary, notes)
+            .form(scenario, Vocabulary::of(scenario)?, notes)
             .map_err(|error| error.in_file(&self.path))?;
         Ok(Reader { file: self, form })
     }
 
     fn form<'a>(
-        &self,
+        &'a self,
         scenario: &'a Scenario,
-        vocabulary: &Vocabulary,
+        vocabulary: Vocabulary<'a>,
         notes: &mut Notes,
     ) -> Result<Form<'a>, InputError> {
         if document::is_json(&self.text) {
@@ -71,22 +72,22 @@ impl DataFile {
                 "is JSON, not a table of data; `tamossa open` shows a saved run",
             ));
         }
-        let mut known = Visits::headings(vocabulary);
-        known.extend(["id", "amt", "dv", "evid", "cmt", "mdv"].map(str::to_owned));
-        let known: Vec<&str> = known.iter().map(String::as_str).collect();
-        let found = headings_in(&self.text, &known);
+        let mut headings = sheet::headings(&vocabulary, &self.choices);
+        headings.known.extend(["amt", "dv", "evid", "cmt", "mdv"]);
+        let layout = Layout {
+            columns: &headings.known,
+            hint: "",
+            max_rows: 0,
+            respell: Some(&|written| headings.respell(written)),
+        };
+        let found = headings_in(&self.text, &layout);
         let has = |heading: &str| found.iter().any(|own| own == heading);
         if has("amt") || has("dv") || has("evid") {
-            return Ok(Form::Events(Box::new(Events::parse(
-                &self.text,
-                scenario,
-                has("dv"),
-                notes,
-            )?)));
+            let events = Events::parse(&self.text, scenario, vocabulary, &self.choices, notes)?;
+            return Ok(Form::Events(Box::new(events)));
         }
-        Ok(Form::Visits(Box::new(Visits::parse(
-            &self.text, scenario, notes,
-        )?)))
+        let visits = Visits::parse(&self.text, vocabulary, &self.choices, notes)?;
+        Ok(Form::Visits(Box::new(visits)))
     }
 
     /// As a spreadsheet will read it: without a mark, it takes UTF-8 for a legacy encoding.
@@ -107,18 +108,28 @@ impl Reader<'_> {
 
     /// That of the patient `id`, or of the only one.
     pub fn record(&self, id: Option<&str>, notes: &mut Notes) -> Result<Record, InputError> {
-        let (record, sheet) = match &self.form {
-            Form::Events(events) => (events.record(id, notes), events.sheet()),
-            Form::Visits(visits) => (visits.record(id, notes), &visits.sheet),
+        Ok(self.reading(id, notes)?.record)
+    }
+
+    pub(super) fn reading(
+        &self,
+        id: Option<&str>,
+        notes: &mut Notes,
+    ) -> Result<Reading, InputError> {
+        let (reading, sheet) = match &self.form {
+            Form::Events(events) => (events.reading(id, notes), events.sheet()),
+            Form::Visits(visits) => (visits.reading(id, notes), &visits.sheet),
         };
-        let mut record = record
-            .and_then(checked)
-            .map_err(|error| error.in_file(&self.file.path))?;
+        let in_file = |error: InputError| error.in_file(&self.file.path);
+        let mut reading = reading.map_err(in_file)?;
+        let record = &mut reading.record;
+        record.tidy();
+        check(record).map_err(in_file)?;
         let id = id
             .map(|id| sheet.id(id.trim()))
             .or_else(|| self.ids().pop());
         record.id = id.as_deref().map(Name::from);
-        Ok(record)
+        Ok(reading)
     }
 
     pub fn with_visit(&self, id: Option<&str>, visit: &Visit) -> Result<DataFile, InputError> {
@@ -137,14 +148,14 @@ impl Reader<'_> {
     }
 
     fn revised(&self, text: Result<String, InputError>) -> Result<DataFile, InputError> {
-        let path = self.file.path.clone();
-        let text = text.map_err(|error| error.in_file(&path))?;
-        Ok(DataFile { path, text })
+        Ok(DataFile {
+            text: text.map_err(|error| error.in_file(&self.file.path))?,
+            ..self.file.clone()
+        })
     }
 }
 
-fn checked(mut record: Record) -> Result<Record, InputError> {
-    record.tidy();
+fn check(record: &Record) -> Result<(), InputError> {
     if record.doses.is_empty() && record.observations.is_empty() {
         let whose = record.id.as_ref().map(|id| format!(" for patient {id}"));
         return Err(InputError::new(format!(
@@ -169,5 +180,5 @@ fn checked(mut record: Record) -> Result<Record, InputError> {
             )));
         }
     }
-    Ok(record)
+    Ok(())
 }

@@ -2,19 +2,25 @@
 
 mod calendar;
 mod cells;
+mod covariates;
 mod dose_rows;
 mod event_edits;
 mod event_table;
 mod file;
+mod headings;
 mod outputs;
 mod planning;
+mod reading;
 mod sheet;
 mod sheet_edits;
-mod strangers;
+mod sources;
 #[cfg(test)]
 mod tests;
+mod unread;
+mod values;
 mod vocabulary;
 
 pub use file::{DataFile, EXAMPLE, MAX_MEGABYTES, Reader};
+pub use headings::ColumnChoices;
 pub use planning::Planning;
 pub use vocabulary::{Item, Visit};

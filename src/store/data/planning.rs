@@ -1,7 +1,13 @@
-//! Which patient of a file is planned for, and from when.
+//! Which patient of a file is planned for and from when, and the data that no plan is made from.
 
 use super::file::DataFile;
+use super::reading::Reading;
+use super::unread::quoted;
+use super::vocabulary::Item;
 use crate::files::{InputError, Notes};
+use crate::model::equations::specification::Specification;
+use crate::number::written;
+use crate::scenario::record::DoseEntry;
 use crate::scenario::{Scenario, Timing};
 
 #[derive(Clone)]
@@ -19,12 +25,97 @@ impl Planning {
     pub fn scenario(&self, base: &Scenario, notes: &mut Notes) -> Result<Scenario, InputError> {
         let base = base.without_data();
         let reader = self.file.parse(&base, notes)?;
-        let mut record = reader.record(self.id.as_deref(), notes)?;
+        let mut reading = reader.reading(self.id.as_deref(), notes)?;
         if let Some(day) = self.until {
-            record.end_at(day);
+            reading.record.end_at(day);
         }
-        record.forget_the_future();
-        let planned = base.with_data(&record, self.timing, notes);
+        reading.record.forget_the_future();
+        let planned = planned(&base, &reading, self.timing, notes);
         planned.map_err(|error| error.in_file(&self.file.path))
     }
+}
+
+/// A fit only warns of data that were likely misread. A plan refuses them.
+fn planned(
+    base: &Scenario,
+    reading: &Reading,
+    timing: Timing,
+    notes: &mut Notes,
+) -> Result<Scenario, InputError> {
+    check_bare_doses(base, reading)?;
+    check_limited_outputs(base.equations()?, reading)?;
+    let planned = base.with_data(&reading.record, timing, notes)?;
+    check_bare_measurements(&planned, reading)?;
+    Ok(planned)
+}
+
+/// A dose in mg reads like a large one in mg/m2.
+fn check_bare_doses(base: &Scenario, reading: &Reading) -> Result<(), InputError> {
+    for (place, drug) in base.drugs().iter().enumerate() {
+        let is_too_large = |dose: &&DoseEntry| {
+            dose.drug == drug.name.raw() && !dose.left_out && dose.amount > drug.dose.max
+        };
+        let too_large = reading.record.doses.iter().find(is_too_large);
+        if let Some(dose) = too_large.filter(|_| reading.bare.contains(&Item::Drug(place))) {
+            let unit = if drug.unit.is_empty() {
+                "mg"
+            } else {
+                &drug.unit
+            };
+            let problem = format!(
+                "is {} with no unit, and above the scenario's dose.max of {}; state the unit of \
+                 the doses in the heading, as in `{} ({unit})`",
+                written(dose.amount),
+                written(drug.dose.max),
+                drug.name
+            );
+            return Err(InputError::at(drug.name.raw(), problem).on_line(Some(dose.line)));
+        }
+    }
+    Ok(())
+}
+
+/// Numbers that are not read may be the very counts that the limits are about.
+fn check_limited_outputs(
+    specification: &Specification,
+    reading: &Reading,
+) -> Result<(), InputError> {
+    let Some(first) = reading.unread.first() else {
+        return Ok(());
+    };
+    for endpoint in &specification.definition.endpoints {
+        let name = &endpoint.name;
+        if specification.is_limited(endpoint) && !reading.record.mentions(name) {
+            return Err(InputError::new(format!(
+                "has no measurement of {name}, which a limit uses, while the numbers under `{}` are \
+                 not read; say which is {name}, as in --column {}, or set each aside, as in --ignore {}",
+                reading.unread.join("`, `"),
+                quoted(&format!("{first}={name}")),
+                quoted(first)
+            )));
+        }
+    }
+    Ok(())
+}
+
+/// A count of 900 per microlitre would pass for one far above any limit.
+fn check_bare_measurements(planned: &Scenario, reading: &Reading) -> Result<(), InputError> {
+    let Some(data) = &planned.data else {
+        return Ok(());
+    };
+    let endpoints = &planned.equations()?.definition.endpoints;
+    for observation in data.fit.far_above_population() {
+        if reading.bare.contains(&Item::Output(observation.endpoint)) {
+            let problem = format!(
+                "is {} with no unit, a hundred times what the model ever expects; state the unit \
+                 in the heading, in brackets",
+                written(observation.value)
+            );
+            return Err(
+                InputError::at(&endpoints[observation.endpoint].name, problem)
+                    .on_line(Some(observation.line)),
+            );
+        }
+    }
+    Ok(())
 }

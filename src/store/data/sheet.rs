@@ -1,218 +1,141 @@
-//! A patient's record from a sheet as a clinic would type it: a row for each day, and a column for
-//! each drug and each output.
+//! A patient's record from a sheet as a clinic keeps it: a row for each day and a column for each
+//! drug and output, or a row for each test.
 
 use super::calendar::{Calendar, DATE_HEADINGS, DAY_HEADINGS, TIME_HEADING};
 use super::cells::{self, holds_nothing};
-use super::vocabulary::{DOSE_HEADINGS, Item, LEFT_OUT, Vocabulary};
-use super::{dose_rows, strangers};
-use crate::files::sheet::{Layout, Row, Sheet, Subjects, plain_heading};
-use crate::files::{InputError, Notes, TimeUnit, date, events, suggestion};
-use crate::model::Drug;
-use crate::scenario::Scenario;
+use super::headings::{ColumnChoices, Headings};
+use super::reading::{Draft, Reading};
+use super::sources::{Columns, Finder};
+use super::vocabulary::{Item, LEFT_OUT, Meaning, Vocabulary};
+use super::{covariates, dose_rows};
+use crate::files::sheet::{Layout, Row, Sheet, Subjects};
+use crate::files::{InputError, Notes, TimeUnit, date, events};
 use crate::scenario::record::{DoseEntry, Record};
 
-const MAX_ROWS: usize = 100_000;
+pub const MAX_ROWS: usize = 100_000;
 
 pub struct Visits<'a> {
     pub sheet: Sheet,
     pub subjects: Subjects,
     pub calendar: Calendar,
     pub vocabulary: Vocabulary<'a>,
-    /// Each item that has a column of its own.
-    pub columns: Vec<(Item, usize)>,
-    /// The amounts of the drugs that a `drug` column names.
-    any_dose: Option<usize>,
+    pub columns: Columns,
+    choices: &'a ColumnChoices,
+}
+
+/// All that a sheet may have.
+pub fn headings<'a>(vocabulary: &'a Vocabulary, choices: &'a ColumnChoices) -> Headings<'a> {
+    let mut known = vocabulary.headings();
+    let fixed = [
+        &DAY_HEADINGS[..],
+        &DATE_HEADINGS,
+        &[TIME_HEADING, LEFT_OUT, "id"],
+        &Columns::headings(),
+    ];
+    for heading in fixed.concat() {
+        if !known.contains(&heading) {
+            known.push(heading);
+        }
+    }
+    Headings { known, choices }
 }
 
 impl<'a> Visits<'a> {
-    /// All that is read.
-    pub fn headings(vocabulary: &Vocabulary) -> Vec<String> {
-        let fixed = [
-            &DAY_HEADINGS[..],
-            &DATE_HEADINGS,
-            &DOSE_HEADINGS,
-            &[TIME_HEADING, "drug", LEFT_OUT],
-        ];
-        let mut headings: Vec<String> = fixed.concat().into_iter().map(str::to_owned).collect();
-        headings.extend(
-            vocabulary
-                .items()
-                .flat_map(|item| vocabulary.headings(item)),
-        );
-        headings.sort();
-        headings.dedup();
-        headings.extend(vocabulary.covariate_headings());
-        headings
-    }
-
     pub fn parse(
         text: &str,
-        scenario: &'a Scenario,
+        vocabulary: Vocabulary<'a>,
+        choices: &'a ColumnChoices,
         notes: &mut Notes,
     ) -> Result<Self, InputError> {
-        let specification = scenario.equations()?;
-        let vocabulary = Vocabulary { specification };
-        let headings = Self::headings(&vocabulary);
+        let headings = headings(&vocabulary, choices);
         let names: Vec<&str> = vocabulary
             .items()
             .map(|item| vocabulary.name(item))
             .collect();
+        let mut columns = headings.known.clone();
+        columns.retain(|&heading| heading != "id");
         let layout = Layout {
-            columns: &headings.iter().map(String::as_str).collect::<Vec<_>>(),
+            columns: &columns,
             hint: &format!("day or date, {}", names.join(", ")),
             max_rows: MAX_ROWS,
+            respell: Some(&|written| headings.respell(written)),
         };
         let mut sheet = Sheet::parse(text, &layout)?;
         sheet.drop_summaries(None);
         drop_remarks(&mut sheet);
-        sheet.add_notes(notes);
+        sheet.note_rows(notes);
 
-        let mut columns = Vec::new();
-        for item in vocabulary.items() {
-            columns.extend(
-                vocabulary
-                    .column_of(item, &sheet)?
-                    .map(|column| (item, column)),
-            );
-        }
-        let model_unit =
-            TimeUnit::with_per_day(specification.units_per_day).unwrap_or(TimeUnit::DAY);
+        let columns = Columns::of(&sheet, &vocabulary)?;
+        headings.check(&columns.names(&sheet))?;
+        let model_unit = TimeUnit::with_per_day(vocabulary.specification.units_per_day);
         Ok(Self {
             subjects: Subjects::of(&sheet),
-            calendar: Calendar::of(&sheet, model_unit)?,
-            any_dose: DOSE_HEADINGS
-                .iter()
-                .find_map(|heading| sheet.column(heading)),
+            calendar: Calendar::of(&sheet, model_unit.unwrap_or(TimeUnit::DAY))?,
             sheet,
             vocabulary,
             columns,
+            choices,
         })
     }
 
-    pub fn record(&self, id: Option<&str>, notes: &mut Notes) -> Result<Record, InputError> {
+    pub fn reading(&self, id: Option<&str>, notes: &mut Notes) -> Result<Reading, InputError> {
         let rows = self.subjects.rows(&self.sheet, id)?;
-        strangers::check(&self.sheet, &self.vocabulary, &rows)?;
-        let days = self.calendar.days(&self.sheet, &rows, notes)?;
+        let days = self.calendar.days(&self.sheet, &rows)?;
         let rows: Vec<(&Row, f64)> = rows.into_iter().zip(days.of_rows).collect();
-        let mut record = Record {
-            date: days.first_date.map(|date| date.to_string()),
-            covariates: cells::covariates(&self.sheet, &self.vocabulary, &rows)?,
-            ..Record::default()
+        let finder = Finder {
+            sheet: &self.sheet,
+            columns: &self.columns,
+            vocabulary: &self.vocabulary,
+            headings: &headings(&self.vocabulary, self.choices),
         };
-        for &(row, day) in &rows {
-            self.add_row(row, day, &mut record)?;
+        let is_read =
+            |column| self.calendar.reads(column) || self.sheet.column(LEFT_OUT) == Some(column);
+        let mut draft = Draft::begin(finder, &rows, is_read, notes)?;
+        self.add_items(&mut draft)?;
+
+        let record = &mut draft.record;
+        record.date = days.first_date.map(|date| date.to_string());
+        if let Some(warning) = days.warning {
+            record.warn(&warning);
         }
         record.tidy();
-        self.check_doses(&record, &rows)?;
+        self.check_doses(record, &rows)?;
         let drugs = &self.vocabulary.specification.drugs;
         for drug in drugs {
-            dose_rows::drop_idle_zeros(drug, &mut record);
+            dose_rows::drop_idle_zeros(drug, record);
         }
         record.end_at_last_entry();
         for drug in drugs {
-            dose_rows::add_repeats(drug, &mut record);
+            dose_rows::add_repeats(drug, record);
         }
-        Ok(record)
+        draft.finish(notes)
     }
 
-    fn add_row(&self, row: &Row, day: f64, record: &mut Record) -> Result<(), InputError> {
-        let left_out = self.left_out_in(row)?;
-        let mut filled = self.columns.clone();
-        let says_dose =
-            |column| !holds_nothing(row, column) || cells::says_skipped(row.cell(column));
-        filled.retain(|&(item, column)| match item {
-            Item::Drug(_) => says_dose(column),
-            Item::Output(_) => !holds_nothing(row, column),
-        });
-        if let Some(column) = self.any_dose.filter(|&column| says_dose(column)) {
-            filled.push((self.drug_named_in(row, column)?, column));
-        }
-        let specification = self.vocabulary.specification;
-        for (item, column) in filled {
-            let left_out = left_out.contains(&item);
-            match item {
-                Item::Output(output) => {
-                    let endpoint = &specification.definition.endpoints[output];
-                    let mut entry = cells::observation(&self.sheet, row, column, endpoint, day)?;
-                    entry.left_out = left_out;
-                    record.observations.push(entry);
-                }
-                Item::Drug(drug) => {
-                    let drug = &specification.drugs[drug];
-                    let entry = DoseEntry {
-                        drug: drug.name.raw().to_owned(),
-                        day,
-                        amount: self.amount(row, column, drug)?,
-                        left_out,
-                        line: row.line,
-                        ..DoseEntry::default()
-                    };
-                    record.doses.push(entry);
-                }
+    /// The doses and the measurements.
+    fn add_items(&self, draft: &mut Draft) -> Result<(), InputError> {
+        let record = &mut draft.record;
+        for source in &draft.sources {
+            let Meaning::Item(item) = source.meaning else {
+                continue;
+            };
+            let left_out = self.left_out_in(source.row)?.contains(&item);
+            if let Item::Output(output) = item {
+                let mut entry = draft.values.observation(source, output)?;
+                entry.left_out = left_out;
+                record.observations.push(entry);
+                continue;
             }
+            let area = covariates::surface_area_on(source.day, &self.vocabulary, record);
+            record.doses.push(DoseEntry {
+                drug: self.vocabulary.name(item).to_owned(),
+                day: source.day,
+                amount: draft.values.dose(source, area)?,
+                left_out,
+                line: source.row.line,
+                ..DoseEntry::default()
+            });
         }
         Ok(())
-    }
-
-    /// The drug of a row whose amount stands in the common `column`.
-    fn drug_named_in(&self, row: &Row, column: usize) -> Result<Item, InputError> {
-        let drugs = &self.vocabulary.specification.drugs;
-        let names: Vec<&str> = drugs.iter().map(|drug| drug.name.raw()).collect();
-        let Some(naming) = self
-            .sheet
-            .column("drug")
-            .filter(|&naming| !holds_nothing(row, naming))
-        else {
-            let problem = format!(
-                "does not say of which drug; head a column with each: {}",
-                names.join(", ")
-            );
-            return (drugs.len() == 1)
-                .then_some(Item::Drug(0))
-                .ok_or_else(|| self.sheet.error(row, column, problem));
-        };
-        let name = row.cell(naming);
-        drugs
-            .iter()
-            .position(|drug| drug.name.is(name))
-            .map(Item::Drug)
-            .ok_or_else(|| {
-                let problem = format!(
-                    "`{name}` is not in the scenario; {}",
-                    suggestion(name, &names)
-                );
-                self.sheet.error(row, naming, problem)
-            })
-    }
-
-    /// Any unit, in the heading or after the number, must be the drug's.
-    fn amount(&self, row: &Row, column: usize, drug: &Drug) -> Result<f64, InputError> {
-        let cell = row.cell(column);
-        if cells::says_skipped(cell) {
-            return Ok(0.0);
-        }
-        let starts_a_unit = |c: char| c.is_alphabetic() && !"eE".contains(c);
-        let (digits, own_unit) = match cell.find(starts_a_unit) {
-            Some(place @ 1..) if !drug.unit.is_empty() => cell.split_at(place),
-            _ => (cell, ""),
-        };
-        let mut units = self.sheet.columns[column].units().chain([own_unit]);
-        let differs =
-            |unit: &&str| !unit.is_empty() && spelt_plainly(unit) != spelt_plainly(&drug.unit);
-        if let Some(unit) = units.find(differs).filter(|_| !drug.unit.is_empty()) {
-            let problem = format!(
-                "is in `{unit}`, but the scenario gives {} in {}; convert the doses, and their unit",
-                drug.name, drug.unit
-            );
-            return Err(self.sheet.error(row, column, problem));
-        }
-        let amount = cells::number(&self.sheet, row, column, digits)?;
-        if amount < 0.0 {
-            return Err(self
-                .sheet
-                .error(row, column, format!("is {cell}; a dose is from 0 up")));
-        }
-        Ok(amount)
     }
 
     /// The cell says `yes` for the whole row, or names the drugs and outputs.
@@ -225,7 +148,7 @@ impl<'a> Visits<'a> {
         }
         let item_named = |name: &str| {
             let mut items = self.vocabulary.items();
-            items.find(|&item| self.vocabulary.headings(item).contains(&plain_heading(name))).ok_or_else(|| {
+            items.find(|&item| self.vocabulary.meanings(name.trim()).contains(&item.into())).ok_or_else(|| {
                 let problem = format!("`{}` is no drug or output; name what is left out, with `+` between, or write `yes`", name.trim());
                 self.sheet.error(row, column, problem)
             })
@@ -286,20 +209,4 @@ fn drop_remarks(sheet: &mut Sheet) {
             _ => false,
         }
     });
-}
-
-/// `mg/m²`, `mg/m^2` and `MG per m2` are one unit.
-fn spelt_plainly(unit: &str) -> String {
-    let mut unit = unit.to_lowercase();
-    for (spelling, plain) in [
-        (" per ", "/"),
-        ("²", "2"),
-        ("sqm", "m2"),
-        ("mcg", "ug"),
-        ("µ", "u"),
-        ("μ", "u"),
-    ] {
-        unit = unit.replace(spelling, plain);
-    }
-    unit.replace([' ', '^', '*'], "")
 }

@@ -25,6 +25,7 @@ fn file(text: &str) -> DataFile {
     DataFile {
         path: "data.csv".into(),
         text: text.to_owned(),
+        ..DataFile::default()
     }
 }
 

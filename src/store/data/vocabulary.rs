@@ -1,13 +1,14 @@
-//! What a scenario lets a table of data speak of, and the headings under which it may stand.
+//! What a scenario lets a table of data speak of, and the names under which it may stand.
+
+use indexmap::IndexMap;
 
 use crate::files::InputError;
-use crate::files::sheet::{Sheet, plain_heading};
+use crate::files::sheet::plain_heading;
 use crate::model::equations::specification::Specification;
+use crate::scenario::{DataColumn, Scenario};
 
 /// The heading of the column that marks what is not to be used.
 pub const LEFT_OUT: &str = "left_out";
-/// A drug's column may be headed so if there is no other drug, or a `drug` column beside it.
-pub const DOSE_HEADINGS: [&str; 2] = ["dose", "amount"];
 
 /// Headings that clinics use for the same thing.
 const SYNONYMS: &[&[&str]] = &[
@@ -22,12 +23,25 @@ const SYNONYMS: &[&[&str]] = &[
 ];
 /// What may follow an output's name in its heading.
 const SUFFIXES: [&str; 5] = ["", "_count", "_size", "_value", "_level"];
+const HEIGHT_HEADINGS: [&str; 4] = ["height", "ht", "hgt", "body_height"];
+const WEIGHT_HEADINGS: [&str; 5] = ["weight", "wt", "wgt", "bw", "body_weight"];
 
 /// A drug or an output, by its place in the scenario.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Item {
     Drug(usize),
     Output(usize),
+}
+
+/// What a value in the data is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Meaning {
+    Item(Item),
+    /// By its place among the model's.
+    Covariate(usize),
+    /// These two give the body's surface area, if the model has that as a covariate.
+    Height,
+    Weight,
 }
 
 /// What was measured and given on one day, as it was typed.
@@ -39,13 +53,103 @@ pub struct Visit {
 
 pub struct Vocabulary<'a> {
     pub specification: &'a Specification,
+    columns: &'a [DataColumn],
+    by_heading: IndexMap<String, Vec<Meaning>>,
 }
 
-impl Vocabulary<'_> {
-    pub fn name(&self, item: Item) -> &str {
-        match item {
-            Item::Drug(drug) => self.specification.drugs[drug].name.raw(),
-            Item::Output(output) => &self.specification.definition.endpoints[output].name,
+impl<'a> Vocabulary<'a> {
+    pub fn of(scenario: &'a Scenario) -> Result<Self, InputError> {
+        let mut vocabulary = Self {
+            specification: scenario.equations()?,
+            columns: &scenario.columns,
+            by_heading: IndexMap::new(),
+        };
+        let covariates = 0..vocabulary.specification.definition.covariates.len();
+        let items = vocabulary.items().map(Meaning::Item);
+        let all: Vec<Meaning> = items.chain(covariates.map(Meaning::Covariate)).collect();
+        for &meaning in &all {
+            vocabulary.add(plain_heading(vocabulary.name(meaning)), meaning);
+        }
+        // The scenario's other names come before the usual ones, and neither replaces a true name.
+        let stated = all
+            .iter()
+            .map(|&meaning| (meaning, vocabulary.stated_names(meaning)));
+        let usual = all
+            .iter()
+            .map(|&meaning| (meaning, vocabulary.usual_names(meaning)));
+        for (meaning, headings) in stated.chain(usual).collect::<Vec<_>>() {
+            for heading in headings {
+                vocabulary
+                    .by_heading
+                    .entry(heading)
+                    .or_insert(vec![meaning]);
+            }
+        }
+        if vocabulary.surface_area().is_some() {
+            for heading in HEIGHT_HEADINGS {
+                vocabulary.add(heading.to_owned(), Meaning::Height);
+            }
+            for heading in WEIGHT_HEADINGS {
+                vocabulary.add(heading.to_owned(), Meaning::Weight);
+            }
+        }
+        Ok(vocabulary)
+    }
+
+    fn add(&mut self, heading: String, meaning: Meaning) {
+        self.by_heading.entry(heading).or_default().push(meaning);
+    }
+
+    fn stated_names(&self, meaning: Meaning) -> Vec<String> {
+        let names = self
+            .column(meaning)
+            .into_iter()
+            .flat_map(|column| &column.other_names);
+        names.map(|name| plain_heading(name)).collect()
+    }
+
+    fn usual_names(&self, meaning: Meaning) -> Vec<String> {
+        let name = plain_heading(self.name(meaning));
+        match meaning {
+            Meaning::Item(Item::Drug(_)) => vec![format!("{name}_dose"), format!("dose_{name}")],
+            Meaning::Item(Item::Output(_)) => {
+                let synonyms = SYNONYMS.iter().find(|same| same.contains(&name.as_str()));
+                let alone = [name.as_str()];
+                let stems = synonyms.copied().unwrap_or(&alone).iter();
+                stems
+                    .flat_map(|stem| SUFFIXES.map(|suffix| format!("{stem}{suffix}")))
+                    .collect()
+            }
+            _ => Vec::new(),
+        }
+    }
+
+    fn column(&self, meaning: Meaning) -> Option<&'a DataColumn> {
+        self.columns
+            .iter()
+            .find(|column| column.name == self.name(meaning))
+    }
+
+    pub fn name(&self, meaning: impl Into<Meaning>) -> &'a str {
+        let definition = &self.specification.definition;
+        match meaning.into() {
+            Meaning::Item(Item::Drug(drug)) => self.specification.drugs[drug].name.raw(),
+            Meaning::Item(Item::Output(output)) => &definition.endpoints[output].name,
+            Meaning::Covariate(covariate) => &definition.covariates[covariate],
+            Meaning::Height => "height",
+            Meaning::Weight => "weight",
+        }
+    }
+
+    /// The one that its values are wanted in, if that is known.
+    pub fn unit(&self, meaning: Meaning) -> Option<&'a str> {
+        match meaning {
+            Meaning::Item(Item::Drug(drug)) => {
+                Some(self.specification.drugs[drug].unit.as_str()).filter(|unit| !unit.is_empty())
+            }
+            Meaning::Height => Some("cm"),
+            Meaning::Weight => Some("kg"),
+            _ => self.column(meaning)?.unit.as_deref(),
         }
     }
 
@@ -53,69 +157,54 @@ impl Vocabulary<'_> {
         (0..self.specification.definition.endpoints.len()).map(Item::Output)
     }
 
+    pub fn drugs(&self) -> impl Iterator<Item = Item> + use<> {
+        (0..self.specification.drugs.len()).map(Item::Drug)
+    }
+
     /// The outputs, and then the drugs.
     pub fn items(&self) -> impl Iterator<Item = Item> + use<> {
-        self.outputs()
-            .chain((0..self.specification.drugs.len()).map(Item::Drug))
+        self.outputs().chain(self.drugs())
     }
 
-    /// As plain headings. One that is the very name of something else is left to that.
-    pub fn headings(&self, item: Item) -> Vec<String> {
-        let name = plain_heading(self.name(item));
-        let mut aliases = Vec::new();
-        if let Item::Drug(_) = item {
-            aliases.extend([format!("{name}_dose"), format!("dose_{name}")]);
-        } else {
-            let synonyms = SYNONYMS.iter().find(|same| same.contains(&name.as_str()));
-            for stem in synonyms.copied().unwrap_or(&[name.as_str()]) {
-                aliases.extend(SUFFIXES.map(|suffix| format!("{stem}{suffix}")));
-            }
+    /// The covariate that is the body's surface area, if there is one.
+    pub fn surface_area(&self) -> Option<Meaning> {
+        let mut names = self.specification.definition.covariates.iter();
+        names
+            .position(|name| name.eq_ignore_ascii_case("bsa"))
+            .map(Meaning::Covariate)
+    }
+
+    /// As plain headings. One stands twice if two covariates differ only in their letter case.
+    pub fn headings(&self) -> Vec<&str> {
+        let mut headings = Vec::new();
+        for (heading, meanings) in &self.by_heading {
+            let times = if has_twins(meanings) { 2 } else { 1 };
+            headings.extend(std::iter::repeat_n(heading.as_str(), times));
         }
-        let names: Vec<String> = self
-            .items()
-            .map(|own| plain_heading(self.name(own)))
-            .collect();
-        aliases
-            .retain(|alias| !names.contains(alias) && !self.covariate_headings().contains(alias));
-        aliases.insert(0, name);
-        aliases
+        headings
     }
 
-    pub fn covariate_headings(&self) -> Vec<String> {
-        let names = self.specification.definition.covariates.iter();
-        names.map(|name| plain_heading(name)).collect()
-    }
-
-    /// An item may have only one.
-    pub fn column_of(&self, item: Item, sheet: &Sheet) -> Result<Option<usize>, InputError> {
-        let headings = self.headings(item);
-        let mut columns = headings.iter().filter_map(|heading| sheet.column(heading));
-        match (columns.next(), columns.next()) {
-            (Some(first), Some(second)) => {
-                let problem = format!(
-                    "says the same as `{}`; remove one",
-                    sheet.columns[first].name
-                );
-                Err(InputError::at(&sheet.columns[second].name, problem))
-            }
-            (only, _) => Ok(only),
+    /// What a name without its unit stands for. Letter case counts only where two covariates differ
+    /// in nothing else.
+    pub fn meanings(&self, spelling: &str) -> Vec<Meaning> {
+        let known = self.by_heading.get(&plain_heading(spelling));
+        let mut meanings = known.cloned().unwrap_or_default();
+        if has_twins(&meanings) {
+            meanings.retain(|&meaning| self.name(meaning) == spelling);
         }
+        meanings
     }
+}
 
-    /// Each covariate that has a column. Letter case counts only where two differ in nothing else.
-    pub fn covariate_columns(&self, sheet: &Sheet) -> Vec<(&str, usize)> {
-        let names = &self.specification.definition.covariates;
-        let mut found = Vec::new();
-        for name in names {
-            let heading = plain_heading(name);
-            let has_twin = names
-                .iter()
-                .any(|other| other != name && plain_heading(other) == heading);
-            let mut columns = sheet.columns.iter();
-            let column =
-                columns.position(|own| own.name == heading && (!has_twin || own.spelling == *name));
-            found.extend(column.map(|column| (name.as_str(), column)));
-        }
-        found
+fn has_twins(meanings: &[Meaning]) -> bool {
+    let covariates = meanings
+        .iter()
+        .filter(|meaning| matches!(meaning, Meaning::Covariate(_)));
+    covariates.count() > 1
+}
+
+impl From<Item> for Meaning {
+    fn from(item: Item) -> Self {
+        Self::Item(item)
     }
 }

@@ -1,0 +1,176 @@
+//! A patient's covariates, among them the body's surface area from their height and weight.
+
+use super::values::{Source, Values};
+use super::vocabulary::{Meaning, Vocabulary};
+use crate::files::{InputError, Notes, unit};
+use crate::number::{converted, trimmed};
+use crate::scenario::record::{CovariateEntry, Record};
+
+/// A value without a unit that is this many times off the scenario's is likely in another unit.
+const SUSPECT_RATIO: f64 = 5.0;
+/// In cm, and in kg. Any other is a mistake, or in another unit.
+const HEIGHTS: std::ops::RangeInclusive<f64> = 30.0..=250.0;
+const WEIGHTS: std::ops::RangeInclusive<f64> = 1.0..=400.0;
+/// No one is this many metres high.
+const TALLEST_IN_METRES: f64 = 3.0;
+
+/// Gives the record the covariates that `sources` have.
+pub fn add(
+    sources: &[Source],
+    vocabulary: &Vocabulary,
+    values: &mut Values,
+    record: &mut Record,
+    notes: &mut Notes,
+) -> Result<(), InputError> {
+    for source in sources {
+        let Meaning::Covariate(place) = source.meaning else {
+            continue;
+        };
+        let entry = CovariateEntry {
+            name: vocabulary.name(source.meaning).to_owned(),
+            day: source.day,
+            value: values.number(source)?,
+        };
+        let typical = vocabulary.specification.typical.covariates[place];
+        let ratio = (entry.value / typical).max(typical / entry.value);
+        let is_first = record
+            .covariates
+            .iter()
+            .all(|other| other.name != entry.name);
+        if is_first
+            && values.bare.contains(&source.meaning)
+            && ratio.is_finite()
+            && ratio >= SUSPECT_RATIO
+        {
+            record.warn(&format!(
+                "{} is {} in the data and {} in the scenario. If that is another unit, state it \
+                 in the heading.",
+                entry.name,
+                trimmed(entry.value, 4),
+                trimmed(typical, 4)
+            ));
+        }
+        record.covariates.push(entry);
+    }
+    if gives_surface_area(sources, vocabulary) {
+        add_surface_area(sources, vocabulary, values, record, notes)?;
+    }
+    record.tidy();
+    Ok(())
+}
+
+/// Whether the height and the weight are both there, and the area itself is not.
+fn gives_surface_area(sources: &[Source], vocabulary: &Vocabulary) -> bool {
+    let has = |meaning| sources.iter().any(|source| source.meaning == meaning);
+    vocabulary.surface_area().is_some_and(|area| !has(area))
+        && has(Meaning::Height)
+        && has(Meaning::Weight)
+}
+
+/// The sources of a height or a weight that lacks the other, and so is of no use.
+pub fn unused<'s, 'a>(sources: &'s [Source<'a>], vocabulary: &Vocabulary) -> Vec<&'s Source<'a>> {
+    let has = |meaning| sources.iter().any(|source| source.meaning == meaning);
+    if vocabulary.surface_area().is_none_or(has) || gives_surface_area(sources, vocabulary) {
+        return Vec::new();
+    }
+    let is_size = |source: &Source| matches!(source.meaning, Meaning::Height | Meaning::Weight);
+    let is_covariate = |source: &Source| {
+        sources.iter().any(|other| {
+            other.column == source.column && !is_size(other) && other.row.line == source.row.line
+        })
+    };
+    let first_of = |meaning| sources.iter().find(|source| source.meaning == meaning);
+    let firsts = [Meaning::Height, Meaning::Weight]
+        .into_iter()
+        .filter_map(first_of);
+    firsts.filter(|source| !is_covariate(source)).collect()
+}
+
+/// By Mosteller's formula (N Engl J Med 1987, 317:1098), whenever the height or the weight changes.
+fn add_surface_area(
+    sources: &[Source],
+    vocabulary: &Vocabulary,
+    values: &mut Values,
+    record: &mut Record,
+    notes: &mut Notes,
+) -> Result<(), InputError> {
+    let Some(area) = vocabulary.surface_area() else {
+        return Ok(());
+    };
+    let factor = vocabulary
+        .unit(area)
+        .and_then(|wanted| unit::factor("m2", wanted));
+    let mut sources: Vec<&Source> = sources.iter().collect();
+    sources.sort_by(|a, b| a.day.total_cmp(&b.day));
+    let mut height = None;
+    let mut weight = None;
+    for same_day in sources.chunk_by(|a, b| a.day == b.day) {
+        for source in same_day {
+            match source.meaning {
+                Meaning::Height => height = Some(size(source, values)?),
+                Meaning::Weight => weight = Some(size(source, values)?),
+                _ => {}
+            }
+        }
+        if let (Some(height), Some(weight)) = (height, weight) {
+            let square_metres: f64 = f64::sqrt(height * weight / 3600.0);
+            record.covariates.push(CovariateEntry {
+                name: vocabulary.name(area).to_owned(),
+                day: same_day[0].day,
+                value: converted(square_metres, factor.unwrap_or(1.0)),
+            });
+        }
+    }
+    let remark = format!(
+        "{} is taken from height and weight, by Mosteller's formula",
+        vocabulary.name(area)
+    );
+    if values.bare.contains(&Meaning::Height) || values.bare.contains(&Meaning::Weight) {
+        record.warn(&format!(
+            "{remark}, as if they were metric. State their units in the headings."
+        ));
+    } else {
+        notes.push(remark);
+    }
+    Ok(())
+}
+
+/// A height in cm, or a weight in kg.
+fn size(source: &Source, values: &mut Values) -> Result<f64, InputError> {
+    let mut size = values.number(source)?;
+    let is_height = source.meaning == Meaning::Height;
+    if is_height && size < TALLEST_IN_METRES && values.bare.contains(&source.meaning) {
+        size *= 100.0;
+    }
+    let (possible, unit) = if is_height {
+        (HEIGHTS, "cm")
+    } else {
+        (WEIGHTS, "kg")
+    };
+    if possible.contains(&size) {
+        return Ok(size);
+    }
+    let problem = format!(
+        "is {} {unit}, which cannot be; check it, and its unit",
+        trimmed(size, 4)
+    );
+    Err(values.error(source, problem))
+}
+
+/// The patient's own in m2 on `day`, if the record has it.
+pub fn surface_area_on(day: f64, vocabulary: &Vocabulary, record: &Record) -> Option<f64> {
+    let area = vocabulary.surface_area()?;
+    let entries = || {
+        record
+            .covariates
+            .iter()
+            .filter(|entry| entry.name == vocabulary.name(area))
+    };
+    let entry = entries()
+        .rfind(|entry| entry.day <= day)
+        .or(entries().next())?;
+    let factor = vocabulary
+        .unit(area)
+        .map_or(Some(1.0), |stated| unit::factor(stated, "m2"))?;
+    Some(entry.value * factor).filter(|&area| area > 0.0)
+}
