@@ -143,7 +143,7 @@ pub struct Method {
 #[derive(Args)]
 #[command(next_help_heading = "A real patient")]
 pub struct Patient {
-    /// Their doses and measurements, as an event table or a sheet; `example` is an invented patient
+    /// Their doses and measurements, as CSV, .xlsx or .ods; `example` is an invented patient
     #[arg(long, value_name = "FILE")]
     pub data: Option<PathBuf>,
     /// Plan as on this day, and leave out all later days [default: the last dose or measurement]
@@ -174,13 +174,16 @@ pub struct Columns {
     /// Set a column of the data aside, as one that does not bear on the plan
     #[arg(long, value_name = "HEADING", requires = "data")]
     pub ignore: Vec<String>,
+    /// The worksheet to read, if the data are a workbook of several
+    #[arg(long, value_name = "NAME", requires = "data")]
+    pub sheet: Option<String>,
 }
 
 #[derive(Args)]
 pub struct Fit {
     /// A scenario file with a model, or the name of a built-in one
     pub scenario: PathBuf,
-    /// Doses and measurements, as an event table or a sheet; `example` is an invented patient
+    /// Doses and measurements, as CSV, .xlsx or .ods; `example` is an invented patient
     pub data: PathBuf,
     /// The patient to take from a table that holds several [default: all]
     #[arg(long, value_name = "ID")]

@@ -25,7 +25,7 @@ impl args::Columns {
         };
         Ok(DataFile {
             choices,
-            ..DataFile::read(path, notes)?
+            ..DataFile::read(path, self.sheet.as_deref(), notes)?
         })
     }
 }

@@ -13,6 +13,7 @@ pub mod table;
 pub mod text;
 mod time_unit;
 pub mod unit;
+pub mod workbook;
 pub mod write;
 
 pub use error::{Error, InputError, nearest, suggestion};

@@ -43,7 +43,7 @@ impl Choice {
         let scenario = Scenario::load_noting(&self.scenario.path, &mut notes)?;
         let mut state = if self.has_example {
             let planning = Planning {
-                file: DataFile::read(Path::new(EXAMPLE), &mut notes)?,
+                file: DataFile::read(Path::new(EXAMPLE), None, &mut notes)?,
                 id: None,
                 until: None,
                 timing: Timing::default(),

@@ -34,6 +34,7 @@ impl Patients {
     pub(super) fn note_saved(&mut self, path: PathBuf) {
         self.saved_text.clone_from(&self.planning.file.text);
         self.planning.file.path = path;
+        self.planning.file.is_workbook = false;
     }
 
     /// Whether writing to `path` replaces only what was read from it.

@@ -76,7 +76,8 @@ impl Saving {
         }
     }
 
-    /// Suggests a name for the chosen form that no file has yet. Data go back to their own.
+    /// Suggests a name for the chosen form that no file has yet. Data go back to their own,
+    /// unless that is a workbook.
     fn suggest_name(&mut self) {
         let stem = match self.chosen {
             Form::Front => "front".to_owned(),
@@ -86,7 +87,9 @@ impl Saving {
             _ => self.stem.clone(),
         };
         let name = match &self.source.data {
-            Some(data) if self.chosen == Form::Data && data.path.is_file() => data.path.clone(),
+            Some(data) if self.chosen == Form::Data && data.path.is_file() && !data.is_workbook => {
+                data.path.clone()
+            }
             _ => write::free_name(&stem, self.chosen.extension()),
         };
         self.name = Field::suggesting(name.to_string_lossy());

@@ -100,6 +100,9 @@ impl State {
             saving.error = Some("Type a file name.".to_owned());
         } else if self.would_lose_input(&saving) {
             let refusal = match &saving.source.data {
+                Some(data) if data.is_workbook && data.path == path => {
+                    "A workbook is never written over. Choose a name that ends in .csv."
+                }
                 Some(data) if saving.form() == Form::Data && data.path == path => {
                     "That file has changed since it was read. Choose another name."
                 }

@@ -34,7 +34,7 @@ fn desk() -> (Rig, PathBuf, TempDir) {
     fs::write(&path, SHEET).unwrap();
     let mut notes = Notes::new();
     let planning = Planning {
-        file: DataFile::read(&path, &mut notes).unwrap(),
+        file: DataFile::read(&path, None, &mut notes).unwrap(),
         id: None,
         until: None,
         timing: Timing::default(),

@@ -15,7 +15,7 @@ mod units;
 
 pub use column::Column;
 pub use header::{name_and_unit, plain_heading};
-pub use number::is_number;
+pub use number::{is_number, unambiguous};
 pub use revision::Revision;
 pub use split::Row;
 pub use subjects::Subjects;
@@ -54,7 +54,17 @@ pub struct Layout<'a> {
 /// Gives a heading as `name (unit)`. None sets its column aside.
 pub type Respell<'a> = &'a dyn Fn(&str) -> Option<String>;
 
-impl Layout<'_> {
+impl<'a> Layout<'a> {
+    /// For finding a header alone.
+    pub fn of(columns: &'a [&'a str]) -> Self {
+        Self {
+            columns,
+            hint: "",
+            max_rows: 0,
+            respell: None,
+        }
+    }
+
     /// Empty for a column that is set aside.
     fn heading(&self, written: &str) -> String {
         match self.respell {

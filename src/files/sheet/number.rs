@@ -10,10 +10,7 @@ pub struct Notation {
 impl Notation {
     /// So that it reads back in one way only.
     pub fn write(&self, number: f64) -> String {
-        let mut text = number.to_string();
-        if text.contains('.') && evident_mark(&text).is_none() {
-            text.push('0');
-        }
+        let text = unambiguous(number);
         match self.decimal {
             Some(',') => text.replace('.', ","),
             _ => text,
@@ -54,6 +51,15 @@ impl Notation {
         };
         parse(cell, mark).ok_or_else(|| format!("`{cell}` is not a number; give digits only"))
     }
+}
+
+/// A number with a decimal point that cannot be taken for a mark between thousands.
+pub fn unambiguous(number: f64) -> String {
+    let mut text = number.to_string();
+    if text.contains('.') && evident_mark(&text).is_none() {
+        text.push('0');
+    }
+    text
 }
 
 /// Whether `cell` is a number with either decimal mark.

@@ -10,10 +10,17 @@ use std::path::Path;
 
 use encoding_rs::{UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
+use super::workbook::is_workbook;
 use super::{InputError, Notes};
 
 /// Reads a text file of at most `megabytes`.
 pub fn read(path: &Path, megabytes: u64, notes: &mut Notes) -> Result<String, InputError> {
+    let bytes = read_bytes(path, megabytes, notes)?;
+    decode(&bytes, notes).map_err(|error| error.in_file(path))
+}
+
+/// The same for a file that may be no text.
+pub fn read_bytes(path: &Path, megabytes: u64, notes: &mut Notes) -> Result<Vec<u8>, InputError> {
     notes.inputs.add(path);
     let limit = megabytes << 20;
     let unreadable =
@@ -23,7 +30,7 @@ pub fn read(path: &Path, megabytes: u64, notes: &mut Notes) -> Result<String, In
             "is larger than the limit of {megabytes} MB for this kind of file"
         ))
     };
-    let mut read = || {
+    let read = || {
         let file = File::open(path).map_err(unreadable)?;
         if file.metadata().map_err(unreadable)?.len() > limit {
             return Err(too_large());
@@ -36,15 +43,15 @@ pub fn read(path: &Path, megabytes: u64, notes: &mut Notes) -> Result<String, In
         if bytes.len() as u64 > limit {
             Err(too_large())
         } else {
-            decode(&bytes, notes)
+            Ok(bytes)
         }
     };
     read().map_err(|error| error.in_file(path))
 }
 
 /// Decodes the bytes, and makes every line end a line feed.
-fn decode(bytes: &[u8], notes: &mut Notes) -> Result<String, InputError> {
-    if bytes.starts_with(b"PK\x03\x04") || bytes.starts_with(b"\xd0\xcf\x11\xe0") {
+pub fn decode(bytes: &[u8], notes: &mut Notes) -> Result<String, InputError> {
+    if is_workbook(bytes) {
         let problem = "is a workbook or an archive, not text; save it as CSV, TOML or JSON";
         return Err(InputError::new(problem));
     }

@@ -5,12 +5,13 @@ mod destination;
 mod tests;
 
 use std::fs::{self, File};
-use std::io::{self, Write};
+use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 
 use tempfile::NamedTempFile;
 
 use super::Error;
+use super::workbook::is_workbook;
 use destination::{Destination, folder_of};
 
 /// Replaces `path` with `contents` in one step. Through a link, it is the linked file that is
@@ -94,7 +95,22 @@ fn replace(file: &Path, contents: &str) -> io::Result<()> {
     Ok(())
 }
 
+/// Only text is ever written, which would take the place of a workbook's other sheets and formulas.
+fn spare_workbook(file: &Path) -> io::Result<()> {
+    let mut start = [0; 4];
+    let is_read = File::open(file)
+        .and_then(|mut old| old.read_exact(&mut start))
+        .is_ok();
+    if is_read && is_workbook(&start) {
+        return Err(io::Error::other(
+            "that is a workbook, which would be lost; choose another name",
+        ));
+    }
+    Ok(())
+}
+
 fn draft_beside(file: &Path) -> io::Result<NamedTempFile> {
+    spare_workbook(file)?;
     // Opened here rather than by the builder, whose files only their owner may read.
     let create = |draft: &Path| File::create_new(draft);
     tempfile::Builder::new()

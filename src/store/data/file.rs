@@ -7,8 +7,9 @@ use super::headings::ColumnChoices;
 use super::reading::Reading;
 use super::sheet::{self, Visits};
 use super::vocabulary::{Item, Visit, Vocabulary};
+use super::worksheet;
 use crate::files::sheet::{Layout, headings_in};
-use crate::files::{InputError, Name, Notes, document, text};
+use crate::files::{InputError, Name, Notes, document, text, workbook};
 use crate::scenario::record::{MAX_COVARIATE_VALUES, MAX_ENTRIES};
 use crate::scenario::{Record, Scenario};
 
@@ -22,6 +23,10 @@ pub struct DataFile {
     pub path: PathBuf,
     pub text: String,
     pub choices: ColumnChoices,
+    /// Whether the text only stands for the file, so that it cannot be saved back there.
+    pub is_workbook: bool,
+    /// About the file as a whole.
+    pub warning: Option<String>,
 }
 
 /// A file that has been parsed for one scenario.
@@ -36,17 +41,33 @@ enum Form<'a> {
 }
 
 impl DataFile {
-    /// The file or, if there is none, the built-in patient of that name.
-    pub fn read(path: &Path, notes: &mut Notes) -> Result<Self, InputError> {
-        let text = if path == Path::new(EXAMPLE) && !path.is_file() {
-            EXAMPLE_TEXT.to_owned()
+    /// The file or, if there is none, the built-in patient of that name. A workbook may need the
+    /// name of a `worksheet`.
+    pub fn read(
+        path: &Path,
+        worksheet: Option<&str>,
+        notes: &mut Notes,
+    ) -> Result<Self, InputError> {
+        let bytes = if path == Path::new(EXAMPLE) && !path.is_file() {
+            EXAMPLE_TEXT.into()
         } else {
-            text::read(path, MAX_MEGABYTES, notes)?
+            text::read_bytes(path, MAX_MEGABYTES, notes)?
         };
+        let is_workbook = workbook::is_workbook(&bytes);
+        let contents = if is_workbook {
+            workbook::worksheets(&bytes).and_then(|all| worksheet::choose(all, worksheet))
+        } else if worksheet.is_some() {
+            Err(InputError::new("is no workbook; leave out --sheet"))
+        } else {
+            text::decode(&bytes, notes).map(|text| (text, None))
+        };
+        let (text, warning) = contents.map_err(|error| error.in_file(path))?;
         Ok(Self {
             path: path.to_owned(),
             text,
             choices: ColumnChoices::default(),
+            is_workbook,
+            warning,
         })
     }
 
@@ -75,10 +96,8 @@ impl DataFile {
         let mut headings = sheet::headings(&vocabulary, &self.choices);
         headings.known.extend(["amt", "dv", "evid", "cmt", "mdv"]);
         let layout = Layout {
-            columns: &headings.known,
-            hint: "",
-            max_rows: 0,
             respell: Some(&|written| headings.respell(written)),
+            ..Layout::of(&headings.known)
         };
         let found = headings_in(&self.text, &layout);
         let has = |heading: &str| found.iter().any(|own| own == heading);
@@ -124,6 +143,9 @@ impl Reader<'_> {
         let mut reading = reading.map_err(in_file)?;
         let record = &mut reading.record;
         record.tidy();
+        if let Some(warning) = &self.file.warning {
+            record.warn(warning);
+        }
         check(record).map_err(in_file)?;
         let id = id
             .map(|id| sheet.id(id.trim()))

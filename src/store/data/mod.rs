@@ -19,6 +19,7 @@ mod tests;
 mod unread;
 mod values;
 mod vocabulary;
+mod worksheet;
 
 pub use file::{DataFile, EXAMPLE, MAX_MEGABYTES, Reader};
 pub use headings::ColumnChoices;
