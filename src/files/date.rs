@@ -130,6 +130,20 @@ pub fn clock(text: &str) -> Option<f64> {
     (hour < 24.0 && minute < 60.0 && second < 61.0).then_some(seconds / SECONDS_PER_DAY)
 }
 
+/// A time as NONMEM takes `hh:mm`, with any number of hours, in days.
+pub fn elapsed(text: &str) -> Option<f64> {
+    let (hours, rest) = text.split_once(':')?;
+    let hours: u32 = hours.trim().parse().ok()?;
+    let past_midnight = clock(&format!("{}:{rest}", hours % 24))?;
+    Some(f64::from(hours / 24) + past_midnight)
+}
+
+/// That many days as `hh:mm`.
+pub fn as_elapsed(days: f64) -> String {
+    let minutes = (days * 1440.0).round() as u64;
+    format!("{:02}:{:02}", minutes / 60, minutes % 60)
+}
+
 struct Fields<'a> {
     /// Each run of digits.
     numbers: Vec<&'a str>,

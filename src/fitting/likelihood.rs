@@ -62,13 +62,24 @@ impl<'a> Likelihood<'a> {
     }
 }
 
-/// A censored value counts by the probability of lying beyond its limit, which pharmacometricians
-/// know as Beal's method M3.
+/// A censored value counts by the probability of lying beyond its limit: method M3 of Beal (J
+/// Pharmacokinet Pharmacodyn 2001, 28:481). With a truncation, the error's distribution is cut off
+/// there, which is his M2 for a measured value and M4 for a censored one.
 fn misfit(observation: &Observation, prediction: &Prediction) -> f64 {
-    match room_beyond_limit(observation, prediction) {
-        Some(room) => -2.0 * normal::log_share_below(room),
-        None => prediction.residual(observation.value).powi(2) + libm::log(prediction.variance),
-    }
+    let room = room_beyond_limit(observation, prediction);
+    let measured = prediction.residual(observation.value).powi(2) + libm::log(prediction.variance);
+    let Some(truncation) = observation.truncation else {
+        return room.map_or(measured, |room| -2.0 * normal::log_share_below(room));
+    };
+    // Mirrored if need be, so that what is cut off lies below.
+    let side = if truncation <= observation.value {
+        1.0
+    } else {
+        -1.0
+    };
+    let cut = side * prediction.residual(truncation);
+    let kept = normal::log_share_below(-cut);
+    room.map_or(measured, |room| -2.0 * normal::log_share_between(cut, room)) + 2.0 * kept
 }
 
 /// For a censored value: by how many standard deviations the prediction is on its side.

@@ -19,3 +19,14 @@ pub fn log_share_below(z: f64) -> f64 {
     }
     libm::log(share_below(z))
 }
+
+/// Also where both ends are far out in one tail.
+pub fn log_share_between(low: f64, high: f64) -> f64 {
+    let (low, high) = if low > 0.0 {
+        (-high, -low)
+    } else {
+        (low, high)
+    };
+    let below_high = log_share_below(high);
+    below_high + libm::log1p(-libm::exp(log_share_below(low) - below_high))
+}

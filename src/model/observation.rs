@@ -13,6 +13,8 @@ pub struct Observation {
     /// The limit, if it is censored.
     pub value: f64,
     pub censoring: Option<Censoring>,
+    /// A value that no measurement can pass, such as 0 for a concentration.
+    pub truncation: Option<f64>,
     /// Whether it was taken after a dose of the same time, and not before.
     pub follows_dose: bool,
     /// Whether a fit takes it into account. Any other is only forecast.

@@ -63,6 +63,9 @@ pub struct ObservationEntry {
     pub value: f64,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub censored: Option<Censoring>,
+    /// A value that no measurement can pass, as under an event table's LIMIT.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub limit: Option<f64>,
     #[serde(skip_serializing_if = "is_false")]
     pub follows_dose: bool,
     #[serde(skip_serializing_if = "is_false")]

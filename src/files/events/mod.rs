@@ -16,7 +16,8 @@ pub use unread::{check_cycles, check_headings};
 
 use super::list::on_lines;
 use super::sheet::{Layout, Respell, Row, Sheet, Subjects, has_other_time};
-use super::{InputError, Notes, TimeUnit};
+use super::{InputError, Notes, TimeUnit, date};
+use crate::number::without_noise;
 use columns::Columns;
 use record::{Event, MAX_DOSES, Record};
 
@@ -87,7 +88,48 @@ impl EventTable {
             .filter_map(|name| self.sheet.column(name));
         self.sheet
             .require_time(&own.collect::<Vec<_>>(), &times, self.time_unit)?;
+        for column in times {
+            self.read_clock_times(column)?;
+        }
         Ok(self.time_unit)
+    }
+
+    /// Whether any time is written as `hh:mm`. None is once the times have been counted.
+    pub fn has_clock_times(&self) -> bool {
+        let mut rows = self.sheet.rows.iter();
+        rows.any(|row| date::elapsed(row.cell(self.columns.time)).is_some())
+    }
+
+    /// Turns each `hh:mm` of a column into a number. Beside those, a plain number could be hours or
+    /// the table's unit, so it is refused unless the two are the same.
+    fn read_clock_times(&mut self, column: usize) -> Result<(), InputError> {
+        let mut times = Vec::new();
+        let mut plain = None;
+        for row in self.sheet.rows.iter().filter(|row| !row.is_missing(column)) {
+            match date::elapsed(row.cell(column)) {
+                Some(days) => times.push((row.line, without_noise(days * self.time_unit.per_day))),
+                None if self.sheet.number(row, column) == Ok(0.0) => {}
+                None => plain = plain.or(Some(row)),
+            }
+        }
+        if let Some(row) = plain.filter(|_| !times.is_empty() && self.time_unit.per_day != 24.0) {
+            let problem = "is not written as hh:mm, as others of its column are; write all one way";
+            return Err(self.sheet.error(row, column, problem));
+        }
+        for (line, time) in times {
+            self.sheet.set_number(line, column, time);
+        }
+        Ok(())
+    }
+
+    /// Gives rows, by their lines, the times that the caller has taken from the column `dates`.
+    pub fn set_times(&mut self, times: &[(usize, f64)], dates: Option<usize>) {
+        for &(line, time) in times {
+            self.sheet.set_number(line, self.columns.time, time);
+        }
+        if let Some(column) = dates {
+            self.sheet.columns[column].known = true;
+        }
     }
 
     /// Whether it has a schedule's `day` and `amount`, and not TIME or AMT.

@@ -103,7 +103,7 @@ impl Record<'_> {
     /// The number in a column that the table may lack and the row may leave empty.
     fn number(&self, column: Option<usize>) -> Result<Option<f64>, InputError> {
         match column {
-            Some(column) if !self.row.is_missing(column) => Ok(Some(self.finite(column)?)),
+            Some(column) if !self.row.lacks_value(column) => Ok(Some(self.finite(column)?)),
             _ => Ok(None),
         }
     }
@@ -166,7 +166,7 @@ impl Record<'_> {
             return Ok(None);
         };
         let cell = self.row.cell(column);
-        if self.row.is_missing(column) {
+        if self.row.lacks_value(column) {
             return Ok(None);
         }
         if cell.starts_with(['-', '−']) {

@@ -174,6 +174,14 @@ impl Sheet {
         }
     }
 
+    /// Puts a number in the place of what a cell has. `line` is that of one of its rows.
+    pub fn set_number(&mut self, line: usize, column: usize, number: f64) {
+        let place = self.rows.partition_point(|row| row.line < line);
+        let cells = &mut self.rows[place].cells;
+        cells.resize(cells.len().max(column + 1), String::new());
+        cells[column] = self.notation.write(number);
+    }
+
     /// A problem with one cell.
     pub fn error(&self, row: &Row, column: usize, problem: impl Into<String>) -> InputError {
         InputError::at(&self.columns[column].name, problem).on_line(Some(row.line))

@@ -31,6 +31,14 @@ impl Row {
             .any(|mark| cell.eq_ignore_ascii_case(mark))
     }
 
+    /// The same for a value, which NONMEM's data sets also give a code when it is missing. A time of
+    /// -99 is no such code.
+    pub fn lacks_value(&self, column: usize) -> bool {
+        const CODES: [f64; 3] = [-99.0, -999.0, -9999.0];
+        let number = self.cell(column).replace(',', ".").parse();
+        self.is_missing(column) || number.is_ok_and(|number| CODES.contains(&number))
+    }
+
     /// Whether it holds nothing, or only a rule or a Markdown fence.
     fn is_blank(&self) -> bool {
         let is_rule = |cell: &str| cell.len() >= 3 && cell.chars().all(|c| "-=:+`".contains(c));

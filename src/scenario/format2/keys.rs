@@ -184,6 +184,7 @@ const OBSERVED: &[Key] = &[
     DAY,
     required(record("value", VALUE)),
     record("censored", Choice(&["below", "above"])),
+    record("limit", VALUE),
     record("follows_dose", Flag),
     LEFT_OUT,
     LINE,

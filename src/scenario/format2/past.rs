@@ -170,6 +170,7 @@ pub fn observations(
             endpoint: place_of(&entry.output, &outputs, "output")?,
             value: entry.value,
             censoring: entry.censored,
+            truncation: entry.limit,
             follows_dose: entry.follows_dose,
             is_used: !entry.left_out && entry.day <= record.now + SAME_DAY,
             line: entry.line,

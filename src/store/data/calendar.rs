@@ -86,8 +86,7 @@ impl Calendar {
         first_date: Option<NaiveDate>,
         revision: &Revision,
     ) -> Result<Vec<(usize, String)>, InputError> {
-        let minutes = (day.rem_euclid(1.0) * 1440.0).round().min(1439.0) as u32;
-        let clock = (minutes > 0).then(|| format!("{:02}:{:02}", minutes / 60, minutes % 60));
+        let clock = (day.fract() != 0.0).then(|| date::as_elapsed(day.rem_euclid(1.0)));
         let mut cells = Vec::new();
         if let Some(column) = self.day {
             let in_column = if self.time.or(self.date).is_some() {

@@ -7,8 +7,6 @@ use crate::number::written;
 use crate::scenario::format2::keys::MAX_VALUE;
 use crate::scenario::keys::MAX_DAY;
 
-/// What NONMEM's data sets have for a value that is missing.
-const MISSING_CODES: [f64; 3] = [-99.0, -999.0, -9999.0];
 /// What clinics write where nothing was measured or given, as plain headings are spelt. Dashes and
 /// question marks come out empty.
 const NOTHING: &[&str] = &[
@@ -41,13 +39,7 @@ pub fn holds_nothing(row: &Row, column: usize) -> bool {
 
 /// The same for a cell of values, where -99 is no day but a code.
 pub fn holds_no_value(row: &Row, column: usize) -> bool {
-    holds_nothing(row, column) || is_missing_code(row.cell(column))
-}
-
-pub fn is_missing_code(cell: &str) -> bool {
-    cell.replace(',', ".")
-        .parse()
-        .is_ok_and(|code| MISSING_CODES.contains(&code))
+    holds_nothing(row, column) || row.lacks_value(column)
 }
 
 /// Whether a drug's cell says that a dose was dropped for good, as a 0 does.

@@ -1,9 +1,11 @@
 //! Adding to an event table, and leaving its rows out.
 
+use super::event_clock::Clock;
 use super::event_table::Events;
-use super::vocabulary::{Item, LEFT_OUT, Visit};
+use super::values::as_in_column;
+use super::vocabulary::{Item, LEFT_OUT, Meaning, Visit};
 use crate::files::sheet::{Revision, Row};
-use crate::files::{InputError, Notes};
+use crate::files::{InputError, Notes, date, unit};
 use crate::model::Drug;
 use crate::number::{converted, without_noise};
 
@@ -23,19 +25,27 @@ impl Events<'_> {
         let rows = self.dated_rows(id)?;
         let last_before = rows.iter().rfind(|&&(_, day)| day < visit.day);
         let above = last_before.or(rows.first()).map(|&(row, _)| row);
-        let time = revision.number(without_noise(visit.day * self.unit.per_day));
-        let has_measurement = visit
-            .entries
+        let time = self.cells_of_time(visit.day, &rows, &revision)?;
+        let is_output = |(item, _): &(Item, String)| matches!(item, Item::Output(_));
+        let is_wide = self
+            .columns
+            .wide
             .iter()
-            .any(|(item, _)| matches!(item, Item::Output(_)));
-        let dv = has_measurement.then(|| revision.column(sheet.column("dv"), "DV"));
+            .any(|(meaning, _)| matches!(meaning, Meaning::Item(_)));
+        let needs_dv = !is_wide && visit.entries.iter().any(is_output);
+        let dv = needs_dv.then(|| revision.column(sheet.column("dv"), "DV"));
 
         for (item, typed) in &visit.entries {
-            let mut cells = vec![(self.table.time_column(), time.clone())];
+            let mut cells = time.clone();
             cells.extend(sheet.id_column().zip(id.map(str::to_owned)));
             let named = match *item {
                 Item::Output(_) => {
-                    cells.extend(dv.map(|column| (column, sheet.respelt(typed))));
+                    let existing = self.columns.of_item(*item);
+                    let column = dv
+                        .unwrap_or_else(|| revision.column(existing, self.vocabulary.name(*item)));
+                    let old = Some(column).filter(|&column| column < sheet.columns.len());
+                    let wanted = self.vocabulary.unit((*item).into());
+                    cells.push((column, as_in_column(sheet, old, wanted, typed)));
                     self.cells_of_observation(*item, id)
                 }
                 Item::Drug(drug) => {
@@ -47,6 +57,25 @@ impl Events<'_> {
             revision.insert(above, cells);
         }
         Ok(revision.apply(text))
+    }
+
+    fn cells_of_time(
+        &self,
+        day: f64,
+        rows: &[(&Row, f64)],
+        revision: &Revision,
+    ) -> Result<Vec<(usize, String)>, InputError> {
+        let time = match &self.clock {
+            Clock::Numbers => revision.number(without_noise(day * self.unit.per_day)),
+            Clock::Elapsed => date::as_elapsed(day),
+            Clock::Calendar(calendar, _) => {
+                let first_date = rows
+                    .first()
+                    .and_then(|(row, _)| self.clock.first_date(row.line));
+                return calendar.cells_on(day, first_date, revision);
+            }
+        };
+        Ok(vec![(self.table.time_column(), time)])
     }
 
     /// The output is named as in an earlier row that measures it, if there is one.
@@ -83,7 +112,19 @@ impl Events<'_> {
                 format!("`{typed}` is not a number"),
             ));
         };
-        let amount = converted(dose, drug.amount_per_dose);
+        let sheet = self.sheet();
+        let stated = sheet
+            .column("amt")
+            .and_then(|column| sheet.columns[column].units().last());
+        let is_as_typed = stated.is_some_and(|stated| unit::factor(stated, &drug.unit).is_some());
+        let amount = converted(
+            dose,
+            if is_as_typed {
+                1.0
+            } else {
+                drug.amount_per_dose
+            },
+        );
         let length = drug.infusion_days() * self.unit.per_day;
         let mut cells = vec![
             ("amt", revision.number(amount)),

@@ -1,22 +1,21 @@
 //! A patient's record from an event table, which is in the model's units of time and amount.
 
+use super::event_clock::{Clock, check_order};
 use super::headings::{ColumnChoices, Headings};
 use super::outputs::OutputFinder;
 use super::reading::{Draft, Reading};
 use super::sources::{Columns, Finder};
-use super::values::{Source, Values};
+use super::values::Source;
 use super::vocabulary::{Item, LEFT_OUT, Meaning, Vocabulary};
-use super::{cells, dose_rows};
+use super::{cells, censoring, dose_rows};
 use crate::files::events::{self, EventTable, Infusion, Subject};
+use crate::files::list::on_lines;
 use crate::files::sheet::{Row, Sheet};
 use crate::files::{InputError, Notes, TimeUnit, unit};
-use crate::model::Censoring;
 use crate::scenario::Scenario;
 use crate::scenario::format2::keys::MAX_VALUE;
 use crate::scenario::record::{DoseEntry, ObservationEntry};
 use crate::store::read_drug::drug_of;
-
-const CENSORING_HEADINGS: [&str; 3] = ["cens", "blq", "bql"];
 
 pub struct Events<'a> {
     pub table: EventTable,
@@ -24,6 +23,7 @@ pub struct Events<'a> {
     pub vocabulary: Vocabulary<'a>,
     /// Of its times.
     pub unit: TimeUnit,
+    pub clock: Clock,
     /// Those of the covariates and, without DV, of the outputs.
     pub columns: Columns,
     choices: &'a ColumnChoices,
@@ -31,7 +31,7 @@ pub struct Events<'a> {
 
 /// The columns of an event table that have a fixed meaning.
 fn fixed_headings() -> Vec<&'static str> {
-    [events::HEADINGS, &["dvid", LEFT_OUT], &CENSORING_HEADINGS].concat()
+    [events::HEADINGS, &["dvid", LEFT_OUT], &censoring::HEADINGS].concat()
 }
 
 fn headings<'a>(vocabulary: &'a Vocabulary, choices: &'a ColumnChoices) -> Headings<'a> {
@@ -65,8 +65,10 @@ impl<'a> Events<'a> {
         let columns = Columns::by_heading(sheet, &vocabulary, is_wanted)?;
         headings.check(&columns.names(sheet))?;
         let model_unit = TimeUnit::with_per_day(specification.units_per_day);
-        let unit = table.count_time_in(model_unit.unwrap_or(TimeUnit::DAY))?;
-        if table.time_heading() != "day" {
+        let model_unit = model_unit.unwrap_or(TimeUnit::DAY);
+        let clock = Clock::of(&mut table, model_unit)?;
+        let unit = table.count_time_in(model_unit)?;
+        if table.time_heading() != "day" && matches!(clock, Clock::Numbers) {
             notes.push(format!("TIME is taken to be in {}", unit.plural()));
         }
         Ok(Self {
@@ -74,6 +76,7 @@ impl<'a> Events<'a> {
             scenario,
             vocabulary,
             unit,
+            clock,
             columns,
             choices,
         })
@@ -103,15 +106,12 @@ impl<'a> Events<'a> {
             headings: &headings(&self.vocabulary, self.choices),
         };
         let fixed = fixed_headings();
-        let is_read = |column: usize| fixed.contains(&self.sheet().columns[column].name.as_str());
+        let is_read = |column: usize| {
+            self.clock.reads(column) || fixed.contains(&self.sheet().columns[column].name.as_str())
+        };
         let mut draft = Draft::begin(finder, &rows, is_read, notes)?;
         let doses = self.doses(&subject, &mut draft, notes)?;
-        let mut observations = Vec::new();
-        for source in draft.sources.iter().chain(&self.sources_in_dv(&subject)?) {
-            if let Meaning::Item(Item::Output(output)) = source.meaning {
-                observations.push(self.observation(source, output, &mut draft.values)?);
-            }
-        }
+        let mut observations = self.observations(&subject, &mut draft)?;
         for observation in &mut observations {
             let is_before = |dose: &DoseEntry| {
                 dose.amount > 0.0 && dose.day == observation.day && dose.line < observation.line
@@ -119,6 +119,10 @@ impl<'a> Events<'a> {
             observation.follows_dose = doses.iter().any(is_before);
         }
         let record = &mut draft.record;
+        let first_date = rows
+            .first()
+            .and_then(|(row, _)| self.clock.first_date(row.line));
+        record.date = first_date.map(|date| date.to_string());
         record.doses = doses;
         record.observations = observations;
         for drug in self.scenario.drugs() {
@@ -151,14 +155,20 @@ impl<'a> Events<'a> {
         if is_infused && subject.doses.iter().any(is_unstated) {
             notes.push("with no RATE or DUR, the scenario's infusions apply".to_owned());
         }
-        subject
-            .doses
-            .iter()
-            .map(|dose| {
-                self.dose(dose, draft)
-                    .map_err(|error| error.on_line(Some(dose.line)))
-            })
-            .collect()
+        let mut doses = Vec::new();
+        let mut written = Vec::new();
+        for dose in &subject.doses {
+            let entry = self
+                .dose(dose, draft)
+                .map_err(|error| error.on_line(Some(dose.line)))?;
+            // Those that ADDL adds may well reach past the next row.
+            if dose.repeat == 0 && !entry.left_out {
+                written.push((entry.drug.clone(), dose.line, dose.time));
+            }
+            doses.push(entry);
+        }
+        check_order("dose", written.into_iter())?;
+        Ok(doses)
     }
 
     fn dose(&self, dose: &events::Dose, draft: &mut Draft) -> Result<DoseEntry, InputError> {
@@ -167,6 +177,7 @@ impl<'a> Events<'a> {
             let problem = format!("is {}; give the amount of the dose, from 0 up", dose.amount);
             return Err(InputError::at(self.table.amount_heading(), problem));
         }
+        self.check_modelled(dose.infusion, drug)?;
         let row = self.sheet().row_on(dose.line);
         let day = dose.time / self.unit.per_day;
         let in_model_time = self.vocabulary.specification.units_per_day / self.unit.per_day;
@@ -190,6 +201,23 @@ impl<'a> Events<'a> {
             left_out: self.is_left_out(row)?,
             line: dose.line,
         })
+    }
+
+    /// Refuses a RATE that leaves the infusion to a model which does not set it.
+    fn check_modelled(&self, infusion: Infusion, drug: usize) -> Result<(), InputError> {
+        let specification = self.vocabulary.specification;
+        let state = &specification.definition.states[specification.routes[drug].state];
+        let (code, function) = match infusion {
+            Infusion::ModelledDuration if state.duration.is_none() => (-2, "dur"),
+            Infusion::ModelledRate if state.rate.is_none() => (-1, "rate"),
+            _ => return Ok(()),
+        };
+        let problem = format!(
+            "is {code}, which leaves the infusion to the model, but the model has no {function}({}); \
+             add that line to it, or give the rate itself",
+            state.name
+        );
+        Err(InputError::at("rate", problem))
     }
 
     /// AMT is, and `amount` is not, unless a unit says otherwise. Amounts are not converted.
@@ -241,7 +269,8 @@ impl<'a> Events<'a> {
         let mut measured = Vec::new();
         for observation in &subject.observations {
             let row = sheet.row_on(observation.line);
-            if !cells::holds_nothing(row, dv) && self.code(row, &["mdv"])? == 0.0 {
+            let is_measured = !cells::holds_no_value(row, dv) && !self.is_marked_missing(row)?;
+            if is_measured || censoring::flagged(sheet, row)?.is_some() {
                 measured.push((row, observation.time / self.unit.per_day));
             }
         }
@@ -263,35 +292,46 @@ impl<'a> Events<'a> {
         measured.into_iter().map(source).collect()
     }
 
-    fn observation(
+    fn observations(
         &self,
-        source: &Source,
-        output: usize,
-        values: &mut Values,
-    ) -> Result<ObservationEntry, InputError> {
-        let row = source.row;
-        let mut entry = values.observation(source, output)?;
-        entry.left_out = self.is_left_out(row)?;
-        entry.censored = match self.code(row, &CENSORING_HEADINGS)? {
-            0.0 => entry.censored,
-            1.0 => Some(Censoring::Below),
-            -1.0 => Some(Censoring::Above),
-            other => {
-                let problem = format!("is {other}; use 1 for below DV, -1 for above it, or else 0");
-                return Err(InputError::at("cens", problem).on_line(Some(row.line)));
+        subject: &Subject,
+        draft: &mut Draft,
+    ) -> Result<Vec<ObservationEntry>, InputError> {
+        let has_dv = self.sheet().column("dv").is_some();
+        let mut observations = Vec::new();
+        let mut marked_missing = Vec::new();
+        for source in draft.sources.iter().chain(&self.sources_in_dv(subject)?) {
+            let Meaning::Item(Item::Output(output)) = source.meaning else {
+                continue;
+            };
+            let mut entry =
+                censoring::observation(self.sheet(), source, output, &mut draft.values)?;
+            entry.left_out = self.is_left_out(source.row)?;
+            if has_dv && self.is_marked_missing(source.row)? {
+                entry.left_out = true;
+                marked_missing.push(entry.line);
             }
-        };
-        Ok(entry)
+            observations.push(entry);
+        }
+        if !marked_missing.is_empty() {
+            draft.record.warn(&format!(
+                "Values beyond a limit are left out, as their MDV of 1 says: {}. The fit then does \
+                 not know of them.",
+                on_lines(&marked_missing)
+            ));
+        }
+        let counted = observations.iter().filter(|entry| !entry.left_out);
+        let times = counted.map(|entry| (&entry.output, entry.line, entry.day * self.unit.per_day));
+        check_order("observation", times)?;
+        Ok(observations)
     }
 
-    /// The number under the first of `headings` that the table has, or else 0.
-    fn code(&self, row: &Row, headings: &[&str]) -> Result<f64, InputError> {
-        match headings
-            .iter()
-            .find_map(|heading| self.sheet().column(heading))
-        {
-            Some(column) if !row.is_missing(column) => self.sheet().number(row, column),
-            _ => Ok(0.0),
+    fn is_marked_missing(&self, row: &Row) -> Result<bool, InputError> {
+        match self.sheet().column("mdv") {
+            Some(column) if !row.lacks_value(column) => {
+                Ok(self.sheet().number(row, column)? != 0.0)
+            }
+            _ => Ok(false),
         }
     }
 

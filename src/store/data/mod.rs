@@ -2,8 +2,10 @@
 
 mod calendar;
 mod cells;
+mod censoring;
 mod covariates;
 mod dose_rows;
+mod event_clock;
 mod event_edits;
 mod event_table;
 mod file;

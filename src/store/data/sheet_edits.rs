@@ -1,11 +1,11 @@
 //! Adding to a clinic's sheet, and leaving its cells out.
 
-use super::cells::{holds_nothing, without_censoring};
+use super::cells::holds_nothing;
 use super::sheet::Visits;
+use super::values::as_in_column;
 use super::vocabulary::{Item, LEFT_OUT, Visit};
+use crate::files::InputError;
 use crate::files::sheet::{Revision, Row};
-use crate::files::{InputError, unit};
-use crate::number::converted;
 
 /// Some cells of a row, by column.
 type Cells = Vec<(usize, String)>;
@@ -23,15 +23,20 @@ impl Visits<'_> {
         let mut new_rows: Vec<Cells> = Vec::new();
         let mut wide = Cells::new();
         for (item, typed) in &visit.entries {
-            let mut columns = self.columns.wide.iter();
-            let existing = columns
-                .find(|(meaning, _)| *meaning == (*item).into())
-                .map(|&(_, column)| column);
+            let existing = self.columns.of_item(*item);
             if let (None, Some(long)) = (existing, self.columns.long) {
                 new_rows.push(self.long_cells(*item, typed, long));
             } else {
                 let column = revision.column(existing, self.vocabulary.name(*item));
-                wide.push((column, self.in_unit_of(existing, *item, typed)));
+                wide.push((
+                    column,
+                    as_in_column(
+                        &self.sheet,
+                        existing,
+                        self.vocabulary.unit((*item).into()),
+                        typed,
+                    ),
+                ));
             }
         }
         let rows = self.subjects.rows(&self.sheet, id)?;
@@ -66,32 +71,15 @@ impl Visits<'_> {
 
     fn long_cells(&self, item: Item, typed: &str, [test, value]: [usize; 2]) -> Cells {
         let mut cells = vec![(test, self.vocabulary.name(item).to_owned())];
-        match self.columns.unit.zip(self.vocabulary.unit(item.into())) {
+        let wanted = self.vocabulary.unit(item.into());
+        match self.columns.unit.zip(wanted) {
             Some((column, unit)) => cells.extend([
                 (value, self.sheet.respelt(typed)),
                 (column, unit.to_owned()),
             ]),
-            None => cells.push((value, self.in_unit_of(Some(value), item, typed))),
+            None => cells.push((value, as_in_column(&self.sheet, Some(value), wanted, typed))),
         }
         cells
-    }
-
-    /// A value is typed in the scenario's unit, and its column may be in another.
-    fn in_unit_of(&self, column: Option<usize>, item: Item, typed: &str) -> String {
-        let stated = column.and_then(|column| self.sheet.columns[column].units().last());
-        let (_, digits) = without_censoring(typed);
-        let number = digits.replace(',', ".").parse::<f64>();
-        let (Some(stated), Some(wanted), Ok(number)) =
-            (stated, self.vocabulary.unit(item.into()), number)
-        else {
-            return self.sheet.respelt(typed);
-        };
-        match unit::factor(wanted, stated) {
-            Some(factor) => self
-                .sheet
-                .respelt(&typed.replace(digits, &converted(number, factor).to_string())),
-            None => format!("{} {wanted}", self.sheet.respelt(typed)),
-        }
     }
 
     /// Leaves out `item` of the row on `line`, or takes it back.

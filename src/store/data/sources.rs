@@ -106,6 +106,14 @@ impl Columns {
         })
     }
 
+    pub fn of_item(&self, item: Item) -> Option<usize> {
+        let found = self
+            .wide
+            .iter()
+            .find(|&&(meaning, _)| meaning == item.into());
+        found.map(|&(_, column)| column)
+    }
+
     pub fn reads(&self, column: usize) -> bool {
         let others = [
             self.unit,

@@ -212,3 +212,24 @@ impl<'a> Values<'a> {
         }
     }
 }
+
+/// The cell for a value that was typed in the unit `wanted`, where its column may be in another.
+pub fn as_in_column(
+    sheet: &Sheet,
+    column: Option<usize>,
+    wanted: Option<&str>,
+    typed: &str,
+) -> String {
+    let stated = column.and_then(|column| sheet.columns[column].units().last());
+    let (_, digits) = cells::without_censoring(typed);
+    let number = digits.replace(',', ".").parse::<f64>();
+    let (Some(stated), Some(wanted), Ok(number)) = (stated, wanted, number) else {
+        return sheet.respelt(typed);
+    };
+    match unit::factor(wanted, stated) {
+        Some(factor) => {
+            sheet.respelt(&typed.replace(digits, &converted(number, factor).to_string()))
+        }
+        None => format!("{} {wanted}", sheet.respelt(typed)),
+    }
+}
