@@ -41,6 +41,10 @@ impl Backtest {
         }
     }
 
+    pub fn is_poor(&self) -> bool {
+        self.model_error > self.naive_error
+    }
+
     /// Those of several patients together, output by output.
     pub fn pooled<'a>(all: impl Iterator<Item = &'a Self>) -> Vec<Self> {
         let mut all: Vec<&Self> = all.collect();

@@ -158,7 +158,7 @@ fn too_little_to_fit(fit: &Fit) -> Option<String> {
 }
 
 fn poor_forecast(backtest: &Backtest) -> Option<String> {
-    (backtest.model_error > backtest.naive_error).then(|| {
+    backtest.is_poor().then(|| {
         format!(
             "The model forecasts this patient's {} worse than their own earlier mean does: a \
              median error of {} against {}.",

@@ -54,6 +54,8 @@ pub enum Command {
     /// The dose or the measurement under the cursor, or takes it back.
     LeaveOut,
     UndoData,
+    /// Lists all that could change a real patient's plan.
+    Warnings,
     /// The remaining doses by so many more days.
     Delay(i32),
     /// The next patient of the file, or the one before.

@@ -357,6 +357,13 @@ pub const BINDINGS: &[Binding] = &[
     },
     Binding {
         tab: None,
+        label: "W",
+        hint: None,
+        help: "all warnings, in full",
+        keys: &[(Char('W'), Command::Warnings)],
+    },
+    Binding {
+        tab: None,
         label: "l",
         hint: Some("scenarios"),
         help: "list scenarios, open one",

@@ -4,15 +4,17 @@ use ratatui::layout::Rect;
 use ratatui::text::{Line, Span};
 use unicode_width::UnicodeWidthStr;
 
-use super::{chooser, help, text, verdict};
+use super::{chooser, help, next_dose, text, verdict};
 use crate::dashboard::state::{
     Departure, Dialog, Entry, Field, Leaving, Restricting, Saving, Visiting,
 };
 use crate::dashboard::widgets::{Screen, ellipsis};
 use crate::dashboard::{State, theme};
 use crate::files::printable;
+use crate::number::counted;
 use crate::report::export::Form;
 use crate::report::figures::{self, Tone};
+use crate::report::patient;
 use crate::report::summary::restriction_line;
 
 const MAX_WIDTH: u16 = 64;
@@ -30,6 +32,9 @@ pub fn render(screen: &mut Screen, state: &State, area: Rect) {
     let prompt = match &state.dialog {
         None => return,
         Some(Dialog::Help) => return help::render(screen, state, area),
+        Some(Dialog::Warnings(first)) => {
+            return next_dose::render_list(screen, state, *first, area);
+        }
         Some(Dialog::Choose(own)) => return chooser::render(screen, own, area),
         Some(Dialog::Leave(leaving)) => leave_prompt(leaving, width),
         Some(Dialog::Save(saving)) => save_prompt(state, saving, width),
@@ -130,6 +135,15 @@ fn regimen_warnings(state: &State, saving: &Saving, width: u16) -> Vec<Line<'sta
     let sentences = figures::verdict(&saving.source.scenario, regimen);
     if let Some((tone, warning)) = sentences.iter().find(|(tone, _)| *tone != Tone::Good) {
         lines.extend(remark(*tone, warning, width));
+    }
+    let warnings = patient::warnings(&saving.source.scenario);
+    if let Some((tone, first)) = warnings.first() {
+        let text = format!("{}: {first}", counted(warnings.len(), "warning"));
+        lines.extend(remark(
+            *tone,
+            &ellipsis(&text, usize::from(width) - 2),
+            width,
+        ));
     }
     if verdict::is_excluded(state, regimen) {
         lines.extend(remark(

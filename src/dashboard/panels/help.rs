@@ -3,7 +3,7 @@
 use ratatui::layout::Rect;
 use ratatui::text::{Line, Span};
 
-use crate::dashboard::commands::{self, Binding};
+use crate::dashboard::commands::{self, Binding, Command};
 use crate::dashboard::state::State;
 use crate::dashboard::theme;
 use crate::dashboard::widgets::{Screen, ellipsis, wrap};
@@ -17,7 +17,10 @@ const GLOSSARY: &str = "DA, the diversity archive, is the front; CA is the conve
                         HV, the hypervolume, grows as the front improves.";
 
 pub fn render(screen: &mut Screen, state: &State, area: Rect) {
-    let bindings = commands::bindings(state.tab);
+    let mut bindings = commands::bindings(state.tab);
+    if state.scenario.data.is_none() {
+        bindings.retain(|binding| binding.keys[0].1 != Command::Warnings);
+    }
     let key_rows = bindings.len().div_ceil(2);
     let width = (2 * MAX_COLUMN_WIDTH).min(area.width - Screen::DIALOG_FRAME_WIDTH);
     let notes = wrap(

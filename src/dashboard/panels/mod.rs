@@ -21,6 +21,7 @@ mod help;
 mod layout;
 mod map;
 mod mistake;
+mod next_dose;
 mod overlay;
 mod overview;
 mod parallel;

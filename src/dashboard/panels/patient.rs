@@ -2,23 +2,23 @@
 
 use ratatui::layout::Constraint::{Fill, Length};
 use ratatui::layout::{Layout, Rect};
-use ratatui::text::{Line, Span};
+use ratatui::text::Line;
 
 use super::layout::{SPACIOUS_HEIGHT, columns};
-use super::{data_list, etas, front, text, timeline, verdict};
+use super::{data_list, etas, front, next_dose, text, timeline, verdict};
 use crate::chart::{Chart, Glyph, Ink, Mark, Series};
+use crate::dashboard::State;
 use crate::dashboard::state::DataEntry;
 use crate::dashboard::widgets::{Screen, ellipsis};
-use crate::dashboard::{State, theme};
-use crate::fitting::{Assessment, Backtest};
-use crate::report::figures::Tone;
-use crate::report::summary::objectives_line;
-use crate::report::{fit, fit_charts, patient};
+use crate::fitting::Assessment;
+use crate::report::summary::{headlines_apart, objectives_line};
+use crate::report::{fit, fit_charts};
 use crate::scenario::PatientData;
 
 /// The lists take a third of the width, within these bounds.
 const MIN_LIST_WIDTH: u16 = 27;
 const MAX_LIST_WIDTH: u16 = 44;
+const MAX_HOLD_ROWS: usize = 3;
 const MIN_DATA_HEIGHT: u16 = 5;
 const MIN_CHART_HEIGHT: u16 = 5;
 /// The front gets a place if it can have this many rows.
@@ -32,8 +32,8 @@ pub fn render(screen: &mut Screen, state: &State, area: Rect) {
         screen.placeholder(area, "Fitting the patient…");
         return;
     };
-    let mut lines = headline(state, assessment, area.width);
-    lines.truncate(usize::from(area.height) * 3 / 10);
+    let rows = usize::from(area.height) * 3 / 10;
+    let mut lines = headline(state, assessment, area.width, rows);
     if area.height >= SPACIOUS_HEIGHT {
         lines.push(Line::default());
     }
@@ -46,37 +46,28 @@ pub fn render(screen: &mut Screen, state: &State, area: Rect) {
     render_charts(screen, state, data, right);
 }
 
-/// The most important first, since not all may fit.
-fn headline(state: &State, assessment: &Assessment, width: u16) -> Vec<Line<'static>> {
-    let mut lines = Vec::new();
+/// The most important first, since not all may fit in `rows`. There is always a row of warnings.
+fn headline(state: &State, assessment: &Assessment, width: u16, rows: usize) -> Vec<Line<'static>> {
+    let [holds, warnings] = headlines_apart(state.warnings());
+    let mut lines = next_dose::fitted(&holds, width, MAX_HOLD_ROWS);
+    lines.extend(next_dose::dose_line(state, width));
     if let Some(subject) = &state.subject {
-        let regimen = &subject.regimen;
-        let (label, style) = if regimen.is_sound() {
-            ("Next dose  ", theme::ACCENT)
-        } else {
-            ("Not safe  ", theme::tone(Tone::Bad))
-        };
-        let dose = patient::next_dose(&state.scenario, regimen);
-        lines.push(Line::from(vec![
-            Span::styled(label, style),
-            Span::styled(dose, theme::STRONG),
-        ]));
-        let plan = format!(
-            "{}: {}",
-            state.subject_title(),
-            objectives_line(&state.scenario, regimen)
-        );
+        let objectives = objectives_line(&state.scenario, &subject.regimen);
+        let plan = format!("{}: {objectives}", state.subject_title());
         lines.push(Line::raw(ellipsis(&plan, usize::from(width))));
         lines.extend(verdict::lines(state, width));
     }
-    let result = state.playback.result.as_ref();
-    let delay = result.and_then(|(run, _)| patient::delay_line(run, |_| "> adds a day".to_owned()));
-    for warning in delay.iter().chain(&assessment.warnings) {
-        lines.extend(text::signed(Tone::Caution, warning, width));
-    }
-    let is_no_warning = |own: &&Backtest| own.model_error <= own.naive_error;
-    for backtest in assessment.backtests.iter().filter(is_no_warning) {
-        lines.extend(text::faint(&fit::backtest_line(backtest), width));
+    let rows_left = rows.saturating_sub(lines.len()).max(1);
+    lines.extend(next_dose::fitted(&warnings, width, rows_left));
+    for backtest in assessment
+        .backtests
+        .iter()
+        .filter(|backtest| !backtest.is_poor())
+    {
+        let remark = text::faint(&fit::backtest_line(backtest), width);
+        if lines.len() + remark.len() <= rows {
+            lines.extend(remark);
+        }
     }
     lines
 }

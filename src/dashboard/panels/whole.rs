@@ -6,8 +6,8 @@ use ratatui::layout::{Margin, Rect};
 
 use super::layout::{SPACIOUS_WIDTH, rows};
 use super::{
-    cohort, compare, course, dialogs, edit, footer, header, map, mistake, overview, patient, race,
-    search, setup, table,
+    cohort, compare, course, dialogs, edit, footer, header, map, mistake, next_dose, overview,
+    patient, race, search, setup, table,
 };
 use crate::dashboard::state::State;
 use crate::dashboard::tab::Tab;
@@ -51,7 +51,11 @@ fn render_panels(screen: &mut Screen, state: &State, mut area: Rect) {
     dialogs::render(screen, state, area);
 }
 
-fn render_view(screen: &mut Screen, state: &State, area: Rect) {
+fn render_view(screen: &mut Screen, state: &State, mut area: Rect) {
+    // That view has them in its own headline.
+    if state.tab != Tab::Patient {
+        area = next_dose::render_above(screen, state, area);
+    }
     let needs_regimen = !matches!(
         state.tab,
         Tab::Front | Tab::Search | Tab::Race | Tab::Setup | Tab::Patient

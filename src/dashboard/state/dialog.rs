@@ -2,17 +2,19 @@
 
 use crossterm::event::{KeyCode, KeyEvent};
 
-use super::State;
 use super::choosing::Chooser;
 use super::field::Field;
 use super::leaving::Leaving;
 use super::restriction_form::Restricting;
 use super::save_prompt::Saving;
 use super::visit_form::Visiting;
+use super::{State, stepped};
 use crate::report::figures::Tone;
 
 pub enum Dialog {
     Help,
+    /// A real patient's, from the one at this place.
+    Warnings(usize),
     Save(Box<Saving>),
     Restrict(Restricting),
     Visit(Visiting),
@@ -29,7 +31,9 @@ impl Dialog {
             Self::Restrict(form) => Some(&mut form.entries[form.row].field),
             Self::Visit(form) => Some(&mut form.fields[form.row].field),
             Self::Entry(entry) => Some(&mut entry.field),
-            Self::Help | Self::Save(_) | Self::Choose(_) | Self::Leave(_) => None,
+            Self::Help | Self::Warnings(_) | Self::Save(_) | Self::Choose(_) | Self::Leave(_) => {
+                None
+            }
         }
     }
 }
@@ -87,6 +91,7 @@ impl State {
     pub(super) fn answer(&mut self, dialog: Dialog, key: KeyEvent) -> Option<Dialog> {
         match dialog {
             Dialog::Help => self.answer_help(key),
+            Dialog::Warnings(first) => self.answer_warnings(first, key).map(Dialog::Warnings),
             Dialog::Save(saving) => self.answer_saving(saving, key).map(Dialog::Save),
             Dialog::Restrict(form) => self.answer_restricting(form, key).map(Dialog::Restrict),
             Dialog::Visit(form) => self.answer_visiting(form, key).map(Dialog::Visit),
@@ -106,6 +111,15 @@ impl State {
             self.press(key);
         }
         self.dialog.take()
+    }
+
+    fn answer_warnings(&self, first: usize, key: KeyEvent) -> Option<usize> {
+        let steps = match key.code {
+            KeyCode::Up => -1,
+            KeyCode::Down => 1,
+            _ => return None,
+        };
+        Some(stepped(first, steps, self.warnings().len()))
     }
 
     fn answer_entry(&mut self, mut entry: Entry, key: KeyEvent) -> Option<Entry> {

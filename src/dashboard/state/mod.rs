@@ -246,6 +246,7 @@ impl State {
             Command::Stop => self.stop(),
             Command::AddVisit => self.offer_visit(),
             Command::LeaveOut => self.toggle_entry(),
+            Command::Warnings => self.list_warnings(),
             Command::UndoData => self.undo_data(),
             Command::Delay(days) => self.change_delay(days),
             Command::Patient(step) => self.turn_patient(step),

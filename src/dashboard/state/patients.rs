@@ -3,11 +3,12 @@
 use std::path::{Path, PathBuf};
 
 use super::reloading::Files;
-use super::{State, Tab};
+use super::{Dialog, State, Tab};
 use crate::files::{InputError, Notes, printable, text};
+use crate::fitting::Fit;
 use crate::planning::Options;
 use crate::report::figures::Tone;
-use crate::report::references;
+use crate::report::{patient, references};
 use crate::scenario::Scenario;
 use crate::scenario::format2::keys::MAX_DELAY;
 use crate::store::data::{DataFile, Item, MAX_MEGABYTES, Planning, Reader};
@@ -114,6 +115,33 @@ impl State {
         }
         entries.sort_by(|a, b| a.day.total_cmp(&b.day));
         entries
+    }
+
+    /// All that could change the patient's plan. It never waits for the fit.
+    pub fn warnings(&self) -> Vec<(Tone, String)> {
+        let fit = self.scenario.data.as_ref().map(|data| &data.fit);
+        if fit.and_then(Fit::assessment_so_far).is_none() {
+            return Vec::new();
+        }
+        let run = self.playback.result.as_ref().map(|(run, _)| run);
+        let delay = run.and_then(|run| {
+            patient::delay_line(run, |_| "> in the Patient view adds a day".to_owned())
+        });
+        let mut warnings = patient::warnings(&self.scenario);
+        let holds = warnings.partition_point(|(tone, _)| *tone == Tone::Bad);
+        warnings.splice(holds..holds, delay.map(|line| (Tone::Caution, line)));
+        warnings
+    }
+
+    pub(super) fn list_warnings(&mut self) {
+        if self.warnings().is_empty() {
+            self.tell(
+                Tone::Caution,
+                "There are no warnings about a patient's data.",
+            );
+        } else {
+            self.dialog = Some(Dialog::Warnings(0));
+        }
     }
 
     /// The entry under the cursor, which starts on the latest.

@@ -73,7 +73,18 @@ impl State {
         let mut fields = vec![field(when.to_owned(), None)];
         fields[0].field = Field::suggesting(trimmed(specification.history.now, 9));
         for (place, endpoint) in specification.definition.endpoints.iter().enumerate() {
-            fields.push(field(endpoint.name.clone(), Some(Item::Output(place))));
+            let column = self
+                .scenario
+                .columns
+                .iter()
+                .find(|column| column.name == endpoint.name);
+            let unit = column
+                .and_then(|column| column.unit.as_deref())
+                .unwrap_or_default();
+            fields.push(field(
+                format!("{} {unit}", endpoint.name),
+                Some(Item::Output(place)),
+            ));
         }
         for (place, drug) in self.scenario.drugs().iter().enumerate() {
             fields.push(field(
