@@ -6,10 +6,18 @@ use serde::Serialize;
 use super::fit::Fit;
 use super::likelihood::Likelihood;
 use super::modes::modes;
+use super::weighted;
+use crate::files::printable;
 use crate::model::{Observation, Prediction};
+use crate::number::short;
 
 /// With fewer measurements to forecast, or to forecast from, a comparison says nothing.
 const LEAST_ON_EACH_SIDE: usize = 2;
+/// A true model loses to the earlier mean in up to half of its patients, by chance. So a forecast
+/// is called poor only from so many measurements, at this ratio of errors, and at this t.
+const LEAST_TO_JUDGE: usize = 5;
+const POOR_RATIO: f64 = 1.1;
+const POOR_T: f64 = 2.5;
 
 /// For one output. The errors are medians of absolute differences, in its unit.
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -41,8 +49,33 @@ impl Backtest {
         }
     }
 
+    /// Whether the model forecasts clearly worse than the earlier mean: by a margin that matters,
+    /// and by more than chance explains in a paired t-test of the absolute errors.
     pub fn is_poor(&self) -> bool {
-        self.model_error > self.naive_error
+        let excesses: Vec<f64> = self
+            .errors
+            .iter()
+            .map(|[model, _, naive]| model - naive)
+            .collect();
+        let weights = vec![1.0; excesses.len()];
+        let spread = weighted::standard_deviation(&excesses, &weights);
+        let standard_error = spread / (excesses.len() as f64 - 1.0).sqrt();
+        self.forecast >= LEAST_TO_JUDGE
+            && self.model_error > POOR_RATIO * self.naive_error
+            && weighted::mean(&excesses, &weights) > POOR_T * standard_error
+    }
+
+    /// If it is poor. `whose` measurements they are comes before the output's name.
+    pub fn warning(&self, whose: &str) -> Option<String> {
+        self.is_poor().then(|| {
+            format!(
+                "The model forecasts {whose} {} worse than their own earlier mean does: a median \
+                 error of {} against {}.",
+                printable(&self.output),
+                short(self.model_error),
+                short(self.naive_error)
+            )
+        })
     }
 
     /// Those of several patients together, output by output.

@@ -1,7 +1,6 @@
 //! When not to trust a fit, in sentences.
 
 use super::assessment::{Assessment, Checked};
-use super::backtest::Backtest;
 use super::fit::{Fit, OFF_BY_A_UNIT};
 use crate::files::printable;
 use crate::number::{counted, short, trimmed};
@@ -35,7 +34,8 @@ pub fn warnings(fit: &Fit, assessment: &Assessment) -> Vec<String> {
             assessment.effective_size
         ));
     }
-    warnings.extend(assessment.backtests.iter().filter_map(poor_forecast));
+    let backtests = assessment.backtests.iter();
+    warnings.extend(backtests.filter_map(|backtest| backtest.warning("this patient's")));
     warnings.extend(fit.assumptions.iter().cloned());
     warnings.iter().map(|warning| printable(warning)).collect()
 }
@@ -155,16 +155,4 @@ fn too_little_to_fit(fit: &Fit) -> Option<String> {
     Some(format!(
         "{reason}, so nothing is learnt about this patient."
     ))
-}
-
-fn poor_forecast(backtest: &Backtest) -> Option<String> {
-    backtest.is_poor().then(|| {
-        format!(
-            "The model forecasts this patient's {} worse than their own earlier mean does: a \
-             median error of {} against {}.",
-            backtest.output,
-            short(backtest.model_error),
-            short(backtest.naive_error)
-        )
-    })
 }

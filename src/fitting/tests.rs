@@ -1,10 +1,16 @@
 //! Fits against a posterior that is known in closed form.
 
+use rand::rngs::Xoshiro256PlusPlus;
+use rand::{RngExt, SeedableRng};
+use rand_distr::StandardNormal;
+
 use crate::files::Notes;
 use crate::scenario::Scenario;
 use crate::store::data::DataFile;
 
-use super::Assessment;
+use super::{Assessment, normal, weighted};
+
+const POOR_FORECAST: &str = "worse than their own earlier mean";
 
 /// The level is 10 + eta, with a prior variance of 4, and is measured with an error of variance 1.
 const LINEAR: &str = r#"
@@ -94,7 +100,54 @@ fn both_of_two_modes_are_sampled_and_named() {
 
 #[test]
 fn a_far_eta_and_a_poor_forecast_are_warned_of() {
-    let fit = assess(LINEAR, "day,level\n0,18\n1,18\n2,18\n3,18");
-    let has = |part: &str| fit.warnings.iter().any(|warning| warning.contains(part));
-    assert!(has("standard deviations from typical") && has("worse than their own earlier mean"));
+    let steady = |count: usize| {
+        let rows: Vec<String> = (0..count).map(|day| format!("{day},18")).collect();
+        assess(LINEAR, &format!("day,level\n{}", rows.join("\n")))
+    };
+    let has =
+        |fit: &Assessment, part: &str| fit.warnings.iter().any(|warning| warning.contains(part));
+    assert!(has(&steady(10), "standard deviations from typical"));
+    assert!(has(&steady(10), POOR_FORECAST));
+    assert!(!has(&steady(8), POOR_FORECAST));
+}
+
+#[test]
+fn a_true_model_is_seldom_said_to_forecast_poorly() {
+    const PATIENTS: usize = 100;
+    let mut rng = Xoshiro256PlusPlus::seed_from_u64(1);
+    let mut normal = || rng.sample::<f64, _>(StandardNormal);
+    let mut warned = 0;
+    for patient in 0..PATIENTS {
+        let level = 10.0 + 2.0 * normal();
+        let days = 0..4 + patient % 40;
+        let rows: Vec<String> = days
+            .map(|day| format!("{day},{:.6}", level + normal()))
+            .collect();
+        let fit = assess(LINEAR, &format!("day,level\n{}", rows.join("\n")));
+        warned += usize::from(
+            fit.warnings
+                .iter()
+                .any(|warning| warning.contains(POOR_FORECAST)),
+        );
+    }
+    assert!(warned < PATIENTS / 20, "{warned}");
+}
+
+/// The posterior's mean, by a sum over a grid, given the likelihood of each level.
+fn mean_on_a_grid(likelihood: impl Fn(f64) -> f64) -> f64 {
+    let etas: Vec<f64> = (-1000..=1000).map(|step| f64::from(step) / 100.0).collect();
+    let density = |eta: &f64| (-eta * eta / 8.0).exp() * likelihood(10.0 + eta);
+    weighted::mean(&etas, &etas.iter().map(density).collect::<Vec<_>>())
+}
+
+#[test]
+fn a_limit_cuts_the_error_off() {
+    let kept = |level: f64| normal::share_below(level - 9.0);
+    let measured = assess(LINEAR, "TIME,AMT,DV,CENS,LIMIT\n0,.,9.5,0,9");
+    let expected = mean_on_a_grid(|level| normal::log_density(9.5 - level).exp() / kept(level));
+    assert_within(measured.posterior.mean["eta"], expected, 0.08);
+
+    let censored = assess(LINEAR, "TIME,AMT,DV,CENS,LIMIT\n0,.,10,1,9");
+    let expected = mean_on_a_grid(|level| 1.0 - normal::share_below(level - 10.0) / kept(level));
+    assert_within(censored.posterior.mean["eta"], expected, 0.08);
 }

@@ -88,6 +88,12 @@ pub fn overview(scenario: &Scenario, patients: &[Assessment]) -> Page {
             backtest_table(&backtests),
         ));
     }
+    for warning in backtests
+        .iter()
+        .filter_map(|backtest| backtest.warning("these patients'"))
+    {
+        blocks.push(Block::Verdict(Tone::Caution, warning));
+    }
     if patients.iter().any(|patient| !patient.warnings.is_empty()) {
         blocks.push(Block::Heading("When not to trust a fit".to_owned()));
     }
