@@ -24,6 +24,7 @@ const LEAST_EFFECTIVE_SIZE: f64 = 100.0;
 pub fn warnings(fit: &Fit, assessment: &Assessment) -> Vec<String> {
     let mut warnings = fit.warnings.clone();
     warnings.extend(outliers(&assessment.observations));
+    warnings.extend(unforeseen_holds(fit, assessment));
     warnings.extend(unusual_etas(assessment));
     warnings.extend(second_mode(fit));
     warnings.extend(too_little_to_fit(fit));
@@ -107,6 +108,27 @@ fn outlier(checked: &Checked, all: &[Checked]) -> String {
         short(checked.low),
         short(checked.high)
     )
+}
+
+/// A model that did not expect the very measurement which holds a dose is too sure of what follows.
+fn unforeseen_holds(fit: &Fit, assessment: &Assessment) -> Vec<String> {
+    let mut warnings = Vec::new();
+    for (observation, checked) in fit.observations.iter().zip(&assessment.observations) {
+        let holds = fit
+            .holding
+            .contains(&(observation.line, observation.endpoint));
+        let is_in_band = (checked.low..=checked.high).contains(&checked.value);
+        if holds && !is_in_band && !checked.is_far_outside() {
+            warnings.push(format!(
+                "The model expected {} of {} to {} on day {}, so its chances are likely too high.",
+                checked.output,
+                short(checked.low),
+                short(checked.high),
+                checked.day.floor()
+            ));
+        }
+    }
+    warnings
 }
 
 fn unusual_etas(assessment: &Assessment) -> Vec<String> {

@@ -44,6 +44,8 @@ pub struct Fit {
     pub warnings: Vec<String>,
     /// What was taken for granted about the patient. The assessment lists these last.
     pub assumptions: Vec<String>,
+    /// The line and the endpoint of each observation that holds a dose.
+    pub holding: Vec<(usize, usize)>,
     seed: u64,
     draws: usize,
     modes: OnceLock<Vec<Bowl>>,
@@ -87,6 +89,7 @@ impl Fit {
             observations,
             warnings: Vec::new(),
             assumptions: Vec::new(),
+            holding: Vec::new(),
             seed,
             modes: OnceLock::new(),
             posterior: OnceLock::new(),

@@ -1,6 +1,7 @@
 //! Tests of the library's interface and of the real binary, as one program so that they link once.
 #![allow(clippy::unwrap_used)]
 
+mod clinic;
 mod cohorts;
 mod commands;
 mod damaged;

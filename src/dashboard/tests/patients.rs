@@ -29,9 +29,13 @@ const SHEET: &str = "id,day,agent,conc,note\nA,0,10,,first\nA,1,,7,\nB,0,10,,\nB
 
 /// A finished dashboard on [`SHEET`], and where that is.
 fn desk() -> (Rig, PathBuf, TempDir) {
+    desk_of(SCENARIO, SHEET)
+}
+
+fn desk_of(scenario: &str, sheet: &str) -> (Rig, PathBuf, TempDir) {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("ward.csv");
-    fs::write(&path, SHEET).unwrap();
+    fs::write(&path, sheet).unwrap();
     let mut notes = Notes::new();
     let planning = Planning {
         file: DataFile::read(&path, None, &mut notes).unwrap(),
@@ -39,7 +43,7 @@ fn desk() -> (Rig, PathBuf, TempDir) {
         until: None,
         timing: Timing::default(),
     };
-    let scenario = Scenario::from_toml(SCENARIO).unwrap();
+    let scenario = Scenario::from_toml(scenario).unwrap();
     let mut state = State::for_data(&scenario, Options::default(), planning, &mut notes).unwrap();
     state.inputs = notes.inputs;
     let mut rig = Rig::of(state);
@@ -107,4 +111,24 @@ fn a_saved_run_opens_with_its_patient_at_every_size() {
         }
     }
     opened.keys("k").shows("These data are fixed");
+}
+
+#[test]
+fn a_hold_and_the_warnings_stand_by_the_dose_in_every_view() {
+    let scenario = SCENARIO.replace("highest(conc) <= 10", "before_doses(conc) <= 2");
+    let (mut rig, ..) = desk_of(
+        &scenario,
+        "day,agent,conc,weight\n0,10,,70\n1,,7,\n14,,3,\n",
+    );
+    for view in "i1234567890".chars() {
+        rig.keys(&view.to_string());
+        for (width, height) in [(60, 20), (80, 24), (160, 48)] {
+            let screen = rig.screen(width, height);
+            for part in ["Hold: conc was 3 on day 14", "Next dose", "Not read"] {
+                assert!(screen.contains(part), "no `{part}` in\n{screen}");
+            }
+        }
+    }
+    rig.keys("W").shows("--ignore weight");
+    assert!(rig.regimen().doses.iter().all(|dose| dose.day >= 21));
 }

@@ -18,6 +18,7 @@ const HOLDS_NAMES: &[&str] = &[
     "limits",
     "figures",
     "charts",
+    "columns",
     "bounds",
     "trajectory",
     "bands",

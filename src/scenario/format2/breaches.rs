@@ -24,6 +24,8 @@ const BEYOND_LIMIT: [f64; 2] = [1.0 - 1e-6, 1e-6];
 pub struct Breach {
     /// The scenario's day of the measurement.
     pub day: i64,
+    /// Its line in the data, and its endpoint.
+    pub source: (usize, usize),
     /// Whether a dose must wait for it to end.
     pub holds_doses: bool,
     /// `anc was 0.9 on day 42, below the limit of 1.5`.
@@ -115,6 +117,7 @@ impl<'a> Latest<'a> {
         };
         Some(Breach {
             day: self.day_of(observation),
+            source: (observation.line, observation.endpoint),
             holds_doses: self.holds_doses(limit, observation),
             finding: format!("{}, {verdict}", self.reading(observation)),
             measured: MeasuredBreach {

@@ -57,6 +57,7 @@ pub fn plan(
     fit.warnings.extend(remaining.hold.clone());
     fit.warnings.extend(of_the_data);
     fit.warnings.extend(remaining.warnings);
+    fit.holding = remaining.holding;
     Ok(PatientData {
         record: record.clone(),
         timing: data.timing,

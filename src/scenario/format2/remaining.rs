@@ -14,6 +14,8 @@ pub struct Remaining {
     pub calendar: Calendar,
     /// If a measurement holds the next dose: why, and until when.
     pub hold: Option<String>,
+    /// The line and the endpoint of each measurement that does.
+    pub holding: Vec<(usize, usize)>,
     pub warnings: Vec<String>,
 }
 
@@ -90,8 +92,10 @@ pub fn plan(
         );
     }
     warnings.append(&mut calendar.warnings);
+    let sources = holding.iter().map(|breach| breach.source);
     Ok(Remaining {
         calendar,
+        holding: sources.filter(|_| hold.is_some()).collect(),
         hold,
         warnings,
     })

@@ -208,3 +208,26 @@ fn a_visit_goes_into_an_event_table_in_the_models_units() {
     let rows = "7,504,0,.,.,tumor,70,0,.\n7,504,1,135,135,1,.,1,.\n8,";
     assert_eq!(revised.text, EVENTS.replace("\n8,", &format!("\n{rows}")));
 }
+
+#[test]
+fn a_count_is_typed_in_the_scenarios_unit_and_saved_in_the_sheets() {
+    let scenario = docetaxel();
+    let visit = Visit {
+        day: 7.0,
+        entries: vec![(Item::Output(0), "<0.25".to_owned())],
+    };
+    let cases = [
+        ("day,ANC (/uL)\n0,4400\n", "7,<250\n"),
+        (
+            "day,test,value,unit\n0,ANC,4400,/uL\n",
+            "7,anc,<0.25,10^9/L\n",
+        ),
+    ];
+    for (text, row) in cases {
+        let data = file(text);
+        let reader = data.parse(&scenario, &mut Notes::new()).unwrap();
+        let revised = reader.with_visit(None, &visit).unwrap();
+        assert_eq!(revised.text, format!("{text}{row}"));
+        assert_eq!(contents(&revised.text).observations[1].value, 0.25);
+    }
+}
