@@ -1,7 +1,7 @@
 //! When not to trust a fit, in sentences.
 
 use super::assessment::{Assessment, Checked};
-use super::fit::{Fit, OFF_BY_A_UNIT};
+use super::fit::Fit;
 use crate::files::printable;
 use crate::number::{counted, short, trimmed};
 
@@ -10,6 +10,8 @@ use crate::number::{counted, short, trimmed};
 const RARE: f64 = 2.3e-4;
 /// So many are named.
 const MAX_OUTLIERS: usize = 3;
+/// A value is taken for one in another unit if it is this many times off what is typical.
+const OFF_BY_A_UNIT: f64 = 100.0;
 /// Units mostly differ by a power of this.
 const UNIT_FACTOR: f64 = 1000.0;
 /// In the population's standard deviations.

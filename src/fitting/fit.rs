@@ -1,5 +1,6 @@
 //! One patient's fit. The mode is found at once, and the rest when it is first wanted.
 
+use std::cmp::Ordering;
 use std::sync::OnceLock;
 
 use super::assessment::Assessment;
@@ -21,8 +22,6 @@ const MAX_DRAWS: usize = 4096;
 const SAME_OBJECTIVE: f64 = 1e-3;
 /// Where a patient is costly, a cheaper way of solving is tried on so many.
 const PROBES: usize = 16;
-/// A value is taken for one in another unit if it is this many times off what is typical.
-pub const OFF_BY_A_UNIT: f64 = 100.0;
 /// So many patients make a band.
 const BAND_PATIENTS: usize = 192;
 
@@ -207,9 +206,9 @@ impl Fit {
         bands::of(&self.predictor, &patients, plan, until)
     }
 
-    /// Whether, in the fitted patient, the largest doses today would lower an endpoint over the
-    /// weeks that follow.
-    pub fn falls_with_doses(&self, endpoint: usize) -> bool {
+    /// Whether, in the fitted patient, the largest doses today would move an endpoint in
+    /// `direction` over the weeks that follow.
+    pub fn moves_with_doses(&self, endpoint: usize, direction: Ordering) -> bool {
         const DAYS_FOLLOWED: u32 = 14;
         let specification = self.predictor.specification();
         let today = specification.history.today();
@@ -242,12 +241,12 @@ impl Fit {
         // Where the model cannot say, the dose waits.
         sum_under(&doses)
             .zip(sum_under(&[]))
-            .is_none_or(|(dosed, undosed)| dosed < undosed)
+            .is_none_or(|(dosed, undosed)| dosed.total_cmp(&undosed) == direction)
     }
 
-    /// The used observations that are in another unit, to judge by the most that the typical patient
-    /// has of their output at any of its times.
-    pub fn far_above_population(&self) -> Vec<Observation> {
+    /// The used observations that are over `factor` times the most that the typical patient has of
+    /// their output at any of its times.
+    pub fn above_population(&self, factor: f64) -> Vec<Observation> {
         let used = self.used();
         let typical = vec![0.0; self.predictor.population.directions()];
         let expected = Likelihood::new(&self.predictor, &used)
@@ -262,7 +261,7 @@ impl Fit {
             let most = most[observation.endpoint];
             most > 0.0
                 && observation.censoring != Some(Censoring::Below)
-                && observation.value > OFF_BY_A_UNIT * most
+                && observation.value > factor * most
         };
         used.into_iter().filter(is_far).collect()
     }

@@ -93,7 +93,7 @@ pub fn brief_verdict(scenario: &Scenario, regimen: &Regimen) -> (Tone, &'static 
     } else if scenario.description().limits.is_empty() {
         (Tone::Caution, "none set")
     } else {
-        (Tone::Good, "hold")
+        (Tone::Good, "kept")
     }
 }
 

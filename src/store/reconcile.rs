@@ -74,7 +74,7 @@ pub fn drift_warning(drifts: &[Option<Drift>]) -> Option<String> {
     };
     Some(format!(
         "The figures{whose} have moved since they were saved, {} by {}. The file was edited, or \
-         the solver has changed; today's are shown.",
+         this release computes them differently; today's are shown.",
         worst.figure,
         percent(worst.share)
     ))

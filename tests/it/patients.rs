@@ -86,7 +86,7 @@ fn the_usual_next_step_down_is_not_called_safe() {
 #[test]
 fn a_patient_who_has_not_recovered_is_told_of_a_delay_that_works() {
     let folder = folder();
-    let sheet = "day,docetaxel,anc\n0,100,3\n7,,0.1\n14,,0.05\n18,,0.1\n21,,0.4";
+    let sheet = "day,docetaxel,anc\n0,100,3\n7,,0.1\n14,,0.05\n17,,0.1";
     folder.write("low.csv", sheet);
     let delay = folder.json("run docetaxel --data low.csv")["safe_delay"]["days"].clone();
     let delayed = folder.json(&format!("run docetaxel --data low.csv --delay {delay}"));

@@ -1,6 +1,8 @@
 //! A measurement outranks the model: the limits that a patient's latest measurements break, and
 //! what that means for the next dose.
 
+use std::cmp::Ordering;
+
 use crate::files::printable;
 use crate::fitting::Fit;
 use crate::model::equations::definition::{Measure, Summary};
@@ -127,9 +129,10 @@ impl<'a> Latest<'a> {
         })
     }
 
-    /// A floor that holds at all times stops a dose only if the drugs lower that output. Holding
-    /// them would not help a concentration that must stay up, nor undo a peak.
+    /// A bound that holds at all times stops a dose only if the drugs move that output towards it.
+    /// Holding them would not help a concentration that must stay up.
     fn holds_doses(&self, limit: &Inequality, observation: &Observation) -> bool {
+        let moves = |direction| self.fit.moves_with_doses(observation.endpoint, direction);
         self.measures_in(limit)
             .iter()
             .any(|(_, measure)| match measure {
@@ -137,7 +140,11 @@ impl<'a> Latest<'a> {
                 Measure::Over {
                     summary: Summary::Lowest,
                     ..
-                } => self.fit.falls_with_doses(observation.endpoint),
+                } => moves(Ordering::Less),
+                Measure::Over {
+                    summary: Summary::Highest,
+                    ..
+                } => moves(Ordering::Greater),
                 _ => false,
             })
     }

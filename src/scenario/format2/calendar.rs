@@ -56,7 +56,7 @@ pub fn keep_remaining(
         progress(drugs, record, &mut calendar.warnings)
     };
     let mut courses = courses(drugs, &all, history.today());
-    for course in &courses {
+    for course in courses.iter().filter(|_| !timing.from_now) {
         calendar.warnings.extend(course.overdue_warning(history));
     }
     calendar.delay = put_off(&mut courses, timing.delay);
@@ -154,12 +154,13 @@ impl Course<'_> {
         Some(i64::from(*scheduled) + self.shift)
     }
 
-    /// When it would next be given: today, if it is in the middle of a series.
+    /// When it would next be given, which may be in the middle of a series.
     fn next_day(&self, history: &History) -> Option<i64> {
-        match self.end_of_series(history) {
-            Some(_) => Some(i64::from(history.today())),
-            None => Some(self.due()? + i64::from(self.wait)),
+        if let (Some(series), Some(_)) = (&self.progress.latest, self.end_of_series(history)) {
+            let repeat = series.start + f64::from(series.count) * self.drug.repeat.gap();
+            return Some(whole_day(repeat).max(i64::from(history.today())));
         }
+        Some(self.due()? + i64::from(self.wait))
     }
 
     fn least_wait(&self) -> u32 {
@@ -177,12 +178,12 @@ impl Course<'_> {
 
     /// A dose that is overdue by half an interval may well have been given, and not written down.
     fn overdue_warning(&self, history: &History) -> Option<String> {
-        let due = self.due().filter(|_| !history.doses.is_empty())?;
+        let due = self.due()?;
         let overdue = i64::from(history.today()) - due;
         let interval = self.drug.interval_around(self.progress.done).unwrap_or(1);
         (2 * overdue >= i64::from(interval)).then(|| {
             format!(
-                "{} was due on day {due}, {} ago, and is not in the data, so it is due now. If it \
+                "{} was due on day {due}, {} ago, and the data have no such dose, so it is due now. If it \
                  was given, add it; if it was skipped, write 0.",
                 self.drug.name,
                 counted(overdue as usize, "day")

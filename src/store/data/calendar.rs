@@ -29,6 +29,9 @@ pub const TIME_HEADING: &str = "time";
 /// one meant, if another does not.
 const LONGEST_PLAUSIBLE: f64 = 5.0 * 365.0;
 
+/// So many days between two dates that follow each other in time may be a slip in the year.
+const NEARLY_A_YEAR: f64 = 270.0;
+
 pub struct Calendar {
     pub day: Option<usize>,
     pub date: Option<usize>,
@@ -42,8 +45,8 @@ pub struct Days {
     pub of_rows: Vec<f64>,
     /// That of day 0, if there are dates.
     pub first_date: Option<NaiveDate>,
-    /// If the days and the dates disagree.
-    pub warning: Option<String>,
+    /// Of the dates that may be wrong.
+    pub warnings: Vec<String>,
 }
 
 impl Calendar {
@@ -140,7 +143,7 @@ impl Calendar {
         Ok(Days {
             of_rows: rows.iter().map(day_of).collect::<Result<_, InputError>>()?,
             first_date: None,
-            warning: None,
+            warnings: Vec::new(),
         })
     }
 
@@ -181,13 +184,15 @@ impl Calendar {
             format!("The days do not keep step with the dates from line {line} on, so the dates count. Check that one.")
         });
         let origin = Moment { date, clock: 0.0 };
+        let of_rows: Vec<f64> = moments
+            .iter()
+            .map(|moment| moment.days_since(origin))
+            .collect();
+        let of_year = check_years(sheet, rows, column, &of_rows)?;
         Ok(Days {
-            of_rows: moments
-                .iter()
-                .map(|moment| moment.days_since(origin))
-                .collect(),
+            of_rows,
             first_date: Some(date),
-            warning,
+            warnings: warning.into_iter().chain(of_year).collect(),
         })
     }
 
@@ -207,6 +212,35 @@ impl Calendar {
         origins.dedup_by_key(|&mut (date, _)| date);
         origins
     }
+}
+
+/// Warns of a gap of nearly a year, and refuses one that runs against the order of the other rows.
+fn check_years(
+    sheet: &Sheet,
+    rows: &[&Row],
+    column: usize,
+    days: &[f64],
+) -> Result<Option<String>, InputError> {
+    let mut in_time: Vec<usize> = (0..days.len()).collect();
+    in_time.sort_by(|&a, &b| days[a].total_cmp(&days[b]));
+    let is_long = |pair: &&[usize]| days[pair[1]] - days[pair[0]] > NEARLY_A_YEAR;
+    let Some(&[earlier, later]) = in_time.windows(2).find(is_long) else {
+        return Ok(None);
+    };
+    let gap = (days[later] - days[earlier]).round();
+    let rises = days.windows(2).filter(|pair| pair[0] < pair[1]).count();
+    let falls = days.windows(2).filter(|pair| pair[0] > pair[1]).count();
+    if earlier > later && rises >= falls {
+        let problem = format!(
+            "is {gap} days before line {}; check the year, or put the rows in order",
+            rows[later].line
+        );
+        return Err(sheet.error(rows[earlier], column, problem));
+    }
+    Ok(Some(format!(
+        "{gap} days lie between lines {} and {}. Check their years.",
+        rows[earlier].line, rows[later].line
+    )))
 }
 
 /// Also as `Day 21` or `D21`.

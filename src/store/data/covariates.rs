@@ -6,7 +6,7 @@ use crate::files::{InputError, Notes, unit};
 use crate::number::{converted, trimmed};
 use crate::scenario::record::{CovariateEntry, Record};
 
-/// A value without a unit that is this many times off the scenario's is likely in another unit.
+/// A value that is this many times off the scenario's is likely in another unit.
 const SUSPECT_RATIO: f64 = 5.0;
 /// In cm, and in kg. Any other is a mistake, or in another unit.
 const HEIGHTS: std::ops::RangeInclusive<f64> = 30.0..=250.0;
@@ -37,14 +37,10 @@ pub fn add(
             .covariates
             .iter()
             .all(|other| other.name != entry.name);
-        if is_first
-            && values.bare.contains(&source.meaning)
-            && ratio.is_finite()
-            && ratio >= SUSPECT_RATIO
-        {
+        if is_first && ratio.is_finite() && ratio >= SUSPECT_RATIO {
             record.warn(&format!(
-                "{} is {} in the data and {} in the scenario. If that is another unit, state it \
-                 in the heading.",
+                "{} is {} in the data and {} in the scenario. If that is another unit, state \
+                 that one in the heading.",
                 entry.name,
                 trimmed(entry.value, 4),
                 trimmed(typical, 4)

@@ -34,7 +34,7 @@ fn is_diary(drug: &Drug, rows: &[DoseEntry]) -> bool {
 }
 
 /// Some tables have a 0 wherever nothing was given. If one stands between the scheduled doses, all
-/// are dropped, since each would otherwise use up a cycle.
+/// are dropped, since each would otherwise use up a cycle. So is one that a dose soon follows.
 pub fn drop_idle_zeros(drug: &Drug, record: &mut Record) {
     let rows = rows_of(drug, record);
     let intervals = drug.days.windows(2).map(|pair| pair[1] - pair[0]);
@@ -43,7 +43,19 @@ pub fn drop_idle_zeros(drug: &Drug, record: &mut Record) {
         drug.is_too_soon(whole_day(later.day) - whole_day(earlier.day), interval)
     };
     let is_idle = |pair: &[DoseEntry]| pair[1].amount == 0.0 && is_too_soon(&pair[0], &pair[1]);
-    if is_diary(drug, &rows) || !rows.windows(2).any(is_idle) {
+    if is_diary(drug, &rows) {
+        return;
+    }
+    if !rows.windows(2).any(is_idle) {
+        let is_put_off =
+            |pair: &&[DoseEntry]| pair[0].amount == 0.0 && is_too_soon(&pair[0], &pair[1]);
+        for pair in rows.windows(2).filter(is_put_off) {
+            record.doses.retain(|dose| *dose != pair[0]);
+            record.warn(&format!(
+                "The 0 of {} on line {} is read as a dose that was put off, since one follows soon.",
+                drug.name, pair[0].line
+            ));
+        }
         return;
     }
     record

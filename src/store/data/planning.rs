@@ -10,6 +10,11 @@ use crate::number::written;
 use crate::scenario::record::DoseEntry;
 use crate::scenario::{Scenario, Timing};
 
+/// A measurement is doubted if it is so many times the most that the model expects: as one in another
+/// unit, and as a percentage.
+const OTHER_UNIT: f64 = 100.0;
+const PERCENTAGE: f64 = 5.0;
+
 #[derive(Clone)]
 pub struct Planning {
     pub file: DataFile,
@@ -45,7 +50,7 @@ fn planned(
     check_bare_doses(base, reading)?;
     check_limited_outputs(base.equations()?, reading)?;
     let planned = base.with_data(&reading.record, timing, notes)?;
-    check_bare_measurements(&planned, reading)?;
+    check_high_measurements(&planned, reading)?;
     Ok(planned)
 }
 
@@ -98,23 +103,34 @@ fn check_limited_outputs(
     Ok(())
 }
 
-/// A count of 900 per microlitre would pass for one far above any limit.
-fn check_bare_measurements(planned: &Scenario, reading: &Reading) -> Result<(), InputError> {
+/// A count of 900 per microlitre, or of 35%, would pass for one far above any limit.
+fn check_high_measurements(planned: &Scenario, reading: &Reading) -> Result<(), InputError> {
     let Some(data) = &planned.data else {
         return Ok(());
     };
-    let endpoints = &planned.equations()?.definition.endpoints;
-    for observation in data.fit.far_above_population() {
-        if reading.bare.contains(&Item::Output(observation.endpoint)) {
-            let problem = format!(
-                "is {} with no unit, a hundred times what the model ever expects; state the unit \
-                 in the heading, in brackets",
-                written(observation.value)
-            );
-            return Err(
-                InputError::at(&endpoints[observation.endpoint].name, problem)
-                    .on_line(Some(observation.line)),
-            );
+    let specification = planned.equations()?;
+    for factor in [OTHER_UNIT, PERCENTAGE] {
+        for observation in data.fit.above_population(factor) {
+            let endpoint = &specification.definition.endpoints[observation.endpoint];
+            let is_bare = reading.bare.contains(&Item::Output(observation.endpoint));
+            let is_limited = specification.is_limited(endpoint);
+            let mut columns = planned.columns.iter();
+            let has_unit = columns.any(|own| own.name == endpoint.name && own.unit.is_some());
+            let value = written(observation.value);
+            let problem = if is_bare && (factor == OTHER_UNIT || (is_limited && has_unit)) {
+                format!(
+                    "is {value} with no unit, and over {factor} times what the model ever expects; \
+                     state the unit in the heading, in brackets"
+                )
+            } else if is_limited && factor == OTHER_UNIT {
+                format!(
+                    "is {value}, over {factor} times what the model ever expects; if it is in \
+                     another unit, write that after it"
+                )
+            } else {
+                continue;
+            };
+            return Err(InputError::at(&endpoint.name, problem).on_line(Some(observation.line)));
         }
     }
     Ok(())

@@ -95,8 +95,8 @@ impl<'a> Visits<'a> {
 
         let record = &mut draft.record;
         record.date = days.first_date.map(|date| date.to_string());
-        if let Some(warning) = days.warning {
-            record.warn(&warning);
+        for warning in &days.warnings {
+            record.warn(warning);
         }
         record.tidy();
         self.check_doses(record, &rows)?;

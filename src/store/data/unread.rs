@@ -7,7 +7,8 @@ use super::cells::{holds_no_value, holds_number};
 use super::vocabulary::Vocabulary;
 use crate::files::sheet::{Row, Sheet, name_and_unit, plain_heading};
 use crate::files::{InputError, Notes, nearest};
-use crate::scenario::Record;
+use crate::model::equations::definition::Endpoint;
+use crate::scenario::record::{DoseEntry, ObservationEntry, Record};
 
 /// How the international names of cancer drugs, and of those given with them, end.
 const DRUG_STEMS: &[&str] = &[
@@ -40,6 +41,18 @@ const COUNTERS: [&str; 6] = ["", "cycle", "week", "visit", "row", "no"];
 /// A laboratory's range of normal values is no measurement.
 const RANGE_WORDS: [&str; 4] = ["ref", "reference", "range", "normal"];
 
+/// What a remark says of a dose that was not given.
+const DENIALS: [&str; 8] = [
+    "held",
+    "withheld",
+    "not_given",
+    "omitted",
+    "skipped",
+    "cancelled",
+    "canceled",
+    "postponed",
+];
+
 /// The cells that are not read, by the heading or the test's name that they stand under.
 #[derive(Default)]
 pub struct Unread<'a> {
@@ -63,7 +76,7 @@ impl<'a> Unread<'a> {
     }
 
     pub fn add(&mut self, heading: &str, row: &'a Row, column: usize) {
-        if !holds_no_value(row, column) {
+        if !holds_no_value(row, column) || is_denial(row.cell(column)) {
             self.cells
                 .entry(heading.to_owned())
                 .or_default()
@@ -86,7 +99,7 @@ impl<'a> Unread<'a> {
         for (heading, cells) in &self.cells {
             let mut given = cells
                 .iter()
-                .filter(|(row, column)| !is_no(row.cell(*column)));
+                .filter(|(row, column)| !is_no(row.cell(*column)) && !holds_no_value(row, *column));
             let names_factor = |(row, column): &&(&Row, usize)| {
                 is_growth_factor(heading) || is_growth_factor(row.cell(*column))
             };
@@ -99,6 +112,8 @@ impl<'a> Unread<'a> {
                 ));
                 continue;
             }
+            warn_of_remarks(heading, cells, vocabulary, record);
+            warn_of_late_start(heading, cells, record);
             let is_numeric = holds_numbers(heading, cells);
             if let Some(&(row, column)) = given.next()
                 && let Some(problem) =
@@ -111,7 +126,7 @@ impl<'a> Unread<'a> {
                 return Err(error);
             }
             if is_numeric {
-                of_numbers.push(heading.clone());
+                of_numbers.push((heading.as_str(), cells[0].0.line));
             } else if !heading.is_empty() {
                 of_words.push(heading.as_str());
             }
@@ -120,17 +135,80 @@ impl<'a> Unread<'a> {
             notes.push(format!("columns not read: {}", of_words.join(", ")));
         }
         warn_of_numbers(&of_numbers, record);
-        Ok(of_numbers)
+        Ok(of_numbers
+            .iter()
+            .map(|&(heading, _)| heading.to_owned())
+            .collect())
     }
 }
 
-fn warn_of_numbers(headings: &[String], record: &mut Record) {
-    let Some(first) = headings.first() else {
+/// Whether one of the words of `cell` is `word`, as plain headings are spelt.
+fn has_word(cell: &str, word: &str) -> bool {
+    format!("_{}_", plain_heading(cell)).contains(&format!("_{word}_"))
+}
+
+fn is_denial(cell: &str) -> bool {
+    DENIALS.iter().any(|word| has_word(cell, word))
+}
+
+/// A remark may deny the dose in its row, or hold a measurement that the row lacks.
+fn warn_of_remarks(
+    heading: &str,
+    cells: &[(&Row, usize)],
+    vocabulary: &Vocabulary,
+    record: &mut Record,
+) {
+    for &(row, column) in cells {
+        let cell = row.cell(column);
+        if holds_number(cell) {
+            continue;
+        }
+        let is_given =
+            |dose: &DoseEntry| dose.line == row.line && dose.amount > 0.0 && !dose.left_out;
+        let lacks = |output: &Endpoint| {
+            let is_its =
+                |entry: &ObservationEntry| entry.line == row.line && entry.output == output.name;
+            has_word(cell, &plain_heading(&output.name)) && !record.observations.iter().any(is_its)
+        };
+        let outputs = &vocabulary.specification.definition.endpoints;
+        let advice = if is_denial(cell) && record.doses.iter().any(is_given) {
+            "The dose in that row counts as given; if it was not, empty its cell."
+        } else if cell.contains(|c: char| c.is_ascii_digit()) && outputs.iter().any(lacks) {
+            "If that is a measurement, put it in its column."
+        } else {
+            continue;
+        };
+        record.warn(&format!(
+            "`{heading}` says `{cell}` on line {}. {advice}",
+            row.line
+        ));
+    }
+}
+
+/// The doses are counted from the first row, whatever its cycle is called: `4`, or `C4D1`.
+fn warn_of_late_start(heading: &str, cells: &[(&Row, usize)], record: &mut Record) {
+    let cycle_of = |(row, column): &(&Row, usize)| {
+        let mut numbers = row.cell(*column).split(|c: char| !c.is_ascii_digit());
+        numbers.find_map(|digits| digits.parse::<u32>().ok())
+    };
+    if has_word(heading, "cycle")
+        && let Some(first @ 2..) = cells.iter().filter_map(cycle_of).min()
+    {
+        record.warn(&format!(
+            "`{heading}` starts at {first}, but the doses are counted from the first in the data. \
+             Add the earlier ones, or the plan has too many."
+        ));
+    }
+}
+
+/// `headings` has the line on which each one's numbers start.
+fn warn_of_numbers(headings: &[(&str, usize)], record: &mut Record) {
+    let Some((first, _)) = headings.first() else {
         return;
     };
-    let shown = |heading: &String| match heading.as_str() {
-        "" => "a column without a heading".to_owned(),
-        _ => format!("`{heading}`"),
+    let shown = |&(heading, line): &(&str, usize)| match heading {
+        "" => format!("a column without a heading (line {line})"),
+        _ => format!("`{heading}` (line {line})"),
     };
     let shown: Vec<String> = headings.iter().map(shown).collect();
     record.warn(&format!(
@@ -168,13 +246,14 @@ fn holds_numbers(heading: &str, cells: &[(&Row, usize)]) -> bool {
     let name = plain_heading(heading);
     let texts: Vec<&str> = cells
         .iter()
+        .filter(|(row, column)| !holds_no_value(row, *column))
         .map(|(row, column)| row.cell(*column))
         .collect();
     let is_counter =
         COUNTERS.contains(&name.as_str()) && texts.iter().any(|text| ["0", "1"].contains(text));
     let is_range = name.split('_').any(|word| RANGE_WORDS.contains(&word));
     let numbers = texts.iter().filter(|text| holds_number(text)).count();
-    2 * numbers >= texts.len() && !is_counter && !is_range
+    numbers > 0 && 2 * numbers >= texts.len() && !is_counter && !is_range
 }
 
 fn objection(

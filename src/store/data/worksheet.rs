@@ -6,8 +6,8 @@ use crate::files::sheet::{Layout, headings_in};
 use crate::files::workbook::Worksheet;
 use crate::files::{InputError, suggestion};
 
-/// The text of the one that is `wanted`, or else of the only one that has dates or days. In that
-/// case there is a warning if others are passed over.
+/// The text of the one that is `wanted`, or else of the only one that has dates or days. There is
+/// a warning if others are passed over that may matter.
 pub fn choose(
     mut all: Vec<Worksheet>,
     wanted: Option<&str>,
@@ -22,7 +22,18 @@ pub fn choose(
             );
             return Err(InputError::at("--sheet", problem));
         };
-        return Ok((all.swap_remove(place).text?, None));
+        let chosen = all.remove(place);
+        all.retain(has_times);
+        let others: Vec<&String> = all.iter().map(|sheet| &sheet.name).collect();
+        let warning = (!others.is_empty()).then(|| {
+            format!(
+                "Only the worksheet `{}` is read, though others have dates too: {}. If they are of \
+                 this patient, join them in one.",
+                chosen.name,
+                listed(&others)
+            )
+        });
+        return Ok((chosen.text?, warning));
     }
     if all.len() > 1 {
         all.retain(has_times);

@@ -106,10 +106,7 @@ fn numbers_that_are_not_read_are_a_warning_until_they_are_set_aside() {
     let (record, warnings) = reading(&folder, "docetaxel --data export.csv");
     assert_eq!(measurements(&record).len(), 1);
     assert_eq!(record["observations"][0]["value"], 4.4);
-    assert_contains(
-        &warnings,
-        "Not read: the numbers under `Platelets`, `Neutrophils`.",
-    );
+    assert_contains(&warnings, "Not read: the numbers under `Platelets` (line ");
 }
 
 #[test]

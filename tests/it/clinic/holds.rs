@@ -38,7 +38,7 @@ fn a_count_holds_a_dose_for_three_days_and_is_a_warning_after_that() {
     ];
     for (rows, day, warning) in cases {
         folder.write("sheet.csv", format!("day,docetaxel,anc\n0,75,4\n{rows}"));
-        let run = plan(&folder, "docetaxel --data sheet.csv");
+        let run = folder.json("run docetaxel --data sheet.csv --evaluations 300 --no-refine");
         assert_eq!(remaining_days(&run, "docetaxel")[0], day, "{rows}");
         assert_contains(&warnings(&run), warning);
         assert_eq!(
@@ -79,4 +79,42 @@ fn a_low_count_that_is_left_out_is_still_named() {
     );
     let (_, warnings) = reading(&folder, "docetaxel --data out.csv");
     assert_contains(&warnings, "would otherwise hold a dose");
+}
+
+#[test]
+fn a_slip_that_would_hide_a_low_count_is_refused() {
+    let folder = folder();
+    let cases = [
+        ("anc (10^9/L)", "2026-01-26,,900", "is 900, over 100 times"),
+        ("anc", "2026-01-26,,35", "is 35 with no unit"),
+        (
+            "anc",
+            "2025-01-26,,0.9",
+            "line 4, date: is 344 days before line 2",
+        ),
+    ];
+    for (heading, row, problem) in cases {
+        let sheet = format!("date,docetaxel,{heading}\n2026-01-05,75,5\n2026-01-15,,1\n{row}");
+        folder.write("slip.csv", sheet);
+        folder.refuses("run docetaxel --data slip.csv", &[problem]);
+    }
+}
+
+#[test]
+fn what_may_contradict_the_rows_is_a_warning() {
+    let folder = folder();
+    let cases = [
+        ("note", "21,75,3,HELD - not given", "counts as given"),
+        ("note", "21,75,3,held", "counts as given"),
+        ("note", "21,,,ANC 0.8 elsewhere", "put it in its column"),
+        ("cycle", "21,75,3,C5D1", "`cycle` starts at 5"),
+        ("note", "21,0,1,\n28,75,3,", "a dose that was put off"),
+    ];
+    for (heading, rows, warning) in cases {
+        folder.write(
+            "sheet.csv",
+            format!("day,docetaxel,anc,{heading}\n0,75,4,\n{rows}"),
+        );
+        assert_contains(&reading(&folder, "docetaxel --data sheet.csv").1, warning);
+    }
 }
