@@ -103,6 +103,11 @@ impl Exact {
                 grouped(steps as u64),
                 trimmed(day, 4)
             ),
+            Failure::Chatter { day } => format!(
+                "a condition switches back and forth without end on day {}, since each side of it \
+                 drives the model to the other; make it gradual, as with expit()",
+                trimmed(day, 4)
+            ),
             Failure::BadDose { day, drug } => format!(
                 "the dose of {} on day {} has an amount, lag or duration that is negative or no \
                  number; check f(), alag(), dur() and rate()",

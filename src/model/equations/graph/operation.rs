@@ -40,6 +40,8 @@ pub enum Symbol {
     Measure(usize),
     /// A number of the solver's own that follows from the patient.
     Derived(usize),
+    /// The solver's value of a condition, which it sets anew wherever it stops.
+    Lock(usize),
     /// A row of the solver's memory.
     Row(usize),
 }
@@ -48,6 +50,7 @@ pub enum Symbol {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Change {
     Never,
+    /// Or when a lock is set anew.
     WithDoses,
     Always,
 }
@@ -58,7 +61,9 @@ impl Symbol {
             Self::Parameter(_) | Self::Eta(_) | Self::Covariate(_) | Self::Derived(_) => {
                 Change::Never
             }
-            Self::FirstDose(_) | Self::LastDose(_) | Self::LastAmount(_) => Change::WithDoses,
+            Self::FirstDose(_) | Self::LastDose(_) | Self::LastAmount(_) | Self::Lock(_) => {
+                Change::WithDoses
+            }
             Self::Time | Self::State(_) | Self::Measure(_) | Self::Row(_) => Change::Always,
         }
     }

@@ -121,6 +121,10 @@ pub enum Failure {
         day: f64,
         steps: f64,
     },
+    /// A condition switches back as soon as it has switched.
+    Chatter {
+        day: f64,
+    },
     /// Its amount, lag or duration is negative or no number.
     BadDose {
         day: f64,
@@ -134,9 +138,10 @@ impl Failure {
     /// When the solution stopped, if it did.
     pub fn day(self) -> Option<f64> {
         match self {
-            Self::Stuck { day } | Self::TooManySteps { day, .. } | Self::BadDose { day, .. } => {
-                Some(day)
-            }
+            Self::Stuck { day }
+            | Self::Chatter { day }
+            | Self::TooManySteps { day, .. }
+            | Self::BadDose { day, .. } => Some(day),
             Self::Undefined(_) => None,
         }
     }

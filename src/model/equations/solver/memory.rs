@@ -27,12 +27,15 @@ pub struct Addresses {
     pub entering: usize,
     /// Not zero in those of them where a dose has just begun or ended.
     pub jolted: usize,
+    /// How often conditions have switched of late, and since when.
+    pub switches: usize,
+    pub switching_since: usize,
     pub integrated: Vec<Integrated>,
     pub modes: Vec<Mode>,
     pub curves: Vec<Curve>,
     /// For each drug.
     pub inputs: Vec<Input>,
-    /// The times and amounts of doses that the model asks for.
+    /// The times and amounts of doses that the model asks for, and the locks.
     pub history: Vec<(Symbol, usize)>,
     /// For each of the system's rules.
     pub measures: Vec<usize>,
@@ -78,14 +81,7 @@ impl Addresses {
     /// The states in `closed` have a closed form.
     pub fn reserve(layout: &mut Layout, system: &System, closed: &[usize]) -> Self {
         let mut row = || layout.reserve();
-        let roots: Vec<_> = system
-            .slopes
-            .iter()
-            .chain(&system.curves)
-            .chain(&system.probes)
-            .copied()
-            .collect();
-        let mut history = system.graph.symbols_in(&roots);
+        let mut history = system.symbols();
         history.retain(|symbol| symbol.change() == Change::WithDoses);
         let open = (0..system.slopes.len()).filter(|state| !closed.contains(state));
         Self {
@@ -101,6 +97,8 @@ impl Addresses {
             strictness: row(),
             entering: row(),
             jolted: row(),
+            switches: row(),
+            switching_since: row(),
             integrated: open
                 .map(|state| Integrated {
                     state,

@@ -16,8 +16,9 @@ pub struct Program {
     pub rows: Addresses,
     /// How many those rows are. They come first, and the rest can be computed from them.
     pub lasting_rows: usize,
-    /// To be run after any dose has begun.
+    /// To be run after any dose has begun, and after the locks are set.
     pub settle: Tape,
+    pub lock: Tape,
     pub enter: Tape,
     pub step: Tape,
     pub step_results: StepResults,
@@ -59,6 +60,7 @@ impl Program {
         let writer = Writer::new(&builder, system, &rows, block.as_ref(), &slopes);
         let drafts = [
             writer.step(method),
+            writer.lock(),
             writer.enter(),
             writer.probe(),
             writer.figures(),
@@ -70,7 +72,7 @@ impl Program {
         let compile = |draft: Draft, layout: &mut Layout| {
             layout.compile(&mut builder.graph_mut(), &draft.results, &draft.updates)
         };
-        let [step, enter, probe, figures, start, unfold, fold] =
+        let [step, lock, enter, probe, figures, start, unfold, fold] =
             drafts.map(|draft| compile(draft, &mut layout));
         let settle = compile(writer.settle(layout.steady()), &mut layout);
 
@@ -82,6 +84,7 @@ impl Program {
             rows,
             lasting_rows,
             settle,
+            lock,
             enter,
             step,
             probe,

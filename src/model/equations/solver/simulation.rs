@@ -1,13 +1,14 @@
 //! Taking all lanes along a timeline.
 //!
 //! Between two stops each lane steps by itself, and meets its own events: the ends of its lags and
-//! infusions. Lanes that are done wait for the others.
+//! infusions, and the switches of its conditions. Lanes that are done wait for the others.
 
 use super::adjoint::{Entry, Journal, Log};
 use super::dosing::{Deliveries, Delivery};
 use super::job::{Failure, Job, Outputs, Solution};
 use super::program::{Program, Seated};
 use super::stand::Stand;
+use super::switching::{chatters, first_switch};
 use super::system::{InfusionProbe, System};
 use super::timeline::{SAME_TIME, Stop};
 use crate::model::equations::graph::Symbol;
@@ -35,6 +36,8 @@ pub struct Simulation<'a> {
     nearness: f64,
     solution: Solution,
     journal: Option<Journal>,
+    /// The lasting rows before the latest step, if it may have to be taken back.
+    before_step: Vec<Row>,
 }
 
 impl<'a> Simulation<'a> {
@@ -50,6 +53,7 @@ impl<'a> Simulation<'a> {
             nearness: SAME_TIME * setting.system.duration,
             solution: Solution::default(),
             journal: None,
+            before_step: Vec::new(),
         }
     }
 
@@ -163,8 +167,7 @@ impl<'a> Simulation<'a> {
                     stop.time
                 }
             });
-            self.stand.memory[rows.target] = targets;
-            self.step_to_targets(after_step);
+            self.step_to(&targets, after_step);
             if targets.iter().all(|&target| target == stop.time) {
                 return;
             }
@@ -181,19 +184,27 @@ impl<'a> Simulation<'a> {
 
     fn enter(&mut self) {
         self.program.settle.run(&mut self.stand.memory);
+        if self.has_conditions() {
+            self.program.lock.run(&mut self.stand.memory);
+            self.program.settle.run(&mut self.stand.memory);
+        }
         self.note(Entry::Enter);
         self.program.enter.run(&mut self.stand.memory);
     }
 
-    fn step_to_targets(&mut self, after_step: &mut impl FnMut(&mut [Row])) {
+    fn has_conditions(&self) -> bool {
+        !self.system.conditions.locks.is_empty()
+    }
+
+    fn step_to(&mut self, targets: &Row, after_step: &mut impl FnMut(&mut [Row])) {
         let program = self.program;
         let rows = &program.rows;
-        let is_moving = |memory: &[Row]| {
-            (0..LANES).any(|lane| memory[rows.time][lane] < memory[rows.target][lane])
-        };
+        let is_moving =
+            |memory: &[Row]| (0..LANES).any(|lane| memory[rows.time][lane] < targets[lane]);
+        self.stand.memory[rows.target] = *targets;
         while is_moving(&self.stand.memory) {
             self.note(Entry::Step);
-            program.step.run(&mut self.stand.memory);
+            let switched = self.try_step(targets);
             if let Some(journal) = &mut self.journal {
                 journal.after_step(program, &self.stand.memory);
             }
@@ -207,7 +218,78 @@ impl<'a> Simulation<'a> {
                     self.give_up(lane);
                 }
             }
+            if switched != Row::ZERO {
+                self.switch(&switched);
+            }
         }
+    }
+
+    /// A step in which a condition has switched is taken back, and its lane aims just past that
+    /// moment. Returns the lanes that have ended there.
+    fn try_step(&mut self, targets: &Row) -> Row {
+        let program = self.program;
+        let (rows, results) = (&program.rows, &program.step_results);
+        let mut switched = Row::ZERO;
+        if !self.has_conditions() {
+            program.step.run(&mut self.stand.memory);
+            return switched;
+        }
+        self.before_step.clear();
+        self.before_step
+            .extend(&self.stand.memory[..program.lasting_rows]);
+        program.step.run(&mut self.stand.memory);
+        let accepted = self.stand.memory[results.accepted];
+        for lane in (0..LANES).filter(|&lane| accepted[lane] != 0.0) {
+            let memory = &mut self.stand.memory;
+            let length = memory[results.length][lane];
+            let share = first_switch(program, memory, lane);
+            if let Some(share) = share.filter(|share| (1.0 - share) * length > self.nearness) {
+                self.take_back(lane, share * length + self.nearness / 2.0);
+                continue;
+            }
+            let has_landed = memory[rows.time][lane] >= memory[rows.target][lane];
+            let has_aimed = memory[rows.target][lane] < targets[lane];
+            if share.is_some() || (has_landed && has_aimed) {
+                memory[rows.target][lane] = targets[lane];
+                switched[lane] = 1.0;
+            }
+        }
+        switched
+    }
+
+    /// The lane's next target is `ahead` of where it stood. The step still counts as tried.
+    fn take_back(&mut self, lane: usize, ahead: f64) {
+        let rows = &self.program.rows;
+        let memory = &mut self.stand.memory;
+        self.before_step[rows.steps][lane] = memory[rows.steps][lane];
+        for (row, before) in memory.iter_mut().zip(&self.before_step) {
+            row[lane] = before[lane];
+        }
+        memory[rows.target][lane] = memory[rows.time][lane] + ahead;
+        memory[self.program.step_results.accepted][lane] = 0.0;
+        if let Some(journal) = &mut self.journal {
+            journal.take_back(self.program, lane);
+        }
+    }
+
+    /// Sets the locks anew in the lanes that have `switched`.
+    fn switch(&mut self, switched: &Row) {
+        let rows = &self.program.rows;
+        for lane in (0..LANES).filter(|&lane| switched[lane] != 0.0) {
+            if chatters(
+                self.program,
+                &mut self.stand.memory,
+                lane,
+                self.system.duration,
+            ) {
+                let day = self
+                    .specification
+                    .day_of(self.stand.memory[rows.time][lane]);
+                self.fail(lane, Failure::Chatter { day });
+            }
+        }
+        self.stand.memory[rows.entering] = *switched;
+        self.enter();
     }
 
     fn give_up(&mut self, lane: usize) {

@@ -3,9 +3,7 @@
 //! Each measure becomes a rule for the solver. An integral becomes one more state, and so is as
 //! accurate as the others.
 
-use indexmap::IndexSet;
-
-use super::switches::{Switches, switches, without_tests_of_dosing};
+use super::conditions::{self, Conditions};
 use crate::model::equations::definition::{Measure, Spell, Summary};
 use crate::model::equations::graph::{Builder, Graph, Node, Symbol};
 use crate::model::equations::specification::Specification;
@@ -25,10 +23,10 @@ pub struct System {
     /// For each state of the model, and then for each integral.
     pub slopes: Vec<Node>,
     pub initial: Vec<Node>,
-    /// Expressions that are followed at every instant.
-    pub curves: IndexSet<Node>,
+    /// Expressions that are followed at every instant. The last are the guards of the conditions.
+    pub curves: Vec<Node>,
     /// Expressions that are read at the stops.
-    pub probes: IndexSet<Node>,
+    pub probes: Vec<Node>,
     /// Each measure's place in the definition, with its rule.
     pub rules: Vec<(usize, Rule)>,
     /// For each drug.
@@ -38,7 +36,7 @@ pub struct System {
     pub figures: Vec<Node>,
     /// For each figure, whether it has a measure that may be null.
     pub may_be_null: Vec<bool>,
-    pub switches: Switches,
+    pub conditions: Conditions,
     /// Whether an amount acts only by flowing in, at times and in a proportion that no amount
     /// changes.
     pub has_plain_doses: bool,
@@ -114,14 +112,14 @@ impl System {
                 .iter()
                 .map(|state| state.initial)
                 .collect(),
-            curves: IndexSet::new(),
-            probes: IndexSet::new(),
+            curves: Vec::new(),
+            probes: Vec::new(),
             rules: Vec::new(),
             routes: Vec::new(),
             outputs: Vec::new(),
             figures: question.figures.clone(),
             may_be_null: Vec::new(),
-            switches: Switches::default(),
+            conditions: Conditions::default(),
             has_plain_doses: false,
             start: specification.time_of(specification.history.start),
             duration: specification.days_simulated() * specification.units_per_day,
@@ -149,22 +147,36 @@ impl System {
             .iter()
             .map(|&node| system.probe(node))
             .collect();
-        system.slopes = without_tests_of_dosing(&builder, &system.slopes);
-        let followed: Vec<Node> = system
-            .slopes
-            .iter()
-            .chain(&system.curves)
-            .copied()
-            .collect();
-        system.switches = switches(&builder, &followed, &specification.typical);
+        system.lock_conditions(&builder);
         system.graph = builder.finish();
-        let symbols = system.graph.symbols_in(&followed);
+        let symbols = system.symbols();
         let reads_amounts = symbols
             .iter()
             .any(|own| matches!(own, Symbol::LastAmount(_)));
         system.has_plain_doses =
             !reads_amounts && system.routes.iter().all(|own| system.is_plain(own));
         system
+    }
+
+    /// All that a simulation reads.
+    pub fn symbols(&self) -> Vec<Symbol> {
+        let roots = [&self.slopes[..], &self.curves, &self.probes].concat();
+        self.graph.symbols_in(&roots)
+    }
+
+    /// The place of the first guard among the curves.
+    pub fn first_guard(&self) -> usize {
+        self.curves.len() - self.conditions.guards.len()
+    }
+
+    fn lock_conditions(&mut self, builder: &Builder) {
+        let followed = [&self.slopes[..], &self.curves].concat();
+        let (mut locked, conditions) = conditions::lock(builder, &followed);
+        self.curves = locked.split_off(self.slopes.len());
+        self.curves
+            .extend(conditions.guards.iter().map(|guard| guard.value));
+        self.slopes = locked;
+        self.conditions = conditions;
     }
 
     fn is_plain(&self, route: &RouteProbes) -> bool {
@@ -178,11 +190,11 @@ impl System {
     }
 
     fn probe(&mut self, node: Node) -> usize {
-        self.probes.insert_full(node).0
+        place_in(&mut self.probes, node)
     }
 
     fn curve(&mut self, node: Node) -> usize {
-        self.curves.insert_full(node).0
+        place_in(&mut self.curves, node)
     }
 
     /// The probe of a new state that gathers `of` over the model's time.
@@ -289,6 +301,17 @@ impl System {
             modelled_rate: state.rate.map(|node| self.probe(node)),
         }
     }
+}
+
+/// Adds `node` if it is not there.
+fn place_in(nodes: &mut Vec<Node>, node: Node) -> usize {
+    nodes
+        .iter()
+        .position(|&own| own == node)
+        .unwrap_or_else(|| {
+            nodes.push(node);
+            nodes.len() - 1
+        })
 }
 
 impl Rule {

@@ -82,18 +82,10 @@ impl Timeline {
         }
         days.extend(marked_days.iter().map(|&day| (day, Reason::Mark)));
 
-        let mut reasons = Vec::with_capacity(days.len());
-        for (day, reason) in days {
-            let time = specification.time_of(day);
-            if matches!(reason, Reason::Chosen(_) | Reason::Given(_)) {
-                let delays = system.switches.from_doses.iter();
-                reasons.extend(delays.map(|delay| (time + delay, Reason::Other)));
-            }
-            reasons.push((time, reason));
-        }
+        let in_time = |(day, reason)| (specification.time_of(day), reason);
+        let mut reasons: Vec<(f64, Reason)> = days.into_iter().map(in_time).collect();
         let of_rules = system.rules.iter().flat_map(|(_, rule)| rule.times());
-        let others = of_rules.chain(system.switches.from_start.iter().copied());
-        reasons.extend(others.map(|time| (time, Reason::Other)));
+        reasons.extend(of_rules.map(|time| (time, Reason::Other)));
 
         let nearness = SAME_TIME * system.duration;
         reasons.retain(|&(time, _)| time <= end + nearness);

@@ -19,6 +19,10 @@ const FIRST_STEP: f64 = 1e-3;
 /// time that changes at a stop is the same all through it.
 const AFTER_START: f64 = 1e-13;
 const BEFORE_END: f64 = 1.0 - 1e-10;
+/// In radians, for one step.
+const MOST_PHASE: f64 = std::f64::consts::FRAC_PI_4;
+/// As a share of the terms of a sum.
+const ROUNDING: f64 = 1e-13;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Method {
@@ -71,14 +75,13 @@ impl<'a, 'b> Writer<'a, 'b> {
         block: Option<&'a LinearBlock>,
         slopes: &[Sum],
     ) -> Self {
-        let curves: Vec<Node> = system.curves.iter().copied().collect();
         let mut writer = Self {
             builder,
             system,
             rows,
             block,
             slopes: Vec::new(),
-            curves: regroup(builder, &curves),
+            curves: regroup(builder, &system.curves),
         };
         let infusions = writer.by_state(|drug| rows.inputs[drug].rate);
         for own in &rows.integrated {
@@ -167,12 +170,47 @@ impl<'a, 'b> Writer<'a, 'b> {
     }
 
     fn curves_at(&self, point: &Point<'b>) -> Vec<Expr<'b>> {
-        let curves: Vec<Node> = self
+        let mut curves: Vec<Node> = self
             .curves
             .iter()
             .map(|sum| sum.value(self.builder).node)
             .collect();
+        let guards = curves[self.system.first_guard()..].iter_mut();
+        for (curve, guard) in guards.zip(&self.system.conditions.guards) {
+            *curve = finite_or(self.builder.expr(*curve), self.builder.expr(guard.verdict)).node;
+        }
         self.at(point, &curves)
+    }
+
+    /// Where the lanes stand once the boluses are in.
+    fn after_boluses(&self) -> Point<'b> {
+        let boluses = self.by_state(|drug| self.rows.inputs[drug].bolus);
+        let mut point = self.just_after(self.now());
+        for (own, value) in self.rows.integrated.iter().zip(&mut point.integrated) {
+            *value = *value + boluses[own.state];
+        }
+        if let Some(block) = self.block {
+            for (mode, given) in point
+                .modes
+                .iter_mut()
+                .zip(block.modes_of(self.builder, &boluses))
+            {
+                *mode = *mode + given;
+            }
+        }
+        point
+    }
+
+    /// Sets the locks in the lanes that are about to enter.
+    pub fn lock(&self) -> Draft {
+        let values = self.at(&self.after_boluses(), &self.system.conditions.locks);
+        let mut draft = Draft::default();
+        for &(symbol, row) in &self.rows.history {
+            if let Symbol::Lock(place) = symbol {
+                draft.set(row, values[place], self.row(self.rows.entering));
+            }
+        }
+        draft
     }
 
     /// Puts aside the states that have a closed form.
@@ -254,10 +292,9 @@ impl<'a, 'b> Writer<'a, 'b> {
 
     /// Gives the system's probes.
     pub fn probe(&self) -> Draft {
-        let probes: Vec<Node> = self.system.probes.iter().copied().collect();
         Draft {
             results: self
-                .at(&self.now(), &probes)
+                .at(&self.now(), &self.system.probes)
                 .iter()
                 .map(|probe| probe.node)
                 .collect(),
@@ -286,23 +323,19 @@ impl<'a, 'b> Writer<'a, 'b> {
         let builder = self.builder;
         let rows = self.rows;
         let entering = self.row(rows.entering);
-        let boluses = self.by_state(|drug| rows.inputs[drug].bolus);
         let mut draft = Draft::default();
 
-        let mut point = self.just_after(self.now());
-        for (own, value) in rows.integrated.iter().zip(&mut point.integrated) {
-            *value = *value + boluses[own.state];
-            draft.set(own.value, *value, entering);
+        let point = self.after_boluses();
+        for (own, &value) in rows.integrated.iter().zip(&point.integrated) {
+            draft.set(own.value, value, entering);
         }
         let mut first_step = self
             .row(rows.proposal)
             .with(Binary::Min, self.row(rows.restart));
         if let Some(block) = self.block {
-            let given = block.modes_of(builder, &boluses);
             let offsets = block.offsets(builder, &self.by_state(|drug| rows.inputs[drug].rate));
             let mut fastest = builder.constant(0.0);
             for (place, mode) in rows.modes.iter().enumerate() {
-                point.modes[place] = point.modes[place] + given[place];
                 draft.set(mode.value, point.modes[place], entering);
                 draft.set(mode.offset, offsets[place], entering);
                 fastest = fastest.max(LinearBlock::rate(builder, place).abs());
@@ -378,6 +411,40 @@ impl<'a, 'b> Writer<'a, 'b> {
         coefficients(self.builder, curve).is_some_and(|terms| terms.iter().all(is_integrated))
     }
 
+    /// Counts as a squared error, which is 1 if a step takes a periodic term as far as it may. Like
+    /// the others, it goes with the tenth power of the step's length.
+    fn phase_error(&self, end: &Point<'b>) -> Expr<'b> {
+        let phases: Vec<Node> = self.system.conditions.phases.iter().copied().collect();
+        let before = self.at(&self.just_after(self.now()), &phases);
+        let errors = before
+            .into_iter()
+            .zip(self.at(end, &phases))
+            .map(|(before, after)| {
+                let advance = finite_or(after - before, self.builder.constant(0.0));
+                let squared = (advance / MOST_PHASE).with(Binary::Power, advance.constant(2.0));
+                squared.with(Binary::Power, advance.constant(5.0))
+            });
+        self.builder.sum(errors)
+    }
+
+    /// How far below zero each guard may be for rounding alone.
+    fn rounding_of_guards(&self, point: &Point<'b>) -> Vec<Node> {
+        let builder = self.builder;
+        let rounding = |guard: &Sum| {
+            let terms = guard.terms.iter();
+            let sizes =
+                terms.map(|(&term, &factor)| (builder.expr(factor) * builder.expr(term)).abs());
+            let size = builder.expr(guard.constant).abs() + builder.sum(sizes);
+            finite_or(ROUNDING * size, builder.constant(0.0)).node
+        };
+        let guards = &self.curves[self.system.first_guard()..];
+        let roundings: Vec<Node> = guards.iter().map(rounding).collect();
+        self.at(point, &roundings)
+            .iter()
+            .map(|own| own.node)
+            .collect()
+    }
+
     /// Tries one step in every lane that has not reached its target. Its results are as
     /// [`StepResults`] reads them.
     pub fn step(&self, method: Method) -> Draft {
@@ -421,7 +488,10 @@ impl<'a, 'b> Writer<'a, 'b> {
             }
         }
         let strictness = self.row(rows.strictness);
-        let verdict = clock.verdict(strictness * of_states, strictness * of_curves);
+        let verdict = clock.verdict(
+            strictness * of_states,
+            strictness * of_curves + self.phase_error(&end),
+        );
         let accepted = verdict.accepted;
         let steps = self.row(rows.steps) + clock.is_moving();
         let gives_up =
@@ -431,6 +501,7 @@ impl<'a, 'b> Writer<'a, 'b> {
             results: [
                 &[accepted.node, gives_up.node, h.node][..],
                 &inner_coefficients,
+                &self.rounding_of_guards(&end),
             ]
             .concat(),
             updates: Vec::new(),
@@ -459,6 +530,11 @@ impl<'a, 'b> Writer<'a, 'b> {
     }
 }
 
+fn finite_or<'b>(value: Expr<'b>, otherwise: Expr<'b>) -> Expr<'b> {
+    let is_finite = value.abs().less_than(value.constant(f64::INFINITY));
+    is_finite.select(value, otherwise)
+}
+
 /// Where the results of a step stand.
 #[derive(Debug)]
 pub struct StepResults {
@@ -468,19 +544,33 @@ pub struct StepResults {
     pub length: usize,
     /// For each curve, the Bernstein coefficients of its quartic over the step.
     pub quartics: Vec<[usize; 5]>,
+    pub guards: Vec<GuardResults>,
+}
+
+#[derive(Debug)]
+pub struct GuardResults {
+    pub quartic: [usize; 5],
+    pub rounding: usize,
 }
 
 impl StepResults {
     pub fn new(results: &[usize], rows: &Addresses) -> Self {
-        let (inner, _) = results[3..].as_chunks::<3>();
-        let quartics = rows.curves.iter().zip(inner);
+        let (inner, roundings) = results[3..].split_at(3 * rows.curves.len());
+        let curves = rows.curves.iter().zip(inner.as_chunks::<3>().0);
+        let quartics: Vec<[usize; 5]> = curves
+            .map(|(curve, &[a, b, c])| [curve.previous, a, b, c, curve.value])
+            .collect();
+        let guards = quartics[quartics.len() - roundings.len()..]
+            .iter()
+            .zip(roundings);
         Self {
             accepted: results[0],
             gives_up: results[1],
             length: results[2],
-            quartics: quartics
-                .map(|(curve, &[a, b, c])| [curve.previous, a, b, c, curve.value])
+            guards: guards
+                .map(|(&quartic, &rounding)| GuardResults { quartic, rounding })
                 .collect(),
+            quartics,
         }
     }
 }

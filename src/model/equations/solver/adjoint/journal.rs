@@ -41,6 +41,13 @@ impl Journal {
         self.rows.push(memory[..program.lasting_rows].to_vec());
     }
 
+    /// In this lane, the step under way is to count as one that was never tried.
+    pub fn take_back(&mut self, program: &Program, lane: usize) {
+        if let Some(before) = self.rows.last_mut() {
+            before[program.rows.target][lane] = before[program.rows.time][lane];
+        }
+    }
+
     pub fn after_step(&mut self, program: &Program, memory: &[Row]) {
         let results = &program.step_results;
         let rows = [results.accepted, results.length, program.rows.time];
