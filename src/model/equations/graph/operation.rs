@@ -102,7 +102,7 @@ pub enum Binary {
     Multiply,
     Divide,
     Power,
-    /// These two pass over a NaN.
+    /// As in rxode2, these two give the first operand if either is NaN.
     Min,
     Max,
     Less,
@@ -159,8 +159,9 @@ impl Binary {
             Self::Multiply => a * b,
             Self::Divide => a / b,
             Self::Power => libm::pow(a, b),
-            Self::Min => a.min(b),
-            Self::Max => a.max(b),
+            Self::Min if b < a => b,
+            Self::Max if b > a => b,
+            Self::Min | Self::Max => a,
             Self::Less => f64::from(a < b),
             Self::LessOrEqual => f64::from(a <= b),
             Self::Equal => f64::from(a == b),

@@ -15,6 +15,7 @@ mod conditions;
 mod derivative;
 mod dormand_prince;
 mod dosing;
+mod figures;
 mod job;
 mod linear;
 mod memory;

@@ -469,11 +469,10 @@ impl<'a> Simulation<'a> {
         program.figures.run(&mut self.stand.memory);
         for (figure, &row) in program.figures.results.iter().enumerate() {
             for lane in 0..LANES {
-                let is_null = || {
-                    self.system.may_be_null[figure]
-                        && self.stand.tallies.iter().any(|tally| tally.is_null(lane))
-                };
-                if !self.stand.memory[row][lane].is_finite() && !is_null() {
+                let memory = &self.stand.memory;
+                let measure = |rule: usize| memory[program.rows.measures[rule]][lane];
+                let makeup = &self.system.makeups[figure];
+                if makeup.has_failed(memory[row][lane], &self.stand.tallies, lane, measure) {
                     self.stand.failures[lane].get_or_insert(Failure::Undefined(figure));
                 }
             }

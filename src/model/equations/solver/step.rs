@@ -79,8 +79,8 @@ impl<'b> Clock<'b> {
         // takes only square roots. A NaN gives the most shrinking.
         let sixteenth = (0..4).fold(error, |root, _| root.apply(Unary::Sqrt));
         let factor = SAFETY / (sixteenth * sixteenth.apply(Unary::Sqrt));
-        let factor = factor
-            .max(constant(MOST_SHRINKING))
+        let factor = constant(MOST_SHRINKING)
+            .max(factor)
             .with(Binary::Min, constant(MOST_GROWTH));
         let suggested = (length * factor).max(self.shortest);
         // A step that was cut short to land says little about the next.

@@ -4,6 +4,7 @@
 //! accurate as the others.
 
 use super::conditions::{self, Conditions};
+use super::figures::{Makeup, with_strict_extremes};
 use crate::model::equations::definition::{Measure, Spell, Summary};
 use crate::model::equations::graph::{Builder, Graph, Node, Symbol};
 use crate::model::equations::specification::Specification;
@@ -34,8 +35,8 @@ pub struct System {
     /// The probe of each output.
     pub outputs: Vec<usize>,
     pub figures: Vec<Node>,
-    /// For each figure, whether it has a measure that may be null.
-    pub may_be_null: Vec<bool>,
+    /// For each figure.
+    pub makeups: Vec<Makeup>,
     pub conditions: Conditions,
     /// Whether an amount acts only by flowing in, at times and in a proportion that no amount
     /// changes.
@@ -118,7 +119,7 @@ impl System {
             routes: Vec::new(),
             outputs: Vec::new(),
             figures: question.figures.clone(),
-            may_be_null: Vec::new(),
+            makeups: Vec::new(),
             conditions: Conditions::default(),
             has_plain_doses: false,
             start: specification.time_of(specification.history.start),
@@ -130,14 +131,12 @@ impl System {
                 system.rules.push((place, rule));
             }
         }
-        for &figure in &question.figures {
-            let symbols = definition.graph.symbols_in(&[figure]);
-            let mut rules = system.rules.iter();
-            let may_be_null = rules.any(|&(place, rule)| {
-                rule.may_be_null() && symbols.contains(&Symbol::Measure(place))
-            });
-            system.may_be_null.push(may_be_null);
+        for &figure in &system.figures {
+            system
+                .makeups
+                .push(Makeup::of(&builder.graph(), figure, &system.rules));
         }
+        system.figures = with_strict_extremes(&builder, &system.figures, &system.rules);
         for drug in 0..specification.drugs.len() {
             let route = system.route(&builder, specification, drug);
             system.routes.push(route);

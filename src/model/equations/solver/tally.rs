@@ -90,11 +90,12 @@ impl Tally {
             Rule::Extreme { sign, .. } => {
                 let least = least_of(points, sign, &Row::ZERO);
                 for lane in 0..LANES {
-                    if least[lane] < self.current[lane] && accepted[lane] != 0.0 {
-                        let curve = points.map(|row| sign * row[lane]);
-                        self.current[lane] =
-                            self.current[lane].min(bernstein::lowest_point(curve).1);
+                    if least[lane] >= self.current[lane] || accepted[lane] == 0.0 {
+                        continue;
                     }
+                    let curve = points.map(|row| sign * row[lane]);
+                    let lowest = bernstein::lowest_point(curve).1;
+                    self.current[lane] = lesser(self.current[lane], lowest);
                 }
             }
             Rule::Spell { level, spell, .. } => {
@@ -104,6 +105,10 @@ impl Tally {
                 for lane in (0..LANES).filter(|&lane| accepted[lane] != 0.0) {
                     if least[lane] >= 0.0 {
                         self.current[lane] = 0.0;
+                        continue;
+                    }
+                    if least[lane].is_nan() || self.value[lane].is_nan() {
+                        self.value[lane] = f64::NAN;
                         continue;
                     }
                     let curve = points.map(|row| sign * (row[lane] - level[lane]));
@@ -173,9 +178,11 @@ impl Tally {
             }
             Rule::BeforeDoses { probe: place } => {
                 let now = probe(place);
-                for dose in stop.chosen.iter().filter(|dose| !dose.is_repeat) {
+                for dose in stop.chosen.iter().filter(|dose| dose.is_own_dose) {
                     for lane in (0..LANES).filter(|&lane| job.amounts[dose.slot][lane] > 0.0) {
-                        self.current[lane] = self.current[lane].min(now[lane]);
+                        // Infinity stands for no dose at all.
+                        self.current[lane] =
+                            lesser(self.current[lane], lesser(now[lane], f64::MAX));
                     }
                 }
             }
@@ -191,7 +198,7 @@ impl Tally {
             _ => return None,
         };
         let piece = std::mem::replace(&mut self.current, Row::splat(f64::INFINITY));
-        self.value = Row::from_fn(|lane| self.value[lane].min(piece[lane]));
+        self.value = Row::from_fn(|lane| lesser(self.value[lane], piece[lane]));
         Some(Row::from_fn(|lane| sign * piece[lane]))
     }
 
@@ -227,17 +234,22 @@ impl Tally {
     }
 }
 
+/// NaN if either is.
+fn lesser(a: f64, b: f64) -> f64 {
+    if a.is_nan() || a < b { a } else { b }
+}
+
 /// The least of a quartic's coefficients less `level`, times `sign`. The curve is nowhere lower, so
-/// most steps need no closer look.
+/// most steps need no closer look. It is NaN if the curve ends so.
 fn least_of(points: [&Row; 5], sign: f64, level: &Row) -> Row {
     let mut least = Row::splat(f64::INFINITY);
     for point in points {
         for lane in 0..LANES {
             let value = sign * (point[lane] - level[lane]);
-            least[lane] = if value < least[lane] {
-                value
-            } else {
+            least[lane] = if value >= least[lane] {
                 least[lane]
+            } else {
+                value
             };
         }
     }

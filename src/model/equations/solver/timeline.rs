@@ -8,6 +8,9 @@ use crate::model::{GivenDose, Infusion};
 /// Times closer than this share of the time simulated are one.
 pub const SAME_TIME: f64 = 1e-10;
 
+/// Repeats that are so many days apart are doses of their own.
+const OWN_DOSE_GAP: f64 = 7.0;
+
 #[derive(Debug)]
 pub struct Timeline {
     /// From the initial state, rising.
@@ -34,6 +37,8 @@ pub struct Administration {
     pub slot: usize,
     pub drug: usize,
     pub is_repeat: bool,
+    /// Whether `before_doses` looks at it.
+    pub is_own_dose: bool,
 }
 
 /// Why there is a stop.
@@ -64,11 +69,13 @@ impl Timeline {
             (until, Reason::Other),
         ];
         for (slot, dose) in slots.iter().enumerate() {
-            for offset in specification.drugs[dose.drug].repeat.offsets() {
+            let repeat = specification.drugs[dose.drug].repeat;
+            for offset in repeat.offsets() {
                 let administration = Administration {
                     slot,
                     drug: dose.drug,
                     is_repeat: offset > 0.0,
+                    is_own_dose: offset == 0.0 || repeat.gap() >= OWN_DOSE_GAP,
                 };
                 let day = dose.start().max(history.now) + offset;
                 days.push((day, Reason::Chosen(administration)));
