@@ -97,6 +97,20 @@ pub fn lowest_point(curve: Quartic) -> (f64, f64) {
         .fold(at_ends, lower)
 }
 
+/// Its least value from one share to another.
+pub fn lowest_between(curve: Quartic, [from, to]: [f64; 2]) -> f64 {
+    let rises: [f64; 4] = std::array::from_fn(|i| curve[i + 1] - curve[i]);
+    let turns = crossings(rises)
+        .into_iter()
+        .filter(|x| (from..to).contains(x));
+    let values = turns.chain([to]).map(|x| value(curve, x));
+    values.fold(value(curve, from), f64::min)
+}
+
+pub fn value(curve: Quartic, x: f64) -> f64 {
+    evaluate(curve, x).0
+}
+
 pub fn slope(curve: Quartic, x: f64) -> f64 {
     evaluate(curve, x).1
 }

@@ -196,7 +196,12 @@ impl Solver {
     pub fn record(&self, seating: &Seating, job: Job) -> Option<(Solution, Log)> {
         let seated = seating.seated.as_ref()?;
         let is_short = self.chosen.steps? <= MAX_RECORDED_STEPS;
-        if !is_short || !self.system.has_plain_doses {
+        let has_own_times = self
+            .system
+            .rules
+            .iter()
+            .any(|(_, rule)| rule.has_own_times());
+        if !is_short || !self.system.has_plain_doses || has_own_times {
             return None;
         }
         let past = self.past(seating, seated, job);

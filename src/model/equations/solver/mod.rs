@@ -20,6 +20,7 @@ mod job;
 mod linear;
 mod memory;
 mod modes;
+mod own_times;
 mod pilot;
 mod program;
 mod regroup;

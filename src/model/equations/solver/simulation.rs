@@ -209,7 +209,7 @@ impl<'a> Simulation<'a> {
                 journal.after_step(program, &self.stand.memory);
             }
             for tally in &mut self.stand.tallies {
-                tally.step(program, &self.stand.memory);
+                tally.step(program, &self.stand.memory, self.nearness);
             }
             after_step(&mut self.stand.memory);
             let gives_up = self.stand.memory[program.step_results.gives_up];

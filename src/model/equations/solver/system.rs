@@ -5,6 +5,7 @@
 
 use super::conditions::{self, Conditions};
 use super::figures::{Makeup, with_strict_extremes};
+use super::own_times;
 use crate::model::equations::definition::{Measure, Spell, Summary};
 use crate::model::equations::graph::{Builder, Graph, Node, Symbol};
 use crate::model::equations::specification::Specification;
@@ -55,6 +56,12 @@ pub enum Rule {
         probe: usize,
         time: f64,
     },
+    /// The same at a time that differs between patients, and is a probe itself.
+    AtOwnTime {
+        probe: usize,
+        curve: usize,
+        time: usize,
+    },
     /// What a probe gains over a span, times `factor`.
     Gain {
         probe: usize,
@@ -65,6 +72,8 @@ pub enum Rule {
     Extreme {
         curve: usize,
         span: [f64; 2],
+        /// The probes of each patient's own span within that, if they differ.
+        own_span: Option<[usize; 2]>,
         sign: f64,
     },
     Spell {
@@ -127,8 +136,7 @@ impl System {
         };
         for symbol in definition.graph.symbols_in(&question.figures) {
             if let Symbol::Measure(place) = symbol {
-                let rule = system.rule(&builder, specification, definition.measures[place]);
-                system.rules.push((place, rule));
+                system.add_measure(&builder, specification, place);
             }
         }
         for &figure in &system.figures {
@@ -188,20 +196,34 @@ impl System {
             .all(|&probe| self.graph.is_of_patient(self.probes[probe]))
     }
 
-    fn probe(&mut self, node: Node) -> usize {
+    pub fn probe(&mut self, node: Node) -> usize {
         place_in(&mut self.probes, node)
     }
 
-    fn curve(&mut self, node: Node) -> usize {
+    pub fn curve(&mut self, node: Node) -> usize {
         place_in(&mut self.curves, node)
     }
 
-    /// The probe of a new state that gathers `of` over the model's time.
-    fn integral(&mut self, builder: &Builder, of: Node) -> usize {
+    /// A new state that gathers `of` over the model's time.
+    pub fn integral(&mut self, builder: &Builder, of: Node) -> Node {
         let state = builder.symbol(Symbol::State(self.slopes.len()));
         self.slopes.push(of);
         self.initial.push(builder.constant(0.0).node);
-        self.probe(state.node)
+        state.node
+    }
+
+    fn add_measure(&mut self, builder: &Builder, specification: &Specification, place: usize) {
+        if let Some(value) = own_times::add_rules(self, builder, specification, place) {
+            let replacement = |symbol| (symbol == Symbol::Measure(place)).then_some(value.node);
+            self.figures = builder.graph_mut().substitute(&self.figures, replacement);
+            return;
+        }
+        let rule = self.rule(
+            builder,
+            specification,
+            specification.definition.measures[place],
+        );
+        self.rules.push((place, rule));
     }
 
     fn rule(&mut self, builder: &Builder, specification: &Specification, measure: Measure) -> Rule {
@@ -228,23 +250,24 @@ impl System {
                     Summary::Lowest => Rule::Extreme {
                         curve: self.curve(of),
                         span: to_come,
+                        own_span: None,
                         sign: 1.0,
                     },
                     Summary::Highest => Rule::Extreme {
                         curve: self.curve(of),
                         span: to_come,
+                        own_span: None,
                         sign: -1.0,
                     },
-                    Summary::Integral => Rule::Gain {
-                        probe: self.integral(builder, of),
-                        span,
-                        factor: 1.0 / per_day,
-                    },
-                    Summary::Mean => Rule::Gain {
-                        probe: self.integral(builder, of),
-                        span,
-                        factor: 1.0 / (span[1] - span[0]),
-                    },
+                    Summary::Integral | Summary::Mean => {
+                        let integral = self.integral(builder, of);
+                        let is_mean = summary == Summary::Mean;
+                        Rule::Gain {
+                            probe: self.probe(integral),
+                            span,
+                            factor: 1.0 / if is_mean { span[1] - span[0] } else { per_day },
+                        }
+                    }
                 }
             }
             Measure::Against { spell, of, level } if builder.graph().is_of_patient(level) => {
@@ -323,6 +346,17 @@ impl Rule {
             } => from >= to,
             _ => false,
         }
+    }
+
+    pub fn has_own_times(self) -> bool {
+        matches!(
+            self,
+            Self::AtOwnTime { .. }
+                | Self::Extreme {
+                    own_span: Some(_),
+                    ..
+                }
+        )
     }
 
     /// The times at which every lane must stop for it.

@@ -30,6 +30,17 @@ struct Stretch {
     length: f64,
 }
 
+impl Stretch {
+    fn has(&self, time: f64, nearness: f64) -> bool {
+        (self.end - self.length - nearness..=self.end).contains(&time)
+    }
+
+    /// From 0 to 1.
+    fn share_at(&self, time: f64) -> f64 {
+        (1.0 - (self.end - time) / self.length).clamp(0.0, 1.0)
+    }
+}
+
 impl Tally {
     pub fn new(rule: Rule) -> Self {
         let (value, current) = match rule {
@@ -38,6 +49,7 @@ impl Tally {
                 spell: Spell::FirstAbove,
                 ..
             } => (f64::INFINITY, 0.0),
+            Rule::AtOwnTime { .. } => (f64::NAN, 0.0),
             _ => (0.0, 0.0),
         };
         Self {
@@ -71,13 +83,17 @@ impl Tally {
                 span: [from, to], ..
             } => stop.time > from + nearness && stop.time <= to + nearness,
             Rule::Spell { from, .. } => stop.time > from + nearness,
+            Rule::AtOwnTime { .. } => true,
             _ => false,
         };
     }
 
     /// After a step has been tried.
-    pub fn step(&mut self, program: &Program, memory: &[Row]) {
-        let (Rule::Extreme { curve, .. } | Rule::Spell { curve, .. }) = self.rule else {
+    pub fn step(&mut self, program: &Program, memory: &[Row], nearness: f64) {
+        let (Rule::Extreme { curve, .. }
+        | Rule::Spell { curve, .. }
+        | Rule::AtOwnTime { curve, .. }) = self.rule
+        else {
             return;
         };
         if !self.is_active {
@@ -86,7 +102,37 @@ impl Tally {
         let results = &program.step_results;
         let points = results.quartics[curve].map(|row| &memory[row]);
         let accepted = &memory[results.accepted];
+        let stretch = |lane: usize| Stretch {
+            end: memory[program.rows.time][lane],
+            length: memory[results.length][lane],
+        };
+        let probe = |place: usize| &memory[program.probe.results[place]];
         match self.rule {
+            Rule::AtOwnTime { time, .. } => {
+                for lane in (0..LANES).filter(|&lane| accepted[lane] != 0.0) {
+                    // What a stop has read comes before its doses, and stands.
+                    let stretch = stretch(lane);
+                    if self.value[lane].is_nan() && stretch.has(probe(time)[lane], nearness) {
+                        let share = stretch.share_at(probe(time)[lane]);
+                        self.value[lane] = bernstein::value(points.map(|row| row[lane]), share);
+                    }
+                }
+            }
+            Rule::Extreme {
+                own_span: Some(span),
+                sign,
+                ..
+            } => {
+                for lane in (0..LANES).filter(|&lane| accepted[lane] != 0.0) {
+                    let stretch = stretch(lane);
+                    let shares = span.map(|time| stretch.share_at(probe(time)[lane]));
+                    if (shares[1] - shares[0]) * stretch.length > nearness {
+                        let curve = points.map(|row| sign * row[lane]);
+                        let lowest = bernstein::lowest_between(curve, shares);
+                        self.current[lane] = lesser(self.current[lane], lowest);
+                    }
+                }
+            }
             Rule::Extreme { sign, .. } => {
                 let least = least_of(points, sign, &Row::ZERO);
                 for lane in 0..LANES {
@@ -99,7 +145,7 @@ impl Tally {
                 }
             }
             Rule::Spell { level, spell, .. } => {
-                let level = &memory[program.probe.results[level]];
+                let level = probe(level);
                 let sign = spell.sign();
                 let least = least_of(points, sign, level);
                 for lane in (0..LANES).filter(|&lane| accepted[lane] != 0.0) {
@@ -112,11 +158,7 @@ impl Tally {
                         continue;
                     }
                     let curve = points.map(|row| sign * (row[lane] - level[lane]));
-                    let stretch = Stretch {
-                        end: memory[program.rows.time][lane],
-                        length: memory[results.length][lane],
-                    };
-                    self.follow_spell(spell, lane, curve, &stretch);
+                    self.follow_spell(spell, lane, curve, &stretch(lane));
                 }
             }
             _ => {}
@@ -163,6 +205,14 @@ impl Tally {
         let is_now = |time: f64| (stop.time - time).abs() <= nearness;
         match self.rule {
             Rule::At { probe: place, time } if is_now(time) => self.value = probe(place),
+            Rule::AtOwnTime {
+                probe: place, time, ..
+            } => {
+                let times = probe(time);
+                for lane in (0..LANES).filter(|&lane| is_now(times[lane])) {
+                    self.value[lane] = probe(place)[lane];
+                }
+            }
             Rule::Gain {
                 probe: place,
                 span: [from, _],
@@ -223,7 +273,10 @@ impl Tally {
                     ..
                 } => specification.day_of(value).clamp(0.0, watched),
                 Rule::Spell { .. } => (value / specification.units_per_day).clamp(0.0, watched),
-                Rule::At { .. } | Rule::Gain { .. } | Rule::BeforeDoses { .. } => value,
+                Rule::At { .. }
+                | Rule::AtOwnTime { .. }
+                | Rule::Gain { .. }
+                | Rule::BeforeDoses { .. } => value,
                 Rule::Total(drug) => {
                     history.total(drug) + Infusion::total(job.doses(lane), drugs, drug)
                 }
