@@ -36,6 +36,8 @@ pub enum Symbol {
     LastDose(Option<usize>),
     /// The amount of the latest dose, before its bioavailability. NaN until there has been one.
     LastAmount(Option<usize>),
+    /// The rate of the infusions that are running into a state.
+    Infusion(usize),
     /// Only in a scenario's formulas.
     Measure(usize),
     /// A number of the solver's own that follows from the patient.
@@ -61,9 +63,11 @@ impl Symbol {
             Self::Parameter(_) | Self::Eta(_) | Self::Covariate(_) | Self::Derived(_) => {
                 Change::Never
             }
-            Self::FirstDose(_) | Self::LastDose(_) | Self::LastAmount(_) | Self::Lock(_) => {
-                Change::WithDoses
-            }
+            Self::FirstDose(_)
+            | Self::LastDose(_)
+            | Self::LastAmount(_)
+            | Self::Infusion(_)
+            | Self::Lock(_) => Change::WithDoses,
             Self::Time | Self::State(_) | Self::Measure(_) | Self::Row(_) => Change::Always,
         }
     }

@@ -47,6 +47,7 @@ pub fn read(statements: &[Statement], ini: Definition) -> Result<Definition> {
         model.statement += 1;
         model.follow(statement)?;
     }
+    model.finish_values();
     let states = model.states()?;
     let variables = model.variables();
     let covariates = model
@@ -308,7 +309,7 @@ impl<'b, 't> Model<'b, 't> {
         let name = residual.name.unwrap_or(variable);
         let endpoint = Endpoint {
             name: name.to_owned(),
-            prediction: prediction.node,
+            prediction: self.finished(prediction.node, None),
             error: residual.error,
         };
         if self.endpoints.insert(name, endpoint).is_some() {
@@ -351,13 +352,41 @@ impl<'b, 't> Model<'b, 't> {
 
     fn slope(&self, call: &Call<'t>) -> Result<Expr<'b>> {
         let state = doses::state_of(call, &self.compartments.states)?;
-        self.current(Target::State(state, Property::Slope))
-            .ok_or_else(|| {
-                call.span.error(
-                    "this `d/dt` is used before it is set",
-                    "move it below that line",
-                )
-            })
+        let Some(slope) = self.current(Target::State(state, Property::Slope)) else {
+            let problem = "this `d/dt` is used before it is set";
+            return Err(call.span.error(problem, "move it below that line"));
+        };
+        Ok(slope + self.builder.symbol(Symbol::Infusion(state)))
+    }
+
+    /// As in rxode2, a `d/dt` that is read includes its state's infusion only in the other states'
+    /// equations. `value` is that of `target`, or else of an endpoint.
+    fn finished(&self, value: Node, target: Option<Target>) -> Node {
+        let zero = self.builder.constant(0.0).node;
+        let without = |symbol| match (symbol, target) {
+            (Symbol::Infusion(state), Some(Target::State(own, Property::Slope)))
+                if own != state =>
+            {
+                None
+            }
+            (Symbol::Infusion(_), _) => Some(zero),
+            _ => None,
+        };
+        self.builder.substitute(&[value], without)[0].node
+    }
+
+    fn finish_values(&mut self) {
+        let all: Vec<Node> = self.values.values().map(|value| value.node).collect();
+        let symbols = self.builder.graph().symbols_in(&all);
+        if symbols
+            .iter()
+            .any(|symbol| matches!(symbol, Symbol::Infusion(_)))
+        {
+            for (target, value) in self.values.clone() {
+                let finished = self.finished(value.node, Some(target));
+                self.set(target, self.builder.expr(finished));
+            }
+        }
     }
 
     /// Each is taken at time 0, and sees those that were set before it.

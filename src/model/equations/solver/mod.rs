@@ -28,7 +28,6 @@ mod rodas;
 mod simulation;
 mod stand;
 mod step;
-mod switching;
 mod system;
 mod tally;
 mod timeline;

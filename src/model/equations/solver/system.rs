@@ -159,7 +159,7 @@ impl System {
         let symbols = system.symbols();
         let reads_amounts = symbols
             .iter()
-            .any(|own| matches!(own, Symbol::LastAmount(_)));
+            .any(|own| matches!(own, Symbol::LastAmount(_) | Symbol::Infusion(_)));
         system.has_plain_doses =
             !reads_amounts && system.routes.iter().all(|own| system.is_plain(own));
         system
@@ -184,6 +184,20 @@ impl System {
             .extend(conditions.guards.iter().map(|guard| guard.value));
         self.slopes = locked;
         self.conditions = conditions;
+    }
+
+    /// Whether the probes must be read again when a dose arrives.
+    pub fn has_varying_route(&self, drug: usize) -> bool {
+        let route = &self.routes[drug];
+        let probes = [
+            Some(route.bioavailability),
+            route.modelled_duration,
+            route.modelled_rate,
+        ];
+        probes
+            .into_iter()
+            .flatten()
+            .any(|probe| !self.graph.is_of_patient(self.probes[probe]))
     }
 
     fn is_plain(&self, route: &RouteProbes) -> bool {

@@ -265,8 +265,13 @@ impl<'a, 'b> Writer<'a, 'b> {
                 draft.set(mode.value, value, always);
             }
         }
-        for &(_, row) in &self.rows.history {
-            draft.set(row, builder.constant(f64::NAN), always);
+        for &(symbol, row) in &self.rows.history {
+            let is_rate = matches!(symbol, Symbol::Infusion(_));
+            draft.set(
+                row,
+                builder.constant(if is_rate { 0.0 } else { f64::NAN }),
+                always,
+            );
         }
         draft.set(self.rows.time, builder.constant(self.system.start), always);
         let first_step = builder.constant(FIRST_STEP * self.system.duration);

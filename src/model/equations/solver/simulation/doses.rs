@@ -1,0 +1,154 @@
+//! Giving doses, and taking them in when their lags end.
+
+use super::Simulation;
+use crate::model::Inflow;
+use crate::model::equations::graph::Symbol;
+use crate::model::equations::solver::dosing::{Arrival, Delivery, is_possible};
+use crate::model::equations::solver::job::Failure;
+use crate::model::equations::solver::timeline::Stop;
+use crate::model::equations::tape::{LANES, Row};
+
+impl Simulation<'_> {
+    /// Gives the stop's doses, and makes ready for the steps that follow.
+    pub(super) fn leave(&mut self, stop: &Stop) {
+        for lane in 0..LANES {
+            for dose in &stop.given {
+                let arrival = Arrival {
+                    drug: dose.drug,
+                    time: stop.time,
+                    amount: dose.model_amount,
+                    inflow: dose.inflow,
+                    slot: None,
+                };
+                self.give(lane, arrival);
+            }
+            for dose in &stop.chosen {
+                let per = self.probe(self.system.routes[dose.drug].per, lane);
+                let arrival = Arrival {
+                    drug: dose.drug,
+                    time: stop.time,
+                    amount: self.job.amounts[dose.slot][lane] * per,
+                    inflow: Inflow::Usual,
+                    slot: Some((dose.slot, per)),
+                };
+                self.give(lane, arrival);
+            }
+        }
+        self.stand.memory[self.program.rows.entering] = Row::splat(1.0);
+        self.take_events(&Row::splat(stop.time));
+        self.enter();
+    }
+
+    fn probe(&self, place: usize, lane: usize) -> f64 {
+        self.stand.memory[self.program.probe.results[place]][lane]
+    }
+
+    /// Adds the lag to its time.
+    fn give(&mut self, lane: usize, mut arrival: Arrival) {
+        // A dose of nothing has a slope too, for which its moments must be in the journal.
+        let is_idle = arrival.amount == 0.0 && self.journal.is_none();
+        if is_idle || self.stand.failures[lane].is_some() {
+            return;
+        }
+        let lag = self.probe(self.system.routes[arrival.drug].lag, lane);
+        if !is_possible(lag) {
+            self.refuse(lane, &arrival);
+            return;
+        }
+        arrival.time += lag;
+        self.stand.deliveries[lane].waiting.push(arrival);
+    }
+
+    fn refuse(&mut self, lane: usize, arrival: &Arrival) {
+        let day = self.specification.day_of(arrival.time);
+        self.fail(
+            lane,
+            Failure::BadDose {
+                day,
+                drug: arrival.drug,
+            },
+        );
+    }
+
+    /// Starts and ends all that is due in the lanes that are entering, each at its time.
+    pub(super) fn take_events(&mut self, times: &Row) {
+        let entering = self.stand.memory[self.program.rows.entering];
+        for lane in (0..LANES).filter(|&lane| entering[lane] != 0.0) {
+            let due = times[lane] + self.nearness;
+            if self.stand.deliveries[lane].next_event() > due {
+                continue;
+            }
+            while let Some(arrival) = self.stand.deliveries[lane].take_arrival(due) {
+                self.remember(lane, &arrival, times[lane]);
+                self.deliver(lane, &arrival);
+            }
+            self.set_rates(lane, due);
+        }
+    }
+
+    fn remember(&mut self, lane: usize, arrival: &Arrival, time: f64) {
+        if arrival.amount == 0.0 {
+            return;
+        }
+        let rows = &self.program.rows;
+        let memory = &mut self.stand.memory;
+        memory[rows.jolted][lane] = 1.0;
+        let state = self.system.routes[arrival.drug].state;
+        for &(symbol, row) in &rows.history {
+            let known = &mut memory[row][lane];
+            *known = remembered(symbol, *known, state, time, arrival.amount);
+        }
+    }
+
+    /// As in rxode2, `f()`, `dur()` and `rate()` count this dose as the latest.
+    fn deliver(&mut self, lane: usize, arrival: &Arrival) {
+        let program = self.program;
+        if self.system.has_varying_route(arrival.drug) {
+            program.settle.run(&mut self.stand.memory);
+            program.probe.run(&mut self.stand.memory);
+        }
+        let route = &self.system.routes[arrival.drug];
+        let probe = |place: usize| self.probe(place, lane);
+        let bioavailability = probe(route.bioavailability);
+        let Some(delivery) = Delivery::of(arrival, route, self.nearness, probe) else {
+            self.refuse(lane, arrival);
+            return;
+        };
+        if let (Some(journal), Some((slot, per))) = (&mut self.journal, arrival.slot) {
+            journal.note_dose(program, lane, slot, &delivery, per * bioavailability);
+        }
+        if delivery.duration == 0.0 {
+            self.stand.memory[program.rows.inputs[arrival.drug].bolus][lane] += delivery.available;
+        } else {
+            self.stand.deliveries[lane].running.push(delivery);
+        }
+    }
+
+    fn set_rates(&mut self, lane: usize, due: f64) {
+        let rows = &self.program.rows;
+        let memory = &mut self.stand.memory;
+        let deliveries = &mut self.stand.deliveries[lane];
+        if deliveries.end_infusions(due) {
+            memory[rows.jolted][lane] = 1.0;
+        }
+        for (drug, input) in rows.inputs.iter().enumerate() {
+            memory[input.rate][lane] = deliveries.rate(|own| own == drug);
+        }
+        for &(symbol, row) in &rows.history {
+            if let Symbol::Infusion(state) = symbol {
+                memory[row][lane] = deliveries.rate(|own| self.system.routes[own].state == state);
+            }
+        }
+    }
+}
+
+/// What `symbol` is after a dose of `amount` into `state` at `time`, having been `known`.
+fn remembered(symbol: Symbol, known: f64, state: usize, time: f64, amount: f64) -> f64 {
+    let counts = |own: Option<usize>| own.is_none_or(|own| own == state);
+    match symbol {
+        Symbol::FirstDose(own) if counts(own) && known.is_nan() => time,
+        Symbol::LastDose(own) if counts(own) => time,
+        Symbol::LastAmount(own) if counts(own) => amount,
+        _ => known,
+    }
+}

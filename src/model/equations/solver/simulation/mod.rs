@@ -1,0 +1,271 @@
+//! Taking all lanes along a timeline.
+//!
+//! Between two stops each lane steps by itself, and meets its own events: the ends of its lags and
+//! infusions, and the switches of its conditions. Lanes that are done wait for the others.
+
+mod doses;
+mod steps;
+
+use super::adjoint::{Entry, Journal, Log};
+use super::dosing::Deliveries;
+use super::job::{Failure, Job, Outputs, Solution};
+use super::program::{Program, Seated};
+use super::stand::Stand;
+use super::system::System;
+use super::timeline::{SAME_TIME, Stop};
+use crate::model::equations::specification::Specification;
+use crate::model::equations::tape::{LANES, Row};
+use crate::model::{GivenDose, Inflow};
+
+/// All that a simulation reads and never changes.
+#[derive(Clone, Copy)]
+pub struct Setting<'a> {
+    pub specification: &'a Specification,
+    pub system: &'a System,
+    pub seated: &'a Seated,
+    pub job: Job<'a>,
+}
+
+pub struct Simulation<'a> {
+    specification: &'a Specification,
+    system: &'a System,
+    program: &'a Program,
+    seated: &'a Seated,
+    job: Job<'a>,
+    stand: Stand,
+    /// Times closer than this are one.
+    nearness: f64,
+    solution: Solution,
+    journal: Option<Journal>,
+    /// The lasting rows before the latest step, if it may have to be taken back.
+    before_step: Vec<Row>,
+}
+
+impl<'a> Simulation<'a> {
+    /// The memory of `stand` has the tolerance and the limits on steps set.
+    pub fn new(setting: Setting<'a>, program: &'a Program, stand: Stand) -> Self {
+        Self {
+            specification: setting.specification,
+            system: setting.system,
+            program,
+            seated: setting.seated,
+            job: setting.job,
+            stand,
+            nearness: SAME_TIME * setting.system.duration,
+            solution: Solution::default(),
+            journal: None,
+            before_step: Vec::new(),
+        }
+    }
+
+    /// `after_step` is given the memory after every step.
+    pub fn run(mut self, after_step: &mut impl FnMut(&mut [Row])) -> Solution {
+        self.run_to_end(after_step);
+        self.solution
+    }
+
+    /// The same, with all that it takes to go back through it.
+    pub fn record(mut self) -> (Solution, Log) {
+        self.journal = Some(Journal::default());
+        self.run_to_end(&mut |_| {});
+        let log = Log {
+            journal: self.journal.unwrap_or_default(),
+            end: self.stand,
+        };
+        (self.solution, log)
+    }
+
+    fn note(&mut self, entry: Entry) {
+        if let Some(journal) = &mut self.journal {
+            journal.before(entry, self.program, &self.stand.memory);
+        }
+    }
+
+    fn run_to_end(&mut self, after_step: &mut impl FnMut(&mut [Row])) {
+        let stops = &self.job.timeline.stops;
+        let next = stops.partition_point(|stop| stop.time < self.stand.time - self.nearness);
+        let first = self.resume().unwrap_or(next);
+        for (place, stop) in stops.iter().enumerate().skip(first) {
+            self.reach(stop, after_step);
+            if let Some(checkpoints) = self.job.checkpoints {
+                let rows = self.program.lasting_rows;
+                let pieces = &self.solution.pieces;
+                checkpoints.keep(place, self.job.amounts, &self.stand, rows, pieces);
+            }
+            self.pass(place, stop);
+        }
+        self.finish();
+    }
+
+    /// Skips what has been solved before, and returns the stop that it has come to.
+    fn resume(&mut self) -> Option<usize> {
+        let checkpoints = self.job.checkpoints?;
+        let pieces = &mut self.solution.pieces;
+        let stop = checkpoints.resume(self.job.amounts, &mut self.stand, pieces)?;
+        self.program.settle.run(&mut self.stand.memory);
+        Some(stop)
+    }
+
+    /// Goes as far as the stop at `time`, and leaves all that happens there to a later run.
+    pub fn run_to(mut self, time: f64) -> Stand {
+        for (place, stop) in self.job.timeline.stops.iter().enumerate() {
+            self.reach(stop, &mut |_| {});
+            if stop.time >= time - self.nearness {
+                break;
+            }
+            self.pass(place, stop);
+        }
+        Stand { time, ..self.stand }
+    }
+
+    /// Does all that is due at a stop.
+    fn pass(&mut self, place: usize, stop: &Stop) {
+        if let Some(epoch) = stop.epoch {
+            let constants = &self.seated.later_constants[epoch];
+            self.program
+                .change_constants(constants, &mut self.stand.memory);
+        }
+        self.program.probe.run(&mut self.stand.memory);
+        if stop.is_marked && !self.job.piecewise.is_empty() {
+            self.end_period();
+        }
+        let is_read = self.job.reads(stop);
+        if is_read {
+            self.read_outputs(stop);
+        }
+        self.note(Entry::Probe(place));
+        let probe = |place: usize| self.stand.memory[self.program.probe.results[place]];
+        for tally in &mut self.stand.tallies {
+            tally.stop(stop, self.nearness, &self.job, probe);
+        }
+        self.leave(stop);
+        if is_read && self.job.outputs == Outputs::AroundBoluses && self.has_bolus(stop) {
+            self.program.probe.run(&mut self.stand.memory);
+            self.read_outputs(stop);
+        }
+    }
+
+    fn has_bolus(&self, stop: &Stop) -> bool {
+        let is_bolus = |drug: usize| self.specification.drugs[drug].is_bolus();
+        let was_bolus = |dose: &GivenDose| match dose.inflow {
+            Inflow::Usual => is_bolus(dose.drug),
+            inflow => inflow == Inflow::Duration(0.0),
+        };
+        stop.chosen.iter().any(|dose| is_bolus(dose.drug)) || stop.given.iter().any(was_bolus)
+    }
+
+    fn reach(&mut self, stop: &Stop, after_step: &mut impl FnMut(&mut [Row])) {
+        let rows = &self.program.rows;
+        for tally in &mut self.stand.tallies {
+            tally.approach(stop, self.nearness);
+        }
+        loop {
+            let targets = Row::from_fn(|lane| {
+                let event = self.stand.deliveries[lane].next_event();
+                if event < stop.time - self.nearness {
+                    event
+                } else {
+                    stop.time
+                }
+            });
+            self.step_to(&targets, after_step);
+            if targets.iter().all(|&target| target == stop.time) {
+                return;
+            }
+            let has_event = |lane: usize| targets[lane] < stop.time;
+            self.stand.memory[rows.entering] = Row::from_fn(|lane| f64::from(has_event(lane)));
+            self.take_events(&targets);
+            self.enter();
+        }
+    }
+
+    fn enter(&mut self) {
+        self.program.settle.run(&mut self.stand.memory);
+        if self.has_conditions() {
+            self.program.lock.run(&mut self.stand.memory);
+            self.program.settle.run(&mut self.stand.memory);
+        }
+        self.note(Entry::Enter);
+        self.program.enter.run(&mut self.stand.memory);
+    }
+
+    fn has_conditions(&self) -> bool {
+        !self.system.conditions.locks.is_empty()
+    }
+
+    fn fail(&mut self, lane: usize, failure: Failure) {
+        self.stand.failures[lane].get_or_insert(failure);
+        self.stand.deliveries[lane] = Deliveries::default();
+        // Past every target, it never moves again.
+        self.stand.memory[self.program.rows.time][lane] = f64::INFINITY;
+    }
+
+    /// A row with NaN in the lanes that have failed.
+    fn masked(&self, row: usize) -> Row {
+        let failures = &self.stand.failures;
+        Row::from_fn(|lane| {
+            if failures[lane].is_some() {
+                f64::NAN
+            } else {
+                self.stand.memory[row][lane]
+            }
+        })
+    }
+
+    fn read_outputs(&mut self, stop: &Stop) {
+        self.solution
+            .days
+            .push(self.specification.day_of(stop.time));
+        for &probe in &self.system.outputs {
+            let values = self.masked(self.program.probe.results[probe]);
+            self.solution.outputs.push(values);
+        }
+    }
+
+    fn end_period(&mut self) {
+        for (tally, &row) in self
+            .stand
+            .tallies
+            .iter_mut()
+            .zip(&self.program.rows.measures)
+        {
+            if let Some(piece) = tally.end_period() {
+                self.stand.memory[row] = piece;
+            }
+        }
+        self.note(Entry::Period);
+        self.program.figures.run(&mut self.stand.memory);
+        for &figure in self.job.piecewise {
+            self.solution
+                .pieces
+                .push(self.stand.memory[self.program.figures.results[figure]]);
+        }
+    }
+
+    fn finish(&mut self) {
+        let program = self.program;
+        for (tally, &row) in self.stand.tallies.iter_mut().zip(&program.rows.measures) {
+            self.stand.memory[row] = tally.finish(self.specification, &self.job);
+        }
+        self.note(Entry::Whole);
+        program.figures.run(&mut self.stand.memory);
+        for (figure, &row) in program.figures.results.iter().enumerate() {
+            for lane in 0..LANES {
+                let memory = &self.stand.memory;
+                let measure = |rule: usize| memory[program.rows.measures[rule]][lane];
+                let makeup = &self.system.makeups[figure];
+                if makeup.has_failed(memory[row][lane], &self.stand.tallies, lane, measure) {
+                    self.stand.failures[lane].get_or_insert(Failure::Undefined(figure));
+                }
+            }
+        }
+        self.solution.figures = program
+            .figures
+            .results
+            .iter()
+            .map(|&row| self.masked(row))
+            .collect();
+        self.solution.failures = self.stand.failures;
+        self.solution.steps = self.stand.memory[program.rows.steps].0;
+    }
+}
