@@ -50,6 +50,15 @@ pub struct Epoch {
     pub until: f64,
     /// Each one's place among the model's, and its value.
     pub covariates: Vec<(usize, f64)>,
+    /// Of those that change steadily from that value on.
+    pub trends: Vec<(usize, Trend)>,
+}
+
+/// In the model's time.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Trend {
+    pub since: f64,
+    pub rate: f64,
 }
 
 impl History {

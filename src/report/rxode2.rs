@@ -2,6 +2,7 @@
 
 use super::summary;
 use crate::files::printable;
+use crate::model::equations::graph::Symbol;
 use crate::model::equations::specification::Specification;
 use crate::model::equations::{formula_of, language};
 use crate::number::{significant, written};
@@ -151,15 +152,29 @@ fn events(scenario: &Scenario, regimen: &Regimen, specification: &Specification)
     ].map(str::to_owned));
     for place in changing(specification) {
         let now = &specification.typical;
-        let earlier = history.epochs.iter().map(|epoch| now.during(epoch));
-        let values = earlier
-            .chain([now.clone()])
-            .map(|own| written(own.covariates[place]));
+        let mut patients: Vec<_> = history
+            .epochs
+            .iter()
+            .map(|epoch| now.during(epoch))
+            .collect();
+        patients.push(now.clone());
+        let mut add = |name: &str, symbol: Symbol| {
+            let values: Vec<_> = patients
+                .iter()
+                .map(|own| written(own.value_of(symbol)))
+                .collect();
+            lines.push(vector(name, &values));
+        };
+        add("values", Symbol::Covariate(place));
+        let epoch = "[findInterval(events$TIME, changes) + 1]";
+        let mut value = format!("values{epoch}");
+        if patients.iter().any(|own| own.trend(place).rate != 0.0) {
+            add("rates", Symbol::Trend(place));
+            add("since", Symbol::TrendSince(place));
+            value = format!("{value} +\n  rates{epoch} *\n  (events$TIME - since{epoch})");
+        }
         let name = quoted(&specification.definition.covariates[place]);
-        lines.push(vector("values", &values.collect::<Vec<_>>()));
-        lines.push(format!(
-            "events[[{name}]] <- values[findInterval(events$TIME, changes) + 1]"
-        ));
+        lines.push(format!("events[[{name}]] <- {value}"));
     }
     lines
 }

@@ -78,6 +78,9 @@ pub struct CovariateEntry {
     pub name: String,
     pub day: f64,
     pub value: f64,
+    /// By how much it rises each day, until its next value.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub trend: Option<f64>,
 }
 
 #[expect(
@@ -103,8 +106,10 @@ impl Record {
         self.observations.sort_by(|a, b| a.day.total_cmp(&b.day));
         self.covariates.sort_by(|a, b| a.day.total_cmp(&b.day));
         let mut latest = std::collections::HashMap::new();
-        self.covariates
-            .retain(|entry| latest.insert(entry.name.clone(), entry.value) != Some(entry.value));
+        self.covariates.retain(|entry| {
+            let course = (entry.value, entry.trend);
+            latest.insert(entry.name.clone(), course) != Some(course)
+        });
     }
 
     /// `day 42 (2025-04-14)`, for a day that counts from its day `origin`.

@@ -17,8 +17,12 @@ pub struct Definition {
     pub omega: Vec<Vec<f64>>,
     /// The names that the model uses and never sets.
     pub covariates: Vec<String>,
+    /// For those that do not keep their value until the next record, by name.
+    pub interpolations: IndexMap<String, Interpolation>,
     /// In the order in which event tables number them.
     pub states: Vec<State>,
+    /// The last so many are the peripheral ones of `linCmt()`, which the outputs' numbers pass over.
+    pub peripherals: usize,
     /// The last value that the model assigns to each name, in the order of their first assignment.
     pub variables: IndexMap<String, Node>,
     /// What can be observed.
@@ -53,6 +57,16 @@ impl Definition {
         names.extend(self.parameters.iter().map(|parameter| &parameter.name));
         names
     }
+}
+
+/// What a covariate is between two records.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Interpolation {
+    /// `nocb()`.
+    Next,
+    /// `midpoint()`: the mean of the two.
+    Midpoint,
+    Linear,
 }
 
 #[derive(Clone, Debug)]

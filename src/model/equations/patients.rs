@@ -76,5 +76,6 @@ pub fn individual(typical: &Individual, patient: &Patient) -> Individual {
         parameters: typical.parameters.clone(),
         etas: etas.to_vec(),
         covariates: covariates.to_vec(),
+        trends: Vec::new(),
     }
 }

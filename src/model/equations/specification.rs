@@ -2,7 +2,7 @@
 
 use super::definition::{Definition, Endpoint};
 use super::graph::{Formulas, Graph, Node, Symbol};
-use crate::model::{Drug, Epoch, History, Sense, Side, Treatment};
+use crate::model::{Drug, Epoch, History, Sense, Side, Treatment, Trend};
 
 #[derive(Clone, Debug)]
 pub struct Specification {
@@ -78,6 +78,8 @@ pub struct Individual {
     pub parameters: Vec<f64>,
     pub etas: Vec<f64>,
     pub covariates: Vec<f64>,
+    /// Only in a real patient's past.
+    pub trends: Vec<(usize, Trend)>,
 }
 
 impl Individual {
@@ -87,8 +89,15 @@ impl Individual {
             Symbol::Parameter(index) => self.parameters[index],
             Symbol::Eta(index) => self.etas[index],
             Symbol::Covariate(index) => self.covariates[index],
+            Symbol::Trend(index) => self.trend(index).rate,
+            Symbol::TrendSince(index) => self.trend(index).since,
             _ => f64::NAN,
         }
+    }
+
+    pub fn trend(&self, covariate: usize) -> Trend {
+        let own = self.trends.iter().find(|&&(place, _)| place == covariate);
+        own.map(|&(_, trend)| trend).unwrap_or_default()
     }
 
     /// The same patient at an earlier time.
@@ -97,6 +106,7 @@ impl Individual {
         for &(place, value) in &epoch.covariates {
             earlier.covariates[place] = value;
         }
+        earlier.trends.clone_from(&epoch.trends);
         earlier
     }
 

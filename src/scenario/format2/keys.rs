@@ -194,6 +194,7 @@ const COVARIATE: &[Key] = &[
     required(record("name", Text)),
     DAY,
     required(record("value", VALUE)),
+    record("trend", VALUE),
 ];
 
 const MODE: &[Key] = &[

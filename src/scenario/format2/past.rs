@@ -1,10 +1,12 @@
 //! From a patient's record to what the model takes: a history, covariates and observations.
 
+use indexmap::IndexMap;
+
 use super::names;
 use crate::files::InputError;
 use crate::model::equations::graph::Formulas;
 use crate::model::equations::specification::{Individual, Specification};
-use crate::model::{Epoch, GivenDose, History, Inflow, Observation};
+use crate::model::{Epoch, GivenDose, History, Inflow, Observation, Trend};
 use crate::number::{converted, trimmed, written};
 use crate::scenario::record::{DoseEntry, Record, SAME_DAY};
 
@@ -48,27 +50,36 @@ fn epochs(
     origin: f64,
 ) -> Result<Vec<Epoch>, InputError> {
     let known = &specification.definition.covariates;
+    let mut in_force: IndexMap<usize, f64> = IndexMap::new();
     let mut changes = Vec::new();
-    let mut in_force: Vec<(usize, f64)> = Vec::new();
     for entry in &record.covariates {
         let place = place_of(&entry.name, known, "covariate")?;
-        match in_force.iter().position(|&(own, _)| own == place) {
-            Some(slot) => changes.push((entry.day - origin, slot, entry.value)),
-            None => in_force.push((place, entry.value)),
+        if in_force.contains_key(&place) || entry.trend.is_some() {
+            changes.push((place, entry));
         }
+        in_force.entry(place).or_insert(entry.value);
     }
+    let mut trends: Vec<(usize, Trend)> = Vec::new();
     let mut epochs: Vec<Epoch> = Vec::new();
-    for (until, slot, value) in changes {
-        // Closer changes than this would be one stop of the solver's.
-        const SAME_CHANGE: f64 = 1e-5;
+    for (place, entry) in changes {
+        let until = entry.day - origin;
         if epochs
             .last()
-            .is_none_or(|last| until - last.until > SAME_CHANGE)
+            .is_none_or(|last| until - last.until > SAME_DAY)
         {
-            let covariates = in_force.clone();
-            epochs.push(Epoch { until, covariates });
+            epochs.push(Epoch {
+                until,
+                covariates: in_force.clone().into_iter().collect(),
+                trends: trends.clone(),
+            });
         }
-        in_force[slot].1 = value;
+        in_force.insert(place, entry.value);
+        trends.retain(|&(own, _)| own != place);
+        if let Some(per_day) = entry.trend {
+            let since = entry.day * specification.units_per_day;
+            let rate = per_day / specification.units_per_day;
+            trends.push((place, Trend { since, rate }));
+        }
     }
     for (place, value) in in_force {
         specification.typical.covariates[place] = value;
@@ -108,7 +119,11 @@ fn doses(
     for entry in record.doses.iter().filter(is_given) {
         let drug = place_of(&entry.drug, &drugs, "drug")?;
         let day = entry.day - origin;
-        let patient = patient_on(day, &specification.typical, epochs);
+        let mut patient = patient_on(day, &specification.typical, epochs);
+        for &(place, trend) in &patient.trends {
+            let elapsed = entry.day * specification.units_per_day - trend.since;
+            patient.covariates[place] += trend.rate * elapsed;
+        }
         let per = pers[drug].as_ref().map_or(1.0, |per| {
             per.evaluate(|symbol| patient.value_of(symbol))[0]
         });

@@ -20,6 +20,7 @@ pub fn typical(
     let value = |name: &String, default: f64| stated.get(name).copied().unwrap_or(default);
     let parameters = definition.parameters.iter();
     Ok(Individual {
+        trends: Vec::new(),
         parameters: parameters
             .map(|parameter| value(&parameter.name, parameter.value))
             .collect(),

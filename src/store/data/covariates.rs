@@ -3,11 +3,14 @@
 use super::values::{Source, Values};
 use super::vocabulary::{Meaning, Vocabulary};
 use crate::files::{InputError, Notes, unit};
+use crate::model::equations::definition::Interpolation;
 use crate::number::{converted, trimmed};
 use crate::scenario::record::{CovariateEntry, Record};
 
 /// A value that is this many times off the scenario's is likely in another unit.
 const SUSPECT_RATIO: f64 = 5.0;
+/// In days. A record's own value holds so long, for what is given or measured in its row.
+const JUST_AFTER: f64 = 1e-6;
 /// In cm, and in kg. Any other is a mistake, or in another unit.
 const HEIGHTS: std::ops::RangeInclusive<f64> = 30.0..=250.0;
 const WEIGHTS: std::ops::RangeInclusive<f64> = 1.0..=400.0;
@@ -30,6 +33,7 @@ pub fn add(
             name: vocabulary.name(source.meaning).to_owned(),
             day: source.day,
             value: values.number(source)?,
+            trend: None,
         };
         let typical = vocabulary.specification.typical.covariates[place];
         let ratio = (entry.value / typical).max(typical / entry.value);
@@ -51,8 +55,42 @@ pub fn add(
     if gives_surface_area(sources, vocabulary) {
         add_surface_area(sources, vocabulary, values, record, notes)?;
     }
+    for (name, &interpolation) in &vocabulary.specification.definition.interpolations {
+        interpolate(name, interpolation, record);
+    }
     record.tidy();
     Ok(())
+}
+
+/// Says in the record what the model wants a covariate to be between its values.
+fn interpolate(name: &str, interpolation: Interpolation, record: &mut Record) {
+    let is_own = |entry: &mut CovariateEntry| entry.name == name;
+    let mut entries: Vec<CovariateEntry> = record.covariates.extract_if(.., is_own).collect();
+    entries.sort_by(|a, b| a.day.total_cmp(&b.day));
+    for (place, entry) in entries.iter().enumerate() {
+        let mut entry = entry.clone();
+        let mut between = None;
+        if let Some(next) = entries
+            .get(place + 1)
+            .filter(|next| next.day > entry.day + JUST_AFTER)
+        {
+            match interpolation {
+                Interpolation::Next => between = Some(next.value),
+                Interpolation::Midpoint => between = Some(entry.value.midpoint(next.value)),
+                Interpolation::Linear => {
+                    let trend = (next.value - entry.value) / (next.day - entry.day);
+                    entry.trend = Some(trend).filter(|&trend| trend != 0.0);
+                }
+            }
+        }
+        let after = between.map(|value| CovariateEntry {
+            day: entry.day + JUST_AFTER,
+            value,
+            ..entry.clone()
+        });
+        record.covariates.push(entry);
+        record.covariates.extend(after);
+    }
 }
 
 /// Whether the height and the weight are both there, and the area itself is not.
@@ -114,6 +152,7 @@ fn add_surface_area(
                 name: vocabulary.name(area).to_owned(),
                 day: same_day[0].day,
                 value: converted(square_metres, factor.unwrap_or(1.0)),
+                trend: None,
             });
         }
     }

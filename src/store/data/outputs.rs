@@ -102,13 +102,22 @@ impl<'a> OutputFinder<'a> {
         numbered.or_else(|| self.named(cell))
     }
 
-    /// rxode2 numbers the outputs on from the states. A state stands for the output that follows
-    /// from it.
+    /// rxode2 numbers the outputs on from the states, but for those that are states themselves. A
+    /// state stands for the output of its name, or else for the one that follows from it.
     fn by_compartment(&self, cell: &str) -> Option<usize> {
-        let states = &self.definition.states;
+        let Definition {
+            states,
+            endpoints,
+            peripherals,
+            ..
+        } = self.definition;
+        let numbered = states.len() - peripherals;
+        let is_state =
+            |&output: &usize| states.iter().any(|own| own.name == endpoints[output].name);
         let state = match self.place_in(cell) {
-            Some(place) if place >= states.len() => {
-                return Some(place - states.len()).filter(|&output| output < self.sources.len());
+            Some(place) if place >= numbered => {
+                let mut outputs = (0..endpoints.len()).filter(|output| !is_state(output));
+                return outputs.nth(place - numbered);
             }
             Some(place) => place,
             None if self.named(cell).is_some() => return self.named(cell),
@@ -116,6 +125,12 @@ impl<'a> OutputFinder<'a> {
                 .iter()
                 .position(|own| own.name.eq_ignore_ascii_case(cell))?,
         };
+        if let Some(output) = endpoints
+            .iter()
+            .position(|own| own.name == states[state].name)
+        {
+            return Some(output);
+        }
         let mut outputs = (0..self.sources.len()).filter(|&own| self.sources[own].contains(&state));
         outputs.next().filter(|_| outputs.next().is_none())
     }

@@ -27,6 +27,9 @@ pub enum Symbol {
     Parameter(usize),
     Eta(usize),
     Covariate(usize),
+    /// The rate at which a covariate is changing, and the time from which that counts.
+    Trend(usize),
+    TrendSince(usize),
     /// In the model's unit.
     Time,
     State(usize),
@@ -60,9 +63,12 @@ pub enum Change {
 impl Symbol {
     pub fn change(self) -> Change {
         match self {
-            Self::Parameter(_) | Self::Eta(_) | Self::Covariate(_) | Self::Derived(_) => {
-                Change::Never
-            }
+            Self::Parameter(_)
+            | Self::Eta(_)
+            | Self::Covariate(_)
+            | Self::Trend(_)
+            | Self::TrendSince(_)
+            | Self::Derived(_) => Change::Never,
             Self::FirstDose(_)
             | Self::LastDose(_)
             | Self::LastAmount(_)

@@ -10,14 +10,18 @@ use super::compartments::{self, Compartments};
 use super::error::{Result, Span};
 use super::syntax::{Assignment, Call, Form, SLOPE, Statement, Tree};
 use super::{doses, functions, linear, residual};
-use crate::model::equations::definition::{Definition, Endpoint, State};
+use crate::model::equations::definition::{Definition, Endpoint, Interpolation, State};
 use crate::model::equations::graph::{Builder, Change, Expr, Graph, Node, Symbol};
 
 /// In rxode2 these stand for the event at hand, in any case, and are not covariates.
 const EVENT_COLUMNS: [&str; 4] = ["amt", "evid", "cmt", "newind"];
-/// These order the states or the inputs, or say how covariates change, which here they never do.
-const DECLARATIONS: [&str; 7] = [
-    "cmt", "param", "params", "locf", "nocb", "linear", "midpoint",
+/// These order the states or the inputs.
+const DECLARATIONS: [&str; 3] = ["cmt", "param", "params"];
+const INTERPOLATIONS: [(&str, Option<Interpolation>); 4] = [
+    ("locf", None),
+    ("nocb", Some(Interpolation::Next)),
+    ("midpoint", Some(Interpolation::Midpoint)),
+    ("linear", Some(Interpolation::Linear)),
 ];
 /// What rxode2 calls the output of `linCmt() ~ add(a)`.
 pub const LINEAR_OUTPUT: &str = "rxLinCmt";
@@ -38,6 +42,7 @@ pub fn read(statements: &[Statement], ini: Definition) -> Result<Definition> {
         values: IndexMap::new(),
         branches: Vec::new(),
         covariates: IndexMap::new(),
+        interpolations: IndexMap::new(),
         endpoints: IndexMap::new(),
         statement: 0,
         slope_at_hand: None,
@@ -56,7 +61,10 @@ pub fn read(statements: &[Statement], ini: Definition) -> Result<Definition> {
         .map(|&name| name.to_owned())
         .collect();
     let endpoints = model.endpoints.into_values().collect();
+    let linear = model.compartments.linear;
     Ok(Definition {
+        peripherals: linear.map_or(0, |layout| layout.peripherals().len()),
+        interpolations: model.interpolations,
         graph: builder.finish(),
         covariates,
         states,
@@ -100,6 +108,7 @@ struct Model<'b, 't> {
     /// What each open branch has set, the innermost last.
     branches: Vec<Values<'b, 't>>,
     covariates: IndexMap<&'t str, Reads>,
+    interpolations: IndexMap<String, Interpolation>,
     endpoints: IndexMap<&'t str, Endpoint>,
     /// Counts those outside all branches.
     statement: usize,
@@ -128,19 +137,26 @@ impl<'b, 't> Model<'b, 't> {
                 check_size(self.builder, condition.span)
             }
             Statement::Alone(tree) => match tree.call() {
-                Some(call) if DECLARATIONS.contains(&call.name) => Ok(()),
-                Some(call) => {
-                    let problem = format!("`{}()` is not supported as a statement", call.name);
-                    Err(tree
-                        .span
-                        .error(problem, "remove it, or assign its value to a name"))
-                }
+                Some(call) => self.declare(call, tree.span),
                 None => Err(tree.span.error(
                     "this line sets nothing",
                     "if it continues the line above, end that one with the operator",
                 )),
             },
         }
+    }
+
+    fn declare(&mut self, call: &Call<'t>, span: Span) -> Result<()> {
+        if let Some(&(_, interpolation)) = INTERPOLATIONS.iter().find(|own| own.0 == call.name) {
+            for name in call.arguments.iter().filter_map(Tree::name) {
+                self.interpolations
+                    .extend(interpolation.map(|own| (name.to_owned(), own)));
+            }
+        } else if !DECLARATIONS.contains(&call.name) {
+            let problem = format!("`{}()` is not supported as a statement", call.name);
+            return Err(span.error(problem, "remove it, or assign its value to a name"));
+        }
+        Ok(())
     }
 
     fn branch(&mut self, statements: &[Statement<'t>]) -> Result<Values<'b, 't>> {

@@ -81,7 +81,7 @@ impl Addresses {
     /// The states in `closed` have a closed form.
     pub fn reserve(layout: &mut Layout, system: &System, closed: &[usize]) -> Self {
         let mut row = || layout.reserve();
-        let mut history = system.symbols();
+        let mut history = system.symbols(&system.graph);
         history.retain(|symbol| symbol.change() == Change::WithDoses);
         let open = (0..system.slopes.len()).filter(|state| !closed.contains(state));
         Self {

@@ -3,9 +3,12 @@
 //! Each measure becomes a rule for the solver. An integral becomes one more state, and so is as
 //! accurate as the others.
 
+use std::collections::HashMap;
+
 use super::conditions::{self, Conditions};
 use super::figures::{Makeup, with_strict_extremes};
 use super::own_times;
+use crate::model::History;
 use crate::model::equations::definition::{Measure, Spell, Summary};
 use crate::model::equations::graph::{Builder, Graph, Node, Symbol};
 use crate::model::equations::specification::Specification;
@@ -154,21 +157,47 @@ impl System {
             .iter()
             .map(|&node| system.probe(node))
             .collect();
+        system.has_plain_doses = system.are_doses_plain(&builder.graph());
+        system.add_trends(&builder, &specification.history);
         system.lock_conditions(&builder);
         system.graph = builder.finish();
-        let symbols = system.symbols();
-        let reads_amounts = symbols
-            .iter()
-            .any(|own| matches!(own, Symbol::LastAmount(_) | Symbol::Infusion(_)));
-        system.has_plain_doses =
-            !reads_amounts && system.routes.iter().all(|own| system.is_plain(own));
         system
     }
 
+    fn are_doses_plain(&self, graph: &Graph) -> bool {
+        let is_amount = |own: &Symbol| matches!(own, Symbol::LastAmount(_) | Symbol::Infusion(_));
+        let is_plain = |route: &RouteProbes| {
+            let InfusionProbe::Duration(duration) = route.infusion else {
+                return false;
+            };
+            let probes = [route.per, route.bioavailability, route.lag, duration];
+            probes
+                .iter()
+                .all(|&probe| graph.is_of_patient(self.probes[probe]))
+        };
+        !self.symbols(graph).iter().any(is_amount) && self.routes.iter().all(is_plain)
+    }
+
+    /// Lets each covariate that has a trend at any time of the history change with the time.
+    fn add_trends(&mut self, builder: &Builder, history: &History) {
+        let mut moving = HashMap::new();
+        for &(place, _) in history.epochs.iter().flat_map(|epoch| &epoch.trends) {
+            let elapsed = builder.symbol(Symbol::Time) - builder.symbol(Symbol::TrendSince(place));
+            let change = builder.symbol(Symbol::Trend(place)) * elapsed;
+            let covariate = Symbol::Covariate(place);
+            moving.insert(covariate, (builder.symbol(covariate) + change).node);
+        }
+        for nodes in [&mut self.slopes, &mut self.curves, &mut self.probes] {
+            *nodes = builder
+                .graph_mut()
+                .substitute(nodes, |own| moving.get(&own).copied());
+        }
+    }
+
     /// All that a simulation reads.
-    pub fn symbols(&self) -> Vec<Symbol> {
+    pub fn symbols(&self, graph: &Graph) -> Vec<Symbol> {
         let roots = [&self.slopes[..], &self.curves, &self.probes].concat();
-        self.graph.symbols_in(&roots)
+        graph.symbols_in(&roots)
     }
 
     /// The place of the first guard among the curves.
@@ -198,16 +227,6 @@ impl System {
             .into_iter()
             .flatten()
             .any(|probe| !self.graph.is_of_patient(self.probes[probe]))
-    }
-
-    fn is_plain(&self, route: &RouteProbes) -> bool {
-        let InfusionProbe::Duration(duration) = route.infusion else {
-            return false;
-        };
-        let probes = [route.per, route.bioavailability, route.lag, duration];
-        probes
-            .iter()
-            .all(|&probe| self.graph.is_of_patient(self.probes[probe]))
     }
 
     pub fn probe(&mut self, node: Node) -> usize {
