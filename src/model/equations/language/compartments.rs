@@ -26,7 +26,13 @@ pub fn find<'t>(statements: &[Statement<'t>], given: &[&'t str]) -> Result<Compa
         let mut names = given.to_vec();
         names.extend(&survey.assigned);
         names.extend(call.arguments.iter().filter_map(Tree::name));
-        let found = Layout::find(&names, call.span)?;
+        // A covariate may be a parameter too, unless its name only happens to look like one.
+        let mut with_covariates = names.clone();
+        let is_covariate =
+            |name: &&&str| !names.contains(name) && !survey.slopes.contains_key(**name);
+        with_covariates.extend(survey.read.iter().filter(is_covariate));
+        let found = Layout::find(&with_covariates, call.span)
+            .or_else(|_| Layout::find(&names, call.span))?;
         for name in found.dosed().iter().chain(found.peripherals()) {
             if let Some(span) = survey.slopes.get(name) {
                 let problem = format!("`{name}` is a compartment of `linCmt()` already");
@@ -72,6 +78,7 @@ struct Survey<'s, 't> {
     mentioned: IndexMap<&'t str, Span>,
     slopes: IndexMap<&'t str, Span>,
     assigned: IndexSet<&'t str>,
+    read: IndexSet<&'t str>,
     /// The first `linCmt()`.
     linear: Option<&'s Call<'t>>,
 }
@@ -87,6 +94,7 @@ impl<'s, 't> Survey<'s, 't> {
                     otherwise,
                 } => {
                     self.look_for_linear(condition);
+                    condition.add_names(&mut self.read);
                     self.statements(then)?;
                     self.statements(otherwise)?;
                 }
@@ -106,6 +114,7 @@ impl<'s, 't> Survey<'s, 't> {
         let Assignment { target, value, .. } = assignment;
         self.look_for_linear(target);
         self.look_for_linear(value);
+        value.add_names(&mut self.read);
         self.assigned.extend(target.name());
         if self.assigned.len() > MAX_NAMES {
             let problem = format!("the model sets more than {MAX_NAMES} names");

@@ -37,6 +37,32 @@ pub fn read<'t>(statements: &[Statement<'t>], text: &'t str) -> Result<Definitio
     Ok(ini.definition)
 }
 
+/// Gives parameters the values of a piped `update()`.
+pub fn update(definition: &mut Definition, arguments: &[Statement]) -> Result<()> {
+    for argument in arguments {
+        let refusal = |span: Span| {
+            let problem = "`update()` is supported only as `parameter = number`";
+            span.error(problem, "make this change in the model itself")
+        };
+        let assignment = match argument {
+            Statement::Assignment(assignment) => assignment,
+            Statement::If {
+                condition: tree, ..
+            }
+            | Statement::Alone(tree) => return Err(refusal(tree.span)),
+        };
+        let name = assignment.target.name().filter(|_| !assignment.has_tilde);
+        let mut parameters = definition.parameters.iter_mut();
+        let parameter = parameters.find(|own| Some(own.name.as_str()) == name);
+        let parameter = parameter.ok_or_else(|| refusal(assignment.target.span))?;
+        parameter.value = match *numbers(&assignment.value)? {
+            [value] | [_, value] | [_, value, _] if value.is_finite() => value,
+            _ => return Err(refusal(assignment.value.span)),
+        };
+    }
+    Ok(())
+}
+
 #[derive(Default)]
 struct Ini<'t> {
     definition: Definition,

@@ -35,6 +35,7 @@ use token::Kind;
 pub fn read(text: &str) -> Result<Definition, SourceError> {
     let outline = outline::read(text)?;
     let mut definition = ini::read(&outline.ini, text)?;
+    ini::update(&mut definition, &outline.updates)?;
     definition.time_unit = outline.time_unit;
     model::read(&outline.model, definition)
 }

@@ -5,8 +5,28 @@ use super::parser;
 use super::syntax::Statement;
 use super::token::{self, Kind, Token};
 
+/// Functions of rxode2 and nlmixr2lib that make another model of the one that is piped to them.
+const REWRITERS: [&str; 14] = [
+    "rxRename",
+    "rxAppendModel",
+    "zeroRe",
+    "addEta",
+    "addResErr",
+    "addDepot",
+    "removeDepot",
+    "addComp",
+    "removeComp",
+    "addTransit",
+    "removeTransit",
+    "addBioavailability",
+    "addLag",
+    "convertMM",
+];
+
 pub struct Outline<'t> {
     pub ini: Vec<Statement<'t>>,
+    /// The arguments of each `update()`.
+    pub updates: Vec<Statement<'t>>,
     pub model: Vec<Statement<'t>>,
     pub model_span: Span,
     /// What stands between the braces of the model.
@@ -25,6 +45,7 @@ pub fn read(text: &str) -> Result<Outline<'_>> {
     let tokens = token::split(text)?;
     let mut ini = None;
     let mut model = None;
+    let mut updates = Vec::new();
     let mut time_unit = None;
     let mut open_parentheses = 0_usize;
     let mut place = 0;
@@ -35,6 +56,19 @@ pub fn read(text: &str) -> Result<Outline<'_>> {
             Kind::Name("ini") if is_called => place = block(text, &tokens, place, &mut ini)?,
             Kind::Name("model") if is_called => place = block(text, &tokens, place, &mut model)?,
             _ if opens_model(rest) => place = block(text, &tokens, place, &mut model)?,
+            Kind::Name("update") if is_called && is_piped(&tokens[..place]) => {
+                let (arguments, end) = parser::arguments(text, &tokens, place + 1)?;
+                updates.extend(arguments);
+                place = end;
+            }
+            Kind::Name(name)
+                if is_called && is_piped(&tokens[..place]) && REWRITERS.contains(&name) =>
+            {
+                let problem = format!("a model that is piped to `{name}()` is not supported");
+                return Err(token
+                    .span
+                    .error(problem, "print the result in R, and save that"));
+            }
             Kind::Name("units") if time_unit.is_none() && open_parentheses == 0 => {
                 time_unit = unit_of_time(&rest[1..]);
             }
@@ -55,6 +89,7 @@ pub fn read(text: &str) -> Result<Outline<'_>> {
     }
     Ok(Outline {
         ini: ini.map(|block| block.statements).unwrap_or_default(),
+        updates,
         model: model.statements,
         model_span: model.span,
         model_body: model.body,
@@ -79,6 +114,13 @@ fn opens_function(tokens: &[Token]) -> bool {
     tokens
         .first()
         .is_some_and(|token| token.kind == Kind::Name("function"))
+}
+
+/// Whether `before` ends in a pipe, and perhaps a package's name.
+fn is_piped(before: &[Token]) -> bool {
+    let package = if is_mark(before.last(), "::") { 2 } else { 0 };
+    let last = before.iter().rev().nth(package);
+    ["|>", "%>%", "%<>%"].iter().any(|pipe| is_mark(last, pipe))
 }
 
 fn is_mark(token: Option<&Token>, mark: &str) -> bool {

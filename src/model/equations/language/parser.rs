@@ -35,6 +35,27 @@ pub fn block<'t>(
     Ok((statements, parser.place))
 }
 
+/// The statements between the commas of the `( )` that opens at `tokens[start]`, and the place of
+/// the `)`.
+pub fn arguments<'t>(
+    text: &'t str,
+    tokens: &[Token<'t>],
+    start: usize,
+) -> Result<(Vec<Statement<'t>>, usize)> {
+    let mut parser = Parser::new(text, tokens);
+    parser.place = start;
+    parser.open_parentheses = 1;
+    let mut statements = Vec::new();
+    while !parser.is_at(")") {
+        parser.place += 1;
+        parser.statement(&mut statements)?;
+        if !parser.is_at(",") && !parser.is_at(")") {
+            return Err(parser.unexpected("`,` or `)`"));
+        }
+    }
+    Ok((statements, parser.place))
+}
+
 /// A text that is one expression.
 pub fn formula(text: &str) -> Result<Tree<'_>> {
     let tokens = token::split(text)?;

@@ -1,5 +1,7 @@
 //! Statements and expressions as they are written.
 
+use indexmap::IndexSet;
+
 use super::error::{Result, Span};
 
 #[derive(Clone, Debug)]
@@ -109,6 +111,24 @@ impl<'t> Tree<'t> {
             Form::Chain(first, links) => first
                 .find_call(name)
                 .or_else(|| links.iter().find_map(|link| link.operand.find_call(name))),
+        }
+    }
+
+    /// Adds all names in it but those of functions.
+    pub fn add_names(&self, names: &mut IndexSet<&'t str>) {
+        match &self.form {
+            Form::Number(_) | Form::Text(_) => {}
+            Form::Name(name) => {
+                names.insert(name);
+            }
+            Form::Call(call) => call.arguments.iter().for_each(|tree| tree.add_names(names)),
+            Form::Negative(inner) | Form::Not(inner) => inner.add_names(names),
+            Form::Chain(first, links) => {
+                first.add_names(names);
+                for link in links {
+                    link.operand.add_names(names);
+                }
+            }
         }
     }
 
