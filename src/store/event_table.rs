@@ -18,6 +18,8 @@ struct Event {
     time: f64,
     amount: f64,
     rate: f64,
+    /// Of an infusion whose length is fixed, and otherwise 0.
+    duration: f64,
     compartment: u32,
     evid: f64,
     /// ADDL and II.
@@ -41,6 +43,10 @@ impl Event {
                 Some(code) => f64::from(code),
                 None if drug.is_bolus() => 0.0,
                 None => amount / length(drug.infusion_hours),
+            },
+            duration: match drug.modelled_rate {
+                Some(_) => 0.0,
+                None => length(drug.infusion_hours),
             },
             compartment: drug.compartment,
             evid: DOSE,
@@ -71,6 +77,11 @@ impl Event {
                 Inflow::Rate(rate) => rate,
                 Inflow::ModelledRate => -1.0,
                 Inflow::ModelledDuration => -2.0,
+            },
+            duration: match dose.inflow {
+                Inflow::Usual => usual.duration,
+                Inflow::Duration(length) => length,
+                _ => 0.0,
             },
             additional: 0,
             interval: 0.0,
@@ -129,6 +140,9 @@ struct Columns {
     observations: bool,
     /// Only names can tell apart two drugs that go into one compartment.
     names: bool,
+    /// The compartments that have an `f()`. That shortens an infusion which has a RATE, so one of
+    /// fixed length has a DUR there.
+    with_bioavailability: Vec<u32>,
 }
 
 impl Columns {
@@ -140,7 +154,15 @@ impl Columns {
                 .filter(|drug| drug.compartment == own.compartment);
             same.count()
         };
+        let mut with_bioavailability = Vec::new();
+        if let Some(specification) = scenario.model.specification() {
+            for (drug, route) in drugs.iter().zip(&specification.routes) {
+                let state = &specification.definition.states[route.state];
+                with_bioavailability.extend(state.bioavailability.map(|_| drug.compartment));
+            }
+        }
         Self {
+            with_bioavailability,
             repeats: drugs.iter().any(|drug| drug.repeat.times > 1),
             observations: false,
             names: drugs.iter().any(|drug| sharers(drug) > 1),
@@ -158,11 +180,28 @@ impl Columns {
         if self.names {
             header.push("DRUG");
         }
+        let has_durations = events.iter().any(|event| self.duration(event) > 0.0);
+        if has_durations {
+            header.push("DUR");
+        }
         let mut table = Table::new("", header);
         for event in events {
-            table.row(ID, self.cells(&event));
+            let mut cells = self.cells(&event);
+            if has_durations {
+                cells.push(self.duration(&event).into());
+            }
+            table.row(ID, cells);
         }
         table
+    }
+
+    /// What stands under DUR.
+    fn duration(&self, event: &Event) -> f64 {
+        if self.with_bioavailability.contains(&event.compartment) {
+            event.duration
+        } else {
+            0.0
+        }
     }
 
     /// Those after the ID. No number is left out, since R reads a column that holds a `.` as text.
@@ -171,7 +210,11 @@ impl Columns {
         let mut numbers = vec![
             event.time,
             event.amount,
-            event.rate,
+            if self.duration(event) > 0.0 {
+                0.0
+            } else {
+                event.rate
+            },
             compartment,
             event.evid,
         ];

@@ -1,8 +1,8 @@
 //! Which of a scenario's drugs a row of a table gives, by its `drug`, its `CMT`, or both.
 
 use super::csv::inert;
-use crate::files::events::{Compartment, Dose};
-use crate::files::{InputError, suggestion};
+use crate::files::events::{Compartment, Dose, Infusion};
+use crate::files::{InputError, Notes, suggestion};
 use crate::model::Drug;
 use crate::scenario::Scenario;
 
@@ -95,6 +95,31 @@ fn drugs_in(compartment: &Compartment, scenario: &Scenario) -> Result<Vec<usize>
 
 fn compartment_name(drug: &Drug) -> &str {
     drug.compartment_name.as_deref().unwrap_or(drug.name.raw())
+}
+
+/// Notes where rxode2 would read an event table's doses otherwise, for lack of a column.
+pub fn note_other_readings(doses: &[Dose], scenario: &Scenario, notes: &mut Notes) {
+    let Some(specification) = scenario.model.specification() else {
+        return;
+    };
+    for (place, drug) in scenario.drugs().iter().enumerate() {
+        let state = &specification.definition.states[specification.routes[place].state];
+        let mut own = doses
+            .iter()
+            .filter(|dose| drug_of(dose, scenario).is_ok_and(|own| own == place));
+        if drug.compartment != 1 && own.clone().any(|dose| dose.compartment.is_none()) {
+            notes.push(format!(
+                "with no CMT, {} goes into {}, as the scenario says; rxode2 would take compartment 1",
+                drug.name, state.name
+            ));
+        }
+        if drug.modelled_rate.is_some() && own.any(|dose| dose.infusion == Infusion::Unstated) {
+            notes.push(format!(
+                "with no RATE, {} is infused as the model's dur() or rate() says; rxode2 would give a bolus",
+                drug.name
+            ));
+        }
+    }
 }
 
 /// `1 is cisplatin, 2 is docetaxel`.

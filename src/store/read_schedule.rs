@@ -6,7 +6,7 @@
 //! `day` counts in days and `amount` in the drug's unit, while `TIME` and `AMT` are in the model's
 //! units. A schedule lists the chosen doses, and an event table every time that one is given.
 
-use super::read_drug::{compartments, drug_of};
+use super::read_drug::{compartments, drug_of, note_other_readings};
 use crate::files::events::{self, Compartment, EventTable, Observation, Subject};
 use crate::files::{InputError, Notes, TimeUnit};
 use crate::model::{Drug, Infusion};
@@ -272,6 +272,9 @@ impl Reader<'_> {
             self.note_amounts(drug, notes);
         }
         self.note_infusions(doses, notes);
+        if !self.table.is_schedule() {
+            note_other_readings(doses, self.scenario, notes);
+        }
     }
 
     fn note_amounts(&self, drug: &Drug, notes: &mut Notes) {

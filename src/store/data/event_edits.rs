@@ -138,7 +138,15 @@ impl Events<'_> {
             cells.push(("rate", code.to_string()));
         } else if !drug.is_bolus() {
             let duration = revision.number(without_noise(length));
-            cells.push(("rate", revision.number(converted(amount, length.recip()))));
+            let has_durations = ["dur", "duration"]
+                .iter()
+                .any(|name| self.sheet().column(name).is_some());
+            let rate = if has_durations {
+                0.0
+            } else {
+                converted(amount, length.recip())
+            };
+            cells.push(("rate", revision.number(rate)));
             cells.extend([("dur", duration.clone()), ("duration", duration)]);
         }
         Ok(cells)

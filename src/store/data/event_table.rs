@@ -15,7 +15,7 @@ use crate::files::{InputError, Notes, TimeUnit, unit};
 use crate::scenario::Scenario;
 use crate::scenario::format2::keys::MAX_VALUE;
 use crate::scenario::record::{DoseEntry, ObservationEntry};
-use crate::store::read_drug::drug_of;
+use crate::store::read_drug::{drug_of, note_other_readings};
 
 pub struct Events<'a> {
     pub table: EventTable,
@@ -155,6 +155,7 @@ impl<'a> Events<'a> {
         if is_infused && subject.doses.iter().any(is_unstated) {
             notes.push("with no RATE or DUR, the scenario's infusions apply".to_owned());
         }
+        note_other_readings(&subject.doses, self.scenario, notes);
         let mut doses = Vec::new();
         let mut written = Vec::new();
         for dose in &subject.doses {
