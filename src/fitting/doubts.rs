@@ -30,6 +30,7 @@ pub fn warnings(fit: &Fit, assessment: &Assessment) -> Vec<String> {
     warnings.extend(unusual_etas(assessment));
     warnings.extend(second_mode(fit));
     warnings.extend(too_little_to_fit(fit));
+    warnings.extend(missing_errors(fit));
     if assessment.effective_size < LEAST_EFFECTIVE_SIZE {
         warnings.push(format!(
             "The sample of the posterior is worth only {} draws, so its intervals and every \
@@ -179,4 +180,20 @@ fn too_little_to_fit(fit: &Fit) -> Option<String> {
     Some(format!(
         "{reason}, so nothing is learnt about this patient."
     ))
+}
+
+fn missing_errors(fit: &Fit) -> Vec<String> {
+    let endpoints = &fit.predictor.specification().definition.endpoints;
+    let mut warnings = Vec::new();
+    for (place, endpoint) in endpoints.iter().enumerate() {
+        let is_measured = fit.observations.iter().any(|own| own.endpoint == place);
+        if is_measured && fit.predictor.lacks_error(endpoint) {
+            warnings.push(format!(
+                "The residual error of {} is 0, so 1% of each measurement stands in for it. Give \
+                 the model the real one.",
+                endpoint.name
+            ));
+        }
+    }
+    warnings
 }

@@ -24,6 +24,9 @@ const SHORTCUTS: [Accuracy; 2] = [Accuracy::Rough(3e-3), Accuracy::Rough(3e-4)];
 /// A shortcut may move a patient's predictions by this many residual deviations in all. It then
 /// moves the posterior by no more than as many of its own.
 const TOLERABLE_SHIFT: f64 = 0.1;
+/// A proportional error would vanish with the prediction, as before the first dose, and then explain
+/// no measurement. So it is of no less than this share of what was measured.
+const LEAST_SHARE: f64 = 0.01;
 
 #[derive(Clone, Copy)]
 pub enum Precision {
@@ -48,6 +51,8 @@ pub struct Sampling {
     timeline: Timeline,
     /// Each day, with its endpoint.
     wanted: Vec<(f64, usize)>,
+    /// For each, the size of what was measured then, or else 0.
+    sizes: Vec<f64>,
 }
 
 impl Predictor {
@@ -84,6 +89,17 @@ impl Predictor {
 
     pub fn specification(&self) -> &Specification {
         &self.specification
+    }
+
+    /// Whether the model gives an endpoint no residual error at all, so that one is made up.
+    pub fn lacks_error(&self, endpoint: &Endpoint) -> bool {
+        let Specification {
+            definition,
+            typical,
+            ..
+        } = &*self.specification;
+        let is_zero = |&deviation: &Node| typical.evaluate(&definition.graph, deviation) == 0.0;
+        readings(endpoint)[1..].iter().all(is_zero)
     }
 
     /// About how many nanoseconds one patient takes.
@@ -133,7 +149,11 @@ impl Predictor {
             let delay = if observation.follows_dose { delay } else { 0.0 };
             (observation.day + delay, observation.endpoint)
         });
-        self.sampling(wanted.collect(), &[])
+        let size = |own: &Observation| size_of(own, observations);
+        Sampling {
+            sizes: observations.iter().map(size).collect(),
+            ..self.sampling(wanted.collect(), &[])
+        }
     }
 
     /// `wanted` are days, each with the place of an endpoint.
@@ -143,6 +163,7 @@ impl Predictor {
         let until = days.iter().copied().fold(start, f64::max);
         Sampling {
             timeline: self.solver.timeline(plan, &days, until),
+            sizes: vec![0.0; wanted.len()],
             wanted,
         }
     }
@@ -197,11 +218,11 @@ impl Predictor {
         // Less than an observation is put after a dose, and more than stops are merged within.
         let nearness = 0.5 * JUST_AFTER * self.specification.days_simulated();
         let mut predictions = Vec::with_capacity(sampling.wanted.len());
-        for &(day, endpoint) in &sampling.wanted {
+        for (&(day, endpoint), &size) in sampling.wanted.iter().zip(&sampling.sizes) {
             let row = solution.days.partition_point(|&read| read < day - nearness);
             let first = (row * endpoints.len() + endpoint) * READINGS;
             let read = [0, 1, 2].map(|place| solution.outputs[first + place][lane]);
-            predictions.push(prediction(&endpoints[endpoint], read)?);
+            predictions.push(prediction(&endpoints[endpoint], read, size)?);
         }
         Some(predictions)
     }
@@ -223,16 +244,34 @@ fn readings(endpoint: &Endpoint) -> [Node; READINGS] {
     }
 }
 
-fn prediction(endpoint: &Endpoint, [value, first, second]: [f64; READINGS]) -> Option<Prediction> {
+/// A zero has the size of its output's largest measurement.
+fn size_of(observation: &Observation, all: &[Observation]) -> f64 {
+    if observation.value != 0.0 {
+        return observation.value.abs();
+    }
+    let same_output = all
+        .iter()
+        .filter(|other| other.endpoint == observation.endpoint);
+    let largest = same_output
+        .map(|other| other.value.abs())
+        .fold(0.0, f64::max);
+    if largest > 0.0 { largest } else { 1.0 }
+}
+
+fn prediction(
+    endpoint: &Endpoint,
+    [value, first, second]: [f64; READINGS],
+    size: f64,
+) -> Option<Prediction> {
     let is_log_normal = endpoint.is_log_normal();
-    let mut variance = first * first;
-    if !is_log_normal {
-        variance += (second * value).powi(2);
-    }
-    // A proportional error of nothing, as before the first dose, would explain no measurement.
-    if variance == 0.0 {
-        variance = 1.0;
-    }
+    let least = LEAST_SHARE * size;
+    let variance = match (is_log_normal, first, second) {
+        (true, 0.0, _) => LEAST_SHARE.powi(2),
+        (true, ..) => first * first,
+        (false, 0.0, 0.0) => least * least,
+        (false, 0.0, _) => (second * value.abs().max(least)).powi(2),
+        (false, ..) => first * first + (second * value).powi(2),
+    };
     (value.is_finite() && variance.is_finite()).then_some(Prediction {
         value,
         variance,
