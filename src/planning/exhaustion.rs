@@ -24,7 +24,7 @@ pub fn regimens_to_try(problem: &DosingProblem) -> Option<u64> {
     (is_strict && is_affordable).then_some(count)
 }
 
-/// The front of `count` regimens, or as much of it as is known when the observer breaks off.
+/// The whole front of `count` regimens, or as much as is known when the observer breaks off.
 pub fn try_all(
     problem: &DosingProblem,
     count: u64,
@@ -51,5 +51,18 @@ pub fn try_all(
             break;
         }
     }
-    knees::thinned(&best, capacity)
+    best
+}
+
+/// The harm on either side of the widest gap in a front of two objectives.
+pub fn widest_gap(problem: &DosingProblem, front: &[Solution]) -> Option<[f64; 2]> {
+    let feasible = front
+        .iter()
+        .filter(|point| point.is_feasible() && point.f.len() == 2);
+    let mut harms: Vec<f64> = feasible
+        .map(|point| problem.scale.undo(&point.f)[1])
+        .collect();
+    harms.sort_by(f64::total_cmp);
+    let gaps = harms.windows(2).map(|pair| [pair[0], pair[1]]);
+    gaps.max_by(|a, b| (a[1] - a[0]).total_cmp(&(b[1] - b[0])))
 }

@@ -29,6 +29,7 @@ mod stand_in;
 mod standing;
 #[cfg(test)]
 mod tests;
+mod ties;
 
 pub use delay::{SafeDelay, next_dose_day};
 pub use frame::{Dot, Frame};

@@ -6,7 +6,7 @@ use std::ops::ControlFlow;
 use super::check::check;
 use super::decisions::saved_points;
 use super::delay::safe_delay;
-use super::exhaustion::{regimens_to_try, try_all};
+use super::exhaustion::{regimens_to_try, try_all, widest_gap};
 use super::history::{Phase, Record};
 use super::log::Log;
 use super::options::Options;
@@ -17,6 +17,7 @@ use super::run::Run;
 use super::scale::mildest;
 use crate::files::InputError;
 use crate::scenario::{Regimen, Scenario};
+use crate::search::archives::knees;
 use crate::search::refine::Round;
 use crate::search::{Search, Solution, View};
 
@@ -48,12 +49,15 @@ fn find_front(scenario: &Scenario, options: &Options, observer: &mut Observer) -
         search(&problem, options, &mut log)
     });
     let mut proven = false;
+    let mut gap = None;
     let mut harder = None;
     if options.refine && !log.stopped {
         if let Some(count) = regimens_to_try(&problem) {
-            front = exhausted(&problem, count, &front, &mut log);
+            let whole = exhausted(&problem, count, &front, &mut log);
+            front = knees::thinned(&whole, scenario.optimizer.population);
             // Whether a regimen is safe is only ever estimated.
             proven = !log.stopped && scenario.cohort.safety.is_none();
+            gap = widest_gap(&problem, &whole).filter(|_| proven);
             harder = (options.harder && !log.stopped).then(Gain::default);
         } else {
             (front, harder) = refined(&problem, &front, options, &mut log);
@@ -72,6 +76,7 @@ fn find_front(scenario: &Scenario, options: &Options, observer: &mut Observer) -
     }
     Run {
         proven,
+        widest_gap: gap,
         harder,
         nominal_front: log.nominal_front.to_vec(),
         replay: log.replay.to_vec(),

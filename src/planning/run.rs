@@ -10,6 +10,7 @@ use super::pick::Pick;
 use super::refinement::Gain;
 use super::replay::Snapshot;
 use super::scale::{Scale, Side};
+use super::ties;
 use crate::fitting::Assessment;
 use crate::scenario::{LimitHandling, Regimen, Scenario};
 use crate::search::{Algorithm, Score, Solution, dominance, indicators};
@@ -42,6 +43,10 @@ pub struct Run {
     /// Whether every regimen was tried, so that none is better than the front.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub proven: bool,
+    /// In a proven front of two objectives before it was thinned: the harm on either side of its
+    /// widest gap.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub widest_gap: Option<[f64; 2]>,
     /// If the search was asked to go on harder.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub harder: Option<Gain>,
@@ -74,7 +79,9 @@ fn non_dominated(regimens: &[Regimen], scale: &Scale) -> Vec<Regimen> {
     }
     let best = dominance::non_dominated(&points);
     let regimen = |point: &Solution| regimens[point.variables()[0] as usize].clone();
-    best.iter().map(regimen).collect()
+    let mut front = best.iter().map(regimen).collect();
+    ties::drop_needless(&mut front, scale);
+    front
 }
 
 impl Run {
@@ -89,6 +96,12 @@ impl Run {
     ) -> Self {
         let (sound, unsound): (Vec<_>, Vec<_>) = found.into_iter().partition(Regimen::is_sound);
         let mut front = non_dominated(&sound, scale);
+        if let Some(place) =
+            Pick::Aggressive.among(front.iter().map(|own| &own.outcome).enumerate())
+        {
+            front[place] = ties::without_idle_doses(scenario, &front[place], scale);
+            front = non_dominated(&front, scale);
+        }
         let mut nearest_miss = None;
         if front.is_empty() {
             let violation = |regimen: &Regimen| regimen.outcome.violation();
@@ -114,6 +127,7 @@ impl Run {
             nominal_front: Vec::new(),
             refinement_cut_short: false,
             proven: false,
+            widest_gap: None,
             harder: None,
             fit: scenario.assessment().cloned(),
             safe_delay: None,

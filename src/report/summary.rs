@@ -154,20 +154,26 @@ pub fn gain_line(scenario: &Scenario, gain: Gain) -> String {
 /// The widest gap in a refined front of two objectives, if it is wide, and what is known of it.
 fn gap_line(run: &Run) -> Option<String> {
     const WIDE: f64 = 0.15;
+    /// A front that is thinned to fewer regimens has wide gaps for that reason alone.
+    const LEAST_POPULATION: usize = 20;
     let is_refined = run.refinement_evaluations > 0 && !run.interrupted;
     if run.scenario.objectives().len() != 2 || !is_refined {
         return None;
     }
-    let harm = |regimen: &Regimen| regimen.outcome.harm();
-    let width = |pair: &&[Regimen]| harm(&pair[1]) - harm(&pair[0]);
-    let widest = run
+    let id = run.scenario.description().harm;
+    let harms: Vec<f64> = run
         .front
-        .windows(2)
-        .max_by(|a, b| width(a).total_cmp(&width(b)))?;
-    if width(&widest) <= WIDE * (harm(run.front.last()?) - harm(&run.front[0])) {
+        .iter()
+        .map(|regimen| regimen.outcome[id])
+        .collect();
+    let width = |[from, to]: &[f64; 2]| (to - from).abs();
+    let gaps = harms.windows(2).map(|pair| [pair[0], pair[1]]);
+    let of_front = gaps.max_by(|a, b| width(a).total_cmp(&width(b)));
+    let can_tell = run.scenario.optimizer.population >= LEAST_POPULATION;
+    let widest = run.widest_gap.or(of_front.filter(|_| can_tell))?;
+    if width(&widest) <= WIDE * width(&[*harms.first()?, *harms.last()?]) {
         return None;
     }
-    let id = run.scenario.description().harm;
     let known = if run.proven {
         "and it is real"
     } else {
@@ -176,8 +182,8 @@ fn gap_line(run: &Run) -> Option<String> {
     Some(format!(
         "The front has a gap from {} {} to {}, {known}.",
         run.scenario.figure(id).label,
-        short(widest[0].outcome[id]),
-        short(widest[1].outcome[id])
+        short(widest[0]),
+        short(widest[1])
     ))
 }
 

@@ -35,6 +35,7 @@ struct Facts {
     refinement_cut_short: bool,
     #[serde(default)]
     proven: bool,
+    widest_gap: Option<[f64; 2]>,
     harder: Option<Gain>,
     safe_delay: Option<SafeDelay>,
     #[serde(default)]
@@ -73,6 +74,7 @@ pub fn run(mut tree: Value, path: &Path, notes: &mut Notes) -> Result<Run, Input
         fit: scenario.assessment().cloned(),
         safe_delay: facts.safe_delay,
         proven: facts.proven,
+        widest_gap: facts.widest_gap,
         harder: facts.harder,
         scenario,
         algorithm: facts.algorithm,
