@@ -43,9 +43,9 @@ impl CTaea {
     }
 
     fn update_archives(&mut self, children: &[Solution], rng: &mut Random) {
-        self.subregions.update_ideal(children);
         let candidates = self.convergence.iter().chain(children).cloned();
         let (feasible, infeasible): (Vec<_>, Vec<_>) = candidates.partition(Solution::is_feasible);
+        self.subregions.rescale(&non_dominated(&feasible), children);
         self.convergence = if feasible.len() >= self.capacity {
             self.thinned(&feasible, rng)
         } else {
@@ -179,7 +179,7 @@ fn worse_of_closest_pair(members: &[Member]) -> usize {
     let mut least_square = f64::INFINITY;
     for i in 0..members.len() {
         for j in i + 1..members.len() {
-            let square = squared_distance(&members[i].point.f, &members[j].point.f);
+            let square = squared_distance(&members[i].offset, &members[j].offset);
             if square < least_square {
                 least_square = square;
                 worse = i;

@@ -2,11 +2,15 @@
 //!
 //! Each subregion lies about one direction from the ideal point. A point belongs to the direction
 //! nearest in angle, and is judged there by its Tchebycheff value.
+//!
+//! Angles depend on the objectives' scales. Where the limits leave only a small corner of the space,
+//! few directions from the ideal of all points would meet it. So the space is scaled to the feasible
+//! front.
 
 use std::ops::Range;
 
-use crate::search::Solution;
 use crate::search::problem::WORST_VIOLATION;
+use crate::search::{Objectives, Solution};
 
 /// Stands in for a weight of 0, which the Tchebycheff value would divide by.
 const LEAST_WEIGHT: f64 = 1e-4;
@@ -14,13 +18,15 @@ const LEAST_WEIGHT: f64 = 1e-4;
 pub struct Subregions {
     /// One for each subregion, of length 1.
     directions: Vec<Vec<f64>>,
-    /// The best value seen of each objective.
+    /// For each objective, its best value and its extent.
     ideal: Vec<f64>,
+    widths: Vec<f64>,
 }
 
 /// Where a point belongs, and how good it is there.
 pub struct Association {
     subregion: usize,
+    offset: Objectives,
     /// Less is better.
     pub tchebycheff: f64,
 }
@@ -29,6 +35,8 @@ pub struct Association {
 #[derive(Clone)]
 pub struct Member {
     pub point: Solution,
+    /// From the ideal point, scaled.
+    pub offset: Objectives,
     tchebycheff: f64,
 }
 
@@ -49,10 +57,24 @@ impl Subregions {
         Self {
             directions,
             ideal: vec![f64::MAX; objectives],
+            widths: vec![1.0; objectives],
         }
     }
 
-    pub fn update_ideal(&mut self, points: &[Solution]) {
+    /// Fits the space to `front`, if that has an extent in every objective. Until then, the ideal is
+    /// the best of all `points` so far.
+    pub fn rescale(&mut self, front: &[Solution], points: &[Solution]) {
+        let extent = |objective: usize| {
+            let values = front.iter().map(|point| point.f[objective]);
+            let best = values.clone().reduce(f64::min)?;
+            let width = values.reduce(f64::max)? - best;
+            (width > 0.0).then_some((best, width))
+        };
+        if let Some((ideal, widths)) = (0..self.ideal.len()).map(extent).collect() {
+            self.ideal = ideal;
+            self.widths = widths;
+            return;
+        }
         // The objectives of a point whose score was not finite are only placeholders.
         for point in points
             .iter()
@@ -65,16 +87,15 @@ impl Subregions {
     }
 
     pub fn associate(&self, point: &Solution) -> Association {
-        let offset: Vec<f64> = point
-            .f
-            .iter()
-            .zip(&self.ideal)
-            .map(|(f, ideal)| f - ideal)
-            .collect();
+        let scaled = |objective: usize| {
+            (point.f[objective] - self.ideal[objective]) / self.widths[objective]
+        };
+        let offset: Objectives = (0..self.ideal.len()).map(scaled).collect();
         let subregion = self.nearest_direction(&offset);
         let tchebycheff = tchebycheff(&offset, &self.directions[subregion]);
         Association {
             subregion,
+            offset,
             tchebycheff,
         }
     }
@@ -85,9 +106,14 @@ impl Subregions {
         for point in points {
             let Association {
                 subregion,
+                offset,
                 tchebycheff,
             } = self.associate(&point);
-            groups[subregion].push(Member { point, tchebycheff });
+            groups[subregion].push(Member {
+                point,
+                offset,
+                tchebycheff,
+            });
         }
         for members in &mut groups {
             members.sort_by(|a, b| b.tchebycheff.total_cmp(&a.tchebycheff));
@@ -109,6 +135,9 @@ impl Subregions {
         let &[x, y] = offset else {
             return 0..count;
         };
+        if x < 0.0 && y < 0.0 {
+            return 0..count;
+        }
         // With two objectives they are in order of angle, so bisection finds the two around it.
         let after = self
             .directions
