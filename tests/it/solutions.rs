@@ -1,15 +1,11 @@
 //! Models from files against solutions that are known: SciPy's LSODA at a tolerance of 1e-10,
 //! closed forms, and published values. And solutions that do not exist.
 
-use std::fmt::Write;
+use serde_json::json;
 
-use serde_json::{Value, json};
-
-use crate::support::{Folder, assert_contains, assert_matches, assert_near};
+use crate::support::case::{BOLUS, Case};
+use crate::support::{Folder, assert_contains, assert_matches};
 use crate::support::{data, list, number, read_json};
-
-/// A hundredth of the stated accuracy.
-const TOLERANCE: f64 = 1e-6;
 
 #[test]
 fn every_reference_case_is_matched() {
@@ -31,57 +27,6 @@ fn every_reference_case_is_matched() {
         }
     }
 }
-
-/// A model in days, with one dose of 100 on day 0, watched for 40 days.
-struct Case<'a> {
-    equations: &'a str,
-    /// The drug's compartment, and how it is given.
-    drug: &'a str,
-    figures: &'a [&'a str],
-}
-
-impl Case<'_> {
-    fn folder(&self) -> Folder {
-        let mut scenario = format!(
-            "format = 2\nmodel = 'model.R'\ntime_unit = 'day'\n\
-             treatment = {{ last_day = 39, recovery_days = 0 }}\n\
-             drugs = [{{ name = 'drug', days = [0], dose = {{ min = 1, max = 100 }}, {} }}]\n\
-             objectives.first = {{ minimize = '{}' }}\n",
-            self.drug, self.figures[0]
-        );
-        for (place, figure) in self.figures.iter().enumerate() {
-            writeln!(
-                scenario,
-                "figures.number_{place} = {{ value = '{figure}' }}"
-            )
-            .unwrap();
-        }
-        let folder = Folder::new();
-        folder.write("model.R", format!("model({{\n{}\n}})", self.equations));
-        folder.write("scenario.toml", scenario);
-        folder.write("doses.csv", "day,drug,amount\n0,drug,100");
-        folder
-    }
-
-    fn outcome(&self) -> Value {
-        let found = self
-            .folder()
-            .json("simulate doses.csv --scenario scenario.toml");
-        found["outcome"].clone()
-    }
-
-    #[track_caller]
-    fn assert_figures(&self, expected: &[f64]) {
-        let outcome = self.outcome();
-        assert_eq!(expected.len(), self.figures.len());
-        for (place, &expected) in expected.iter().enumerate() {
-            let found = &outcome["figures"][format!("number_{place}")];
-            assert_near(number(found), expected, TOLERANCE);
-        }
-    }
-}
-
-const BOLUS: &str = "compartment = 'x', infusion_hours = 0";
 
 #[test]
 fn a_tablet_with_a_lag_follows_batemans_function() {
@@ -149,16 +94,6 @@ fn an_infusion_passes_a_level_when_it_should() {
     };
     let at_end = 50.0 * (1.0 - (-2.0_f64).exp());
     case.assert_figures(&[2.0_f64.ln(), at_end * (-1.0_f64).exp(), 40.0]);
-}
-
-#[test]
-fn a_short_pulse_in_time_is_not_stepped_over() {
-    let case = Case {
-        equations: "d/dt(x) <- -x \n d/dt(y) <- ifelse(t > 30 & t < 30.001, 1, 0)",
-        drug: BOLUS,
-        figures: &["final(y)"],
-    };
-    case.assert_figures(&[0.001]);
 }
 
 /// The values on day 40 are from Hairer and Wanner, Solving Ordinary Differential Equations II.

@@ -1,5 +1,6 @@
 //! What the tests share: the sample files, access to JSON, assertions, and ways to run the binary.
 
+pub mod case;
 mod folder;
 #[cfg(unix)]
 pub mod session;
