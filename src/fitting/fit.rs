@@ -244,9 +244,9 @@ impl Fit {
             .is_none_or(|(dosed, undosed)| dosed.total_cmp(&undosed) == direction)
     }
 
-    /// The used observations that are over `factor` times the most that the typical patient has of
-    /// their output at any of its times.
-    pub fn above_population(&self, factor: f64) -> Vec<Observation> {
+    /// Each used observation, as a multiple of the most that the typical patient has of its output
+    /// at any of its times.
+    pub fn against_population(&self) -> Vec<(Observation, f64)> {
         let used = self.used();
         let typical = vec![0.0; self.predictor.population.directions()];
         let expected = Likelihood::new(&self.predictor, &used)
@@ -257,13 +257,13 @@ impl Fit {
             let high = prediction.unscaled(prediction.mean() + prediction.variance.sqrt());
             most[observation.endpoint] = most[observation.endpoint].max(high);
         }
-        let is_far = |observation: &Observation| {
+        let multiple = |observation: Observation| {
             let most = most[observation.endpoint];
-            most > 0.0
-                && observation.censoring != Some(Censoring::Below)
-                && observation.value > factor * most
+            let is_known = most > 0.0 && observation.censoring != Some(Censoring::Below);
+            let multiple = observation.value / most;
+            is_known.then_some((observation, multiple))
         };
-        used.into_iter().filter(is_far).collect()
+        used.into_iter().filter_map(multiple).collect()
     }
 
     /// Now, or the day of a later observation.

@@ -57,7 +57,8 @@ fn a_covariate_between_records_is_what_the_model_declares_also_in_a_saved_plan()
         );
         folder.write("data.csv", "day,y,W\n0,0,1\n2,4,3");
         folder.write("none.csv", "day,drug,amount");
-        folder.ok("simulate none.csv --scenario scenario.toml --data data.csv --out plan.json");
+        let plan = folder.json("simulate none.csv --scenario scenario.toml --data data.csv");
+        folder.write("plan.json", plan.to_string());
         let figures = &folder.json("simulate plan.json")["outcome"]["figures"];
         assert_near(number(&figures["number_0"]), area, 1e-5);
     }
@@ -96,7 +97,8 @@ fn an_infusion_that_f_would_shorten_is_exported_with_its_duration() {
         figures: &["at(x, 0.3)"],
     };
     let folder = case.folder();
-    folder.ok("simulate doses.csv --scenario scenario.toml --out regimen.json");
+    let regimen = folder.json("simulate doses.csv --scenario scenario.toml");
+    folder.write("regimen.json", regimen.to_string());
     folder.ok("export regimen.json --as events --out events.csv");
     let table = folder.read("events.csv");
     assert_eq!(

@@ -163,7 +163,9 @@ fn problem_with_days(specification: &Specification, measure: Measure) -> Option<
     }
     match days[..] {
         [from, to] if from >= to => Some(format!(
-            "spans day {from} to day {to}; the second must be the later"
+            "spans day {} to day {}; the second must be the later",
+            trimmed(from, 6),
+            trimmed(to, 6)
         )),
         _ => None,
     }

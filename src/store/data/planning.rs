@@ -10,10 +10,11 @@ use crate::number::written;
 use crate::scenario::record::DoseEntry;
 use crate::scenario::{Scenario, Timing};
 
-/// A measurement is doubted if it is so many times the most that the model expects: as one in another
-/// unit, and as a percentage.
-const OTHER_UNIT: f64 = 100.0;
-const PERCENTAGE: f64 = 5.0;
+/// A measurement is refused if it is so many times the most that the model expects: if it has no
+/// unit, if a limit uses it, and if both, since it may then be a percentage.
+const IF_BARE: f64 = 100.0;
+const IF_LIMITED: f64 = 20.0;
+const IF_BOTH: f64 = 5.0;
 
 #[derive(Clone)]
 pub struct Planning {
@@ -109,26 +110,26 @@ fn check_high_measurements(planned: &Scenario, reading: &Reading) -> Result<(), 
         return Ok(());
     };
     let specification = planned.equations()?;
-    for factor in [OTHER_UNIT, PERCENTAGE] {
-        for observation in data.fit.above_population(factor) {
-            let endpoint = &specification.definition.endpoints[observation.endpoint];
-            let is_bare = reading.bare.contains(&Item::Output(observation.endpoint));
-            let is_limited = specification.is_limited(endpoint);
-            let mut columns = planned.columns.iter();
-            let has_unit = columns.any(|own| own.name == endpoint.name && own.unit.is_some());
+    for (observation, multiple) in data.fit.against_population() {
+        let endpoint = &specification.definition.endpoints[observation.endpoint];
+        let is_bare = reading.bare.contains(&Item::Output(observation.endpoint));
+        let mut columns = planned.columns.iter();
+        let has_unit = columns.any(|own| own.name == endpoint.name && own.unit.is_some());
+        let most = match (is_bare, has_unit && specification.is_limited(endpoint)) {
+            (true, true) => IF_BOTH,
+            (true, false) => IF_BARE,
+            (false, true) => IF_LIMITED,
+            (false, false) => continue,
+        };
+        if multiple > most {
             let value = written(observation.value);
-            let problem = if is_bare && (factor == OTHER_UNIT || (is_limited && has_unit)) {
+            let excess = format!("over {most} times what the model ever expects");
+            let problem = if is_bare {
                 format!(
-                    "is {value} with no unit, and over {factor} times what the model ever expects; \
-                     state the unit in the heading, in brackets"
-                )
-            } else if is_limited && factor == OTHER_UNIT {
-                format!(
-                    "is {value}, over {factor} times what the model ever expects; if it is in \
-                     another unit, write that after it"
+                    "is {value} with no unit, {excess}; state the unit in the heading, in brackets"
                 )
             } else {
-                continue;
+                format!("is {value}, {excess}; if it is in another unit, write that after it")
             };
             return Err(InputError::at(&endpoint.name, problem).on_line(Some(observation.line)));
         }

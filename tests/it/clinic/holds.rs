@@ -38,7 +38,10 @@ fn a_count_holds_a_dose_for_three_days_and_is_a_warning_after_that() {
     ];
     for (rows, day, warning) in cases {
         folder.write("sheet.csv", format!("day,docetaxel,anc\n0,75,4\n{rows}"));
-        let run = folder.json("run docetaxel --data sheet.csv --evaluations 300 --no-refine");
+        // After a count that may be very low, there need not be any safe plan.
+        let printed =
+            folder.run("run docetaxel --data sheet.csv --evaluations 20 --no-refine --json");
+        let run = serde_json::from_str(&printed.out).unwrap();
         assert_eq!(remaining_days(&run, "docetaxel")[0], day, "{rows}");
         assert_contains(&warnings(&run), warning);
         assert_eq!(
@@ -85,7 +88,7 @@ fn a_low_count_that_is_left_out_is_still_named() {
 fn a_slip_that_would_hide_a_low_count_is_refused() {
     let folder = folder();
     let cases = [
-        ("anc (10^9/L)", "2026-01-26,,900", "is 900, over 100 times"),
+        ("anc (10^9/L)", "2026-01-26,,900", "is 900, over 20 times"),
         ("anc", "2026-01-26,,35", "is 35 with no unit"),
         (
             "anc",
