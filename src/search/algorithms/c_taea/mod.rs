@@ -26,6 +26,8 @@ pub struct CTaea {
     subregions: Subregions,
     convergence: Vec<Solution>,
     diversity: Vec<Solution>,
+    /// Whether any point so far has broken a limit. Until then, the space keeps its own scale.
+    has_met_limits: bool,
 }
 
 impl CTaea {
@@ -36,6 +38,7 @@ impl CTaea {
             subregions: Subregions::new(context.problem.objectives(), capacity),
             convergence: Vec::new(),
             diversity: Vec::new(),
+            has_met_limits: false,
         };
         let population = context.random_population();
         search.update_archives(&population, &mut context.rng);
@@ -45,7 +48,13 @@ impl CTaea {
     fn update_archives(&mut self, children: &[Solution], rng: &mut Random) {
         let candidates = self.convergence.iter().chain(children).cloned();
         let (feasible, infeasible): (Vec<_>, Vec<_>) = candidates.partition(Solution::is_feasible);
-        self.subregions.rescale(&non_dominated(&feasible), children);
+        self.has_met_limits |= !infeasible.is_empty();
+        let front = if self.has_met_limits {
+            non_dominated(&feasible)
+        } else {
+            Vec::new()
+        };
+        self.subregions.rescale(&front, children);
         self.convergence = if feasible.len() >= self.capacity {
             self.thinned(&feasible, rng)
         } else {
