@@ -32,6 +32,19 @@ fn every_window_is_found() {
             4.0 / 3.0,
         ),
         ("max(0, 1 - 100 * abs(t - 17.3))", 0.01),
+        ("expit(24 * (t - 17)) - expit(24 * (t - 17.5))", 0.5),
+        (
+            "max(0, min(x - 80, 80.1 - x)) > 0",
+            100.0 * (80.1_f64 / 80.0).ln(),
+        ),
+        (
+            "exp(-(x - 80)^2 / 0.01) > exp(-1)",
+            100.0 * (80.1_f64 / 79.9).ln(),
+        ),
+        (
+            "max(x, 80) == min(max(x, 80), 80.1) & x >= 80",
+            100.0 * (80.1_f64 / 80.0).ln(),
+        ),
         ("exp(-((t - 17.3) / 0.01)^2)", 0.01 * PI.sqrt()),
         ("(1 - cos(2 * pi * 8 * t))^8", 40.0 * 12870.0 / 256.0),
     ];
@@ -43,6 +56,16 @@ fn every_window_is_found() {
         };
         case.assert_figures(&[expected]);
     }
+}
+
+#[test]
+fn a_state_that_runs_to_its_threshold_rests_on_it() {
+    let case = Case {
+        equations: "d/dt(x) <- ifelse(x > 0, -7, 0) \n d/dt(y) <- (x == 0) \n d/dt(z) <- ifelse(z < 5, 0.3, 0)",
+        drug: BOLUS,
+        figures: &["final(y)", "1 + time_below(x, 0)", "1 + time_above(z, 5)"],
+    };
+    case.assert_figures(&[40.0 - 100.0 / 7.0, 1.0, 1.0]);
 }
 
 #[test]

@@ -55,7 +55,8 @@ struct Locking<'b> {
 #[derive(Clone, Copy)]
 struct Part<'b> {
     locked: Expr<'b>,
-    has_states: bool,
+    /// Whether it has a sum that varies, and so may pass through zero.
+    has_sum: bool,
     /// Whether it has a function that is NaN for some numbers, such as a root.
     is_partial: bool,
 }
@@ -77,17 +78,23 @@ impl<'b> Locking<'b> {
             .write(|graph| graph.rebuild(operation, |operand| self.locked(operand).node));
         let mut part = Part {
             locked: rebuilt,
-            has_states: matches!(operation, Operation::Symbol(Symbol::State(_)))
-                || operands().any(|operand| operand.has_states),
+            has_sum: matches!(
+                operation,
+                Operation::Binary(Binary::Add | Binary::Subtract, ..)
+            ) || operands().any(|operand| operand.has_sum),
             is_partial: is_partial(operation) || operands().any(|operand| operand.is_partial),
         };
         if !self.varies(rebuilt) {
-            part.has_states = false;
+            part.has_sum = false;
             part.is_partial = false;
             return part;
         }
         match operation {
-            Operation::Binary(operator @ (Binary::Less | Binary::LessOrEqual), a, b) => {
+            Operation::Binary(
+                operator @ (Binary::Less | Binary::LessOrEqual | Binary::Equal),
+                a,
+                b,
+            ) => {
                 part.locked = self.comparison(operator, a, b);
             }
             Operation::Unary(function @ (Unary::Floor | Unary::Round), a) => {
@@ -104,20 +111,32 @@ impl<'b> Locking<'b> {
                     .select(self.locked(a), self.locked(b));
                 part.locked = rebuilt.apply(Unary::IsNan).select(unlocked, rebuilt);
             }
-            _ if !part.has_states => self.watch_turn(operation),
-            _ => {}
+            _ => self.watch_turn(operation),
         }
         part
     }
 
-    /// A pulse in time can also be made with `abs`, `min`, `max` or a square. The solver stops
-    /// where those turn, and so cannot miss it.
+    /// A pulse can also be made of kinks, of a bell or of two sigmoids. The solver stops at each kink
+    /// and at the middle of each such curve, and so cannot miss it.
     fn watch_turn(&mut self, operation: Operation) {
-        let zero = self.builder.constant(0.0);
+        let zero = self.builder.constant(0.0).node;
+        let exponent = |node| match self.builder.graph().operation(node) {
+            Operation::Unary(Unary::Exp, exponent) => Some(exponent),
+            _ => None,
+        };
+        let is_number = |node| self.builder.graph().number(node).is_some();
         let sides = match operation {
-            Operation::Unary(Unary::Abs, a) => [a, zero.node],
-            Operation::Binary(Binary::Multiply, a, b) if a == b => [a, zero.node],
+            Operation::Unary(Unary::Abs | Unary::Tanh | Unary::Erfc, a) => [a, zero],
             Operation::Binary(Binary::Min | Binary::Max, a, b) => [a, b],
+            Operation::Binary(Binary::Multiply, a, b) if a == b && self.parts[&a].has_sum => {
+                [a, zero]
+            }
+            Operation::Binary(Binary::Add, a, b) if is_number(a) || is_number(b) => {
+                let Some(of_logistic) = exponent(a).or(exponent(b)) else {
+                    return;
+                };
+                [of_logistic, zero]
+            }
             _ => return,
         };
         // That is how `transit()` keeps off the instant of a dose, which is a stop already.
@@ -130,8 +149,11 @@ impl<'b> Locking<'b> {
         let expr = |node| self.builder.expr(node);
         let original = expr(a).with(operator, expr(b));
         let [a, b] = [a, b].map(|side| self.parts.get(&side).map_or(expr(side), |own| own.locked));
-        self.add(original, a.with(operator, b), |lock| {
-            vec![(2.0 * lock - 1.0) * (b - a)]
+        let current = a.with(operator, b);
+        self.add(original, current, |lock| match operator {
+            // Nothing smooth says when two values stop being equal.
+            Binary::Equal => vec![2.0 * current.with(Binary::Equal, lock) - 1.0],
+            _ => vec![(2.0 * lock - 1.0) * (b - a)],
         })
     }
 

@@ -28,6 +28,7 @@ mod rodas;
 mod simulation;
 mod stand;
 mod step;
+mod step_results;
 mod system;
 mod tally;
 mod timeline;

@@ -3,8 +3,9 @@
 use super::linear::LinearBlock;
 use super::memory::Addresses;
 use super::regroup::regroup;
+use super::step_results::StepResults;
 use super::system::System;
-use super::writer::{Draft, Method, StepResults, Writer};
+use super::writer::{Draft, Method, Writer};
 use crate::model::Epoch;
 use crate::model::equations::graph::{Builder, Formulas, Node, Symbol};
 use crate::model::equations::specification::Individual;

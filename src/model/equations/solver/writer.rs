@@ -8,6 +8,7 @@ use super::memory::Addresses;
 use super::regroup::{Sum, regroup};
 use super::step::{self, Clock, INNER_POINTS, Trial};
 use super::system::System;
+use super::timeline::SAME_TIME;
 use super::{dormand_prince, rodas};
 use crate::model::equations::graph::{Binary, Builder, Expr, Node, Symbol};
 use crate::model::equations::tape::Update;
@@ -201,6 +202,37 @@ impl<'a, 'b> Writer<'a, 'b> {
         point
     }
 
+    /// A lane stops just past a switch. If that has brought a state to rest, as when an amount has
+    /// run down to zero, this puts it back on its threshold, unless it would switch again there.
+    fn at_rest(&self, mut point: Point<'b>) -> Point<'b> {
+        let builder = self.builder;
+        let guards = &self.curves[self.system.first_guard()..];
+        for (sum, guard) in guards.iter().zip(&self.system.conditions.guards) {
+            let Some(&[(state, factor)]) = coefficients(builder, sum).as_deref() else {
+                continue;
+            };
+            let Some(place) = self
+                .rows
+                .integrated
+                .iter()
+                .position(|own| own.state == state)
+            else {
+                continue;
+            };
+            let zero = builder.constant(0.0);
+            let value = point.integrated[place];
+            let rests = self.at(&point, &[self.slopes[place]])[0].with(Binary::Equal, zero);
+            let threshold = zero - builder.expr(sum.constant) / builder.expr(factor);
+            let slope_before = self.row(self.rows.integrated[place].slope);
+            let overshoot = slope_before.abs() * (SAME_TIME * self.system.duration);
+            let is_near = (value - threshold).abs().less_than(overshoot);
+            point.integrated[place] = threshold;
+            let stays = zero.less_than(self.at(&point, &[guard.verdict])[0]);
+            point.integrated[place] = (rests * is_near * stays).select(threshold, value);
+        }
+        point
+    }
+
     /// Sets the locks in the lanes that are about to enter.
     pub fn lock(&self) -> Draft {
         let values = self.at(&self.after_boluses(), &self.system.conditions.locks);
@@ -330,7 +362,7 @@ impl<'a, 'b> Writer<'a, 'b> {
         let entering = self.row(rows.entering);
         let mut draft = Draft::default();
 
-        let point = self.after_boluses();
+        let point = self.at_rest(self.after_boluses());
         for (own, &value) in rows.integrated.iter().zip(&point.integrated) {
             draft.set(own.value, value, entering);
         }
@@ -451,7 +483,7 @@ impl<'a, 'b> Writer<'a, 'b> {
     }
 
     /// Tries one step in every lane that has not reached its target. Its results are as
-    /// [`StepResults`] reads them.
+    /// `StepResults` reads them.
     pub fn step(&self, method: Method) -> Draft {
         let builder = self.builder;
         let rows = self.rows;
@@ -538,44 +570,4 @@ impl<'a, 'b> Writer<'a, 'b> {
 fn finite_or<'b>(value: Expr<'b>, otherwise: Expr<'b>) -> Expr<'b> {
     let is_finite = value.abs().less_than(value.constant(f64::INFINITY));
     is_finite.select(value, otherwise)
-}
-
-/// Where the results of a step stand.
-#[derive(Debug)]
-pub struct StepResults {
-    pub accepted: usize,
-    /// Not zero in a lane that cannot go on.
-    pub gives_up: usize,
-    pub length: usize,
-    /// For each curve, the Bernstein coefficients of its quartic over the step.
-    pub quartics: Vec<[usize; 5]>,
-    pub guards: Vec<GuardResults>,
-}
-
-#[derive(Debug)]
-pub struct GuardResults {
-    pub quartic: [usize; 5],
-    pub rounding: usize,
-}
-
-impl StepResults {
-    pub fn new(results: &[usize], rows: &Addresses) -> Self {
-        let (inner, roundings) = results[3..].split_at(3 * rows.curves.len());
-        let curves = rows.curves.iter().zip(inner.as_chunks::<3>().0);
-        let quartics: Vec<[usize; 5]> = curves
-            .map(|(curve, &[a, b, c])| [curve.previous, a, b, c, curve.value])
-            .collect();
-        let guards = quartics[quartics.len() - roundings.len()..]
-            .iter()
-            .zip(roundings);
-        Self {
-            accepted: results[0],
-            gives_up: results[1],
-            length: results[2],
-            guards: guards
-                .map(|(&quartic, &rounding)| GuardResults { quartic, rounding })
-                .collect(),
-            quartics,
-        }
-    }
 }

@@ -7,6 +7,8 @@ use crate::model::equations::solver::job::Failure;
 use crate::model::equations::solver::program::Program;
 use crate::model::equations::tape::{LANES, Row};
 
+/// A lane aims so far past a switch, as a share of what counts as the same time.
+const OVERSHOOT: f64 = 0.05;
 /// A condition chatters if it switches so often within this share of the time simulated.
 const MOST_SWITCHES: f64 = 200.0;
 const SHORT_WHILE: f64 = 1e-5;
@@ -60,7 +62,7 @@ impl Simulation<'_> {
             let length = memory[results.length][lane];
             let share = first_switch(program, memory, lane);
             if let Some(share) = share.filter(|share| (1.0 - share) * length > self.nearness) {
-                self.take_back(lane, share * length + self.nearness / 2.0);
+                self.take_back(lane, share * length + OVERSHOOT * self.nearness);
                 continue;
             }
             let has_landed = memory[rows.time][lane] >= memory[rows.target][lane];
