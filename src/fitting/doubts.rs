@@ -186,8 +186,22 @@ fn missing_errors(fit: &Fit) -> Vec<String> {
     let endpoints = &fit.predictor.specification().definition.endpoints;
     let mut warnings = Vec::new();
     for (place, endpoint) in endpoints.iter().enumerate() {
-        let is_measured = fit.observations.iter().any(|own| own.endpoint == place);
-        if is_measured && fit.predictor.lacks_error(endpoint) {
+        let mut own = fit
+            .observations
+            .iter()
+            .filter(|own| own.endpoint == place)
+            .peekable();
+        if own.peek().is_none() {
+            continue;
+        }
+        let [lacks_additive, lacks_proportional] = fit.predictor.lacking_errors(endpoint);
+        if lacks_additive && own.all(|own| own.value == 0.0) {
+            warnings.push(format!(
+                "Every {} is 0, which the model's error cannot weigh, so the fit is not to be \
+                 trusted. Write the least that is reported, as in `<0.1`.",
+                endpoint.name
+            ));
+        } else if lacks_additive && lacks_proportional {
             warnings.push(format!(
                 "The residual error of {} is 0, so 1% of each measurement stands in for it. Give \
                  the model the real one.",

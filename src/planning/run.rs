@@ -96,11 +96,11 @@ impl Run {
     ) -> Self {
         let (sound, unsound): (Vec<_>, Vec<_>) = found.into_iter().partition(Regimen::is_sound);
         let mut front = non_dominated(&sound, scale);
-        if let Some(place) =
-            Pick::Aggressive.among(front.iter().map(|own| &own.outcome).enumerate())
-        {
-            front[place] = ties::without_idle_doses(scenario, &front[place], scale);
-            front = non_dominated(&front, scale);
+        for pick in Pick::ALL {
+            if let Some(place) = pick.among(front.iter().map(|own| &own.outcome).enumerate()) {
+                front[place] = ties::without_idle_doses(scenario, &front[place], scale);
+                front = non_dominated(&front, scale);
+            }
         }
         let mut nearest_miss = None;
         if front.is_empty() {

@@ -132,6 +132,16 @@ impl Scenario {
         &self.tree
     }
 
+    /// Whether the model has an `f()` for the state that the drug at this place goes into.
+    pub(crate) fn has_bioavailability(&self, drug: usize) -> bool {
+        self.model.specification().is_some_and(|specification| {
+            let state = specification.routes[drug].state;
+            specification.definition.states[state]
+                .bioavailability
+                .is_some()
+        })
+    }
+
     pub(crate) fn drug_index(&self, name: &str) -> Option<usize> {
         self.drugs().iter().position(|drug| drug.name.is(name))
     }

@@ -154,15 +154,12 @@ impl Columns {
                 .filter(|drug| drug.compartment == own.compartment);
             same.count()
         };
-        let mut with_bioavailability = Vec::new();
-        if let Some(specification) = scenario.model.specification() {
-            for (drug, route) in drugs.iter().zip(&specification.routes) {
-                let state = &specification.definition.states[route.state];
-                with_bioavailability.extend(state.bioavailability.map(|_| drug.compartment));
-            }
-        }
+        let with_bioavailability =
+            (0..drugs.len()).filter(|&drug| scenario.has_bioavailability(drug));
         Self {
-            with_bioavailability,
+            with_bioavailability: with_bioavailability
+                .map(|drug| drugs[drug].compartment)
+                .collect(),
             repeats: drugs.iter().any(|drug| drug.repeat.times > 1),
             observations: false,
             names: drugs.iter().any(|drug| sharers(drug) > 1),

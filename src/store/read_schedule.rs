@@ -272,6 +272,7 @@ impl Reader<'_> {
             self.note_amounts(drug, notes);
         }
         self.note_infusions(doses, notes);
+        self.note_shortened(doses, notes);
         if !self.table.is_schedule() {
             note_other_readings(doses, self.scenario, notes);
         }
@@ -324,6 +325,22 @@ impl Reader<'_> {
             notes.push(format!(
                 "where RATE is -1 or -2, the scenario's infusions apply: {lengths}"
             ));
+        }
+    }
+
+    /// Earlier releases exported such rows, and meant the scenario's infusion by them.
+    fn note_shortened(&self, doses: &[events::Dose], notes: &mut Notes) {
+        let is_shortened = |dose: &events::Dose| {
+            matches!(dose.infusion, events::Infusion::Rate(_))
+                && drug_of(dose, self.scenario)
+                    .is_ok_and(|drug| self.scenario.has_bioavailability(drug))
+        };
+        if doses.iter().any(is_shortened) {
+            notes.push(
+                "the scenario's `infusion_hours` apply, while rxode2 would keep each RATE and \
+                 shorten the infusion by f(); give DUR to say the same to both"
+                    .to_owned(),
+            );
         }
     }
 

@@ -229,6 +229,18 @@ fn bands(scenario: &Scenario, period_ends: &[f64], fates: &[Fate]) -> Bands {
     Bands { day, outputs }
 }
 
+/// Figures that differ only by the solver's error are all tied.
+fn ranks_beyond_error(values: &[f64]) -> Vec<f64> {
+    const ERROR: f64 = 1e-6;
+    if values
+        .iter()
+        .all(|value| (value - values[0]).abs() <= ERROR * value.abs())
+    {
+        return vec![0.0; values.len()];
+    }
+    ranks(values)
+}
+
 fn influences(
     scenario: &Scenario,
     patients: &[&Patient],
@@ -238,7 +250,7 @@ fn influences(
         .iter()
         .take(CORRELATED)
         .rev()
-        .map(|(key, values)| (key, ranks(values)))
+        .map(|(key, values)| (key, ranks_beyond_error(values)))
         .collect();
     let mut influences = Vec::new();
     for (place, parameter) in scenario.description().parameters.iter().enumerate() {

@@ -83,6 +83,8 @@ fn a_piped_update_sets_a_parameter_or_is_refused() {
         format!("{model} %>% update(d/dt(x) <- -2 * k * x)"),
     );
     folder.refuses("check model.R", &["`update()` is supported only"]);
+    folder.write("model.R", format!("m <- {model}\nm <- update(m, q = 2)"));
+    folder.refuses("check model.R", &["`update()` is supported only"]);
 }
 
 fn case_figure(folder: &Folder, table: &str) -> Value {

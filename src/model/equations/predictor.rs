@@ -91,15 +91,16 @@ impl Predictor {
         &self.specification
     }
 
-    /// Whether the model gives an endpoint no residual error at all, so that one is made up.
-    pub fn lacks_error(&self, endpoint: &Endpoint) -> bool {
+    /// Whether an endpoint's additive error is 0, and whether its proportional one is.
+    pub fn lacking_errors(&self, endpoint: &Endpoint) -> [bool; 2] {
         let Specification {
             definition,
             typical,
             ..
         } = &*self.specification;
-        let is_zero = |&deviation: &Node| typical.evaluate(&definition.graph, deviation) == 0.0;
-        readings(endpoint)[1..].iter().all(is_zero)
+        let is_zero = |deviation: Node| typical.evaluate(&definition.graph, deviation) == 0.0;
+        let [_, additive, proportional] = readings(endpoint);
+        [additive, proportional].map(is_zero)
     }
 
     /// About how many nanoseconds one patient takes.

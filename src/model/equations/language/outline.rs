@@ -61,6 +61,11 @@ pub fn read(text: &str) -> Result<Outline<'_>> {
                 updates.extend(arguments);
                 place = end;
             }
+            Kind::Name("update") if is_called && names_the_model(rest, &tokens, model.as_ref()) => {
+                let (arguments, end) = parser::arguments(text, &tokens, place + 1)?;
+                updates.extend(arguments.into_iter().skip(1));
+                place = end;
+            }
             Kind::Name(name)
                 if is_called && is_piped(&tokens[..place]) && REWRITERS.contains(&name) =>
             {
@@ -114,6 +119,20 @@ fn opens_function(tokens: &[Token]) -> bool {
     tokens
         .first()
         .is_some_and(|token| token.kind == Kind::Name("function"))
+}
+
+/// Whether the first argument of `call` was assigned before the `model` block began.
+fn names_the_model(call: &[Token], tokens: &[Token], model: Option<&Block>) -> bool {
+    let (Some(argument), Some(model)) = (call.get(2), model) else {
+        return false;
+    };
+    let is_assignment = |pair: &[Token]| {
+        pair[0].kind == argument.kind && matches!(pair[1].kind, Kind::Mark("<-" | "="))
+    };
+    let mut before = tokens
+        .windows(2)
+        .take_while(|pair| pair[0].span.start < model.span.start);
+    before.any(is_assignment)
 }
 
 /// Whether `before` ends in a pipe, and perhaps a package's name.
