@@ -27,7 +27,7 @@ fn model(equations: &str) -> Definition {
 fn evaluate(definition: &Definition, node: Node, covariates: &[f64]) -> f64 {
     let values = Formulas::new(&definition.graph, &[node]).evaluate(|symbol| match symbol {
         Symbol::Parameter(index) => definition.parameters[index].value,
-        Symbol::Eta(_) => 0.0,
+        Symbol::Eta(_) | Symbol::Infusion(_) => 0.0,
         Symbol::Covariate(index) => covariates[index],
         Symbol::Time => NOW,
         Symbol::State(index) | Symbol::Measure(index) => index as f64 + 1.0,
