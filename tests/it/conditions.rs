@@ -45,6 +45,10 @@ fn every_window_is_found() {
             "max(x, 80) == min(max(x, 80), 80.1) & x >= 80",
             100.0 * (80.1_f64 / 80.0).ln(),
         ),
+        (
+            "sqrt(max(1 - t, 0)) + log(max(2 - t, 1))",
+            2.0 / 3.0 + 4.0_f64.ln() - 1.0,
+        ),
         ("exp(-((t - 17.3) / 0.01)^2)", 0.01 * PI.sqrt()),
         ("(1 - cos(2 * pi * 8 * t))^8", 40.0 * 12870.0 / 256.0),
     ];
@@ -61,7 +65,7 @@ fn every_window_is_found() {
 #[test]
 fn a_state_that_runs_to_its_threshold_rests_on_it() {
     let case = Case {
-        equations: "d/dt(x) <- ifelse(x > 0, -7, 0) \n d/dt(y) <- (x == 0) \n d/dt(z) <- ifelse(z < 5, 0.3, 0)",
+        equations: "d/dt(x) <- ifelse(x > 0, -7, 0) \n d/dt(y) <- (x == 0) + (x < 0) \n d/dt(z) <- ifelse(z < 5, 0.3, 0)",
         drug: BOLUS,
         figures: &["final(y)", "1 + time_below(x, 0)", "1 + time_above(z, 5)"],
     };

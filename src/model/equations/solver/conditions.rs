@@ -1,7 +1,7 @@
 //! Taking the jumps out of the equations.
 //!
-//! The control of the error could step over a short pulse. So each comparison and each `floor`
-//! becomes a *lock*, whose value stays the same through a step. A *guard* is a smooth curve that
+//! The control of the error could step over a short pulse. So each comparison, `floor`, `min`
+//! and their like becomes a *lock*, whose value stays the same through a step. A *guard* is a smooth curve that
 //! turns negative when a lock is out of date. The solver stops there, and sets the locks anew.
 
 use std::collections::HashMap;
@@ -26,6 +26,15 @@ pub struct Guard {
     pub value: Node,
     /// Stands in where that is no finite number: 1 if the lock is right, and -1 if not.
     pub verdict: Node,
+    pub edge: Edge,
+}
+
+/// What the equations do where a lock changes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Edge {
+    Jump,
+    /// They stay continuous, so the moment need not be found as exactly.
+    Kink,
 }
 
 /// `roots` with locks in place of their conditions.
@@ -36,6 +45,7 @@ pub fn lock(builder: &Builder, roots: &[Node]) -> (Vec<Node>, Conditions) {
         builder,
         conditions: Conditions::default(),
         parts: HashMap::new(),
+        known: HashMap::new(),
     };
     for node in nodes {
         let part = locking.part(node);
@@ -49,6 +59,8 @@ struct Locking<'b> {
     builder: &'b Builder,
     conditions: Conditions,
     parts: HashMap<Node, Part<'b>>,
+    /// The lock of each condition so far.
+    known: HashMap<(Node, Edge), Expr<'b>>,
 }
 
 /// What has become of one node.
@@ -89,21 +101,38 @@ impl<'b> Locking<'b> {
             part.is_partial = false;
             return part;
         }
+        let zero = self.builder.constant(0.0).node;
         match operation {
             Operation::Binary(
                 operator @ (Binary::Less | Binary::LessOrEqual | Binary::Equal),
                 a,
                 b,
             ) => {
-                part.locked = self.comparison(operator, a, b);
+                part.locked = self.comparison(operator, [a, b], Edge::Jump);
             }
             Operation::Unary(function @ (Unary::Floor | Unary::Round), a) => {
                 part.locked = self.whole_number(function, a);
             }
+            // That is how `transit()` keeps off the instant of a dose, which is a stop already.
+            Operation::Binary(Binary::Max, _, b)
+                if self.builder.graph().number(b) == Some(f64::EPSILON) => {}
+            Operation::Binary(operator @ (Binary::Min | Binary::Max), a, b) => {
+                let sides = if operator == Binary::Max {
+                    [a, b]
+                } else {
+                    [b, a]
+                };
+                let takes_second = self.comparison(Binary::Less, sides, Edge::Kink);
+                part.locked = takes_second.select(self.locked(b), self.locked(a));
+            }
+            Operation::Unary(Unary::Abs, a) => {
+                let is_negative = self.comparison(Binary::Less, [a, zero], Edge::Kink);
+                part.locked = (1.0 - 2.0 * is_negative) * self.locked(a);
+            }
             Operation::Unary(Unary::Sin | Unary::Cos | Unary::Tan, a) => {
                 self.conditions.phases.insert(self.locked(a).node);
             }
-            // A step tries its way past a switch, where the branch may have no value.
+            // A step tries its way past a switch, where a branch or a root may have no value.
             Operation::Select(condition, a, b) if part.is_partial => {
                 let unlocked = self
                     .builder
@@ -111,46 +140,47 @@ impl<'b> Locking<'b> {
                     .select(self.locked(a), self.locked(b));
                 part.locked = rebuilt.apply(Unary::IsNan).select(unlocked, rebuilt);
             }
-            _ => self.watch_turn(operation),
+            _ if is_partial(operation) && rebuilt.node != node => {
+                part.locked = rebuilt
+                    .apply(Unary::IsNan)
+                    .select(self.builder.expr(node), rebuilt);
+            }
+            _ => {
+                if let Some(argument) = self.argument_of_pulse(operation) {
+                    self.comparison(Binary::Less, [argument, zero], Edge::Kink);
+                }
+            }
         }
         part
     }
 
-    /// A pulse can also be made of kinks, of a bell or of two sigmoids. The solver stops at each kink
-    /// and at the middle of each such curve, and so cannot miss it.
-    fn watch_turn(&mut self, operation: Operation) {
-        let zero = self.builder.constant(0.0).node;
-        let exponent = |node| match self.builder.graph().operation(node) {
-            Operation::Unary(Unary::Exp, exponent) => Some(exponent),
+    /// A smooth pulse is made of a bell or of two sigmoids. The solver stops where the argument of
+    /// such a curve passes zero, and so cannot miss it.
+    fn argument_of_pulse(&self, operation: Operation) -> Option<Node> {
+        let graph = self.builder.graph();
+        let exponent = |node, other| match graph.operation(node) {
+            Operation::Unary(Unary::Exp, exponent) if graph.number(other).is_some() => {
+                Some(exponent)
+            }
             _ => None,
         };
-        let is_number = |node| self.builder.graph().number(node).is_some();
-        let sides = match operation {
-            Operation::Unary(Unary::Abs | Unary::Tanh | Unary::Erfc, a) => [a, zero],
-            Operation::Binary(Binary::Min | Binary::Max, a, b) => [a, b],
+        match operation {
+            Operation::Unary(Unary::Tanh | Unary::Erfc, a) => Some(a),
             Operation::Binary(Binary::Multiply, a, b) if a == b && self.parts[&a].has_sum => {
-                [a, zero]
+                Some(a)
             }
-            Operation::Binary(Binary::Add, a, b) if is_number(a) || is_number(b) => {
-                let Some(of_logistic) = exponent(a).or(exponent(b)) else {
-                    return;
-                };
-                [of_logistic, zero]
-            }
-            _ => return,
-        };
-        // That is how `transit()` keeps off the instant of a dose, which is a stop already.
-        if self.builder.graph().number(sides[1]) != Some(f64::EPSILON) {
-            self.comparison(Binary::Less, sides[0], sides[1]);
+            // The 1 + exp(x) of a logistic curve.
+            Operation::Binary(Binary::Add, a, b) => exponent(a, b).or(exponent(b, a)),
+            _ => None,
         }
     }
 
-    fn comparison(&mut self, operator: Binary, a: Node, b: Node) -> Expr<'b> {
+    fn comparison(&mut self, operator: Binary, [a, b]: [Node; 2], edge: Edge) -> Expr<'b> {
         let expr = |node| self.builder.expr(node);
         let original = expr(a).with(operator, expr(b));
         let [a, b] = [a, b].map(|side| self.parts.get(&side).map_or(expr(side), |own| own.locked));
         let current = a.with(operator, b);
-        self.add(original, current, |lock| match operator {
+        self.add(original, current, edge, |lock| match operator {
             // Nothing smooth says when two values stop being equal.
             Binary::Equal => vec![2.0 * current.with(Binary::Equal, lock) - 1.0],
             _ => vec![(2.0 * lock - 1.0) * (b - a)],
@@ -161,7 +191,7 @@ impl<'b> Locking<'b> {
         let original = self.builder.expr(a).apply(function);
         let a = self.locked(a);
         let below = if function == Unary::Round { 0.5 } else { 0.0 };
-        self.add(original, a.apply(function), |lock| {
+        self.add(original, a.apply(function), Edge::Jump, |lock| {
             vec![a - (lock - below), (lock - below + 1.0) - a]
         })
     }
@@ -171,20 +201,23 @@ impl<'b> Locking<'b> {
         &mut self,
         original: Expr<'b>,
         current: Expr<'b>,
+        edge: Edge,
         guards: impl FnOnce(Expr<'b>) -> Vec<Expr<'b>>,
     ) -> Expr<'b> {
-        let locks = &mut self.conditions.locks;
-        if let Some(known) = locks.iter().position(|&own| own == original.node) {
-            return self.builder.symbol(Symbol::Lock(known));
+        if let Some(&lock) = self.known.get(&(original.node, edge)) {
+            return lock;
         }
+        let locks = &mut self.conditions.locks;
         let lock = self.builder.symbol(Symbol::Lock(locks.len()));
         locks.push(original.node);
+        self.known.insert((original.node, edge), lock);
         let both_undefined = current.apply(Unary::IsNan) * lock.apply(Unary::IsNan);
         let is_right = current.with(Binary::Equal, lock) + both_undefined;
         for guard in guards(lock) {
             self.conditions.guards.push(Guard {
                 value: guard.node,
                 verdict: (2.0 * is_right - 1.0).node,
+                edge,
             });
         }
         lock

@@ -2,7 +2,8 @@
 
 use super::Simulation;
 use crate::model::equations::solver::adjoint::Entry;
-use crate::model::equations::solver::bernstein;
+use crate::model::equations::solver::bernstein::{self, Quartic};
+use crate::model::equations::solver::conditions::Edge;
 use crate::model::equations::solver::job::Failure;
 use crate::model::equations::solver::program::Program;
 use crate::model::equations::tape::{LANES, Row};
@@ -12,6 +13,14 @@ const OVERSHOOT: f64 = 0.05;
 /// A condition chatters if it switches so often within this share of the time simulated.
 const MOST_SWITCHES: f64 = 200.0;
 const SHORT_WHILE: f64 = 1e-5;
+
+#[derive(Clone, Copy)]
+struct Switch {
+    /// The time from the start of the step.
+    after: f64,
+    /// How much later the step may end. For a kink, that is the tolerance's share of the step.
+    slack: f64,
+}
 
 impl Simulation<'_> {
     pub(super) fn step_to(&mut self, targets: &Row, after_step: &mut impl FnMut(&mut [Row])) {
@@ -58,21 +67,46 @@ impl Simulation<'_> {
         program.step.run(&mut self.stand.memory);
         let accepted = self.stand.memory[results.accepted];
         for lane in (0..LANES).filter(|&lane| accepted[lane] != 0.0) {
-            let memory = &mut self.stand.memory;
-            let length = memory[results.length][lane];
-            let share = first_switch(program, memory, lane);
-            if let Some(share) = share.filter(|share| (1.0 - share) * length > self.nearness) {
-                self.take_back(lane, share * length + OVERSHOOT * self.nearness);
+            let length = self.stand.memory[results.length][lane];
+            let switch = self.first_switch(lane);
+            if let Some(Switch { after, slack }) = switch
+                && length - after > slack + self.nearness
+            {
+                self.take_back(lane, after + slack / 2.0 + OVERSHOOT * self.nearness);
                 continue;
             }
+            let memory = &mut self.stand.memory;
             let has_landed = memory[rows.time][lane] >= memory[rows.target][lane];
             let has_aimed = memory[rows.target][lane] < targets[lane];
-            if share.is_some() || (has_landed && has_aimed) {
+            if switch.is_some() || (has_landed && has_aimed) {
                 memory[rows.target][lane] = targets[lane];
                 switched[lane] = 1.0;
             }
         }
         switched
+    }
+
+    /// Where the first of its guards turned negative in the step that a lane has just made.
+    fn first_switch(&self, lane: usize) -> Option<Switch> {
+        let memory = &self.stand.memory;
+        let results = &self.program.step_results;
+        let mut first: Option<Switch> = None;
+        for (rows, guard) in results.guards.iter().zip(&self.system.conditions.guards) {
+            let rounding = memory[rows.rounding][lane];
+            let quartic = rows.quartic.map(|row| memory[row][lane] + rounding);
+            let Some(share) = first_negative(quartic) else {
+                continue;
+            };
+            let after = share * memory[results.length][lane];
+            let slack = match guard.edge {
+                Edge::Jump => 0.0,
+                Edge::Kink => after / memory[self.program.rows.strictness][lane].sqrt(),
+            };
+            if first.is_none_or(|first| after + slack < first.after + first.slack) {
+                first = Some(Switch { after, slack });
+            }
+        }
+        first
     }
 
     /// The lane's next target is `ahead` of where it stood. The step still counts as tried.
@@ -108,6 +142,10 @@ impl Simulation<'_> {
         }
         self.stand.memory[rows.entering] = *switched;
         self.enter();
+        // Entering may have put a state back on its threshold, which other conditions can ask about.
+        if self.system.conditions.locks.len() > 1 {
+            self.enter();
+        }
     }
 
     fn give_up(&mut self, lane: usize) {
@@ -124,23 +162,15 @@ impl Simulation<'_> {
     }
 }
 
-/// The share of the step that a lane has just made at which the first of its guards turned negative.
-fn first_switch(program: &Program, memory: &[Row], lane: usize) -> Option<f64> {
-    let mut first: Option<f64> = None;
-    for guard in &program.step_results.guards {
-        let rounding = memory[guard.rounding][lane];
-        let quartic = guard.quartic.map(|row| memory[row][lane] + rounding);
-        if !quartic.iter().any(|&point| point < 0.0) {
-            continue;
-        }
-        let share = if quartic[0] < 0.0 {
-            Some(0.0)
-        } else {
-            bernstein::crossings(quartic).first().copied()
-        };
-        first = first.into_iter().chain(share).reduce(f64::min);
+/// The share of a step from which a curve is first negative.
+fn first_negative(quartic: Quartic) -> Option<f64> {
+    if !quartic.iter().any(|&point| point < 0.0) {
+        return None;
     }
-    first
+    if quartic[0] < 0.0 {
+        return Some(0.0);
+    }
+    bernstein::crossings(quartic).first().copied()
 }
 
 /// Counts a switch that a lane has stopped at, and says whether there have been too many of late.
