@@ -62,8 +62,8 @@ pub fn read(text: &str) -> Result<Outline<'_>> {
                 place = end;
             }
             Kind::Name("update") if is_called && names_the_model(rest, &tokens, model.as_ref()) => {
-                let (arguments, end) = parser::arguments(text, &tokens, place + 1)?;
-                updates.extend(arguments.into_iter().skip(1));
+                let (arguments, end) = parser::arguments(text, &tokens, place + 3)?;
+                updates.extend(arguments);
                 place = end;
             }
             Kind::Name(name)
@@ -132,7 +132,7 @@ fn names_the_model(call: &[Token], tokens: &[Token], model: Option<&Block>) -> b
     let mut before = tokens
         .windows(2)
         .take_while(|pair| pair[0].span.start < model.span.start);
-    before.any(is_assignment)
+    is_mark(call.get(3), ",") && before.any(is_assignment)
 }
 
 /// Whether `before` ends in a pipe, and perhaps a package's name.

@@ -35,8 +35,7 @@ pub fn block<'t>(
     Ok((statements, parser.place))
 }
 
-/// The statements between the commas of the `( )` that opens at `tokens[start]`, and the place of
-/// the `)`.
+/// The arguments of a call that follow the `(` or `,` at `tokens[start]`, and the place of its `)`.
 pub fn arguments<'t>(
     text: &'t str,
     tokens: &[Token<'t>],
