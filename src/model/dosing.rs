@@ -4,7 +4,6 @@ use std::collections::BTreeSet;
 
 use serde::{Deserialize, Serialize};
 
-use super::History;
 use crate::files::Name;
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -217,21 +216,5 @@ impl Infusion {
         doses.fold(0.0, |sum, dose| {
             sum + dose.amount * price(&drugs[dose.drug])
         })
-    }
-
-    /// The days from the first dose above zero to the last repeat of any, both counted.
-    pub fn duration(doses: impl Iterator<Item = Self>, drugs: &[Drug], history: &History) -> f64 {
-        let first_and_last = |dose: Self| {
-            let last_repeat = drugs[dose.drug].repeat.span();
-            [dose.start(), dose.start() + last_repeat.floor()]
-        };
-        let chosen = doses.filter(|dose| dose.amount > 0.0);
-        let mut first = f64::INFINITY;
-        let mut last = f64::NEG_INFINITY;
-        for day in chosen.flat_map(first_and_last).chain(history.dosed_days()) {
-            first = first.min(day);
-            last = last.max(day);
-        }
-        (last + 1.0 - first).max(0.0)
     }
 }

@@ -86,8 +86,24 @@ impl History {
         self.counted().fold(0.0, |sum, dose| sum + cost(dose))
     }
 
+    /// The days from the first dose above zero to the last repeat of any, both counted.
+    pub fn duration_with(&self, doses: impl Iterator<Item = Infusion>, drugs: &[Drug]) -> f64 {
+        let first_and_last = |dose: Infusion| {
+            let last_repeat = drugs[dose.drug].repeat.span();
+            [dose.start(), dose.start() + last_repeat.floor()]
+        };
+        let chosen = doses.filter(|dose| dose.amount > 0.0);
+        let mut first = f64::INFINITY;
+        let mut last = f64::NEG_INFINITY;
+        for day in chosen.flat_map(first_and_last).chain(self.dosed_days()) {
+            first = first.min(day);
+            last = last.max(day);
+        }
+        (last + 1.0 - first).max(0.0)
+    }
+
     /// The whole days of the first and the last dose that count.
-    pub fn dosed_days(&self) -> impl Iterator<Item = f64> {
+    fn dosed_days(&self) -> impl Iterator<Item = f64> {
         let ends = [self.counted().next(), self.counted().next_back()];
         ends.into_iter().flatten().map(|dose| dose.day.floor())
     }

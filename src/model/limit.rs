@@ -1,7 +1,10 @@
 //! A limit: a bound that a figure must keep, and the measures of how near it comes.
 
-use super::{AGREEMENT, Drug, FigureId};
+use super::{Drug, FigureId};
 
+/// How far apart two solvers can be, as a share of a figure, when each keeps the stated accuracy
+/// of 1e-4.
+pub const AGREEMENT: f64 = 2e-4;
 /// A sum of round doses that equals its cap but for this share does not exceed it.
 const SUM_ROUNDING: f64 = 1e-11;
 /// Stands in for zero under a logarithm.

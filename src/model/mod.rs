@@ -29,9 +29,9 @@ pub use dosing::{DoseRange, Drug, Infusion, Repeat, Rounding, Treatment};
 pub use evaluator::{Batch, Evaluator, GROUP, Rows, Task, Trace, Weights};
 pub use figure::{Figure, FigureId, Place, Sense, Whole};
 pub use history::{Epoch, GivenDose, History, Inflow, Trend};
-pub use limit::{LateBreach, Limit, LimitGroup, Margin, Side};
+pub use limit::{AGREEMENT, LateBreach, Limit, LimitGroup, Margin, Side};
 pub use observation::{Censoring, Observation, Prediction};
-pub use outcome::{AGREEMENT, LaterHarm, Outcome};
+pub use outcome::{LaterHarm, Outcome};
 pub use output::{Curve, Level, Output, Plot, Role, Trajectory};
 pub use patient::{Parameter, ParameterKind, Patient};
 

@@ -9,10 +9,6 @@ use serde_json::Map;
 
 use super::{Description, FigureId, Limit, Place, Whole};
 
-/// How far apart two solvers can be, as a share of a figure, when each keeps the stated accuracy
-/// of 1e-4.
-pub const AGREEMENT: f64 = 2e-4;
-
 /// The harm of a regimen, counted for longer than it is scored.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct LaterHarm {

@@ -4,8 +4,7 @@ use serde::Serialize;
 
 use super::figures::Tone;
 use super::fit_charts;
-use super::page::{Block, Page};
-use super::pages::with_scenario;
+use super::page::{Block, Page, with_scenario};
 use crate::files::printable;
 use crate::files::table::{Cell, Table};
 use crate::fitting::{Assessment, Backtest, Checked, Fit};

@@ -4,6 +4,7 @@ use super::figures::Tone;
 use crate::chart::svg::{self, Figure};
 use crate::chart::{Chart, Series};
 use crate::files::table::Table;
+use crate::scenario::Scenario;
 use crate::store::{NOTICE, csv};
 
 /// In pixels. Two of the charts stand beside the front.
@@ -113,5 +114,17 @@ impl Page {
             Block::Explorer(own) => Some(("front.svg".to_owned(), own.front_figure().svg)),
             _ => None,
         })
+    }
+}
+
+/// Ends a page with all that is needed to repeat it.
+pub fn with_scenario(scenario: &Scenario, mut blocks: Vec<Block>) -> Page {
+    blocks.extend([
+        Block::Heading("Scenario".to_owned()),
+        Block::Listing("Every value, as TOML".to_owned(), scenario.to_toml()),
+    ]);
+    Page {
+        title: scenario.name.to_string(),
+        blocks,
     }
 }

@@ -4,7 +4,7 @@ use super::charts::{self, Plane};
 use super::explorer::explorer;
 use super::figures::Tone;
 use super::labelled::{self, Labelled};
-use super::page::{Block, Page};
+use super::page::{Block, Page, with_scenario};
 use super::references::{self, Reference};
 use super::{course, fit, patient, summary, tables};
 use crate::chart::{Chart, Glyph, Ink};
@@ -196,16 +196,4 @@ fn verdicts_and_tables(scenario: &Scenario, regimens: &[Labelled]) -> Vec<Block>
     let doses = tables::dose_table(scenario, regimens);
     blocks.push(Block::Table("doses".to_owned(), doses));
     blocks
-}
-
-/// Ends a page with all that is needed to repeat it.
-pub fn with_scenario(scenario: &Scenario, mut blocks: Vec<Block>) -> Page {
-    blocks.extend([
-        Block::Heading("Scenario".to_owned()),
-        Block::Listing("Every value, as TOML".to_owned(), scenario.to_toml()),
-    ]);
-    Page {
-        title: scenario.name.to_string(),
-        blocks,
-    }
 }

@@ -4,8 +4,8 @@ use serde::Serialize;
 
 use super::charts::nth_ink;
 use super::figures::{Tone, USUAL_SAFETY};
-use super::page::{Block, Page};
-use super::pages::{main_figures, with_scenario};
+use super::page::{Block, Page, with_scenario};
+use super::pages::main_figures;
 use super::{course, patient};
 use crate::chart::{Chart, Dash, Ink, Mark, Series};
 use crate::files::table::{Cell, Table};

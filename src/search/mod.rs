@@ -42,6 +42,7 @@ pub(crate) mod indicators;
 pub(crate) mod lattice;
 mod operators;
 mod problem;
+mod random;
 mod ranking;
 pub(crate) mod refine;
 mod scaling;
@@ -57,8 +58,6 @@ pub(crate) use driver::Search;
 pub use driver::minimize;
 pub(crate) use problem::Objectives;
 pub use problem::{Problem, Score, Solution};
+pub(crate) use random::Random;
 pub(crate) use settings::Constants;
 pub use settings::Settings;
-
-/// The generator behind every random choice. Its output for a seed is the same on every platform.
-pub(crate) type Random = rand::rngs::Xoshiro256PlusPlus;

@@ -1,6 +1,6 @@
 //! The columns of a sheet, with the units that their headings or a row under them state.
 
-use super::header::{self, plain_heading};
+use super::heading::{name_and_unit, plain_heading};
 use super::split::Row;
 use super::{Layout, units};
 use crate::files::{InputError, unit};
@@ -36,7 +36,7 @@ pub fn columns_of(header: &Row, layout: &Layout) -> Result<Vec<Column>, InputErr
         let heading = &layout.heading(written);
         let name = plain_heading(heading);
         let known = known_names.contains(&name.as_str());
-        let (spelling, unit) = header::name_and_unit(heading);
+        let (spelling, unit) = name_and_unit(heading);
         let spelling = spelling.trim().to_owned();
         // A reader that looks for a heading twice tells the two apart by their spelling.
         let is_ambiguous = known_names.iter().filter(|&&known| known == name).count() > 1;

@@ -73,7 +73,7 @@ impl Kernels {
             }
             if is_objective(ids.duration()) {
                 batch.figures[ids.duration().0][lane] =
-                    Infusion::duration(batch.doses(slots, lane), drugs, &History::default());
+                    History::default().duration_with(batch.doses(slots, lane), drugs);
             }
             for drug in (0..drugs.len()).filter(|&drug| drugs[drug].max_total.is_some()) {
                 let total = Infusion::total(batch.doses(slots, lane), drugs, drug);

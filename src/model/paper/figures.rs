@@ -121,7 +121,7 @@ pub fn values(
     set(ids.cost(), Infusion::cost(doses(), drugs));
     set(
         ids.duration(),
-        Infusion::duration(doses(), drugs, &History::default()),
+        History::default().duration_with(doses(), drugs),
     );
     values
 }

@@ -5,8 +5,7 @@ use serde::Serialize;
 use crate::files::table::{Cell, Table};
 use crate::model::FigureId;
 use crate::number::counted;
-use crate::report::page::{Block, Page};
-use crate::report::pages::with_scenario;
+use crate::report::page::{Block, Page, with_scenario};
 use crate::scenario::Scenario;
 use crate::study::trials::{Facts, Trial};
 

@@ -3,7 +3,9 @@
 use std::sync::{Arc, OnceLock};
 
 use super::adjoint::{Log, Recording, Reversed};
-use super::job::{Accuracy, Failure, Job, Solution};
+use super::assembly::assemble;
+use super::failure::Failure;
+use super::job::{Accuracy, Job, Solution};
 use super::pilot::{Control, Piloted};
 use super::program::Seated;
 use super::simulation::{Setting, Simulation};
@@ -96,7 +98,7 @@ impl Seating {
 
 impl Solver {
     pub fn new(specification: &Arc<Specification>, question: &Question) -> Self {
-        let system = System::new(specification, question);
+        let system = assemble(specification, question);
         let slots = Infusion::slots(&specification.drugs, specification.treatment);
         let timeline = Timeline::new(
             specification,

@@ -2,8 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::system::Rule;
-use super::tally::Tally;
+use super::rule::Rule;
 use crate::model::equations::graph::{
     Binary, Builder, Change, Graph, Node, Operation, Symbol, Unary,
 };
@@ -31,16 +30,10 @@ impl Makeup {
         }
     }
 
-    /// `measure` gives the value of a rule in that lane.
-    pub fn has_failed(
-        &self,
-        value: f64,
-        tallies: &[Tally],
-        lane: usize,
-        measure: impl Fn(usize) -> f64,
-    ) -> bool {
-        let is_null = |&rule: &usize| tallies[rule].is_null(lane);
-        let is_undefined = |rule: &usize| measure(*rule).is_nan() && !is_null(rule);
+    /// `measure` gives the value that a rule has taken, or None if that is null.
+    pub fn has_failed(&self, value: f64, measure: impl Fn(usize) -> Option<f64>) -> bool {
+        let is_null = |&rule: &usize| measure(rule).is_none();
+        let is_undefined = |&rule: &usize| measure(rule).is_some_and(f64::is_nan);
         let hides_nan = !self.expects_nan && self.rules.iter().any(is_undefined);
         hides_nan || !(value.is_finite() || self.rules.iter().any(is_null))
     }

@@ -1,8 +1,8 @@
 //! What a solver is asked for, and what it answers.
 
 use super::checkpoints::Checkpoints;
+use super::failure::Failure;
 use super::timeline::{Stop, Timeline};
-use crate::model::Infusion;
 use crate::model::equations::tape::{LANES, Row};
 
 #[derive(Clone, Copy)]
@@ -63,14 +63,6 @@ impl<'a> Job<'a> {
         let mut earlier = stops.take_while(|stop| stop.time < time);
         earlier.any(|stop| stop.is_marked || self.reads(stop))
     }
-
-    pub fn doses(&self, lane: usize) -> impl Iterator<Item = Infusion> {
-        let slots = self.timeline.slots.iter().zip(self.amounts);
-        slots.map(move |(slot, amounts)| Infusion {
-            amount: amounts[lane],
-            ..*slot
-        })
-    }
 }
 
 /// The numbers of a lane that has failed are NaN from then on.
@@ -108,41 +100,5 @@ impl Solution {
             own[lane] = other[lane];
         }
         self.failures[lane] = other.failures[lane];
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Failure {
-    /// No step, however short, could be made.
-    Stuck {
-        day: f64,
-    },
-    TooManySteps {
-        day: f64,
-        steps: f64,
-    },
-    /// A condition switches back as soon as it has switched.
-    Chatter {
-        day: f64,
-    },
-    /// Its amount, lag or duration is negative or no number.
-    BadDose {
-        day: f64,
-        drug: usize,
-    },
-    /// The figure at this place is no number.
-    Undefined(usize),
-}
-
-impl Failure {
-    /// When the solution stopped, if it did.
-    pub fn day(self) -> Option<f64> {
-        match self {
-            Self::Stuck { day }
-            | Self::Chatter { day }
-            | Self::TooManySteps { day, .. }
-            | Self::BadDose { day, .. } => Some(day),
-            Self::Undefined(_) => None,
-        }
     }
 }

@@ -8,6 +8,7 @@
 //! The exact figures come from the same solver at a far tighter tolerance.
 
 mod adjoint;
+mod assembly;
 mod bernstein;
 mod checkpoints;
 mod choice;
@@ -15,6 +16,7 @@ mod conditions;
 mod derivative;
 mod dormand_prince;
 mod dosing;
+mod failure;
 mod figures;
 mod job;
 mod linear;
@@ -25,6 +27,7 @@ mod pilot;
 mod program;
 mod regroup;
 mod rodas;
+mod rule;
 mod simulation;
 mod stand;
 mod step;
@@ -37,6 +40,7 @@ mod writer;
 pub use adjoint::Log;
 pub use checkpoints::Checkpoints;
 pub use choice::{Seating, Solver};
-pub use job::{Accuracy, Failure, Job, Outputs, Solution};
+pub use failure::Failure;
+pub use job::{Accuracy, Job, Outputs, Solution};
 pub use system::Question;
 pub use timeline::Timeline;

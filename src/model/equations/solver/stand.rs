@@ -2,7 +2,7 @@
 //! regimens.
 
 use super::dosing::Deliveries;
-use super::job::Failure;
+use super::failure::Failure;
 use super::system::System;
 use super::tally::Tally;
 use crate::model::equations::tape::{LANES, Row};

@@ -1,10 +1,9 @@
 //! Taking one measure in every lane, step by step and stop by stop.
 
 use super::bernstein::{self, Quartic};
-use super::job::Job;
 use super::program::Program;
-use super::system::Rule;
-use super::timeline::Stop;
+use super::rule::Rule;
+use super::timeline::{Stop, Timeline};
 use crate::model::Infusion;
 use crate::model::equations::definition::Spell;
 use crate::model::equations::specification::Specification;
@@ -201,7 +200,13 @@ impl Tally {
     }
 
     /// At a stop, before its doses. `probe` gives the row of a probe.
-    pub fn stop(&mut self, stop: &Stop, nearness: f64, job: &Job, probe: impl Fn(usize) -> Row) {
+    pub fn stop(
+        &mut self,
+        stop: &Stop,
+        nearness: f64,
+        amounts: &[[f64; LANES]],
+        probe: impl Fn(usize) -> Row,
+    ) {
         let is_now = |time: f64| (stop.time - time).abs() <= nearness;
         match self.rule {
             Rule::At { probe: place, time } if is_now(time) => self.value = probe(place),
@@ -229,7 +234,7 @@ impl Tally {
             Rule::BeforeDoses { probe: place } => {
                 let now = probe(place);
                 for dose in stop.chosen.iter().filter(|dose| dose.is_own_dose) {
-                    for lane in (0..LANES).filter(|&lane| job.amounts[dose.slot][lane] > 0.0) {
+                    for lane in (0..LANES).filter(|&lane| amounts[dose.slot][lane] > 0.0) {
                         // Infinity stands for no dose at all.
                         self.current[lane] =
                             lesser(self.current[lane], lesser(now[lane], f64::MAX));
@@ -258,7 +263,12 @@ impl Tally {
     }
 
     /// The measure, with times in days.
-    pub fn finish(&mut self, specification: &Specification, job: &Job) -> Row {
+    pub fn finish(
+        &mut self,
+        specification: &Specification,
+        timeline: &Timeline,
+        amounts: &[[f64; LANES]],
+    ) -> Row {
         self.end_period();
         let drugs = &specification.drugs;
         let history = &specification.history;
@@ -278,10 +288,13 @@ impl Tally {
                 | Rule::Gain { .. }
                 | Rule::BeforeDoses { .. } => value,
                 Rule::Total(drug) => {
-                    history.total(drug) + Infusion::total(job.doses(lane), drugs, drug)
+                    history.total(drug)
+                        + Infusion::total(timeline.doses(amounts, lane), drugs, drug)
                 }
-                Rule::Cost => history.cost(drugs) + Infusion::cost(job.doses(lane), drugs),
-                Rule::Duration => Infusion::duration(job.doses(lane), drugs, history),
+                Rule::Cost => {
+                    history.cost(drugs) + Infusion::cost(timeline.doses(amounts, lane), drugs)
+                }
+                Rule::Duration => history.duration_with(timeline.doses(amounts, lane), drugs),
             }
         })
     }

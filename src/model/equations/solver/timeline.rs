@@ -119,6 +119,15 @@ impl Timeline {
         (amounts, fits)
     }
 
+    /// The doses of one lane, given the amounts in each slot.
+    pub fn doses(&self, amounts: &[[f64; LANES]], lane: usize) -> impl Iterator<Item = Infusion> {
+        let slots = self.slots.iter().zip(amounts);
+        slots.map(move |(slot, amounts)| Infusion {
+            amount: amounts[lane],
+            ..*slot
+        })
+    }
+
     fn merged(mut reasons: Vec<(f64, Reason)>, nearness: f64) -> Vec<Stop> {
         reasons.sort_by(|a, b| a.0.total_cmp(&b.0));
         let mut stops: Vec<Stop> = Vec::new();

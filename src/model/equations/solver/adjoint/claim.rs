@@ -4,7 +4,7 @@ use super::journal::Stepped;
 use crate::model::equations::definition::Spell;
 use crate::model::equations::solver::bernstein;
 use crate::model::equations::solver::program::Program;
-use crate::model::equations::solver::system::Rule;
+use crate::model::equations::solver::rule::Rule;
 use crate::model::equations::solver::tally::Tally;
 use crate::model::equations::solver::timeline::Stop;
 use crate::model::equations::tape::{LANES, Row};

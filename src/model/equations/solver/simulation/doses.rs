@@ -4,7 +4,7 @@ use super::Simulation;
 use crate::model::Inflow;
 use crate::model::equations::graph::Symbol;
 use crate::model::equations::solver::dosing::{Arrival, Delivery, is_possible};
-use crate::model::equations::solver::job::Failure;
+use crate::model::equations::solver::failure::Failure;
 use crate::model::equations::solver::timeline::Stop;
 use crate::model::equations::tape::{LANES, Row};
 

@@ -8,7 +8,8 @@ mod steps;
 
 use super::adjoint::{Entry, Journal, Log};
 use super::dosing::Deliveries;
-use super::job::{Failure, Job, Outputs, Solution};
+use super::failure::Failure;
+use super::job::{Job, Outputs, Solution};
 use super::program::{Program, Seated};
 use super::stand::Stand;
 use super::system::System;
@@ -136,7 +137,7 @@ impl<'a> Simulation<'a> {
         self.note(Entry::Probe(place));
         let probe = |place: usize| self.stand.memory[self.program.probe.results[place]];
         for tally in &mut self.stand.tallies {
-            tally.stop(stop, self.nearness, &self.job, probe);
+            tally.stop(stop, self.nearness, self.job.amounts, probe);
         }
         self.leave(stop);
         if is_read && self.job.outputs == Outputs::AroundBoluses && self.has_bolus(stop) {
@@ -245,16 +246,20 @@ impl<'a> Simulation<'a> {
     fn finish(&mut self) {
         let program = self.program;
         for (tally, &row) in self.stand.tallies.iter_mut().zip(&program.rows.measures) {
-            self.stand.memory[row] = tally.finish(self.specification, &self.job);
+            self.stand.memory[row] =
+                tally.finish(self.specification, self.job.timeline, self.job.amounts);
         }
         self.note(Entry::Whole);
         program.figures.run(&mut self.stand.memory);
         for (figure, &row) in program.figures.results.iter().enumerate() {
             for lane in 0..LANES {
                 let memory = &self.stand.memory;
-                let measure = |rule: usize| memory[program.rows.measures[rule]][lane];
+                let measure = |rule: usize| {
+                    let is_null = self.stand.tallies[rule].is_null(lane);
+                    (!is_null).then_some(memory[program.rows.measures[rule]][lane])
+                };
                 let makeup = &self.system.makeups[figure];
-                if makeup.has_failed(memory[row][lane], &self.stand.tallies, lane, measure) {
+                if makeup.has_failed(memory[row][lane], measure) {
                     self.stand.failures[lane].get_or_insert(Failure::Undefined(figure));
                 }
             }

@@ -4,7 +4,7 @@ use super::Simulation;
 use crate::model::equations::solver::adjoint::Entry;
 use crate::model::equations::solver::bernstein::{self, Quartic};
 use crate::model::equations::solver::conditions::Edge;
-use crate::model::equations::solver::job::Failure;
+use crate::model::equations::solver::failure::Failure;
 use crate::model::equations::solver::program::Program;
 use crate::model::equations::tape::{LANES, Row};
 

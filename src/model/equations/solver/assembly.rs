@@ -1,0 +1,229 @@
+//! From a model and a question to the system that the solver integrates.
+//!
+//! Each measure becomes a rule for the solver. An integral becomes one more state, and so is as
+//! accurate as the others.
+
+use std::collections::HashMap;
+
+use super::conditions::{self, Conditions};
+use super::figures::{Makeup, with_strict_extremes};
+use super::own_times;
+use super::rule::Rule;
+use super::system::{InfusionProbe, Question, RouteProbes, System};
+use crate::model::History;
+use crate::model::equations::definition::{Measure, Spell, Summary};
+use crate::model::equations::graph::{Builder, Graph, Node, Symbol};
+use crate::model::equations::specification::Specification;
+
+pub fn assemble(specification: &Specification, question: &Question) -> System {
+    let definition = &specification.definition;
+    let builder = Builder::new(definition.graph.clone());
+    let mut system = System {
+        graph: Graph::default(),
+        slopes: definition.states.iter().map(|state| state.slope).collect(),
+        initial: definition
+            .states
+            .iter()
+            .map(|state| state.initial)
+            .collect(),
+        curves: Vec::new(),
+        probes: Vec::new(),
+        rules: Vec::new(),
+        routes: Vec::new(),
+        outputs: Vec::new(),
+        figures: question.figures.clone(),
+        makeups: Vec::new(),
+        conditions: Conditions::default(),
+        has_plain_doses: false,
+        start: specification.time_of(specification.history.start),
+        duration: specification.days_simulated() * specification.units_per_day,
+    };
+    for symbol in definition.graph.symbols_in(&question.figures) {
+        if let Symbol::Measure(place) = symbol {
+            add_measure(&mut system, &builder, specification, place);
+        }
+    }
+    for &figure in &system.figures {
+        system
+            .makeups
+            .push(Makeup::of(&builder.graph(), figure, &system.rules));
+    }
+    system.figures = with_strict_extremes(&builder, &system.figures, &system.rules);
+    for drug in 0..specification.drugs.len() {
+        let route = route(&mut system, &builder, specification, drug);
+        system.routes.push(route);
+    }
+    system.outputs = question
+        .outputs
+        .iter()
+        .map(|&node| system.probe(node))
+        .collect();
+    system.has_plain_doses = are_doses_plain(&system, &builder.graph());
+    add_trends(&mut system, &builder, &specification.history);
+    lock_conditions(&mut system, &builder);
+    system.graph = builder.finish();
+    system
+}
+
+fn are_doses_plain(system: &System, graph: &Graph) -> bool {
+    let is_amount = |own: &Symbol| matches!(own, Symbol::LastAmount(_) | Symbol::Infusion(_));
+    let is_plain = |route: &RouteProbes| {
+        let InfusionProbe::Duration(duration) = route.infusion else {
+            return false;
+        };
+        let probes = [route.per, route.bioavailability, route.lag, duration];
+        probes
+            .iter()
+            .all(|&probe| graph.is_of_patient(system.probes[probe]))
+    };
+    !system.symbols(graph).iter().any(is_amount) && system.routes.iter().all(is_plain)
+}
+
+/// Lets each covariate that has a trend at any time of the history change with the time.
+fn add_trends(system: &mut System, builder: &Builder, history: &History) {
+    let mut moving = HashMap::new();
+    for &(place, _) in history.epochs.iter().flat_map(|epoch| &epoch.trends) {
+        let elapsed = builder.symbol(Symbol::Time) - builder.symbol(Symbol::TrendSince(place));
+        let change = builder.symbol(Symbol::Trend(place)) * elapsed;
+        let covariate = Symbol::Covariate(place);
+        moving.insert(covariate, (builder.symbol(covariate) + change).node);
+    }
+    for nodes in [&mut system.slopes, &mut system.curves, &mut system.probes] {
+        *nodes = builder
+            .graph_mut()
+            .substitute(nodes, |own| moving.get(&own).copied());
+    }
+}
+
+fn lock_conditions(system: &mut System, builder: &Builder) {
+    let followed = [&system.slopes[..], &system.curves].concat();
+    let (mut locked, conditions) = conditions::lock(builder, &followed);
+    system.curves = locked.split_off(system.slopes.len());
+    system
+        .curves
+        .extend(conditions.guards.iter().map(|guard| guard.value));
+    system.slopes = locked;
+    system.conditions = conditions;
+}
+
+fn add_measure(
+    system: &mut System,
+    builder: &Builder,
+    specification: &Specification,
+    place: usize,
+) {
+    if let Some(value) = own_times::add_rules(system, builder, specification, place) {
+        let replacement = |symbol| (symbol == Symbol::Measure(place)).then_some(value.node);
+        system.figures = builder.graph_mut().substitute(&system.figures, replacement);
+        return;
+    }
+    let rule = rule(
+        system,
+        builder,
+        specification,
+        specification.definition.measures[place],
+    );
+    system.rules.push((place, rule));
+}
+
+fn rule(
+    system: &mut System,
+    builder: &Builder,
+    specification: &Specification,
+    measure: Measure,
+) -> Rule {
+    let per_day = specification.units_per_day;
+    let treatment = specification.treatment;
+    let graph = &specification.definition.graph;
+    let time = |day: Node| specification.time_of(specification.typical.evaluate(graph, day));
+    let whole = [0.0, treatment.watched()].map(|day| specification.time_of(day));
+    // What no dose can mend any more must not condemn every plan.
+    let now = specification.time_of(specification.history.now);
+    let spell_from = |spell: Spell| match spell {
+        Spell::LongestBelow => now,
+        _ => whole[0],
+    };
+    match measure {
+        Measure::At { of, day } => Rule::At {
+            probe: system.probe(of),
+            time: day.map_or(specification.time_of(treatment.end()), time),
+        },
+        Measure::Over { summary, of, span } => {
+            let span = span.map_or(whole, |span| span.map(time));
+            let to_come = [span[0].max(now), span[1]];
+            match summary {
+                Summary::Lowest => Rule::Extreme {
+                    curve: system.curve(of),
+                    span: to_come,
+                    own_span: None,
+                    sign: 1.0,
+                },
+                Summary::Highest => Rule::Extreme {
+                    curve: system.curve(of),
+                    span: to_come,
+                    own_span: None,
+                    sign: -1.0,
+                },
+                Summary::Integral | Summary::Mean => {
+                    let integral = system.integral(builder, of);
+                    let is_mean = summary == Summary::Mean;
+                    Rule::Gain {
+                        probe: system.probe(integral),
+                        span,
+                        factor: 1.0 / if is_mean { span[1] - span[0] } else { per_day },
+                    }
+                }
+            }
+        }
+        Measure::Against { spell, of, level } if builder.graph().is_of_patient(level) => {
+            Rule::Spell {
+                curve: system.curve(of),
+                level: system.probe(level),
+                spell,
+                from: spell_from(spell),
+            }
+        }
+        Measure::Against { spell, of, level } => Rule::Spell {
+            curve: system.curve((builder.expr(of) - builder.expr(level)).node),
+            level: system.probe(builder.constant(0.0).node),
+            spell,
+            from: spell_from(spell),
+        },
+        Measure::BeforeDoses { of } => Rule::BeforeDoses {
+            probe: system.probe(of),
+        },
+        Measure::Total(drug) => Rule::Total(drug),
+        Measure::Cost => Rule::Cost,
+        Measure::Duration => Rule::Duration,
+    }
+}
+
+fn route(
+    system: &mut System,
+    builder: &Builder,
+    specification: &Specification,
+    drug: usize,
+) -> RouteProbes {
+    let route = &specification.routes[drug];
+    let state = &specification.definition.states[route.state];
+    let or = |node: Option<Node>, usual: f64| node.unwrap_or_else(|| builder.constant(usual).node);
+    let stated = specification.drugs[drug].infusion_days() * specification.units_per_day;
+    let infusion = match (
+        specification.drugs[drug].modelled_rate,
+        state.duration,
+        state.rate,
+    ) {
+        (Some(-2), Some(duration), _) => InfusionProbe::Duration(system.probe(duration)),
+        (Some(-1), _, Some(rate)) => InfusionProbe::Rate(system.probe(rate)),
+        _ => InfusionProbe::Duration(system.probe(builder.constant(stated).node)),
+    };
+    RouteProbes {
+        state: route.state,
+        per: system.probe(or(route.per, 1.0)),
+        bioavailability: system.probe(or(state.bioavailability, 1.0)),
+        lag: system.probe(or(state.lag, 0.0)),
+        infusion,
+        modelled_duration: state.duration.map(|node| system.probe(node)),
+        modelled_rate: state.rate.map(|node| system.probe(node)),
+    }
+}
