@@ -34,11 +34,11 @@ pub fn kept_in_cohort(scenario: &Scenario, regimen: &Regimen) -> Option<Kept> {
     patients.truncate(MAX_PATIENTS);
 
     let amounts: Vec<f64> = doses.iter().map(|dose| dose.amount).collect();
-    let count_safe = |evaluator: &dyn Evaluator, seated: std::ops::Range<usize>| {
+    let count_safe = |evaluator: &dyn Evaluator, bound: std::ops::Range<usize>| {
         let mut batch = simulator.batch();
         batch.give_all(&amounts);
         evaluator.evaluate(Task::Limits, &mut batch);
-        (0..seated.len())
+        (0..bound.len())
             .filter(|&lane| simulator.load(&batch, lane) <= 1.0)
             .count()
     };

@@ -82,8 +82,5 @@ pub(super) fn risk_of_any(
     scenario.check_for_cohort(doses).ok()?;
     let simulator = Simulator::new(scenario, doses, std::iter::empty());
     let amounts = doses.iter().map(|dose| dose.amount).collect();
-    sample
-        .unseated()
-        .risks(&simulator, &[amounts], wanted)
-        .pop()
+    sample.unbound().risks(&simulator, &[amounts], wanted).pop()
 }

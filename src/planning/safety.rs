@@ -33,7 +33,7 @@ const MIN_LOT: usize = 4;
 const SIMULATIONS_IN_LOT: usize = 640_000;
 
 /// The evaluators of one group of patients.
-type Seats = Arc<[Box<dyn Evaluator>]>;
+type Evaluators = Arc<[Box<dyn Evaluator>]>;
 
 /// It is always tried with one simulator.
 pub struct SafetySample {
@@ -43,7 +43,7 @@ pub struct SafetySample {
     /// By so many standard errors the share must be above that.
     margin: f64,
     /// Only in a race, whose patients are few, and may each have a past to solve.
-    seats: Option<Vec<OnceLock<Seats>>>,
+    evaluators: Option<Vec<OnceLock<Evaluators>>>,
 }
 
 /// What is wanted of a regimen that is not safe.
@@ -115,19 +115,19 @@ impl SafetySample {
             weights: sample.weights,
             safety,
             margin,
-            seats: races.then(|| vec![OnceLock::new(); groups]),
+            evaluators: races.then(|| vec![OnceLock::new(); groups]),
         }
     }
 
     /// The same patients, for another simulator.
-    pub fn unseated(&self) -> Self {
+    pub fn unbound(&self) -> Self {
         Self {
             patients: self.patients.clone(),
             weights: self.weights.clone(),
-            seats: self
-                .seats
+            evaluators: self
+                .evaluators
                 .as_ref()
-                .map(|seats| vec![OnceLock::new(); seats.len()]),
+                .map(|evaluators| vec![OnceLock::new(); evaluators.len()]),
             ..*self
         }
     }
@@ -137,14 +137,14 @@ impl SafetySample {
         (SIMULATIONS_IN_LOT / self.patients.len()).clamp(MIN_LOT, MAX_LOT)
     }
 
-    fn seats_of(&self, simulator: &Simulator, group: usize) -> Seats {
-        let seat = || -> Seats {
+    fn evaluators_of(&self, simulator: &Simulator, group: usize) -> Evaluators {
+        let bind = || -> Evaluators {
             let patients = self.patients.chunks(GROUP).nth(group).unwrap_or_default();
             simulator.typical.for_patients(patients).into()
         };
-        match &self.seats {
-            Some(seats) => Arc::clone(seats[group].get_or_init(seat)),
-            None => seat(),
+        match &self.evaluators {
+            Some(evaluators) => Arc::clone(evaluators[group].get_or_init(bind)),
+            None => bind(),
         }
     }
 
@@ -157,15 +157,18 @@ impl SafetySample {
         patients: Range<usize>,
     ) -> Vec<Vec<Fate>> {
         let in_group = |group: usize| {
-            let seats = self.seats_of(simulator, group);
-            let remembering: Option<Seats> = seats.iter().map(|own| own.remembering()).collect();
-            let seats = remembering.filter(|_| regimens.len() > 1).unwrap_or(seats);
+            let evaluators = self.evaluators_of(simulator, group);
+            let remembering: Option<Evaluators> =
+                evaluators.iter().map(|own| own.remembering()).collect();
+            let evaluators = remembering
+                .filter(|_| regimens.len() > 1)
+                .unwrap_or(evaluators);
             let own = patients.start.max(group * GROUP)..patients.end.min((group + 1) * GROUP);
             let of_regimen = |batch: &mut Batch, amounts: &&[f64]| {
                 batch.give_all(amounts);
                 let mut fates = Vec::with_capacity(own.len());
                 for first in own.clone().step_by(simulator.width()) {
-                    seats[first % GROUP / simulator.width()].evaluate(Task::Limits, batch);
+                    evaluators[first % GROUP / simulator.width()].evaluate(Task::Limits, batch);
                     let lanes = 0..simulator.width().min(own.end - first);
                     fates.extend(lanes.map(|lane| fate(simulator, batch, lane)));
                 }
@@ -207,7 +210,7 @@ impl SafetySample {
         wanted: IfUnsafe,
     ) -> Vec<Vec<Fate>> {
         let size = self.patients.len();
-        let races = self.seats.is_some() && self.margin > 0.0;
+        let races = self.evaluators.is_some() && self.margin > 0.0;
         let stages = STAGES.into_iter().filter(|&stage| races && stage < size);
         let mut fates = vec![Vec::new(); regimens.len()];
         let mut in_doubt: Vec<usize> = (0..regimens.len()).collect();

@@ -86,7 +86,7 @@ impl<'a> Simulator<'a> {
         loads.fold(0.0, f64::max)
     }
 
-    /// Seats the patients, as many at a time as there are lanes, and gives `visit` each evaluator
+    /// Binds the patients, as many at a time as there are lanes, and gives `visit` each evaluator
     /// with the indices of those in it. The results are in the patients' order.
     pub fn across<T: Send>(
         &self,
@@ -94,25 +94,25 @@ impl<'a> Simulator<'a> {
         threads: Threads,
         visit: impl Fn(&dyn Evaluator, Range<usize>) -> T + Sync,
     ) -> Vec<T> {
-        let seat = |(index, group): (usize, &[Patient])| {
-            let mut seatings = Vec::new();
+        let bind = |(index, group): (usize, &[Patient])| {
+            let mut bindings = Vec::new();
             let mut first = index * GROUP;
             for evaluator in self.typical.for_patients(group) {
                 let end = patients.len().min(first + self.width());
-                seatings.push((evaluator, first..end));
+                bindings.push((evaluator, first..end));
                 first = end;
             }
-            seatings
+            bindings
         };
-        let visit = |(evaluator, seated): (Box<dyn Evaluator>, _)| visit(&*evaluator, seated);
+        let visit = |(evaluator, bound): (Box<dyn Evaluator>, _)| visit(&*evaluator, bound);
         match threads {
             Threads::Calling => {
                 let groups = patients.chunks(GROUP).enumerate();
-                groups.flat_map(seat).map(visit).collect()
+                groups.flat_map(bind).map(visit).collect()
             }
             Threads::Pool => {
                 let groups = patients.par_chunks(GROUP).enumerate();
-                groups.flat_map(seat).map(visit).collect()
+                groups.flat_map(bind).map(visit).collect()
             }
         }
     }

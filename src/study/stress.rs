@@ -142,15 +142,15 @@ pub fn stress(
     let simulator = Simulator::of_courses(scenario, &doses, days);
 
     let done = AtomicUsize::new(0);
-    let follow = |evaluator: &dyn Evaluator, seated: Range<usize>| -> Vec<Fate> {
+    let follow = |evaluator: &dyn Evaluator, bound: Range<usize>| -> Vec<Fate> {
         let mut batch = simulator.batch();
         batch.give_all(&amounts);
         evaluator.evaluate(Task::Course, &mut batch);
-        let before = done.fetch_add(seated.len(), Ordering::Relaxed);
+        let before = done.fetch_add(bound.len(), Ordering::Relaxed);
         progress(before as f64 / patients.len() as f64);
         let fate =
             |(lane, patient)| Fate::in_lane(description, &batch, lane, patient < BAND_PATIENTS);
-        seated.enumerate().map(fate).collect()
+        bound.enumerate().map(fate).collect()
     };
     let fates = simulator.across(patients, threads, follow);
     let fates: Vec<Fate> = fates.into_iter().flatten().collect();

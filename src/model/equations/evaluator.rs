@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::graph::Node;
 use super::patients::individual;
 use super::solver::{
-    Accuracy, Checkpoints, Job, Log, Outputs, Question, Seating, Solution, Solver, Timeline,
+    Accuracy, Binding, Checkpoints, Job, Log, Outputs, Question, Solution, Solver, Timeline,
 };
 use super::specification::Specification;
 use super::tape::{LANES, Row};
@@ -61,7 +61,7 @@ pub struct Lanes {
     fast: Arc<Fast>,
     timeline: Arc<Timeline>,
     tolerance: f64,
-    seating: Arc<Seating>,
+    binding: Arc<Binding>,
     checkpoints: Option<Checkpoints>,
 }
 
@@ -74,18 +74,18 @@ impl Lanes {
         let put_off = |&day: &f64| if day == today { history.now } else { day };
         let period_ends: Vec<f64> = period_ends.iter().map(put_off).collect();
         let timeline = solver.timeline(slots, &period_ends, fast.description.treatment.watched());
-        let seating = solver.seat(vec![fast.specification.typical.clone()]);
+        let binding = solver.bind(vec![fast.specification.typical.clone()]);
         Self {
             tolerance: tolerance::loosest(
                 solver,
-                &seating,
+                &binding,
                 &timeline,
                 &fast.description,
                 &fast.ids,
             ),
             fast: Arc::clone(fast),
             timeline: Arc::new(timeline),
-            seating: Arc::new(seating),
+            binding: Arc::new(binding),
             checkpoints: None,
         }
     }
@@ -136,17 +136,17 @@ impl Evaluator for Lanes {
 
     fn for_patients(&self, patients: &[Patient]) -> Vec<Box<dyn Evaluator>> {
         let typical = &self.fast.specification.typical;
-        let seated = |patients: &[Patient]| -> Box<dyn Evaluator> {
+        let bound = |patients: &[Patient]| -> Box<dyn Evaluator> {
             let individuals = patients.iter().map(|patient| individual(typical, patient));
             Box::new(Self {
                 fast: Arc::clone(&self.fast),
                 timeline: Arc::clone(&self.timeline),
                 tolerance: self.tolerance,
-                seating: Arc::new(self.fast.solver.seat(individuals.collect())),
+                binding: Arc::new(self.fast.solver.bind(individuals.collect())),
                 checkpoints: None,
             })
         };
-        patients.chunks(LANES).map(seated).collect()
+        patients.chunks(LANES).map(bound).collect()
     }
 
     fn remembering(&self) -> Option<Box<dyn Evaluator>> {
@@ -158,8 +158,8 @@ impl Evaluator for Lanes {
                 fast: Arc::clone(&self.fast),
                 timeline: Arc::clone(&self.timeline),
                 tolerance: self.tolerance,
-                seating: Arc::clone(&self.seating),
-                checkpoints: Some(Checkpoints::new(&self.timeline, self.seating.patients())),
+                binding: Arc::clone(&self.binding),
+                checkpoints: Some(Checkpoints::new(&self.timeline, self.binding.patients())),
             })
         })
     }
@@ -176,7 +176,7 @@ impl Evaluator for Lanes {
             checkpoints: self.checkpoints.as_ref().filter(|_| task != Task::Course),
             ..Job::new(&self.timeline, amounts, Accuracy::Fast(self.tolerance))
         };
-        let solution = self.fast.solver.solve(&self.seating, job);
+        let solution = self.fast.solver.solve(&self.binding, job);
         self.fill(task, &solution, batch);
     }
 
@@ -186,7 +186,7 @@ impl Evaluator for Lanes {
             piecewise: &self.fast.piecewise,
             ..Job::new(&self.timeline, amounts, Accuracy::Fast(self.tolerance))
         };
-        let (solution, log) = self.fast.solver.record(&self.seating, job)?;
+        let (solution, log) = self.fast.solver.record(&self.binding, job)?;
         self.fill(task, &solution, batch);
         Some(Box::new(Traced { lanes: self, log }))
     }

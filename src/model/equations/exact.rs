@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::solver::{
-    Accuracy, Failure, Job, Outputs, Question, Seating, Solution, Solver, Timeline,
+    Accuracy, Binding, Failure, Job, Outputs, Question, Solution, Solver, Timeline,
 };
 use super::specification::Specification;
 use super::tape::LANES;
@@ -23,7 +23,7 @@ pub struct Exact {
     specification: Arc<Specification>,
     description: Arc<Description>,
     solver: Solver,
-    typical: Seating,
+    typical: Binding,
 }
 
 impl Exact {
@@ -37,7 +37,7 @@ impl Exact {
         Self {
             specification: Arc::clone(specification),
             description: Arc::clone(description),
-            typical: solver.seat(vec![specification.typical.clone()]),
+            typical: solver.bind(vec![specification.typical.clone()]),
             solver,
         }
     }

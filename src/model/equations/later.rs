@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::definition::Measure;
 use super::graph::Symbol;
-use super::solver::{Accuracy, Job, Question, Seating, Solver};
+use super::solver::{Accuracy, Binding, Job, Question, Solver};
 use super::specification::Specification;
 use super::tape::LANES;
 use crate::model::{Infusion, LaterHarm, Sense};
@@ -16,7 +16,7 @@ const ACCURACY: Accuracy = Accuracy::Fast(1e-4);
 
 pub struct Later {
     solver: Solver,
-    typical: Seating,
+    typical: Binding,
     /// Up to which it is counted.
     day: f64,
     sense: Sense,
@@ -62,7 +62,7 @@ impl Later {
         };
         let solver = Solver::new(&Arc::new(longer), &question);
         let mut later = Self {
-            typical: solver.seat(vec![scored.typical.clone()]),
+            typical: solver.bind(vec![scored.typical.clone()]),
             solver,
             day,
             sense: harm.sense,

@@ -200,8 +200,8 @@ impl Predictor {
         };
         let predict_lot = |lot: &[Vec<f64>]| {
             let individuals = lot.iter().map(|deviations| self.individual(deviations));
-            let seating = self.solver.seat(individuals.collect());
-            let solution = self.solver.solve(&seating, job);
+            let binding = self.solver.bind(individuals.collect());
+            let solution = self.solver.solve(&binding, job);
             let in_lane = |lane| self.predictions(&solution, sampling, lane);
             (0..lot.len()).map(in_lane).collect::<Vec<_>>()
         };

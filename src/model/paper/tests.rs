@@ -130,8 +130,8 @@ fn assert_agreement(rng: &mut Random, patients: &[Factors; LANES], lanes: &[usiz
     };
     let simulator = simulator(&scenario);
     let mut batch = random_batch(rng, &simulator, &slots);
-    let seated = patients.map(|factors| factors.patient(ids.drugs));
-    simulator.typical.for_patients(&seated)[0].evaluate(Task::Objectives, &mut batch);
+    let bound = patients.map(|factors| factors.patient(ids.drugs));
+    simulator.typical.for_patients(&bound)[0].evaluate(Task::Objectives, &mut batch);
 
     for &lane in lanes {
         let own = scenario_of(&patients[lane], &scenario);

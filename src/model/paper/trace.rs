@@ -2,7 +2,7 @@
 
 use std::array::from_fn;
 
-use super::batch::{Adjoint, LANES, LanePatients, Lanes, Stages, StepPlan, Worths};
+use super::batch::{Adjoint, LANES, LanePatients, Lanes, Seeds, Stages, StepPlan};
 use super::figures::{DAMAGE, Ids, RESISTANT, TUMOR};
 use crate::model::{Batch, Description, FigureId, Rows, Trace, Weights};
 
@@ -66,7 +66,7 @@ impl Trace for Traced<'_> {
             patients: self.patients,
             amounts: batch.amounts.values.as_chunks().0,
             stages: &self.stages,
-            worths: Worths {
+            seeds: Seeds {
                 tumor: of_tumor,
                 resistant: weight(RESISTANT),
                 damage: weight(DAMAGE),

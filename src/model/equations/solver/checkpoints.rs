@@ -8,7 +8,7 @@ use std::collections::HashMap;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use super::dosing::Deliveries;
-use super::stand::Stand;
+use super::solver_state::SolverState;
 use super::timeline::Timeline;
 use crate::model::equations::tape::{LANES, Row};
 
@@ -20,12 +20,12 @@ const MAX_CHECKPOINTS: usize = 30_000;
 /// The patient, and the bits of each amount so far.
 type Key = Vec<u64>;
 
-/// For one timeline, one seating and one accuracy.
+/// For one timeline, one binding of patients and one accuracy.
 pub struct Checkpoints {
     forks: Vec<Fork>,
     /// The slots, in the order in which they are first given.
     order: Vec<usize>,
-    /// How many patients are seated. They repeat to fill the lanes.
+    /// How many patients are bound to the lanes. They repeat to fill the lanes.
     patients: usize,
     known: Mutex<HashMap<Key, Arc<Checkpoint>>>,
 }
@@ -40,7 +40,7 @@ struct Fork {
 struct Checkpoint {
     memory: Vec<f64>,
     deliveries: Deliveries,
-    tallies: Vec<[f64; 3]>,
+    accumulators: Vec<[f64; 3]>,
     pieces: Vec<f64>,
 }
 
@@ -82,7 +82,7 @@ impl Checkpoints {
     pub(super) fn resume(
         &self,
         amounts: &[[f64; LANES]],
-        stand: &mut Stand,
+        solver_state: &mut SolverState,
         pieces: &mut Vec<Row>,
     ) -> Option<usize> {
         let known = self.known();
@@ -94,7 +94,7 @@ impl Checkpoints {
         drop(known);
         pieces.resize(checkpoints[0].pieces.len(), Row::ZERO);
         for (lane, checkpoint) in checkpoints.iter().enumerate() {
-            checkpoint.restore(lane, stand, pieces);
+            checkpoint.restore(lane, solver_state, pieces);
         }
         Some(fork.stop)
     }
@@ -104,7 +104,7 @@ impl Checkpoints {
         &self,
         stop: usize,
         amounts: &[[f64; LANES]],
-        stand: &Stand,
+        solver_state: &SolverState,
         lasting_rows: usize,
         pieces: &[Row],
     ) {
@@ -115,8 +115,8 @@ impl Checkpoints {
         if known.len() > MAX_CHECKPOINTS {
             known.clear();
         }
-        for lane in (0..LANES).filter(|&lane| stand.failures[lane].is_none()) {
-            let checkpoint = || Arc::new(Checkpoint::of(lane, stand, lasting_rows, pieces));
+        for lane in (0..LANES).filter(|&lane| solver_state.failures[lane].is_none()) {
+            let checkpoint = || Arc::new(Checkpoint::of(lane, solver_state, lasting_rows, pieces));
             let key = self.key(fork, amounts, lane);
             known.entry(key).or_insert_with(checkpoint);
         }
@@ -124,23 +124,27 @@ impl Checkpoints {
 }
 
 impl Checkpoint {
-    fn of(lane: usize, stand: &Stand, lasting_rows: usize, pieces: &[Row]) -> Self {
+    fn of(lane: usize, solver_state: &SolverState, lasting_rows: usize, pieces: &[Row]) -> Self {
         let column = |rows: &[Row]| rows.iter().map(|row| row[lane]).collect();
         Self {
-            memory: column(&stand.memory[..lasting_rows]),
-            deliveries: stand.deliveries[lane].clone(),
-            tallies: stand.tallies.iter().map(|own| own.lane(lane)).collect(),
+            memory: column(&solver_state.memory[..lasting_rows]),
+            deliveries: solver_state.deliveries[lane].clone(),
+            accumulators: solver_state
+                .accumulators
+                .iter()
+                .map(|own| own.lane(lane))
+                .collect(),
             pieces: column(pieces),
         }
     }
 
-    fn restore(&self, lane: usize, stand: &mut Stand, pieces: &mut [Row]) {
-        for (row, &value) in stand.memory.iter_mut().zip(&self.memory) {
+    fn restore(&self, lane: usize, solver_state: &mut SolverState, pieces: &mut [Row]) {
+        for (row, &value) in solver_state.memory.iter_mut().zip(&self.memory) {
             row[lane] = value;
         }
-        stand.deliveries[lane] = self.deliveries.clone();
-        for (tally, &kept) in stand.tallies.iter_mut().zip(&self.tallies) {
-            tally.set_lane(lane, kept);
+        solver_state.deliveries[lane] = self.deliveries.clone();
+        for (accumulator, &kept) in solver_state.accumulators.iter_mut().zip(&self.accumulators) {
+            accumulator.set_lane(lane, kept);
         }
         for (row, &value) in pieces.iter_mut().zip(&self.pieces) {
             row[lane] = value;

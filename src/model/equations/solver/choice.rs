@@ -7,9 +7,9 @@ use super::assembly::assemble;
 use super::failure::Failure;
 use super::job::{Accuracy, Job, Solution};
 use super::pilot::{Control, Piloted};
-use super::program::Seated;
+use super::program::BoundMemory;
 use super::simulation::{Setting, Simulation};
-use super::stand::Stand;
+use super::solver_state::SolverState;
 use super::system::{Question, System};
 use super::timeline::{SAME_TIME, Timeline};
 use super::writer::Method;
@@ -81,16 +81,16 @@ pub struct Solver {
 }
 
 /// Patients, one for each lane, made ready for a solver.
-pub struct Seating {
+pub struct Binding {
     patients: Vec<Individual>,
     /// None if the chosen method cannot take them.
-    seated: Option<Seated>,
+    bound: Option<BoundMemory>,
     /// Where they stand when the doses that can be chosen begin, for fast jobs and for exact ones.
-    fast_past: OnceLock<Stand>,
-    exact_past: OnceLock<Stand>,
+    fast_past: OnceLock<SolverState>,
+    exact_past: OnceLock<SolverState>,
 }
 
-impl Seating {
+impl Binding {
     pub fn patients(&self) -> usize {
         self.patients.len()
     }
@@ -152,25 +152,25 @@ impl Solver {
     }
 
     /// At most [`LANES`] patients. They repeat to fill the lanes.
-    pub fn seat(&self, patients: Vec<Individual>) -> Seating {
-        Seating {
-            seated: self
+    pub fn bind(&self, patients: Vec<Individual>) -> Binding {
+        Binding {
+            bound: self
                 .chosen
                 .program
-                .seat(&patients, &self.specification.history.epochs),
+                .bind(&patients, &self.specification.history.epochs),
             patients,
             fast_past: OnceLock::new(),
             exact_past: OnceLock::new(),
         }
     }
 
-    pub fn solve(&self, seating: &Seating, job: Job) -> Solution {
-        let Some(seated) = &seating.seated else {
-            return self.solve_implicitly(seating, job);
+    pub fn solve(&self, binding: &Binding, job: Job) -> Solution {
+        let Some(bound) = &binding.bound else {
+            return self.solve_implicitly(binding, job);
         };
-        let past = self.past(seating, seated, job);
+        let past = self.past(binding, bound, job);
         let mut solution = self
-            .simulation(&self.chosen, seated, past, job)
+            .simulation(&self.chosen, bound, past, job)
             .run(&mut |_| {});
         let was_slow =
             |failure: &Option<Failure>| matches!(failure, Some(Failure::TooManySteps { .. }));
@@ -184,7 +184,7 @@ impl Solver {
             && has_hope
             && solution.failures.iter().any(was_slow)
         {
-            let again = self.solve_implicitly(seating, job);
+            let again = self.solve_implicitly(binding, job);
             for lane in 0..LANES {
                 if was_slow(&solution.failures[lane]) {
                     solution.take_lane(&again, lane);
@@ -195,8 +195,8 @@ impl Solver {
     }
 
     /// Solves so that slopes can be taken. None if they cannot be, in this model.
-    pub fn record(&self, seating: &Seating, job: Job) -> Option<(Solution, Log)> {
-        let seated = seating.seated.as_ref()?;
+    pub fn record(&self, binding: &Binding, job: Job) -> Option<(Solution, Log)> {
+        let bound = binding.bound.as_ref()?;
         let is_short = self.chosen.steps? <= MAX_RECORDED_STEPS;
         let has_own_times = self
             .system
@@ -206,8 +206,8 @@ impl Solver {
         if !is_short || !self.system.has_plain_doses || has_own_times {
             return None;
         }
-        let past = self.past(seating, seated, job);
-        Some(self.simulation(&self.chosen, seated, past, job).record())
+        let past = self.past(binding, bound, job);
+        Some(self.simulation(&self.chosen, bound, past, job).record())
     }
 
     /// `timeline` and `piecewise` are those of the job that was recorded.
@@ -231,7 +231,7 @@ impl Solver {
         }
     }
 
-    fn solve_implicitly(&self, seating: &Seating, job: Job) -> Solution {
+    fn solve_implicitly(&self, binding: &Binding, job: Job) -> Solution {
         let implicit = self.implicit.get_or_init(|| {
             let timeline = &self.usual_timeline;
             Piloted::new(
@@ -243,18 +243,23 @@ impl Solver {
             )
         });
         let epochs = &self.specification.history.epochs;
-        let seated = implicit.program.seat(&seating.patients, epochs);
-        let seated = seated.expect("the implicit method takes any patient");
+        let bound = implicit.program.bind(&binding.patients, epochs);
+        let bound = bound.expect("the implicit method takes any patient");
         let job = Job {
             checkpoints: None,
             ..job
         };
-        self.simulation(implicit, &seated, None, job)
+        self.simulation(implicit, &bound, None, job)
             .run(&mut |_| {})
     }
 
     /// Where the patients stand now, if they have a past that the job does not look into.
-    fn past<'s>(&self, seating: &'s Seating, seated: &Seated, job: Job) -> Option<&'s Stand> {
+    fn past<'s>(
+        &self,
+        binding: &'s Binding,
+        bound: &BoundMemory,
+        job: Job,
+    ) -> Option<&'s SolverState> {
         let history = &self.specification.history;
         let now = self.specification.time_of(history.now);
         let before_now = now - SAME_TIME * self.system.duration;
@@ -262,20 +267,20 @@ impl Solver {
             return None;
         }
         let (known, accuracy) = match job.accuracy {
-            Accuracy::Exact => (&seating.exact_past, Accuracy::Exact),
+            Accuracy::Exact => (&binding.exact_past, Accuracy::Exact),
             Accuracy::Fast(_) | Accuracy::Rough(_) => {
-                (&seating.fast_past, Accuracy::Fast(FAST_PAST))
+                (&binding.fast_past, Accuracy::Fast(FAST_PAST))
             }
         };
         let job = Job { accuracy, ..job };
-        Some(known.get_or_init(|| self.simulation(&self.chosen, seated, None, job).run_to(now)))
+        Some(known.get_or_init(|| self.simulation(&self.chosen, bound, None, job).run_to(now)))
     }
 
     fn simulation<'a>(
         &'a self,
         method: &'a Piloted,
-        seated: &'a Seated,
-        earlier: Option<&Stand>,
+        bound: &'a BoundMemory,
+        earlier: Option<&SolverState>,
         job: Job<'a>,
     ) -> Simulation<'a> {
         let (tolerance, allowance, multiple) = match job.accuracy {
@@ -289,7 +294,7 @@ impl Solver {
         let setting = Setting {
             specification: &self.specification,
             system: &self.system,
-            seated,
+            bound,
             job,
         };
         let mut control = Control::careful(tolerance, most_steps);

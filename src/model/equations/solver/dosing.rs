@@ -91,12 +91,12 @@ impl Deliveries {
 
     /// Removes the infusions that end by `time`, and says whether one was of more than nothing.
     pub fn end_infusions(&mut self, time: f64) -> bool {
-        let jolts = self
+        let is_discontinuous = self
             .running
             .iter()
             .any(|own| own.available != 0.0 && own.end() <= time);
         self.running.retain(|own| own.end() > time);
-        jolts
+        is_discontinuous
     }
 
     /// The rate at which the drugs that `count` are being infused.

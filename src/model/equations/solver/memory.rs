@@ -26,7 +26,7 @@ pub struct Addresses {
     /// Not zero in the lanes that are about to start from a stop or an event.
     pub entering: usize,
     /// Not zero in those of them where a dose has just begun or ended.
-    pub jolted: usize,
+    pub at_discontinuity: usize,
     /// How often conditions have switched of late, and since when.
     pub switches: usize,
     pub switching_since: usize,
@@ -96,7 +96,7 @@ impl Addresses {
             first_time_constants: row(),
             strictness: row(),
             entering: row(),
-            jolted: row(),
+            at_discontinuity: row(),
             switches: row(),
             switching_since: row(),
             integrated: open

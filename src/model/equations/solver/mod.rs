@@ -7,6 +7,7 @@
 //!
 //! The exact figures come from the same solver at a far tighter tolerance.
 
+mod accumulator;
 mod adjoint;
 mod assembly;
 mod bernstein;
@@ -29,17 +30,16 @@ mod regroup;
 mod rodas;
 mod rule;
 mod simulation;
-mod stand;
+mod solver_state;
 mod step;
 mod step_results;
 mod system;
-mod tally;
 mod timeline;
 mod writer;
 
 pub use adjoint::Log;
 pub use checkpoints::Checkpoints;
-pub use choice::{Seating, Solver};
+pub use choice::{Binding, Solver};
 pub use failure::Failure;
 pub use job::{Accuracy, Job, Outputs, Solution};
 pub use system::Question;

@@ -5,7 +5,7 @@
 use super::job::{Accuracy, Job};
 use super::program::Program;
 use super::simulation::{Setting, Simulation};
-use super::stand::Stand;
+use super::solver_state::SolverState;
 use super::system::System;
 use super::timeline::Timeline;
 use super::writer::Method;
@@ -79,7 +79,7 @@ impl Piloted {
             floors: Vec::new(),
             steps: None,
         };
-        let Some(seated) = piloted.program.seat(
+        let Some(bound) = piloted.program.bind(
             std::slice::from_ref(&specification.typical),
             &specification.history.epochs,
         ) else {
@@ -95,7 +95,7 @@ impl Piloted {
         let setting = Setting {
             specification,
             system,
-            seated: &seated,
+            bound: &bound,
             job: Job::new(timeline, &amounts, Accuracy::Fast(USUAL)),
         };
 
@@ -117,17 +117,17 @@ impl Piloted {
     pub fn simulation<'a>(
         &'a self,
         setting: Setting<'a>,
-        earlier: Option<&Stand>,
+        earlier: Option<&SolverState>,
         control: &Control,
     ) -> Simulation<'a> {
-        let at_start = || Stand::at_start(setting.system, setting.seated.memory.clone());
-        let mut stand = earlier.map_or_else(at_start, Stand::clone);
+        let at_start = || SolverState::at_start(setting.system, setting.bound.memory.clone());
+        let mut solver_state = earlier.map_or_else(at_start, SolverState::clone);
         let shortest_step = SHORTEST * setting.system.duration;
-        self.set_control(&mut stand.memory, control, shortest_step);
+        self.set_control(&mut solver_state.memory, control, shortest_step);
         for &(row, floor) in &self.floors {
-            stand.memory[row] = Row::splat(floor);
+            solver_state.memory[row] = Row::splat(floor);
         }
-        Simulation::new(setting, &self.program, stand)
+        Simulation::new(setting, &self.program, solver_state)
     }
 
     fn set_control(&self, memory: &mut [Row], control: &Control, shortest_step: f64) {
@@ -168,7 +168,7 @@ impl Piloted {
     /// lowest of the lanes' peaks.
     fn find_floors(&self, setting: Setting, most_steps: f64) -> Vec<(usize, f64)> {
         let system = setting.system;
-        let mut memory = setting.seated.memory.clone();
+        let mut memory = setting.bound.memory.clone();
         let control = Control::careful(ROUGH, most_steps);
         self.set_control(
             &mut memory,
@@ -182,8 +182,12 @@ impl Piloted {
             }
         };
         follow_peaks(&mut memory);
-        Simulation::new(setting, &self.program, Stand::at_start(system, memory))
-            .run(&mut follow_peaks);
+        Simulation::new(
+            setting,
+            &self.program,
+            SolverState::at_start(system, memory),
+        )
+        .run(&mut follow_peaks);
         gauges
             .iter()
             .map(|gauge| (gauge.floor, gauge.share * gauge.size()))

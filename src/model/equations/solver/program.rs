@@ -37,7 +37,7 @@ pub struct Program {
 }
 
 /// Patients, one in each lane.
-pub struct Seated {
+pub struct BoundMemory {
     /// In the initial state.
     pub memory: Vec<Row>,
     /// For each epoch of their history, the constants from its end on.
@@ -101,7 +101,7 @@ impl Program {
     }
 
     /// The patients repeat if they are too few. None if the closed form does not exist for one.
-    pub fn seat(&self, patients: &[Individual], epochs: &[Epoch]) -> Option<Seated> {
+    pub fn bind(&self, patients: &[Individual], epochs: &[Epoch]) -> Option<BoundMemory> {
         let mut constants = Vec::new();
         for epoch in epochs {
             let earlier: Vec<_> = patients.iter().map(|own| own.during(epoch)).collect();
@@ -113,7 +113,7 @@ impl Program {
         self.load(&constants.remove(0), &mut memory);
         self.start.run(&mut memory);
         self.settle.run(&mut memory);
-        Some(Seated {
+        Some(BoundMemory {
             memory,
             later_constants: constants,
         })

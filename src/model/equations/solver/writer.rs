@@ -309,7 +309,7 @@ impl<'a, 'b> Writer<'a, 'b> {
         let first_step = builder.constant(FIRST_STEP * self.system.duration);
         draft.set(self.rows.proposal, first_step, always);
         draft.set(self.rows.restart, first_step, always);
-        draft.set(self.rows.jolted, always, always);
+        draft.set(self.rows.at_discontinuity, always, always);
         draft
     }
 
@@ -387,18 +387,18 @@ impl<'a, 'b> Writer<'a, 'b> {
             draft.set(curve.value, value, entering);
         }
 
-        let jolted = self.row(rows.jolted);
+        let at_discontinuity = self.row(rows.at_discontinuity);
         draft.set(
             rows.proposal,
             first_step.max(self.row(rows.shortest_step)),
-            jolted,
+            at_discontinuity,
         );
-        draft.set(rows.restarting, builder.constant(1.0), jolted);
+        draft.set(rows.restarting, builder.constant(1.0), at_discontinuity);
         let zero = builder.constant(0.0);
         for input in &rows.inputs {
             draft.set(input.bolus, zero, entering);
         }
-        draft.set(rows.jolted, zero, entering);
+        draft.set(rows.at_discontinuity, zero, entering);
         draft
     }
 

@@ -1,7 +1,7 @@
 //! Going back through the kernels' steps, for the slopes of their results by every amount.
 //!
 //! It is the discrete adjoint of Dormand and Prince's method, so the slopes are those of the very
-//! numbers that the kernels give. The *worth* of a quantity is the slope of the weighted sum of
+//! numbers that the kernels give. The *adjoint* of a quantity is the gradient of the weighted sum of
 //! results by it.
 
 use fearless_simd::{Simd, dispatch, prelude::*};
@@ -9,10 +9,10 @@ use fearless_simd::{Simd, dispatch, prelude::*};
 use super::drugs::Drugs;
 use super::lanes::{LANES, Lanes, Pass};
 use super::marrow::ROWS_PER_STEP;
-use super::marrow_adjoint::MarrowWorth;
+use super::marrow_adjoint::MarrowAdjoint;
 use super::patients::LanePatients;
 use super::plan::StepPlan;
-use super::tumor_adjoint::TumorWorth;
+use super::tumor_adjoint::TumorAdjoint;
 use crate::model::paper::runge_kutta::STAGES;
 
 /// What the kernels kept of one simulation.
@@ -38,8 +38,8 @@ impl Stages {
     }
 }
 
-/// The worth of each result.
-pub struct Worths<'a> {
+/// The adjoint of each result.
+pub struct Seeds<'a> {
     pub tumor: Lanes,
     pub resistant: Lanes,
     pub damage: Lanes,
@@ -56,7 +56,7 @@ pub struct Adjoint<'a> {
     pub patients: &'a LanePatients,
     pub amounts: &'a [Lanes],
     pub stages: &'a Stages,
-    pub worths: Worths<'a>,
+    pub seeds: Seeds<'a>,
 }
 
 /// The drugs' course, which costs less to follow again than to keep.
@@ -128,22 +128,22 @@ impl Adjoint<'_> {
         let Self {
             plan,
             patients,
-            worths,
+            seeds,
             ..
         } = self;
         let zero: S::f64s = pass.splat(0.0);
         let treatment_end = plan.parameters.treatment.end();
-        let rows_per_period = worths.extremes.len() / plan.period_count();
+        let rows_per_period = seeds.extremes.len() / plan.period_count();
         let kinetics = self.kinetics::<S, DRUGS>(pass);
         let drugs = Drugs::<S, S::f64s, DRUGS>::new(pass, plan, patients);
-        let mut marrow = MarrowWorth::new(pass, plan, patients);
-        marrow.count_damage(&worths.damage_with_recovery);
-        let mut tumor = TumorWorth::<S, DRUGS, CLONES>::new(pass, plan, patients);
+        let mut marrow = MarrowAdjoint::new(pass, plan, patients);
+        marrow.count_damage(&seeds.damage_with_recovery);
+        let mut tumor = TumorAdjoint::<S, DRUGS, CLONES>::new(pass, plan, patients);
         for begins in &kinetics.beginnings {
             tumor.shift_resistance(begins, 1.0);
         }
         let mut of_concentration = [zero; DRUGS];
-        // The period's peaks, and their worth until it is found where they are.
+        // The period's peaks, and their adjoint until it is found where they are.
         let mut peaks = [zero; DRUGS];
         let mut of_peaks = [zero; DRUGS];
         let mut period = plan.period_count();
@@ -153,19 +153,19 @@ impl Adjoint<'_> {
             if segment.ends_period {
                 period -= 1;
                 let row = period * rows_per_period;
-                marrow.end_period(&worths.extremes[row], &worths.of_extremes[row]);
+                marrow.end_period(&seeds.extremes[row], &seeds.of_extremes[row]);
                 for i in 0..DRUGS {
                     of_concentration[i] += of_peaks[i];
-                    peaks[i] = pass.load(&worths.extremes[row + 1 + i]);
-                    of_peaks[i] = pass.load(&worths.of_extremes[row + 1 + i]);
+                    peaks[i] = pass.load(&seeds.extremes[row + 1 + i]);
+                    of_peaks[i] = pass.load(&seeds.of_extremes[row + 1 + i]);
                 }
-                if let Some(of_size) = worths.of_sizes.get(period) {
+                if let Some(of_size) = seeds.of_sizes.get(period) {
                     tumor.count(of_size, &Lanes::default());
                 }
             }
             if segment.end == treatment_end {
-                marrow.count_damage(&worths.damage);
-                tumor.count(&worths.tumor, &worths.resistant);
+                marrow.count_damage(&seeds.damage);
+                tumor.count(&seeds.tumor, &seeds.resistant);
             }
             for i in 0..DRUGS {
                 let is_peak = kinetics.concentrations[index][i].simd_ge(peaks[i]);

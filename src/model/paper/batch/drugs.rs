@@ -74,8 +74,8 @@ impl<S: Simd, V: SimdFloat<S, Element = f64>, const DRUGS: usize> Drugs<S, V, DR
         kill
     }
 
-    /// Takes the worth of the concentrations back over one step, given that of its kills, and adds
-    /// to the worth of the inflows.
+    /// Takes the adjoint of the concentrations back over one step, given that of its kills, and adds
+    /// to the adjoint of the inflows.
     #[inline(always)]
     pub fn step_back(
         &self,

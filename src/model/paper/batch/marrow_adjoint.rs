@@ -8,7 +8,7 @@ use super::patients::LanePatients;
 use super::plan::{Step, StepPlan};
 use crate::model::paper::runge_kutta::{LAST_STAGE, STAGES};
 
-pub struct MarrowWorth<S: Simd> {
+pub struct MarrowAdjoint<S: Simd> {
     pass: Pass<S>,
     capacity: f64,
     regrowth: S::f64s,
@@ -19,7 +19,7 @@ pub struct MarrowWorth<S: Simd> {
     of_highest: S::f64s,
 }
 
-impl<S: Simd> MarrowWorth<S> {
+impl<S: Simd> MarrowAdjoint<S> {
     #[inline(always)]
     pub fn new(pass: Pass<S>, plan: &StepPlan, patients: &LanePatients) -> Self {
         let marrow = &plan.parameters.marrow;
@@ -35,21 +35,22 @@ impl<S: Simd> MarrowWorth<S> {
         }
     }
 
-    /// The damage up to now has this worth.
+    /// The damage up to now has this adjoint.
     #[inline(always)]
-    pub fn count_damage(&mut self, worth: &Lanes) {
-        self.of_deficit += self.pass.load::<S::f64s>(worth) * self.capacity;
+    pub fn count_damage(&mut self, adjoint: &Lanes) {
+        self.of_deficit += self.pass.load::<S::f64s>(adjoint) * self.capacity;
     }
 
     #[inline(always)]
-    pub fn end_period(&mut self, nadir: &Lanes, worth: &Lanes) {
+    pub fn end_period(&mut self, nadir: &Lanes, adjoint: &Lanes) {
         // Where the next period's depletion never rose, it is highest now.
         self.of_depletion += self.of_highest;
         let nadir: S::f64s = self.pass.load(nadir);
-        self.of_highest = self.pass.load::<S::f64s>(worth) * nadir * nadir * (-1.0 / self.capacity);
+        self.of_highest =
+            self.pass.load::<S::f64s>(adjoint) * nadir * nadir * (-1.0 / self.capacity);
     }
 
-    /// `rows` are what the kernel kept of the step. Returns the worth of each kill.
+    /// `rows` are what the kernel kept of the step. Returns the adjoint of each kill.
     #[inline(always)]
     pub fn step_back<const DRUGS: usize>(
         &mut self,
@@ -87,7 +88,7 @@ impl<S: Simd> MarrowWorth<S> {
             self.of_depletion += of_highest * by_end + of_end_slope * end_rate;
         }
 
-        // The worth of what follows each stage: the next stage, or the end of the step.
+        // The adjoint of what follows each stage: the next stage, or the end of the step.
         let mut of_next = self.of_depletion;
         for stage in (0..STAGES).rev() {
             for earlier in 0..=stage {

@@ -20,7 +20,7 @@ mod tests;
 pub mod tumor;
 mod tumor_adjoint;
 
-pub use adjoint::{Adjoint, Stages, Worths};
+pub use adjoint::{Adjoint, Seeds, Stages};
 pub use calibrate::{calibrated_plan, rough_plan};
 pub use lanes::{LANES, Lanes, Notes};
 pub use patients::LanePatients;

@@ -8,7 +8,7 @@ use super::plan::{Step, StepPlan};
 use super::tumor::{ByKind, Coefficients, SENSITIVE};
 use crate::model::paper::runge_kutta::{STAGES, WEIGHTS};
 
-pub struct TumorWorth<'a, S: Simd, const DRUGS: usize, const CLONES: usize> {
+pub struct TumorAdjoint<'a, S: Simd, const DRUGS: usize, const CLONES: usize> {
     pass: Pass<S>,
     plan: &'a StepPlan,
     patients: &'a LanePatients,
@@ -16,7 +16,7 @@ pub struct TumorWorth<'a, S: Simd, const DRUGS: usize, const CLONES: usize> {
     of_cells: [ByKind<S>; CLONES],
 }
 
-impl<'a, S: Simd, const DRUGS: usize, const CLONES: usize> TumorWorth<'a, S, DRUGS, CLONES> {
+impl<'a, S: Simd, const DRUGS: usize, const CLONES: usize> TumorAdjoint<'a, S, DRUGS, CLONES> {
     #[inline(always)]
     pub fn new(pass: Pass<S>, plan: &'a StepPlan, patients: &'a LanePatients) -> Self {
         Self {
@@ -40,20 +40,20 @@ impl<'a, S: Simd, const DRUGS: usize, const CLONES: usize> TumorWorth<'a, S, DRU
         }
     }
 
-    /// All cells now have one worth, and the resistant ones another on top of it.
+    /// All cells now have one adjoint, and the resistant ones another on top of it.
     #[inline(always)]
     pub fn count(&mut self, of_all: &Lanes, of_resistant: &Lanes) {
         for clone in 0..CLONES {
-            for worth in &mut self.of_cells[clone] {
-                *worth += self.pass.load::<S::f64s>(of_all);
+            for adjoint in &mut self.of_cells[clone] {
+                *adjoint += self.pass.load::<S::f64s>(of_all);
                 if clone != SENSITIVE {
-                    *worth += self.pass.load::<S::f64s>(of_resistant);
+                    *adjoint += self.pass.load::<S::f64s>(of_resistant);
                 }
             }
         }
     }
 
-    /// `rows` are the cells at each stage of the step. Adds to the worth of each kill.
+    /// `rows` are the cells at each stage of the step. Adds to the adjoint of each kill.
     #[inline(always)]
     pub fn step_back(
         &mut self,
@@ -63,7 +63,7 @@ impl<'a, S: Simd, const DRUGS: usize, const CLONES: usize> TumorWorth<'a, S, DRU
         of_kill: &mut [[S::f64s; DRUGS]; STAGES],
     ) {
         let nothing = [[self.pass.splat::<S::f64s>(0.0); 2]; CLONES];
-        // The worth of the cells at each stage, and at last at the end of the step.
+        // The adjoint of the cells at each stage, and at last at the end of the step.
         let mut of_stages = [self.of_cells; STAGES + 1];
         unrolled!(STAGE in 5 4 3 2 1 0 => {
             let mut of_slope = nothing;
@@ -88,7 +88,7 @@ impl<'a, S: Simd, const DRUGS: usize, const CLONES: usize> TumorWorth<'a, S, DRU
         });
     }
 
-    /// The worth of the cells at one stage, from that of their slopes.
+    /// The adjoint of the cells at one stage, from that of their slopes.
     #[inline(always)]
     fn slope_back(
         &self,
@@ -103,19 +103,19 @@ impl<'a, S: Simd, const DRUGS: usize, const CLONES: usize> TumorWorth<'a, S, DRU
             for kind in 0..2 {
                 let own = of_slope[clone][kind];
                 let other_kind = rates.from_other_kind[1 - kind] * of_slope[clone][1 - kind];
-                let mut worth = rates.own[clone][kind].mul_add(own, other_kind);
+                let mut adjoint = rates.own[clone][kind].mul_add(own, other_kind);
                 let count: S::f64s = self.pass.load(&cells[2 * clone + kind]);
                 for i in 0..DRUGS {
                     if clone & (1 << i) == 0 {
                         let resistant = of_slope[clone | (1 << i)][kind];
                         let lost = own * rates.lost_per_kill[i][kind];
                         let per_kill = resistant.mul_add(rates.gained_per_kill[i][kind], lost);
-                        worth = rates.arriving[i][kind].mul_add(resistant, worth);
-                        worth = kill[i].mul_add(per_kill, worth);
+                        adjoint = rates.arriving[i][kind].mul_add(resistant, adjoint);
+                        adjoint = kill[i].mul_add(per_kill, adjoint);
                         of_kill[i] = count.mul_add(per_kill, of_kill[i]);
                     }
                 }
-                of_cells[clone][kind] = worth;
+                of_cells[clone][kind] = adjoint;
             }
         }
         of_cells

@@ -1,19 +1,20 @@
 //! Going back through a simulation, for the slopes of its figures by every amount.
 //!
-//! The *worth* of a quantity is the slope, by it, of a weighted sum of the figures. Worths pass
+//! This is the discrete adjoint method (Griewank and Walther 2008, Evaluating Derivatives). The
+//! *adjoint* of a quantity is the derivative of a weighted sum of the figures by it. Adjoints pass
 //! back through the very steps that were taken, from the figures to the doses.
 
-mod claim;
 mod journal;
 mod reverse;
+mod seed;
 
-use self::claim::Claim;
 use self::journal::{Edge, Stepped};
 pub use self::journal::{Entry, Journal};
 pub use self::reverse::Reversed;
+use self::seed::Seed;
 use super::program::Program;
 use super::rule::Rule;
-use super::stand::Stand;
+use super::solver_state::SolverState;
 use super::system::System;
 use super::timeline::{SAME_TIME, Timeline};
 use crate::model::equations::specification::Specification;
@@ -22,7 +23,7 @@ use crate::model::equations::tape::{LANES, Row};
 /// What is left of a simulation that is over.
 pub struct Log {
     pub(super) journal: Journal,
-    pub(super) end: Stand,
+    pub(super) end: SolverState,
 }
 
 /// A log, with what its simulation was of.
@@ -34,7 +35,7 @@ pub struct Recording<'a> {
     pub(super) timeline: &'a Timeline,
     pub(super) piecewise: &'a [usize],
     pub(super) journal: &'a Journal,
-    pub(super) end: &'a Stand,
+    pub(super) end: &'a SolverState,
 }
 
 impl Recording<'_> {
@@ -51,7 +52,7 @@ impl Recording<'_> {
             memory: reversed.memory(&self.end.memory),
             rows: self.journal.rows.iter(),
             edges,
-            claims: Vec::new(),
+            seeds: Vec::new(),
             slopes: vec![Row::ZERO; self.timeline.slots.len()],
         };
         let mut periods = of_pieces.rchunks(self.piecewise.len().max(1));
@@ -80,7 +81,7 @@ struct Sweep<'a> {
     rows: std::slice::Iter<'a, Vec<Row>>,
     edges: [Vec<Edge>; LANES],
     /// One for each measure of the whole, and then any of the period under way.
-    claims: Vec<Claim<'a>>,
+    seeds: Vec<Seed<'a>>,
     slopes: Vec<Row>,
 }
 
@@ -99,22 +100,27 @@ impl<'a> Sweep<'a> {
         }
     }
 
-    /// Adds a claim for each measure, from the weights of some figures.
-    fn claim<'w>(&mut self, weights: impl Iterator<Item = (usize, &'w Row)>) {
+    /// Adds a seed for each measure, from the weights of some figures.
+    fn add_seeds<'w>(&mut self, weights: impl Iterator<Item = (usize, &'w Row)>) {
         let recording = self.recording;
         let program = recording.program;
         let offset = self.reversed.offset;
         self.restore();
         for (figure, weight) in weights {
-            let worth = &mut self.memory[offset + program.figures.results[figure]];
-            *worth = Row::from_fn(|lane| worth[lane] + weight[lane]);
+            let adjoint = &mut self.memory[offset + program.figures.results[figure]];
+            *adjoint = Row::from_fn(|lane| adjoint[lane] + weight[lane]);
         }
         self.reversed.figures.run(&mut self.memory);
-        for (tally, &row) in recording.end.tallies.iter().zip(&program.rows.measures) {
-            self.claims.push(Claim {
-                tally,
+        for (accumulator, &row) in recording
+            .end
+            .accumulators
+            .iter()
+            .zip(&program.rows.measures)
+        {
+            self.seeds.push(Seed {
+                accumulator,
                 value: self.memory[row],
-                worth: std::mem::replace(&mut self.memory[offset + row], Row::ZERO),
+                adjoint: std::mem::replace(&mut self.memory[offset + row], Row::ZERO),
                 units_per_day: recording.specification.units_per_day,
                 nearness: recording.nearness(),
             });
@@ -122,25 +128,25 @@ impl<'a> Sweep<'a> {
     }
 
     fn whole(&mut self, weights: &[Row]) {
-        self.claim(weights.iter().enumerate());
+        self.add_seeds(weights.iter().enumerate());
         let slots = self.recording.timeline.slots.iter();
         for (slopes, dose) in self.slopes.iter_mut().zip(slots) {
             let drug = &self.recording.specification.drugs[dose.drug];
-            for claim in &self.claims {
-                let per_dose = match claim.tally.rule {
+            for seed in &self.seeds {
+                let per_dose = match seed.accumulator.rule {
                     Rule::Total(own) if own == dose.drug => 1.0,
                     Rule::Cost => drug.price.unwrap_or(0.0),
                     _ => continue,
                 };
                 let factor = per_dose * f64::from(drug.repeat.times);
-                *slopes = Row::from_fn(|lane| slopes[lane] + factor * claim.worth[lane]);
+                *slopes = Row::from_fn(|lane| slopes[lane] + factor * seed.adjoint[lane]);
             }
         }
     }
 
     fn period(&mut self, weights: &[Row]) {
-        self.claims.truncate(self.recording.end.tallies.len());
-        self.claim(self.recording.piecewise.iter().copied().zip(weights));
+        self.seeds.truncate(self.recording.end.accumulators.len());
+        self.add_seeds(self.recording.piecewise.iter().copied().zip(weights));
     }
 
     fn probe(&mut self, stop: usize) {
@@ -148,9 +154,9 @@ impl<'a> Sweep<'a> {
         let stop = &self.recording.timeline.stops[stop];
         self.restore();
         program.probe.run(&mut self.memory);
-        let (memory, worths) = self.memory.split_at_mut(self.reversed.offset);
-        for claim in &mut self.claims {
-            claim.at_stop(stop, program, memory, worths);
+        let (memory, adjoints) = self.memory.split_at_mut(self.reversed.offset);
+        for seed in &mut self.seeds {
+            seed.at_stop(stop, program, memory, adjoints);
         }
         self.reversed.probe.run(&mut self.memory);
     }
@@ -159,14 +165,14 @@ impl<'a> Sweep<'a> {
         let program = self.recording.program;
         let stepped = Stepped(self.take_rows());
         self.restore();
-        let (memory, worths) = self.memory.split_at_mut(self.reversed.offset);
-        for claim in &mut self.claims {
-            claim.in_step(&stepped, program, memory, worths);
+        let (memory, adjoints) = self.memory.split_at_mut(self.reversed.offset);
+        for seed in &mut self.seeds {
+            seed.in_step(&stepped, program, memory, adjoints);
         }
         self.reversed.step.run(&mut self.memory);
     }
 
-    /// No tape writes a rate, so its worth is that of raising it from now to the end.
+    /// No tape writes a rate, so its adjoint is that of raising it from now to the end.
     fn enter(&mut self) {
         let rows = &self.recording.program.rows;
         self.restore();
@@ -174,8 +180,8 @@ impl<'a> Sweep<'a> {
         for lane in (0..LANES).filter(|&lane| self.memory[rows.entering][lane] != 0.0) {
             let now = self.memory[rows.time][lane] - self.recording.nearness();
             while let Some(edge) = self.edges[lane].pop_if(|edge| edge.time >= now) {
-                let worth = self.memory[self.reversed.offset + edge.row][lane];
-                self.slopes[edge.slot][lane] += edge.factor * worth;
+                let adjoint = self.memory[self.reversed.offset + edge.row][lane];
+                self.slopes[edge.slot][lane] += edge.factor * adjoint;
             }
         }
     }

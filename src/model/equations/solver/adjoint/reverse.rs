@@ -1,7 +1,7 @@
 //! A program's tapes, differentiated in reverse mode.
 //!
-//! The memory is doubled: each row has a second that holds its worth. A reversed tape takes the
-//! worths from after its original to before it. It needs the rows as they were before.
+//! The memory is doubled: each row has a second that holds its adjoint. A reversed tape takes the
+//! adjoints from after its original to before it. It needs the rows as they were before.
 
 use std::collections::{HashMap, HashSet};
 
@@ -19,7 +19,7 @@ pub struct Reversed {
     pub enter: Tape,
     pub probe: Tape,
     pub figures: Tape,
-    /// The worth of a row stands so many rows after it.
+    /// The adjoint of a row stands so many rows after it.
     pub offset: usize,
     constants: Vec<(usize, f64)>,
     size: usize,
@@ -60,7 +60,7 @@ impl Reversed {
         }
     }
 
-    /// A simulation's memory, with room for the worths, which are all zero.
+    /// A simulation's memory, with room for the adjoints, which are all zero.
     pub fn memory(&self, forward: &[Row]) -> Vec<Row> {
         let mut memory = forward.to_vec();
         memory.resize(self.size, Row::ZERO);
@@ -102,13 +102,13 @@ impl<'b> Reverser<'b> {
         let mut written = tape.lift(builder);
         written.retain(|row, _| self.varying.contains(row) || tape.results.contains(row));
         let seed = |(&row, value): (&usize, &Expr)| (value.node, self.row(self.offset + row));
-        let worths = self.propagate(written.iter().map(seed).collect());
+        let adjoints = self.propagate(written.iter().map(seed).collect());
 
         let mut updates = Vec::new();
-        let mut set = |row: usize, worth: Expr| {
+        let mut set = |row: usize, adjoint: Expr| {
             updates.push(Update {
                 row: self.offset + row,
-                value: worth.node,
+                value: adjoint.node,
                 when: builder.constant(1.0).node,
             });
         };
@@ -119,7 +119,7 @@ impl<'b> Reverser<'b> {
             } else {
                 after
             };
-            let before = passed_on + worths.get(&self.row(row).node).copied().unwrap_or(zero);
+            let before = passed_on + adjoints.get(&self.row(row).node).copied().unwrap_or(zero);
             if before.node != after.node {
                 // A step that was rejected may have overflowed, and changed nothing.
                 let is_finite = before.abs().less_than(builder.constant(f64::INFINITY));
@@ -132,29 +132,31 @@ impl<'b> Reverser<'b> {
         updates
     }
 
-    /// The worth of every node that varies, by the chain rule from the roots down.
+    /// The adjoint of every node that varies, by the chain rule from the roots down.
     fn propagate(&self, seeds: Vec<(Node, Expr<'b>)>) -> HashMap<Node, Expr<'b>> {
         let roots: Vec<Node> = seeds.iter().map(|&(node, _)| node).collect();
         let nodes = self.builder.graph().needed_by(&roots);
         let varying = self.varying_among(&nodes);
-        let mut worths: HashMap<Node, Expr> = HashMap::new();
-        let add = |worths: &mut HashMap<Node, Expr<'b>>, (node, worth): (Node, Expr<'b>)| {
+        let mut adjoints: HashMap<Node, Expr> = HashMap::new();
+        let add = |adjoints: &mut HashMap<Node, Expr<'b>>, (node, adjoint): (Node, Expr<'b>)| {
             if varying.contains(&node) {
-                let sum = worths.get(&node).map_or(worth, |&known| known + worth);
-                worths.insert(node, sum);
+                let sum = adjoints
+                    .get(&node)
+                    .map_or(adjoint, |&known| known + adjoint);
+                adjoints.insert(node, sum);
             }
         };
         for seed in seeds {
-            add(&mut worths, seed);
+            add(&mut adjoints, seed);
         }
         for &node in nodes.iter().rev() {
-            if let Some(&worth) = worths.get(&node) {
-                for share in self.shares(node, worth) {
-                    add(&mut worths, share);
+            if let Some(&adjoint) = adjoints.get(&node) {
+                for share in self.shares(node, adjoint) {
+                    add(&mut adjoints, share);
                 }
             }
         }
-        worths
+        adjoints
     }
 
     fn varying_among(&self, nodes: &[Node]) -> HashSet<Node> {
@@ -173,8 +175,8 @@ impl<'b> Reverser<'b> {
         varying
     }
 
-    /// What each operand of `node` gets of its worth.
-    fn shares(&self, node: Node, worth: Expr<'b>) -> Vec<(Node, Expr<'b>)> {
+    /// What each operand of `node` gets of its adjoint.
+    fn shares(&self, node: Node, adjoint: Expr<'b>) -> Vec<(Node, Expr<'b>)> {
         let expr = |node: Node| self.builder.expr(node);
         let zero = self.builder.constant(0.0);
         let operation = self.builder.graph().operation(node);
@@ -185,9 +187,9 @@ impl<'b> Reverser<'b> {
         );
         let times = |slope: Expr<'b>| {
             if can_be_infinite {
-                worth.select(worth * slope, zero)
+                adjoint.select(adjoint * slope, zero)
             } else {
-                worth * slope
+                adjoint * slope
             }
         };
         match operation {
@@ -199,8 +201,8 @@ impl<'b> Reverser<'b> {
                 vec![(a, times(by_a)), (b, times(by_b))]
             }
             Operation::Select(condition, a, b) => vec![
-                (a, expr(condition).select(worth, zero)),
-                (b, expr(condition).select(zero, worth)),
+                (a, expr(condition).select(adjoint, zero)),
+                (b, expr(condition).select(zero, adjoint)),
             ],
             Operation::Constant(_) | Operation::Symbol(_) => Vec::new(),
         }

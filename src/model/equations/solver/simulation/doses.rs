@@ -34,20 +34,20 @@ impl Simulation<'_> {
                 self.give(lane, arrival);
             }
         }
-        self.stand.memory[self.program.rows.entering] = Row::splat(1.0);
+        self.solver_state.memory[self.program.rows.entering] = Row::splat(1.0);
         self.take_events(&Row::splat(stop.time));
         self.enter();
     }
 
     fn probe(&self, place: usize, lane: usize) -> f64 {
-        self.stand.memory[self.program.probe.results[place]][lane]
+        self.solver_state.memory[self.program.probe.results[place]][lane]
     }
 
     /// Adds the lag to its time.
     fn give(&mut self, lane: usize, mut arrival: Arrival) {
         // A dose of nothing has a slope too, for which its moments must be in the journal.
         let is_idle = arrival.amount == 0.0 && self.journal.is_none();
-        if is_idle || self.stand.failures[lane].is_some() {
+        if is_idle || self.solver_state.failures[lane].is_some() {
             return;
         }
         let lag = self.probe(self.system.routes[arrival.drug].lag, lane);
@@ -56,7 +56,7 @@ impl Simulation<'_> {
             return;
         }
         arrival.time += lag;
-        self.stand.deliveries[lane].waiting.push(arrival);
+        self.solver_state.deliveries[lane].waiting.push(arrival);
     }
 
     fn refuse(&mut self, lane: usize, arrival: &Arrival) {
@@ -72,13 +72,13 @@ impl Simulation<'_> {
 
     /// Starts and ends all that is due in the lanes that are entering, each at its time.
     pub(super) fn take_events(&mut self, times: &Row) {
-        let entering = self.stand.memory[self.program.rows.entering];
+        let entering = self.solver_state.memory[self.program.rows.entering];
         for lane in (0..LANES).filter(|&lane| entering[lane] != 0.0) {
             let due = times[lane] + self.nearness;
-            if self.stand.deliveries[lane].next_event() > due {
+            if self.solver_state.deliveries[lane].next_event() > due {
                 continue;
             }
-            while let Some(arrival) = self.stand.deliveries[lane].take_arrival(due) {
+            while let Some(arrival) = self.solver_state.deliveries[lane].take_arrival(due) {
                 self.remember(lane, &arrival, times[lane]);
                 self.deliver(lane, &arrival);
             }
@@ -91,8 +91,8 @@ impl Simulation<'_> {
             return;
         }
         let rows = &self.program.rows;
-        let memory = &mut self.stand.memory;
-        memory[rows.jolted][lane] = 1.0;
+        let memory = &mut self.solver_state.memory;
+        memory[rows.at_discontinuity][lane] = 1.0;
         let state = self.system.routes[arrival.drug].state;
         for &(symbol, row) in &rows.history {
             let known = &mut memory[row][lane];
@@ -104,8 +104,8 @@ impl Simulation<'_> {
     fn deliver(&mut self, lane: usize, arrival: &Arrival) {
         let program = self.program;
         if self.system.has_varying_route(arrival.drug) {
-            program.settle.run(&mut self.stand.memory);
-            program.probe.run(&mut self.stand.memory);
+            program.settle.run(&mut self.solver_state.memory);
+            program.probe.run(&mut self.solver_state.memory);
         }
         let route = &self.system.routes[arrival.drug];
         let probe = |place: usize| self.probe(place, lane);
@@ -118,18 +118,19 @@ impl Simulation<'_> {
             journal.note_dose(program, lane, slot, &delivery, per * bioavailability);
         }
         if delivery.duration == 0.0 {
-            self.stand.memory[program.rows.inputs[arrival.drug].bolus][lane] += delivery.available;
+            self.solver_state.memory[program.rows.inputs[arrival.drug].bolus][lane] +=
+                delivery.available;
         } else {
-            self.stand.deliveries[lane].running.push(delivery);
+            self.solver_state.deliveries[lane].running.push(delivery);
         }
     }
 
     fn set_rates(&mut self, lane: usize, due: f64) {
         let rows = &self.program.rows;
-        let memory = &mut self.stand.memory;
-        let deliveries = &mut self.stand.deliveries[lane];
+        let memory = &mut self.solver_state.memory;
+        let deliveries = &mut self.solver_state.deliveries[lane];
         if deliveries.end_infusions(due) {
-            memory[rows.jolted][lane] = 1.0;
+            memory[rows.at_discontinuity][lane] = 1.0;
         }
         for (drug, input) in rows.inputs.iter().enumerate() {
             memory[input.rate][lane] = deliveries.rate(|own| own == drug);

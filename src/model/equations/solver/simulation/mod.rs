@@ -10,8 +10,8 @@ use super::adjoint::{Entry, Journal, Log};
 use super::dosing::Deliveries;
 use super::failure::Failure;
 use super::job::{Job, Outputs, Solution};
-use super::program::{Program, Seated};
-use super::stand::Stand;
+use super::program::{BoundMemory, Program};
+use super::solver_state::SolverState;
 use super::system::System;
 use super::timeline::{SAME_TIME, Stop};
 use crate::model::equations::specification::Specification;
@@ -23,7 +23,7 @@ use crate::model::{GivenDose, Inflow};
 pub struct Setting<'a> {
     pub specification: &'a Specification,
     pub system: &'a System,
-    pub seated: &'a Seated,
+    pub bound: &'a BoundMemory,
     pub job: Job<'a>,
 }
 
@@ -31,9 +31,9 @@ pub struct Simulation<'a> {
     specification: &'a Specification,
     system: &'a System,
     program: &'a Program,
-    seated: &'a Seated,
+    bound: &'a BoundMemory,
     job: Job<'a>,
-    stand: Stand,
+    solver_state: SolverState,
     /// Times closer than this are one.
     nearness: f64,
     solution: Solution,
@@ -43,15 +43,15 @@ pub struct Simulation<'a> {
 }
 
 impl<'a> Simulation<'a> {
-    /// The memory of `stand` has the tolerance and the limits on steps set.
-    pub fn new(setting: Setting<'a>, program: &'a Program, stand: Stand) -> Self {
+    /// The memory of `solver_state` has the tolerance and the limits on steps set.
+    pub fn new(setting: Setting<'a>, program: &'a Program, solver_state: SolverState) -> Self {
         Self {
             specification: setting.specification,
             system: setting.system,
             program,
-            seated: setting.seated,
+            bound: setting.bound,
             job: setting.job,
-            stand,
+            solver_state,
             nearness: SAME_TIME * setting.system.duration,
             solution: Solution::default(),
             journal: None,
@@ -71,27 +71,27 @@ impl<'a> Simulation<'a> {
         self.run_to_end(&mut |_| {});
         let log = Log {
             journal: self.journal.unwrap_or_default(),
-            end: self.stand,
+            end: self.solver_state,
         };
         (self.solution, log)
     }
 
     fn note(&mut self, entry: Entry) {
         if let Some(journal) = &mut self.journal {
-            journal.before(entry, self.program, &self.stand.memory);
+            journal.before(entry, self.program, &self.solver_state.memory);
         }
     }
 
     fn run_to_end(&mut self, after_step: &mut impl FnMut(&mut [Row])) {
         let stops = &self.job.timeline.stops;
-        let next = stops.partition_point(|stop| stop.time < self.stand.time - self.nearness);
+        let next = stops.partition_point(|stop| stop.time < self.solver_state.time - self.nearness);
         let first = self.resume().unwrap_or(next);
         for (place, stop) in stops.iter().enumerate().skip(first) {
             self.reach(stop, after_step);
             if let Some(checkpoints) = self.job.checkpoints {
                 let rows = self.program.lasting_rows;
                 let pieces = &self.solution.pieces;
-                checkpoints.keep(place, self.job.amounts, &self.stand, rows, pieces);
+                checkpoints.keep(place, self.job.amounts, &self.solver_state, rows, pieces);
             }
             self.pass(place, stop);
         }
@@ -102,13 +102,13 @@ impl<'a> Simulation<'a> {
     fn resume(&mut self) -> Option<usize> {
         let checkpoints = self.job.checkpoints?;
         let pieces = &mut self.solution.pieces;
-        let stop = checkpoints.resume(self.job.amounts, &mut self.stand, pieces)?;
-        self.program.settle.run(&mut self.stand.memory);
+        let stop = checkpoints.resume(self.job.amounts, &mut self.solver_state, pieces)?;
+        self.program.settle.run(&mut self.solver_state.memory);
         Some(stop)
     }
 
     /// Goes as far as the stop at `time`, and leaves all that happens there to a later run.
-    pub fn run_to(mut self, time: f64) -> Stand {
+    pub fn run_to(mut self, time: f64) -> SolverState {
         for (place, stop) in self.job.timeline.stops.iter().enumerate() {
             self.reach(stop, &mut |_| {});
             if stop.time >= time - self.nearness {
@@ -116,17 +116,20 @@ impl<'a> Simulation<'a> {
             }
             self.pass(place, stop);
         }
-        Stand { time, ..self.stand }
+        SolverState {
+            time,
+            ..self.solver_state
+        }
     }
 
     /// Does all that is due at a stop.
     fn pass(&mut self, place: usize, stop: &Stop) {
         if let Some(epoch) = stop.epoch {
-            let constants = &self.seated.later_constants[epoch];
+            let constants = &self.bound.later_constants[epoch];
             self.program
-                .change_constants(constants, &mut self.stand.memory);
+                .change_constants(constants, &mut self.solver_state.memory);
         }
-        self.program.probe.run(&mut self.stand.memory);
+        self.program.probe.run(&mut self.solver_state.memory);
         if stop.is_marked && !self.job.piecewise.is_empty() {
             self.end_period();
         }
@@ -135,13 +138,13 @@ impl<'a> Simulation<'a> {
             self.read_outputs(stop);
         }
         self.note(Entry::Probe(place));
-        let probe = |place: usize| self.stand.memory[self.program.probe.results[place]];
-        for tally in &mut self.stand.tallies {
-            tally.stop(stop, self.nearness, self.job.amounts, probe);
+        let probe = |place: usize| self.solver_state.memory[self.program.probe.results[place]];
+        for accumulator in &mut self.solver_state.accumulators {
+            accumulator.stop(stop, self.nearness, self.job.amounts, probe);
         }
         self.leave(stop);
         if is_read && self.job.outputs == Outputs::AroundBoluses && self.has_bolus(stop) {
-            self.program.probe.run(&mut self.stand.memory);
+            self.program.probe.run(&mut self.solver_state.memory);
             self.read_outputs(stop);
         }
     }
@@ -157,12 +160,12 @@ impl<'a> Simulation<'a> {
 
     fn reach(&mut self, stop: &Stop, after_step: &mut impl FnMut(&mut [Row])) {
         let rows = &self.program.rows;
-        for tally in &mut self.stand.tallies {
-            tally.approach(stop, self.nearness);
+        for accumulator in &mut self.solver_state.accumulators {
+            accumulator.approach(stop, self.nearness);
         }
         loop {
             let targets = Row::from_fn(|lane| {
-                let event = self.stand.deliveries[lane].next_event();
+                let event = self.solver_state.deliveries[lane].next_event();
                 if event < stop.time - self.nearness {
                     event
                 } else {
@@ -174,20 +177,21 @@ impl<'a> Simulation<'a> {
                 return;
             }
             let has_event = |lane: usize| targets[lane] < stop.time;
-            self.stand.memory[rows.entering] = Row::from_fn(|lane| f64::from(has_event(lane)));
+            self.solver_state.memory[rows.entering] =
+                Row::from_fn(|lane| f64::from(has_event(lane)));
             self.take_events(&targets);
             self.enter();
         }
     }
 
     fn enter(&mut self) {
-        self.program.settle.run(&mut self.stand.memory);
+        self.program.settle.run(&mut self.solver_state.memory);
         if self.has_conditions() {
-            self.program.lock.run(&mut self.stand.memory);
-            self.program.settle.run(&mut self.stand.memory);
+            self.program.lock.run(&mut self.solver_state.memory);
+            self.program.settle.run(&mut self.solver_state.memory);
         }
         self.note(Entry::Enter);
-        self.program.enter.run(&mut self.stand.memory);
+        self.program.enter.run(&mut self.solver_state.memory);
     }
 
     fn has_conditions(&self) -> bool {
@@ -195,20 +199,20 @@ impl<'a> Simulation<'a> {
     }
 
     fn fail(&mut self, lane: usize, failure: Failure) {
-        self.stand.failures[lane].get_or_insert(failure);
-        self.stand.deliveries[lane] = Deliveries::default();
+        self.solver_state.failures[lane].get_or_insert(failure);
+        self.solver_state.deliveries[lane] = Deliveries::default();
         // Past every target, it never moves again.
-        self.stand.memory[self.program.rows.time][lane] = f64::INFINITY;
+        self.solver_state.memory[self.program.rows.time][lane] = f64::INFINITY;
     }
 
     /// A row with NaN in the lanes that have failed.
     fn masked(&self, row: usize) -> Row {
-        let failures = &self.stand.failures;
+        let failures = &self.solver_state.failures;
         Row::from_fn(|lane| {
             if failures[lane].is_some() {
                 f64::NAN
             } else {
-                self.stand.memory[row][lane]
+                self.solver_state.memory[row][lane]
             }
         })
     }
@@ -224,43 +228,48 @@ impl<'a> Simulation<'a> {
     }
 
     fn end_period(&mut self) {
-        for (tally, &row) in self
-            .stand
-            .tallies
+        for (accumulator, &row) in self
+            .solver_state
+            .accumulators
             .iter_mut()
             .zip(&self.program.rows.measures)
         {
-            if let Some(piece) = tally.end_period() {
-                self.stand.memory[row] = piece;
+            if let Some(piece) = accumulator.end_period() {
+                self.solver_state.memory[row] = piece;
             }
         }
         self.note(Entry::Period);
-        self.program.figures.run(&mut self.stand.memory);
+        self.program.figures.run(&mut self.solver_state.memory);
         for &figure in self.job.piecewise {
             self.solution
                 .pieces
-                .push(self.stand.memory[self.program.figures.results[figure]]);
+                .push(self.solver_state.memory[self.program.figures.results[figure]]);
         }
     }
 
     fn finish(&mut self) {
         let program = self.program;
-        for (tally, &row) in self.stand.tallies.iter_mut().zip(&program.rows.measures) {
-            self.stand.memory[row] =
-                tally.finish(self.specification, self.job.timeline, self.job.amounts);
+        for (accumulator, &row) in self
+            .solver_state
+            .accumulators
+            .iter_mut()
+            .zip(&program.rows.measures)
+        {
+            self.solver_state.memory[row] =
+                accumulator.finish(self.specification, self.job.timeline, self.job.amounts);
         }
         self.note(Entry::Whole);
-        program.figures.run(&mut self.stand.memory);
+        program.figures.run(&mut self.solver_state.memory);
         for (figure, &row) in program.figures.results.iter().enumerate() {
             for lane in 0..LANES {
-                let memory = &self.stand.memory;
+                let memory = &self.solver_state.memory;
                 let measure = |rule: usize| {
-                    let is_null = self.stand.tallies[rule].is_null(lane);
+                    let is_null = self.solver_state.accumulators[rule].is_null(lane);
                     (!is_null).then_some(memory[program.rows.measures[rule]][lane])
                 };
                 let makeup = &self.system.makeups[figure];
                 if makeup.has_failed(memory[row][lane], measure) {
-                    self.stand.failures[lane].get_or_insert(Failure::Undefined(figure));
+                    self.solver_state.failures[lane].get_or_insert(Failure::Undefined(figure));
                 }
             }
         }
@@ -270,7 +279,7 @@ impl<'a> Simulation<'a> {
             .iter()
             .map(|&row| self.masked(row))
             .collect();
-        self.solution.failures = self.stand.failures;
-        self.solution.steps = self.stand.memory[program.rows.steps].0;
+        self.solution.failures = self.solver_state.failures;
+        self.solution.steps = self.solver_state.memory[program.rows.steps].0;
     }
 }

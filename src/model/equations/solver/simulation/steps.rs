@@ -28,18 +28,18 @@ impl Simulation<'_> {
         let rows = &program.rows;
         let is_moving =
             |memory: &[Row]| (0..LANES).any(|lane| memory[rows.time][lane] < targets[lane]);
-        self.stand.memory[rows.target] = *targets;
-        while is_moving(&self.stand.memory) {
+        self.solver_state.memory[rows.target] = *targets;
+        while is_moving(&self.solver_state.memory) {
             self.note(Entry::Step);
             let switched = self.try_step(targets);
             if let Some(journal) = &mut self.journal {
-                journal.after_step(program, &self.stand.memory);
+                journal.after_step(program, &self.solver_state.memory);
             }
-            for tally in &mut self.stand.tallies {
-                tally.step(program, &self.stand.memory, self.nearness);
+            for accumulator in &mut self.solver_state.accumulators {
+                accumulator.step(program, &self.solver_state.memory, self.nearness);
             }
-            after_step(&mut self.stand.memory);
-            let gives_up = self.stand.memory[program.step_results.gives_up];
+            after_step(&mut self.solver_state.memory);
+            let gives_up = self.solver_state.memory[program.step_results.gives_up];
             if gives_up != Row::ZERO {
                 for lane in (0..LANES).filter(|&lane| gives_up[lane] != 0.0) {
                     self.give_up(lane);
@@ -58,16 +58,16 @@ impl Simulation<'_> {
         let (rows, results) = (&program.rows, &program.step_results);
         let mut switched = Row::ZERO;
         if !self.has_conditions() {
-            program.step.run(&mut self.stand.memory);
+            program.step.run(&mut self.solver_state.memory);
             return switched;
         }
         self.before_step.clear();
         self.before_step
-            .extend(&self.stand.memory[..program.lasting_rows]);
-        program.step.run(&mut self.stand.memory);
-        let accepted = self.stand.memory[results.accepted];
+            .extend(&self.solver_state.memory[..program.lasting_rows]);
+        program.step.run(&mut self.solver_state.memory);
+        let accepted = self.solver_state.memory[results.accepted];
         for lane in (0..LANES).filter(|&lane| accepted[lane] != 0.0) {
-            let length = self.stand.memory[results.length][lane];
+            let length = self.solver_state.memory[results.length][lane];
             let switch = self.first_switch(lane);
             if let Some(Switch { after, slack }) = switch
                 && length - after > slack + self.nearness
@@ -75,7 +75,7 @@ impl Simulation<'_> {
                 self.take_back(lane, after + slack / 2.0 + OVERSHOOT * self.nearness);
                 continue;
             }
-            let memory = &mut self.stand.memory;
+            let memory = &mut self.solver_state.memory;
             let has_landed = memory[rows.time][lane] >= memory[rows.target][lane];
             let has_aimed = memory[rows.target][lane] < targets[lane];
             if switch.is_some() || (has_landed && has_aimed) {
@@ -88,7 +88,7 @@ impl Simulation<'_> {
 
     /// Where the first of its guards turned negative in the step that a lane has just made.
     fn first_switch(&self, lane: usize) -> Option<Switch> {
-        let memory = &self.stand.memory;
+        let memory = &self.solver_state.memory;
         let results = &self.program.step_results;
         let mut first: Option<Switch> = None;
         for (rows, guard) in results.guards.iter().zip(&self.system.conditions.guards) {
@@ -112,7 +112,7 @@ impl Simulation<'_> {
     /// The lane's next target is `ahead` of where it stood. The step still counts as tried.
     fn take_back(&mut self, lane: usize, ahead: f64) {
         let rows = &self.program.rows;
-        let memory = &mut self.stand.memory;
+        let memory = &mut self.solver_state.memory;
         self.before_step[rows.steps][lane] = memory[rows.steps][lane];
         for (row, before) in memory.iter_mut().zip(&self.before_step) {
             row[lane] = before[lane];
@@ -130,17 +130,17 @@ impl Simulation<'_> {
         for lane in (0..LANES).filter(|&lane| switched[lane] != 0.0) {
             if chatters(
                 self.program,
-                &mut self.stand.memory,
+                &mut self.solver_state.memory,
                 lane,
                 self.system.duration,
             ) {
                 let day = self
                     .specification
-                    .day_of(self.stand.memory[rows.time][lane]);
+                    .day_of(self.solver_state.memory[rows.time][lane]);
                 self.fail(lane, Failure::Chatter { day });
             }
         }
-        self.stand.memory[rows.entering] = *switched;
+        self.solver_state.memory[rows.entering] = *switched;
         self.enter();
         // Entering may have put a state back on its threshold, which other conditions can ask about.
         if self.system.conditions.locks.len() > 1 {
@@ -152,9 +152,9 @@ impl Simulation<'_> {
         let rows = &self.program.rows;
         let day = self
             .specification
-            .day_of(self.stand.memory[rows.time][lane]);
-        let steps = self.stand.memory[rows.most_steps][lane];
-        if self.stand.memory[rows.steps][lane] > steps {
+            .day_of(self.solver_state.memory[rows.time][lane]);
+        let steps = self.solver_state.memory[rows.most_steps][lane];
+        if self.solver_state.memory[rows.steps][lane] > steps {
             self.fail(lane, Failure::TooManySteps { day, steps });
         } else {
             self.fail(lane, Failure::Stuck { day });

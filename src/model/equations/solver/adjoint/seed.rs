@@ -1,30 +1,36 @@
-//! Handing the worth of one measure to the moments that it was taken from.
+//! The adjoint seeds: where the adjoint of each measure enters the backward sweep.
 
 use super::journal::Stepped;
 use crate::model::equations::definition::Spell;
+use crate::model::equations::solver::accumulator::Accumulator;
 use crate::model::equations::solver::bernstein;
 use crate::model::equations::solver::program::Program;
 use crate::model::equations::solver::rule::Rule;
-use crate::model::equations::solver::tally::Tally;
 use crate::model::equations::solver::timeline::Stop;
 use crate::model::equations::tape::{LANES, Row};
 
-/// The worth of a measure, of the whole or of one period, that has yet to be handed on.
-pub struct Claim<'a> {
-    pub tally: &'a Tally,
+/// The adjoint of a measure, of the whole or of one period, that has yet to be handed on.
+pub struct Seed<'a> {
+    pub accumulator: &'a Accumulator,
     /// By this an extreme is known again.
     pub value: Row,
-    pub worth: Row,
+    pub adjoint: Row,
     pub units_per_day: f64,
     /// Times closer than this are one.
     pub nearness: f64,
 }
 
-impl Claim<'_> {
+impl Seed<'_> {
     /// `memory` has the values of the probes.
-    pub fn at_stop(&mut self, stop: &Stop, program: &Program, memory: &[Row], worths: &mut [Row]) {
+    pub fn at_stop(
+        &mut self,
+        stop: &Stop,
+        program: &Program,
+        memory: &[Row],
+        adjoints: &mut [Row],
+    ) {
         let is_now = |time: f64| (stop.time - time).abs() <= self.nearness;
-        let (probe, factor) = match self.tally.rule {
+        let (probe, factor) = match self.accumulator.rule {
             Rule::At { probe, time } if is_now(time) => (probe, 1.0),
             Rule::Gain {
                 probe,
@@ -39,14 +45,14 @@ impl Claim<'_> {
             Rule::BeforeDoses { probe } if !stop.chosen.is_empty() => {
                 let row = program.probe.results[probe];
                 for lane in (0..LANES).filter(|&lane| memory[row][lane] == self.value[lane]) {
-                    worths[row][lane] += std::mem::take(&mut self.worth[lane]);
+                    adjoints[row][lane] += std::mem::take(&mut self.adjoint[lane]);
                 }
                 return;
             }
             _ => return,
         };
         for lane in 0..LANES {
-            worths[program.probe.results[probe]][lane] += factor * self.worth[lane];
+            adjoints[program.probe.results[probe]][lane] += factor * self.adjoint[lane];
         }
     }
 
@@ -55,30 +61,31 @@ impl Claim<'_> {
         step: &Stepped,
         program: &Program,
         memory: &[Row],
-        worths: &mut [Row],
+        adjoints: &mut [Row],
     ) {
-        let (Rule::Extreme { curve, .. } | Rule::Spell { curve, .. }) = self.tally.rule else {
+        let (Rule::Extreme { curve, .. } | Rule::Spell { curve, .. }) = self.accumulator.rule
+        else {
             return;
         };
         for lane in 0..LANES {
-            if self.worth[lane] == 0.0 || !step.was_accepted(lane) {
+            if self.adjoint[lane] == 0.0 || !step.was_accepted(lane) {
                 continue;
             }
             let quartic = step.quartic(curve, lane);
-            let mut hand_on = |share: f64, worth: f64| {
+            let mut hand_on = |share: f64, adjoint: f64| {
                 let rows = program.step_results.quartics[curve];
                 for (row, part) in rows.into_iter().zip(bernstein::basis(share)) {
-                    worths[row][lane] += worth * part;
+                    adjoints[row][lane] += adjoint * part;
                 }
             };
-            match self.tally.rule {
+            match self.accumulator.rule {
                 Rule::Extreme { sign, .. } => {
                     let signed = quartic.map(|point| sign * point);
                     let extreme = sign * self.value[lane];
                     if signed.iter().any(|&point| point <= extreme) {
                         let (share, least) = bernstein::lowest_point(signed);
                         if least == extreme {
-                            hand_on(share, std::mem::take(&mut self.worth[lane]));
+                            hand_on(share, std::mem::take(&mut self.adjoint[lane]));
                         }
                     }
                 }
@@ -94,7 +101,7 @@ impl Claim<'_> {
                             let gain = spell.sign() * self.gain_from_shrinking(spell, lane, time);
                             hand_on(
                                 share,
-                                self.worth[lane] * gain / steepness / self.units_per_day,
+                                self.adjoint[lane] * gain / steepness / self.units_per_day,
                             );
                         }
                     }
@@ -107,7 +114,7 @@ impl Claim<'_> {
     /// What the measure gains as a spell shrinks at its end or its start at `time`.
     fn gain_from_shrinking(&self, spell: Spell, lane: usize, time: f64) -> f64 {
         let is_at = |other: f64| (time - other).abs() <= self.nearness;
-        let [value, _, end] = self.tally.lane(lane);
+        let [value, _, end] = self.accumulator.lane(lane);
         match spell {
             Spell::TimeBelow | Spell::TimeAbove => -1.0,
             Spell::LongestBelow if is_at(end) || is_at(end - value) => -1.0,

@@ -10,7 +10,7 @@ use crate::model::equations::specification::Specification;
 use crate::model::equations::tape::{LANES, Row};
 
 #[derive(Clone)]
-pub struct Tally {
+pub struct Accumulator {
     pub rule: Rule,
     /// The measure so far. An extreme is kept times its sign, and only for the periods that are
     /// over.
@@ -40,7 +40,7 @@ impl Stretch {
     }
 }
 
-impl Tally {
+impl Accumulator {
     pub fn new(rule: Rule) -> Self {
         let (value, current) = match rule {
             Rule::Extreme { .. } | Rule::BeforeDoses { .. } => (f64::INFINITY, f64::INFINITY),
