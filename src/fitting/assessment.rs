@@ -75,10 +75,10 @@ pub struct Checked {
 impl Assessment {
     pub(super) fn of(fit: &Fit) -> Self {
         let specification = fit.predictor.specification();
-        let deviations = fit.deviations_of(&fit.mode.etas);
+        let whitened = fit.whitened_etas(&fit.mode.etas);
         let likelihood = Likelihood::new(&fit.predictor, &fit.observations);
-        let individual = likelihood.try_precisely(&deviations).predictions;
-        let typical = vec![0.0; deviations.len()];
+        let individual = likelihood.try_precisely(&whitened).predictions;
+        let typical = vec![0.0; whitened.len()];
         let population = likelihood.try_precisely(&typical).predictions;
 
         let value_of = |all: &[Prediction], place: usize| all.get(place).map(|own| own.value);
@@ -108,7 +108,7 @@ impl Assessment {
             id: fit.id.clone(),
             eta: names.zip(fit.mode.etas.iter().copied()).collect(),
             objective: fit.mode.objective,
-            parameters: fit.predictor.parameters(&deviations).into_iter().collect(),
+            parameters: fit.predictor.parameters(&whitened).into_iter().collect(),
             prior: prior(fit),
             posterior: posterior(fit),
             effective_size: fit.draws().effective_size().round(),
@@ -148,14 +148,9 @@ fn prior(fit: &Fit) -> Marginals {
 
 fn posterior(fit: &Fit) -> Marginals {
     let Draws {
-        deviations,
-        weights,
-        ..
+        whitened, weights, ..
     } = fit.draws();
-    let etas: Vec<_> = deviations
-        .iter()
-        .map(|own| fit.predictor.etas(own))
-        .collect();
+    let etas: Vec<_> = whitened.iter().map(|own| fit.predictor.etas(own)).collect();
     let names = &fit.predictor.specification().definition.etas;
     let mut marginals = Marginals::default();
     for (place, name) in names.iter().enumerate() {

@@ -110,7 +110,7 @@ pub fn backtests(fit: &Fit, population: &[Prediction]) -> Vec<Backtest> {
         return Vec::new();
     };
     let whole = Likelihood::new(&fit.predictor, &fit.observations);
-    let forecasts = whole.try_precisely(mode.deviations.as_slice()).predictions;
+    let forecasts = whole.try_precisely(mode.whitened.as_slice()).predictions;
 
     let endpoints = &fit.predictor.specification().definition.endpoints;
     let mut backtests = Vec::new();

@@ -20,7 +20,7 @@ pub struct Band {
     pub spreads: Vec<[f64; 3]>,
 }
 
-/// The deviations of some patients who are drawn from the population.
+/// The whitened etas of some patients who are drawn from the population.
 pub fn population(directions: usize, count: usize, seed: u64) -> Vec<Vec<f64>> {
     let mut rng = Xoshiro256PlusPlus::seed_from_u64(seed);
     let patient = |_| {

@@ -10,7 +10,7 @@ use nalgebra::{DMatrix, DVector};
 use super::likelihood::{Likelihood, Trial, informativeness};
 use crate::model::equations::Precision;
 
-/// The step of a forward difference, in deviations.
+/// The step of a forward difference, in whitened etas.
 const DIFFERENCE: f64 = 1e-6;
 const LONGEST_STEP: f64 = 1.5;
 const MAX_ITERATIONS: usize = 60;
@@ -20,19 +20,19 @@ const DAMPING_FACTOR: f64 = 4.0;
 /// Two descents that are this near, in squared standard deviations, end at the same mode.
 const SAME_BASIN: f64 = 1.0;
 
-/// The objective around one patient, to the second order.
+/// The Laplace approximation: the objective around one patient, to the second order.
 #[derive(Clone, Debug)]
-pub struct Bowl {
-    pub deviations: DVector<f64>,
+pub struct Laplace {
+    pub whitened: DVector<f64>,
     pub objective: f64,
     gradient: DVector<f64>,
     /// Half the expected Hessian: the inverse of the posterior's covariance, were that normal.
     pub information: DMatrix<f64>,
 }
 
-impl Bowl {
+impl Laplace {
     /// `trials` are of the patient, and of a small move in each direction. None if any failed.
-    fn new(likelihood: &Likelihood, deviations: DVector<f64>, trials: &[Trial]) -> Option<Self> {
+    fn new(likelihood: &Likelihood, whitened: DVector<f64>, trials: &[Trial]) -> Option<Self> {
         if trials.iter().any(|trial| !trial.objective.is_finite()) {
             return None;
         }
@@ -55,25 +55,25 @@ impl Bowl {
             .iter()
             .all(|entry| entry.is_finite())
             .then(|| Self {
-                deviations,
+                whitened,
                 objective: here.objective,
                 gradient: slopes(&|trial| trial.objective),
                 information,
             })
     }
 
-    /// The squared distance to another patient, in this bowl's standard deviations.
+    /// The squared distance to another patient, in this approximation's standard deviations.
     pub fn distance_to(&self, other: &Self) -> f64 {
-        let apart = &other.deviations - &self.deviations;
+        let apart = &other.whitened - &self.whitened;
         apart.dot(&(&self.information * &apart))
     }
 }
 
-fn bowls_at(
+fn approximations_at(
     likelihood: &Likelihood,
     places: Vec<DVector<f64>>,
     precision: Precision,
-) -> Vec<Option<Bowl>> {
+) -> Vec<Option<Laplace>> {
     let n = likelihood.directions();
     let mut patients = Vec::new();
     for place in &places {
@@ -85,17 +85,17 @@ fn bowls_at(
         }
     }
     let trials = likelihood.try_all(&patients, precision);
-    let bowl = |(place, trials)| Bowl::new(likelihood, place, trials);
+    let laplace = |(place, trials)| Laplace::new(likelihood, place, trials);
     places
         .into_iter()
         .zip(trials.chunks(n + 1))
-        .map(bowl)
+        .map(laplace)
         .collect()
 }
 
 pub struct Descent {
-    pub bowl: Bowl,
-    /// The bowl's information, corrected along the last step.
+    pub laplace: Laplace,
+    /// The approximation's information, corrected along the last step.
     curvature: DMatrix<f64>,
     damping: f64,
     /// Whether it has come to rest, rather than run out of iterations.
@@ -103,10 +103,10 @@ pub struct Descent {
 }
 
 impl Descent {
-    fn from(bowl: Bowl) -> Self {
+    fn from(laplace: Laplace) -> Self {
         Self {
-            curvature: bowl.information.clone(),
-            bowl,
+            curvature: laplace.information.clone(),
+            laplace,
             damping: 0.0,
             has_settled: false,
         }
@@ -116,22 +116,22 @@ impl Descent {
     fn next_place(&self, least_gain: f64) -> Option<DVector<f64>> {
         let mut damped = self.curvature.clone();
         damped.set_diagonal(&(self.curvature.diagonal() * (1.0 + self.damping)));
-        let step = damped.cholesky()?.solve(&self.bowl.gradient) * -0.5;
+        let step = damped.cholesky()?.solve(&self.laplace.gradient) * -0.5;
         let step = step.cap_magnitude(LONGEST_STEP);
-        let gain = -0.5 * self.bowl.gradient.dot(&step);
-        (gain > least_gain).then(|| &self.bowl.deviations + step)
+        let gain = -0.5 * self.laplace.gradient.dot(&step);
+        (gain > least_gain).then(|| &self.laplace.whitened + step)
     }
 
-    fn take(&mut self, tried: Option<Bowl>) {
-        let Some(next) = tried.filter(|next| next.objective < self.bowl.objective) else {
+    fn take(&mut self, tried: Option<Laplace>) {
+        let Some(next) = tried.filter(|next| next.objective < self.laplace.objective) else {
             self.damping = (DAMPING_FACTOR * self.damping).max(FIRST_DAMPING);
             return;
         };
-        let step = &next.deviations - &self.bowl.deviations;
-        let change = (&next.gradient - &self.bowl.gradient) * 0.5;
+        let step = &next.whitened - &self.laplace.whitened;
+        let change = (&next.gradient - &self.laplace.gradient) * 0.5;
         self.curvature = with_secant(&next.information, &step, &change);
         self.damping /= DAMPING_FACTOR * DAMPING_FACTOR;
-        self.bowl = next;
+        self.laplace = next;
     }
 }
 
@@ -160,8 +160,8 @@ pub fn descend(
     precision: Precision,
     least_gain: f64,
 ) -> Vec<Descent> {
-    let bowls = bowls_at(likelihood, starts, precision).into_iter();
-    let mut descents: Vec<Descent> = bowls.flatten().map(Descent::from).collect();
+    let approximations = approximations_at(likelihood, starts, precision).into_iter();
+    let mut descents: Vec<Descent> = approximations.flatten().map(Descent::from).collect();
     for _ in 0..MAX_ITERATIONS {
         descents = distinct(descents);
         let mut moving = Vec::new();
@@ -180,7 +180,7 @@ pub fn descend(
         }
         for (descent, tried) in moving
             .into_iter()
-            .zip(bowls_at(likelihood, places, precision))
+            .zip(approximations_at(likelihood, places, precision))
         {
             descent.take(tried);
         }
@@ -190,10 +190,10 @@ pub fn descend(
 
 /// From the best down, without those that follow a better one into its basin.
 fn distinct(mut descents: Vec<Descent>) -> Vec<Descent> {
-    descents.sort_by(|a, b| a.bowl.objective.total_cmp(&b.bowl.objective));
+    descents.sort_by(|a, b| a.laplace.objective.total_cmp(&b.laplace.objective));
     let mut kept: Vec<Descent> = Vec::new();
     for descent in descents {
-        let is_apart = |better: &Descent| better.bowl.distance_to(&descent.bowl) > SAME_BASIN;
+        let is_apart = |better: &Descent| better.laplace.distance_to(&descent.laplace) > SAME_BASIN;
         if kept.iter().all(is_apart) {
             kept.push(descent);
         }

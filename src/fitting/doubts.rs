@@ -155,7 +155,7 @@ fn second_mode(fit: &Fit) -> Option<String> {
             && best.distance_to(other) >= RIVAL_DISTANCE
     })?;
     let definition = &fit.predictor.specification().definition;
-    let [ours, theirs] = [best, rival].map(|own| fit.predictor.etas(own.deviations.as_slice()));
+    let [ours, theirs] = [best, rival].map(|own| fit.predictor.etas(own.whitened.as_slice()));
     let gap = |eta: usize| (ours[eta] - theirs[eta]).abs() / definition.omega[eta][eta].sqrt();
     let varying = (0..ours.len()).filter(|&eta| gap(eta).is_finite());
     let eta = varying.max_by(|&a, &b| gap(a).total_cmp(&gap(b)))?;

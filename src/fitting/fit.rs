@@ -5,7 +5,7 @@ use std::sync::OnceLock;
 
 use super::assessment::Assessment;
 use super::bands::{self, Band};
-use super::descent::Bowl;
+use super::descent::Laplace;
 use super::likelihood::Likelihood;
 use super::modes::modes;
 use super::posterior::{Draws, Posterior};
@@ -47,7 +47,7 @@ pub struct Fit {
     pub holding: Vec<(usize, usize)>,
     seed: u64,
     draws: usize,
-    modes: OnceLock<Vec<Bowl>>,
+    modes: OnceLock<Vec<Laplace>>,
     posterior: OnceLock<Posterior>,
     assessment: OnceLock<Assessment>,
     population_bands: OnceLock<Vec<Band>>,
@@ -111,11 +111,11 @@ impl Fit {
     }
 
     fn still_holds(&self, saved: &Known) -> bool {
-        let deviations = self.deviations_of(&saved.etas);
-        let etas = self.predictor.etas(&deviations);
+        let whitened = self.whitened_etas(&saved.etas);
+        let etas = self.predictor.etas(&whitened);
         let can_be = |(eta, saved): (&f64, &f64)| (eta - saved).abs() < 1e-9;
         let used = self.used();
-        let trial = Likelihood::new(&self.predictor, &used).try_precisely(&deviations);
+        let trial = Likelihood::new(&self.predictor, &used).try_precisely(&whitened);
         (trial.objective - saved.objective).abs() <= SAME_OBJECTIVE
             && etas.iter().zip(&saved.etas).all(can_be)
     }
@@ -128,14 +128,14 @@ impl Fit {
             ));
         };
         Ok(Known {
-            etas: self.predictor.etas(best.deviations.as_slice()),
+            etas: self.predictor.etas(best.whitened.as_slice()),
             objective: best.objective,
         })
     }
 
-    pub(super) fn deviations_of(&self, etas: &[f64]) -> Vec<f64> {
+    pub(super) fn whitened_etas(&self, etas: &[f64]) -> Vec<f64> {
         let centre = &self.predictor.specification().typical.etas;
-        self.predictor.population.deviations(centre, etas)
+        self.predictor.population.whitened(centre, etas)
     }
 
     pub(super) fn used(&self) -> Vec<Observation> {
@@ -143,7 +143,7 @@ impl Fit {
         observations.filter(|own| own.is_used).collect()
     }
 
-    pub(super) fn modes(&self) -> &[Bowl] {
+    pub(super) fn modes(&self) -> &[Laplace] {
         lazily(&self.modes, || {
             modes(&Likelihood::new(&self.predictor, &self.used()))
         })
@@ -170,7 +170,7 @@ impl Fit {
     /// `count` patients of equal weight.
     pub fn patients(&self, count: usize) -> Vec<Patient> {
         let draws = self.draws();
-        let patient = |index: usize| self.predictor.patient(&draws.deviations[index]);
+        let patient = |index: usize| self.predictor.patient(&draws.whitened[index]);
         resampled(&draws.weights, count)
             .into_iter()
             .map(patient)
@@ -200,9 +200,7 @@ impl Fit {
     pub fn bands(&self, plan: &[Infusion], until: f64) -> Vec<Band> {
         let draws = self.draws();
         let indices = resampled(&draws.weights, BAND_PATIENTS).into_iter();
-        let patients: Vec<_> = indices
-            .map(|index| draws.deviations[index].clone())
-            .collect();
+        let patients: Vec<_> = indices.map(|index| draws.whitened[index].clone()).collect();
         bands::of(&self.predictor, &patients, plan, until)
     }
 
@@ -223,7 +221,7 @@ impl Fit {
             .enumerate()
             .map(largest)
             .collect();
-        let patient = [self.deviations_of(&self.mode.etas)];
+        let patient = [self.whitened_etas(&self.mode.etas)];
         let sum_under = |plan: &[Infusion]| {
             let days = (1..=DAYS_FOLLOWED).map(|after| (f64::from(today + after), endpoint));
             let sampling = self.predictor.sampling(days.collect(), plan);

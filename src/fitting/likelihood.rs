@@ -33,12 +33,12 @@ impl<'a> Likelihood<'a> {
         self.predictor.population.directions()
     }
 
-    /// Each patient is given by their deviations.
+    /// Each patient is given by their whitened etas.
     pub fn try_all(&self, patients: &[Vec<f64>], precision: Precision) -> Vec<Trial> {
         let predicted = self.predictor.predict(patients, &self.sampling, precision);
-        let trial = |(deviations, predictions): (&Vec<f64>, Option<Vec<Prediction>>)| Trial {
+        let trial = |(whitened, predictions): (&Vec<f64>, Option<Vec<Prediction>>)| Trial {
             objective: match &predictions {
-                Some(predictions) => self.objective(deviations, predictions),
+                Some(predictions) => self.objective(whitened, predictions),
                 None => f64::INFINITY,
             },
             predictions: predictions.unwrap_or_default(),
@@ -46,13 +46,13 @@ impl<'a> Likelihood<'a> {
         patients.iter().zip(predicted).map(trial).collect()
     }
 
-    pub fn try_precisely(&self, deviations: &[f64]) -> Trial {
-        self.try_all(&[deviations.to_vec()], Precision::Fine)
+    pub fn try_precisely(&self, whitened: &[f64]) -> Trial {
+        self.try_all(&[whitened.to_vec()], Precision::Fine)
             .remove(0)
     }
 
-    fn objective(&self, deviations: &[f64], predictions: &[Prediction]) -> f64 {
-        let mut objective: f64 = deviations.iter().map(|z| z * z).sum();
+    fn objective(&self, whitened: &[f64], predictions: &[Prediction]) -> f64 {
+        let mut objective: f64 = whitened.iter().map(|z| z * z).sum();
         for (observation, prediction) in self.observations.iter().zip(predictions) {
             if observation.is_used {
                 objective += misfit(observation, prediction);

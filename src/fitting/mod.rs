@@ -3,7 +3,7 @@
 //! The mode of the posterior is the fitted patient. The posterior itself is sampled, since with few
 //! measurements it is far from normal.
 //!
-//! All of it works in *deviations*: the etas on axes along which the population is standard
+//! All of it works in *whitened etas*: the etas on axes along which the population is standard
 //! normal. The prior is then a sum of squares, and a step of 1 is of the same size everywhere.
 
 mod assessment;

@@ -9,7 +9,7 @@ use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 use rand_distr::StandardNormal;
 
-use super::descent::{Bowl, descend};
+use super::descent::{Laplace, descend};
 use super::likelihood::Likelihood;
 use super::weighted::rising_order;
 use crate::model::equations::Precision;
@@ -21,7 +21,7 @@ const MAX_SCREENED: usize = 512;
 const SCREENING_WIDTH: f64 = 1.5;
 /// With the typical patient.
 const STARTS: usize = 16;
-/// In deviations.
+/// In whitened etas.
 const LEAST_DISTANCE_OF_STARTS: f64 = 1.5;
 /// A descent stops when a step promises less than this of the objective.
 const ROUGH_GAIN: f64 = 0.01;
@@ -34,22 +34,22 @@ const CONTENDING: f64 = 0.6;
 const SEED: u64 = 1;
 
 /// The modes that matter, the best first. There are none if the model cannot be solved.
-pub fn modes(likelihood: &Likelihood) -> Vec<Bowl> {
+pub fn modes(likelihood: &Likelihood) -> Vec<Laplace> {
     let descents = descend(likelihood, starts(likelihood), Precision::Rough, ROUGH_GAIN);
-    let Some(best) = descents.first().map(|descent| descent.bowl.objective) else {
+    let Some(best) = descents.first().map(|descent| descent.laplace.objective) else {
         return Vec::new();
     };
     let mut contenders = Vec::new();
     let mut others = Vec::new();
     for descent in descents {
-        if descent.bowl.objective <= best + CONTENDING {
-            contenders.push(descent.bowl.deviations);
-        } else if descent.has_settled && descent.bowl.objective <= best + NEGLIGIBLE {
-            others.push(descent.bowl);
+        if descent.laplace.objective <= best + CONTENDING {
+            contenders.push(descent.laplace.whitened);
+        } else if descent.has_settled && descent.laplace.objective <= best + NEGLIGIBLE {
+            others.push(descent.laplace);
         }
     }
     let polished = descend(likelihood, contenders, Precision::Fine, PRECISE_GAIN);
-    let polished = polished.into_iter().map(|descent| descent.bowl);
+    let polished = polished.into_iter().map(|descent| descent.laplace);
     polished.chain(others).collect()
 }
 

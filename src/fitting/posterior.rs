@@ -6,7 +6,7 @@
 use rand::SeedableRng;
 use rand::rngs::Xoshiro256PlusPlus;
 
-use super::descent::Bowl;
+use super::descent::Laplace;
 use super::likelihood::Likelihood;
 use super::proposal::Proposal;
 use super::weighted::effective_size;
@@ -19,15 +19,15 @@ const MIN_EARLY: usize = 192;
 /// The proposal is adapted again while a sample is worth less than this share of its draws.
 const GOOD_EFFICIENCY: f64 = 0.2;
 const MAX_ADAPTATIONS: usize = 4;
-/// Draws are tried so many at a time, and the predictions of the first lot are kept.
-const LOT: usize = 512;
+/// Draws are tried so many at a time, and the predictions of the first chunk are kept.
+const CHUNK: usize = 512;
 /// A draw with less than this share of the mean weight is not worth simulating again.
 const NEGLIGIBLE: f64 = 1e-3;
 
 /// Patients from the posterior, in no order.
 #[derive(Debug, Default)]
 pub struct Draws {
-    pub deviations: Vec<Vec<f64>>,
+    pub whitened: Vec<Vec<f64>>,
     pub weights: Vec<f64>,
     /// For some of the first draws, a prediction of each observation.
     pub predictions: Vec<Vec<Prediction>>,
@@ -44,14 +44,14 @@ pub struct Posterior {
 
 impl Posterior {
     /// The main sample is of `size` draws, less those without weight.
-    pub fn sample(likelihood: &Likelihood, modes: &[Bowl], size: usize, seed: u64) -> Self {
+    pub fn sample(likelihood: &Likelihood, modes: &[Laplace], size: usize, seed: u64) -> Self {
         let mut rng = Xoshiro256PlusPlus::seed_from_u64(seed);
         let mut proposal = Proposal::around(modes, likelihood.directions());
         let early_size = (size / EARLY_DIVISOR).max(MIN_EARLY);
         let mut early = Draws::default();
         for _ in 0..MAX_ADAPTATIONS {
             early = Draws::from(&proposal, likelihood, early_size, &mut rng);
-            proposal = proposal.adapted(&early.deviations, &early.weights);
+            proposal = proposal.adapted(&early.whitened, &early.weights);
             if early.effective_size() >= GOOD_EFFICIENCY * early_size as f64 {
                 break;
             }
@@ -75,10 +75,13 @@ impl Draws {
         let drawn: Vec<Vec<f64>> = pairs.flatten().collect();
         let mut log_weights = Vec::with_capacity(size);
         let mut predictions = Vec::new();
-        for lot in drawn.chunks(LOT) {
-            for (deviations, trial) in lot.iter().zip(likelihood.try_all(lot, Precision::Rough)) {
-                log_weights.push(-0.5 * trial.objective - proposal.log_density(deviations));
-                if predictions.len() < LOT {
+        for chunk in drawn.chunks(CHUNK) {
+            for (whitened, trial) in chunk
+                .iter()
+                .zip(likelihood.try_all(chunk, Precision::Rough))
+            {
+                log_weights.push(-0.5 * trial.objective - proposal.log_density(whitened));
+                if predictions.len() < CHUNK {
                     predictions.push(trial.predictions);
                 }
             }
@@ -92,10 +95,10 @@ impl Draws {
 
         let mut draws = Self::default();
         let mut predictions = predictions.into_iter();
-        for (deviations, weight) in drawn.into_iter().zip(weights) {
+        for (whitened, weight) in drawn.into_iter().zip(weights) {
             let own_predictions = predictions.next();
             if weight > least {
-                draws.deviations.push(deviations);
+                draws.whitened.push(whitened);
                 draws.weights.push(weight);
                 draws.predictions.extend(own_predictions);
             }
@@ -104,17 +107,17 @@ impl Draws {
     }
 
     /// Where next to no draw could be solved, the mode stands alone, and the effective size says so.
-    fn fall_back_on(&mut self, likelihood: &Likelihood, modes: &[Bowl]) {
+    fn fall_back_on(&mut self, likelihood: &Likelihood, modes: &[Laplace]) {
         if !self.predictions.is_empty() {
             return;
         }
-        let deviations = match modes.first() {
-            Some(mode) => mode.deviations.as_slice().to_vec(),
+        let whitened = match modes.first() {
+            Some(mode) => mode.whitened.as_slice().to_vec(),
             None => vec![0.0; likelihood.directions()],
         };
         *self = Self {
-            predictions: vec![likelihood.try_precisely(&deviations).predictions],
-            deviations: vec![deviations],
+            predictions: vec![likelihood.try_precisely(&whitened).predictions],
+            whitened: vec![whitened],
             weights: vec![1.0],
         };
     }

@@ -6,7 +6,7 @@ use rand::RngExt;
 use rand::rngs::Xoshiro256PlusPlus;
 use rand_distr::StandardNormal;
 
-use super::descent::Bowl;
+use super::descent::Laplace;
 use super::weighted::effective_size;
 
 const DEGREES_OF_FREEDOM: usize = 8;
@@ -58,12 +58,12 @@ pub struct Proposal {
 
 impl Proposal {
     /// Around each mode, by its weight under Laplace's approximation.
-    pub fn around(modes: &[Bowl], directions: usize) -> Self {
+    pub fn around(modes: &[Laplace], directions: usize) -> Self {
         let mut components = Vec::new();
         for mode in modes {
             let covariance = mode.information.clone().try_inverse();
             let component = covariance.and_then(|covariance| {
-                Component::new(mode.deviations.clone(), covariance * WIDENING)
+                Component::new(mode.whitened.clone(), covariance * WIDENING)
             });
             if let Some(mut component) = component {
                 let height = -0.5 * (mode.objective - modes[0].objective);

@@ -15,7 +15,7 @@ use crate::search::Solution;
 /// How often a regimen is repaired. The last repair goes as far as it can.
 const REPAIRS: i32 = 7;
 /// Regimens between two words to the observer.
-const LOT: usize = 50;
+const CHUNK: usize = 50;
 /// Halvings in the search for the least repair that is enough.
 const BISECTIONS: usize = 16;
 
@@ -61,14 +61,14 @@ fn repair(
     let mut safest = Safest::default();
     'rounds: for round in 0..=REPAIRS {
         let mut failed = Vec::new();
-        for lot in waiting.chunks(LOT) {
-            let regimens: Vec<_> = lot.iter().map(|x| problem.encoding.slotted(x)).collect();
+        for chunk in waiting.chunks(CHUNK) {
+            let regimens: Vec<_> = chunk.iter().map(|x| problem.encoding.slotted(x)).collect();
             let wanted = if round == REPAIRS {
                 IfUnsafe::Share
             } else {
                 IfUnsafe::Verdict
             };
-            for (x, risk) in lot
+            for (x, risk) in chunk
                 .iter()
                 .zip(sample.risks(&problem.simulator, &regimens, wanted))
             {

@@ -13,7 +13,7 @@ use crate::search::refine::Round;
 const MAX_REGIMENS: u64 = 600_000;
 const MAX_WORK: u64 = 1_500_000_000;
 /// Regimens between two words to the observer.
-const LOT: u64 = 8192;
+const CHUNK: u64 = 8192;
 
 /// How many regimens there are, if all can be tried.
 pub fn regimens_to_try(problem: &DosingProblem) -> Option<u64> {
@@ -35,7 +35,7 @@ pub fn try_all(
     let mut best = found.to_vec();
     let mut evaluations = 0;
     while evaluations < count {
-        let end = count.min(evaluations + LOT);
+        let end = count.min(evaluations + CHUNK);
         let numbers = evaluations..end;
         let points: Vec<_> = numbers
             .map(|number| problem.encoding.nth_point(number))

@@ -25,8 +25,8 @@ mod scale;
 mod sifting;
 mod simulator;
 mod smooth;
-mod stand_in;
 mod standing;
+mod surrogate;
 #[cfg(test)]
 mod tests;
 mod ties;

@@ -9,7 +9,7 @@ use super::memo::Memo;
 use super::safety::{IfUnsafe, SafetySample};
 use super::scale::Scale;
 use super::simulator::Simulator;
-use super::stand_in::StandIn;
+use super::surrogate::Surrogate;
 use crate::model::{Batch, Task};
 use crate::scenario::{LimitHandling, Regimen, Scenario};
 use crate::search::{Objectives, Problem, Score, Solution};
@@ -22,7 +22,7 @@ const MAX_COHORT_EFFORT: u64 = 500_000;
 /// Who says whether a regimen is safe in the cohort.
 enum Judge {
     Sample(SafetySample),
-    StandIn(StandIn),
+    Surrogate(Surrogate),
 }
 
 impl Judge {
@@ -31,7 +31,7 @@ impl Judge {
         if simulator.typical.effort() * sample.patients.len() as u64 <= MAX_COHORT_EFFORT {
             return Some(Self::Sample(sample));
         }
-        Some(Self::StandIn(StandIn::for_search(
+        Some(Self::Surrogate(Surrogate::for_search(
             simulator, &sample, encoding,
         )))
     }
@@ -91,8 +91,8 @@ impl<'a> DosingProblem<'a> {
     fn scores(&self, points: &[Vec<f64>]) -> Vec<Score> {
         let width = self.simulator.width();
         let mut scores = vec![Score::new(&[], 0.0); points.len()];
-        let lots = scores.par_chunks_mut(width).zip(points.par_chunks(width));
-        lots.with_max_len(1).for_each_init(
+        let chunks = scores.par_chunks_mut(width).zip(points.par_chunks(width));
+        chunks.with_max_len(1).for_each_init(
             || self.simulator.batch(),
             |batch, (scores, points)| {
                 self.simulate(points, Amounts::Real, batch);
@@ -140,7 +140,7 @@ impl<'a> DosingProblem<'a> {
         let points: Vec<&[f64]> = sound.iter().map(|&index| &points[index][..]).collect();
         let excesses = match judge {
             Judge::Sample(sample) => self.excesses_in_sample(sample, &points),
-            Judge::StandIn(stand_in) => self.excesses_of_stand_in(stand_in, &points),
+            Judge::Surrogate(surrogate) => self.excesses_of_surrogate(surrogate, &points),
         };
         for (index, excess) in sound.into_iter().zip(excesses) {
             let excess = excess.clamp(0.0, MAX_EXCESS);
@@ -154,15 +154,15 @@ impl<'a> DosingProblem<'a> {
         risks.iter().map(|risk| risk.excess).collect()
     }
 
-    fn excesses_of_stand_in(&self, stand_in: &StandIn, points: &[&[f64]]) -> Vec<f64> {
-        let of_lot = |lot: &[&[f64]]| {
+    fn excesses_of_surrogate(&self, surrogate: &Surrogate, points: &[&[f64]]) -> Vec<f64> {
+        let of_chunk = |chunk: &[&[f64]]| {
             let mut batch = self.simulator.batch();
-            self.encoding.fill(lot, Amounts::Real, &mut batch.amounts);
-            stand_in.simulate(&mut batch);
-            (0..lot.len()).map(move |lane| stand_in.excess(&self.simulator, &batch, lane))
+            self.encoding.fill(chunk, Amounts::Real, &mut batch.amounts);
+            surrogate.simulate(&mut batch);
+            (0..chunk.len()).map(move |lane| surrogate.excess(&self.simulator, &batch, lane))
         };
-        let lots = points.par_chunks(self.simulator.width());
-        lots.flat_map_iter(of_lot).collect()
+        let chunks = points.par_chunks(self.simulator.width());
+        chunks.flat_map_iter(of_chunk).collect()
     }
 
     /// That of the feasible points of `front`.
@@ -181,7 +181,7 @@ impl<'a> DosingProblem<'a> {
     pub fn effort(&self) -> u64 {
         let patients = match &self.judge {
             None => 1,
-            Some(Judge::StandIn(_)) => 2,
+            Some(Judge::Surrogate(_)) => 2,
             Some(Judge::Sample(sample)) => 1 + sample.patients.len() as u64,
         };
         patients * self.simulator.typical.effort()

@@ -12,7 +12,7 @@ use crate::search::{Problem, Settings, Solution};
 
 /// Searching harder tries so many times as much as usual, on top of that.
 const HARDER: usize = 4;
-/// If fitting the cohort's stand-in anew moves the strongest regimen by more than this of the
+/// If fitting the cohort's surrogate anew moves the strongest regimen by more than this of the
 /// scaled objective, the whole front is refined again.
 const MOVED: f64 = 2e-3;
 
@@ -51,16 +51,16 @@ impl<'a, 'o> Refiner<'a, 'o> {
     }
 
     pub fn refined(&mut self, searched: &[Solution]) -> Vec<Solution> {
-        self.fit_stand_in(&searched[0]);
+        self.fit_surrogate(&searched[0]);
         let mut front = self.pass(searched, 1);
-        if let Some(strongest) = self.fit_stand_in(&front[0]) {
+        if let Some(strongest) = self.fit_surrogate(&front[0]) {
             let has_moved = (strongest.f[0] - front[0].f[0]).abs() > MOVED;
             front.insert(0, strongest);
             if has_moved {
                 front = self.pass(&front, 1);
             }
         }
-        // The stand-in for a cohort may refuse all that the cohort itself allows.
+        // The surrogate for a cohort may refuse all that the cohort itself allows.
         if !front[0].is_feasible() && searched[0].is_feasible() {
             return searched.to_vec();
         }
@@ -86,7 +86,7 @@ impl<'a, 'o> Refiner<'a, 'o> {
 
     /// If the scenario asks for safety, makes that exact at the strongest regimen near `start`.
     /// Returns that regimen, if descents can find it.
-    fn fit_stand_in(&mut self, start: &Solution) -> Option<Solution> {
+    fn fit_surrogate(&mut self, start: &Solution) -> Option<Solution> {
         let safety = self.problem.scenario.cohort.safety?;
         let is_lattice = self.problem.encoding.is_lattice();
         if self.is_stopped || (is_lattice && self.evaluations > 0) {

@@ -28,9 +28,9 @@ const LEAST_REPORTED: usize = 512;
 /// Below this share, those tell it to within a point.
 const HOPELESS: f64 = 0.04;
 /// Regimens are taken so many at a time, which bounds the memory for their results.
-const MAX_LOT: usize = 64;
-const MIN_LOT: usize = 4;
-const SIMULATIONS_IN_LOT: usize = 640_000;
+const MAX_CHUNK: usize = 64;
+const MIN_CHUNK: usize = 4;
+const SIMULATIONS_IN_CHUNK: usize = 640_000;
 
 /// The evaluators of one group of patients.
 type Evaluators = Arc<[Box<dyn Evaluator>]>;
@@ -56,7 +56,7 @@ pub enum IfUnsafe {
 
 /// How one regimen fares in one patient.
 #[derive(Clone, Copy)]
-pub struct Fate {
+pub struct PatientOutcome {
     pub load: f64,
     /// A bit for each group of limits in which one is broken.
     broken: u128,
@@ -133,8 +133,8 @@ impl SafetySample {
     }
 
     /// How many regimens are best tried at a time.
-    pub fn lot(&self) -> usize {
-        (SIMULATIONS_IN_LOT / self.patients.len()).clamp(MIN_LOT, MAX_LOT)
+    pub fn chunk(&self) -> usize {
+        (SIMULATIONS_IN_CHUNK / self.patients.len()).clamp(MIN_CHUNK, MAX_CHUNK)
     }
 
     fn evaluators_of(&self, simulator: &Simulator, group: usize) -> Evaluators {
@@ -148,14 +148,14 @@ impl SafetySample {
         }
     }
 
-    /// For each regimen, given by the amount in each slot, the fate of some patients. The first of
+    /// For each regimen, given by the amount in each slot, the outcome of some patients. The first of
     /// those is in the first lane of an evaluator.
-    pub fn fates(
+    pub fn outcomes(
         &self,
         simulator: &Simulator,
         regimens: &[&[f64]],
         patients: Range<usize>,
-    ) -> Vec<Vec<Fate>> {
+    ) -> Vec<Vec<PatientOutcome>> {
         let in_group = |group: usize| {
             let evaluators = self.evaluators_of(simulator, group);
             let remembering: Option<Evaluators> =
@@ -166,13 +166,13 @@ impl SafetySample {
             let own = patients.start.max(group * GROUP)..patients.end.min((group + 1) * GROUP);
             let of_regimen = |batch: &mut Batch, amounts: &&[f64]| {
                 batch.give_all(amounts);
-                let mut fates = Vec::with_capacity(own.len());
+                let mut outcomes = Vec::with_capacity(own.len());
                 for first in own.clone().step_by(simulator.width()) {
                     evaluators[first % GROUP / simulator.width()].evaluate(Task::Limits, batch);
                     let lanes = 0..simulator.width().min(own.end - first);
-                    fates.extend(lanes.map(|lane| fate(simulator, batch, lane)));
+                    outcomes.extend(lanes.map(|lane| outcome(simulator, batch, lane)));
                 }
-                fates
+                outcomes
             };
             let regimens = regimens.par_iter();
             regimens
@@ -195,24 +195,24 @@ impl SafetySample {
         wanted: IfUnsafe,
     ) -> Vec<Risk> {
         let mut risks = Vec::new();
-        for lot in regimens.chunks(self.lot()) {
-            let fates = self.race(simulator, lot, wanted).into_par_iter();
-            risks.par_extend(fates.map(|fates| self.risk(simulator, &fates)));
+        for chunk in regimens.chunks(self.chunk()) {
+            let outcomes = self.race(simulator, chunk, wanted).into_par_iter();
+            risks.par_extend(outcomes.map(|outcomes| self.risk(simulator, &outcomes)));
         }
         risks
     }
 
-    /// Each regimen's fates in as many of the patients as it takes.
+    /// Each regimen's outcomes in as many of the patients as it takes.
     fn race(
         &self,
         simulator: &Simulator,
         regimens: &[Vec<f64>],
         wanted: IfUnsafe,
-    ) -> Vec<Vec<Fate>> {
+    ) -> Vec<Vec<PatientOutcome>> {
         let size = self.patients.len();
         let races = self.evaluators.is_some() && self.margin > 0.0;
         let stages = STAGES.into_iter().filter(|&stage| races && stage < size);
-        let mut fates = vec![Vec::new(); regimens.len()];
+        let mut outcomes = vec![Vec::new(); regimens.len()];
         let mut in_doubt: Vec<usize> = (0..regimens.len()).collect();
         let mut tried = 0;
         for stage in stages.chain([size]) {
@@ -220,25 +220,26 @@ impl SafetySample {
                 break;
             }
             let running: Vec<&[f64]> = in_doubt.iter().map(|&own| &regimens[own][..]).collect();
-            for (&own, more) in in_doubt
-                .iter()
-                .zip(self.fates(simulator, &running, tried..stage))
+            for (&own, more) in
+                in_doubt
+                    .iter()
+                    .zip(self.outcomes(simulator, &running, tried..stage))
             {
-                fates[own].extend(more);
+                outcomes[own].extend(more);
             }
-            in_doubt.retain(|&own| !self.is_decided(&fates[own], wanted));
+            in_doubt.retain(|&own| !self.is_decided(&outcomes[own], wanted));
             tried = stage;
         }
-        fates
+        outcomes
     }
 
-    fn is_decided(&self, fates: &[Fate], wanted: IfUnsafe) -> bool {
-        let lead = self.share(fates, |fate| fate.load <= 1.0) - self.safety;
-        let is_clear = lead.abs() > DECISIVE_STANDARD_ERRORS * self.standard_error(fates.len());
+    fn is_decided(&self, outcomes: &[PatientOutcome], wanted: IfUnsafe) -> bool {
+        let lead = self.share(outcomes, |outcome| outcome.load <= 1.0) - self.safety;
+        let is_clear = lead.abs() > DECISIVE_STANDARD_ERRORS * self.standard_error(outcomes.len());
         if lead > 0.0 {
-            is_clear && fates.len() >= LEAST_REPORTED
+            is_clear && outcomes.len() >= LEAST_REPORTED
         } else {
-            let is_hopeless = fates.len() >= LEAST_REPORTED && lead + self.safety < HOPELESS;
+            let is_hopeless = outcomes.len() >= LEAST_REPORTED && lead + self.safety < HOPELESS;
             is_clear && (wanted == IfUnsafe::Verdict || is_hopeless)
         }
     }
@@ -248,12 +249,12 @@ impl SafetySample {
         (self.safety * (1.0 - self.safety) / effective_size(&self.weights[..tried])).sqrt()
     }
 
-    fn share(&self, fates: &[Fate], counts: impl Fn(&Fate) -> bool) -> f64 {
+    fn share(&self, outcomes: &[PatientOutcome], counts: impl Fn(&PatientOutcome) -> bool) -> f64 {
         let mut counted = 0.0;
         let mut all = 0.0;
-        for (fate, weight) in fates.iter().zip(&self.weights) {
+        for (outcome, weight) in outcomes.iter().zip(&self.weights) {
             all += weight;
-            if counts(fate) {
+            if counts(outcome) {
                 counted += weight;
             }
         }
@@ -261,24 +262,25 @@ impl SafetySample {
     }
 
     /// The patients from the least load to the greatest, and the place of the last that is needed.
-    pub fn ranked(&self, fates: &[Fate]) -> (Vec<usize>, usize) {
-        let loads: Vec<f64> = fates.iter().map(|fate| fate.load).collect();
+    pub fn ranked(&self, outcomes: &[PatientOutcome]) -> (Vec<usize>, usize) {
+        let loads: Vec<f64> = outcomes.iter().map(|outcome| outcome.load).collect();
         let order = rising_order(&loads);
-        let needed = self.safety + self.margin * self.standard_error(fates.len());
+        let needed = self.safety + self.margin * self.standard_error(outcomes.len());
         let edge = place_of_share(&order, &self.weights, needed);
         (order, edge)
     }
 
-    fn risk(&self, simulator: &Simulator, fates: &[Fate]) -> Risk {
-        let (order, edge) = self.ranked(fates);
-        let excess = fates[order[edge]].load.ln();
+    fn risk(&self, simulator: &Simulator, outcomes: &[PatientOutcome]) -> Risk {
+        let (order, edge) = self.ranked(outcomes);
+        let excess = outcomes[order[edge]].load.ln();
         let groups = 0..simulator.description.limit_groups.len();
-        let of_group = |group: usize| self.share(fates, |fate| fate.broken >> group & 1 == 0);
+        let of_group =
+            |group: usize| self.share(outcomes, |outcome| outcome.broken >> group & 1 == 0);
         Risk {
             excess,
             safety: Safety {
-                safe_share: self.share(fates, |fate| fate.load <= 1.0),
-                patients: fates.len(),
+                safe_share: self.share(outcomes, |outcome| outcome.load <= 1.0),
+                patients: outcomes.len(),
                 enough: excess <= 0.0,
             },
             group_shares: groups.map(of_group).collect(),
@@ -291,7 +293,7 @@ fn is_costly(scenario: &Scenario) -> bool {
     scenario.format() > 1
 }
 
-fn fate(simulator: &Simulator, batch: &Batch, lane: usize) -> Fate {
+fn outcome(simulator: &Simulator, batch: &Batch, lane: usize) -> PatientOutcome {
     let mut broken = 0;
     for limit in &simulator.description.limits {
         if let Some(group) = limit.group
@@ -300,7 +302,7 @@ fn fate(simulator: &Simulator, batch: &Batch, lane: usize) -> Fate {
             broken |= 1 << group;
         }
     }
-    Fate {
+    PatientOutcome {
         load: simulator.load(batch, lane),
         broken,
     }

@@ -1,6 +1,6 @@
 //! The check on safety for round doses, whose front is sifted from all the regimens that were met.
 //!
-//! A round regimen cannot be repaired by a little, and a stand-in may have refused the best one by
+//! A round regimen cannot be repaired by a little, and a surrogate may have refused the best one by
 //! a little. So whatever would be on the front is tried, and if it fails, what it hid comes next.
 
 use std::collections::HashMap;

@@ -8,14 +8,14 @@ use std::ops::Range;
 use super::encoding::Amounts;
 use super::problem::DosingProblem;
 use super::safety::SafetySample;
-use super::stand_in::StandIn;
+use super::surrogate::Surrogate;
 use crate::model::{Batch, Description, Evaluator, Limit, Sense, Side, Task, Weights};
 use crate::scenario::Purpose;
 use crate::search::lattice::{Lattice, Move};
 use crate::search::refine::{self, Smooth, Weigh};
 use crate::search::{Problem, Random, Score};
 
-/// How often the stand-in for a cohort is fitted to the strongest regimen, and that regimen found
+/// How often the surrogate for a cohort is fitted to the strongest regimen, and that regimen found
 /// again.
 const CALIBRATIONS: usize = 3;
 /// A constraint is never further than this from binding, so that its differences stay finite.
@@ -29,7 +29,7 @@ pub struct SmoothDosing<'a> {
     wholes: Vec<Constraint<'a>>,
     /// Takes the place of the typical patient's evaluator, unless slopes are taken from that.
     rough: Option<Box<dyn Evaluator>>,
-    stand_in: Option<StandIn>,
+    surrogate: Option<Surrogate>,
     /// A piecewise objective: its place among the objectives, and among the piecewise figures.
     faceted: Option<(usize, usize)>,
 }
@@ -65,7 +65,7 @@ impl Constraint<'_> {
     }
 }
 
-/// Some regimens in the typical patient, and in any stand-in.
+/// Some regimens in the typical patient, and in any surrogate.
 struct Batches {
     typical: Batch,
     frail: Option<Batch>,
@@ -132,7 +132,7 @@ impl<'a> SmoothDosing<'a> {
             constraints,
             wholes: limits.into_iter().map(whole).collect(),
             rough: None,
-            stand_in: None,
+            surrogate: None,
             faceted,
         };
         if problem.encoding.is_lattice() || !refine::takes_adjoints(&smooth) {
@@ -154,7 +154,7 @@ impl<'a> SmoothDosing<'a> {
         let mut strongest = start.to_vec();
         let mut evaluations = 0;
         for _ in 0..CALIBRATIONS {
-            self.stand_in = Some(self.stand_in_at(&sample, &strongest));
+            self.surrogate = Some(self.stand_in_at(&sample, &strongest));
             // No descent leads anywhere among round doses.
             if self.problem.encoding.is_lattice() {
                 break;
@@ -166,8 +166,8 @@ impl<'a> SmoothDosing<'a> {
         (strongest, evaluations)
     }
 
-    fn stand_in_at(&self, sample: &SafetySample, x: &[f64]) -> StandIn {
-        StandIn::at(
+    fn stand_in_at(&self, sample: &SafetySample, x: &[f64]) -> Surrogate {
+        Surrogate::at(
             &self.problem.simulator,
             sample,
             &self.problem.encoding.slotted(x),
@@ -178,7 +178,7 @@ impl<'a> SmoothDosing<'a> {
         let simulator = &self.problem.simulator;
         Batches {
             typical: simulator.batch(),
-            frail: self.stand_in.as_ref().map(|_| simulator.batch()),
+            frail: self.surrogate.as_ref().map(|_| simulator.batch()),
         }
     }
 
@@ -190,15 +190,15 @@ impl<'a> SmoothDosing<'a> {
         }
     }
 
-    /// The greater excess of a constraint, and whether it is the stand-in's.
+    /// The greater excess of a constraint, and whether it is the surrogate's.
     fn excess(&self, constraint: &Constraint, batches: &Batches, lane: usize) -> (f64, bool) {
         let typical = constraint.excess(&batches.typical, lane);
-        let (Some(stand_in), Some(batch), Some(group)) =
-            (&self.stand_in, &batches.frail, constraint.limit.group)
+        let (Some(surrogate), Some(batch), Some(group)) =
+            (&self.surrogate, &batches.frail, constraint.limit.group)
         else {
             return (typical, false);
         };
-        let frail = constraint.excess(batch, lane) + stand_in.shift(group);
+        let frail = constraint.excess(batch, lane) + surrogate.shift(group);
         (typical.max(frail), frail > typical)
     }
 
@@ -240,8 +240,8 @@ impl<'a> SmoothDosing<'a> {
             self.fill(points, amounts, &mut batches);
             self.evaluator()
                 .evaluate(Task::Objectives, &mut batches.typical);
-            if let (Some(stand_in), Some(batch)) = (&self.stand_in, &mut batches.frail) {
-                stand_in.simulate(batch);
+            if let (Some(surrogate), Some(batch)) = (&self.surrogate, &mut batches.frail) {
+                surrogate.simulate(batch);
             }
             for lane in 0..points.len() {
                 visit(&batches, lane);
@@ -258,7 +258,7 @@ impl<'a> SmoothDosing<'a> {
     }
 
     /// Passes the weights of one lane's row on to the results of the typical patient, and to those
-    /// of the stand-in.
+    /// of the surrogate.
     fn weigh(
         &self,
         batches: &Batches,
@@ -344,8 +344,8 @@ impl Smooth for SmoothDosing<'_> {
             .simulator
             .typical
             .trace(Task::Objectives, &mut batches.typical);
-        let frail = match (&self.stand_in, &mut batches.frail) {
-            (Some(stand_in), Some(batch)) => stand_in.evaluator.trace(Task::Limits, batch),
+        let frail = match (&self.surrogate, &mut batches.frail) {
+            (Some(surrogate), Some(batch)) => surrogate.evaluator.trace(Task::Limits, batch),
             _ => None,
         };
         let mut weights = [(); 2].map(|()| Weights::for_batch(&batches.typical));

@@ -48,9 +48,9 @@ impl Scenario {
             Purpose::Search | Purpose::Refinement => data.fit.draws_for_search(),
             Purpose::Check | Purpose::Stress => data.fit.draws(),
         };
-        let deviations = draws.deviations.iter().take(count);
+        let whitened = draws.whitened.iter().take(count);
         Sample {
-            patients: deviations
+            patients: whitened
                 .map(|own| data.fit.predictor.patient(own))
                 .collect(),
             weights: draws.weights.iter().copied().take(count).collect(),

@@ -92,9 +92,19 @@ pub fn anneal(
     let steps = useful.min(WORK / work_per_step);
     let mut chains = chains(front, heat.chains, rng);
     let seed: u64 = rng.random();
-    let run = |(lot, chains)| cool(problem, front, chains, steps, heat, kept, seed ^ lot as u64);
-    let lots = chains.par_chunks_mut(problem.width()).enumerate();
-    let found: Vec<Solution> = lots.flat_map_iter(run).collect();
+    let run = |(chunk, chains)| {
+        cool(
+            problem,
+            front,
+            chains,
+            steps,
+            heat,
+            kept,
+            seed ^ chunk as u64,
+        )
+    };
+    let chunks = chains.par_chunks_mut(problem.width()).enumerate();
+    let found: Vec<Solution> = chunks.flat_map_iter(run).collect();
     Annealed {
         front: non_dominated(&found),
         evaluations: steps * chains.len() as u64,

@@ -93,7 +93,7 @@ pub struct Bands {
 }
 
 /// What becomes of one patient.
-struct Fate {
+struct PatientOutcome {
     /// Whether the solution failed. Nothing else is then known.
     failed: bool,
     /// Those that are listed for a cohort.
@@ -104,7 +104,7 @@ struct Fate {
     course: Vec<f64>,
 }
 
-impl Fate {
+impl PatientOutcome {
     fn in_lane(description: &Description, batch: &Batch, lane: usize, in_bands: bool) -> Self {
         let mut crossed = vec![false; description.limit_groups.len()];
         for limit in &description.limits {
@@ -142,30 +142,33 @@ pub fn stress(
     let simulator = Simulator::of_courses(scenario, &doses, days);
 
     let done = AtomicUsize::new(0);
-    let follow = |evaluator: &dyn Evaluator, bound: Range<usize>| -> Vec<Fate> {
+    let follow = |evaluator: &dyn Evaluator, bound: Range<usize>| -> Vec<PatientOutcome> {
         let mut batch = simulator.batch();
         batch.give_all(&amounts);
         evaluator.evaluate(Task::Course, &mut batch);
         let before = done.fetch_add(bound.len(), Ordering::Relaxed);
         progress(before as f64 / patients.len() as f64);
-        let fate =
-            |(lane, patient)| Fate::in_lane(description, &batch, lane, patient < BAND_PATIENTS);
-        bound.enumerate().map(fate).collect()
+        let outcome = |(lane, patient)| {
+            PatientOutcome::in_lane(description, &batch, lane, patient < BAND_PATIENTS)
+        };
+        bound.enumerate().map(outcome).collect()
     };
-    let fates = simulator.across(patients, threads, follow);
-    let fates: Vec<Fate> = fates.into_iter().flatten().collect();
+    let outcomes = simulator.across(patients, threads, follow);
+    let outcomes: Vec<PatientOutcome> = outcomes.into_iter().flatten().collect();
 
     // A limit on the doses alone is broken in every patient or in none.
     let too_much = regimen
         .outcome
         .breaches()
         .any(|limit| limit.group.is_none());
-    let crosses = |fate: &&Fate| too_much || fate.failed || fate.crossed.contains(&true);
-    let crossing = fates.iter().filter(crosses).count();
-    let both = patients.iter().zip(fates);
-    let (solved, fates): (Vec<&Patient>, Vec<Fate>) = both.filter(|(_, fate)| !fate.failed).unzip();
+    let crosses =
+        |outcome: &&PatientOutcome| too_much || outcome.failed || outcome.crossed.contains(&true);
+    let crossing = outcomes.iter().filter(crosses).count();
+    let both = patients.iter().zip(outcomes);
+    let (solved, outcomes): (Vec<&Patient>, Vec<PatientOutcome>) =
+        both.filter(|(_, outcome)| !outcome.failed).unzip();
 
-    let figures = figures(description, &fates);
+    let figures = figures(description, &outcomes);
     let mut spreads = IndexMap::new();
     for (key, values) in &figures {
         spreads.insert(key.clone(), spread(values.iter().copied()));
@@ -176,10 +179,14 @@ pub fn stress(
         failed: (scenario.format() > 1).then_some(patients.len() - solved.len()),
         crossing_share: crossing as f64 / patients.len() as f64,
         confidence_interval: wilson(crossing, patients.len()),
-        crossing_by_group: Named::new(scenario, "limits", crossing_by_group(description, &fates)),
+        crossing_by_group: Named::new(
+            scenario,
+            "limits",
+            crossing_by_group(description, &outcomes),
+        ),
         spreads: Named::new(scenario, "figures", spreads),
         influences: influences(scenario, &solved, &figures),
-        bands: bands(scenario, &simulator.period_ends, &fates),
+        bands: bands(scenario, &simulator.period_ends, &outcomes),
     }
 }
 
@@ -193,34 +200,43 @@ fn spread(values: impl Iterator<Item = f64>) -> Spread {
 }
 
 /// Each listed figure's value in every patient.
-fn figures(description: &Description, fates: &[Fate]) -> IndexMap<String, Vec<f64>> {
+fn figures(description: &Description, outcomes: &[PatientOutcome]) -> IndexMap<String, Vec<f64>> {
     let mut figures = IndexMap::new();
     for (place, &id) in description.listings.cohort.iter().enumerate() {
-        let values = fates.iter().map(|fate| fate.figures[place]).collect();
+        let values = outcomes
+            .iter()
+            .map(|outcome| outcome.figures[place])
+            .collect();
         figures.insert(description.figure(id).key.clone(), values);
     }
     figures
 }
 
-fn crossing_by_group(description: &Description, fates: &[Fate]) -> IndexMap<String, usize> {
+fn crossing_by_group(
+    description: &Description,
+    outcomes: &[PatientOutcome],
+) -> IndexMap<String, usize> {
     let mut counts = IndexMap::new();
     for (place, group) in description.limit_groups.iter().enumerate() {
-        let count = fates.iter().filter(|fate| fate.crossed[place]).count();
+        let count = outcomes
+            .iter()
+            .filter(|outcome| outcome.crossed[place])
+            .count();
         counts.insert(group.key.clone(), count);
     }
     counts
 }
 
-fn bands(scenario: &Scenario, period_ends: &[f64], fates: &[Fate]) -> Bands {
+fn bands(scenario: &Scenario, period_ends: &[f64], outcomes: &[PatientOutcome]) -> Bands {
     let description = scenario.description();
-    let fates = &fates[..fates.partition_point(|fate| !fate.course.is_empty())];
+    let outcomes = &outcomes[..outcomes.partition_point(|outcome| !outcome.course.is_empty())];
     let day = [&[0.0], period_ends].concat();
     let main = description.main_outputs();
     let mut outputs = IndexMap::new();
     for (place, &output) in main.iter().enumerate() {
         let on_day = |day: usize| {
             let row = day * main.len() + place;
-            spread(fates.iter().map(|fate| fate.course[row]))
+            spread(outcomes.iter().map(|outcome| outcome.course[row]))
         };
         let key = description.outputs[output].key.clone();
         outputs.insert(key, (0..day.len()).map(on_day).collect());

@@ -109,14 +109,14 @@ fn backdrops(state: &State) -> [Series; 3] {
         None => &[],
     };
     [
-        plane.series("final front", Glyph::Dot, Ink::Faint, stand_in(state)),
+        plane.series("final front", Glyph::Dot, Ink::Faint, surrogate(state)),
         plane.backdrop("last run", LAST_RUN_INK, &state.scenario, &state.ghost),
         plane.backdrop("without safety", NOMINAL_INK, &state.scenario, nominal),
     ]
 }
 
 /// A replay from the history alone has no points of its own, and shows the final front instead.
-fn stand_in(state: &State) -> Vec<&Regimen> {
+fn surrogate(state: &State) -> Vec<&Regimen> {
     let playback = &state.playback;
     let lacks_points = playback.is_behind() && playback.front().is_empty();
     match playback.latest() {

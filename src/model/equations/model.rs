@@ -212,7 +212,7 @@ impl Model for Equations {
         self.exact();
         regimens
             .par_chunks(LANES)
-            .flat_map_iter(|lot| self.exact_outcomes(lot))
+            .flat_map_iter(|chunk| self.exact_outcomes(chunk))
             .collect()
     }
 
@@ -230,8 +230,9 @@ impl Model for Equations {
             return vec![None; regimens.len()];
         };
         let scored: Vec<f64> = outcomes.iter().map(|outcome| outcome[harm]).collect();
-        let lots = regimens.par_chunks(LANES).zip(scored.par_chunks(LANES));
-        lots.flat_map_iter(|(lot, scored)| later.harms(lot, scored))
+        let chunks = regimens.par_chunks(LANES).zip(scored.par_chunks(LANES));
+        chunks
+            .flat_map_iter(|(chunk, scored)| later.harms(chunk, scored))
             .collect()
     }
 

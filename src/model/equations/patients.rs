@@ -42,28 +42,28 @@ impl Population {
     }
 
     /// The etas that lie so many standard deviations from `centre` in each direction.
-    pub fn etas(&self, centre: &[f64], deviations: &[f64]) -> Vec<f64> {
+    pub fn etas(&self, centre: &[f64], whitened: &[f64]) -> Vec<f64> {
         let shifted = |(centre, row): (&f64, &Vec<f64>)| {
-            let terms = self.free().zip(deviations);
+            let terms = self.free().zip(whitened);
             centre + terms.map(|(eta, by)| row[eta] * by).sum::<f64>()
         };
         centre.iter().zip(&self.factor).map(shifted).collect()
     }
 
     /// The reverse, by forward substitution.
-    pub fn deviations(&self, centre: &[f64], etas: &[f64]) -> Vec<f64> {
-        let mut deviations: Vec<f64> = Vec::new();
+    pub fn whitened(&self, centre: &[f64], etas: &[f64]) -> Vec<f64> {
+        let mut whitened: Vec<f64> = Vec::new();
         for eta in self.free() {
-            let explained = self.etas(centre, &deviations)[eta];
-            deviations.push((etas[eta] - explained) / self.factor[eta][eta]);
+            let explained = self.etas(centre, &whitened)[eta];
+            whitened.push((etas[eta] - explained) / self.factor[eta][eta]);
         }
-        deviations
+        whitened
     }
 
     /// A patient with the covariates of `typical`, and etas around theirs.
     pub fn draw(&self, typical: &Individual, normal: &mut dyn FnMut() -> f64) -> Patient {
-        let deviations: Vec<f64> = self.free().map(|_| normal()).collect();
-        let mut values = self.etas(&typical.etas, &deviations);
+        let whitened: Vec<f64> = self.free().map(|_| normal()).collect();
+        let mut values = self.etas(&typical.etas, &whitened);
         values.extend(&typical.covariates);
         Patient(values)
     }

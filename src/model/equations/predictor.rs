@@ -110,25 +110,25 @@ impl Predictor {
 
     /// The etas that lie so many standard deviations from the centre, along each independent
     /// direction in which patients vary.
-    pub fn etas(&self, deviations: &[f64]) -> Vec<f64> {
+    pub fn etas(&self, whitened: &[f64]) -> Vec<f64> {
         self.population
-            .etas(&self.specification.typical.etas, deviations)
+            .etas(&self.specification.typical.etas, whitened)
     }
 
-    pub fn patient(&self, deviations: &[f64]) -> Patient {
+    pub fn patient(&self, whitened: &[f64]) -> Patient {
         let covariates = &self.specification.typical.covariates;
-        Patient([&self.etas(deviations)[..], covariates].concat())
+        Patient([&self.etas(whitened)[..], covariates].concat())
     }
 
-    fn individual(&self, deviations: &[f64]) -> Individual {
+    fn individual(&self, whitened: &[f64]) -> Individual {
         Individual {
-            etas: self.etas(deviations),
+            etas: self.etas(whitened),
             ..self.specification.typical.clone()
         }
     }
 
     /// Each of the model's constants that depends on an eta, with its value now.
-    pub fn parameters(&self, deviations: &[f64]) -> Vec<(String, f64)> {
+    pub fn parameters(&self, whitened: &[f64]) -> Vec<(String, f64)> {
         let definition = &self.specification.definition;
         let graph = &definition.graph;
         let is_individual = |node: Node| {
@@ -139,7 +139,7 @@ impl Predictor {
         let own = variables.filter(|&(_, &node)| is_individual(node));
         let (names, nodes): (Vec<String>, Vec<Node>) =
             own.map(|(name, &node)| (name.clone(), node)).unzip();
-        let individual = self.individual(deviations);
+        let individual = self.individual(whitened);
         let values = Formulas::new(graph, &nodes).evaluate(|symbol| individual.value_of(symbol));
         names.into_iter().zip(values).collect()
     }
@@ -169,7 +169,7 @@ impl Predictor {
         }
     }
 
-    /// For each patient, given by their deviations, all that `sampling` wants. None if the model
+    /// For each patient, given by their whitened etas, all that `sampling` wants. None if the model
     /// cannot be solved for them.
     pub fn predict(
         &self,
@@ -198,15 +198,15 @@ impl Predictor {
             outputs: Outputs::AtMarks,
             ..Job::new(timeline, &amounts, accuracy)
         };
-        let predict_lot = |lot: &[Vec<f64>]| {
-            let individuals = lot.iter().map(|deviations| self.individual(deviations));
+        let predict_chunk = |chunk: &[Vec<f64>]| {
+            let individuals = chunk.iter().map(|whitened| self.individual(whitened));
             let binding = self.solver.bind(individuals.collect());
             let solution = self.solver.solve(&binding, job);
             let in_lane = |lane| self.predictions(&solution, sampling, lane);
-            (0..lot.len()).map(in_lane).collect::<Vec<_>>()
+            (0..chunk.len()).map(in_lane).collect::<Vec<_>>()
         };
-        let lots = patients.par_chunks(LANES);
-        lots.flat_map_iter(predict_lot).collect()
+        let chunks = patients.par_chunks(LANES);
+        chunks.flat_map_iter(predict_chunk).collect()
     }
 
     fn predictions(

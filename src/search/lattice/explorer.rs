@@ -17,7 +17,7 @@ const COMBINATIONS: usize = 16;
 /// A combination is held against so many of the nearest points of the archive.
 const RIVALS: usize = 8;
 /// Points are measured so many at a time on one thread.
-const LOT: usize = 32;
+const CHUNK: usize = 32;
 /// Every objective counts this much at the end, so that of two equal points the better one wins.
 const AUGMENTATION: f64 = 1e-4;
 /// About how many nanoseconds it takes to handle one value of a point or of its row, and to try one
@@ -153,15 +153,15 @@ impl<'a> Explorer<'a> {
         let new_points: Vec<Vec<f64>> = new.iter().map(point).collect();
 
         let problem = self.problem;
-        let measure_lot = |lot: &[Vec<f64>]| {
-            let rows = problem.rows(lot);
-            rows.chunks(rows.len() / lot.len())
+        let measure_chunk = |chunk: &[Vec<f64>]| {
+            let rows = problem.rows(chunk);
+            rows.chunks(rows.len() / chunk.len())
                 .map(Row::from)
                 .collect::<Vec<_>>()
         };
         let rows: Vec<Row> = new_points
-            .par_chunks(LOT)
-            .flat_map_iter(measure_lot)
+            .par_chunks(CHUNK)
+            .flat_map_iter(measure_chunk)
             .collect();
         self.evaluations += rows.len() as u64;
         self.work += rows.len() as u64 * problem.effort();

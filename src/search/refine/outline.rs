@@ -114,11 +114,11 @@ impl Problem for Outlines<'_> {
     }
 
     fn evaluate_batch(&self, outlines: &[Vec<f64>]) -> Vec<Score> {
-        let scores = |lot: &[Vec<f64>]| {
-            let points: Vec<_> = lot.iter().map(|outline| self.filled(outline)).collect();
+        let scores = |chunk: &[Vec<f64>]| {
+            let points: Vec<_> = chunk.iter().map(|outline| self.filled(outline)).collect();
             self.problem.evaluate_batch(&points)
         };
-        let lots = outlines.par_chunks(self.problem.width());
-        lots.flat_map_iter(scores).collect()
+        let chunks = outlines.par_chunks(self.problem.width());
+        chunks.flat_map_iter(scores).collect()
     }
 }

@@ -193,9 +193,9 @@ impl<'a> Subproblems<'a> {
             multipliers.resize(points.len(), Arc::from(descended.multipliers));
         }
         self.evaluations += points.len() as u64;
-        let lots = points.par_chunks(problem.width());
-        let points: Vec<_> = lots
-            .flat_map_iter(|lot| Solution::evaluate_all(problem, lot))
+        let chunks = points.par_chunks(problem.width());
+        let points: Vec<_> = chunks
+            .flat_map_iter(|chunk| Solution::evaluate_all(problem, chunk))
             .collect();
         self.latest.extend_from_slice(&points);
         self.latest

@@ -1,6 +1,6 @@
 //! One patient who stands in for a share of a cohort.
 //!
-//! A share is not smooth, and takes many simulations. The stand-in is the mean of those who only
+//! A share is not smooth, and takes many simulations. The surrogate is the mean of those who only
 //! just keep the limits or only just miss them, shifted so that it agrees with the whole sample on
 //! one regimen.
 
@@ -12,19 +12,19 @@ use crate::model::{Batch, Evaluator, Limit, Patient, Task};
 /// It is made of one in so many patients on either side of the last that is needed.
 const BAND: usize = 60;
 
-pub struct StandIn {
+pub struct Surrogate {
     pub evaluator: Box<dyn Evaluator>,
     /// For each group of limits. Only the one that binds is shifted.
     shifts: Vec<f64>,
 }
 
-impl StandIn {
+impl Surrogate {
     /// Exact for the regimen with these amounts in its slots.
     pub fn at(simulator: &Simulator, sample: &SafetySample, amounts: &[f64]) -> Self {
         let description = simulator.description;
         let everyone = 0..sample.patients.len();
-        let fates = sample.fates(simulator, &[amounts], everyone).concat();
-        let (ranked, edge) = sample.ranked(&fates);
+        let outcomes = sample.outcomes(simulator, &[amounts], everyone).concat();
+        let (ranked, edge) = sample.ranked(&outcomes);
         let band = (ranked.len() / BAND).min(ranked.len() - 1 - edge).min(edge);
         let around = ranked[edge - band..=edge + band].iter();
         let around: Vec<&Patient> = around.map(|&index| &sample.patients[index]).collect();
@@ -40,8 +40,8 @@ impl StandIn {
         let mut shifts = vec![0.0; description.limit_groups.len()];
         let binding = loads.filter(|(_, load)| !load.is_nan());
         if let Some((group, load)) = binding.max_by(|a, b| a.1.total_cmp(&b.1)) {
-            let shift = (fates[ranked[edge]].load / load).ln();
-            // Where so many fail that the edge is among them, the stand-in speaks for itself.
+            let shift = (outcomes[ranked[edge]].load / load).ln();
+            // Where so many fail that the edge is among them, the surrogate speaks for itself.
             shifts[group] = if shift.abs() < 1.0 { shift } else { 0.0 };
         }
         Self { evaluator, shifts }
