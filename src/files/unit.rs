@@ -172,7 +172,7 @@ fn term(text: &str) -> Option<Unit> {
     };
     let unit = word(name)?;
     Some(Unit {
-        dimension: unit.dimension.map(|own| own * power),
+        dimension: unit.dimension.map(|exponent| exponent * power),
         size: scale * unit.size.powi(power),
     })
 }

@@ -81,7 +81,8 @@ impl Assessment {
         let typical = vec![0.0; whitened.len()];
         let population = likelihood.try_precisely(&typical).predictions;
 
-        let value_of = |all: &[Prediction], place: usize| all.get(place).map(|own| own.value);
+        let value_of =
+            |all: &[Prediction], place: usize| all.get(place).map(|prediction| prediction.value);
         let mut observations = Vec::new();
         for (place, observation) in fit.observations.iter().enumerate() {
             let forecast = Forecast::of(fit.draws(), place);
@@ -150,11 +151,14 @@ fn posterior(fit: &Fit) -> Marginals {
     let Draws {
         whitened, weights, ..
     } = fit.draws();
-    let etas: Vec<_> = whitened.iter().map(|own| fit.predictor.etas(own)).collect();
+    let etas: Vec<_> = whitened
+        .iter()
+        .map(|draw| fit.predictor.etas(draw))
+        .collect();
     let names = &fit.predictor.specification().definition.etas;
     let mut marginals = Marginals::default();
     for (place, name) in names.iter().enumerate() {
-        let values: Vec<f64> = etas.iter().map(|own| own[place]).collect();
+        let values: Vec<f64> = etas.iter().map(|draw| draw[place]).collect();
         marginals.add(
             name,
             weighted::mean(&values, weights),
@@ -177,12 +181,19 @@ struct Forecast {
 impl Forecast {
     fn of(draws: &Draws, observation: usize) -> Self {
         let all = draws.predictions.iter();
-        let own: Vec<&Prediction> = all.filter_map(|own| own.get(observation)).collect();
+        let predictions: Vec<&Prediction> =
+            all.filter_map(|of_draw| of_draw.get(observation)).collect();
         Self {
-            scale: own.first().map(|&&first| first),
-            means: own.iter().map(|own| own.mean()).collect(),
-            deviations: own.iter().map(|own| own.variance.sqrt()).collect(),
-            weights: draws.weights[..own.len()].to_vec(),
+            scale: predictions.first().map(|&&first| first),
+            means: predictions
+                .iter()
+                .map(|prediction| prediction.mean())
+                .collect(),
+            deviations: predictions
+                .iter()
+                .map(|prediction| prediction.variance.sqrt())
+                .collect(),
+            weights: draws.weights[..predictions.len()].to_vec(),
         }
     }
 

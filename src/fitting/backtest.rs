@@ -37,7 +37,8 @@ pub struct Backtest {
 
 impl Backtest {
     fn new(output: String, fitted: usize, errors: Vec<[f64; 3]>) -> Self {
-        let median_of = |kind: usize| median(errors.iter().map(|own| own[kind]).collect());
+        let median_of =
+            |kind: usize| median(errors.iter().map(|of_kinds| of_kinds[kind]).collect());
         Self {
             output,
             fitted,
@@ -81,10 +82,13 @@ impl Backtest {
     /// Those of several patients together, output by output.
     pub fn pooled<'a>(all: impl Iterator<Item = &'a Self>) -> Vec<Self> {
         let mut all: Vec<&Self> = all.collect();
-        all.sort_by_key(|own| &own.output);
+        all.sort_by_key(|backtest| &backtest.output);
         let pool = |same: &[&Self]| {
-            let fitted = same.iter().map(|own| own.fitted).sum();
-            let errors = same.iter().flat_map(|own| own.errors.clone()).collect();
+            let fitted = same.iter().map(|backtest| backtest.fitted).sum();
+            let errors = same
+                .iter()
+                .flat_map(|backtest| backtest.errors.clone())
+                .collect();
             Self::new(same[0].output.clone(), fitted, errors)
         };
         all.chunk_by(|a, b| a.output == b.output)
@@ -115,15 +119,19 @@ pub fn backtests(fit: &Fit, population: &[Prediction]) -> Vec<Backtest> {
     let endpoints = &fit.predictor.specification().definition.endpoints;
     let mut backtests = Vec::new();
     for (place, endpoint) in endpoints.iter().enumerate() {
-        let is_own = |own: &Observation| own.endpoint == place && own.is_used;
-        let past = first_half.iter().filter(|own| is_own(own));
-        let past: Vec<f64> = past.map(|own| own.value).collect();
+        let is_own =
+            |observation: &Observation| observation.endpoint == place && observation.is_used;
+        let past = first_half.iter().filter(|observation| is_own(observation));
+        let past: Vec<f64> = past.map(|observation| observation.value).collect();
         let naive = past.iter().sum::<f64>() / past.len() as f64;
         let mut errors = Vec::new();
-        for ((own, forecast), typical) in fit.observations.iter().zip(&forecasts).zip(population) {
-            if is_own(own) && own.day > last_day && own.censoring.is_none() {
+        for ((observation, forecast), typical) in
+            fit.observations.iter().zip(&forecasts).zip(population)
+        {
+            if is_own(observation) && observation.day > last_day && observation.censoring.is_none()
+            {
                 let guesses = [forecast.value, typical.value, naive];
-                errors.push(guesses.map(|guess| (own.value - guess).abs()));
+                errors.push(guesses.map(|guess| (observation.value - guess).abs()));
             }
         }
         if past.len().min(errors.len()) >= LEAST_ON_EACH_SIDE {
@@ -136,10 +144,12 @@ pub fn backtests(fit: &Fit, population: &[Prediction]) -> Vec<Backtest> {
 /// Going by the output that was measured most often.
 fn end_of_first_half(used: &[Observation]) -> Option<f64> {
     let days_of = |endpoint: usize| -> Vec<f64> {
-        let own = used.iter().filter(|own| own.endpoint == endpoint);
-        own.map(|own| own.day).collect()
+        let of_endpoint = used
+            .iter()
+            .filter(|observation| observation.endpoint == endpoint);
+        of_endpoint.map(|observation| observation.day).collect()
     };
-    let last_endpoint = used.iter().map(|own| own.endpoint).max()?;
+    let last_endpoint = used.iter().map(|observation| observation.endpoint).max()?;
     let days = (0..=last_endpoint)
         .rev()
         .map(days_of)

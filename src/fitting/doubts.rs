@@ -66,18 +66,18 @@ impl Checked {
 fn outliers(observations: &[Checked]) -> Vec<String> {
     let mut far: Vec<&Checked> = observations
         .iter()
-        .filter(|own| own.is_far_outside())
+        .filter(|checked| checked.is_far_outside())
         .collect();
-    far.retain(|own| own.used);
+    far.retain(|checked| checked.used);
     far.sort_by(|a, b| {
-        let has_no_hint = |own: &Checked| own.in_likely_unit().is_none();
+        let has_no_hint = |checked: &Checked| checked.in_likely_unit().is_none();
         let by_hint = has_no_hint(a).cmp(&has_no_hint(b));
         by_hint.then(a.surprise.total_cmp(&b.surprise))
     });
     let mut warnings: Vec<String> = far
         .iter()
         .take(MAX_OUTLIERS)
-        .map(|own| outlier(own, observations))
+        .map(|checked| outlier(checked, observations))
         .collect();
     if far.len() > MAX_OUTLIERS {
         let others = counted(far.len() - MAX_OUTLIERS, "more measurement");
@@ -155,7 +155,7 @@ fn second_mode(fit: &Fit) -> Option<String> {
             && best.distance_to(other) >= RIVAL_DISTANCE
     })?;
     let definition = &fit.predictor.specification().definition;
-    let [ours, theirs] = [best, rival].map(|own| fit.predictor.etas(own.whitened.as_slice()));
+    let [ours, theirs] = [best, rival].map(|mode| fit.predictor.etas(mode.whitened.as_slice()));
     let gap = |eta: usize| (ours[eta] - theirs[eta]).abs() / definition.omega[eta][eta].sqrt();
     let varying = (0..ours.len()).filter(|&eta| gap(eta).is_finite());
     let eta = varying.max_by(|&a, &b| gap(a).total_cmp(&gap(b)))?;
@@ -186,16 +186,16 @@ fn missing_errors(fit: &Fit) -> Vec<String> {
     let endpoints = &fit.predictor.specification().definition.endpoints;
     let mut warnings = Vec::new();
     for (place, endpoint) in endpoints.iter().enumerate() {
-        let mut own = fit
+        let mut measured = fit
             .observations
             .iter()
-            .filter(|own| own.endpoint == place)
+            .filter(|observation| observation.endpoint == place)
             .peekable();
-        if own.peek().is_none() {
+        if measured.peek().is_none() {
             continue;
         }
         let [lacks_additive, lacks_proportional] = fit.predictor.lacking_errors(endpoint);
-        if lacks_additive && own.all(|own| own.value == 0.0) {
+        if lacks_additive && measured.all(|observation| observation.value == 0.0) {
             warnings.push(format!(
                 "Every {} is 0, which the model's error cannot weigh, so the fit is not to be \
                  trusted. Write the least that is reported, as in `<0.1`.",

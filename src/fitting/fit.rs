@@ -140,7 +140,9 @@ impl Fit {
 
     pub(super) fn used(&self) -> Vec<Observation> {
         let observations = self.observations.iter().copied();
-        observations.filter(|own| own.is_used).collect()
+        observations
+            .filter(|observation| observation.is_used)
+            .collect()
     }
 
     pub(super) fn modes(&self) -> &[Laplace] {

@@ -89,7 +89,7 @@ impl Draws {
         let largest = log_weights.iter().copied().fold(f64::MIN, f64::max);
         let weights: Vec<f64> = log_weights
             .iter()
-            .map(|own| libm::exp(own - largest))
+            .map(|log_weight| libm::exp(log_weight - largest))
             .collect();
         let least = NEGLIGIBLE * weights.iter().sum::<f64>() / size as f64;
 

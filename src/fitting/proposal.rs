@@ -95,7 +95,7 @@ impl Proposal {
         let total: f64 = weights.iter().sum();
         let places: Vec<_> = places
             .iter()
-            .map(|own| DVector::from_column_slice(own))
+            .map(|point| DVector::from_column_slice(point))
             .collect();
         let mut mean = DVector::zeros(n);
         for (place, weight) in places.iter().zip(weights) {
@@ -125,8 +125,8 @@ impl Proposal {
             other.share *= (1.0 - kept) / total;
         }
         let mut components = self.components.clone();
-        for own in &mut components {
-            own.share *= kept;
+        for component in &mut components {
+            component.share *= kept;
         }
         components.extend(others);
         Self { components }
@@ -149,13 +149,14 @@ impl Proposal {
         let stretch = (DEGREES_OF_FREEDOM as f64 / chi_squared).sqrt();
         let offset = &component.factor * direction * stretch;
         [&component.centre + &offset, &component.centre - &offset]
-            .map(|own| own.as_slice().to_vec())
+            .map(|point| point.as_slice().to_vec())
     }
 
     /// But for a constant.
     pub fn log_density(&self, place: &[f64]) -> f64 {
         let place = DVector::from_column_slice(place);
-        let term = |own: &Component| libm::log(own.share) + own.log_density(&place);
+        let term =
+            |component: &Component| libm::log(component.share) + component.log_density(&place);
         let terms: Vec<f64> = self.components.iter().map(term).collect();
         let largest = terms.iter().copied().fold(f64::MIN, f64::max);
         let sum: f64 = terms.iter().map(|term| libm::exp(term - largest)).sum();

@@ -76,8 +76,8 @@ pub fn complete(tree: &mut Value, notes: &mut Notes) -> Result<Vec<Name>, InputE
         }
     }
     fill(tree, &default);
-    if let Some(own) = tree.get_mut("cohort") {
-        fill(own, &cohort());
+    if let Some(stated) = tree.get_mut("cohort") {
+        fill(stated, &cohort());
     }
     Ok(order)
 }

@@ -131,7 +131,8 @@ impl DoseRange {
     /// The multiple of the step that is nearest to `amount`, as the decimal that a person would
     /// write.
     pub fn rounded(&self, amount: f64) -> f64 {
-        self.rounding().map_or(amount, |own| own.apply(amount))
+        self.rounding()
+            .map_or(amount, |rounding| rounding.apply(amount))
     }
 
     /// The same for many amounts. None without a step.
@@ -206,8 +207,8 @@ impl Infusion {
 
     /// The sum of one drug's doses, repeats included.
     pub fn total(doses: impl Iterator<Item = Self>, drugs: &[Drug], drug: usize) -> f64 {
-        let own = doses.filter(|dose| dose.drug == drug);
-        own.fold(0.0, |sum, dose| sum + dose.amount) * f64::from(drugs[drug].repeat.times)
+        let of_drug = doses.filter(|dose| dose.drug == drug);
+        of_drug.fold(0.0, |sum, dose| sum + dose.amount) * f64::from(drugs[drug].repeat.times)
     }
 
     /// A drug without a price costs nothing.

@@ -77,8 +77,8 @@ impl History {
     }
 
     pub fn total(&self, drug: usize) -> f64 {
-        let own = self.counted().filter(|dose| dose.drug == drug);
-        own.fold(0.0, |sum, dose| sum + dose.amount)
+        let of_drug = self.counted().filter(|dose| dose.drug == drug);
+        of_drug.fold(0.0, |sum, dose| sum + dose.amount)
     }
 
     pub fn cost(&self, drugs: &[Drug]) -> f64 {
@@ -112,14 +112,14 @@ impl History {
     pub fn has(&self, drug: usize, day: f64, amount: f64, in_model_unit: bool) -> bool {
         const ROUNDING: f64 = 1e-3;
         self.doses.iter().any(|dose| {
-            let own = if in_model_unit {
+            let given = if in_model_unit {
                 dose.model_amount
             } else {
                 dose.amount
             };
             dose.drug == drug
                 && (dose.day - day).abs() <= ROUNDING
-                && (own - amount).abs() <= ROUNDING * own
+                && (given - amount).abs() <= ROUNDING * given
         })
     }
 }

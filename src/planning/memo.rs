@@ -72,6 +72,10 @@ impl Memo {
         if known.len() * slots > MAX_AMOUNTS {
             known.clear();
         }
-        known.extend(found.iter().map(|(&key, own)| (key.clone(), own.clone())));
+        known.extend(
+            found
+                .iter()
+                .map(|(&key, value)| (key.clone(), value.clone())),
+        );
     }
 }

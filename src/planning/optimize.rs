@@ -72,7 +72,10 @@ fn find_front(scenario: &Scenario, options: &Options, observer: &mut Observer) -
     }
     if !found.iter().any(|regimen| regimen.outcome.feasible) {
         // The least treatment may come nearer to the limits than anything that the search met.
-        found.splice(..0, least_treatment.filter(|own| !own.outcome.feasible));
+        found.splice(
+            ..0,
+            least_treatment.filter(|regimen| !regimen.outcome.feasible),
+        );
     }
     Run {
         proven,

@@ -94,7 +94,7 @@ impl Restriction {
             return self.worst.get(&description.figure(id).key).copied();
         };
         let name = description.drugs[drug].name.raw();
-        let place = self.drugs.iter().position(|own| own.is(name))?;
+        let place = self.drugs.iter().position(|drug| drug.is(name))?;
         *self.max_total_dose.get(place)?
     }
 

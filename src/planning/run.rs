@@ -97,7 +97,9 @@ impl Run {
         let (sound, unsound): (Vec<_>, Vec<_>) = found.into_iter().partition(Regimen::is_sound);
         let mut front = non_dominated(&sound, scale);
         for pick in Pick::ALL {
-            if let Some(place) = pick.among(front.iter().map(|own| &own.outcome).enumerate()) {
+            if let Some(place) =
+                pick.among(front.iter().map(|regimen| &regimen.outcome).enumerate())
+            {
                 front[place] = ties::without_idle_doses(scenario, &front[place], scale);
                 front = non_dominated(&front, scale);
             }

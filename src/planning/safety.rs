@@ -158,18 +158,20 @@ impl SafetySample {
     ) -> Vec<Vec<PatientOutcome>> {
         let in_group = |group: usize| {
             let evaluators = self.evaluators_of(simulator, group);
-            let remembering: Option<Evaluators> =
-                evaluators.iter().map(|own| own.remembering()).collect();
+            let remembering: Option<Evaluators> = evaluators
+                .iter()
+                .map(|evaluator| evaluator.remembering())
+                .collect();
             let evaluators = remembering
                 .filter(|_| regimens.len() > 1)
                 .unwrap_or(evaluators);
-            let own = patients.start.max(group * GROUP)..patients.end.min((group + 1) * GROUP);
+            let members = patients.start.max(group * GROUP)..patients.end.min((group + 1) * GROUP);
             let of_regimen = |batch: &mut Batch, amounts: &&[f64]| {
                 batch.give_all(amounts);
-                let mut outcomes = Vec::with_capacity(own.len());
-                for first in own.clone().step_by(simulator.width()) {
+                let mut outcomes = Vec::with_capacity(members.len());
+                for first in members.clone().step_by(simulator.width()) {
                     evaluators[first % GROUP / simulator.width()].evaluate(Task::Limits, batch);
-                    let lanes = 0..simulator.width().min(own.end - first);
+                    let lanes = 0..simulator.width().min(members.end - first);
                     outcomes.extend(lanes.map(|lane| outcome(simulator, batch, lane)));
                 }
                 outcomes
@@ -182,8 +184,8 @@ impl SafetySample {
         let groups = patients.start / GROUP..patients.end.div_ceil(GROUP);
         let by_group: Vec<_> = groups.into_par_iter().map(in_group).collect();
         let of_regimen = |regimen: usize| {
-            let own = by_group.iter().flat_map(|group| &group[regimen]);
-            own.copied().collect()
+            let of_regimen = by_group.iter().flat_map(|group| &group[regimen]);
+            of_regimen.copied().collect()
         };
         (0..regimens.len()).map(of_regimen).collect()
     }
@@ -219,15 +221,15 @@ impl SafetySample {
             if in_doubt.is_empty() {
                 break;
             }
-            let running: Vec<&[f64]> = in_doubt.iter().map(|&own| &regimens[own][..]).collect();
-            for (&own, more) in
+            let running: Vec<&[f64]> = in_doubt.iter().map(|&index| &regimens[index][..]).collect();
+            for (&index, more) in
                 in_doubt
                     .iter()
                     .zip(self.outcomes(simulator, &running, tried..stage))
             {
-                outcomes[own].extend(more);
+                outcomes[index].extend(more);
             }
-            in_doubt.retain(|&own| !self.is_decided(&outcomes[own], wanted));
+            in_doubt.retain(|&index| !self.is_decided(&outcomes[index], wanted));
             tried = stage;
         }
         outcomes

@@ -59,9 +59,9 @@ fn candidates(problem: &DosingProblem, front: &[Solution]) -> Vec<Solution> {
     let mut nearby = Vec::new();
     for point in front {
         let point = encoding.snapped(point.variables());
-        for own in encoding.moves(&point) {
+        for change in encoding.moves(&point) {
             let mut moved = point.clone();
-            moved[own.variable] = own.to;
+            moved[change.variable] = change.to;
             nearby.push(moved);
         }
         nearby.push(point);
@@ -72,9 +72,10 @@ fn candidates(problem: &DosingProblem, front: &[Solution]) -> Vec<Solution> {
         met.into_iter().partition(Solution::is_feasible);
 
     let best = diversity::update(&[], &candidates, usize::MAX);
-    refused.retain(|own| !best.iter().any(|other| covers(&other.f, &own.f)));
+    refused.retain(|refusal| !best.iter().any(|other| covers(&other.f, &refusal.f)));
     refused.sort_by(|a, b| a.violation.total_cmp(&b.violation));
-    let forgiven = |own: &Solution| Solution::new(own.variables(), Score::new(&own.f, 0.0));
+    let forgiven =
+        |refusal: &Solution| Solution::new(refusal.variables(), Score::new(&refusal.f, 0.0));
     candidates.extend(refused.iter().take(SECOND_CHANCES).map(forgiven));
     candidates
 }

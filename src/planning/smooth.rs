@@ -124,7 +124,10 @@ impl<'a> SmoothDosing<'a> {
         let mut objectives = description.objectives.iter().enumerate();
         let faceted =
             objectives.find_map(|(place, &id)| Some((place, description.piecewise_place(id)?)));
-        let mut limits: Vec<&Limit> = constraints.iter().map(|own| own.limit).collect();
+        let mut limits: Vec<&Limit> = constraints
+            .iter()
+            .map(|constraint| constraint.limit)
+            .collect();
         limits.dedup_by(|a, b| std::ptr::eq(*a, *b));
         let whole = |limit| Constraint { limit, piece: None };
         let mut smooth = Self {

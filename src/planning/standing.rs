@@ -21,21 +21,21 @@ pub fn standing<'a>(
     front: impl Iterator<Item = &'a Outcome>,
     outcome: &Outcome,
 ) -> Standing {
-    let own = scale.of(outcome);
+    let objectives = scale.of(outcome);
     let feasible = front.filter(|point| point.feasible);
     let mut front: Vec<Objectives> = feasible.map(|point| scale.of(point)).collect();
     front.sort_by(|a, b| a[1].total_cmp(&b[1]));
 
-    let beats = |point: &&Objectives| covers(point, &own) && **point != own;
-    let attainable = if own.len() == 2 {
-        first_objective_at(&front, own[1])
+    let beats = |point: &&Objectives| covers(point, &objectives) && **point != objectives;
+    let attainable = if objectives.len() == 2 {
+        first_objective_at(&front, objectives[1])
     } else {
         None
     };
     let in_own_unit = |first: f64| scale.undo(&[first])[0];
     Standing {
         beaten_by: front.iter().filter(beats).count(),
-        against_curve: attainable.map(|first| [in_own_unit(own[0]), in_own_unit(first)]),
+        against_curve: attainable.map(|first| [in_own_unit(objectives[0]), in_own_unit(first)]),
     }
 }
 

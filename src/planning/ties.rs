@@ -21,9 +21,9 @@ fn is_worse(a: &Outcome, b: &Outcome, scale: &Scale) -> bool {
 /// Drops each regimen that another is better than in one objective, and no worse than in any.
 pub fn drop_needless(front: &mut Vec<Regimen>, scale: &Scale) {
     for place in (0..front.len()).rev() {
-        let own = &front[place].outcome;
+        let outcome = &front[place].outcome;
         let beats = |other: &Regimen| {
-            is_worse(own, &other.outcome, scale) && !is_worse(&other.outcome, own, scale)
+            is_worse(outcome, &other.outcome, scale) && !is_worse(&other.outcome, outcome, scale)
         };
         if front.iter().any(beats) {
             front.remove(place);

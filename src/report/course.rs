@@ -114,7 +114,11 @@ pub fn empty(scenario: &Scenario, plot: &Plot, until: f64) -> Chart {
         let name = if is_first { "treatment ends" } else { "" };
         chart.series.push(Series::upright(name, Ink::Faint, end));
     }
-    chart.with(plot.levels.iter().map(|own| level(scenario, own, until)))
+    chart.with(
+        plot.levels
+            .iter()
+            .map(|drawn| level(scenario, drawn, until)),
+    )
 }
 
 pub fn chart(scenario: &Scenario, plot: &Plot, course: &Trajectory) -> Chart {
@@ -132,7 +136,7 @@ pub fn chart(scenario: &Scenario, plot: &Plot, course: &Trajectory) -> Chart {
             .filter(|level| level.value <= FAR_ABOVE * highest);
         chart
             .series
-            .extend(near.map(|own| level(scenario, own, until)));
+            .extend(near.map(|drawn| level(scenario, drawn, until)));
     }
     for curve in plot.curves.iter().rev() {
         let values = &course.columns[curve.output];

@@ -96,7 +96,11 @@ pub fn overview(scenario: &Scenario, patients: &[Assessment]) -> Page {
     if patients.iter().any(|patient| !patient.warnings.is_empty()) {
         blocks.push(Block::Heading("When not to trust a fit".to_owned()));
     }
-    let is_shared = |warning: &String| patients.iter().all(|own| own.warnings.contains(warning));
+    let is_shared = |warning: &String| {
+        patients
+            .iter()
+            .all(|patient| patient.warnings.contains(warning))
+    };
     let of_first = patients.iter().take(1).flat_map(|first| &first.warnings);
     for warning in of_first.filter(|warning| is_shared(warning)) {
         blocks.push(Block::Verdict(Tone::Caution, format!("All: {warning}")));
@@ -123,7 +127,11 @@ fn id_of(patient: &Assessment) -> String {
 }
 
 fn count_used(patient: &Assessment) -> usize {
-    patient.observations.iter().filter(|own| own.used).count()
+    patient
+        .observations
+        .iter()
+        .filter(|observation| observation.used)
+        .count()
 }
 
 fn fit_line(patient: &Assessment) -> String {
@@ -183,17 +191,20 @@ fn observation_table(patient: &Assessment) -> Table {
         "",
     ];
     let mut table = Table::new("Measurements, and where 90% should fall", header);
-    for own in &patient.observations {
+    for observation in &patient.observations {
         let cells = [
-            Cell::number(own.day, trimmed(own.day, 5)),
-            Cell::number(own.value, Censoring::shown(own.value, own.censored)),
-            own.population.into(),
-            own.individual.into(),
-            own.low.into(),
-            own.high.into(),
-            remark(own).into(),
+            Cell::number(observation.day, trimmed(observation.day, 5)),
+            Cell::number(
+                observation.value,
+                Censoring::shown(observation.value, observation.censored),
+            ),
+            observation.population.into(),
+            observation.individual.into(),
+            observation.low.into(),
+            observation.high.into(),
+            remark(observation).into(),
         ];
-        table.row(printable(&own.output), cells);
+        table.row(printable(&observation.output), cells);
     }
     table
 }
@@ -220,11 +231,18 @@ fn backtest_table(backtests: &[Backtest]) -> Table {
             "earlier mean",
         ],
     );
-    for own in backtests {
-        let errors = [own.model_error, own.population_error, own.naive_error].map(Cell::from);
+    for backtest in backtests {
+        let errors = [
+            backtest.model_error,
+            backtest.population_error,
+            backtest.naive_error,
+        ]
+        .map(Cell::from);
         table.row(
-            printable(&own.output),
-            [Cell::from(own.forecast as u64)].into_iter().chain(errors),
+            printable(&backtest.output),
+            [Cell::from(backtest.forecast as u64)]
+                .into_iter()
+                .chain(errors),
         );
     }
     table

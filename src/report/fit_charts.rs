@@ -14,9 +14,12 @@ const ROOM_BELOW: f64 = 3.0;
 pub fn charts(scenario: &Scenario, fit: &Fit, bands: &[Band]) -> Vec<Chart> {
     let endpoints = &fit.predictor.specification().definition.endpoints;
     let mut charts = Vec::new();
-    for ((endpoint, own), population) in endpoints.iter().zip(bands).zip(fit.population_bands()) {
+    for ((endpoint, patient), population) in endpoints.iter().zip(bands).zip(fit.population_bands())
+    {
         let all = fit.assessment().observations.iter();
-        let observations: Vec<&Checked> = all.filter(|own| own.output == endpoint.name).collect();
+        let observations: Vec<&Checked> = all
+            .filter(|observation| observation.output == endpoint.name)
+            .collect();
         let plot = plot_of(scenario, &endpoint.name);
         let mut y = Axis::linear(plot.map_or("", |plot| &plot.unit));
         y.logarithmic = plot.map_or(endpoint.is_log_normal(), |plot| plot.logarithmic);
@@ -24,17 +27,17 @@ pub fn charts(scenario: &Scenario, fit: &Fit, bands: &[Band]) -> Vec<Chart> {
 
         let mut chart = Chart::new(
             printable(&endpoint.name),
-            Axis::linear("day").including(&own.days),
+            Axis::linear("day").including(&patient.days),
             y,
         );
         chart.series = vec![
             edge("population", population, 0),
             edge("", population, 2),
-            band("patient, 90%", ink, own),
+            band("patient, 90%", ink, patient),
             Series::upright("now", Ink::Plain, fit.predictor.specification().history.now),
-            median(ink, own),
+            median(ink, patient),
         ];
-        let ends = [own.days[0], own.days[own.days.len() - 1]];
+        let ends = [patient.days[0], patient.days[patient.days.len() - 1]];
         for level in plot.iter().flat_map(|plot| &plot.levels) {
             chart.series.push(Series::line(
                 "",
@@ -87,9 +90,9 @@ fn median(ink: Ink, band: &Band) -> Series {
 }
 
 fn marks(observations: &[&Checked]) -> Vec<Series> {
-    let kind = |own: &Checked| match own.censored {
-        _ if !own.used => ("not used", Glyph::Ring, Ink::Plain),
-        _ if own.is_far_outside() => ("far outside", Glyph::Cross, Ink::Alarm),
+    let kind = |observation: &Checked| match observation.censored {
+        _ if !observation.used => ("not used", Glyph::Ring, Ink::Plain),
+        _ if observation.is_far_outside() => ("far outside", Glyph::Cross, Ink::Alarm),
         Some(Censoring::Below) => ("", Glyph::Letter('<'), Ink::Plain),
         Some(Censoring::Above) => ("", Glyph::Letter('>'), Ink::Plain),
         None => ("", Glyph::Disc, Ink::Plain),

@@ -111,7 +111,9 @@ impl Page {
     pub fn figures(&self) -> impl Iterator<Item = (String, String)> {
         self.blocks.iter().filter_map(|block| match block {
             Block::Figure(name, chart) => Some((format!("{name}.svg"), svg::figure(chart))),
-            Block::Explorer(own) => Some(("front.svg".to_owned(), own.front_figure().svg)),
+            Block::Explorer(explorer) => {
+                Some(("front.svg".to_owned(), explorer.front_figure().svg))
+            }
             _ => None,
         })
     }

@@ -20,7 +20,7 @@ pub fn patient_line(scenario: &Scenario) -> Option<String> {
         .fit
         .observations
         .iter()
-        .filter(|own| own.is_used)
+        .filter(|observation| observation.is_used)
         .count();
     let delay = match data.calendar.delay {
         0 => String::new(),

@@ -161,14 +161,17 @@ fn events(scenario: &Scenario, regimen: &Regimen, specification: &Specification)
         let mut add = |name: &str, symbol: Symbol| {
             let values: Vec<_> = patients
                 .iter()
-                .map(|own| written(own.value_of(symbol)))
+                .map(|patient| written(patient.value_of(symbol)))
                 .collect();
             lines.push(vector(name, &values));
         };
         add("values", Symbol::Covariate(place));
         let epoch = "[findInterval(events$TIME, changes) + 1]";
         let mut value = format!("values{epoch}");
-        if patients.iter().any(|own| own.trend(place).rate != 0.0) {
+        if patients
+            .iter()
+            .any(|patient| patient.trend(place).rate != 0.0)
+        {
             add("rates", Symbol::Trend(place));
             add("since", Symbol::TrendSince(place));
             value = format!("{value} +\n  rates{epoch} *\n  (events$TIME - since{epoch})");

@@ -28,8 +28,8 @@ fn place(standing: &Standing, outcome: &Outcome) -> Place {
     match standing.against_curve {
         None if standing.beaten_by == 0 => Place::Unbeaten,
         None => Place::Beaten,
-        Some([own, front]) if (own - front).abs() <= ON_THE_FRONT * front.abs() => Place::Level,
-        Some([own, front]) if first.badness(own) > first.badness(front) => Place::Behind,
+        Some([value, front]) if (value - front).abs() <= ON_THE_FRONT * front.abs() => Place::Level,
+        Some([value, front]) if first.badness(value) > first.badness(front) => Place::Behind,
         Some(_) => Place::Beyond,
     }
 }
@@ -54,12 +54,17 @@ pub fn standing_line(standing: &Standing, outcome: &Outcome) -> String {
 
 /// Empty where the front is no curve.
 fn gap(standing: &Standing, outcome: &Outcome) -> String {
-    let Some([own, front]) = standing.against_curve else {
+    let Some([value, front]) = standing.against_curve else {
         return String::new();
     };
     let description = outcome.description();
     let word = |place: usize| &description.figure(description.objectives[place]).word;
-    format!("{} {} at the same {}", word(0), change(own, front), word(1))
+    format!(
+        "{} {} at the same {}",
+        word(0),
+        change(value, front),
+        word(1)
+    )
 }
 
 pub fn brief_standing(standing: &Standing, outcome: &Outcome) -> &'static str {

@@ -220,18 +220,18 @@ fn price_of_safety(run: &Run) -> Option<String> {
 pub fn verdicts(scenario: &Scenario, regimens: &[Labelled]) -> Vec<(Tone, String)> {
     let mut lines = Vec::new();
     for (label, regimen) in regimens {
-        let mut own = verdict(scenario, regimen);
+        let mut of_regimen = verdict(scenario, regimen);
         if let Some(kept) = kept_in_cohort(scenario, regimen) {
             let (tone, text) = cohort_verdict(kept);
-            own.push((tone, format!("{text} of {}", grouped(kept.patients as u64))));
+            of_regimen.push((tone, format!("{text} of {}", grouped(kept.patients as u64))));
         }
-        own.extend(
+        of_regimen.extend(
             regimen
                 .cautions()
                 .into_iter()
                 .map(|text| (Tone::Caution, text)),
         );
-        for (tone, text) in own {
+        for (tone, text) in of_regimen {
             if regimens.len() > 1 {
                 lines.push((tone, format!("{label}: {text}")));
             } else {

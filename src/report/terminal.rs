@@ -73,7 +73,10 @@ pub fn scenario_text(scenario: &Scenario, mildest: &Regimen) -> String {
         lines.extend(formula_lines(scenario));
     }
     if !scenario.references.is_empty() {
-        let names = scenario.references.iter().map(|own| own.name.to_string());
+        let names = scenario
+            .references
+            .iter()
+            .map(|reference| reference.name.to_string());
         lines.push(format!(
             "References: {}",
             names.collect::<Vec<_>>().join("; ")

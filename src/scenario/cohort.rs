@@ -51,7 +51,7 @@ impl Scenario {
         let whitened = draws.whitened.iter().take(count);
         Sample {
             patients: whitened
-                .map(|own| data.fit.predictor.patient(own))
+                .map(|etas| data.fit.predictor.patient(etas))
                 .collect(),
             weights: draws.weights.iter().copied().take(count).collect(),
         }

@@ -34,7 +34,7 @@ pub fn in_folder(folder: &Path) -> Vec<Listed> {
     let mut paths: Vec<PathBuf> = entries.map(|entry| entry.path()).collect();
     paths.retain(|path| {
         path.extension()
-            .is_some_and(|own| own.eq_ignore_ascii_case("toml"))
+            .is_some_and(|extension| extension.eq_ignore_ascii_case("toml"))
     });
     // Reading a pipe would wait for ever.
     paths.retain(|path| path.is_file());

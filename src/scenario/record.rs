@@ -151,8 +151,9 @@ impl Record {
     pub fn forget_the_future(&mut self) {
         let last = self.now + SAME_DAY;
         self.doses.retain(|dose| dose.day <= last);
-        self.observations.retain(|own| own.day <= last);
-        self.covariates.retain(|own| own.day <= last);
+        self.observations
+            .retain(|observation| observation.day <= last);
+        self.covariates.retain(|covariate| covariate.day <= last);
     }
 }
 

@@ -126,7 +126,8 @@ fn chains<'a>(front: &'a [Solution], count: usize, rng: &mut Random) -> Vec<Chai
         let place = (share * last as f64).round() as usize;
         let stronger = &front[place.saturating_sub(reach)].f;
         let milder = &front[last.min(place + reach)].f;
-        let paid = (1..milder.len()).map(|own| (stronger[own] - milder[own]).abs());
+        let paid =
+            (1..milder.len()).map(|objective| (stronger[objective] - milder[objective]).abs());
         let price = (milder[0] - stronger[0]).abs() / paid.sum::<f64>();
         chains.push(Chain::new(
             &front[place],

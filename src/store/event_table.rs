@@ -148,10 +148,10 @@ struct Columns {
 impl Columns {
     fn of(scenario: &Scenario) -> Self {
         let drugs = scenario.drugs();
-        let sharers = |own: &Drug| {
+        let sharers = |sharer: &Drug| {
             let same = drugs
                 .iter()
-                .filter(|drug| drug.compartment == own.compartment);
+                .filter(|drug| drug.compartment == sharer.compartment);
             same.count()
         };
         let with_bioavailability =

@@ -132,7 +132,7 @@ fn regimen_file(
     notes: &mut Notes,
 ) -> Result<RegimenFile, InputError> {
     let is_own = given.as_ref().is_none_or(|given| {
-        scenario_from(tree, path, &mut Notes::new()).is_ok_and(|own| own == *given)
+        scenario_from(tree, path, &mut Notes::new()).is_ok_and(|read| read == *given)
     });
     let scenario = match given {
         Some(scenario) => scenario,

@@ -104,16 +104,16 @@ pub fn note_other_readings(doses: &[Dose], scenario: &Scenario, notes: &mut Note
     };
     for (place, drug) in scenario.drugs().iter().enumerate() {
         let state = &specification.definition.states[specification.routes[place].state];
-        let mut own = doses
+        let mut of_drug = doses
             .iter()
-            .filter(|dose| drug_of(dose, scenario).is_ok_and(|own| own == place));
-        if drug.compartment != 1 && own.clone().any(|dose| dose.compartment.is_none()) {
+            .filter(|dose| drug_of(dose, scenario).is_ok_and(|given| given == place));
+        if drug.compartment != 1 && of_drug.clone().any(|dose| dose.compartment.is_none()) {
             notes.push(format!(
                 "with no CMT, {} goes into {}, as the scenario says; rxode2 would take compartment 1",
                 drug.name, state.name
             ));
         }
-        if drug.modelled_rate.is_some() && own.any(|dose| dose.infusion == Infusion::Unstated) {
+        if drug.modelled_rate.is_some() && of_drug.any(|dose| dose.infusion == Infusion::Unstated) {
             notes.push(format!(
                 "with no RATE, {} is infused as the model's dur() or rate() says; rxode2 would give a bolus",
                 drug.name

@@ -226,7 +226,7 @@ impl Reader<'_> {
             return check_modelled(row, drug, code);
         }
         let verb = if drug.is_bolus() { "gives" } else { "infuses" };
-        let own = format!("the scenario {verb} {} {}", drug.name, drug.delivery());
+        let stated = format!("the scenario {verb} {} {}", drug.name, drug.delivery());
         let own_length = drug.infusion_days() * self.unit.per_day;
         let (heading, length) = match row.infusion {
             Unstated | ModelledRate | ModelledDuration => return Ok(()),
@@ -235,7 +235,7 @@ impl Reader<'_> {
             Bolus if drug.is_bolus() => return Ok(()),
             Bolus => {
                 return Err(InputError::new(format!(
-                    "is a bolus, having no RATE or DUR above 0, but {own}; give RATE {} or DUR {}, \
+                    "is a bolus, having no RATE or DUR above 0, but {stated}; give RATE {} or DUR {}, \
                      or remove those columns",
                     rounded(row.amount / own_length),
                     rounded(own_length)
@@ -248,7 +248,7 @@ impl Reader<'_> {
         let hours = rounded(length / self.unit.per_day * 24.0);
         let units = self.unit.plural();
         let problem = format!(
-            "makes an infusion of {hours} h, time being in {units}, but {own}; set its \
+            "makes an infusion of {hours} h, time being in {units}, but {stated}; set its \
              `infusion_hours = {hours}` there, or remove this column"
         );
         Err(InputError::at(heading, problem))

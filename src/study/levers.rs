@@ -94,7 +94,11 @@ impl Levers {
         let (covariates, parameters) = all(scenario)
             .into_iter()
             .filter(|lever| lever.value != 0.0)
-            .partition(|lever| varying.iter().any(|own| own.label == lever.name));
+            .partition(|lever| {
+                varying
+                    .iter()
+                    .any(|parameter| parameter.label == lever.name)
+            });
         Self::strongest(scenario, covariates, "covariate")
             .or_else(|| Self::strongest(scenario, parameters, "parameter"))
     }
@@ -148,11 +152,11 @@ fn all(scenario: &Scenario) -> Vec<Lever> {
         return [in_table(scenario, TUMOR), in_table(scenario, MARROW)].concat();
     }
     let mut levers = Vec::new();
-    for own in scenario.patient.iter() {
+    for parameter in scenario.patient.iter() {
         levers.push(Lever {
-            name: own.name.clone(),
-            pointer: format!("/patient/{}", own.name),
-            value: own.value,
+            name: parameter.name.clone(),
+            pointer: format!("/patient/{}", parameter.name),
+            value: parameter.value,
         });
     }
     levers

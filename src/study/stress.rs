@@ -274,9 +274,10 @@ fn influences(
         if values.iter().all(|&value| value == values[0]) {
             continue;
         }
-        let own = ranks(&values);
-        let with =
-            |(key, figure): &(&String, Vec<f64>)| ((*key).clone(), correlation(&own, figure));
+        let of_parameter = ranks(&values);
+        let with = |(key, figure): &(&String, Vec<f64>)| {
+            ((*key).clone(), correlation(&of_parameter, figure))
+        };
         influences.push(Influence {
             parameter: parameter.label.clone(),
             correlations: Named::new(scenario, "correlations", ranked.iter().map(with).collect()),

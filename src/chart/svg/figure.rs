@@ -53,7 +53,7 @@ impl Figure {
         let draw = |canvas: &Canvas| {
             series
                 .iter()
-                .try_for_each(|own| series::draw(canvas, &self.axes, own))
+                .try_for_each(|drawn| series::draw(canvas, &self.axes, drawn))
         };
         let (svg, ()) = drawn(self.height, draw);
         svg

@@ -5,21 +5,21 @@ type Point = [f64; 2];
 /// The corners of each point's cell. Equal points share one.
 pub fn cells(points: &[Point], [width, height]: Point) -> Vec<Vec<Point>> {
     let mut cells = Vec::new();
-    for &own in points {
+    for &site in points {
         let mut cell = vec![[0.0, 0.0], [width, 0.0], [width, height], [0.0, height]];
         for &other in points {
-            cell = nearer_part(&cell, own, other);
+            cell = nearer_part(&cell, site, other);
         }
         cells.push(cell);
     }
     cells
 }
 
-/// The part of a convex polygon that is no further from `own` than from `other`.
-fn nearer_part(polygon: &[Point], own: Point, other: Point) -> Vec<Point> {
+/// The part of a convex polygon that is no further from `site` than from `other`.
+fn nearer_part(polygon: &[Point], site: Point, other: Point) -> Vec<Point> {
     let squared = |a: Point, b: Point| (a[0] - b[0]).powi(2) + (a[1] - b[1]).powi(2);
     // It is linear in the corner, so it is zero where an edge crosses the border.
-    let lead = |corner: Point| squared(corner, other) - squared(corner, own);
+    let lead = |corner: Point| squared(corner, other) - squared(corner, site);
     let mut part = Vec::new();
     for (place, &from) in polygon.iter().enumerate() {
         let to = polygon[(place + 1) % polygon.len()];

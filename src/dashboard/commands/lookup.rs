@@ -8,14 +8,16 @@ use crate::dashboard::tab::Tab;
 
 /// The bindings that work on `tab`, its own first.
 pub fn bindings(tab: Tab) -> Vec<&'static Binding> {
-    let own: Vec<&Binding> = BINDINGS
+    let in_tab: Vec<&Binding> = BINDINGS
         .iter()
         .filter(|binding| binding.tab == Some(tab))
         .collect();
-    let mut working = own.clone();
+    let mut working = in_tab.clone();
     for shared in BINDINGS.iter().filter(|binding| binding.tab.is_none()) {
         let (main_key, _) = shared.keys[0];
-        let is_taken = own.iter().any(|own| bound_to(own, main_key).is_some());
+        let is_taken = in_tab
+            .iter()
+            .any(|bound| bound_to(bound, main_key).is_some());
         if !is_taken {
             working.push(shared);
         }

@@ -35,7 +35,7 @@ pub fn render(screen: &mut Screen, state: &State, area: Rect) {
         Some(Dialog::Warnings(first)) => {
             return next_dose::render_list(screen, state, *first, area);
         }
-        Some(Dialog::Choose(own)) => return chooser::render(screen, own, area),
+        Some(Dialog::Choose(choosing)) => return chooser::render(screen, choosing, area),
         Some(Dialog::Leave(leaving)) => leave_prompt(leaving, width),
         Some(Dialog::Save(saving)) => save_prompt(state, saving, width),
         Some(Dialog::Restrict(form)) => restrict_prompt(state, form, width),
@@ -174,7 +174,7 @@ fn form_lines<'a>(
 }
 
 fn visit_prompt(form: &Visiting, width: u16) -> Prompt<'static> {
-    let fields = form.fields.iter().map(|own| (&own.label, &own.field));
+    let fields = form.fields.iter().map(|entry| (&entry.label, &entry.field));
     let mut lines = form_lines(fields, form.row, width);
     lines.push(Line::default());
     lines.extend(text::faint(

@@ -50,7 +50,10 @@ fn is_worth_a_hint(binding: &Binding, state: &State) -> bool {
         Command::OptimizeForCohort => verdict::fails_the_cohort(state),
         Command::Figures => state.tab == Tab::Front,
         Command::Axis(_) => state.scenario.objectives().len() > 2,
-        Command::Patient(_) => state.patients.as_ref().is_some_and(|own| own.ids.len() > 1),
+        Command::Patient(_) => state
+            .patients
+            .as_ref()
+            .is_some_and(|patients| patients.ids.len() > 1),
         Command::AddVisit | Command::LeaveOut => state.patients.is_some(),
         Command::Write([Form::Data]) => state.patients.as_ref().is_some_and(Patients::has_changes),
         _ => true,

@@ -177,7 +177,7 @@ fn render_columns(screen: &mut Screen, state: &State, grid: &Grid) {
     let edit = state.editing.edit.as_ref().zip(column_of_edit(state, grid));
     for column in 0..grid.area.width {
         let regimen = match edit {
-            Some((edit, own)) if own == column => &edit.regimen,
+            Some((edit, edited)) if edited == column => &edit.regimen,
             _ => &front[grid.regimen_in(column)],
         };
         let x = grid.area.x + column;

@@ -43,15 +43,15 @@ pub fn packed(sentences: &[(Tone, String)], width: u16) -> Vec<Line<'static>> {
     const GAP: &str = "  ";
     let mut lines: Vec<Line> = Vec::new();
     for (tone, sentence) in sentences {
-        let own = signed(*tone, sentence, width);
-        match (lines.last_mut(), &own[..]) {
+        let signed_lines = signed(*tone, sentence, width);
+        match (lines.last_mut(), &signed_lines[..]) {
             (Some(last), [only])
                 if last.width() + GAP.len() + only.width() <= usize::from(width) =>
             {
                 last.push_span(GAP);
                 last.extend(only.spans.clone());
             }
-            _ => lines.extend(own),
+            _ => lines.extend(signed_lines),
         }
     }
     lines

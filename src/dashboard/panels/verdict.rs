@@ -38,7 +38,10 @@ pub fn fails_the_cohort(state: &State) -> bool {
 
 /// Its cautions, wrapped if that takes no more than `rows`, and otherwise cut to a line each.
 pub fn cautions(state: &State, width: u16, rows: usize) -> Vec<Line<'static>> {
-    let cautions = state.subject.iter().flat_map(|own| own.regimen.cautions());
+    let cautions = state
+        .subject
+        .iter()
+        .flat_map(|subject| subject.regimen.cautions());
     let mut cautions: Vec<_> = cautions.map(|text| (Tone::Caution, text)).collect();
     if text::packed(&cautions, width).len() > rows {
         for (_, text) in &mut cautions {

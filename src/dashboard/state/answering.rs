@@ -46,7 +46,11 @@ impl State {
         let mut neighbours = Vec::new();
         for (key, index) in sides {
             let regimen = index.map(|&index| &*self.playback.front()[index]);
-            neighbours.extend(regimen.filter(|own| own.is_sound()).map(|own| (key, own)));
+            neighbours.extend(
+                regimen
+                    .filter(|neighbour| neighbour.is_sound())
+                    .map(|neighbour| (key, neighbour)),
+            );
         }
         neighbours
     }

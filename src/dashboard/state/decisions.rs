@@ -31,7 +31,10 @@ impl State {
         if let Some(limits) = &decisions.own_limits {
             self.own_limits = limits.for_scenario(&self.scenario);
         }
-        self.saved_doses = decisions.regimens().map(|own| own.doses.clone()).collect();
+        self.saved_doses = decisions
+            .regimens()
+            .map(|regimen| regimen.doses.clone())
+            .collect();
         self.pins = decisions.pins;
         self.ghost = decisions.ghost;
         if let Some(index) = decisions.selected {

@@ -82,7 +82,7 @@ impl State {
             regimens.extend(&source.regimen);
         }
         self.saved_doses
-            .extend(regimens.into_iter().map(|own| own.doses.clone()));
+            .extend(regimens.into_iter().map(|regimen| regimen.doses.clone()));
     }
 
     pub(super) fn answer_leaving(&mut self, leaving: Leaving, key: KeyEvent) -> Option<Dialog> {

@@ -85,7 +85,7 @@ impl State {
         };
         let origin = self.scenario.description().history.origin;
         let mut entries = Vec::new();
-        for (place, (own, fitted)) in data
+        for (place, (entry, fitted)) in data
             .record
             .observations
             .iter()
@@ -95,10 +95,10 @@ impl State {
             entries.push(DataEntry {
                 day: fitted.day,
                 item: Item::Output(fitted.endpoint),
-                name: printable(&own.output),
-                value: own.value,
-                left_out: own.left_out,
-                line: own.line,
+                name: printable(&entry.output),
+                value: entry.value,
+                left_out: entry.left_out,
+                line: entry.line,
                 observation: Some(place),
             });
         }
@@ -265,7 +265,7 @@ impl State {
         let ids = self
             .patients
             .as_ref()
-            .map(|own| own.ids.clone())
+            .map(|patients| patients.ids.clone())
             .unwrap_or_default();
         let shown = self
             .scenario

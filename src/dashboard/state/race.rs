@@ -62,9 +62,9 @@ impl Race {
 
     /// The lane's place by hypervolume, from 1.
     pub fn place(&self, lane: &Lane) -> Option<usize> {
-        let own = lane.hypervolume()?;
+        let reached = lane.hypervolume()?;
         let hypervolumes = self.lanes.iter().filter_map(Lane::hypervolume);
-        let ahead = hypervolumes.filter(|&other| other > own).count();
+        let ahead = hypervolumes.filter(|&other| other > reached).count();
         Some(ahead + 1)
     }
 }

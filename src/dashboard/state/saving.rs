@@ -58,7 +58,10 @@ impl State {
         Source {
             scenario,
             run: self.run(),
-            data: self.patients.as_ref().map(|own| own.planning.file.clone()),
+            data: self
+                .patients
+                .as_ref()
+                .map(|patients| patients.planning.file.clone()),
             regimen: self.regimen_shown().cloned(),
             origin: Origin {
                 algorithm: Some(self.options.algorithm),
@@ -126,7 +129,7 @@ impl State {
             Form::Data => self
                 .patients
                 .as_ref()
-                .is_some_and(|own| own.is_unchanged_at(&path)),
+                .is_some_and(|patients| patients.is_unchanged_at(&path)),
             _ => false,
         };
         self.inputs.contains(&path) && !saves_back

@@ -25,10 +25,11 @@ pub struct VisitField {
 impl Visiting {
     fn visit(&self, data: &PatientData) -> Result<Visit, String> {
         let mut entries = Vec::new();
-        for own in &self.fields {
-            let typed = own.field.text();
+        for entry in &self.fields {
+            let typed = entry.field.text();
             entries.extend(
-                own.item
+                entry
+                    .item
                     .filter(|_| !typed.is_empty())
                     .map(|item| (item, typed)),
             );

@@ -7,7 +7,7 @@ const SMALL: &str = "optimizer.iterations = 10";
 
 /// The column of the first `symbol` in the right half of each row that has one.
 fn columns_of(screen: &str, symbol: char) -> Vec<usize> {
-    let column = |row: &str| row.chars().skip(47).position(|own| own == symbol);
+    let column = |row: &str| row.chars().skip(47).position(|shown| shown == symbol);
     screen.lines().filter_map(column).collect()
 }
 

@@ -83,11 +83,11 @@ impl EventTable {
             self.columns.duration,
         ];
         let times: Vec<usize> = times.into_iter().flatten().collect();
-        let own = columns::NAMES
+        let known = columns::NAMES
             .iter()
             .filter_map(|name| self.sheet.column(name));
         self.sheet
-            .require_time(&own.collect::<Vec<_>>(), &times, self.time_unit)?;
+            .require_time(&known.collect::<Vec<_>>(), &times, self.time_unit)?;
         for column in times {
             self.read_clock_times(column)?;
         }

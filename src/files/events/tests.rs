@@ -37,7 +37,7 @@ fn doses_are_told_from_observations_however_the_table_marks_them() {
                 .unwrap()
                 .observations
                 .iter()
-                .map(|own| own.time)
+                .map(|observation| observation.time)
                 .collect::<Vec<_>>(),
             [7.0]
         );

@@ -133,7 +133,7 @@ impl Sheet {
     /// Refuses a unit of time other than days in any known column. `times` are columns of time.
     pub fn require_days(&self, times: &[usize]) -> Result<(), InputError> {
         let known: Vec<usize> = (0..self.columns.len())
-            .filter(|&own| self.columns[own].known)
+            .filter(|&column| self.columns[column].known)
             .collect();
         self.require_time(&known, times, TimeUnit::DAY)
     }

@@ -119,7 +119,7 @@ fn is_own_descriptor(path: &Path, number: &str) -> bool {
     let Ok(folder) = fs::canonicalize(folder_of(path)) else {
         return false;
     };
-    let is_that_folder = |own| fs::canonicalize(own).is_ok_and(|own| own == folder);
+    let is_that_folder = |path| fs::canonicalize(path).is_ok_and(|canonical| canonical == folder);
     let own_folders = ["/dev/fd", "/proc/self/fd", "/proc/thread-self/fd"];
     path.ends_with(number) && own_folders.into_iter().any(is_that_folder)
 }

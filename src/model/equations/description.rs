@@ -37,7 +37,9 @@ fn keeps_time_of_doses(specification: &Specification) -> bool {
     let definition = &specification.definition;
     let slopes: Vec<_> = definition.states.iter().map(|state| state.slope).collect();
     let symbols = definition.graph.symbols_in(&slopes);
-    symbols.iter().any(|own| own.change() == Change::WithDoses)
+    symbols
+        .iter()
+        .any(|symbol| symbol.change() == Change::WithDoses)
 }
 
 /// The etas, and then the covariates.

@@ -205,9 +205,9 @@ impl Trace for Traced<'_> {
         let of_pieces = weights.pieces.values.as_chunks().0.iter();
         let of_pieces: Vec<Row> = of_pieces.copied().map(Row).collect();
         let recording = fast.solver.recording(&self.log, timeline, &fast.piecewise);
-        for (slot, own) in recording.slopes(&of_figures, &of_pieces).iter().enumerate() {
+        for (slot, of_slot) in recording.slopes(&of_figures, &of_pieces).iter().enumerate() {
             for lane in 0..LANES {
-                slopes[slot][lane] += own[lane];
+                slopes[slot][lane] += of_slot[lane];
             }
         }
     }

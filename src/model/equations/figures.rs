@@ -281,7 +281,7 @@ fn normal_form(specification: &mut Specification, limit: &Inequality) -> Option<
         let least = graph.constant(f64::MIN_POSITIVE);
         let size = sizes
             .into_iter()
-            .fold(least, |size, own| graph.binary(Binary::Max, size, own));
+            .fold(least, |size, side| graph.binary(Binary::Max, size, side));
         let difference = graph.binary(Binary::Subtract, measured, fixed);
         let formula = graph.binary(Binary::Divide, difference, size);
         return Some(NormalForm {

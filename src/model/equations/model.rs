@@ -98,15 +98,15 @@ fn check_days(specification: &Specification) -> Result<(), InputError> {
     let objectives = specification
         .objectives
         .iter()
-        .map(|own| ("objectives", &own.name, vec![own.formula]));
+        .map(|objective| ("objectives", &objective.name, vec![objective.formula]));
     let figures = specification
         .figures
         .iter()
-        .map(|own| ("figures", &own.name, vec![own.formula]));
+        .map(|figure| ("figures", &figure.name, vec![figure.formula]));
     let limits = specification
         .limits
         .iter()
-        .map(|own| ("limits", &own.name, vec![own.left, own.right]));
+        .map(|limit| ("limits", &limit.name, vec![limit.left, limit.right]));
     for (table, name, formulas) in objectives.chain(figures).chain(limits) {
         for symbol in definition.graph.symbols_in(&formulas) {
             if let Symbol::Measure(place) = symbol

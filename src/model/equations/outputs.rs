@@ -104,7 +104,9 @@ fn usual_charts(specification: &Specification, states: &IndexMap<String, Node>) 
     // Of `anc <- blood`, the later name is the one meant for the reader.
     let name_of = |node: Node| {
         let mut names = definition.variables.iter().rev().chain(states);
-        names.find(|&(_, &own)| own == node).map(|(name, _)| name)
+        names
+            .find(|&(_, &named)| named == node)
+            .map(|(name, _)| name)
     };
     let mut formulas: Vec<Node> = specification
         .objectives

@@ -136,9 +136,10 @@ impl Predictor {
             graph.is_of_patient(node) && graph.symbols_in(&[node]).iter().any(is_eta)
         };
         let variables = definition.variables.iter();
-        let own = variables.filter(|&(_, &node)| is_individual(node));
-        let (names, nodes): (Vec<String>, Vec<Node>) =
-            own.map(|(name, &node)| (name.clone(), node)).unzip();
+        let individual_ones = variables.filter(|&(_, &node)| is_individual(node));
+        let (names, nodes): (Vec<String>, Vec<Node>) = individual_ones
+            .map(|(name, &node)| (name.clone(), node))
+            .unzip();
         let individual = self.individual(whitened);
         let values = Formulas::new(graph, &nodes).evaluate(|symbol| individual.value_of(symbol));
         names.into_iter().zip(values).collect()
@@ -150,7 +151,7 @@ impl Predictor {
             let delay = if observation.follows_dose { delay } else { 0.0 };
             (observation.day + delay, observation.endpoint)
         });
-        let size = |own: &Observation| size_of(own, observations);
+        let size = |observation: &Observation| size_of(observation, observations);
         Sampling {
             sizes: observations.iter().map(size).collect(),
             ..self.sampling(wanted.collect(), &[])

@@ -96,8 +96,8 @@ impl Individual {
     }
 
     pub fn trend(&self, covariate: usize) -> Trend {
-        let own = self.trends.iter().find(|&&(place, _)| place == covariate);
-        own.map(|&(_, trend)| trend).unwrap_or_default()
+        let entry = self.trends.iter().find(|&&(place, _)| place == covariate);
+        entry.map(|&(_, trend)| trend).unwrap_or_default()
     }
 
     /// The same patient at an earlier time.

@@ -134,8 +134,8 @@ fn assert_agreement(rng: &mut Random, patients: &[Factors; LANES], lanes: &[usiz
     simulator.typical.for_patients(&bound)[0].evaluate(Task::Objectives, &mut batch);
 
     for &lane in lanes {
-        let own = scenario_of(&patients[lane], &scenario);
-        let exact = own
+        let individual = scenario_of(&patients[lane], &scenario);
+        let exact = individual
             .model
             .outcome(&batch.doses(&slots, lane).collect::<Vec<_>>());
         let peaks = (0..ids.drugs).map(|drug| ids.peak(drug));
@@ -150,9 +150,9 @@ fn assert_agreement(rng: &mut Random, patients: &[Factors; LANES], lanes: &[usiz
             assert!(
                 (fast - exact[id]).abs() <= tolerance * exact[id] + 1e-50,
                 "{} in lane {lane}: {fast} for {} in\n{}",
-                own.figure(id).key,
+                individual.figure(id).key,
                 exact[id],
-                own.to_toml()
+                individual.to_toml()
             );
         }
     }

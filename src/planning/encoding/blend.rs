@@ -18,7 +18,7 @@ pub fn blended(codings: &[DrugCoding], from: &[f64], to: &[f64], share: f64) -> 
         for place in first..end {
             // Each is stretched or squeezed, so that it begins with the blend.
             let along = ((place - first) as f64 + 0.5) / (end - first) as f64;
-            let counterpart = |own: usize| own + (along * (end - own) as f64) as usize;
+            let counterpart = |place: usize| place + (along * (end - place) as f64) as usize;
             blended[place] = mix(
                 from[counterpart(first_from)],
                 to[counterpart(first_to)],

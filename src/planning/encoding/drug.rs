@@ -67,7 +67,8 @@ impl DrugCoding {
     }
 
     pub fn rounded(&self, amount: f64) -> f64 {
-        self.rounding.map_or(amount, |own| own.apply(amount))
+        self.rounding
+            .map_or(amount, |rounding| rounding.apply(amount))
     }
 
     /// What an amount gains for each unit of its variable.

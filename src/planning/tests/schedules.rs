@@ -57,7 +57,11 @@ fn daily_doses_beat_even_ones_and_none_is_too_small_to_give() {
             .collect();
         Regimen::simulate(&scenario, &doses).outcome
     };
-    let strongest_even = (1..=60).rev().map(even).find(|own| own.feasible).unwrap();
+    let strongest_even = (1..=60)
+        .rev()
+        .map(even)
+        .find(|outcome| outcome.feasible)
+        .unwrap();
     let refined = run(&scenario);
     assert!(strongest(&refined) < 0.9 * strongest_even.get("tumor_cells").unwrap());
     let doses = refined.front.iter().flat_map(|regimen| &regimen.doses);
@@ -75,7 +79,7 @@ fn a_limit_on_growth_ends_the_untreated_start() {
         let cautions = regimen.cautions();
         cautions
             .iter()
-            .any(|own| own.starts_with("A long untreated start"))
+            .any(|caution| caution.starts_with("A long untreated start"))
     };
     assert!(run(&daily(&[])).front.iter().any(starts_late));
     let scenario = daily(&[("/tumor/max_growth", json!(0.02))]);
@@ -128,7 +132,9 @@ fn a_last_dose_whose_harm_comes_too_late_is_a_caution_in_any_model() {
             )
             .unwrap();
             let cautions = regimen.cautions();
-            cautions.iter().any(|own| own.starts_with("Harm after"))
+            cautions
+                .iter()
+                .any(|caution| caution.starts_with("Harm after"))
         };
         assert!(is_late(scenario.treatment().last_day - 5), "{drug}");
         assert!(!is_late(0), "{drug}");
@@ -174,12 +180,13 @@ fn a_blend_begins_between_the_days_on_which_its_parents_do() {
 fn a_splice_holds_only_doses_of_its_parents_and_keeps_the_gaps() {
     let scenario = Scenario::load("frail").unwrap();
     let encoding = Encoding::new(&scenario);
-    let [own, donor] = [0.3, 1.0].map(|level| encoding.snapped(&vec![level; encoding.variables()]));
-    let amounts = [&own, &donor].map(|x| encoding.infusions(x)[0].amount);
+    let [recipient, donor] =
+        [0.3, 1.0].map(|level| encoding.snapped(&vec![level; encoding.variables()]));
+    let amounts = [&recipient, &donor].map(|x| encoding.infusions(x)[0].amount);
     let mut rng = Random::seed_from_u64(1);
     let mut mixed = 0;
     for _ in 0..200 {
-        let doses = encoding.infusions(&encoding.spliced(&own, &donor, &mut rng));
+        let doses = encoding.infusions(&encoding.spliced(&recipient, &donor, &mut rng));
         assert!(
             doses
                 .iter()

@@ -19,10 +19,10 @@ fn assert_slopes_agree(name: &str, changes: &[(&str, Value)], tolerance: f64) {
         .map(|share| 0.37 + 0.5 * share)
         .collect();
     let weights: Vec<f64> = scattered(smooth.row_length(), 0.414).collect();
-    let gradients = smooth.gradients(std::slice::from_ref(&x), &mut |_, row, own| {
+    let gradients = smooth.gradients(std::slice::from_ref(&x), &mut |_, row, seeds| {
         for place in 0..row.len() {
             // A period without a piece has a constant in its place.
-            own[place] = if row[place] > -100.0 {
+            seeds[place] = if row[place] > -100.0 {
                 weights[place]
             } else {
                 0.0
@@ -40,7 +40,7 @@ fn assert_slopes_agree(name: &str, changes: &[(&str, Value)], tolerance: f64) {
     };
     let largest = gradients[0]
         .iter()
-        .fold(0.0, |most: f64, own| most.max(own.abs()));
+        .fold(0.0, |most: f64, slope| most.max(slope.abs()));
     assert!(largest > 0.1, "{name}");
     for variable in (0..scenario.dose_count()).step_by(1 + x.len() / 8) {
         // Steps that adapt put small jumps into a result, and a difference may straddle one.

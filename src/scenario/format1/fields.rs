@@ -139,7 +139,7 @@ impl Fields {
 
     pub fn variation(&self) -> Variation {
         let cohort = self.cohort();
-        let cv = |own: Option<f64>| own.unwrap_or(cohort.cv);
+        let cv = |stated: Option<f64>| stated.unwrap_or(cohort.cv);
         let drug = |index: usize| self.drugs.get(index);
         Variation {
             common: cohort.cv,

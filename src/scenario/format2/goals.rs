@@ -68,8 +68,8 @@ fn claim(table: &str, name: &str, taken: &mut Vec<String>) -> Result<(), InputEr
         return Err(InputError::at(field, problem));
     }
     let has_name = |other: &&String| {
-        let own = other.split_once('.').unwrap_or_default().1;
-        own.to_lowercase() == name.to_lowercase()
+        let name_of_other = other.split_once('.').unwrap_or_default().1;
+        name_of_other.to_lowercase() == name.to_lowercase()
     };
     if let Some(other) = taken.iter().find(has_name) {
         let problem = format!("has the name of {other}; rename or remove one");

@@ -74,7 +74,7 @@ fn epochs(
             });
         }
         in_force.insert(place, entry.value);
-        trends.retain(|&(own, _)| own != place);
+        trends.retain(|&(other, _)| other != place);
         if let Some(per_day) = entry.trend {
             let since = entry.day * specification.units_per_day;
             let rate = per_day / specification.units_per_day;
@@ -88,7 +88,9 @@ fn epochs(
 }
 
 fn place_of(name: &str, known: &[impl AsRef<str>], kind: &str) -> Result<usize, InputError> {
-    let place = known.iter().position(|own| own.as_ref() == name);
+    let place = known
+        .iter()
+        .position(|candidate| candidate.as_ref() == name);
     place.ok_or_else(|| {
         let fix = names::suggestion(name, known);
         InputError::new(format!(

@@ -20,7 +20,7 @@ pub fn per_day(of_model: Option<&str>, of_scenario: Option<&str>) -> Result<f64,
         },
         (model, Some(stated)) => match (model.and_then(known), known(stated)) {
             (_, None) => format!("`{stated}` is unknown; use {CHOICES}"),
-            (Some(own), Some(per_day)) if own != per_day => format!(
+            (Some(in_model), Some(per_day)) if in_model != per_day => format!(
                 "is `{stated}`, but the model says `{}`. Which is right? Remove the other",
                 model.unwrap_or_default()
             ),

@@ -35,7 +35,7 @@ mod tests {
     fn the_bargain_of_two_close_points_stays() {
         let values = [[0.0, 1.0], [0.4, 0.501], [0.5, 0.5], [1.0, 0.0]];
         let points = values.map(|f| Solution::new(&f, Score::new(&f, 0.0)));
-        let kept: Vec<f64> = thinned(&points, 3).iter().map(|own| own.f[0]).collect();
+        let kept: Vec<f64> = thinned(&points, 3).iter().map(|point| point.f[0]).collect();
         assert_eq!(kept, [0.0, 0.4, 1.0]);
     }
 }

@@ -54,12 +54,13 @@ impl Beam<'_> {
         for size in 1..=DEPTH {
             let mut extensions = self.extensions(&beam);
             if size > 1 {
-                let is_promising = |own: &&Extension| own.violation == 0.0 && own.loss < most;
+                let is_promising =
+                    |extension: &&Extension| extension.violation == 0.0 && extension.loss < most;
                 let mut best: Vec<&Extension> = extensions.iter().filter(is_promising).collect();
                 best.sort_by(|a, b| a.loss.total_cmp(&b.loss));
                 promising.extend(self.distinct(&beam, best.into_iter(), count));
             }
-            let merit = |own: &Extension| own.loss + PENALTY * own.violation;
+            let merit = |extension: &Extension| extension.loss + PENALTY * extension.violation;
             extensions.sort_by(|a, b| merit(a).total_cmp(&merit(b)));
             // Single moves are all carried on, so that every pair is tried.
             let width = if size == 1 { self.effects.len() } else { WIDTH };
@@ -67,8 +68,9 @@ impl Beam<'_> {
             beam = next.map(|(_, combination)| combination).collect();
         }
         promising.sort_by(|a, b| a.0.total_cmp(&b.0));
-        let moves = |(_, own): (f64, Combination)| {
-            own.moves
+        let moves = |(_, combination): (f64, Combination)| {
+            combination
+                .moves
                 .iter()
                 .map(|&place| self.effects[place].of)
                 .collect()
@@ -87,7 +89,8 @@ impl Beam<'_> {
                 _ => 0,
             };
             for (place, effect) in self.effects.iter().enumerate().skip(first) {
-                let clashes = |&own: &usize| self.effects[own].of.variable == effect.of.variable;
+                let clashes =
+                    |&chosen: &usize| self.effects[chosen].of.variable == effect.of.variable;
                 if combination.moves.iter().any(clashes) {
                     continue;
                 }

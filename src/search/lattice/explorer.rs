@@ -63,7 +63,7 @@ impl<'a> Explorer<'a> {
     pub fn add(&mut self, found: &[Solution], evaluations: u64) {
         let points: Vec<_> = found
             .iter()
-            .map(|own| self.problem.snapped(&own.x))
+            .map(|solution| self.problem.snapped(&solution.x))
             .collect();
         self.measure(&points);
         self.evaluations += evaluations;
@@ -89,7 +89,9 @@ impl<'a> Explorer<'a> {
         for (base, moves) in bases.iter().zip(&moves) {
             self.explored.insert(key(&base.x));
             self.work += WORK_PER_PAIR * (moves.len() * moves.len()) as u64;
-            let moved = moves.iter().map(|&own| moved(problem, &base.x, &[own]));
+            let moved = moves
+                .iter()
+                .map(|&change| moved(problem, &base.x, &[change]));
             singles.push([base.x.to_vec()].into_iter().chain(moved).collect());
         }
         let single_rows = self.measure_each(&singles);
@@ -183,8 +185,8 @@ impl<'a> Explorer<'a> {
 
 fn moved(problem: &dyn Lattice, x: &[f64], moves: &[Move]) -> Vec<f64> {
     let mut moved = x.to_vec();
-    for own in moves {
-        moved[own.variable] = own.to;
+    for change in moves {
+        moved[change.variable] = change.to;
     }
     problem.snapped(&moved)
 }
@@ -219,14 +221,14 @@ impl<'a> Rivals<'a> {
     /// points covering them. It is negative if they do.
     fn loss(&self, objectives: &[f64]) -> f64 {
         let mut loss = f64::NEG_INFINITY;
-        for (own, worst) in objectives.iter().zip(&self.worst) {
-            loss = loss.max(own - worst);
+        for (objective, worst) in objectives.iter().zip(&self.worst) {
+            loss = loss.max(objective - worst);
         }
         for point in &self.points {
             let gaps = objectives
                 .iter()
                 .zip(*point)
-                .map(|(own, theirs)| own - theirs);
+                .map(|(ours, theirs)| ours - theirs);
             loss = loss.max(gaps.fold(f64::INFINITY, f64::min));
         }
         loss

@@ -39,15 +39,15 @@ impl Curvature {
     /// variables at the places in `free`.
     pub fn direction(&self, gradient: &[f64], free: &[usize]) -> Vec<f64> {
         let among_free = |all: &[f64]| free.iter().map(|&place| all[place]).collect::<Vec<f64>>();
-        let mut own = among_free(gradient);
+        let mut product = among_free(gradient);
         let mut used = Vec::new();
         for pair in self.pairs.iter().rev() {
             let step = among_free(&pair.step);
             let change = among_free(&pair.change);
             let curvature = dot(&step, &change);
             if curvature > 1e-8 * (dot(&step, &step) * dot(&change, &change)).sqrt() {
-                let share = dot(&step, &own) / curvature;
-                add_scaled(&mut own, -share, &change);
+                let share = dot(&step, &product) / curvature;
+                add_scaled(&mut product, -share, &change);
                 used.push((Pair { step, change }, curvature, share));
             }
         }
@@ -55,20 +55,20 @@ impl Curvature {
             Some((latest, curvature, _)) => curvature / dot(&latest.change, &latest.change),
             None => {
                 BLIND_MOVE
-                    / own
+                    / product
                         .iter()
                         .fold(1e-300, |most: f64, slope| most.max(slope.abs()))
             }
         };
-        for value in &mut own {
+        for value in &mut product {
             *value *= scale;
         }
         for (pair, curvature, share) in used.iter().rev() {
-            let correction = share - dot(&pair.change, &own) / curvature;
-            add_scaled(&mut own, correction, &pair.step);
+            let correction = share - dot(&pair.change, &product) / curvature;
+            add_scaled(&mut product, correction, &pair.step);
         }
         let mut direction = vec![0.0; gradient.len()];
-        for (&place, value) in free.iter().zip(own) {
+        for (&place, value) in free.iter().zip(product) {
             direction[place] = -value;
         }
         direction

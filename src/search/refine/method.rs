@@ -78,7 +78,10 @@ fn in_lanes(
         if running.is_empty() {
             return ended;
         }
-        let trials: Vec<_> = running.iter().map(|(_, own)| own.trial.clone()).collect();
+        let trials: Vec<_> = running
+            .iter()
+            .map(|(_, descent)| descent.trial.clone())
+            .collect();
         let gradients = problem.gradients(&trials, &mut |lane, row, weights| {
             running[lane].1.weigh(row, weights);
         });

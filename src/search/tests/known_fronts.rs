@@ -31,8 +31,8 @@ fn five_runs(problem: Known, algorithm: Algorithm) -> Vec<Vec<Solution>> {
 fn igd(truth: &[Vec<f64>], found: &[Solution]) -> f64 {
     let mut total = 0.0;
     for point in truth {
-        let feasible = found.iter().filter(|own| own.is_feasible());
-        let squares = feasible.map(|own| squared_distance(&own.f, point));
+        let feasible = found.iter().filter(|solution| solution.is_feasible());
+        let squares = feasible.map(|solution| squared_distance(&solution.f, point));
         total += squares.fold(f64::INFINITY, f64::min).sqrt();
     }
     total / truth.len() as f64
@@ -41,7 +41,7 @@ fn igd(truth: &[Vec<f64>], found: &[Solution]) -> f64 {
 fn least_violation(found: &[Solution]) -> f64 {
     found
         .iter()
-        .map(|own| own.violation)
+        .map(|solution| solution.violation)
         .fold(f64::INFINITY, f64::min)
 }
 

@@ -96,7 +96,7 @@ impl Events<'_> {
         let last = record
             .observations
             .iter()
-            .rfind(|own| own.output == output)?;
+            .rfind(|observation| observation.output == output)?;
         Some(self.sheet().row_on(last.line))
     }
 

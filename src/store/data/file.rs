@@ -100,7 +100,7 @@ impl DataFile {
             ..Layout::of(&headings.known)
         };
         let found = headings_in(&self.text, &layout);
-        let has = |heading: &str| found.iter().any(|own| own == heading);
+        let has = |heading: &str| found.iter().any(|known| known == heading);
         if has("amt") || has("dv") || has("evid") {
             let events = Events::parse(&self.text, scenario, vocabulary, &self.choices, notes)?;
             return Ok(Form::Events(Box::new(events)));

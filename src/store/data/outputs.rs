@@ -68,7 +68,7 @@ impl<'a> OutputFinder<'a> {
     fn fix(&self) -> String {
         let endpoints = self.definition.endpoints.iter().zip(1..);
         let pairs: Vec<String> = endpoints
-            .map(|(own, number)| format!("{number} is {}", own.name))
+            .map(|(endpoint, number)| format!("{number} is {}", endpoint.name))
             .collect();
         if pairs.is_empty() {
             return "give the model one, with a line such as `conc ~ prop(sd)`".to_owned();
@@ -81,8 +81,8 @@ impl<'a> OutputFinder<'a> {
 
     fn named(&self, name: &str) -> Option<usize> {
         let endpoints = || self.definition.endpoints.iter();
-        let exact = endpoints().position(|own| own.name == name);
-        exact.or_else(|| endpoints().position(|own| own.name.eq_ignore_ascii_case(name)))
+        let exact = endpoints().position(|endpoint| endpoint.name == name);
+        exact.or_else(|| endpoints().position(|endpoint| endpoint.name.eq_ignore_ascii_case(name)))
     }
 
     /// From 0, for a cell that counts from 1.
@@ -91,7 +91,7 @@ impl<'a> OutputFinder<'a> {
             .sheet
             .read_number(cell)
             .ok()
-            .filter(|own| own.fract() == 0.0)?;
+            .filter(|number| number.fract() == 0.0)?;
         (number as usize).checked_sub(1)
     }
 
@@ -112,8 +112,11 @@ impl<'a> OutputFinder<'a> {
             ..
         } = self.definition;
         let numbered = states.len() - peripherals;
-        let is_state =
-            |&output: &usize| states.iter().any(|own| own.name == endpoints[output].name);
+        let is_state = |&output: &usize| {
+            states
+                .iter()
+                .any(|state| state.name == endpoints[output].name)
+        };
         let state = match self.place_in(cell) {
             Some(place) if place >= numbered => {
                 let mut outputs = (0..endpoints.len()).filter(|output| !is_state(output));
@@ -123,15 +126,16 @@ impl<'a> OutputFinder<'a> {
             None if self.named(cell).is_some() => return self.named(cell),
             None => states
                 .iter()
-                .position(|own| own.name.eq_ignore_ascii_case(cell))?,
+                .position(|state| state.name.eq_ignore_ascii_case(cell))?,
         };
         if let Some(output) = endpoints
             .iter()
-            .position(|own| own.name == states[state].name)
+            .position(|endpoint| endpoint.name == states[state].name)
         {
             return Some(output);
         }
-        let mut outputs = (0..self.sources.len()).filter(|&own| self.sources[own].contains(&state));
+        let mut outputs =
+            (0..self.sources.len()).filter(|&output| self.sources[output].contains(&state));
         outputs.next().filter(|_| outputs.next().is_none())
     }
 }

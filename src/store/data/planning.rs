@@ -114,7 +114,7 @@ fn check_high_measurements(planned: &Scenario, reading: &Reading) -> Result<(), 
         let endpoint = &specification.definition.endpoints[observation.endpoint];
         let is_bare = reading.bare.contains(&Item::Output(observation.endpoint));
         let mut columns = planned.columns.iter();
-        let has_unit = columns.any(|own| own.name == endpoint.name && own.unit.is_some());
+        let has_unit = columns.any(|column| column.name == endpoint.name && column.unit.is_some());
         let most = match (is_bare, has_unit && specification.is_limited(endpoint)) {
             (true, true) => IF_BOTH,
             (true, false) => IF_BARE,

@@ -172,7 +172,11 @@ impl<'a> Visits<'a> {
             events::check_cycles(&self.sheet, day, None, &all)?;
         }
         for same_day in given.chunk_by(|a, b| a.day == b.day) {
-            for (place, later) in same_day.iter().enumerate().filter(|(_, own)| !own.left_out) {
+            for (place, later) in same_day
+                .iter()
+                .enumerate()
+                .filter(|(_, dose)| !dose.left_out)
+            {
                 let is_twin = |other: &&DoseEntry| other.drug == later.drug && !other.left_out;
                 if let Some(earlier) = same_day[..place].iter().find(is_twin) {
                     let problem = format!(

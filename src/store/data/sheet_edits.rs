@@ -93,7 +93,7 @@ impl Visits<'_> {
         }
         let names: Vec<&str> = left_out
             .into_iter()
-            .map(|own| self.vocabulary.name(own))
+            .map(|left| self.vocabulary.name(left))
             .collect();
         let mut revision = Revision::of(&self.sheet, "")?;
         let column = revision.column(self.sheet.column(LEFT_OUT), LEFT_OUT);

@@ -40,7 +40,10 @@ fn read(text: &str, id: Option<&str>) -> Result<Record, InputError> {
 fn contents(text: &str) -> Record {
     let mut record = read(text, None).unwrap_or_else(|error| panic!("{error}\n{text}"));
     record.doses.iter_mut().for_each(|dose| dose.line = 0);
-    record.observations.iter_mut().for_each(|own| own.line = 0);
+    record
+        .observations
+        .iter_mut()
+        .for_each(|observation| observation.line = 0);
     record
 }
 
@@ -127,7 +130,13 @@ fn an_event_table_names_its_outputs_and_orders_its_rows() {
     let record = read(EVENTS, Some("7")).unwrap();
     let observed = record.observations.iter();
     let seen: Vec<_> = observed
-        .map(|own| (own.output.as_str(), own.follows_dose, own.censored))
+        .map(|observation| {
+            (
+                observation.output.as_str(),
+                observation.follows_dose,
+                observation.censored,
+            )
+        })
         .collect();
     let below = Some(Censoring::Below);
     assert_eq!(
@@ -148,7 +157,7 @@ fn a_covariate_counts_where_it_changes() {
     let values: Vec<_> = record
         .covariates
         .iter()
-        .map(|own| (own.name.as_str(), own.day, own.value))
+        .map(|covariate| (covariate.name.as_str(), covariate.day, covariate.value))
         .collect();
     assert_eq!(values.len(), 3);
     assert_eq!(values[2], ("ALB", 14.0, 35.0));

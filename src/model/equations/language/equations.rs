@@ -11,21 +11,21 @@ pub fn equations(text: &str) -> Option<Vec<String>> {
     let mut kept = String::new();
     let mut from = outline.model_body.start;
     for statement in &outline.model {
-        let Statement::Assignment(own) = statement else {
+        let Statement::Assignment(assignment) = statement else {
             continue;
         };
-        if !own.has_tilde || !residual::is_error_model(&own.value, false) {
+        if !assignment.has_tilde || !residual::is_error_model(&assignment.value, false) {
             continue;
         }
-        kept.push_str(&text[from..own.target.span.start]);
-        if own.target.call().is_some() {
+        kept.push_str(&text[from..assignment.target.span.start]);
+        if assignment.target.call().is_some() {
             kept.extend([
                 LINEAR_OUTPUT,
                 " <- ",
-                &text[own.target.span.start..own.target.span.end],
+                &text[assignment.target.span.start..assignment.target.span.end],
             ]);
         }
-        let after = text[own.value.span.end..].trim_start_matches([' ', '\t', ';']);
+        let after = text[assignment.value.span.end..].trim_start_matches([' ', '\t', ';']);
         from = text.len() - after.len();
     }
     kept.push_str(&text[from..outline.model_body.end]);

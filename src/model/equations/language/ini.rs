@@ -53,7 +53,7 @@ pub fn update(definition: &mut Definition, arguments: &[Statement]) -> Result<()
         };
         let name = assignment.target.name().filter(|_| !assignment.has_tilde);
         let mut parameters = definition.parameters.iter_mut();
-        let parameter = parameters.find(|own| Some(own.name.as_str()) == name);
+        let parameter = parameters.find(|parameter| Some(parameter.name.as_str()) == name);
         let parameter = parameter.ok_or_else(|| refusal(assignment.target.span))?;
         parameter.value = match *numbers(&assignment.value)? {
             [value] | [_, value] | [_, value, _] if value.is_finite() => value,

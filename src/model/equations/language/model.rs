@@ -147,10 +147,11 @@ impl<'b, 't> Model<'b, 't> {
     }
 
     fn declare(&mut self, call: &Call<'t>, span: Span) -> Result<()> {
-        if let Some(&(_, interpolation)) = INTERPOLATIONS.iter().find(|own| own.0 == call.name) {
+        if let Some(&(_, interpolation)) = INTERPOLATIONS.iter().find(|entry| entry.0 == call.name)
+        {
             for name in call.arguments.iter().filter_map(Tree::name) {
                 self.interpolations
-                    .extend(interpolation.map(|own| (name.to_owned(), own)));
+                    .extend(interpolation.map(|kind| (name.to_owned(), kind)));
             }
         } else if !DECLARATIONS.contains(&call.name) {
             let problem = format!("`{}()` is not supported as a statement", call.name);
@@ -380,8 +381,8 @@ impl<'b, 't> Model<'b, 't> {
     fn finished(&self, value: Node, target: Option<Target>) -> Node {
         let zero = self.builder.constant(0.0).node;
         let without = |symbol| match (symbol, target) {
-            (Symbol::Infusion(state), Some(Target::State(own, Property::Slope)))
-                if own != state =>
+            (Symbol::Infusion(state), Some(Target::State(defined, Property::Slope)))
+                if defined != state =>
             {
                 None
             }

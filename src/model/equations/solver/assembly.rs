@@ -66,7 +66,7 @@ pub fn assemble(specification: &Specification, question: &Question) -> System {
 }
 
 fn are_doses_plain(system: &System, graph: &Graph) -> bool {
-    let is_amount = |own: &Symbol| matches!(own, Symbol::LastAmount(_) | Symbol::Infusion(_));
+    let is_amount = |symbol: &Symbol| matches!(symbol, Symbol::LastAmount(_) | Symbol::Infusion(_));
     let is_plain = |route: &RouteProbes| {
         let InfusionProbe::Duration(duration) = route.infusion else {
             return false;
@@ -91,7 +91,7 @@ fn add_trends(system: &mut System, builder: &Builder, history: &History) {
     for nodes in [&mut system.slopes, &mut system.curves, &mut system.probes] {
         *nodes = builder
             .graph_mut()
-            .substitute(nodes, |own| moving.get(&own).copied());
+            .substitute(nodes, |symbol| moving.get(&symbol).copied());
     }
 }
 

@@ -132,7 +132,7 @@ impl Checkpoint {
             accumulators: solver_state
                 .accumulators
                 .iter()
-                .map(|own| own.lane(lane))
+                .map(|accumulator| accumulator.lane(lane))
                 .collect(),
             pieces: column(pieces),
         }

@@ -178,7 +178,8 @@ impl<'b> Locking<'b> {
     fn comparison(&mut self, operator: Binary, [a, b]: [Node; 2], edge: Edge) -> Expr<'b> {
         let expr = |node| self.builder.expr(node);
         let original = expr(a).with(operator, expr(b));
-        let [a, b] = [a, b].map(|side| self.parts.get(&side).map_or(expr(side), |own| own.locked));
+        let [a, b] =
+            [a, b].map(|side| self.parts.get(&side).map_or(expr(side), |part| part.locked));
         let current = a.with(operator, b);
         self.add(original, current, edge, |lock| match operator {
             // Nothing smooth says when two values stop being equal.

@@ -14,7 +14,7 @@ pub fn derivatives<'b>(builder: &'b Builder, roots: &[Node], symbol: Symbol) -> 
         let operation = builder.graph().operation(node);
         let slope_of = |operand: Node| slopes.get(&operand).copied().unwrap_or(zero);
         let slope = match operation {
-            Operation::Symbol(own) if own == symbol => builder.constant(1.0),
+            Operation::Symbol(found) if found == symbol => builder.constant(1.0),
             _ if operation
                 .operands()
                 .all(|operand| !slopes.contains_key(&operand)) =>

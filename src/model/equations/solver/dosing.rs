@@ -85,7 +85,10 @@ impl Deliveries {
 
     /// Removes the first that arrives by `time`.
     pub fn take_arrival(&mut self, time: f64) -> Option<Arrival> {
-        let place = self.waiting.iter().position(|own| own.time <= time)?;
+        let place = self
+            .waiting
+            .iter()
+            .position(|arrival| arrival.time <= time)?;
         Some(self.waiting.remove(place))
     }
 
@@ -94,15 +97,15 @@ impl Deliveries {
         let is_discontinuous = self
             .running
             .iter()
-            .any(|own| own.available != 0.0 && own.end() <= time);
-        self.running.retain(|own| own.end() > time);
+            .any(|infusion| infusion.available != 0.0 && infusion.end() <= time);
+        self.running.retain(|infusion| infusion.end() > time);
         is_discontinuous
     }
 
     /// The rate at which the drugs that `count` are being infused.
     pub fn rate(&self, counts: impl Fn(usize) -> bool) -> f64 {
-        let own = self.running.iter().filter(|delivery| counts(delivery.drug));
-        own.fold(0.0, |rate, delivery| {
+        let counted = self.running.iter().filter(|delivery| counts(delivery.drug));
+        counted.fold(0.0, |rate, delivery| {
             rate + delivery.available / delivery.duration
         })
     }

@@ -46,8 +46,8 @@ pub fn with_strict_extremes(
     rules: &[(usize, Rule)],
 ) -> Vec<Node> {
     let may_be_null = |node: Node| {
-        let own = Makeup::of(&builder.graph(), node, rules).rules;
-        own.iter().any(|&rule| rules[rule].1.may_be_null())
+        let in_node = Makeup::of(&builder.graph(), node, rules).rules;
+        in_node.iter().any(|&rule| rules[rule].1.may_be_null())
     };
     let nodes = builder.graph().needed_by(figures);
     let mut strict: HashMap<Node, Node> = HashMap::new();

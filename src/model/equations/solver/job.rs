@@ -86,7 +86,7 @@ impl Solution {
     }
 
     pub(super) fn take_lane(&mut self, other: &Self, lane: usize) {
-        let own = self
+        let kept = self
             .figures
             .iter_mut()
             .chain(&mut self.pieces)
@@ -96,8 +96,8 @@ impl Solution {
             .iter()
             .chain(&other.pieces)
             .chain(&other.outputs);
-        for (own, other) in own.zip(others) {
-            own[lane] = other[lane];
+        for (row, other) in kept.zip(others) {
+            row[lane] = other[lane];
         }
         self.failures[lane] = other.failures[lane];
     }

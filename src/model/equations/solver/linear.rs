@@ -142,8 +142,8 @@ impl LinearBlock {
     /// V⁻¹ x, where `all` has a value for every state of the model.
     pub fn modes_of<'b>(&self, builder: &'b Builder, all: &[Expr<'b>]) -> Vec<Expr<'b>> {
         let n = self.states.len();
-        let own: Vec<Expr> = self.states.iter().map(|&state| all[state]).collect();
-        self.times(builder, n + n * n, &own)
+        let closed: Vec<Expr> = self.states.iter().map(|&state| all[state]).collect();
+        self.times(builder, n + n * n, &closed)
     }
 
     /// For each mode, its inflow over its rate. `infusions` has the rate into every state.

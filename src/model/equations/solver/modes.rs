@@ -141,19 +141,19 @@ fn eigenvector(
     slowest: f64,
 ) -> Option<DVector<f64>> {
     let (group, downstream) = reach.group_and_downstream(mode);
-    let mut own = DVector::from_fn(group.len(), |i, _| 1.3 / (i as f64 + 1.3));
+    let mut in_group = DVector::from_fn(group.len(), |i, _| 1.3 / (i as f64 + 1.3));
     if group.len() > 1 {
         let nearly_singular = shifted(matrix, &group, rate + 1e-9 * rate.abs().max(slowest)).lu();
         for _ in 0..3 {
-            own = nearly_singular.solve(&own)?.normalize();
+            in_group = nearly_singular.solve(&in_group)?.normalize();
         }
     }
     let mut vector = DVector::zeros(reach.count);
-    for (&place, &value) in group.iter().zip(&own) {
+    for (&place, &value) in group.iter().zip(&in_group) {
         vector[place] = value;
     }
     if !downstream.is_empty() {
-        let fed = part(matrix, &downstream, &group) * own;
+        let fed = part(matrix, &downstream, &group) * in_group;
         let response = shifted(matrix, &downstream, rate).lu().solve(&fed)?;
         for (&place, &value) in downstream.iter().zip(&response) {
             vector[place] = -value;

@@ -104,7 +104,10 @@ impl Program {
     pub fn bind(&self, patients: &[Individual], epochs: &[Epoch]) -> Option<BoundMemory> {
         let mut constants = Vec::new();
         for epoch in epochs {
-            let earlier: Vec<_> = patients.iter().map(|own| own.during(epoch)).collect();
+            let earlier: Vec<_> = patients
+                .iter()
+                .map(|patient| patient.during(epoch))
+                .collect();
             constants.push(self.constants_of(&earlier)?);
         }
         constants.push(self.constants_of(patients)?);

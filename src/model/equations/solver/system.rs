@@ -110,7 +110,7 @@ impl System {
 fn place_in(nodes: &mut Vec<Node>, node: Node) -> usize {
     nodes
         .iter()
-        .position(|&own| own == node)
+        .position(|&known| known == node)
         .unwrap_or_else(|| {
             nodes.push(node);
             nodes.len() - 1

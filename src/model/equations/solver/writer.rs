@@ -85,8 +85,8 @@ impl<'a, 'b> Writer<'a, 'b> {
             curves: regroup(builder, &system.curves),
         };
         let infusions = writer.by_state(|drug| rows.inputs[drug].rate);
-        for own in &rows.integrated {
-            let slope = slopes[own.state].value(builder) + infusions[own.state];
+        for integrated in &rows.integrated {
+            let slope = slopes[integrated.state].value(builder) + infusions[integrated.state];
             writer.slopes.push(slope.node);
         }
         writer
@@ -113,7 +113,7 @@ impl<'a, 'b> Writer<'a, 'b> {
                 .rows
                 .integrated
                 .iter()
-                .map(|own| self.row(own.value))
+                .map(|integrated| self.row(integrated.value))
                 .collect(),
             modes: self
                 .rows
@@ -150,8 +150,8 @@ impl<'a, 'b> Writer<'a, 'b> {
     /// Expressions of the model's variables, at a point.
     fn at(&self, point: &Point<'b>, expressions: &[Node]) -> Vec<Expr<'b>> {
         let mut known = vec![(Symbol::Time, point.time.node)];
-        for (own, value) in self.rows.integrated.iter().zip(&point.integrated) {
-            known.push((Symbol::State(own.state), value.node));
+        for (integrated, value) in self.rows.integrated.iter().zip(&point.integrated) {
+            known.push((Symbol::State(integrated.state), value.node));
         }
         if let Some(block) = self.block {
             for (&state, value) in block
@@ -166,7 +166,8 @@ impl<'a, 'b> Writer<'a, 'b> {
     }
 
     fn substitute(&self, expressions: &[Node], known: &[(Symbol, Node)]) -> Vec<Expr<'b>> {
-        let replacement = |symbol: Symbol| Some(known.iter().find(|(own, _)| *own == symbol)?.1);
+        let replacement =
+            |symbol: Symbol| Some(known.iter().find(|(named, _)| *named == symbol)?.1);
         self.builder.substitute(expressions, replacement)
     }
 
@@ -187,8 +188,8 @@ impl<'a, 'b> Writer<'a, 'b> {
     fn after_boluses(&self) -> Point<'b> {
         let boluses = self.by_state(|drug| self.rows.inputs[drug].bolus);
         let mut point = self.just_after(self.now());
-        for (own, value) in self.rows.integrated.iter().zip(&mut point.integrated) {
-            *value = *value + boluses[own.state];
+        for (integrated, value) in self.rows.integrated.iter().zip(&mut point.integrated) {
+            *value = *value + boluses[integrated.state];
         }
         if let Some(block) = self.block {
             for (mode, given) in point
@@ -215,7 +216,7 @@ impl<'a, 'b> Writer<'a, 'b> {
                 .rows
                 .integrated
                 .iter()
-                .position(|own| own.state == state)
+                .position(|integrated| integrated.state == state)
             else {
                 continue;
             };
@@ -284,8 +285,8 @@ impl<'a, 'b> Writer<'a, 'b> {
             .map(|&node| builder.expr(node))
             .collect();
         let mut draft = Draft::default();
-        for own in &self.rows.integrated {
-            draft.set(own.value, initial[own.state], always);
+        for integrated in &self.rows.integrated {
+            draft.set(integrated.value, initial[integrated.state], always);
         }
         if let Some(block) = self.block {
             for (mode, value) in self
@@ -363,8 +364,8 @@ impl<'a, 'b> Writer<'a, 'b> {
         let mut draft = Draft::default();
 
         let point = self.at_rest(self.after_boluses());
-        for (own, &value) in rows.integrated.iter().zip(&point.integrated) {
-            draft.set(own.value, value, entering);
+        for (integrated, &value) in rows.integrated.iter().zip(&point.integrated) {
+            draft.set(integrated.value, value, entering);
         }
         let mut first_step = self
             .row(rows.proposal)
@@ -380,8 +381,8 @@ impl<'a, 'b> Writer<'a, 'b> {
             let longest = self.row(rows.first_time_constants) * (1.0 / fastest);
             first_step = first_step.with(Binary::Min, longest);
         }
-        for (own, slope) in rows.integrated.iter().zip(self.at(&point, &self.slopes)) {
-            draft.set(own.slope, slope, entering);
+        for (integrated, slope) in rows.integrated.iter().zip(self.at(&point, &self.slopes)) {
+            draft.set(integrated.slope, slope, entering);
         }
         for (curve, value) in rows.curves.iter().zip(self.curves_at(&point)) {
             draft.set(curve.value, value, entering);
@@ -408,7 +409,7 @@ impl<'a, 'b> Writer<'a, 'b> {
             .rows
             .integrated
             .iter()
-            .map(|own| self.row(own.slope))
+            .map(|integrated| self.row(integrated.slope))
             .collect();
         let slope =
             |share: f64, states: &[Expr<'b>]| self.at(&self.within(h, share, states), &self.slopes);
@@ -428,7 +429,7 @@ impl<'a, 'b> Writer<'a, 'b> {
                 .rows
                 .integrated
                 .iter()
-                .map(|own| by(Symbol::State(own.state)))
+                .map(|integrated| by(Symbol::State(integrated.state)))
                 .collect(),
             by_time: by(Symbol::Time),
         };
@@ -443,8 +444,12 @@ impl<'a, 'b> Writer<'a, 'b> {
 
     /// Whether the control of the states' error already serves this curve.
     fn follows_states(&self, curve: &Sum) -> bool {
-        let is_integrated =
-            |&(state, _): &(usize, Node)| self.rows.integrated.iter().any(|own| own.state == state);
+        let is_integrated = |&(state, _): &(usize, Node)| {
+            self.rows
+                .integrated
+                .iter()
+                .any(|integrated| integrated.state == state)
+        };
         coefficients(self.builder, curve).is_some_and(|terms| terms.iter().all(is_integrated))
     }
 
@@ -478,7 +483,7 @@ impl<'a, 'b> Writer<'a, 'b> {
         let roundings: Vec<Node> = guards.iter().map(rounding).collect();
         self.at(point, &roundings)
             .iter()
-            .map(|own| own.node)
+            .map(|rounding| rounding.node)
             .collect()
     }
 
@@ -499,8 +504,8 @@ impl<'a, 'b> Writer<'a, 'b> {
         let end = self.within(h, 1.0, &trial.end);
 
         let mut of_states = builder.constant(0.0);
-        for (place, own) in rows.integrated.iter().enumerate() {
-            let share = self.squared_share(trial.error[place], trial.end[place], own.floor);
+        for (place, integrated) in rows.integrated.iter().enumerate() {
+            let share = self.squared_share(trial.error[place], trial.end[place], integrated.floor);
             of_states = of_states + share;
         }
         let inner =
@@ -543,9 +548,9 @@ impl<'a, 'b> Writer<'a, 'b> {
             .concat(),
             updates: Vec::new(),
         };
-        for (place, own) in rows.integrated.iter().enumerate() {
-            draft.set(own.value, trial.end[place], accepted);
-            draft.set(own.slope, trial.slope_at_end[place], accepted);
+        for (place, integrated) in rows.integrated.iter().enumerate() {
+            draft.set(integrated.value, trial.end[place], accepted);
+            draft.set(integrated.slope, trial.slope_at_end[place], accepted);
         }
         for (mode, &value) in rows.modes.iter().zip(&end.modes) {
             draft.set(mode.value, value, accepted);

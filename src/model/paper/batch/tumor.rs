@@ -69,7 +69,7 @@ fn choose_kernel<const COUPLED: bool>(
 /// The coefficients that stay the same through a segment.
 pub(super) struct Coefficients<S: Simd, const DRUGS: usize, const CLONES: usize> {
     /// The rate of a compartment's own change, but for the kill.
-    pub own: [ByKind<S>; CLONES],
+    pub diagonal: [ByKind<S>; CLONES],
     /// The rate at which it gains from the other kind of cell in its clone.
     pub from_other_kind: ByKind<S>,
     /// The rate at which it gains from the clone that differs only in being sensitive to a drug.
@@ -89,7 +89,7 @@ impl<S: Simd, const DRUGS: usize, const CLONES: usize> Coefficients<S, DRUGS, CL
         let zero = pass.splat::<S::f64s>(0.0);
         let pace: S::f64s = pass.per_patient(&patients.factors, |patient| patient.tumor_rates);
         Self {
-            own: [[pace * tumor.net_rate(), pace * -tumor.reactivation_rate]; CLONES],
+            diagonal: [[pace * tumor.net_rate(), pace * -tumor.reactivation_rate]; CLONES],
             from_other_kind: [pace * tumor.reactivation_rate, pace * tumor.quiescence_rate],
             arriving: [[zero; 2]; DRUGS],
             lost_per_kill: from_fn(|i| parameters.drugs[i].acts_on().map(|share| -share)),
@@ -114,7 +114,8 @@ impl<S: Simd, const DRUGS: usize, const CLONES: usize> Coefficients<S, DRUGS, CL
         for kind in (0..2).filter(|&kind| plan.parameters.drugs[drug].acts_on()[kind] > 0.0) {
             self.arriving[drug][kind] += share * pass.load::<S::f64s>(&transfer.arriving[kind]);
             for sensitive in (0..CLONES).filter(|clone| clone & (1 << drug) == 0) {
-                self.own[sensitive][kind] -= share * pass.load::<S::f64s>(&transfer.leaving[kind]);
+                self.diagonal[sensitive][kind] -=
+                    share * pass.load::<S::f64s>(&transfer.leaving[kind]);
             }
         }
     }
@@ -128,12 +129,12 @@ impl<S: Simd, const DRUGS: usize, const CLONES: usize> Coefficients<S, DRUGS, CL
     ) -> ByKind<S> {
         let mut slope = cells[CLONE];
         unrolled!(KIND in 0 1 => {
-            let mut own = self.own[CLONE][KIND];
+            let mut rate = self.diagonal[CLONE][KIND];
             slope[KIND] = self.from_other_kind[KIND] * cells[CLONE][1 - KIND];
             for i in (0..DRUGS).rev() {
                 let resists_drug = 1 << i;
                 if CLONE & resists_drug == 0 {
-                    own = kill[i].mul_add(self.lost_per_kill[i][KIND], own);
+                    rate = kill[i].mul_add(self.lost_per_kill[i][KIND], rate);
                 } else {
                     let gained = if COUPLED {
                         kill[i] * self.gained_per_kill[i][KIND]
@@ -144,7 +145,7 @@ impl<S: Simd, const DRUGS: usize, const CLONES: usize> Coefficients<S, DRUGS, CL
                     slope[KIND] = gained.mul_add(source, slope[KIND]);
                 }
             }
-            slope[KIND] = own.mul_add(cells[CLONE][KIND], slope[KIND]);
+            slope[KIND] = rate.mul_add(cells[CLONE][KIND], slope[KIND]);
         });
         slope
     }

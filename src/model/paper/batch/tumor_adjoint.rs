@@ -101,14 +101,14 @@ impl<'a, S: Simd, const DRUGS: usize, const CLONES: usize> TumorAdjoint<'a, S, D
         let mut of_cells = *of_slope;
         for clone in 0..CLONES {
             for kind in 0..2 {
-                let own = of_slope[clone][kind];
+                let of_kind = of_slope[clone][kind];
                 let other_kind = rates.from_other_kind[1 - kind] * of_slope[clone][1 - kind];
-                let mut adjoint = rates.own[clone][kind].mul_add(own, other_kind);
+                let mut adjoint = rates.diagonal[clone][kind].mul_add(of_kind, other_kind);
                 let count: S::f64s = self.pass.load(&cells[2 * clone + kind]);
                 for i in 0..DRUGS {
                     if clone & (1 << i) == 0 {
                         let resistant = of_slope[clone | (1 << i)][kind];
-                        let lost = own * rates.lost_per_kill[i][kind];
+                        let lost = of_kind * rates.lost_per_kill[i][kind];
                         let per_kill = resistant.mul_add(rates.gained_per_kill[i][kind], lost);
                         adjoint = rates.arriving[i][kind].mul_add(resistant, adjoint);
                         adjoint = kill[i].mul_add(per_kill, adjoint);

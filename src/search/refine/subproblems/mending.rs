@@ -36,7 +36,8 @@ impl Subproblems<'_> {
                 .max_by(|a, b| a.lag.total_cmp(&b.lag));
             laggards.extend(worst);
         }
-        laggards.retain(|own| (own.lag - self.all[own.index].mended_lag).abs() > LEAST_LAG);
+        laggards
+            .retain(|laggard| (laggard.lag - self.all[laggard.index].mended_lag).abs() > LEAST_LAG);
         laggards.sort_by(|a, b| b.lag.total_cmp(&a.lag));
         laggards.truncate(count);
         for laggard in &laggards {

@@ -174,7 +174,10 @@ impl<'a> Subproblems<'a> {
             });
         }
         let descents = self.method.run(self.problem, &errands);
-        self.evaluations += descents.iter().map(|own| own.evaluations).sum::<u64>();
+        self.evaluations += descents
+            .iter()
+            .map(|descent| descent.evaluations)
+            .sum::<u64>();
         descents
     }
 

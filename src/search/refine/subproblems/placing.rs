@@ -45,7 +45,11 @@ impl Subproblems<'_> {
     /// Leaves only the ends, and returns the best of all optima, from the strong end on.
     fn take_optima(&mut self) -> Vec<Optimum> {
         let retired = std::mem::take(&mut self.retired);
-        let mut all: Vec<Optimum> = self.all.iter().filter_map(|own| own.best.clone()).collect();
+        let mut all: Vec<Optimum> = self
+            .all
+            .iter()
+            .filter_map(|subproblem| subproblem.best.clone())
+            .collect();
         self.all.truncate(ENDS);
         for end in &mut self.all {
             for optimum in &retired {
@@ -53,8 +57,15 @@ impl Subproblems<'_> {
             }
         }
         all.extend(retired);
-        let is_beaten = |own: &Optimum| all.iter().any(|other| dominates(&other.point, &own.point));
-        let mut best: Vec<Optimum> = all.iter().filter(|own| !is_beaten(own)).cloned().collect();
+        let is_beaten = |optimum: &Optimum| {
+            all.iter()
+                .any(|other| dominates(&other.point, &optimum.point))
+        };
+        let mut best: Vec<Optimum> = all
+            .iter()
+            .filter(|optimum| !is_beaten(optimum))
+            .cloned()
+            .collect();
         best.sort_by(|a, b| b.point.f[1].total_cmp(&a.point.f[1]));
         best.dedup_by(|a, b| a.point.f == b.point.f);
         best

@@ -50,11 +50,11 @@ impl Subproblems<'_> {
     /// Whether a subproblem has descended to a point so like `optimum` that a descent from that
     /// would only find it again.
     fn is_on_branch_of(&self, subproblem: usize, optimum: &Optimum) -> bool {
-        let Some(own) = &self.all[subproblem].best else {
+        let Some(current) = &self.all[subproblem].best else {
             return false;
         };
-        let mut pairs = own.point.x.iter().zip(&*optimum.point.x);
-        let is_own = !own.multipliers.is_empty() && own.point != optimum.point;
+        let mut pairs = current.point.x.iter().zip(&*optimum.point.x);
+        let is_own = !current.multipliers.is_empty() && current.point != optimum.point;
         is_own && self.method == Method::Sqp && pairs.all(|(a, b)| (a - b).abs() < ALIKE)
     }
 

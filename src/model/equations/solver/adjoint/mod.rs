@@ -43,8 +43,8 @@ impl Recording<'_> {
     pub fn slopes(&self, of_figures: &[Row], of_pieces: &[Row]) -> Vec<Row> {
         let reversed = self.reversed;
         let mut edges = self.journal.edges.clone();
-        for own in &mut edges {
-            own.sort_by(|a, b| a.time.total_cmp(&b.time));
+        for of_lane in &mut edges {
+            of_lane.sort_by(|a, b| a.time.total_cmp(&b.time));
         }
         let mut sweep = Sweep {
             recording: self,
@@ -134,7 +134,7 @@ impl<'a> Sweep<'a> {
             let drug = &self.recording.specification.drugs[dose.drug];
             for seed in &self.seeds {
                 let per_dose = match seed.accumulator.rule {
-                    Rule::Total(own) if own == dose.drug => 1.0,
+                    Rule::Total(totalled) if totalled == dose.drug => 1.0,
                     Rule::Cost => drug.price.unwrap_or(0.0),
                     _ => continue,
                 };

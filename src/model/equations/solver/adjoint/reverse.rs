@@ -77,11 +77,19 @@ fn varying_rows(rows: &Addresses) -> Vec<usize> {
     varying.extend(
         rows.integrated
             .iter()
-            .flat_map(|own| [own.value, own.slope]),
+            .flat_map(|state| [state.value, state.slope]),
     );
-    varying.extend(rows.modes.iter().flat_map(|own| [own.value, own.offset]));
-    varying.extend(rows.curves.iter().flat_map(|own| [own.value, own.previous]));
-    varying.extend(rows.inputs.iter().flat_map(|own| [own.bolus, own.rate]));
+    varying.extend(rows.modes.iter().flat_map(|mode| [mode.value, mode.offset]));
+    varying.extend(
+        rows.curves
+            .iter()
+            .flat_map(|curve| [curve.value, curve.previous]),
+    );
+    varying.extend(
+        rows.inputs
+            .iter()
+            .flat_map(|input| [input.bolus, input.rate]),
+    );
     varying
 }
 

@@ -133,11 +133,11 @@ impl Simulation<'_> {
             memory[rows.at_discontinuity][lane] = 1.0;
         }
         for (drug, input) in rows.inputs.iter().enumerate() {
-            memory[input.rate][lane] = deliveries.rate(|own| own == drug);
+            memory[input.rate][lane] = deliveries.rate(|infused| infused == drug);
         }
         for &(symbol, row) in &rows.history {
             if let Symbol::Infusion(state) = symbol {
-                memory[row][lane] = deliveries.rate(|own| self.system.routes[own].state == state);
+                memory[row][lane] = deliveries.rate(|drug| self.system.routes[drug].state == state);
             }
         }
     }
@@ -145,11 +145,11 @@ impl Simulation<'_> {
 
 /// What `symbol` is after a dose of `amount` into `state` at `time`, having been `known`.
 fn remembered(symbol: Symbol, known: f64, state: usize, time: f64, amount: f64) -> f64 {
-    let counts = |own: Option<usize>| own.is_none_or(|own| own == state);
+    let counts = |watched: Option<usize>| watched.is_none_or(|named| named == state);
     match symbol {
-        Symbol::FirstDose(own) if counts(own) && known.is_nan() => time,
-        Symbol::LastDose(own) if counts(own) => time,
-        Symbol::LastAmount(own) if counts(own) => amount,
+        Symbol::FirstDose(watched) if counts(watched) && known.is_nan() => time,
+        Symbol::LastDose(watched) if counts(watched) => time,
+        Symbol::LastAmount(watched) if counts(watched) => amount,
         _ => known,
     }
 }
