@@ -11,7 +11,7 @@
 use std::env;
 use std::process::ExitCode;
 
-use tamossa::{Error, Options, Pick, Regimen, Scenario};
+use tamossa::{Error, Figure, Options, Pick, Regimen, Scenario};
 
 fn main() -> ExitCode {
     let name = env::args().nth(1).unwrap_or("default".to_owned());
@@ -27,11 +27,12 @@ fn main() -> ExitCode {
 fn print_picks(name: &str) -> Result<(), Error> {
     let scenario = Scenario::load(name)?;
     let run = tamossa::optimize(&scenario, &Options::default())?;
+    let objectives = tamossa::describe(&scenario).objectives;
     println!("{} regimens on the front", run.front.len());
     for pick in [Pick::Aggressive, Pick::Balanced, Pick::Mild] {
         println!("\n{pick}");
         match run.pick(pick) {
-            Some(regimen) => print_regimen(regimen),
+            Some(regimen) => print_regimen(regimen, &objectives),
             None => println!("  no regimen keeps the limits"),
         }
     }
@@ -39,10 +40,12 @@ fn print_picks(name: &str) -> Result<(), Error> {
     Ok(())
 }
 
-fn print_regimen(regimen: &Regimen) {
-    let outcome = &regimen.outcome;
-    println!("  tumor left     {:.3e} cells", outcome.tumor_cells);
-    println!("  marrow damage  {:.3e} cell-days", outcome.marrow_damage);
+fn print_regimen(regimen: &Regimen, objectives: &[Figure]) {
+    for Figure { name, unit, .. } in objectives {
+        if let Some(value) = regimen.outcome.figure(name) {
+            println!("  {name:<13}  {value:.3e} {unit}");
+        }
+    }
 
     // Doses come in order of drug, then day.
     for doses in regimen.doses.chunk_by(|a, b| a.drug == b.drug) {

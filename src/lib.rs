@@ -15,6 +15,9 @@
 //! # Ok::<(), tamossa::Error>(())
 //! ```
 //!
+//! Under any model, [`describe`] names the drugs and the figures, [`trajectory`] gives a course, and
+//! [`stress`] tries a cohort. [`PatientData`] fits a real patient and plans for them.
+//!
 //! The algorithms also run on any other problem: see [`search`].
 
 mod api;
@@ -37,7 +40,10 @@ pub mod search;
 mod store;
 mod study;
 
-pub use api::{Outcome, Regimen, Run, optimize, simulate};
+pub use api::{
+    Description, Drug, Eta, Figure, Fit, Observation, Outcome, PatientData, Progress, Regimen, Run,
+    Stress, Trajectory, describe, optimize, optimize_watched, simulate, stress, trajectory,
+};
 pub use files::{Error, InputError};
 pub use planning::{Options, Pick};
 pub use scenario::{Dose, Safety, Scenario};

@@ -1,11 +1,15 @@
 //! The result of optimizing one scenario.
 
+use std::path::Path;
+
 use serde::{Serialize, Serializer};
 
 use super::outcome::Regimen;
+use crate::files::{Error, Notes, write};
 use crate::planning::{self, Pick};
 use crate::scenario::Scenario;
 use crate::search::Algorithm;
+use crate::store::{json, read};
 
 /// The regimens that a search found, and how it found them.
 #[derive(Clone, Debug, PartialEq)]
@@ -55,6 +59,30 @@ impl Run {
             nearest_miss: nearest_miss.map(Regimen::of),
             rest: run,
         }
+    }
+
+    /// Reads a run that was saved, by this release or an earlier one. Its regimens are simulated
+    /// again.
+    ///
+    /// # Errors
+    /// If the file cannot be read, or is no run.
+    pub fn read(path: impl AsRef<Path>) -> Result<Self, Error> {
+        Ok(Self::of(read::run(path.as_ref(), &mut Notes::new())?))
+    }
+
+    /// Saves it as JSON, which `tamossa open` shows. A file of that name is replaced.
+    ///
+    /// # Errors
+    /// If the file cannot be written.
+    pub fn save(&self, path: impl AsRef<Path>) -> Result<(), Error> {
+        write::atomically(path.as_ref(), &json::document(&self.scenario, self))
+    }
+
+    /// What to show beside its doses: its scenario's warnings, and where a run that was read no
+    /// longer comes out as it was saved.
+    #[must_use]
+    pub fn warnings(&self) -> Vec<String> {
+        [self.scenario.warnings(), &self.rest.warnings].concat()
     }
 
     /// The feasible regimen of the front that fits `pick`, if there is any.

@@ -58,8 +58,10 @@ impl Scenario {
         Some(self.data.as_ref()?.fit.assessment())
     }
 
-    /// All that could change a real patient's plan, in sentences.
-    pub(crate) fn warnings(&self) -> &[String] {
+    /// All that could change a real patient's plan, in sentences. A hold of the next dose comes
+    /// first. A scenario that is for no real patient has none.
+    #[must_use]
+    pub fn warnings(&self) -> &[String] {
         self.assessment().map_or(&[], |fit| &fit.warnings)
     }
 

@@ -12,6 +12,7 @@ mod fronts;
 mod help;
 mod indicators;
 mod input;
+mod library;
 mod limits;
 mod mistakes;
 mod model_files;

@@ -41,6 +41,15 @@ enum Form<'a> {
 }
 
 impl DataFile {
+    /// Of text that is in no file.
+    pub fn of_text(text: &str) -> Self {
+        Self {
+            path: "the data".into(),
+            text: text.trim_start_matches('\u{feff}').to_owned(),
+            ..Self::default()
+        }
+    }
+
     /// The file or, if there is none, the built-in patient of that name. A workbook may need the
     /// name of a `worksheet`.
     pub fn read(
