@@ -64,3 +64,22 @@ pub fn step<const N: usize>(
     }
     ahead[LAST_STAGE]
 }
+
+#[cfg(test)]
+mod tests {
+    use super::{NODES, step};
+
+    /// On y' = -2 t y², whose solution is 1 / (1 + t²).
+    #[test]
+    fn it_is_of_order_five() {
+        let solution = |time: f64| 1.0 / (1.0 + time * time);
+        let error = |h: f64| {
+            let slope = |stage: usize, &[pair]: &[[f64; 2]; 1]| {
+                [pair.map(|y| -2.0 * (0.7 + NODES[stage] * h) * y * y)]
+            };
+            (step([[solution(0.7); 2]], h, slope)[0][0] - solution(0.7 + h)).abs()
+        };
+        let order = (error(0.04) / error(0.02)).log2() - 1.0;
+        assert!(order > 4.7, "{order}");
+    }
+}

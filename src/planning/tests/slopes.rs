@@ -47,7 +47,9 @@ fn assert_slopes_agree(name: &str, changes: &[(&str, Value)], tolerance: f64) {
         let differences = [1e-5, 1e-4, 1e-3]
             .map(|step| (sum(variable, step) - sum(variable, -step)) / (2.0 * step));
         let slope = gradients[0][variable];
-        let agrees = |difference: &f64| (slope - difference).abs() < tolerance * largest;
+        // A small slope must be right too, down to where differences are only noise.
+        let allowed = tolerance * (slope.abs() + 0.01 * largest);
+        let agrees = |difference: &f64| (slope - difference).abs() < allowed;
         assert!(
             differences.iter().any(agrees),
             "{name}, variable {variable}: {slope} against {differences:?}"

@@ -1,4 +1,5 @@
-//! The limited-memory BFGS method, among the variables that are off their bounds.
+//! The limited-memory BFGS method (Nocedal 1980, Math. Comp. 35, 773), among the variables that
+//! are off their bounds.
 //!
 //! It remembers a few steps in place of a matrix, so its cost grows only linearly with the number
 //! of variables.

@@ -22,6 +22,8 @@ mod qp;
 mod smooth;
 mod sqp;
 mod subproblems;
+#[cfg(test)]
+mod tests;
 mod valleys;
 
 use std::ops::ControlFlow;

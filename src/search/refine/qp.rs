@@ -1,4 +1,5 @@
-//! The quadratic programme behind each step, by a primal active-set method.
+//! The quadratic programme behind each step, by a primal active-set method (Nocedal and Wright
+//! 2006, Numerical Optimization, section 16.5).
 //!
 //! It minimizes d'Bd/2 + g'd within a box. The constraints c + Ad <= 0 are held by a steep
 //! quadratic penalty, so there is always a solution, even from a point that is far from feasible.

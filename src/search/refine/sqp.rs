@@ -1,4 +1,5 @@
-//! One descent to a local optimum, by sequential quadratic programming (SQP).
+//! One descent to a local optimum, by sequential quadratic programming (SQP), as in Nocedal and
+//! Wright 2006, Numerical Optimization, chapter 18.
 //!
 //! Each iteration solves a quadratic model of the problem for a step, shortens that until an exact
 //! penalty function falls, and updates the model's Hessian. Optima lie on many limits at once, and

@@ -34,6 +34,8 @@ mod solver_state;
 mod step;
 mod step_results;
 mod system;
+#[cfg(test)]
+mod tests;
 mod timeline;
 mod writer;
 
