@@ -14,7 +14,7 @@ use crate::scenario::{Scenario, Timing};
 /// unit, if a limit uses it, and if both, since it may then be a percentage.
 const IF_BARE: f64 = 100.0;
 const IF_LIMITED: f64 = 20.0;
-const IF_BOTH: f64 = 5.0;
+const IF_BOTH: f64 = 3.0;
 
 #[derive(Clone)]
 pub struct Planning {
