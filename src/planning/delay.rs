@@ -3,8 +3,8 @@
 use serde::{Deserialize, Serialize};
 
 use super::encoding::Encoding;
-use super::recheck::risk_of_any;
-use super::safety::{IfUnsafe, SafetySample};
+use super::safety::recheck::risk_of_any;
+use super::safety::sample::{IfUnsafe, SafetySample};
 use crate::model::{Drug, Infusion};
 use crate::scenario::{Purpose, Regimen, Scenario};
 

@@ -3,18 +3,18 @@
 
 use std::ops::ControlFlow;
 
-use super::check::check;
 use super::decisions::saved_points;
 use super::delay::safe_delay;
 use super::exhaustion::{regimens_to_try, try_all, widest_gap};
-use super::history::{Phase, Record};
-use super::log::Log;
 use super::options::Options;
 use super::problem::DosingProblem;
-use super::progress::{Observer, Progress};
 use super::refinement::{Gain, Refiner};
 use super::run::Run;
+use super::safety::check::check;
 use super::scale::mildest;
+use super::watching::history::{Phase, Record};
+use super::watching::log::Log;
+use super::watching::progress::{Observer, Progress};
 use crate::files::InputError;
 use crate::scenario::{Regimen, Scenario};
 use crate::search::archives::knees;

@@ -6,10 +6,10 @@ use rayon::prelude::*;
 
 use super::encoding::{Amounts, Encoding};
 use super::memo::Memo;
-use super::safety::{IfUnsafe, SafetySample};
+use super::safety::sample::{IfUnsafe, SafetySample};
+use super::safety::surrogate::Surrogate;
 use super::scale::Scale;
 use super::simulator::Simulator;
-use super::surrogate::Surrogate;
 use crate::model::{Batch, Task};
 use crate::scenario::{LimitHandling, Regimen, Scenario};
 use crate::search::{Objectives, Problem, Score, Solution};

@@ -4,13 +4,13 @@ use serde::Serialize;
 
 use super::decisions::{Decisions, SavedPoint};
 use super::delay::SafeDelay;
-use super::history::Record;
 use super::options::Options;
 use super::pick::Pick;
 use super::refinement::Gain;
-use super::replay::Snapshot;
 use super::scale::{Scale, Side};
 use super::ties;
+use super::watching::history::Record;
+use super::watching::replay::Snapshot;
 use crate::fitting::Assessment;
 use crate::scenario::{LimitHandling, Regimen, Scenario};
 use crate::search::{Algorithm, Score, Solution, dominance, indicators};

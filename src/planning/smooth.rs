@@ -7,8 +7,8 @@ use std::ops::Range;
 
 use super::encoding::Amounts;
 use super::problem::DosingProblem;
-use super::safety::SafetySample;
-use super::surrogate::Surrogate;
+use super::safety::sample::SafetySample;
+use super::safety::surrogate::Surrogate;
 use crate::model::{Batch, Description, Evaluator, Limit, Sense, Side, Task, Weights};
 use crate::scenario::Purpose;
 use crate::search::lattice::{Lattice, Move};

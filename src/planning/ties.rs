@@ -1,6 +1,6 @@
 //! A difference within the solver's error is no gain, and buys no dose.
 
-use super::recheck::check_safety;
+use super::safety::recheck::check_safety;
 use super::scale::Scale;
 use crate::model::Outcome;
 use crate::scenario::{Regimen, Scenario};

@@ -12,7 +12,7 @@ use super::reconcile;
 use crate::files::{InputError, Notes, document};
 use crate::format::migrate;
 use crate::planning::decisions::SavedPoint;
-use crate::planning::replay::{self, Snapshot};
+use crate::planning::watching::replay::{self, Snapshot};
 use crate::planning::{Gain, Record, Run, SafeDelay, Side, check_safety};
 use crate::scenario::{Regimen, Scenario};
 use crate::search::Algorithm;

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use crate::planning::replay::{self, Snapshot};
+use crate::planning::watching::replay::{self, Snapshot};
 use crate::planning::{Frame, Options, Record, Run, Scale, Thinned};
 use crate::scenario::{Regimen, Scenario};
 

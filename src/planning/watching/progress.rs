@@ -4,11 +4,11 @@ use std::collections::HashMap;
 use std::ops::ControlFlow;
 use std::sync::Arc;
 
-use super::decisions::SavedPoint;
 use super::frame::{Dot, Frame};
 use super::history::Record;
-use super::problem::DosingProblem;
 use super::replay::{Snapshot, sample_of_front};
+use crate::planning::decisions::SavedPoint;
+use crate::planning::problem::DosingProblem;
 use crate::scenario::Regimen;
 use crate::search::{Solution, View};
 
@@ -18,9 +18,9 @@ pub struct Progress<'a> {
     pub record: Record,
     /// How much of the phase is done, from 0 to 1.
     pub done: f64,
-    pub(super) problem: &'a DosingProblem<'a>,
-    pub(super) view: &'a View<'a>,
-    pub(super) nominal_front: Arc<[SavedPoint]>,
+    pub(in crate::planning) problem: &'a DosingProblem<'a>,
+    pub(in crate::planning) view: &'a View<'a>,
+    pub(in crate::planning) nominal_front: Arc<[SavedPoint]>,
 }
 
 impl Progress<'_> {
@@ -32,7 +32,7 @@ impl Progress<'_> {
         solutions.iter().map(dot).collect()
     }
 
-    pub(super) fn snapshot(&self) -> Snapshot {
+    pub(in crate::planning) fn snapshot(&self) -> Snapshot {
         let scenario = self.problem.scenario;
         let doses = |solution: &Solution| {
             scenario.named(&self.problem.encoding.infusions(solution.variables()))

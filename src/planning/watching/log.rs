@@ -3,11 +3,11 @@
 use std::ops::ControlFlow;
 use std::sync::Arc;
 
-use super::decisions::SavedPoint;
 use super::history::{Record, SeasonName, Thinned};
-use super::problem::DosingProblem;
 use super::progress::{Observer, Progress};
 use super::replay::{self, Snapshot};
+use crate::planning::decisions::SavedPoint;
+use crate::planning::problem::DosingProblem;
 use crate::search::View;
 
 pub struct Log<'a, 'o> {

@@ -1,7 +1,7 @@
 //! In how much of the cohort a regimen keeps the limits, where nobody has asked for safety.
 
-use super::simulator::{Simulator, Threads};
 use crate::model::{Evaluator, GROUP, Task};
+use crate::planning::simulator::{Simulator, Threads};
 use crate::scenario::{Purpose, Regimen, Scenario};
 
 /// So many patients are tried as take about this many nanoseconds, so that it can follow the keys.

@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use super::decisions::SavedPoint;
 use super::history::Record;
+use crate::planning::decisions::SavedPoint;
 use crate::scenario::Regimen;
 use crate::search::Objectives;
 
@@ -28,7 +28,7 @@ pub struct Frame {
 }
 
 impl Frame {
-    pub(super) fn sort_front(&mut self) {
+    pub(in crate::planning) fn sort_front(&mut self) {
         self.front
             .sort_by(|a, b| a.outcome.harm().total_cmp(&b.outcome.harm()));
     }

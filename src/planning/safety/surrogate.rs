@@ -4,10 +4,10 @@
 //! just keep the limits or only just miss them, shifted so that it agrees with the whole sample on
 //! one regimen.
 
-use super::encoding::{Amounts, Encoding};
-use super::safety::SafetySample;
-use super::simulator::Simulator;
+use super::sample::SafetySample;
 use crate::model::{Batch, Evaluator, Limit, Patient, Task};
+use crate::planning::encoding::{Amounts, Encoding};
+use crate::planning::simulator::Simulator;
 
 /// It is made of one in so many patients on either side of the last that is needed.
 const BAND: usize = 60;

@@ -5,10 +5,10 @@ use std::ops::ControlFlow;
 
 use rayon::prelude::*;
 
-use super::encoding::Amounts;
-use super::problem::DosingProblem;
-use super::safety::{IfUnsafe, Risk, SafetySample};
+use super::sample::{IfUnsafe, Risk, SafetySample};
 use super::sifting::sift;
+use crate::planning::encoding::Amounts;
+use crate::planning::problem::DosingProblem;
 use crate::scenario::{LimitHandling, Purpose, Regimen};
 use crate::search::Solution;
 

@@ -6,8 +6,8 @@
 use std::collections::HashMap;
 use std::ops::ControlFlow;
 
-use super::problem::DosingProblem;
-use super::safety::{IfUnsafe, Risk, SafetySample};
+use super::sample::{IfUnsafe, Risk, SafetySample};
+use crate::planning::problem::DosingProblem;
 use crate::search::archives::diversity;
 use crate::search::dominance::covers;
 use crate::search::{Score, Solution};

@@ -8,9 +8,9 @@ use std::sync::{Arc, OnceLock};
 
 use rayon::prelude::*;
 
-use super::simulator::Simulator;
 use crate::fitting::weighted::{effective_size, place_of_share, rising_order};
 use crate::model::{Batch, Evaluator, GROUP, Patient, Task};
+use crate::planning::simulator::Simulator;
 use crate::scenario::{LimitShares, Purpose, Regimen, Safety, Sample, Scenario};
 
 /// The patients of the refinement and of the check. At this size a share of 95% is known to 0.15%.

@@ -1,8 +1,8 @@
 //! Trying any regimen, saved or typed, on the patients of the final check.
 
-use super::safety::{IfUnsafe, Risk, SafetySample};
-use super::simulator::Simulator;
+use super::sample::{IfUnsafe, Risk, SafetySample};
 use crate::model::{AGREEMENT, Infusion};
+use crate::planning::simulator::Simulator;
 use crate::scenario::{Purpose, Regimen, Scenario};
 
 /// Gives each regimen its `safety`, if the scenario asks for any.
@@ -73,7 +73,7 @@ fn in_slots(slots: &[Infusion], doses: &[Infusion]) -> Option<Vec<f64>> {
 }
 
 /// There is none for doses so large that they cannot be simulated in every patient.
-pub(super) fn risk_of_any(
+pub(in crate::planning) fn risk_of_any(
     scenario: &Scenario,
     sample: &SafetySample,
     doses: &[Infusion],
