@@ -1,8 +1,8 @@
 //! Taking one measure in every lane, step by step and stop by stop.
 
 use super::bernstein::{self, Quartic};
-use super::program::Program;
-use super::rule::Rule;
+use super::compiler::program::Program;
+use super::system::rule::Rule;
 use super::timeline::{Stop, Timeline};
 use crate::model::Infusion;
 use crate::model::equations::definition::Spell;

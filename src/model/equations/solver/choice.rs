@@ -3,16 +3,16 @@
 use std::sync::{Arc, OnceLock};
 
 use super::adjoint::{Log, Recording, Reversed};
-use super::assembly::assemble;
+use super::compiler::program::BoundMemory;
+use super::compiler::writer::Method;
 use super::failure::Failure;
 use super::job::{Accuracy, Job, Solution};
 use super::pilot::{Control, Piloted};
-use super::program::BoundMemory;
 use super::simulation::{Setting, Simulation};
 use super::solver_state::SolverState;
-use super::system::{Question, System};
+use super::system::assembly::assemble;
+use super::system::equations::{Question, System};
 use super::timeline::{SAME_TIME, Timeline};
-use super::writer::Method;
 use crate::model::Infusion;
 use crate::model::equations::specification::{Individual, Specification};
 use crate::model::equations::tape::LANES;

@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use super::system::{InfusionProbe, RouteProbes};
+use super::system::equations::{InfusionProbe, RouteProbes};
 use crate::model::Inflow;
 
 /// A dose that waits for the end of its lag. Times and amounts are in the model's units.

@@ -9,40 +9,25 @@
 
 mod accumulator;
 mod adjoint;
-mod assembly;
+mod algebra;
 mod bernstein;
 mod checkpoints;
 mod choice;
-mod conditions;
-mod derivative;
-mod dormand_prince;
+mod compiler;
 mod dosing;
 mod failure;
-mod figures;
+mod integrators;
 mod job;
-mod linear;
-mod memory;
-mod modes;
-mod own_times;
 mod pilot;
-mod program;
-mod regroup;
-mod rodas;
-mod rule;
 mod simulation;
 mod solver_state;
-mod step;
-mod step_results;
 mod system;
-#[cfg(test)]
-mod tests;
 mod timeline;
-mod writer;
 
 pub use adjoint::Log;
 pub use checkpoints::Checkpoints;
 pub use choice::{Binding, Solver};
 pub use failure::Failure;
 pub use job::{Accuracy, Job, Outputs, Solution};
-pub use system::Question;
+pub use system::equations::Question;
 pub use timeline::Timeline;

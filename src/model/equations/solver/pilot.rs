@@ -2,13 +2,13 @@
 //!
 //! A model's units are arbitrary, so an absolute tolerance can only come from the solution itself.
 
+use super::compiler::program::Program;
+use super::compiler::writer::Method;
 use super::job::{Accuracy, Job};
-use super::program::Program;
 use super::simulation::{Setting, Simulation};
 use super::solver_state::SolverState;
-use super::system::System;
+use super::system::equations::System;
 use super::timeline::Timeline;
-use super::writer::Method;
 use crate::model::equations::specification::Specification;
 use crate::model::equations::tape::{LANES, Row};
 

@@ -4,7 +4,7 @@
 use super::accumulator::Accumulator;
 use super::dosing::Deliveries;
 use super::failure::Failure;
-use super::system::System;
+use super::system::equations::System;
 use crate::model::equations::tape::{LANES, Row};
 
 #[derive(Clone)]

@@ -1,6 +1,6 @@
 //! The times at which all lanes stop together: for doses, for measures, and to be read.
 
-use super::system::System;
+use super::system::equations::System;
 use crate::model::equations::specification::Specification;
 use crate::model::equations::tape::LANES;
 use crate::model::{GivenDose, Infusion};

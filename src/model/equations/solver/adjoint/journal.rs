@@ -1,7 +1,7 @@
 //! What a simulation writes down, so that it can be gone back through.
 
+use crate::model::equations::solver::compiler::program::Program;
 use crate::model::equations::solver::dosing::Delivery;
-use crate::model::equations::solver::program::Program;
 use crate::model::equations::tape::{LANES, Row};
 
 /// A tape that was run.

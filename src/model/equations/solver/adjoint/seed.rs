@@ -4,8 +4,8 @@ use super::journal::Stepped;
 use crate::model::equations::definition::Spell;
 use crate::model::equations::solver::accumulator::Accumulator;
 use crate::model::equations::solver::bernstein;
-use crate::model::equations::solver::program::Program;
-use crate::model::equations::solver::rule::Rule;
+use crate::model::equations::solver::compiler::program::Program;
+use crate::model::equations::solver::system::rule::Rule;
 use crate::model::equations::solver::timeline::Stop;
 use crate::model::equations::tape::{LANES, Row};
 

@@ -7,12 +7,12 @@ mod doses;
 mod steps;
 
 use super::adjoint::{Entry, Journal, Log};
+use super::compiler::program::{BoundMemory, Program};
 use super::dosing::Deliveries;
 use super::failure::Failure;
 use super::job::{Job, Outputs, Solution};
-use super::program::{BoundMemory, Program};
 use super::solver_state::SolverState;
-use super::system::System;
+use super::system::equations::System;
 use super::timeline::{SAME_TIME, Stop};
 use crate::model::equations::specification::Specification;
 use crate::model::equations::tape::{LANES, Row};

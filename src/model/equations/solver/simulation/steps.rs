@@ -3,9 +3,9 @@
 use super::Simulation;
 use crate::model::equations::solver::adjoint::Entry;
 use crate::model::equations::solver::bernstein::{self, Quartic};
-use crate::model::equations::solver::conditions::Edge;
+use crate::model::equations::solver::compiler::program::Program;
 use crate::model::equations::solver::failure::Failure;
-use crate::model::equations::solver::program::Program;
+use crate::model::equations::solver::system::conditions::Edge;
 use crate::model::equations::tape::{LANES, Row};
 
 /// A lane aims so far past a switch, as a share of what counts as the same time.

@@ -1,8 +1,8 @@
 //! Measures whose days depend on the patient, as in `at(x, TS)`. The lanes cannot stop together for
 //! those, so each reads them from its steps.
 
+use super::equations::System;
 use super::rule::Rule;
-use super::system::System;
 use crate::model::equations::definition::{Measure, Summary};
 use crate::model::equations::graph::{Binary, Builder, Expr, Node, Symbol};
 use crate::model::equations::specification::Specification;

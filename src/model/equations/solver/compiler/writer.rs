@@ -2,15 +2,15 @@
 
 use indexmap::IndexMap;
 
-use super::derivative::derivatives;
-use super::linear::{LinearBlock, coefficients};
 use super::memory::Addresses;
-use super::regroup::{Sum, regroup};
-use super::step::{self, Clock, INNER_POINTS, Trial};
-use super::system::System;
-use super::timeline::SAME_TIME;
-use super::{dormand_prince, rodas};
 use crate::model::equations::graph::{Binary, Builder, Expr, Node, Symbol};
+use crate::model::equations::solver::algebra::derivative::derivatives;
+use crate::model::equations::solver::algebra::regroup::{Sum, regroup};
+use crate::model::equations::solver::integrators::linear::{LinearBlock, coefficients};
+use crate::model::equations::solver::integrators::step::{self, Clock, INNER_POINTS, Trial};
+use crate::model::equations::solver::integrators::{dormand_prince, rodas};
+use crate::model::equations::solver::system::equations::System;
+use crate::model::equations::solver::timeline::SAME_TIME;
 use crate::model::equations::tape::Update;
 
 /// No step is longer than this share of the time simulated, lest it pass over something slow.

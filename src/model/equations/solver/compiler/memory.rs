@@ -1,7 +1,7 @@
 //! What the solver keeps from one step to the next, and in which rows.
 
-use super::system::System;
 use crate::model::equations::graph::{Change, Symbol};
+use crate::model::equations::solver::system::equations::System;
 use crate::model::equations::tape::Layout;
 
 #[derive(Debug)]

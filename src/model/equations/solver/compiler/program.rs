@@ -1,13 +1,13 @@
 //! A system and a method, compiled: the tapes of a simulation, and the memory that they work on.
 
-use super::linear::LinearBlock;
 use super::memory::Addresses;
-use super::regroup::regroup;
 use super::step_results::StepResults;
-use super::system::System;
 use super::writer::{Draft, Method, Writer};
 use crate::model::Epoch;
 use crate::model::equations::graph::{Builder, Formulas, Node, Symbol};
+use crate::model::equations::solver::algebra::regroup::regroup;
+use crate::model::equations::solver::integrators::linear::LinearBlock;
+use crate::model::equations::solver::system::equations::System;
 use crate::model::equations::specification::Individual;
 use crate::model::equations::tape::{LANES, Layout, Row, Tape};
 

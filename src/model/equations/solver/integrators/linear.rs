@@ -5,8 +5,8 @@
 //! any length costs one exponential for each.
 
 use super::modes::{Modes, Reach};
-use super::regroup::Sum;
 use crate::model::equations::graph::{Builder, Expr, Formulas, Node, Operation, Symbol, Unary};
+use crate::model::equations::solver::algebra::regroup::Sum;
 use crate::model::equations::specification::Individual;
 
 /// With more linear states, the closed form would cost more than it saves.

@@ -6,10 +6,10 @@
 use std::collections::HashMap;
 
 use super::conditions::{self, Conditions};
+use super::equations::{InfusionProbe, Question, RouteProbes, System};
 use super::figures::{Makeup, with_strict_extremes};
 use super::own_times;
 use super::rule::Rule;
-use super::system::{InfusionProbe, Question, RouteProbes, System};
 use crate::model::History;
 use crate::model::equations::definition::{Measure, Spell, Summary};
 use crate::model::equations::graph::{Builder, Graph, Node, Symbol};

@@ -1,0 +1,4 @@
+//! Symbolic work on a graph.
+
+pub mod derivative;
+pub mod regroup;
