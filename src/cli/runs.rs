@@ -16,7 +16,8 @@ use super::threads::{self, Screen};
 use crate::dashboard::{self, Look, State};
 use crate::files::{InputError, suggestion};
 use crate::planning::{Options, Phase, Run, mildest, optimize_watched};
-use crate::report::{figures, patient, terminal};
+use crate::report::sentences::{figures, patient};
+use crate::report::terminal;
 use crate::scenario::{Regimen, Scenario, builtin};
 use crate::store::{json, read};
 

@@ -6,7 +6,7 @@ use ratatui::buffer::{Buffer, Cell};
 use ratatui::style::{Color, Modifier, Style};
 
 use crate::chart::{Glyph, Ink};
-use crate::report::figures::Tone;
+use crate::report::sentences::figures::Tone;
 
 /// What the terminal and its user can take.
 #[derive(Clone, Copy, Debug)]

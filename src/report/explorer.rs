@@ -2,10 +2,12 @@
 
 use rayon::prelude::*;
 
-use super::charts::{Plane, nth_ink};
-use super::figures::Tone;
 use super::page::{Block, Choice, Explorer};
-use super::{answer, course, dosing, patient, summary, tables};
+use super::plots::charts::{Plane, nth_ink};
+use super::plots::course;
+use super::sentences::figures::Tone;
+use super::sentences::{answer, dosing, patient, summary};
+use super::tables;
 use crate::chart::{Chart, Dash, Series};
 use crate::model::{Infusion, Outcome, Role};
 use crate::number::trimmed;

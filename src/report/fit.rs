@@ -2,9 +2,9 @@
 
 use serde::Serialize;
 
-use super::figures::Tone;
-use super::fit_charts;
 use super::page::{Block, Page, with_scenario};
+use super::plots::fit_charts;
+use super::sentences::figures::Tone;
 use crate::files::printable;
 use crate::files::table::{Cell, Table};
 use crate::fitting::{Assessment, Backtest, Checked, Fit};

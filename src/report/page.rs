@@ -1,6 +1,6 @@
 //! A report as data, which gives HTML, text for a terminal, and files of its tables and figures.
 
-use super::figures::Tone;
+use super::sentences::figures::Tone;
 use crate::chart::svg::{self, Figure};
 use crate::chart::{Chart, Series};
 use crate::files::table::Table;

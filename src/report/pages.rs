@@ -1,12 +1,14 @@
 //! The pages of a run and of a regimen.
 
-use super::charts::{self, Plane};
 use super::explorer::explorer;
-use super::figures::Tone;
 use super::labelled::{self, Labelled};
 use super::page::{Block, Page, with_scenario};
+use super::plots::charts::{self, Plane};
+use super::plots::course;
 use super::references::{self, Reference};
-use super::{course, fit, patient, summary, tables};
+use super::sentences::figures::Tone;
+use super::sentences::{patient, summary};
+use super::{fit, tables};
 use crate::chart::{Chart, Glyph, Ink};
 use crate::model::{Role, Trajectory};
 use crate::planning::Run;

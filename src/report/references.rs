@@ -1,8 +1,8 @@
 //! The scenario's reference regimens: their marks on a front, and their places against it.
 
-use super::charts::Plane;
 use super::labelled::Labelled;
-use super::standing::standing_line;
+use super::plots::charts::Plane;
+use super::sentences::standing::standing_line;
 use crate::chart::{Glyph, Ink, Series};
 use crate::planning::{Run, check_safety, standing};
 use crate::scenario::{Regimen, Scenario};

@@ -1,6 +1,6 @@
 //! A regimen as an R script for rxode2: the model, the patient, the event table and a plot.
 
-use super::summary;
+use super::sentences::summary;
 use crate::files::printable;
 use crate::model::equations::graph::Symbol;
 use crate::model::equations::specification::Specification;

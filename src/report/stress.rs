@@ -2,11 +2,12 @@
 
 use serde::Serialize;
 
-use super::charts::nth_ink;
-use super::figures::{Tone, USUAL_SAFETY};
 use super::page::{Block, Page, with_scenario};
 use super::pages::main_figures;
-use super::{course, patient};
+use super::plots::charts::nth_ink;
+use super::plots::course;
+use super::sentences::figures::{Tone, USUAL_SAFETY};
+use super::sentences::patient;
 use crate::chart::{Chart, Dash, Ink, Mark, Series};
 use crate::files::table::{Cell, Table};
 use crate::model::Role;

@@ -2,9 +2,9 @@
 
 use std::collections::BTreeSet;
 
-use super::dosing;
-use super::figures::{brief_verdict, figures};
 use super::labelled::Labelled;
+use super::sentences::dosing;
+use super::sentences::figures::{brief_verdict, figures};
 use crate::files::table::{Cell, Table};
 use crate::model::Infusion;
 use crate::number::{change, counted, trimmed};

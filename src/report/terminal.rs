@@ -1,8 +1,9 @@
 //! What the commands print about a run, a regimen and a scenario.
 
-use super::figures::{Tone, verdict};
 use super::labelled::{Labelled, highlights};
-use super::{dosing, patient, references, summary, tables};
+use super::sentences::figures::{Tone, verdict};
+use super::sentences::{dosing, patient, summary};
+use super::{references, tables};
 use crate::files::printable;
 use crate::model::Drug;
 use crate::number::{counted, grouped, trimmed};

@@ -8,7 +8,7 @@ use super::layout::SPACIOUS_WIDTH;
 use super::{text, verdict};
 use crate::dashboard::widgets::wrap;
 use crate::dashboard::{State, theme};
-use crate::report::figures::Tone;
+use crate::report::sentences::figures::Tone;
 
 /// It takes at least so many rows, so that the charts under it hold still.
 const USUAL_HEIGHT: usize = 5;

@@ -8,7 +8,7 @@ use super::text;
 use crate::dashboard::state::Chooser;
 use crate::dashboard::theme;
 use crate::dashboard::widgets::{Screen, ellipsis};
-use crate::report::figures::Tone;
+use crate::report::sentences::figures::Tone;
 
 const MAX_WIDTH: u16 = 90;
 /// Of what opens a scenario from the command line, with the space after it.

@@ -13,9 +13,9 @@ use crate::chart::{Chart, Dash};
 use crate::dashboard::widgets::{Screen, Stack, ellipsis, plot, sample};
 use crate::dashboard::{State, theme};
 use crate::files::table::Cell;
-use crate::report::charts::nth_ink;
-use crate::report::course;
-use crate::report::figures::brief_verdict;
+use crate::report::plots::charts::nth_ink;
+use crate::report::plots::course;
+use crate::report::sentences::figures::brief_verdict;
 
 const LABEL_WIDTH: u16 = 18;
 /// A regimen's column beside the charts, and at most when it is under them.

@@ -7,7 +7,7 @@ use crate::chart::Chart;
 use crate::dashboard::State;
 use crate::dashboard::widgets::{Screen, Stack, plot};
 use crate::planning::Record;
-use crate::report::charts;
+use crate::report::plots::charts;
 
 /// Under so many rows, only the first chart has room.
 const MIN_HEIGHT_FOR_BOTH: u16 = 8;

@@ -9,7 +9,7 @@ use super::{text, timeline, verdict};
 use crate::dashboard::widgets::{Screen, ellipsis};
 use crate::dashboard::{State, theme};
 use crate::model::Role;
-use crate::report::course;
+use crate::report::plots::course;
 
 /// A model has so many main plots at most.
 const MAIN_PLOTS: usize = 2;

@@ -11,8 +11,8 @@ use crate::dashboard::{State, theme};
 use crate::fitting::{Assessment, Checked};
 use crate::model::Censoring;
 use crate::number::trimmed;
-use crate::report::course::drug_ink;
-use crate::report::figures::Tone;
+use crate::report::plots::course::drug_ink;
+use crate::report::sentences::figures::Tone;
 use crate::store::data::Item;
 
 const NAME_WIDTH: usize = 9;

@@ -13,9 +13,9 @@ use crate::dashboard::{State, theme};
 use crate::files::printable;
 use crate::number::counted;
 use crate::report::export::Form;
-use crate::report::figures::{self, Tone};
-use crate::report::patient;
-use crate::report::summary::restriction_line;
+use crate::report::sentences::figures::{self, Tone};
+use crate::report::sentences::patient;
+use crate::report::sentences::summary::restriction_line;
 
 const MAX_WIDTH: u16 = 64;
 /// Of a field in a form, with the space after it.

@@ -7,7 +7,7 @@ use crate::dashboard::widgets::ellipsis;
 use crate::dashboard::{State, theme};
 use crate::model::Infusion;
 use crate::number::trimmed;
-use crate::report::course;
+use crate::report::plots::course;
 
 /// Heads each row of days, in the column of the drugs' names.
 const DAY_LABEL: &str = "day";

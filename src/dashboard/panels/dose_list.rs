@@ -9,8 +9,8 @@ use crate::dashboard::widgets::{Screen, ellipsis};
 use crate::dashboard::{State, theme};
 use crate::model::Infusion;
 use crate::number::trimmed;
-use crate::report::course::drug_ink;
-use crate::report::dosing;
+use crate::report::plots::course::drug_ink;
+use crate::report::sentences::dosing;
 
 const DRUG_WIDTH: usize = 10;
 

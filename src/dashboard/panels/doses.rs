@@ -10,7 +10,8 @@ use unicode_width::UnicodeWidthStr;
 use crate::dashboard::theme;
 use crate::dashboard::widgets::{Columns, Screen, draw_cursor, ellipsis};
 use crate::number::trimmed;
-use crate::report::{course, dosing};
+use crate::report::plots::course;
+use crate::report::sentences::dosing;
 use crate::scenario::{Regimen, Scenario};
 
 /// A cell that is filled by so many eighths, from one up.

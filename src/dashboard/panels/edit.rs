@@ -13,9 +13,9 @@ use crate::dashboard::widgets::{Screen, Stack, ellipsis, wrap};
 use crate::dashboard::{State, theme};
 use crate::model::Outcome;
 use crate::number::change;
-use crate::report::course;
-use crate::report::figures::figures;
-use crate::report::standing::standing_line;
+use crate::report::plots::course;
+use crate::report::sentences::figures::figures;
+use crate::report::sentences::standing::standing_line;
 
 /// The doses and their effect take half of the width, within these bounds.
 const MIN_LIST_WIDTH: u16 = 39;

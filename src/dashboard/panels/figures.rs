@@ -8,7 +8,7 @@ use super::{dose_grid, text};
 use crate::dashboard::widgets::{Screen, ellipsis};
 use crate::dashboard::{State, theme};
 use crate::number::{percent, short};
-use crate::report::figures::{Reading, figures};
+use crate::report::sentences::figures::{Reading, figures};
 
 /// There are two columns of figures if each can have the least width.
 const MIN_COLUMN_WIDTH: u16 = 34;

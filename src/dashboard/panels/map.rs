@@ -13,8 +13,8 @@ use super::{text, verdict};
 use crate::dashboard::commands::Command;
 use crate::dashboard::widgets::{Screen, Target, ellipsis};
 use crate::dashboard::{Look, State, theme};
-use crate::report::course::drug_ink;
-use crate::report::summary::objectives_line;
+use crate::report::plots::course::drug_ink;
+use crate::report::sentences::summary::objectives_line;
 use crate::scenario::{Regimen, Scenario};
 
 /// A drug's name, its day, and a space.

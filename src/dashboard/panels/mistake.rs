@@ -7,7 +7,7 @@ use unicode_width::UnicodeWidthStr;
 use super::text;
 use crate::dashboard::State;
 use crate::dashboard::widgets::{Screen, ellipsis};
-use crate::report::figures::Tone;
+use crate::report::sentences::figures::Tone;
 
 const TITLE: &str = "Not run; the last good run stays";
 const KEYS: &str = "mend it and save · Esc hides";

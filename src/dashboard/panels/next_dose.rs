@@ -7,9 +7,9 @@ use super::layout::{SPACIOUS_HEIGHT, below};
 use super::text;
 use crate::dashboard::widgets::{Screen, ellipsis};
 use crate::dashboard::{State, theme};
-use crate::report::figures::Tone;
-use crate::report::patient;
-use crate::report::summary::headlines_apart;
+use crate::report::sentences::figures::Tone;
+use crate::report::sentences::patient;
+use crate::report::sentences::summary::headlines_apart;
 
 /// The rows for warnings above a view, on a low screen and on a high one.
 const FEW_ROWS: usize = 1;

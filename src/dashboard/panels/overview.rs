@@ -9,7 +9,7 @@ use super::{answer, convergence, doses, figures, front, parallel, text, timeline
 use crate::dashboard::State;
 use crate::dashboard::widgets::Screen;
 use crate::model::{Plot, Role};
-use crate::report::course;
+use crate::report::plots::course;
 
 /// From this height under the answer, another panel fits under the front.
 const ROOMY_HEIGHT: u16 = 22;

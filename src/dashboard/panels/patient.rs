@@ -11,8 +11,9 @@ use crate::dashboard::State;
 use crate::dashboard::state::DataEntry;
 use crate::dashboard::widgets::{Screen, ellipsis};
 use crate::fitting::Assessment;
-use crate::report::summary::{headlines_apart, objectives_line};
-use crate::report::{fit, fit_charts};
+use crate::report::fit;
+use crate::report::plots::fit_charts;
+use crate::report::sentences::summary::{headlines_apart, objectives_line};
 use crate::scenario::PatientData;
 
 /// The lists take a third of the width, within these bounds.

@@ -9,7 +9,7 @@ use crate::dashboard::widgets::Screen;
 use crate::dashboard::{State, theme};
 use crate::number::grouped;
 use crate::planning::{Record, SeasonName};
-use crate::report::summary::restriction_line;
+use crate::report::sentences::summary::restriction_line;
 
 const SHORT_BAR: usize = 8;
 const LONG_BAR: usize = 16;

@@ -9,7 +9,7 @@ use super::standings;
 use crate::chart::{Axis, Chart, Dash, Glyph, Mark, Series};
 use crate::dashboard::State;
 use crate::dashboard::widgets::{Screen, plot};
-use crate::report::charts::{evaluations, nth_ink};
+use crate::report::plots::charts::{evaluations, nth_ink};
 
 /// How far the axis reaches below the worst hypervolume, as a share of the best.
 const HYPERVOLUME_MARGIN: f64 = 0.04;

@@ -8,7 +8,7 @@ use crate::dashboard::commands::Command;
 use crate::dashboard::widgets::{Screen, ellipsis};
 use crate::dashboard::{State, theme};
 use crate::number::counted;
-use crate::report::figures::Tone;
+use crate::report::sentences::figures::Tone;
 
 const SECTION_WIDTH: usize = 12;
 const NAME_WIDTH: usize = 23;

@@ -10,7 +10,7 @@ use crate::dashboard::widgets::{Screen, sample};
 use crate::dashboard::{Look, State, theme};
 use crate::number::short;
 use crate::planning::Frame;
-use crate::report::charts::nth_ink;
+use crate::report::plots::charts::nth_ink;
 use crate::scenario::Scenario;
 
 /// From this width on, there is a column for the best benefit on each front.

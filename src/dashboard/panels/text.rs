@@ -5,7 +5,7 @@ use ratatui::text::{Line, Span};
 
 use crate::dashboard::theme;
 use crate::dashboard::widgets::{Screen, ellipsis, wrap};
-use crate::report::figures::Tone;
+use crate::report::sentences::figures::Tone;
 
 /// A tone's sign and a space.
 const SIGN_WIDTH: u16 = 2;

@@ -10,7 +10,7 @@ use crate::dashboard::commands::Command;
 use crate::dashboard::widgets::{Columns, Screen, Stack, Target};
 use crate::model::{Plot, Trajectory};
 use crate::number::percent;
-use crate::report::course;
+use crate::report::plots::course;
 
 /// With its heading.
 pub const MIN_CHART_HEIGHT: u16 = 4;

@@ -5,7 +5,9 @@ use ratatui::text::{Line, Span};
 use super::text;
 use crate::dashboard::widgets::ellipsis;
 use crate::dashboard::{State, theme};
-use crate::report::figures::{Tone, USUAL_SAFETY, brief_verdict, cohort_verdict, verdict};
+use crate::report::sentences::figures::{
+    Tone, USUAL_SAFETY, brief_verdict, cohort_verdict, verdict,
+};
 use crate::scenario::Regimen;
 
 /// The verdict on the regimen on screen, wrapped to `width`.

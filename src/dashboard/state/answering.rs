@@ -1,8 +1,8 @@
 //! The regimen on screen in two sentences: its trade-off, and the next step along the front.
 
 use super::State;
-use crate::report::answer;
-use crate::report::standing::standing_line;
+use crate::report::sentences::answer;
+use crate::report::sentences::standing::standing_line;
 use crate::scenario::Regimen;
 
 impl State {

@@ -7,7 +7,7 @@ use crossterm::event::{KeyCode, KeyEvent};
 use super::{Departure, Dialog, State, stepped};
 use crate::files::{InputError, Notes, printable};
 use crate::planning::Options;
-use crate::report::figures::Tone;
+use crate::report::sentences::figures::Tone;
 use crate::scenario::listing::{self, Listed};
 use crate::scenario::{Scenario, Timing};
 use crate::store::data::{DataFile, EXAMPLE, Planning};

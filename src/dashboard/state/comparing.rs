@@ -6,9 +6,9 @@ use super::{State, Subject};
 use crate::files::table::{Cell, Table};
 use crate::planning::decisions::{MAX_PINS, Pin, spread_evenly};
 use crate::planning::standing;
-use crate::report::figures::Tone;
 use crate::report::labelled::pin_label;
-use crate::report::standing::brief_standing;
+use crate::report::sentences::figures::Tone;
+use crate::report::sentences::standing::brief_standing;
 use crate::report::tables::comparison_table;
 use crate::scenario::Regimen;
 

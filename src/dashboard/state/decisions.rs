@@ -6,7 +6,7 @@ use super::editing::Edit;
 use super::{Anchor, State};
 use crate::planning::decisions::Decisions;
 use crate::planning::{Restriction, Run};
-use crate::report::figures::Tone;
+use crate::report::sentences::figures::Tone;
 use crate::scenario::Regimen;
 
 impl State {

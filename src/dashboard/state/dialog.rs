@@ -9,7 +9,7 @@ use super::restriction_form::Restricting;
 use super::save_prompt::Saving;
 use super::visit_form::Visiting;
 use super::{State, stepped};
-use crate::report::figures::Tone;
+use crate::report::sentences::figures::Tone;
 
 pub enum Dialog {
     Help,

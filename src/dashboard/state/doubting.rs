@@ -1,7 +1,7 @@
 //! The two keys that put a front to the test: searching harder, and asking for safety in a cohort.
 
 use super::State;
-use crate::report::figures::{Tone, USUAL_SAFETY};
+use crate::report::sentences::figures::{Tone, USUAL_SAFETY};
 
 impl State {
     /// Runs again with a longer refinement. Its end says what that gained.

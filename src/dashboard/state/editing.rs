@@ -7,7 +7,7 @@ use crate::dashboard::commands::Change;
 use crate::model::Infusion;
 use crate::number::trimmed;
 use crate::planning::check_safety;
-use crate::report::figures::Tone;
+use crate::report::sentences::figures::Tone;
 use crate::scenario::{Regimen, Scenario};
 
 /// So many edits can be undone. Older ones are forgotten, which bounds their memory.

@@ -37,9 +37,9 @@ use super::pace::Pace;
 use crate::files::Inputs;
 use crate::planning::decisions::{Pin, SavedPoint};
 use crate::planning::{Options, Pick, Restriction, Scale};
-use crate::report::charts::Plane;
-use crate::report::figures::Tone;
+use crate::report::plots::charts::Plane;
 use crate::report::references::{self, Reference};
+use crate::report::sentences::figures::Tone;
 use crate::scenario::{Dose, Scenario};
 
 pub use super::tab::Tab;

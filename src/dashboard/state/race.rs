@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use super::{Request, State};
 use crate::planning::{Frame, Options, Phase, Record, Thinned};
-use crate::report::figures::Tone;
+use crate::report::sentences::figures::Tone;
 use crate::search::Algorithm;
 
 /// One algorithm, and how far it has come.

@@ -7,7 +7,7 @@ use super::{Dialog, Request, State};
 use crate::dashboard::watch::{Reading, Watch};
 use crate::files::list::listed;
 use crate::files::{InputError, printable};
-use crate::report::figures::Tone;
+use crate::report::sentences::figures::Tone;
 use crate::scenario::Scenario;
 
 /// What is known of the scenario's files.

@@ -5,7 +5,7 @@ use crossterm::event::{KeyCode, KeyEvent};
 use super::restriction_form::Restricting;
 use super::{Dialog, State};
 use crate::planning::Restriction;
-use crate::report::figures::Tone;
+use crate::report::sentences::figures::Tone;
 use crate::scenario::{Change, Scenario};
 
 impl State {

@@ -8,8 +8,8 @@ use crate::dashboard::pace::Pace;
 use crate::dashboard::worker::Update;
 use crate::planning::decisions::saved_points;
 use crate::planning::{Frame, Phase};
-use crate::report::figures::Tone;
-use crate::report::summary;
+use crate::report::sentences::figures::Tone;
+use crate::report::sentences::summary;
 use crate::scenario::keys::MAX_SEED;
 
 impl State {

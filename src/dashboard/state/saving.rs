@@ -6,7 +6,7 @@ use super::save_prompt::Saving;
 use super::{Dialog, State};
 use crate::files::{printable, write};
 use crate::report::export::{Form, Source};
-use crate::report::figures::Tone;
+use crate::report::sentences::figures::Tone;
 use crate::store::json::Origin;
 
 impl State {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::{State, stepped};
 use crate::model::Trajectory;
 use crate::planning::Pick;
-use crate::report::figures::Tone;
+use crate::report::sentences::figures::Tone;
 use crate::scenario::{Regimen, Scenario};
 use crate::search::Objectives;
 use crate::search::indicators::squared_distance;

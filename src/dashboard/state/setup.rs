@@ -6,9 +6,9 @@ use super::{Anchor, Dialog, Editing, Entry, Field, State, Tab};
 use crate::files::schema::Kind;
 use crate::model::{Figure, FigureId};
 use crate::planning::{Options, Pick, Restriction, Scale};
-use crate::report::charts::Plane;
-use crate::report::figures::Tone;
+use crate::report::plots::charts::Plane;
 use crate::report::references;
+use crate::report::sentences::figures::Tone;
 use crate::scenario::{Regimen, Scenario};
 use crate::search::Algorithm;
 

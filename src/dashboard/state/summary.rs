@@ -1,11 +1,12 @@
 //! What is printed on leaving the dashboard.
 
 use super::State;
-use crate::report::summary::{
+use crate::report::references;
+use crate::report::sentences::patient;
+use crate::report::sentences::summary::{
     headlines_apart, objectives_line, run_statistics, run_warnings, signed, verdicts,
 };
 use crate::report::tables::dose_table;
-use crate::report::{patient, references};
 use crate::store::NOTICE;
 
 impl State {

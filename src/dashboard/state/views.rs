@@ -7,9 +7,9 @@ use super::{State, Subject, Tab, stepped};
 use crate::fitting::Band;
 use crate::model::{Outcome, Trajectory};
 use crate::planning::{Kept, Standing, Threads, kept_in_cohort, standing};
-use crate::report::charts::Plane;
-use crate::report::course;
-use crate::report::figures::Tone;
+use crate::report::plots::charts::Plane;
+use crate::report::plots::course;
+use crate::report::sentences::figures::Tone;
 use crate::scenario::{Purpose, Regimen};
 use crate::study::stress::{Stress, stress};
 

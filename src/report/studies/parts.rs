@@ -3,7 +3,7 @@
 use crate::chart::{Glyph, Ink, Mark, Series};
 use crate::files::table::{Cell, Table};
 use crate::number::significant;
-use crate::report::charts::{Plane, nth_ink};
+use crate::report::plots::charts::{Plane, nth_ink};
 use crate::scenario::Scenario;
 use crate::study::statistics::Summary;
 

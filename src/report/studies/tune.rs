@@ -5,8 +5,8 @@ use super::parts::rounded_cell;
 use super::study::{Group, Study};
 use crate::chart::{Axis, Chart, Dash, Mark, Series};
 use crate::files::table::{Cell, Table};
-use crate::report::charts::nth_ink;
 use crate::report::page::Block;
+use crate::report::plots::charts::nth_ink;
 use crate::study::trials::Facts;
 use crate::study::tune::{Experiment, FACTORS, LEVELS, Response, Tuning, response};
 

@@ -1,11 +1,11 @@
 //! Runs and regimens in sentences, which the terminal, the dashboard and the pages share.
 
 use super::figures::{Tone, cohort_verdict, verdict};
-use super::labelled::Labelled;
 use super::patient;
 use crate::model::{FigureId, Sense};
 use crate::number::{change, counted, grouped, percent, short, trimmed};
 use crate::planning::{Gain, Restriction, Run, kept_in_cohort};
+use crate::report::labelled::Labelled;
 use crate::scenario::{LimitHandling, Regimen, Scenario};
 use crate::store::json::Origin;
 

@@ -1,9 +1,9 @@
 //! The charts of a regimen over time: its doses, and the plots that its model asks for.
 
 use super::charts::nth_ink;
-use super::dosing;
 use crate::chart::{Axis, Chart, Dash, Ink, Mark, Series};
 use crate::model::{Curve, Infusion, Level, Plot, Role, Trajectory};
+use crate::report::sentences::dosing;
 use crate::scenario::Scenario;
 
 /// A level more than this many times above the curves would only flatten them.

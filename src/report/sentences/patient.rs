@@ -2,10 +2,10 @@
 
 use super::dosing;
 use super::figures::Tone;
-use super::labelled::Labelled;
 use crate::files::table::Table;
 use crate::number::{chance, counted, trimmed};
 use crate::planning::{Run, SafeDelay, next_dose_day};
+use crate::report::labelled::Labelled;
 use crate::scenario::{Dose, Regimen, Scenario};
 
 /// Who is planned for, and from when. None without data.

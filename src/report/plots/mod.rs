@@ -1,0 +1,5 @@
+//! Results as charts.
+
+pub mod charts;
+pub mod course;
+pub mod fit_charts;

@@ -1,0 +1,8 @@
+//! Results in words, which the terminal, the dashboard and the pages share.
+
+pub mod answer;
+pub mod dosing;
+pub mod figures;
+pub mod patient;
+pub mod standing;
+pub mod summary;
