@@ -15,7 +15,7 @@ SOURCE = Path(__file__).parent.parent / "src"
 # The files within each of these still import each other. docs/architecture.md says why.
 TANGLED: list[Module] = [("dashboard", "state"), ("scenario",), ("fitting",)]
 USE = re.compile(r"^\s*(pub(?:\(\w+\))? )?use ([^;]+);", re.MULTILINE)
-INLINE_PATH = re.compile(r"\b(?:crate|super)(?:::\w+)+")
+INLINE_PATH = re.compile(r"(?<!\(in )\b(?:crate|super)(?:::\w+)+")
 
 
 def module_of(file: Path) -> Module:
