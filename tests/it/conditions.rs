@@ -63,6 +63,23 @@ fn every_window_is_found() {
 }
 
 #[test]
+fn a_single_hinge_is_found_on_a_falling_state_and_on_a_peak() {
+    let falling = Case {
+        equations: "d/dt(x) <- -x \n d/dt(y) <- max(x - 99, 0)",
+        drug: BOLUS,
+        figures: &["final(y)"],
+    };
+    falling.assert_figures(&[1.0 - 99.0 * (100.0_f64 / 99.0).ln()]);
+    // The blood peaks at 25, on day ln 2.
+    let peaking = Case {
+        equations: "d/dt(x) <- -x \n d/dt(blood) <- x - 2 * blood",
+        drug: BOLUS,
+        figures: &["1 + highest(max(0, blood - 24.999))"],
+    };
+    peaking.assert_figures(&[1.001]);
+}
+
+#[test]
 fn a_state_that_runs_to_its_threshold_rests_on_it() {
     let case = Case {
         equations: "d/dt(x) <- ifelse(x > 0, -7, 0) \n d/dt(y) <- (x == 0) + (x < 0) \n d/dt(z) <- ifelse(z < 5, 0.3, 0)",

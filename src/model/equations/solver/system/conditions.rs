@@ -11,6 +11,8 @@ use indexmap::IndexSet;
 use crate::model::equations::graph::{
     Binary, Builder, Change, Expr, Graph, Node, Operation, Symbol, Unary,
 };
+use crate::model::equations::solver::algebra::regroup::regroup;
+use crate::model::equations::solver::integrators::linear::coefficients;
 
 #[derive(Debug, Default)]
 pub struct Conditions {
@@ -37,7 +39,7 @@ pub enum Edge {
     Kink,
 }
 
-/// `roots` with locks in place of their conditions.
+/// `roots` with locks in place of their conditions. The first of them are the states' slopes.
 pub fn lock(builder: &Builder, roots: &[Node]) -> (Vec<Node>, Conditions) {
     let roots = without_tests_of_dosing(builder, roots);
     let nodes = builder.graph().needed_by(&roots);
@@ -51,8 +53,39 @@ pub fn lock(builder: &Builder, roots: &[Node]) -> (Vec<Node>, Conditions) {
         let part = locking.part(node);
         locking.parts.insert(node, part);
     }
+    if locking.conditions.locks.len() == 1
+        && locking.conditions.phases.is_empty()
+        && has_monotone_hinge(builder, &roots)
+    {
+        return (roots, Conditions::default());
+    }
     let locked = roots.iter().map(|root| locking.parts[root].locked.node);
     (locked.collect(), locking.conditions)
+}
+
+/// Whether there is a hinge such as `max(x - 10, 0)` on a state whose slope follows from that state
+/// alone. Such a state only rises or only falls between two doses, so one hinge on it makes no
+/// window. The control of the error then finds it, at less cost than a lock.
+fn has_monotone_hinge(builder: &Builder, roots: &[Node]) -> bool {
+    let is_monotone = |node: Node| {
+        let Some(&[(state, _)]) = coefficients(builder, &regroup(builder, &[node])[0]).as_deref()
+        else {
+            return false;
+        };
+        let symbols = builder.graph().symbols_in(&[roots[state]]);
+        symbols
+            .into_iter()
+            .all(|symbol| symbol.change() != Change::Always || symbol == Symbol::State(state))
+    };
+    let is_level = |node: Node| builder.graph().is_of_patient(node);
+    let nodes = builder.graph().needed_by(roots);
+    nodes.into_iter().any(|node| {
+        let Operation::Binary(Binary::Min | Binary::Max, a, b) = builder.graph().operation(node)
+        else {
+            return false;
+        };
+        (is_level(a) && is_monotone(b)) || (is_level(b) && is_monotone(a))
+    })
 }
 
 struct Locking<'b> {
