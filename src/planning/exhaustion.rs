@@ -55,7 +55,7 @@ pub fn try_all(
 }
 
 /// The harm on either side of the widest gap in a front of two objectives.
-pub fn widest_gap(problem: &DosingProblem, front: &[Solution]) -> Option<[f64; 2]> {
+pub fn widest_gap_in(problem: &DosingProblem, front: &[Solution]) -> Option<[f64; 2]> {
     let feasible = front
         .iter()
         .filter(|point| point.is_feasible() && point.f.len() == 2);
@@ -63,6 +63,12 @@ pub fn widest_gap(problem: &DosingProblem, front: &[Solution]) -> Option<[f64; 2
         .map(|point| problem.scale.undo(&point.f)[1])
         .collect();
     harms.sort_by(f64::total_cmp);
-    let gaps = harms.windows(2).map(|pair| [pair[0], pair[1]]);
-    gaps.max_by(|a, b| (a[1] - a[0]).total_cmp(&(b[1] - b[0])))
+    widest_gap(&harms)
+}
+
+/// The two neighbours that are furthest apart, among values that are in order.
+pub fn widest_gap(values: &[f64]) -> Option<[f64; 2]> {
+    let width = |[from, to]: &[f64; 2]| (to - from).abs();
+    let gaps = values.windows(2).map(|pair| [pair[0], pair[1]]);
+    gaps.max_by(|a, b| width(a).total_cmp(&width(b)))
 }

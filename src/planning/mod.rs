@@ -23,6 +23,7 @@ mod ties;
 pub mod watching;
 
 pub use delay::{SafeDelay, next_dose_day};
+pub use exhaustion::widest_gap;
 pub use optimize::{optimize, optimize_watched};
 pub use options::Options;
 pub use pick::Pick;

@@ -5,7 +5,7 @@ use std::ops::ControlFlow;
 
 use super::decisions::saved_points;
 use super::delay::safe_delay;
-use super::exhaustion::{regimens_to_try, try_all, widest_gap};
+use super::exhaustion::{regimens_to_try, try_all, widest_gap_in};
 use super::options::Options;
 use super::problem::DosingProblem;
 use super::refinement::{Gain, Refiner};
@@ -57,7 +57,7 @@ fn find_front(scenario: &Scenario, options: &Options, observer: &mut Observer) -
             front = knees::thinned(&whole, scenario.optimizer.population);
             // Whether a regimen is safe is only ever estimated.
             proven = !log.stopped && scenario.cohort.safety.is_none();
-            gap = widest_gap(&problem, &whole).filter(|_| proven);
+            gap = widest_gap_in(&problem, &whole).filter(|_| proven);
             harder = (options.harder && !log.stopped).then(Gain::default);
         } else {
             (front, harder) = refined(&problem, &front, options, &mut log);

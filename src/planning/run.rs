@@ -97,10 +97,11 @@ impl Run {
         let (sound, unsound): (Vec<_>, Vec<_>) = found.into_iter().partition(Regimen::is_sound);
         let mut front = non_dominated(&sound, scale);
         for pick in Pick::ALL {
-            if let Some(place) =
-                pick.among(front.iter().map(|regimen| &regimen.outcome).enumerate())
+            let outcomes = front.iter().map(|regimen| &regimen.outcome);
+            if let Some(place) = pick.among(outcomes.enumerate())
+                && let Some(leaner) = ties::without_idle_doses(scenario, &front[place], scale)
             {
-                front[place] = ties::without_idle_doses(scenario, &front[place], scale);
+                front[place] = leaner;
                 front = non_dominated(&front, scale);
             }
         }

@@ -31,8 +31,13 @@ pub fn drop_needless(front: &mut Vec<Regimen>, scale: &Scale) {
     }
 }
 
-/// `regimen`, with each drug's last doses as small as may be, as far as that loses nothing.
-pub fn without_idle_doses(scenario: &Scenario, regimen: &Regimen, scale: &Scale) -> Regimen {
+/// `regimen`, with each drug's last doses as small as may be, as far as that loses nothing. None if
+/// no dose can be made smaller, or if that would not be as safe.
+pub fn without_idle_doses(
+    scenario: &Scenario,
+    regimen: &Regimen,
+    scale: &Scale,
+) -> Option<Regimen> {
     let mut doses = regimen.infusions(scenario);
     let mut is_leaner = false;
     for (place, drug) in scenario.drugs().iter().enumerate() {
@@ -56,12 +61,12 @@ pub fn without_idle_doses(scenario: &Scenario, regimen: &Regimen, scale: &Scale)
         }
     }
     if !is_leaner {
-        return regimen.clone();
+        return None;
     }
     let mut leaner = Regimen::simulate(scenario, &doses);
     if regimen.safety.is_some() {
         check_safety(scenario, &mut [&mut leaner]);
     }
     let is_as_safe = leaner.is_sound() && leaner.safety.is_some() == regimen.safety.is_some();
-    if is_as_safe { leaner } else { regimen.clone() }
+    is_as_safe.then_some(leaner)
 }

@@ -134,12 +134,8 @@ impl Scenario {
 
     /// Whether the model has an `f()` for the state that the drug at this place goes into.
     pub(crate) fn has_bioavailability(&self, drug: usize) -> bool {
-        self.model.specification().is_some_and(|specification| {
-            let state = specification.routes[drug].state;
-            specification.definition.states[state]
-                .bioavailability
-                .is_some()
-        })
+        let specification = self.model.specification();
+        specification.is_some_and(|stated| stated.dosed_state(drug).bioavailability.is_some())
     }
 
     pub(crate) fn drug_index(&self, name: &str) -> Option<usize> {

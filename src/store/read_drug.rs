@@ -103,7 +103,7 @@ pub fn note_other_readings(doses: &[Dose], scenario: &Scenario, notes: &mut Note
         return;
     };
     for (place, drug) in scenario.drugs().iter().enumerate() {
-        let state = &specification.definition.states[specification.routes[place].state];
+        let state = specification.dosed_state(place);
         let mut of_drug = doses
             .iter()
             .filter(|dose| drug_of(dose, scenario).is_ok_and(|given| given == place));

@@ -129,7 +129,7 @@ fn usual_charts(specification: &Specification, states: &IndexMap<String, Node>) 
             continue;
         };
         let measure = definition.measures[place];
-        let Some(of) = measure.subject() else {
+        let Some(of) = measure.of() else {
             continue;
         };
         let is_leaf = |node: Node| name_of(node).is_some() || graph.is_of_patient(node);
@@ -165,18 +165,5 @@ fn plain_chart(name: &str, value: Node) -> Charted {
         unit: String::new(),
         logarithmic: false,
         lines: Vec::new(),
-    }
-}
-
-impl Measure {
-    /// The expression that it is taken from, unless it is of the doses alone.
-    fn subject(self) -> Option<Node> {
-        match self {
-            Self::At { of, .. }
-            | Self::Over { of, .. }
-            | Self::Against { of, .. }
-            | Self::BeforeDoses { of } => Some(of),
-            Self::Total(_) | Self::Cost | Self::Duration => None,
-        }
     }
 }

@@ -1,6 +1,6 @@
 //! What a scenario makes of a model's definition: the patient, the drugs, and what is asked.
 
-use super::definition::{Definition, Endpoint};
+use super::definition::{Definition, Endpoint, State};
 use super::graph::{Formulas, Graph, Node, Symbol};
 use crate::model::{Drug, Epoch, History, Sense, Side, Treatment, Trend};
 
@@ -37,6 +37,11 @@ impl Specification {
 
     pub fn day_of(&self, time: f64) -> f64 {
         time / self.units_per_day - self.history.origin
+    }
+
+    /// The state that the drug at this place goes into.
+    pub fn dosed_state(&self, drug: usize) -> &State {
+        &self.definition.states[self.routes[drug].state]
     }
 
     /// Whether a limit measures anything that an endpoint is computed from.

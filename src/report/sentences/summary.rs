@@ -4,7 +4,7 @@ use super::figures::{Tone, cohort_verdict, verdict};
 use super::patient;
 use crate::model::{FigureId, Sense};
 use crate::number::{change, counted, grouped, percent, short, trimmed};
-use crate::planning::{Gain, Restriction, Run, kept_in_cohort};
+use crate::planning::{self, Gain, Restriction, Run, kept_in_cohort};
 use crate::report::labelled::Labelled;
 use crate::scenario::{LimitHandling, Regimen, Scenario};
 use crate::store::json::Origin;
@@ -166,12 +166,10 @@ fn gap_line(run: &Run) -> Option<String> {
         .iter()
         .map(|regimen| regimen.outcome[id])
         .collect();
-    let width = |[from, to]: &[f64; 2]| (to - from).abs();
-    let gaps = harms.windows(2).map(|pair| [pair[0], pair[1]]);
-    let of_front = gaps.max_by(|a, b| width(a).total_cmp(&width(b)));
     let can_tell = run.scenario.optimizer.population >= LEAST_POPULATION;
-    let widest = run.widest_gap.or(of_front.filter(|_| can_tell))?;
-    if width(&widest) <= WIDE * width(&[*harms.first()?, *harms.last()?]) {
+    let of_front = || planning::widest_gap(&harms).filter(|_| can_tell);
+    let widest = run.widest_gap.or_else(of_front)?;
+    if (widest[1] - widest[0]).abs() <= WIDE * (harms.last()? - harms.first()?).abs() {
         return None;
     }
     let known = if run.proven {

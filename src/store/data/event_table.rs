@@ -206,8 +206,7 @@ impl<'a> Events<'a> {
 
     /// Refuses a RATE that leaves the infusion to a model which does not set it.
     fn check_modelled(&self, infusion: Infusion, drug: usize) -> Result<(), InputError> {
-        let specification = self.vocabulary.specification;
-        let state = &specification.definition.states[specification.routes[drug].state];
+        let state = self.vocabulary.specification.dosed_state(drug);
         let (code, function) = match infusion {
             Infusion::ModelledDuration if state.duration.is_none() => (-2, "dur"),
             Infusion::ModelledRate if state.rate.is_none() => (-1, "rate"),

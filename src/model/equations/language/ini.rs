@@ -37,7 +37,7 @@ pub fn read<'t>(statements: &[Statement<'t>], text: &'t str) -> Result<Definitio
     Ok(ini.definition)
 }
 
-/// Gives parameters the values of a piped `update()`.
+/// Gives parameters the values of an `update()`.
 pub fn update(definition: &mut Definition, arguments: &[Statement]) -> Result<()> {
     for argument in arguments {
         let refusal = |span: Span| {

@@ -83,6 +83,12 @@ fn only_root<const N: usize>(points: [f64; N]) -> f64 {
     x
 }
 
+/// Where its slope changes sign.
+fn turns(curve: Quartic) -> Roots {
+    let rises: [f64; 4] = std::array::from_fn(|i| curve[i + 1] - curve[i]);
+    crossings(rises)
+}
+
 /// Where it is lowest, and its value there.
 pub fn lowest_point(curve: Quartic) -> (f64, f64) {
     let lower = |a: (f64, f64), b: (f64, f64)| if b.1 < a.1 { b } else { a };
@@ -90,20 +96,16 @@ pub fn lowest_point(curve: Quartic) -> (f64, f64) {
     if curve.iter().all(|&point| point >= at_ends.1) {
         return at_ends;
     }
-    let rises: [f64; 4] = std::array::from_fn(|i| curve[i + 1] - curve[i]);
-    let turns = crossings(rises).into_iter();
-    turns
+    turns(curve)
+        .into_iter()
         .map(|x| (x, evaluate(curve, x).0))
         .fold(at_ends, lower)
 }
 
 /// Its least value from one share to another.
 pub fn lowest_between(curve: Quartic, [from, to]: [f64; 2]) -> f64 {
-    let rises: [f64; 4] = std::array::from_fn(|i| curve[i + 1] - curve[i]);
-    let turns = crossings(rises)
-        .into_iter()
-        .filter(|x| (from..to).contains(x));
-    let values = turns.chain([to]).map(|x| value(curve, x));
+    let within = turns(curve).into_iter().filter(|x| (from..to).contains(x));
+    let values = within.chain([to]).map(|x| value(curve, x));
     values.fold(value(curve, from), f64::min)
 }
 

@@ -205,7 +205,7 @@ fn route(
     drug: usize,
 ) -> RouteProbes {
     let route = &specification.routes[drug];
-    let state = &specification.definition.states[route.state];
+    let state = specification.dosed_state(drug);
     let or = |node: Option<Node>, usual: f64| node.unwrap_or_else(|| builder.constant(usual).node);
     let stated = specification.drugs[drug].infusion_days() * specification.units_per_day;
     let infusion = match (

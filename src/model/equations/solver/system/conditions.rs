@@ -1,8 +1,9 @@
 //! Taking the jumps out of the equations.
 //!
 //! The control of the error could step over a short pulse. So each comparison, `floor`, `min`
-//! and their like becomes a *lock*, whose value stays the same through a step. A *guard* is a smooth curve that
-//! turns negative when a lock is out of date. The solver stops there, and sets the locks anew.
+//! and their like becomes a *lock*, whose value stays the same through a step. A *guard* is a smooth
+//! curve that turns negative when a lock is out of date. The solver stops there, and sets the locks
+//! anew.
 
 use std::collections::HashMap;
 
