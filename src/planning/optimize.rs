@@ -18,7 +18,7 @@ use super::watching::progress::{Observer, Progress};
 use crate::files::InputError;
 use crate::scenario::{Regimen, Scenario};
 use crate::search::archives::knees;
-use crate::search::refine::Round;
+use crate::search::refine::{Plan, Round};
 use crate::search::{Search, Solution, View};
 
 pub fn optimize(scenario: &Scenario, options: &Options) -> Result<Run, InputError> {
@@ -139,7 +139,11 @@ fn refined(
     log: &mut Log,
 ) -> (Vec<Solution>, Option<Gain>) {
     let mut observer = |round: &Round| note_round(log, round, searched);
-    let mut refiner = Refiner::new(problem, options.settings(problem.scenario), &mut observer);
+    let mut refiner = Refiner::new(
+        problem,
+        Plan::new(&options.settings(problem.scenario)),
+        &mut observer,
+    );
     let front = refiner.refined(searched);
     if !options.harder || refiner.is_stopped() {
         return (front, None);

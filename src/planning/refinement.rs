@@ -6,12 +6,11 @@ use serde::{Deserialize, Serialize};
 
 use super::problem::DosingProblem;
 use super::smooth::SmoothDosing;
-use crate::search::lattice::improve;
-use crate::search::refine::{Round, refine};
-use crate::search::{Problem, Settings, Solution};
+use crate::search::refine::{Plan, Round, anneal, scalarize};
+use crate::search::{Problem, Solution};
 
 /// Searching harder tries so many times as much as usual, on top of that.
-const HARDER: usize = 4;
+const HARDER: u64 = 4;
 /// If fitting the cohort's surrogate anew moves the strongest regimen by more than this of the
 /// scaled objective, the whole front is refined again.
 const MOVED: f64 = 2e-3;
@@ -27,7 +26,7 @@ pub struct Gain {
 pub struct Refiner<'a, 'o> {
     problem: &'a DosingProblem<'a>,
     smooth: SmoothDosing<'a>,
-    settings: Settings,
+    plan: Plan,
     observer: &'o mut dyn FnMut(&Round) -> ControlFlow<()>,
     /// Those of the passes that are over.
     evaluations: u64,
@@ -37,13 +36,13 @@ pub struct Refiner<'a, 'o> {
 impl<'a, 'o> Refiner<'a, 'o> {
     pub fn new(
         problem: &'a DosingProblem<'a>,
-        settings: Settings,
+        plan: Plan,
         observer: &'o mut dyn FnMut(&Round) -> ControlFlow<()>,
     ) -> Self {
         Self {
             problem,
             smooth: SmoothDosing::new(problem),
-            settings,
+            plan,
             observer,
             evaluations: 0,
             is_stopped: false,
@@ -85,7 +84,7 @@ impl<'a, 'o> Refiner<'a, 'o> {
     }
 
     /// If the scenario asks for safety, makes that exact at the strongest regimen near `start`.
-    /// Returns that regimen, if descents can find it.
+    /// Returns that regimen, if a local solver can find it.
     fn fit_surrogate(&mut self, start: &Solution) -> Option<Solution> {
         let safety = self.problem.scenario.cohort.safety?;
         let is_lattice = self.problem.encoding.is_lattice();
@@ -98,7 +97,11 @@ impl<'a, 'o> Refiner<'a, 'o> {
         (!is_lattice && strongest.is_feasible()).then_some(strongest)
     }
 
-    fn pass(&mut self, found: &[Solution], effort: usize) -> Vec<Solution> {
+    fn pass(&mut self, found: &[Solution], effort: u64) -> Vec<Solution> {
+        let plan = Plan {
+            effort,
+            ..self.plan
+        };
         let before = self.evaluations;
         let mut observer = |round: &Round| {
             self.evaluations = before + round.evaluations;
@@ -110,9 +113,9 @@ impl<'a, 'o> Refiner<'a, 'o> {
             verdict
         };
         if self.problem.encoding.is_lattice() {
-            improve(&self.smooth, found, &self.settings, effort, &mut observer)
+            anneal(&self.smooth, found, &plan, &mut observer)
         } else {
-            refine(&self.smooth, found, &self.settings, effort, &mut observer)
+            scalarize(&self.smooth, found, &plan, &mut observer)
         }
     }
 

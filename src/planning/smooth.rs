@@ -11,8 +11,7 @@ use super::safety::sample::SafetySample;
 use super::safety::surrogate::Surrogate;
 use crate::model::{Batch, Description, Evaluator, Limit, Sense, Side, Task, Weights};
 use crate::scenario::Purpose;
-use crate::search::lattice::{Lattice, Move};
-use crate::search::refine::{self, Smooth, Weigh};
+use crate::search::refine::{Goal, LocalSolver, Moves, Nlp, Smooth, Weigh};
 use crate::search::{Problem, Random, Score};
 
 /// How often the surrogate for a cohort is fitted to the strongest regimen, and that regimen found
@@ -27,7 +26,7 @@ pub struct SmoothDosing<'a> {
     constraints: Vec<Constraint<'a>>,
     /// The same limits, each on its whole figure.
     wholes: Vec<Constraint<'a>>,
-    /// Takes the place of the typical patient's evaluator, unless slopes are taken from that.
+    /// Takes the place of the typical patient's evaluator, unless gradients are taken from that.
     rough: Option<Box<dyn Evaluator>>,
     surrogate: Option<Surrogate>,
     /// A piecewise objective: its place among the objectives, and among the piecewise figures.
@@ -138,7 +137,7 @@ impl<'a> SmoothDosing<'a> {
             surrogate: None,
             faceted,
         };
-        if problem.encoding.is_lattice() || !refine::takes_adjoints(&smooth) {
+        if problem.encoding.is_lattice() || LocalSolver::for_problem(&smooth) == LocalSolver::Sqp {
             smooth.rough = simulator.typical.rougher();
         }
         smooth
@@ -157,19 +156,23 @@ impl<'a> SmoothDosing<'a> {
         let mut strongest = start.to_vec();
         let mut evaluations = 0;
         for _ in 0..CALIBRATIONS {
-            self.surrogate = Some(self.stand_in_at(&sample, &strongest));
-            // No descent leads anywhere among round doses.
+            self.surrogate = Some(self.surrogate_at(&sample, &strongest));
+            // No gradient leads anywhere among round doses.
             if self.problem.encoding.is_lattice() {
                 break;
             }
-            let (found, spent) = refine::first_end(self, &strongest);
-            strongest = found.map_or(strongest, |x| self.realize(x).remove(0));
-            evaluations += spent;
+            let goal = Goal::end(0, self.objectives());
+            let nlp = Nlp::cold(&goal, &strongest);
+            let optimum = LocalSolver::for_problem(self)
+                .solve_all(self, &[nlp])
+                .remove(0);
+            strongest = optimum.x.map_or(strongest, |x| self.roundings(x).remove(0));
+            evaluations += optimum.evaluations;
         }
         (strongest, evaluations)
     }
 
-    fn stand_in_at(&self, sample: &SafetySample, x: &[f64]) -> Surrogate {
+    fn surrogate_at(&self, sample: &SafetySample, x: &[f64]) -> Surrogate {
         Surrogate::at(
             &self.problem.simulator,
             sample,
@@ -216,11 +219,10 @@ impl<'a> SmoothDosing<'a> {
             })
     }
 
-    /// Only smooth amounts have facets in their rows.
-    fn push_row(&self, batches: &Batches, lane: usize, amounts: Amounts, rows: &mut Vec<f64>) {
+    fn push_row(&self, batches: &Batches, lane: usize, rows: &mut Vec<f64>) {
         let typical = &batches.typical;
         rows.extend(self.problem.objectives_in(typical, lane, 0.0));
-        for (objective, row) in self.facet_rows().filter(|_| amounts == Amounts::Smooth) {
+        for (objective, row) in self.facet_rows() {
             let facet = self
                 .problem
                 .scale
@@ -250,14 +252,6 @@ impl<'a> SmoothDosing<'a> {
                 visit(&batches, lane);
             }
         }
-    }
-
-    fn rows_with(&self, points: &[Vec<f64>], amounts: Amounts) -> Vec<f64> {
-        let mut rows = Vec::with_capacity(points.len() * self.row_length());
-        self.simulate(points, amounts, |batches, lane| {
-            self.push_row(batches, lane, amounts, &mut rows);
-        });
-        rows
     }
 
     /// Passes the weights of one lane's row on to the results of the typical patient, and to those
@@ -324,7 +318,19 @@ impl Problem for SmoothDosing<'_> {
 
 impl Smooth for SmoothDosing<'_> {
     fn measure(&self, points: &[Vec<f64>]) -> Vec<f64> {
-        self.rows_with(points, Amounts::Smooth)
+        let mut rows = Vec::with_capacity(points.len() * self.row_length());
+        self.simulate(points, Amounts::Smooth, |batches, lane| {
+            self.push_row(batches, lane, &mut rows);
+        });
+        rows
+    }
+
+    fn width(&self) -> usize {
+        self.problem.simulator.width()
+    }
+
+    fn cost(&self) -> u64 {
+        self.evaluator().effort() / 4
     }
 
     fn row_length(&self) -> usize {
@@ -356,7 +362,7 @@ impl Smooth for SmoothDosing<'_> {
         let mut of_row = vec![0.0; self.row_length()];
         for lane in 0..points.len() {
             row.clear();
-            self.push_row(&batches, lane, Amounts::Smooth, &mut row);
+            self.push_row(&batches, lane, &mut row);
             weigh(lane, &row, &mut of_row);
             self.weigh(&batches, lane, &of_row, &mut weights);
         }
@@ -380,50 +386,30 @@ impl Smooth for SmoothDosing<'_> {
     fn bounds(&self, x: &[f64]) -> Vec<[f64; 2]> {
         self.problem.encoding.bounds(x)
     }
+}
 
-    fn leaps(&self, x: &[f64]) -> Vec<Vec<f64>> {
-        self.problem.encoding.leaps(x)
+impl Moves for SmoothDosing<'_> {
+    fn has_jumps(&self) -> bool {
+        self.problem.encoding.has_jumps()
+    }
+
+    fn snapped(&self, x: &[f64]) -> Vec<f64> {
+        self.problem.encoding.snapped(x)
+    }
+
+    fn mutated(&self, x: &[f64], rng: &mut Random) -> Vec<f64> {
+        self.problem.encoding.mutated(x, rng)
+    }
+
+    fn crossed(&self, x: &[f64], donor: &[f64], rng: &mut Random) -> Vec<f64> {
+        self.problem.encoding.crossed(x, donor, rng)
     }
 
     fn blended(&self, from: &[f64], to: &[f64], share: f64) -> Vec<f64> {
         self.problem.encoding.blended(from, to, share)
     }
 
-    fn realize(&self, x: Vec<f64>) -> Vec<Vec<f64>> {
+    fn roundings(&self, x: Vec<f64>) -> Vec<Vec<f64>> {
         self.problem.encoding.roundings(x)
-    }
-}
-
-impl Lattice for SmoothDosing<'_> {
-    fn snapped(&self, x: &[f64]) -> Vec<f64> {
-        self.problem.encoding.snapped(x)
-    }
-
-    fn moves(&self, x: &[f64]) -> Vec<Move> {
-        self.problem.encoding.moves(x)
-    }
-
-    fn rows(&self, points: &[Vec<f64>]) -> Vec<f64> {
-        self.rows_with(points, Amounts::Real)
-    }
-
-    fn size(&self) -> Option<u64> {
-        self.problem.encoding.count_points()
-    }
-
-    fn neighbour(&self, x: &[f64], rng: &mut Random) -> Vec<f64> {
-        self.problem.encoding.neighbour(x, rng)
-    }
-
-    fn spliced(&self, x: &[f64], donor: &[f64], rng: &mut Random) -> Vec<f64> {
-        self.problem.encoding.spliced(x, donor, rng)
-    }
-
-    fn width(&self) -> usize {
-        self.problem.simulator.width()
-    }
-
-    fn effort(&self) -> u64 {
-        self.evaluator().effort()
     }
 }

@@ -33,13 +33,11 @@
 //! ```
 
 mod algorithms;
-mod annealing;
 pub(crate) mod archives;
 mod context;
 pub(crate) mod dominance;
 mod driver;
 pub(crate) mod indicators;
-pub(crate) mod lattice;
 mod operators;
 mod problem;
 mod random;
@@ -47,7 +45,6 @@ mod ranking;
 pub(crate) mod refine;
 mod scaling;
 mod settings;
-mod starts;
 #[cfg(test)]
 mod tests;
 mod variation;

@@ -1,7 +1,6 @@
 //! The values that a variable takes where amounts are round, and the moves between them.
 
 use super::drug::DrugCoding;
-use crate::search::lattice::Move;
 
 /// With no more amounts than this, a dose can move to any of them.
 const FEW_AMOUNTS: usize = 8;
@@ -48,9 +47,11 @@ impl DrugCoding {
     pub fn snap(&self, x: &mut [f64]) {
         self.snap_days(x);
         for variable in &mut x[self.amount_variables.clone()] {
-            *variable = self
-                .level_of(*variable)
-                .map_or(0.0, |level| self.variable_at(level));
+            if *variable < self.given_from {
+                *variable = 0.0;
+            } else if let Some(level) = self.level_of(*variable) {
+                *variable = self.variable_at(level);
+            }
         }
     }
 
@@ -64,28 +65,29 @@ impl DrugCoding {
         }
     }
 
-    pub fn moves(&self, x: &[f64]) -> Vec<Move> {
-        let mut moves = Vec::new();
-        let levels = self.levels().unwrap_or(1);
+    pub fn neighbours(&self, x: &[f64]) -> Vec<Vec<f64>> {
+        let mut neighbours = Vec::new();
+        let mut add = |variable: usize, value: f64| {
+            let mut neighbour = x.to_vec();
+            neighbour[variable] = value;
+            neighbours.push(neighbour);
+        };
         for variable in self.amount_variables.clone() {
             let level = self.level_of(x[variable]);
-            let mut targets: Vec<f64> = reachable(level, levels)
-                .into_iter()
-                .map(|level| self.variable_at(level))
-                .collect();
-            if self.drug.skippable && level.is_some() {
-                targets.push(0.0);
+            for other in reachable(level, self.levels().unwrap_or(1)) {
+                add(variable, self.variable_at(other));
             }
-            moves.extend(targets.into_iter().map(|to| Move { variable, to }));
+            if self.drug.skippable && level.is_some() {
+                add(variable, 0.0);
+            }
         }
         for variable in self.shift_variables.clone() {
             let days = (x[variable] / self.one_day()) as usize;
-            for days in reachable(Some(days), self.days_in_window()) {
-                let to = self.shift_at(days);
-                moves.push(Move { variable, to });
+            for other in reachable(Some(days), self.days_in_window()) {
+                add(variable, self.shift_at(other));
             }
         }
-        moves
+        neighbours
     }
 }
 

@@ -1,22 +1,20 @@
 //! From a point of the unit box, in which the search moves, to doses that can be given.
 
 mod blend;
+mod crossover;
 mod drug;
 mod lattice;
-mod leaps;
+mod mutation;
 mod rounding;
-mod splice;
-mod wander;
 
 use std::ops::Range;
 
 use crate::model::{Infusion, Rows};
 use crate::scenario::Scenario;
 use crate::search::Random;
-use crate::search::lattice::Move;
 use drug::DrugCoding;
 
-/// How far above nothing a drug's first dose is kept during a descent.
+/// How far above nothing a drug's first dose is kept by a local solver.
 const TRACE: f64 = 1e-6;
 
 /// One variable for each dose's amount, drug by drug, and then one for each day that may move.
@@ -44,8 +42,8 @@ impl Encoding {
         let mut next_shift = scenario.dose_count();
         let mut codings = Vec::new();
         for (index, drug) in scenario.drugs().iter().enumerate() {
-            let own_slots = first_slot_of(index)..first_slot_of(index + 1);
-            let coding = DrugCoding::new(drug, last_day, next_amount, next_shift, own_slots);
+            let drug_slots = first_slot_of(index)..first_slot_of(index + 1);
+            let coding = DrugCoding::new(drug, last_day, next_amount, next_shift, drug_slots);
             next_amount = coding.amount_variables.end;
             next_shift = coding.shift_variables.end;
             codings.push(coding);
@@ -79,7 +77,7 @@ impl Encoding {
     fn decode(&self, x: &[f64], amounts: Amounts, mut give: impl FnMut(usize, f64)) {
         for coding in &self.codings {
             let drug = &coding.drug;
-            let own_slots = &self.slots[coding.slots.clone()];
+            let drug_slots = &self.slots[coding.slots.clone()];
             let negligible = match amounts {
                 Amounts::Real => coding.negligible(x),
                 Amounts::Smooth => 0.0,
@@ -92,14 +90,14 @@ impl Encoding {
                     Amounts::Real => coding.rounded(smooth),
                     Amounts::Smooth => smooth,
                 };
-                let own_slot = if drug.window > 0 {
+                let slot = if drug.window > 0 {
                     let day = coding.day(x, dose, earliest);
                     earliest = day + drug.min_gap;
-                    own_slots.partition_point(|slot| slot.day < day)
+                    drug_slots.partition_point(|slot| slot.day < day)
                 } else {
                     dose
                 };
-                give(coding.slots.start + own_slot, amount);
+                give(coding.slots.start + slot, amount);
             }
         }
     }
@@ -138,13 +136,17 @@ impl Encoding {
         amounts
     }
 
-    /// The slopes by the variables of `x`, given those by each slot's amount in one lane.
-    pub fn gradient(&self, x: &[f64], slopes: &Rows, lane: usize) -> Vec<f64> {
+    /// The gradient by the variables of `x`, given that by each slot's amount in one lane.
+    pub fn gradient(&self, x: &[f64], by_amount: &Rows, lane: usize) -> Vec<f64> {
         let mut gradient = Vec::with_capacity(x.len());
         self.decode(x, Amounts::Smooth, |slot, _| {
             let coding = &self.codings[self.slots[slot].drug];
-            let slope = slopes[slot][lane] * coding.amount_per_variable();
-            gradient.push(if slope.is_finite() { slope } else { 0.0 });
+            let derivative = by_amount[slot][lane] * coding.amount_per_variable();
+            gradient.push(if derivative.is_finite() {
+                derivative
+            } else {
+                0.0
+            });
         });
         gradient.resize(x.len(), 0.0);
         gradient
@@ -230,7 +232,7 @@ impl Encoding {
         x
     }
 
-    /// The one point of a lattice that stands for all with the doses of `x`.
+    /// The one point that stands for all with the doses of `x`.
     pub fn snapped(&self, x: &[f64]) -> Vec<f64> {
         let mut snapped = x.to_vec();
         for coding in &self.codings {
@@ -239,20 +241,27 @@ impl Encoding {
         snapped
     }
 
-    /// From a point of a lattice: another amount or another day for one dose.
-    pub fn moves(&self, x: &[f64]) -> Vec<Move> {
-        let of_drugs = self.codings.iter().map(|coding| coding.moves(x));
+    /// The points of a lattice that have another amount or another day for one dose of `x`.
+    pub fn neighbours(&self, x: &[f64]) -> Vec<Vec<f64>> {
+        let of_drugs = self.codings.iter().map(|coding| coding.neighbours(x));
         of_drugs.flatten().collect()
     }
 
-    /// A point a few random moves away.
-    pub fn neighbour(&self, x: &[f64], rng: &mut Random) -> Vec<f64> {
-        wander::neighbour(&self.codings, x, rng)
+    /// Whether a dose can be left out or moved. Either changes a regimen by a jump.
+    pub fn has_jumps(&self) -> bool {
+        let jumps =
+            |coding: &DrugCoding| coding.smooth_amount(0.0) == 0.0 || coding.drug.window > 0;
+        self.codings.iter().any(jumps)
+    }
+
+    /// A point a few random changes away.
+    pub fn mutated(&self, x: &[f64], rng: &mut Random) -> Vec<f64> {
+        mutation::mutated(&self.codings, x, rng)
     }
 
     /// `x` with the doses of `donor` in a random stretch of days.
-    pub fn spliced(&self, x: &[f64], donor: &[f64], rng: &mut Random) -> Vec<f64> {
-        splice::spliced(&self.codings, x, donor, rng)
+    pub fn crossed(&self, x: &[f64], donor: &[f64], rng: &mut Random) -> Vec<f64> {
+        crossover::crossed(&self.codings, x, donor, rng)
     }
 
     /// The share `share` of the way from one point to another.
@@ -271,11 +280,5 @@ impl Encoding {
             }
         }
         rounding::roundings(&self.codings, x)
-    }
-
-    /// Points across a jump from `x`: a dose skipped or given, days or a run of doses moved, or a
-    /// drug begun at another dose.
-    pub fn leaps(&self, x: &[f64]) -> Vec<Vec<f64>> {
-        leaps::leaps(&self.codings, x)
     }
 }

@@ -59,11 +59,7 @@ fn candidates(problem: &DosingProblem, front: &[Solution]) -> Vec<Solution> {
     let mut nearby = Vec::new();
     for point in front {
         let point = encoding.snapped(point.variables());
-        for change in encoding.moves(&point) {
-            let mut moved = point.clone();
-            moved[change.variable] = change.to;
-            nearby.push(moved);
-        }
+        nearby.extend(encoding.neighbours(&point));
         nearby.push(point);
     }
     let mut met = problem.all_met_with(&nearby);

@@ -177,7 +177,7 @@ fn a_blend_begins_between_the_days_on_which_its_parents_do() {
 }
 
 #[test]
-fn a_splice_holds_only_doses_of_its_parents_and_keeps_the_gaps() {
+fn a_crossover_holds_only_doses_of_its_parents_and_keeps_the_gaps() {
     let scenario = Scenario::load("frail").unwrap();
     let encoding = Encoding::new(&scenario);
     let [recipient, donor] =
@@ -186,7 +186,7 @@ fn a_splice_holds_only_doses_of_its_parents_and_keeps_the_gaps() {
     let mut rng = Random::seed_from_u64(1);
     let mut mixed = 0;
     for _ in 0..200 {
-        let doses = encoding.infusions(&encoding.spliced(&recipient, &donor, &mut rng));
+        let doses = encoding.infusions(&encoding.crossed(&recipient, &donor, &mut rng));
         assert!(
             doses
                 .iter()

@@ -6,9 +6,9 @@ use super::smooth::Smooth;
 
 /// Added to every constraint, so that steps aim inside it and end up on the right side.
 pub const MARGIN: f64 = 2e-5;
-/// The stiffness of a cap's penalty and of a limit's, before anything is known of what they cost.
-const CAP_STIFFNESS: f64 = 10.0;
-const LIMIT_STIFFNESS: f64 = 0.3;
+/// The penalty parameter of a cap and of a limit, before anything is known of what they cost.
+const CAP_PENALTY: f64 = 10.0;
+const LIMIT_PENALTY: f64 = 0.3;
 /// A constraint that cannot be met would raise its multiplier without end.
 const MAX_MULTIPLIER: f64 = 1e3;
 
@@ -20,14 +20,19 @@ pub struct Lagrangian<'a> {
     pub multipliers: Vec<f64>,
     /// The values before this are objectives and facets.
     first_limit: usize,
-    /// A constraint's stiffness grows by so many times its multiplier, which suits each to its own
-    /// scale.
-    stiffening: f64,
+    /// A constraint's penalty parameter grows by so many times its multiplier, which suits each to
+    /// its own scale.
+    penalty_per_multiplier: f64,
 }
 
 impl<'a> Lagrangian<'a> {
     /// `multipliers` are those of a nearby optimum, or none.
-    pub fn new(problem: &dyn Smooth, goal: &'a Goal, multipliers: &[f64], stiffening: f64) -> Self {
+    pub fn new(
+        problem: &dyn Smooth,
+        goal: &'a Goal,
+        multipliers: &[f64],
+        penalty_per_multiplier: f64,
+    ) -> Self {
         let caps = goal.caps_of_row(problem);
         let mut multipliers = multipliers.to_vec();
         multipliers.resize(caps.len(), 0.0);
@@ -41,7 +46,7 @@ impl<'a> Lagrangian<'a> {
             caps,
             multipliers,
             first_limit: problem.objectives() + problem.facets().map_or(0, |(_, count)| count),
-            stiffening,
+            penalty_per_multiplier,
         }
     }
 
@@ -59,36 +64,37 @@ impl<'a> Lagrangian<'a> {
         row.iter().zip(&self.caps).all(|(value, cap)| value <= cap)
     }
 
-    /// What the constraint at `place` adds for an excess, and the slope of that.
+    /// What the constraint at `place` adds for an excess, and the derivative of that.
     pub fn penalty(&self, place: usize, multiplier: f64, excess: f64) -> (f64, f64) {
         let base = if place < self.first_limit {
-            CAP_STIFFNESS
+            CAP_PENALTY
         } else {
-            LIMIT_STIFFNESS
+            LIMIT_PENALTY
         };
-        let stiffness = base + self.stiffening * multiplier;
-        let slope = (multiplier + stiffness * excess).max(0.0);
-        let penalty = (slope * slope - multiplier * multiplier) / (2.0 * stiffness);
-        (penalty, slope)
+        let parameter = base + self.penalty_per_multiplier * multiplier;
+        let derivative = (multiplier + parameter * excess).max(0.0);
+        let penalty = (derivative * derivative - multiplier * multiplier) / (2.0 * parameter);
+        (penalty, derivative)
     }
 
-    /// Its value in a row. `slopes` gets its slope by each value of that.
-    pub fn value(&self, row: &[f64], slopes: &mut [f64]) -> f64 {
+    /// Its value in a row. `gradient` gets its derivative by each value of that.
+    pub fn value(&self, row: &[f64], gradient: &mut [f64]) -> f64 {
         let mut value = self.objective(row);
         for (place, &multiplier) in self.multipliers.iter().enumerate() {
-            let (penalty, slope) = self.penalty(place, multiplier, self.excess(row, place));
+            let (penalty, derivative) = self.penalty(place, multiplier, self.excess(row, place));
             value += penalty;
-            slopes[place] = slope;
+            gradient[place] = derivative;
         }
-        self.goal.add_slopes(slopes);
+        self.goal.add_gradient(gradient);
         value
     }
 
     /// The update of Hestenes and Powell, at a row near the minimum.
     pub fn update_multipliers(&mut self, row: &[f64]) {
         for place in 0..row.len() {
-            let (_, slope) = self.penalty(place, self.multipliers[place], self.excess(row, place));
-            self.multipliers[place] = slope.min(MAX_MULTIPLIER);
+            let (_, derivative) =
+                self.penalty(place, self.multipliers[place], self.excess(row, place));
+            self.multipliers[place] = derivative.min(MAX_MULTIPLIER);
         }
     }
 }

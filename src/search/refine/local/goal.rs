@@ -1,4 +1,4 @@
-//! What one descent aims at: a single objective, under caps on the others.
+//! What a local solver aims at: a single objective, under caps on the others.
 
 use super::smooth::Smooth;
 use crate::search::Objectives;
@@ -6,7 +6,7 @@ use crate::search::Objectives;
 /// Every objective counts this much, so that of two equal points the one that dominates wins.
 const AUGMENTATION: f64 = 1e-4;
 
-/// The objective and the constraints of an augmented ε-constraint problem.
+/// The objective and the constraints of an augmented ε-constraint problem (Mavrotas 2009).
 #[derive(Clone, Debug, PartialEq)]
 pub struct Goal {
     pub objective: usize,
@@ -35,11 +35,11 @@ impl Goal {
         objectives[self.objective] + AUGMENTATION * objectives.iter().sum::<f64>()
     }
 
-    /// Adds the slope of that by each objective.
-    pub fn add_slopes(&self, slopes: &mut [f64]) {
-        slopes[self.objective] += 1.0;
-        for slope in &mut slopes[..self.caps.len()] {
-            *slope += AUGMENTATION;
+    /// Adds the gradient of that by the objectives.
+    pub fn add_gradient(&self, gradient: &mut [f64]) {
+        gradient[self.objective] += 1.0;
+        for derivative in &mut gradient[..self.caps.len()] {
+            *derivative += AUGMENTATION;
         }
     }
 

@@ -3,7 +3,7 @@
 //! The damping keeps the estimate positive definite where the problem is not convex, so that each
 //! quadratic programme has one minimum.
 
-use super::evaluator::{Linearization, MAX_SLOPE};
+use super::differences::{Linearization, MAX_DERIVATIVE};
 use super::linear::{add_scaled, dot};
 
 /// The diagonal of the first estimate. It is small, so that the first steps are long.
@@ -71,5 +71,7 @@ fn add_lagrangian_gradient(sum: &mut [f64], sign: f64, point: &Linearization, mu
 
 /// Whether any value is so large that it may come from one that was clipped.
 fn is_too_steep(values: &[f64]) -> bool {
-    values.iter().any(|value| value.abs() >= 0.5 * MAX_SLOPE)
+    values
+        .iter()
+        .any(|value| value.abs() >= 0.5 * MAX_DERIVATIVE)
 }

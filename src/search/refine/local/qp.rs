@@ -38,13 +38,13 @@ pub struct Optimum {
 }
 
 impl Programme<'_> {
-    /// The work done is taken from `allowance`. If that runs out, the step is only part of the way.
+    /// Its cost is taken from `allowance`. If that runs out, the step is only part of the way.
     pub fn solve(&self, allowance: &mut u64) -> Optimum {
         let mut state = ActiveSet::new(self);
         // Whether the step is the best that the present free variables and active constraints give.
         let mut is_stationary = false;
         for _ in 0..self.max_iterations() {
-            *allowance = allowance.saturating_sub(state.work_of_iteration());
+            *allowance = allowance.saturating_sub(state.cost_of_iteration());
             if *allowance == 0 {
                 break;
             }
@@ -151,9 +151,9 @@ impl<'a> ActiveSet<'a> {
         }
     }
 
-    /// In about nanoseconds, from a rough count of the operations.
-    fn work_of_iteration(&self) -> u64 {
-        const OPERATIONS_PER_NANOSECOND: u64 = 3;
+    /// In the unit of a simulation's cost, from a rough count of the operations.
+    fn cost_of_iteration(&self) -> u64 {
+        const OPERATIONS_PER_UNIT: u64 = 12;
         let variables = self.step.len();
         let constraints = self.residuals.len();
         let free = self.free.len();
@@ -162,7 +162,7 @@ impl<'a> ActiveSet<'a> {
         let row = free * (free / 3 + active + 6) / 2;
         let part_in_move = 3 * constraints + variables;
         let operations = free * (row + part_in_move) + active * variables;
-        operations as u64 / OPERATIONS_PER_NANOSECOND
+        operations as u64 / OPERATIONS_PER_UNIT
     }
 
     fn update_penalized_gradient(&mut self) {
@@ -203,9 +203,9 @@ impl<'a> ActiveSet<'a> {
 
     fn gains_by_leaving_bound(&self, j: usize) -> bool {
         let [low, high] = self.programme.bounds[j];
-        let slope = self.penalized_gradient[j];
-        let would_rise = self.step[j] == low && slope < -GRADIENT_TOLERANCE;
-        let would_fall = self.step[j] == high && slope > GRADIENT_TOLERANCE;
+        let derivative = self.penalized_gradient[j];
+        let would_rise = self.step[j] == low && derivative < -GRADIENT_TOLERANCE;
+        let would_fall = self.step[j] == high && derivative > GRADIENT_TOLERANCE;
         low < high && (would_rise || would_fall) && !self.free.contains(&j)
     }
 
@@ -242,10 +242,10 @@ impl<'a> ActiveSet<'a> {
             let row = self.programme.jacobian_row(i);
             reduced_row.clear();
             reduced_row.extend(self.free.iter().map(|&j| row[j]));
-            for (place, &slope) in reduced_row.iter().enumerate() {
-                if slope != 0.0 {
+            for (place, &derivative) in reduced_row.iter().enumerate() {
+                if derivative != 0.0 {
                     let up_to_diagonal = &mut matrix[place * size..][..=place];
-                    add_scaled(up_to_diagonal, PENALTY * slope, &reduced_row);
+                    add_scaled(up_to_diagonal, PENALTY * derivative, &reduced_row);
                 }
             }
         }

@@ -1,13 +1,9 @@
 //! The local methods on textbook problems.
 
-use super::goal::Goal;
-use super::job::{Errand, Job};
-use super::lbfgs::Curvature;
+use super::lbfgs::Lbfgs;
 use super::linear::dot;
-use super::method::Method;
-use super::smooth::{Smooth, Weigh};
-use crate::search::lattice::{Lattice, Move};
-use crate::search::{Problem, Random, Score};
+use super::{Goal, LocalSolver, Nlp, Smooth, Weigh};
+use crate::search::{Problem, Score};
 
 /// Rosen and Suzuki's problem, number 43 of Hock and Schittkowski (1981). Its minimum of -44 is at
 /// (0, 1, 2, -1), where the multipliers are 1, 0 and 2. Here the unit box stands for -3 to 3.
@@ -70,44 +66,17 @@ impl Problem for RosenSuzuki {
     }
 }
 
-/// It has no discrete moves.
-impl Lattice for RosenSuzuki {
-    fn snapped(&self, x: &[f64]) -> Vec<f64> {
-        x.to_vec()
-    }
-
-    fn moves(&self, _: &[f64]) -> Vec<Move> {
-        Vec::new()
-    }
-
-    fn size(&self) -> Option<u64> {
-        None
-    }
-
-    fn neighbour(&self, x: &[f64], _: &mut Random) -> Vec<f64> {
-        x.to_vec()
-    }
-
-    fn spliced(&self, x: &[f64], _: &[f64], _: &mut Random) -> Vec<f64> {
-        x.to_vec()
+impl Smooth for RosenSuzuki {
+    fn measure(&self, points: &[Vec<f64>]) -> Vec<f64> {
+        points.iter().flat_map(|point| row_at(point)).collect()
     }
 
     fn width(&self) -> usize {
         1
     }
 
-    fn rows(&self, points: &[Vec<f64>]) -> Vec<f64> {
-        points.iter().flat_map(|point| row_at(point)).collect()
-    }
-
-    fn effort(&self) -> u64 {
+    fn cost(&self) -> u64 {
         1
-    }
-}
-
-impl Smooth for RosenSuzuki {
-    fn measure(&self, points: &[Vec<f64>]) -> Vec<f64> {
-        self.rows(points)
     }
 
     fn row_length(&self) -> usize {
@@ -140,35 +109,20 @@ impl Smooth for RosenSuzuki {
     fn bounds(&self, _: &[f64]) -> Vec<[f64; 2]> {
         vec![[0.0, 1.0]; 4]
     }
-
-    fn leaps(&self, _: &[f64]) -> Vec<Vec<f64>> {
-        Vec::new()
-    }
-
-    fn blended(&self, from: &[f64], _: &[f64], _: f64) -> Vec<f64> {
-        from.to_vec()
-    }
-
-    fn realize(&self, x: Vec<f64>) -> Vec<Vec<f64>> {
-        vec![x]
-    }
 }
 
 #[test]
 fn both_methods_solve_rosen_and_suzukis_problem() {
-    for (method, tolerance) in [(Method::Sqp, 0.01), (Method::Multipliers, 0.1)] {
-        let errand = Errand {
-            job: &Job::cold(0, &[0.5; 4]),
-            goal: &Goal::end(0, 1),
-            to_beat: f64::INFINITY,
-        };
-        let descended = method.run(&RosenSuzuki, &[errand]).remove(0);
-        let (point, _) = descended.best.unwrap();
+    for (solver, tolerance) in [(LocalSolver::Sqp, 0.01), (LocalSolver::Multipliers, 0.1)] {
+        let goal = Goal::end(0, 1);
+        let nlp = Nlp::cold(&goal, &[0.5; 4]);
+        let optimum = solver.solve_all(&RosenSuzuki, &[nlp]).remove(0);
+        let point = optimum.x.unwrap();
         let minimum = SCALE * row_at(&point)[0];
         assert!((minimum + 44.0).abs() < tolerance, "{minimum}");
         let found = unscaled(&point)
             .into_iter()
-            .chain(descended.multipliers[1..].iter().copied());
+            .chain(optimum.multipliers[1..].iter().copied());
         for (found, expected) in found.zip([0.0, 1.0, 2.0, -1.0, 1.0, 0.0, 2.0]) {
             assert!(
                 (found - expected).abs() < 3.0 * tolerance,
@@ -186,14 +140,14 @@ fn l_bfgs_ends_on_a_quadratic_in_as_many_steps_as_it_has_variables() {
     let times_hessian =
         |x: &[f64]| -> Vec<f64> { x.iter().zip(diagonal).map(|(x, d)| x * d).collect() };
     let mut x = vec![1.0; 5];
-    let mut curvature = Curvature::default();
+    let mut lbfgs = Lbfgs::default();
     for _ in 0..5 {
         let gradient = times_hessian(&x);
-        let direction = curvature.direction(&gradient, &[0, 1, 2, 3, 4]);
+        let direction = lbfgs.direction(&gradient, &[0, 1, 2, 3, 4]);
         let length = -dot(&gradient, &direction) / dot(&direction, &times_hessian(&direction));
         let step: Vec<f64> = direction.iter().map(|part| length * part).collect();
         x = x.iter().zip(&step).map(|(x, step)| x + step).collect();
-        curvature.learn(step.clone(), times_hessian(&step));
+        lbfgs.learn(step.clone(), times_hessian(&step));
     }
     assert!(dot(&x, &x).sqrt() < 1e-8, "{x:?}");
 }

@@ -1,31 +1,22 @@
-//! A goal's value and constraints at the points of one descent by SQP, and their slopes.
+//! A goal's value and constraints at the iterates of SQP, and their gradients by forward differences.
 //!
-//! Slopes are forward differences. A point and all its small moves make one batch, which fills the
-//! problem's SIMD lanes and serves every objective and limit alike.
+//! A point and all its small moves make one batch, which fills the problem's SIMD lanes and serves
+//! every objective and limit alike.
 
 use super::goal::Goal;
 use super::lagrangian::MARGIN;
 use super::smooth::Smooth;
 
-/// A slope or a multiplier beyond this comes from a jump or from having no feasible step, and says
-/// nothing of curvature.
-pub const MAX_SLOPE: f64 = 1e3;
+/// A derivative or a multiplier beyond this comes from a jump or from having no feasible step, and
+/// says nothing of curvature.
+pub const MAX_DERIVATIVE: f64 = 1e3;
 /// The step of a finite difference.
 const DIFFERENCE: f64 = 1e-7;
-/// The most work for one descent, in about nanoseconds. It is counted, not timed, so that results
-/// repeat.
-const ALLOWANCE: u64 = 1_000_000_000;
-/// The work of handling one variable of a point, and one value that is measured.
-const WORK_PER_VARIABLE: u64 = 3;
-const WORK_PER_VALUE: u64 = 15;
+/// The most that one programme may cost, in the unit of [`Smooth::cost`]. Without it, SQP on
+/// hundreds of variables would take minutes.
+const ALLOWANCE: u64 = 250_000_000;
 
-/// About how many nanoseconds it takes to measure one point.
-pub fn work_per_point(problem: &dyn Smooth) -> u64 {
-    let handling = WORK_PER_VARIABLE * problem.variables() as u64;
-    problem.effort() + handling + WORK_PER_VALUE * problem.row_length() as u64
-}
-
-/// The goal's value and constraints at one point, and their slopes.
+/// The goal's value and constraints at one point, and their gradients.
 pub struct Linearization {
     pub x: Vec<f64>,
     pub value: f64,
@@ -65,25 +56,25 @@ impl Measurements {
 }
 
 /// A small move of one variable.
-struct Difference {
+struct Increment {
     variable: usize,
     step: f64,
 }
 
-/// Measures points for one descent, and counts what that costs.
-pub struct Evaluator<'a> {
+/// Measures points for one programme, and counts what that costs.
+pub struct Differences<'a> {
     problem: &'a dyn Smooth,
     goal: &'a Goal,
     /// The most that each value of a row may be.
     caps: Vec<f64>,
     /// The box around the start in which the problem is smooth.
     pub bounds: Vec<[f64; 2]>,
-    /// The work that is left.
+    /// The cost that it may still run up.
     pub allowance: u64,
     pub evaluations: u64,
 }
 
-impl<'a> Evaluator<'a> {
+impl<'a> Differences<'a> {
     pub fn new(problem: &'a dyn Smooth, goal: &'a Goal, start: &[f64]) -> Self {
         Self {
             problem,
@@ -127,19 +118,19 @@ impl<'a> Evaluator<'a> {
     }
 
     fn charge(&mut self, points: u64) {
-        let work = points * work_per_point(self.problem);
+        let cost = points * self.problem.cost();
         self.evaluations += points;
-        self.allowance = self.allowance.saturating_sub(work);
+        self.allowance = self.allowance.saturating_sub(cost);
     }
 
     /// Measures `x` and, in the same batch, a small move of each variable.
     pub fn linearize(&mut self, x: Vec<f64>) -> Linearization {
-        let differences = self.differences(&x);
-        let mut points = Vec::with_capacity(1 + differences.len());
+        let increments = self.increments(&x);
+        let mut points = Vec::with_capacity(1 + increments.len());
         points.push(x.clone());
-        for difference in &differences {
+        for increment in &increments {
             let mut moved = x.clone();
-            moved[difference.variable] += difference.step;
+            moved[increment.variable] += increment.step;
             points.push(moved);
         }
         let measured = self.measure(&points);
@@ -149,10 +140,10 @@ impl<'a> Evaluator<'a> {
         let constraints = measured.constraints(0).to_vec();
         let mut gradient = vec![0.0; n];
         let mut jacobian = vec![0.0; constraints.len() * n];
-        for (point, &Difference { variable, step }) in (1..).zip(&differences) {
-            gradient[variable] = slope(value, measured.value(point), step);
+        for (point, &Increment { variable, step }) in (1..).zip(&increments) {
+            gradient[variable] = quotient(value, measured.value(point), step);
             for (i, &moved) in measured.constraints(point).iter().enumerate() {
-                jacobian[i * n + variable] = slope(constraints[i], moved, step);
+                jacobian[i * n + variable] = quotient(constraints[i], moved, step);
             }
         }
         Linearization {
@@ -165,19 +156,19 @@ impl<'a> Evaluator<'a> {
     }
 
     /// One for each variable that can move: forward, or backward at its upper bound.
-    fn differences(&self, x: &[f64]) -> Vec<Difference> {
-        let mut differences = Vec::with_capacity(x.len());
+    fn increments(&self, x: &[f64]) -> Vec<Increment> {
+        let mut increments = Vec::with_capacity(x.len());
         for (variable, &[low, high]) in self.bounds.iter().enumerate() {
             if low < high {
                 let fits = x[variable] + DIFFERENCE <= high;
                 let step = if fits { DIFFERENCE } else { -DIFFERENCE };
-                differences.push(Difference { variable, step });
+                increments.push(Increment { variable, step });
             }
         }
-        differences
+        increments
     }
 }
 
-fn slope(before: f64, after: f64, step: f64) -> f64 {
-    ((after - before) / step).clamp(-MAX_SLOPE, MAX_SLOPE)
+fn quotient(before: f64, after: f64, step: f64) -> f64 {
+    ((after - before) / step).clamp(-MAX_DERIVATIVE, MAX_DERIVATIVE)
 }

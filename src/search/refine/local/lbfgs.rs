@@ -13,7 +13,7 @@ const REMEMBERED: usize = 8;
 const BLIND_MOVE: f64 = 0.25;
 
 #[derive(Default)]
-pub struct Curvature {
+pub struct Lbfgs {
     /// From the oldest.
     pairs: VecDeque<Pair>,
 }
@@ -24,7 +24,7 @@ struct Pair {
     change: Vec<f64>,
 }
 
-impl Curvature {
+impl Lbfgs {
     pub fn learn(&mut self, step: Vec<f64>, change: Vec<f64>) {
         if self.pairs.len() == REMEMBERED {
             self.pairs.pop_front();
@@ -58,7 +58,7 @@ impl Curvature {
                 BLIND_MOVE
                     / product
                         .iter()
-                        .fold(1e-300, |most: f64, slope| most.max(slope.abs()))
+                        .fold(1e-300, |most: f64, part| most.max(part.abs()))
             }
         };
         for value in &mut product {

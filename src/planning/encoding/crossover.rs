@@ -1,4 +1,5 @@
-//! Joining a part of one regimen to the rest of another, or to its own rest at another time.
+//! Two-point crossover in time: a part of one regimen joined to the rest of another, or to its own
+//! rest on other days.
 //!
 //! The body forgets a dose within weeks. So a good ending often suits another beginning, and a
 //! good beginning another day, although no few moves lead there.
@@ -10,14 +11,14 @@ use rand::RngExt;
 use super::drug::DrugCoding;
 use crate::search::Random;
 
-/// So often, only one drug is taken from the donor.
+/// In this share of crossovers, only one drug is taken from the donor.
 const ONE_DRUG: f64 = 0.3;
 /// A part moves by no more than one in so many of a drug's doses.
 const FARTHEST: f64 = 8.0;
 
 /// `x` with the doses of `donor` before a random day, after one, or between two. Half of the time
 /// they come earlier or later, and always if they are its own.
-pub fn spliced(codings: &[DrugCoding], x: &[f64], donor: &[f64], rng: &mut Random) -> Vec<f64> {
+pub fn crossed(codings: &[DrugCoding], x: &[f64], donor: &[f64], rng: &mut Random) -> Vec<f64> {
     let place = rng.random_range(0..codings.len());
     let lead = &codings[place];
     let stretch = random_stretch(&lead.drug.days, rng);
@@ -32,11 +33,11 @@ pub fn spliced(codings: &[DrugCoding], x: &[f64], donor: &[f64], rng: &mut Rando
     if rng.random_bool(ONE_DRUG) {
         taken = &codings[place..=place];
     }
-    let mut spliced = x.to_vec();
+    let mut crossed = x.to_vec();
     for coding in taken {
-        coding.take_over(&mut spliced, donor, &stretch, days_later);
+        coding.take_over(&mut crossed, donor, &stretch, days_later);
     }
-    spliced
+    crossed
 }
 
 fn random_stretch(days: &[u32], rng: &mut Random) -> RangeInclusive<u32> {

@@ -1,22 +1,28 @@
-//! What refinement needs to know of a problem, beyond what a search does.
+//! What a local solver needs to know of a problem, beyond what a search does.
 
-use crate::search::lattice::Lattice;
+use crate::search::Problem;
 
 /// Is given the place of a point and its row, and fills in a weight for each value of that.
 pub type Weigh<'a> = dyn FnMut(usize, &[f64], &mut [f64]) + 'a;
 
-/// A problem whose objectives and limits are smooth, or can be made so.
-pub trait Smooth: Lattice {
+/// A problem whose objectives and limits are smooth within a box around each point.
+pub trait Smooth: Problem {
     /// For each point, a row of its objectives, any facets, and a value for each limit. A limit
     /// holds if its value is 0 or less.
     fn measure(&self, points: &[Vec<f64>]) -> Vec<f64>;
 
     fn row_length(&self) -> usize;
 
+    /// How many points are best measured at a time.
+    fn width(&self) -> usize;
+
+    /// The cost of measuring one point, in steps of one differential equation.
+    fn cost(&self) -> u64;
+
     /// Whether [`Smooth::gradients`] can be taken.
     fn has_gradients(&self) -> bool;
 
-    /// For each of at most [`Lattice::width`] points, the gradient of a weighted sum of its row.
+    /// For each of at most [`Smooth::width`] points, the gradient of a weighted sum of its row.
     fn gradients(&self, points: &[Vec<f64>], weigh: &mut Weigh) -> Vec<Vec<f64>>;
 
     /// An objective that is the greatest of several smooth values, its facets, and the number of
@@ -25,13 +31,4 @@ pub trait Smooth: Lattice {
 
     /// The least and the most that each variable of `x` can become without a jump.
     fn bounds(&self, x: &[f64]) -> Vec<[f64; 2]>;
-
-    /// Points near `x` that no descent from it can reach, because a jump lies between.
-    fn leaps(&self, x: &[f64]) -> Vec<Vec<f64>>;
-
-    /// The point the share `share` of the way from one to another, also across jumps.
-    fn blended(&self, from: &[f64], to: &[f64], share: f64) -> Vec<f64>;
-
-    /// The real points that come nearest to one of the smooth problem.
-    fn realize(&self, x: Vec<f64>) -> Vec<Vec<f64>>;
 }

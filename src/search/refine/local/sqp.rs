@@ -1,21 +1,22 @@
-//! One descent to a local optimum, by sequential quadratic programming (SQP), as in Nocedal and
-//! Wright 2006, Numerical Optimization, chapter 18.
+//! Sequential quadratic programming (SQP), as in Nocedal and Wright 2006, Numerical Optimization,
+//! chapter 18.
 //!
 //! Each iteration solves a quadratic model of the problem for a step, shortens that until an exact
 //! penalty function falls, and updates the model's Hessian. Optima lie on many limits at once, and
 //! SQP lands on them exactly, which a population only comes near to.
 
 use super::bfgs;
-use super::evaluator::{Evaluator, Linearization, MAX_SLOPE};
-use super::job::{Descended, Errand};
+use super::differences::{Differences, Linearization, MAX_DERIVATIVE};
 use super::linear::dot;
+use super::nlp::{LocalOptimum, Nlp};
 use super::qp::{Optimum, Programme};
 use super::smooth::Smooth;
 
 const MAX_ITERATIONS: usize = 60;
-/// After so many, it gives up unless this multiple of what the next step promises would win.
+/// Early termination: after so many it stops, unless so many times the gain that the next step
+/// promises would beat the best value known.
 const LEAST_ITERATIONS: usize = 2;
-const HOPE: f64 = 8.0;
+const GAINS_AHEAD: f64 = 8.0;
 /// From a feasible point, a gain in the scaled objective below this is not worth another step.
 const TOLERANCE: f64 = 2e-6;
 /// From an infeasible point, any gain beyond rounding is.
@@ -29,24 +30,23 @@ const WEIGHT_FACTOR: f64 = 1.2;
 /// A variable that comes this near to a bound is put on it, since the rest is rounding.
 const BOUND_TOLERANCE: f64 = 1e-9;
 
-pub fn descend(problem: &dyn Smooth, errand: &Errand) -> Descended {
-    let start = &errand.job.start;
-    let mut descent = Descent {
-        evaluator: Evaluator::new(problem, errand.goal, start),
-        to_beat: errand.to_beat,
+pub fn solve(problem: &dyn Smooth, nlp: &Nlp) -> LocalOptimum {
+    let mut sqp = Sqp {
+        differences: Differences::new(problem, nlp.goal, nlp.start),
+        to_beat: nlp.to_beat,
         incumbent: None,
         multipliers: Vec::new(),
     };
-    descent.run(start);
-    Descended {
-        best: descent.incumbent.map(|best| (best.x, best.value)),
-        multipliers: descent.evaluator.multipliers_of_row(&descent.multipliers),
-        evaluations: descent.evaluator.evaluations,
+    sqp.run(nlp.start);
+    LocalOptimum {
+        x: sqp.incumbent.map(|best| best.x),
+        multipliers: sqp.differences.multipliers_of_row(&sqp.multipliers),
+        evaluations: sqp.differences.evaluations,
     }
 }
 
-struct Descent<'a> {
-    evaluator: Evaluator<'a>,
+struct Sqp<'a> {
+    differences: Differences<'a>,
     to_beat: f64,
     /// The iterates may leave the feasible region, so the last need not be the best.
     incumbent: Option<Incumbent>,
@@ -60,7 +60,7 @@ struct Incumbent {
     value: f64,
 }
 
-impl Descent<'_> {
+impl Sqp<'_> {
     fn run(&mut self, start: &[f64]) {
         let mut here = self.visit(start.to_vec());
         let mut hessian = bfgs::initial_hessian(start.len());
@@ -71,7 +71,7 @@ impl Descent<'_> {
             self.multipliers = multipliers;
             let merit_here = merit.of(here.value, &here.constraints);
             let promised = merit_here - merit.predicted(&here, &step);
-            if iteration >= LEAST_ITERATIONS && merit_here - HOPE * promised > self.to_beat {
+            if iteration >= LEAST_ITERATIONS && merit_here - GAINS_AHEAD * promised > self.to_beat {
                 return;
             }
             let Some(next) = self.line_search(&here, &step, &merit) else {
@@ -79,7 +79,7 @@ impl Descent<'_> {
             };
             bfgs::update(&mut hessian, &here, &next, &self.multipliers);
             here = next;
-            if self.evaluator.allowance == 0 {
+            if self.differences.allowance == 0 {
                 return;
             }
         }
@@ -87,7 +87,7 @@ impl Descent<'_> {
 
     /// Linearizes the problem at `x`, and keeps `x` if it is the best feasible point so far.
     fn visit(&mut self, x: Vec<f64>) -> Linearization {
-        let point = self.evaluator.linearize(x);
+        let point = self.differences.linearize(x);
         let is_better = self
             .incumbent
             .as_ref()
@@ -106,7 +106,7 @@ impl Descent<'_> {
         let step_bounds: Vec<[f64; 2]> = here
             .x
             .iter()
-            .zip(&self.evaluator.bounds)
+            .zip(&self.differences.bounds)
             .map(|(x, [low, high])| [low - x, high - x])
             .collect();
         let programme = Programme {
@@ -116,9 +116,9 @@ impl Descent<'_> {
             jacobian: &here.jacobian,
             bounds: &step_bounds,
         };
-        let mut optimum = programme.solve(&mut self.evaluator.allowance);
+        let mut optimum = programme.solve(&mut self.differences.allowance);
         for multiplier in &mut optimum.multipliers {
-            *multiplier = multiplier.min(MAX_SLOPE);
+            *multiplier = multiplier.min(MAX_DERIVATIVE);
         }
         optimum
     }
@@ -141,7 +141,7 @@ impl Descent<'_> {
         if predicted_decrease.is_nan() || predicted_decrease < tolerance {
             return None;
         }
-        // The full step is usually taken, so its slopes are measured with it.
+        // The full step is usually taken, so its gradients are measured with it.
         let next = self.visit(self.moved(&here.x, step, 1.0));
         let required = merit_here - SUFFICIENT_DECREASE * predicted_decrease;
         if merit.of(next.value, &next.constraints) > required {
@@ -158,7 +158,7 @@ impl Descent<'_> {
         merit: &Merit,
     ) -> Option<Linearization> {
         let points = BACKTRACK.map(|share| self.moved(&here.x, step, share));
-        let measured = self.evaluator.measure(&points);
+        let measured = self.differences.measure(&points);
         let (best, least_merit) = points
             .into_iter()
             .enumerate()
@@ -175,7 +175,7 @@ impl Descent<'_> {
     fn moved(&self, x: &[f64], step: &[f64], share: f64) -> Vec<f64> {
         let mut moved = x.to_vec();
         for (j, value) in moved.iter_mut().enumerate() {
-            let [low, high] = self.evaluator.bounds[j];
+            let [low, high] = self.differences.bounds[j];
             *value += share * step[j];
             if *value < low + BOUND_TOLERANCE {
                 *value = low;

@@ -1,30 +1,36 @@
-//! One descent among many variables, by the method of multipliers.
+//! The method of multipliers (Hestenes 1969; Nocedal and Wright 2006, Numerical Optimization,
+//! chapter 17), for many variables.
 //!
-//! It minimizes the augmented Lagrangian by quasi-Newton steps that are projected onto the bounds,
-//! and updates the multipliers every few steps. That needs one gradient for each step, however many
-//! the constraints are. It nears the limits from outside, so it ends with a few steps back in.
+//! It minimizes the augmented Lagrangian by L-BFGS steps that are projected onto the bounds, and
+//! updates the multipliers every few steps. That needs one gradient for each step, however many the
+//! constraints are. It nears the limits from outside, so it ends with a few steps back in.
 //!
-//! A descent does not measure points itself. It says which it wants next, so that many can share
-//! the problem's lanes.
+//! It does not measure points itself. It says which it wants next, so that many programmes can
+//! share the problem's SIMD lanes.
 
-use super::job::{Descended, Errand};
 use super::lagrangian::Lagrangian;
-use super::lbfgs::Curvature;
+use super::lbfgs::Lbfgs;
 use super::linear::dot;
+use super::nlp::{LocalOptimum, Nlp};
 use super::smooth::Smooth;
 
-const STIFFENING: f64 = 6.0;
+/// A constraint's penalty parameter grows by so many times its multiplier.
+const PENALTY_PER_MULTIPLIER: f64 = 6.0;
+/// The iteration budget: from a start with multipliers, and from one without.
+const WARM_TRIALS: usize = 60;
+const COLD_TRIALS: usize = 120;
 /// Trials between two updates of the multipliers.
 const TRIALS_PER_UPDATE: usize = 8;
-/// After so many trials, it gives up unless this multiple of its latest gain would win.
+/// Early termination: after so many trials it stops, unless the gain since the last update, made
+/// so many times again, would beat the best value known.
 const LEAST_TRIALS: usize = 24;
-const HOPE: f64 = 25.0;
-/// Armijo's condition: a step must bring this share of the decrease that its slope promises.
+const GAINS_AHEAD: f64 = 25.0;
+/// Armijo's condition: a step must bring this share of the decrease that its gradient promises.
 const SUFFICIENT_DECREASE: f64 = 1e-4;
 /// After so many steps in a row that did not, the curvature is forgotten.
 const MAX_REJECTIONS: usize = 4;
-/// It has arrived when the goal changes by less than this between two updates, and no constraint
-/// is further off than the other.
+/// It has converged when the goal changes by less than the first between two updates, and no
+/// constraint is broken by more than the second.
 const SETTLED_VALUE: f64 = 1e-5;
 const SETTLED_EXCESS: f64 = 1e-3;
 /// The most steps back into the limits. Each aims this much further in than the one before.
@@ -33,7 +39,7 @@ const REPAIR_DEPTH: f64 = 1.5;
 const FIRST_DEPTH: f64 = 3e-5;
 
 /// A point that has been measured.
-struct Visit {
+struct Iterate {
     x: Vec<f64>,
     row: Vec<f64>,
     value: f64,
@@ -41,29 +47,29 @@ struct Visit {
 }
 
 enum Phase {
-    /// The trial is where the descent stands, under new multipliers.
-    Orienting,
+    /// The trial is where the method stands, under new multipliers.
+    Restarting,
     Stepping(Step),
     /// With the number of repairs so far.
     Repairing(usize),
 }
 
 struct Step {
-    from: Visit,
+    from: Iterate,
     direction: Vec<f64>,
     share: f64,
     rejections: usize,
 }
 
-pub struct Descent<'a> {
+pub struct MultiplierMethod<'a> {
     /// The point that it wants measured next.
     pub trial: Vec<f64>,
-    /// That point's row and value, between [`Descent::weigh`] and [`Descent::advance`].
+    /// That point's row and value, between [`MultiplierMethod::weigh`] and [`MultiplierMethod::advance`].
     row: Vec<f64>,
     value: f64,
     lagrangian: Lagrangian<'a>,
     bounds: Vec<[f64; 2]>,
-    curvature: Curvature,
+    lbfgs: Lbfgs,
     phase: Phase,
     trials: usize,
     most_trials: usize,
@@ -76,23 +82,26 @@ pub struct Descent<'a> {
     best: Option<(Vec<f64>, f64)>,
 }
 
-impl<'a> Descent<'a> {
-    pub fn new(problem: &dyn Smooth, errand: &Errand<'a>) -> Self {
-        let Errand { job, goal, to_beat } = *errand;
+impl<'a> MultiplierMethod<'a> {
+    pub fn new(problem: &dyn Smooth, nlp: &Nlp<'a>) -> Self {
         Self {
-            trial: job.start.to_vec(),
+            trial: nlp.start.to_vec(),
             row: Vec::new(),
             value: 0.0,
-            lagrangian: Lagrangian::new(problem, goal, &job.multipliers, STIFFENING),
-            bounds: problem.bounds(&job.start),
-            curvature: Curvature::default(),
-            phase: Phase::Orienting,
+            lagrangian: Lagrangian::new(problem, nlp.goal, nlp.multipliers, PENALTY_PER_MULTIPLIER),
+            bounds: problem.bounds(nlp.start),
+            lbfgs: Lbfgs::default(),
+            phase: Phase::Restarting,
             trials: 0,
-            most_trials: job.care.trials(),
+            most_trials: if nlp.multipliers.is_empty() {
+                COLD_TRIALS
+            } else {
+                WARM_TRIALS
+            },
             trials_at_update: 0,
             objective_at_update: f64::INFINITY,
             value_at_update: f64::INFINITY,
-            to_beat,
+            to_beat: nlp.to_beat,
             best: None,
         }
     }
@@ -119,28 +128,28 @@ impl<'a> Descent<'a> {
     /// Takes that gradient, and chooses the next trial. False once there is none.
     pub fn advance(&mut self, gradient: Vec<f64>) -> bool {
         self.trials += 1;
-        let visit = Visit {
+        let iterate = Iterate {
             x: std::mem::take(&mut self.trial),
             row: std::mem::take(&mut self.row),
             value: self.value,
             gradient,
         };
-        match std::mem::replace(&mut self.phase, Phase::Orienting) {
-            Phase::Orienting if !visit.value.is_finite() => return false,
-            Phase::Orienting => {
-                self.value_at_update = visit.value;
-                self.step_from(visit);
+        match std::mem::replace(&mut self.phase, Phase::Restarting) {
+            Phase::Restarting if !iterate.value.is_finite() => return false,
+            Phase::Restarting => {
+                self.value_at_update = iterate.value;
+                self.step_from(iterate);
             }
-            Phase::Stepping(step) if self.is_hopeless(&step.from) => return false,
-            Phase::Stepping(step) => self.judge(step, visit),
-            Phase::Repairing(repairs) => return self.repair(&visit, repairs),
+            Phase::Stepping(step) if self.should_stop_early(&step.from) => return false,
+            Phase::Stepping(step) => self.accept_or_shorten(step, iterate),
+            Phase::Repairing(repairs) => return self.repair(&iterate, repairs),
         }
         true
     }
 
-    pub fn finish(self) -> Descended {
-        Descended {
-            best: self.best,
+    pub fn finish(self) -> LocalOptimum {
+        LocalOptimum {
+            x: self.best.map(|(x, _)| x),
             multipliers: self.lagrangian.multipliers,
             evaluations: self.trials as u64,
         }
@@ -151,18 +160,20 @@ impl<'a> Descent<'a> {
     }
 
     /// It is judged when an update is due, by what the steps since the last have gained.
-    fn is_hopeless(&self, here: &Visit) -> bool {
+    fn should_stop_early(&self, here: &Iterate) -> bool {
         let gain = self.value_at_update - here.value;
-        let hoped_for = here.value - HOPE * gain;
-        self.is_update_due() && self.trials > LEAST_TRIALS && hoped_for > self.to_beat
+        let extrapolated = here.value - GAINS_AHEAD * gain;
+        self.is_update_due() && self.trials > LEAST_TRIALS && extrapolated > self.to_beat
     }
 
     /// The variables that the gradient does not press against a bound.
-    fn free(&self, at: &Visit) -> Vec<usize> {
+    fn free(&self, at: &Iterate) -> Vec<usize> {
         let is_free = |&place: &usize| {
             let [low, high] = self.bounds[place];
-            let slope = at.gradient[place];
-            (at.x[place] > low || slope < 0.0) && (at.x[place] < high || slope > 0.0) && low < high
+            let derivative = at.gradient[place];
+            (at.x[place] > low || derivative < 0.0)
+                && (at.x[place] < high || derivative > 0.0)
+                && low < high
         };
         (0..at.x.len()).filter(is_free).collect()
     }
@@ -175,8 +186,8 @@ impl<'a> Descent<'a> {
         (0..x.len()).map(moved).collect()
     }
 
-    fn step_from(&mut self, from: Visit) {
-        let direction = self.curvature.direction(&from.gradient, &self.free(&from));
+    fn step_from(&mut self, from: Iterate) {
+        let direction = self.lbfgs.direction(&from.gradient, &self.free(&from));
         self.try_step(Step {
             from,
             direction,
@@ -190,17 +201,17 @@ impl<'a> Descent<'a> {
         self.phase = Phase::Stepping(step);
     }
 
-    fn judge(&mut self, mut step: Step, visit: Visit) {
-        let moved = difference(&visit.x, &step.from.x);
+    fn accept_or_shorten(&mut self, mut step: Step, iterate: Iterate) {
+        let moved = difference(&iterate.x, &step.from.x);
         let promised = dot(&step.from.gradient, &moved).min(0.0);
-        let gained = visit.value - step.from.value;
+        let gained = iterate.value - step.from.value;
         if gained <= SUFFICIENT_DECREASE * promised {
-            self.curvature
-                .learn(moved, difference(&visit.gradient, &step.from.gradient));
+            self.lbfgs
+                .learn(moved, difference(&iterate.gradient, &step.from.gradient));
             if self.is_update_due() || gained == 0.0 {
-                self.update(visit);
+                self.update(iterate);
             } else {
-                self.step_from(visit);
+                self.step_from(iterate);
             }
         } else if step.rejections < MAX_REJECTIONS {
             // To the minimum of the parabola through both ends.
@@ -213,20 +224,20 @@ impl<'a> Descent<'a> {
             step.rejections += 1;
             self.try_step(step);
         } else {
-            self.curvature.forget();
+            self.lbfgs.forget();
             self.update(step.from);
         }
     }
 
     /// Updates the multipliers, and goes on or else turns to repairing.
-    fn update(&mut self, here: Visit) {
+    fn update(&mut self, here: Iterate) {
         let lagrangian = &mut self.lagrangian;
         lagrangian.update_multipliers(&here.row);
         let objective = lagrangian.objective(&here.row);
         let is_met = |place: usize| lagrangian.excess(&here.row, place) < SETTLED_EXCESS;
-        let has_arrived = (objective - self.objective_at_update).abs() < SETTLED_VALUE
+        let has_converged = (objective - self.objective_at_update).abs() < SETTLED_VALUE
             && (0..here.row.len()).all(is_met);
-        if has_arrived || self.trials >= self.most_trials {
+        if has_converged || self.trials >= self.most_trials {
             self.phase = Phase::Repairing(0);
         }
         self.objective_at_update = objective;
@@ -235,16 +246,17 @@ impl<'a> Descent<'a> {
     }
 
     /// Polyak's step: as far as would end the violation, were all constraints linear and alike.
-    fn repair(&mut self, visit: &Visit, repairs: usize) -> bool {
-        let mut direction = vec![0.0; visit.x.len()];
-        for place in self.free(visit) {
-            direction[place] = -visit.gradient[place];
+    fn repair(&mut self, iterate: &Iterate, repairs: usize) -> bool {
+        let mut direction = vec![0.0; iterate.x.len()];
+        for place in self.free(iterate) {
+            direction[place] = -iterate.gradient[place];
         }
-        let share = visit.value / dot(&direction, &direction);
-        if self.lagrangian.is_feasible(&visit.row) || repairs == MAX_REPAIRS || !share.is_finite() {
+        let share = iterate.value / dot(&direction, &direction);
+        if self.lagrangian.is_feasible(&iterate.row) || repairs == MAX_REPAIRS || !share.is_finite()
+        {
             return false;
         }
-        self.trial = self.moved(&visit.x, &direction, share);
+        self.trial = self.moved(&iterate.x, &direction, share);
         self.phase = Phase::Repairing(repairs + 1);
         true
     }

@@ -1,0 +1,25 @@
+//! Local solvers for one subproblem: from a start to the nearest optimum within the constraints.
+//!
+//! `sqp` serves few variables, with `differences`, `bfgs` and `qp`. The method of `multipliers`
+//! serves many, with the `lagrangian` and `lbfgs`.
+
+mod bfgs;
+mod differences;
+mod goal;
+mod lagrangian;
+mod lbfgs;
+mod linear;
+mod multipliers;
+mod nlp;
+mod qp;
+mod smooth;
+mod solver;
+mod sqp;
+#[cfg(test)]
+mod tests;
+
+pub use goal::Goal;
+pub use lagrangian::Lagrangian;
+pub use nlp::Nlp;
+pub use smooth::{Smooth, Weigh};
+pub use solver::LocalSolver;
