@@ -14,8 +14,8 @@ use crate::files::{InputError, Name};
 use crate::model::equations::{Precision, Predictor};
 use crate::model::{Censoring, Drug, Infusion, Observation, Patient};
 
-/// The posterior has as many draws as take about this many nanoseconds, within these bounds.
-const SAMPLING_WORK: f64 = 4e7;
+/// The posterior has as many draws as have this cost in all, within these bounds.
+const SAMPLING_COST: f64 = 5e6;
 const MIN_DRAWS: usize = 512;
 const MAX_DRAWS: usize = 4096;
 /// A mode that was saved stands if its objective is still the same within this.
@@ -279,8 +279,8 @@ fn affordable_draws(predictor: &Predictor, observations: &[Observation]) -> usiz
     let specification = predictor.specification();
     let start = specification.history.start;
     let observed = observations.last().map_or(0.0, |last| last.day - start);
-    let effort = predictor.effort() * observed / specification.days_simulated();
-    let draws = (SAMPLING_WORK / effort) as usize;
+    let cost = predictor.cost() * observed / specification.days_simulated();
+    let draws = (SAMPLING_COST / cost) as usize;
     draws
         .clamp(MIN_DRAWS, MAX_DRAWS)
         .next_multiple_of(MIN_DRAWS / 4)

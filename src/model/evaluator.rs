@@ -18,8 +18,11 @@ pub trait Evaluator: Send + Sync {
     /// The number of lanes.
     fn width(&self) -> usize;
 
-    /// About how many nanoseconds one simulation takes.
-    fn effort(&self) -> u64;
+    /// The cost of one simulation: its steps, times the equations that each step solves.
+    ///
+    /// Budgets are counted in this unit. It follows from the model and its doses alone, so making
+    /// the arithmetic faster changes no result. A hundred million take about a second of one core.
+    fn cost(&self) -> u64;
 
     /// An evaluator for each [`Evaluator::width`] of `patients`, a patient to a lane. Where they
     /// are too few, they repeat to fill the lanes.

@@ -82,6 +82,12 @@ pub trait Model: Debug + Send + Sync + RefUnwindSafe {
         self.evaluator(slots, period_ends)
     }
 
+    /// Whether tens of thousands of patients would be slow to simulate. They are unless the model
+    /// has kernels that are tuned by hand.
+    fn is_costly(&self) -> bool {
+        true
+    }
+
     /// A virtual patient, from a source of standard normal numbers.
     fn draw_patient(&self, normal: &mut dyn FnMut() -> f64) -> Patient;
 

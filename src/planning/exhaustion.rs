@@ -9,9 +9,9 @@ use crate::search::archives::knees;
 use crate::search::dominance::non_dominated;
 use crate::search::refine::Round;
 
-/// The most regimens, and the most work for them in about nanoseconds of one core.
+/// The most regimens, and the most that they may cost in all, which is a second or two.
 const MAX_REGIMENS: u64 = 600_000;
-const MAX_WORK: u64 = 1_500_000_000;
+const MAX_COST: u64 = 190_000_000;
 /// Regimens between two words to the observer.
 const CHUNK: u64 = 8192;
 
@@ -20,7 +20,7 @@ pub fn regimens_to_try(problem: &DosingProblem) -> Option<u64> {
     let count = problem.encoding.count_points()?;
     // Under the penalty, a score does not say whether the limits hold.
     let is_strict = problem.scenario.optimizer.limits != LimitHandling::Penalty;
-    let is_affordable = count <= MAX_REGIMENS && count * problem.effort() <= MAX_WORK;
+    let is_affordable = count <= MAX_REGIMENS && count * problem.cost() <= MAX_COST;
     (is_strict && is_affordable).then_some(count)
 }
 

@@ -16,8 +16,8 @@ use crate::search::{Objectives, Problem, Score, Solution};
 
 /// Keeps the cohort's part of a violation below 1 in spite of rounding.
 const MAX_EXCESS: f64 = 1e6;
-/// A cohort that takes more than this many nanoseconds for one regimen is stood in for.
-const MAX_COHORT_EFFORT: u64 = 500_000;
+/// If one regimen costs more than this in the whole cohort, a surrogate takes its place.
+const MAX_COHORT_COST: u64 = 62_500;
 
 /// Who says whether a regimen is safe in the cohort.
 enum Judge {
@@ -28,7 +28,7 @@ enum Judge {
 impl Judge {
     fn new(scenario: &Scenario, simulator: &Simulator, encoding: &Encoding) -> Option<Self> {
         let sample = SafetySample::for_search(scenario, scenario.cohort.safety?);
-        if simulator.typical.effort() * sample.patients.len() as u64 <= MAX_COHORT_EFFORT {
+        if simulator.typical.cost() * sample.patients.len() as u64 <= MAX_COHORT_COST {
             return Some(Self::Sample(sample));
         }
         Some(Self::Surrogate(Surrogate::for_search(
@@ -177,14 +177,14 @@ impl<'a> DosingProblem<'a> {
         point.violation < 1.0
     }
 
-    /// About how many nanoseconds one point takes.
-    pub fn effort(&self) -> u64 {
+    /// Of scoring one point.
+    pub fn cost(&self) -> u64 {
         let patients = match &self.judge {
             None => 1,
             Some(Judge::Surrogate(_)) => 2,
             Some(Judge::Sample(sample)) => 1 + sample.patients.len() as u64,
         };
-        patients * self.simulator.typical.effort()
+        patients * self.simulator.typical.cost()
     }
 
     /// Where doses are round: a point for each regimen that is remembered, and for each of `points`.

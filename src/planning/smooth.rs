@@ -11,7 +11,7 @@ use super::safety::sample::SafetySample;
 use super::safety::surrogate::Surrogate;
 use crate::model::{Batch, Description, Evaluator, Limit, Sense, Side, Task, Weights};
 use crate::scenario::Purpose;
-use crate::search::refine::{Goal, LocalSolver, Moves, Nlp, Smooth, Weigh};
+use crate::search::refine::{Goal, Landscape, LocalSolver, Moves, Nlp, Smooth, Weigh};
 use crate::search::{Problem, Random, Score};
 
 /// How often the surrogate for a cohort is fitted to the strongest regimen, and that regimen found
@@ -330,7 +330,7 @@ impl Smooth for SmoothDosing<'_> {
     }
 
     fn cost(&self) -> u64 {
-        self.evaluator().effort() / 4
+        self.evaluator().cost()
     }
 
     fn row_length(&self) -> usize {
@@ -389,8 +389,15 @@ impl Smooth for SmoothDosing<'_> {
 }
 
 impl Moves for SmoothDosing<'_> {
-    fn has_jumps(&self) -> bool {
-        self.problem.encoding.has_jumps()
+    fn landscape(&self) -> Landscape {
+        let encoding = &self.problem.encoding;
+        if encoding.is_lattice() {
+            Landscape::Lattice
+        } else if encoding.has_jumps() {
+            Landscape::Jumping
+        } else {
+            Landscape::Smooth
+        }
     }
 
     fn snapped(&self, x: &[f64]) -> Vec<f64> {

@@ -130,8 +130,8 @@ impl Evaluator for Lanes {
         LANES
     }
 
-    fn effort(&self) -> u64 {
-        self.fast.solver.effort() as u64
+    fn cost(&self) -> u64 {
+        self.fast.solver.cost().max(1.0) as u64
     }
 
     fn for_patients(&self, patients: &[Patient]) -> Vec<Box<dyn Evaluator>> {

@@ -103,9 +103,9 @@ impl Predictor {
         [additive, proportional].map(is_zero)
     }
 
-    /// About how many nanoseconds one patient takes.
-    pub fn effort(&self) -> f64 {
-        self.solver.effort()
+    /// Of simulating one patient, as [`Evaluator::cost`](crate::model::Evaluator::cost) counts it.
+    pub fn cost(&self) -> f64 {
+        self.solver.cost()
     }
 
     /// The etas that lie so many standard deviations from the centre, along each independent

@@ -184,11 +184,11 @@ impl Evaluator for Kernels {
         LANES
     }
 
-    fn effort(&self) -> u64 {
-        let whole = self.plan.nanoseconds();
+    fn cost(&self) -> u64 {
+        let whole = self.plan.cost();
         match &self.rough_tumor {
             // The tumor takes about two thirds of the time.
-            Some((plan, _)) => (whole + 2 * plan.nanoseconds()) / 3,
+            Some((plan, _)) => (whole + 2 * plan.cost()) / 3,
             None => whole,
         }
     }

@@ -120,6 +120,10 @@ impl Model for Paper {
         Box::new(evaluator::Kernels::typical(plan, &self.description))
     }
 
+    fn is_costly(&self) -> bool {
+        false
+    }
+
     fn draw_patient(&self, normal: &mut dyn FnMut() -> f64) -> Patient {
         let factors = self.variation.each.draw(normal);
         factors.patient(self.parameters.drugs.len())

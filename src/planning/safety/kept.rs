@@ -4,8 +4,8 @@ use crate::model::{Evaluator, GROUP, Task};
 use crate::planning::simulator::{Simulator, Threads};
 use crate::scenario::{Purpose, Regimen, Scenario};
 
-/// So many patients are tried as take about this many nanoseconds, so that it can follow the keys.
-const WORK: u64 = 4_000_000;
+/// So many patients are tried as have this cost in all, which is little enough to follow the keys.
+const MAX_COST: u64 = 500_000;
 const MAX_PATIENTS: usize = 1000;
 
 #[derive(Clone, Copy, Debug)]
@@ -26,7 +26,7 @@ pub fn kept_in_cohort(scenario: &Scenario, regimen: &Regimen) -> Option<Kept> {
     let doses = regimen.infusions(scenario);
     scenario.check_for_cohort(&doses).ok()?;
     let simulator = Simulator::new(scenario, &doses, std::iter::empty());
-    let affordable = (WORK / simulator.typical.effort().max(1)) as usize;
+    let affordable = (MAX_COST / simulator.typical.cost()) as usize;
     let count = affordable
         .next_multiple_of(GROUP)
         .clamp(GROUP, MAX_PATIENTS);

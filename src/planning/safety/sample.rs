@@ -99,7 +99,7 @@ impl SafetySample {
     pub fn large(scenario: &Scenario, purpose: Purpose, safety: f64) -> Self {
         let is_drawn = scenario.cohort.listed.is_empty();
         let margin = if is_drawn { STANDARD_ERRORS } else { 0.0 };
-        let size = if is_costly(scenario) {
+        let size = if scenario.model.is_costly() {
             COSTLY_SAMPLE
         } else {
             LARGE_SAMPLE
@@ -109,7 +109,7 @@ impl SafetySample {
 
     fn of(scenario: &Scenario, sample: Sample, safety: f64, margin: f64) -> Self {
         let groups = sample.patients.len().div_ceil(GROUP);
-        let races = is_costly(scenario) && sample.patients.len() <= COSTLY_SAMPLE;
+        let races = scenario.model.is_costly() && sample.patients.len() <= COSTLY_SAMPLE;
         Self {
             patients: sample.patients,
             weights: sample.weights,
@@ -288,11 +288,6 @@ impl SafetySample {
             group_shares: groups.map(of_group).collect(),
         }
     }
-}
-
-/// The paper's model has kernels of its own, which take a large sample in their stride.
-fn is_costly(scenario: &Scenario) -> bool {
-    scenario.format() > 1
 }
 
 fn outcome(simulator: &Simulator, batch: &Batch, lane: usize) -> PatientOutcome {

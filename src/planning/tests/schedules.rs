@@ -209,7 +209,7 @@ fn the_rougher_evaluator_keeps_the_marrow_and_nearly_the_tumor() {
     let slots = scenario.slots();
     let simulator = Simulator::new(&scenario, &slots, slots.iter().map(|slot| slot.day));
     let rough = simulator.typical.rougher().unwrap();
-    assert!(rough.effort() < simulator.typical.effort());
+    assert!(rough.cost() < simulator.typical.cost());
     let amounts: Vec<f64> = (0..slots.len())
         .map(|slot| 10.0 + (slot * 7 % 20) as f64)
         .collect();

@@ -60,7 +60,7 @@ pub fn anneal(
     let mut rng = plan.rng();
     let mut evaluations = 0;
     let rounds = ROUNDS.repeat(plan.effort as usize);
-    let budget_of_round = plan.budget(problem, true) / rounds.len() as u64;
+    let budget_of_round = plan.budget(problem, problem.landscape()) / rounds.len() as u64;
     for (round, &cooling) in rounds.iter().enumerate() {
         let annealer = Annealer {
             proposer: Proposer::new(problem, plan, &front, CROSSOVER_SHARE),

@@ -17,5 +17,7 @@ mod subproblems;
 pub use annealing::anneal;
 pub use local::{Goal, LocalSolver, Nlp, Smooth, Weigh};
 pub use moves::Moves;
-pub use plan::{Heuristic, Plan, Round};
+#[cfg(feature = "internals")]
+pub use plan::Heuristic;
+pub use plan::{Landscape, Plan, Round};
 pub use scalarization::scalarize;

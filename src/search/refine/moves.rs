@@ -3,7 +3,7 @@
 use rand::RngExt;
 
 use super::local::Smooth;
-use super::plan::{Heuristic, Plan};
+use super::plan::{Heuristic, Landscape, Plan};
 use crate::search::operators::pick;
 use crate::search::{Random, Solution};
 
@@ -12,8 +12,7 @@ const SELF_CROSSOVER: f64 = 0.35;
 
 /// What refinement needs to know of a problem, beyond what a local solver does.
 pub trait Moves: Smooth {
-    /// Whether any variable jumps, or changes the objectives by a jump.
-    fn has_jumps(&self) -> bool;
+    fn landscape(&self) -> Landscape;
 
     /// The one point that stands for all that mean the same as `x`.
     fn snapped(&self, x: &[f64]) -> Vec<f64>;

@@ -8,13 +8,15 @@ use strum::{Display, VariantArray};
 use super::local::Smooth;
 use crate::search::{Random, Settings, Solution};
 
-/// The budget, in simulations for each variable. Jumps make many more local optima to explore.
+/// The budget, in simulations for each variable. Jumps make many more local optima to explore, and
+/// on a lattice no gradient helps at all.
 const SMOOTH_BUDGET: u64 = 1000;
 const JUMPING_BUDGET: u64 = 10_000;
+const LATTICE_BUDGET: u64 = 25_000;
 /// Variables beyond so many add nothing to the budget, since adjoints then serve them all at once.
 const COUNTED_VARIABLES: u64 = 40;
 /// The budget of a slow model is cut to this cost, which is a few seconds of one core.
-const MAX_COST: u64 = 1_000_000_000;
+const MAX_COST: u64 = 450_000_000;
 /// Mixed into the seed, so that refinement does not repeat the search's random numbers.
 const SEED_SALT: u64 = 0x5eed;
 
@@ -28,6 +30,16 @@ pub enum Heuristic {
     Continuation,
     Mutation,
     Crossover,
+}
+
+/// How the objectives change with the variables.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Landscape {
+    Smooth,
+    /// Smoothly, but for jumps, as where a dose can be left out or moved.
+    Jumping,
+    /// By jumps alone.
+    Lattice,
 }
 
 #[derive(Clone, Copy)]
@@ -59,11 +71,11 @@ impl Plan {
     }
 
     /// In simulations. It is counted and not timed, so that results repeat.
-    pub(super) fn budget(&self, problem: &dyn Smooth, has_jumps: bool) -> u64 {
-        let per_variable = if has_jumps {
-            JUMPING_BUDGET
-        } else {
-            SMOOTH_BUDGET
+    pub(super) fn budget(&self, problem: &dyn Smooth, landscape: Landscape) -> u64 {
+        let per_variable = match landscape {
+            Landscape::Smooth => SMOOTH_BUDGET,
+            Landscape::Jumping => JUMPING_BUDGET,
+            Landscape::Lattice => LATTICE_BUDGET,
         };
         let wanted = per_variable * COUNTED_VARIABLES.min(problem.variables() as u64);
         self.effort * wanted.min(MAX_COST / problem.cost())

@@ -10,7 +10,7 @@ use rand::RngExt;
 
 use super::local::{Goal, LocalSolver};
 use super::moves::{Moves, Proposer};
-use super::plan::{Heuristic, Observer, Plan, Round};
+use super::plan::{Heuristic, Landscape, Observer, Plan, Round};
 use super::subproblems::{Optimum, Start, Subproblems};
 use crate::search::archives::diversity;
 use crate::search::dominance::{dominates, non_dominated};
@@ -36,7 +36,7 @@ const DONORS: usize = 100;
 const CAP_SLACK: f64 = 4e-5;
 /// The observer is heard after at most so many solves, or after those of about this cost.
 const MAX_BATCH: usize = 160;
-const BATCH_COST: u64 = 125_000_000;
+const BATCH_COST: u64 = 60_000_000;
 
 /// Returns a front whose hypervolume is no less than that of `found`, also when `observer` breaks
 /// off.
@@ -133,7 +133,7 @@ impl Scalarization<'_, '_> {
         }
         let even = vec![level; self.problem.variables()];
         let mut points = vec![even.clone()];
-        if self.problem.has_jumps() && level > 0.0 {
+        if self.problem.landscape() != Landscape::Smooth && level > 0.0 {
             for _ in 0..LATE_STARTS {
                 let mut late = even.clone();
                 for group in self.problem.groups() {
@@ -201,7 +201,7 @@ impl Scalarization<'_, '_> {
 
     /// Spends `share` of the budget on rounds of continuation and basin hopping.
     fn explore(&mut self, share: f64) -> ControlFlow<()> {
-        let budget = self.plan.budget(self.problem, self.problem.has_jumps());
+        let budget = self.plan.budget(self.problem, self.problem.landscape());
         let began_at = self.subproblems.simulations;
         let done_before = self.done;
         let mut spent = 0.0;
@@ -213,7 +213,10 @@ impl Scalarization<'_, '_> {
             if spent < share {
                 let donors = [self.subproblems.points(), self.latest.clone()].concat();
                 let proposer = Proposer::new(self.problem, self.plan, &donors, CROSSOVER_SHARE);
-                starts.extend(self.subproblems.starts_by_hopping(HOPS, &proposer, &mut self.rng));
+                starts.extend(
+                    self.subproblems
+                        .starts_by_hopping(HOPS, &proposer, &mut self.rng),
+                );
             }
             if starts.is_empty() {
                 break;

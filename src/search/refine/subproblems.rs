@@ -16,7 +16,7 @@ const SIGNIFICANT_GAIN: f64 = 1e-4;
 /// A hop is solved from unless it promises a greater loss than this.
 const BEARABLE_LOSS: f64 = 0.01;
 /// A gradient by the adjoint method costs about so many simulations.
-const ADJOINT_COST: u64 = 4;
+const ADJOINT_COST: u64 = 7;
 
 /// A point, with the multipliers of the solve that found it, if one did.
 #[derive(Clone)]

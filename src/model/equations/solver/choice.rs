@@ -124,7 +124,7 @@ impl Solver {
             .is_none_or(|steps| steps > PLAINLY_NOT_STIFF.on(&timeline))
         {
             let rival = trial(Method::Implicit, &IMPLICIT_TRIAL);
-            if rival.effort() < chosen.effort() {
+            if rival.weighted_steps() < chosen.weighted_steps() {
                 chosen = rival;
             } else {
                 implicit = OnceLock::from(rival);
@@ -145,10 +145,10 @@ impl Solver {
         Timeline::new(&self.specification, &self.system, slots, marked_days, until)
     }
 
-    /// About how many nanoseconds one simulation takes.
-    pub fn effort(&self) -> f64 {
-        let steps = self.chosen.steps.unwrap_or(FAST_STEPS.base);
-        steps * self.chosen.program.step.effort()
+    /// Of one simulation: its steps, times the size of the system.
+    pub fn cost(&self) -> f64 {
+        let steps = Some(self.chosen.weighted_steps()).filter(|steps| steps.is_finite());
+        steps.unwrap_or(FAST_STEPS.base) * self.system.size() as f64
     }
 
     /// At most [`LANES`] patients. They repeat to fill the lanes.

@@ -25,6 +25,8 @@ const SHORTEST: f64 = 1e-11;
 /// does not is a population, which can grow back from any size.
 const FLOOR_OF_AMOUNT: f64 = 1e-3;
 const FLOOR_OF_POPULATION: f64 = 1e-15;
+/// An implicit step also factorizes a matrix, and so costs about so many explicit ones.
+const IMPLICIT_STEP: f64 = 2.0;
 /// For a state that never moved.
 const UNKNOWN_SIZE: f64 = 1e-6;
 
@@ -107,10 +109,14 @@ impl Piloted {
         piloted
     }
 
-    /// About how many nanoseconds one simulation takes. Infinite if none got through.
-    pub fn effort(&self) -> f64 {
-        self.steps
-            .map_or(f64::INFINITY, |steps| steps * self.program.step.effort())
+    /// The steps of one simulation, with an implicit one counted as the explicit ones that it
+    /// costs. Infinite if none got through.
+    pub fn weighted_steps(&self) -> f64 {
+        let weight = match self.program.method {
+            Method::Explicit => 1.0,
+            Method::Implicit => IMPLICIT_STEP,
+        };
+        self.steps.map_or(f64::INFINITY, |steps| weight * steps)
     }
 
     /// From where an earlier simulation stood, or else from the start.

@@ -58,19 +58,4 @@ impl Tape {
         self.runs[last].addresses.push(to);
         self.runs[last].addresses.extend(operands);
     }
-
-    /// About how many nanoseconds it takes for each lane.
-    pub fn effort(&self) -> f64 {
-        const SIMPLE: f64 = 0.04;
-        const ELEMENTARY: f64 = 0.5;
-        let effort = |run: &Run| {
-            let of_each_address = match run.kind {
-                Kind::Unary(Unary::Abs) => SIMPLE,
-                Kind::Unary(_) | Kind::Binary(Binary::Power) => ELEMENTARY,
-                _ => SIMPLE,
-            };
-            of_each_address * run.addresses.len() as f64
-        };
-        self.runs.iter().map(effort).sum()
-    }
 }

@@ -85,7 +85,7 @@ pub fn rough_plan(plan: &StepPlan) -> Option<StepPlan> {
     };
     let mut plans = ROUGH_STEPS.iter().map(|&step| plan.with_scaled_step(step));
     let rough = plans.find(is_near)?;
-    (rough.nanoseconds() < plan.nanoseconds()).then_some(rough)
+    (rough.cost() < plan.cost()).then_some(rough)
 }
 
 /// The amounts of regimens that span the range, a regimen to a lane.

@@ -10,9 +10,6 @@ use crate::model::paper::parameters::{MAX_DRUGS, Parameters};
 use crate::model::paper::runge_kutta::{STAGES, WEIGHTS};
 use crate::model::paper::steps::{Segment, Segments};
 
-/// About how long one step of one clone takes in one lane.
-const NANOSECONDS_PER_CLONE_STEP: u64 = 8;
-
 /// Steps that are good for any amounts up to those of its slots.
 pub struct StepPlan {
     pub(super) parameters: Arc<Parameters>,
@@ -129,11 +126,11 @@ impl StepPlan {
         segments.map(|segment| segment.steps.len()).sum()
     }
 
-    /// About how many nanoseconds one simulation takes.
-    pub fn nanoseconds(&self) -> u64 {
+    /// Its steps, times the clones of the tumor.
+    pub fn cost(&self) -> u64 {
         let steps = self.steps_until(f64::INFINITY);
         let clones = 1 << self.parameters.drugs.len();
-        steps as u64 * clones * NANOSECONDS_PER_CLONE_STEP
+        steps as u64 * clones
     }
 }
 

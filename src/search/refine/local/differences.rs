@@ -14,7 +14,7 @@ pub const MAX_DERIVATIVE: f64 = 1e3;
 const DIFFERENCE: f64 = 1e-7;
 /// The most that one programme may cost, in the unit of [`Smooth::cost`]. Without it, SQP on
 /// hundreds of variables would take minutes.
-const ALLOWANCE: u64 = 250_000_000;
+const ALLOWANCE: u64 = 125_000_000;
 
 /// The goal's value and constraints at one point, and their gradients.
 pub struct Linearization {

@@ -153,7 +153,7 @@ impl<'a> ActiveSet<'a> {
 
     /// In the unit of a simulation's cost, from a rough count of the operations.
     fn cost_of_iteration(&self) -> u64 {
-        const OPERATIONS_PER_UNIT: u64 = 12;
+        const OPERATIONS_PER_UNIT: u64 = 24;
         let variables = self.step.len();
         let constraints = self.residuals.len();
         let free = self.free.len();

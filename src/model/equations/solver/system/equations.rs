@@ -70,6 +70,15 @@ impl System {
         graph.symbols_in(&roots)
     }
 
+    /// The number of its equations and guards. Long equations count for several.
+    pub fn size(&self) -> usize {
+        const OPERATIONS_PER_EQUATION: usize = 8;
+        let nodes = self.graph.needed_by(&self.slopes).into_iter();
+        let varying = nodes.filter(|&node| !self.graph.is_of_patient(node));
+        let equations = self.slopes.len() + self.conditions.guards.len();
+        equations.max(varying.count() / OPERATIONS_PER_EQUATION)
+    }
+
     /// The place of the first guard among the curves.
     pub fn first_guard(&self) -> usize {
         self.curves.len() - self.conditions.guards.len()
