@@ -33,6 +33,7 @@ mod format;
 pub mod internals;
 mod model;
 mod number;
+mod numerics;
 mod planning;
 mod report;
 mod scenario;

@@ -4,13 +4,14 @@ use indexmap::IndexMap;
 use serde::Serialize;
 
 use super::backtest::{Backtest, backtests};
+use super::doubts;
 use super::fit::Fit;
 use super::likelihood::Likelihood;
 use super::posterior::Draws;
-use super::{doubts, normal, weighted};
 use crate::files::Name;
 use crate::model::{Censoring, Observation, Prediction};
 use crate::number::without_noise;
+use crate::numerics::{normal, statistics, weighted};
 
 /// The ends of an interval of 90%.
 const ENDS: [f64; 2] = [0.05, 0.95];
@@ -155,15 +156,17 @@ fn posterior(fit: &Fit) -> Marginals {
         .iter()
         .map(|draw| fit.predictor.etas(draw))
         .collect();
+    let resampled = weighted::resampled(weights, weights.len());
     let names = &fit.predictor.specification().definition.etas;
     let mut marginals = Marginals::default();
     for (place, name) in names.iter().enumerate() {
         let values: Vec<f64> = etas.iter().map(|draw| draw[place]).collect();
+        let mut unweighted: Vec<f64> = resampled.iter().map(|&draw| values[draw]).collect();
         marginals.add(
             name,
             weighted::mean(&values, weights),
             weighted::standard_deviation(&values, weights),
-            weighted::quantiles(&values, weights, ENDS),
+            statistics::quantiles(&mut unweighted, ENDS),
         );
     }
     marginals

@@ -6,10 +6,11 @@ use serde::Serialize;
 use super::fit::Fit;
 use super::likelihood::Likelihood;
 use super::modes::modes;
-use super::weighted;
 use crate::files::printable;
 use crate::model::{Observation, Prediction};
 use crate::number::short;
+use crate::numerics::statistics::quantile;
+use crate::numerics::weighted;
 
 /// With fewer measurements to forecast, or to forecast from, a comparison says nothing.
 const LEAST_ON_EACH_SIDE: usize = 2;
@@ -37,8 +38,10 @@ pub struct Backtest {
 
 impl Backtest {
     fn new(output: String, fitted: usize, errors: Vec<[f64; 3]>) -> Self {
-        let median_of =
-            |kind: usize| median(errors.iter().map(|of_kinds| of_kinds[kind]).collect());
+        let median_of = |kind: usize| {
+            let mut of_kind: Vec<f64> = errors.iter().map(|of_kinds| of_kinds[kind]).collect();
+            quantile(&mut of_kind, 0.5)
+        };
         Self {
             output,
             fitted,
@@ -95,11 +98,6 @@ impl Backtest {
             .map(pool)
             .collect()
     }
-}
-
-fn median(mut values: Vec<f64>) -> f64 {
-    values.sort_by(f64::total_cmp);
-    f64::midpoint(values[(values.len() - 1) / 2], values[values.len() / 2])
 }
 
 /// One for each output that has measurements enough. `population` predicts each observation.

@@ -5,9 +5,9 @@ use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 use rand_distr::StandardNormal;
 
-use super::weighted::quantiles;
 use crate::model::Infusion;
 use crate::model::equations::{Precision, Predictor};
+use crate::numerics::statistics::quantiles;
 
 /// About so many days are drawn.
 const DAYS: usize = 160;
@@ -56,12 +56,11 @@ pub fn of(
     let sampling = predictor.sampling(wanted, plan);
     let courses = predictor.predict(patients, &sampling, Precision::Usual);
     let courses: Vec<_> = courses.into_iter().flatten().collect();
-    let weights = vec![1.0; courses.len()];
     let band = |endpoint: usize| {
         let spread = |day: usize| {
             let place = endpoint * days.len() + day;
-            let values: Vec<f64> = courses.iter().map(|course| course[place].value).collect();
-            quantiles(&values, &weights, SHARES)
+            let mut values: Vec<f64> = courses.iter().map(|course| course[place].value).collect();
+            quantiles(&mut values, SHARES)
         };
         Band {
             days: days.clone(),

@@ -9,6 +9,7 @@ use nalgebra::{DMatrix, DVector};
 
 use super::likelihood::{Likelihood, Trial, informativeness};
 use crate::model::equations::Precision;
+use crate::numerics::bfgs;
 
 /// The step of a forward difference, in whitened etas.
 const DIFFERENCE: f64 = 1e-6;
@@ -129,28 +130,15 @@ impl Descent {
         };
         let step = &next.whitened - &self.laplace.whitened;
         let change = (&next.gradient - &self.laplace.gradient) * 0.5;
-        self.curvature = with_secant(&next.information, &step, &change);
+        self.curvature = next.information.clone();
+        bfgs::update(
+            self.curvature.as_mut_slice(),
+            step.as_slice(),
+            change.as_slice(),
+        );
         self.damping /= DAMPING_FACTOR * DAMPING_FACTOR;
         self.laplace = next;
     }
-}
-
-/// The BFGS update, with Powell's damping to keep it positive definite.
-fn with_secant(matrix: &DMatrix<f64>, step: &DVector<f64>, change: &DVector<f64>) -> DMatrix<f64> {
-    const LEAST_SHARE: f64 = 0.2;
-    let expected = matrix * step;
-    let expected_rise = step.dot(&expected);
-    let rise = step.dot(change);
-    let trust = if rise < LEAST_SHARE * expected_rise {
-        (1.0 - LEAST_SHARE) * expected_rise / (expected_rise - rise)
-    } else {
-        1.0
-    };
-    let change = change * trust + &expected * (1.0 - trust);
-    let mut updated = matrix.clone();
-    updated.ger(-1.0 / expected_rise, &expected, &expected, 1.0);
-    updated.ger(1.0 / step.dot(&change), &change, &change, 1.0);
-    updated
 }
 
 /// The distinct ends of descents from `starts`, the best first.

@@ -9,10 +9,10 @@ use super::descent::Laplace;
 use super::likelihood::Likelihood;
 use super::modes::modes;
 use super::posterior::{Draws, Posterior};
-use super::weighted::resampled;
 use crate::files::{InputError, Name};
 use crate::model::equations::{Precision, Predictor};
 use crate::model::{Censoring, Drug, Infusion, Observation, Patient};
+use crate::numerics::weighted::resampled;
 
 /// The posterior has as many draws as have this cost in all, within these bounds.
 const SAMPLING_COST: f64 = 5e6;

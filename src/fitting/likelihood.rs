@@ -1,8 +1,8 @@
 //! How well some etas explain a patient's measurements.
 
-use super::normal;
 use crate::model::equations::{Precision, Predictor, Sampling};
 use crate::model::{Censoring, Observation, Prediction};
+use crate::numerics::normal;
 
 pub struct Likelihood<'a> {
     pub predictor: &'a Predictor,

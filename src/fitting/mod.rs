@@ -14,12 +14,10 @@ mod doubts;
 mod fit;
 mod likelihood;
 mod modes;
-mod normal;
 mod posterior;
 mod proposal;
 #[cfg(test)]
 mod tests;
-pub mod weighted;
 
 pub use assessment::{Assessment, Checked};
 pub use backtest::Backtest;

@@ -11,8 +11,8 @@ use rand_distr::StandardNormal;
 
 use super::descent::{Laplace, descend};
 use super::likelihood::Likelihood;
-use super::weighted::rising_order;
 use crate::model::equations::Precision;
+use crate::numerics::weighted::rising_order;
 
 /// Patients are screened for each direction, within these bounds in all.
 const SCREENED_PER_DIRECTION: usize = 128;

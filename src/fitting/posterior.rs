@@ -9,9 +9,9 @@ use rand::rngs::Xoshiro256PlusPlus;
 use super::descent::Laplace;
 use super::likelihood::Likelihood;
 use super::proposal::Proposal;
-use super::weighted::effective_size;
 use crate::model::Prediction;
 use crate::model::equations::Precision;
+use crate::numerics::weighted::effective_size;
 
 /// The first sample is this much smaller than the main one, but has at least so many draws.
 const EARLY_DIVISOR: usize = 4;

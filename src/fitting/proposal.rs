@@ -7,7 +7,7 @@ use rand::rngs::Xoshiro256PlusPlus;
 use rand_distr::StandardNormal;
 
 use super::descent::Laplace;
-use super::weighted::effective_size;
+use crate::numerics::weighted::effective_size;
 
 const DEGREES_OF_FREEDOM: usize = 8;
 /// The share of draws that come from the population itself. They bound the weight of any draw,

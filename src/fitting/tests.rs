@@ -8,7 +8,8 @@ use crate::files::Notes;
 use crate::scenario::Scenario;
 use crate::store::data::DataFile;
 
-use super::{Assessment, normal, weighted};
+use super::Assessment;
+use crate::numerics::{normal, weighted};
 
 const POOR_FORECAST: &str = "worse than their own earlier mean";
 

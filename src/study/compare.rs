@@ -7,8 +7,8 @@ use rayon::prelude::*;
 use serde::Serialize;
 use strum::VariantArray;
 
-use super::statistics::{Summary, holm, rank_sum};
 use super::trials::{Arm, CURVE_POINTS, Design, Facts, Sample, Trial};
+use crate::numerics::statistics::{Summary, holm, rank_sum};
 use crate::planning::{Options, Scale};
 use crate::search::archives::diversity;
 use crate::search::{Algorithm, Score, Solution, indicators};

@@ -3,7 +3,6 @@
 pub mod compare;
 pub mod levers;
 pub mod robustness;
-pub mod statistics;
 pub mod stress;
 pub mod trials;
 pub mod tune;

@@ -7,8 +7,8 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use indexmap::IndexMap;
 use serde::{Serialize, Serializer};
 
-use super::statistics::{correlation, quantiles, ranks, wilson};
 use crate::model::{Batch, Description, Evaluator, Patient, Task};
+use crate::numerics::statistics::{correlation, quantiles, ranks, wilson};
 use crate::planning::{Simulator, Threads};
 use crate::scenario::{Regimen, Scenario};
 

@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use rayon::prelude::*;
 use serde::Serialize;
 
-use super::statistics::Summary;
+use crate::numerics::statistics::Summary;
 use crate::planning::{Options, Phase, Pick, Run, Scale, optimize_watched};
 use crate::scenario::keys::MAX_SEED;
 use crate::scenario::{Regimen, Scenario};

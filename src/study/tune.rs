@@ -5,9 +5,9 @@
 
 use serde::Serialize;
 
-use super::statistics::Summary;
 use super::trials::{Arm, Design, Facts, Trial};
 use crate::files::InputError;
+use crate::numerics::statistics::Summary;
 use crate::planning::Options;
 use crate::scenario::Scenario;
 use crate::search::Algorithm;

@@ -8,8 +8,8 @@ use std::sync::{Arc, OnceLock};
 
 use rayon::prelude::*;
 
-use crate::fitting::weighted::{effective_size, place_of_share, rising_order};
 use crate::model::{Batch, Evaluator, GROUP, Patient, Task};
+use crate::numerics::weighted::{effective_size, place_of_share, rising_order};
 use crate::planning::simulator::Simulator;
 use crate::scenario::{LimitShares, Purpose, Regimen, Safety, Sample, Scenario};
 

@@ -3,9 +3,9 @@
 use crate::chart::{Glyph, Ink, Mark, Series};
 use crate::files::table::{Cell, Table};
 use crate::number::significant;
+use crate::numerics::statistics::Summary;
 use crate::report::plots::charts::{Plane, nth_ink};
 use crate::scenario::Scenario;
-use crate::study::statistics::Summary;
 
 /// A row for each label, with the summary of its runs if it had any.
 pub fn summary_table(title: &str, rows: impl Iterator<Item = (String, Option<Summary>)>) -> Table {

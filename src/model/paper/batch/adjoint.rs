@@ -13,7 +13,7 @@ use super::marrow_adjoint::MarrowAdjoint;
 use super::patients::LanePatients;
 use super::plan::StepPlan;
 use super::tumor_adjoint::TumorAdjoint;
-use crate::model::paper::runge_kutta::STAGES;
+use crate::numerics::dormand_prince::STAGES;
 
 /// What the kernels kept of one simulation.
 #[derive(Default)]

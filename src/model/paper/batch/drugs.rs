@@ -8,7 +8,7 @@ use fearless_simd::{Simd, prelude::*};
 use super::lanes::{Lanes, Pass};
 use super::patients::{LanePatients, Responses};
 use super::plan::{PlannedSegment, StepPlan};
-use crate::model::paper::runge_kutta::{LAST_STAGE, STAGES};
+use crate::numerics::dormand_prince::{LAST_STAGE, STAGES};
 
 /// Keeps a long decay clear of subnormal numbers, which are slow.
 const MIN_CONCENTRATION: f64 = 1e-100;

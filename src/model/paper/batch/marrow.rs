@@ -11,7 +11,7 @@ use super::hermite::{self, Knot};
 use super::lanes::{Lanes, Notes, Pass, unrolled};
 use super::patients::LanePatients;
 use super::plan::StepPlan;
-use crate::model::paper::runge_kutta::{LAST_STAGE, STAGES, WEIGHTS};
+use crate::numerics::dormand_prince::{LAST_STAGE, STAGES, WEIGHTS};
 
 /// Keeps w finite when the marrow is wiped out.
 const MAX_DEPLETION: f64 = 1e250;

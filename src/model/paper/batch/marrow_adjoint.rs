@@ -6,7 +6,7 @@ use super::lanes::{Lanes, Pass};
 use super::marrow::{END_ROW, RISE_ROW};
 use super::patients::LanePatients;
 use super::plan::{Step, StepPlan};
-use crate::model::paper::runge_kutta::{LAST_STAGE, STAGES};
+use crate::numerics::dormand_prince::{LAST_STAGE, STAGES};
 
 pub struct MarrowAdjoint<S: Simd> {
     pass: Pass<S>,

@@ -7,7 +7,7 @@ use super::plan::StepPlan;
 use crate::model::paper::Factors;
 use crate::model::paper::concentration::unit_response;
 use crate::model::paper::parameters::{MAX_DRUGS, Parameters, Pharmacology, Transfer, Tumor};
-use crate::model::paper::runge_kutta::{NODES, STAGES};
+use crate::numerics::dormand_prince::{NODES, STAGES};
 
 /// [`unit_response`] from the start of one step, by stage and then by drug.
 pub type Responses = [[Lanes; MAX_DRUGS]; STAGES];

@@ -7,8 +7,8 @@ use fearless_simd::Level;
 use crate::model::Infusion;
 use crate::model::paper::Factors;
 use crate::model::paper::parameters::{MAX_DRUGS, Parameters};
-use crate::model::paper::runge_kutta::{STAGES, WEIGHTS};
 use crate::model::paper::steps::{Segment, Segments};
+use crate::numerics::dormand_prince::{STAGES, WEIGHTS};
 
 /// Steps that are good for any amounts up to those of its slots.
 pub struct StepPlan {

@@ -13,7 +13,7 @@ use super::lanes::{LANES, Lanes, Notes, Pass, unrolled};
 use super::patients::LanePatients;
 use super::plan::StepPlan;
 use crate::model::paper::parameters::Resistance;
-use crate::model::paper::runge_kutta::{STAGES, WEIGHTS};
+use crate::numerics::dormand_prince::{STAGES, WEIGHTS};
 
 /// A vector for each kind of cell.
 pub(super) type ByKind<S> = [<S as Simd>::f64s; 2];

@@ -6,7 +6,7 @@ use super::lanes::{Lanes, Pass, unrolled};
 use super::patients::LanePatients;
 use super::plan::{Step, StepPlan};
 use super::tumor::{ByKind, Coefficients, SENSITIVE};
-use crate::model::paper::runge_kutta::{STAGES, WEIGHTS};
+use crate::numerics::dormand_prince::{STAGES, WEIGHTS};
 
 pub struct TumorAdjoint<'a, S: Simd, const DRUGS: usize, const CLONES: usize> {
     pass: Pass<S>,

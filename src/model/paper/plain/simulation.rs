@@ -9,8 +9,9 @@ use super::equations::Equations;
 use super::state::{ByDrug, ByKind, State};
 use crate::model::Infusion;
 use crate::model::paper::parameters::{MAX_DRUGS, Parameters};
-use crate::model::paper::runge_kutta::{self, LAST_STAGE, NODES, STAGES, WEIGHTS};
+use crate::model::paper::runge_kutta;
 use crate::model::paper::steps::Segment;
+use crate::numerics::dormand_prince::{LAST_STAGE, NODES, STAGES, WEIGHTS};
 
 /// A marrow of exactly zero could never recover.
 const MIN_MARROW: f64 = 1e-250;

@@ -6,7 +6,7 @@
 
 use std::collections::VecDeque;
 
-use super::linear::{add_scaled, dot};
+use crate::numerics::linear::{add_scaled, dot};
 
 const REMEMBERED: usize = 8;
 /// The longest move of any variable along a direction of which no curvature is known.

@@ -1,14 +1,13 @@
 //! Local solvers for one subproblem: from a start to the nearest optimum within the constraints.
 //!
-//! `sqp` serves few variables, with `differences`, `bfgs` and `qp`. The method of `multipliers`
+//! `sqp` serves few variables, with `differences`, `hessian` and `qp`. The method of `multipliers`
 //! serves many, with the `lagrangian` and `lbfgs`.
 
-mod bfgs;
 mod differences;
 mod goal;
+mod hessian;
 mod lagrangian;
 mod lbfgs;
-mod linear;
 mod multipliers;
 mod nlp;
 mod qp;

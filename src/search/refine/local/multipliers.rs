@@ -10,9 +10,9 @@
 
 use super::lagrangian::Lagrangian;
 use super::lbfgs::Lbfgs;
-use super::linear::dot;
 use super::nlp::{LocalOptimum, Nlp};
 use super::smooth::Smooth;
+use crate::numerics::linear::dot;
 
 /// A constraint's penalty parameter grows by so many times its multiplier.
 const PENALTY_PER_MULTIPLIER: f64 = 6.0;

@@ -5,7 +5,7 @@
 //! quadratic penalty, so there is always a solution, even from a point that is far from feasible.
 //! Few variables end up off their bounds, and only those enter the linear algebra.
 
-use super::linear::{add_scaled, cholesky_solve};
+use crate::numerics::linear::{add_scaled, cholesky_solve};
 
 /// The weight of the penalty. A constraint with the multiplier λ is left violated by λ over this.
 const PENALTY: f64 = 1e6;

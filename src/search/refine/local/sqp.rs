@@ -5,12 +5,12 @@
 //! penalty function falls, and updates the model's Hessian. Optima lie on many limits at once, and
 //! SQP lands on them exactly, which a population only comes near to.
 
-use super::bfgs;
 use super::differences::{Differences, Linearization, MAX_DERIVATIVE};
-use super::linear::dot;
+use super::hessian;
 use super::nlp::{LocalOptimum, Nlp};
 use super::qp::{Optimum, Programme};
 use super::smooth::Smooth;
+use crate::numerics::linear::dot;
 
 const MAX_ITERATIONS: usize = 60;
 /// Early termination: after so many it stops, unless so many times the gain that the next step
@@ -63,7 +63,7 @@ struct Incumbent {
 impl Sqp<'_> {
     fn run(&mut self, start: &[f64]) {
         let mut here = self.visit(start.to_vec());
-        let mut hessian = bfgs::initial_hessian(start.len());
+        let mut hessian = hessian::initial(start.len());
         let mut merit = Merit::new(here.constraints.len());
         for iteration in 0..MAX_ITERATIONS {
             let Optimum { step, multipliers } = self.solve_model(&here, &hessian);
@@ -77,7 +77,7 @@ impl Sqp<'_> {
             let Some(next) = self.line_search(&here, &step, &merit) else {
                 return;
             };
-            bfgs::update(&mut hessian, &here, &next, &self.multipliers);
+            hessian::update(&mut hessian, &here, &next, &self.multipliers);
             here = next;
             if self.differences.allowance == 0 {
                 return;

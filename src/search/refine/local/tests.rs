@@ -1,8 +1,8 @@
 //! The local methods on textbook problems.
 
 use super::lbfgs::Lbfgs;
-use super::linear::dot;
 use super::{Goal, LocalSolver, Nlp, Smooth, Weigh};
+use crate::numerics::linear::dot;
 use crate::search::{Problem, Score};
 
 /// Rosen and Suzuki's problem, number 43 of Hock and Schittkowski (1981). Its minimum of -44 is at

@@ -4,37 +4,10 @@
 
 use super::step::{INNER_POINTS, Slope, Trial};
 use crate::model::equations::graph::Expr;
+use crate::numerics::dormand_prince::{self, LAST_STAGE, NODES, WEIGHTS};
 
-const STAGES: usize = 7;
-/// When in the step each stage after the first is taken.
-const NODES: [f64; STAGES - 1] = [0.2, 0.3, 0.8, 8.0 / 9.0, 1.0, 1.0];
-/// What each such stage weighs the slopes before it by. The last is the end of the step.
-const WEIGHTS: [&[f64]; STAGES - 1] = [
-    &[0.2],
-    &[3.0 / 40.0, 9.0 / 40.0],
-    &[44.0 / 45.0, -56.0 / 15.0, 32.0 / 9.0],
-    &[
-        19372.0 / 6561.0,
-        -25360.0 / 2187.0,
-        64448.0 / 6561.0,
-        -212.0 / 729.0,
-    ],
-    &[
-        9017.0 / 3168.0,
-        -355.0 / 33.0,
-        46732.0 / 5247.0,
-        49.0 / 176.0,
-        -5103.0 / 18656.0,
-    ],
-    &[
-        35.0 / 384.0,
-        0.0,
-        500.0 / 1113.0,
-        125.0 / 192.0,
-        -2187.0 / 6784.0,
-        11.0 / 84.0,
-    ],
-];
+/// With one more at the end of the step, for the error. It is also the first of the next step.
+const STAGES: usize = dormand_prince::STAGES + 1;
 /// The result of order 5 less that of order 4.
 const ERROR: [f64; STAGES] = [
     71.0 / 57600.0,
@@ -65,7 +38,8 @@ pub fn step<'b>(
 ) -> Trial<'b> {
     let mut slopes = vec![first_slope.to_vec()];
     let mut at_stage = y.to_vec();
-    for (&node, weights) in NODES.iter().zip(WEIGHTS) {
+    let nodes = NODES[1..].iter().chain(&[1.0]);
+    for (&node, weights) in nodes.zip(&WEIGHTS) {
         at_stage = advanced(h, y, &slopes, weights);
         slopes.push(slope(node, &at_stage));
     }
@@ -98,7 +72,7 @@ fn advanced<'b>(
 fn dense_weights(share: f64) -> [f64; STAGES] {
     let rest = 1.0 - share;
     std::array::from_fn(|stage| {
-        let whole = WEIGHTS[STAGES - 2].get(stage).copied().unwrap_or(0.0);
+        let whole = WEIGHTS[LAST_STAGE].get(stage).copied().unwrap_or(0.0);
         let at_start = f64::from(stage == 0) - whole;
         let at_end = whole - f64::from(stage == STAGES - 1) - at_start;
         share * (whole + rest * (at_start + share * (at_end + rest * DENSE[stage])))

@@ -1,4 +1,4 @@
-//! The little dense linear algebra that the local solvers need. Matrices are slices, row by row.
+//! The little dense linear algebra that the optimizers need. Matrices are slices, row by row.
 
 pub fn dot(a: &[f64], b: &[f64]) -> f64 {
     let (a_chunks, a_rest) = a.as_chunks::<4>();

@@ -28,16 +28,6 @@ pub fn standard_deviation(values: &[f64], weights: &[f64]) -> f64 {
     mean(&squares, weights).sqrt()
 }
 
-/// For each share, the least value that has so much of the weight at or below it. NaN for no
-/// values.
-pub fn quantiles<const N: usize>(values: &[f64], weights: &[f64], shares: [f64; N]) -> [f64; N] {
-    let order = rising_order(values);
-    shares.map(|share| {
-        let place = place_of_share(&order, weights, share);
-        order.get(place).map_or(f64::NAN, |&index| values[index])
-    })
-}
-
 /// The indices of `values`, from the least value to the greatest.
 pub fn rising_order(values: &[f64]) -> Vec<usize> {
     let mut order: Vec<usize> = (0..values.len()).collect();

@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use crate::fitting::weighted::rising_order;
+use super::weighted::rising_order;
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 pub struct Summary {
@@ -41,15 +41,14 @@ fn mean(values: &[f64]) -> f64 {
 
 /// Interpolated linearly between neighbouring values, as NumPy does by default. Reorders `values`.
 pub fn quantiles<const N: usize>(values: &mut [f64], shares: [f64; N]) -> [f64; N] {
-    let mut quantiles = [0.0; N];
-    for (index, share) in shares.into_iter().enumerate() {
-        quantiles[index] = quantile(values, share);
-    }
-    quantiles
+    shares.map(|share| quantile(values, share))
 }
 
-/// By selection, which takes linear time where a sort would not.
-fn quantile(values: &mut [f64], share: f64) -> f64 {
+/// One of those, by selection, which takes linear time where a sort would not. NaN for no values.
+pub fn quantile(values: &mut [f64], share: f64) -> f64 {
+    if values.is_empty() {
+        return f64::NAN;
+    }
     let place = share * (values.len() - 1) as f64;
     let (_, &mut below, greater) = values.select_nth_unstable_by(place as usize, f64::total_cmp);
     let above = greater.iter().copied().reduce(f64::min).unwrap_or(below);
