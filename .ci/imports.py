@@ -13,7 +13,7 @@ Module = tuple[str, ...]
 
 SOURCE = Path(__file__).parent.parent / "src"
 # The files within each of these still import each other. docs/architecture.md says why.
-TANGLED: list[Module] = [("dashboard", "state"), ("scenario",), ("fitting",)]
+TANGLED: list[Module] = [("dashboard", "state")]
 USE = re.compile(r"^\s*(pub(?:\(\w+\))? )?use ([^;]+);", re.MULTILINE)
 INLINE_PATH = re.compile(r"(?<!\(in )\b(?:crate|super)(?:::\w+)+")
 
@@ -25,7 +25,7 @@ def module_of(file: Path) -> Module:
 
 def code_of(file: Path) -> str:
     """Without comments, and without the tests at its end."""
-    code = re.split(r"\nmod \w+ \{", file.read_text(encoding="utf-8"))[0]
+    code = re.split(r"\n(?:pub )?mod \w+ \{", file.read_text(encoding="utf-8"))[0]
     return re.sub(r"//.*", "", code)
 
 

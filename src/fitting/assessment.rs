@@ -4,12 +4,11 @@ use indexmap::IndexMap;
 use serde::Serialize;
 
 use super::backtest::{Backtest, backtests};
-use super::doubts;
-use super::fit::Fit;
 use super::likelihood::Likelihood;
+use super::modes::MapEstimate;
 use super::posterior::Draws;
 use crate::files::Name;
-use crate::model::{Censoring, Observation, Prediction};
+use crate::model::{Censoring, Eta, Observation, Prediction, Predictor};
 use crate::number::without_noise;
 use crate::numerics::{normal, statistics, weighted};
 
@@ -74,10 +73,15 @@ pub struct Checked {
 }
 
 impl Assessment {
-    pub(super) fn of(fit: &Fit) -> Self {
-        let specification = fit.predictor.specification();
-        let whitened = fit.whitened_etas(&fit.mode.etas);
-        let likelihood = Likelihood::new(&fit.predictor, &fit.observations);
+    /// Without its warnings.
+    pub(super) fn new(
+        id: Option<Name>,
+        likelihood: &Likelihood,
+        mode: &MapEstimate,
+        draws: &Draws,
+    ) -> Self {
+        let predictor = likelihood.predictor;
+        let whitened = predictor.whitened(&mode.etas);
         let individual = likelihood.try_precisely(&whitened).predictions;
         let typical = vec![0.0; whitened.len()];
         let population = likelihood.try_precisely(&typical).predictions;
@@ -85,15 +89,13 @@ impl Assessment {
         let value_of =
             |all: &[Prediction], place: usize| all.get(place).map(|prediction| prediction.value);
         let mut observations = Vec::new();
-        for (place, observation) in fit.observations.iter().enumerate() {
-            let forecast = Forecast::of(fit.draws(), place);
+        for (place, observation) in likelihood.observations.iter().enumerate() {
+            let forecast = Forecast::of(draws, place);
             let [low, high] = ENDS.map(|share| forecast.quantile(share));
             observations.push(Checked {
-                time: without_noise(specification.time_of(observation.day)),
+                time: without_noise(predictor.time_of(observation.day)),
                 day: without_noise(observation.day),
-                output: specification.definition.endpoints[observation.endpoint]
-                    .name
-                    .clone(),
+                output: predictor.endpoints()[observation.endpoint].name.clone(),
                 value: observation.value,
                 censored: observation.censoring,
                 population: value_of(&population, place).unwrap_or(f64::NAN),
@@ -105,21 +107,19 @@ impl Assessment {
                 surprise: forecast.surprise(observation),
             });
         }
-        let names = specification.definition.etas.iter().cloned();
-        let mut assessment = Self {
-            id: fit.id.clone(),
-            eta: names.zip(fit.mode.etas.iter().copied()).collect(),
-            objective: fit.mode.objective,
-            parameters: fit.predictor.parameters(&whitened).into_iter().collect(),
-            prior: prior(fit),
-            posterior: posterior(fit),
-            effective_size: fit.draws().effective_size().round(),
+        let names = predictor.etas().iter().map(|eta| eta.name.clone());
+        Self {
+            id,
+            eta: names.zip(mode.etas.iter().copied()).collect(),
+            objective: mode.objective,
+            parameters: predictor.parameters(&whitened).into_iter().collect(),
+            prior: prior(predictor.etas()),
+            posterior: posterior(predictor, draws),
+            effective_size: draws.effective_size().round(),
             observations,
-            backtests: backtests(fit, &population),
+            backtests: backtests(likelihood, &population),
             warnings: Vec::new(),
-        };
-        assessment.warnings = doubts::warnings(fit, &assessment);
-        assessment
+        }
     }
 }
 
@@ -132,38 +132,31 @@ impl Marginals {
     }
 }
 
-fn prior(fit: &Fit) -> Marginals {
-    let specification = fit.predictor.specification();
+fn prior(etas: &[Eta]) -> Marginals {
     let mut marginals = Marginals::default();
-    for (place, name) in specification.definition.etas.iter().enumerate() {
-        let mean = specification.typical.etas[place];
-        let sd = specification.definition.omega[place][place].sqrt();
-        marginals.add(
-            name,
-            mean,
-            sd,
-            [mean - UPPER_END * sd, mean + UPPER_END * sd],
-        );
+    for eta in etas {
+        let reach = UPPER_END * eta.standard_deviation;
+        let ends = [eta.mean - reach, eta.mean + reach];
+        marginals.add(&eta.name, eta.mean, eta.standard_deviation, ends);
     }
     marginals
 }
 
-fn posterior(fit: &Fit) -> Marginals {
+fn posterior(predictor: &dyn Predictor, draws: &Draws) -> Marginals {
     let Draws {
         whitened, weights, ..
-    } = fit.draws();
+    } = draws;
     let etas: Vec<_> = whitened
         .iter()
-        .map(|draw| fit.predictor.etas(draw))
+        .map(|draw| predictor.unwhitened(draw))
         .collect();
     let resampled = weighted::resampled(weights, weights.len());
-    let names = &fit.predictor.specification().definition.etas;
     let mut marginals = Marginals::default();
-    for (place, name) in names.iter().enumerate() {
+    for (place, eta) in predictor.etas().iter().enumerate() {
         let values: Vec<f64> = etas.iter().map(|draw| draw[place]).collect();
         let mut unweighted: Vec<f64> = resampled.iter().map(|&draw| values[draw]).collect();
         marginals.add(
-            name,
+            &eta.name,
             weighted::mean(&values, weights),
             weighted::standard_deviation(&values, weights),
             statistics::quantiles(&mut unweighted, ENDS),

@@ -3,7 +3,6 @@
 
 use serde::Serialize;
 
-use super::fit::Fit;
 use super::likelihood::Likelihood;
 use super::modes::modes;
 use crate::files::printable;
@@ -101,32 +100,36 @@ impl Backtest {
 }
 
 /// One for each output that has measurements enough. `population` predicts each observation.
-pub fn backtests(fit: &Fit, population: &[Prediction]) -> Vec<Backtest> {
-    let Some(last_day) = end_of_first_half(&fit.used()) else {
+pub fn backtests(whole: &Likelihood, population: &[Prediction]) -> Vec<Backtest> {
+    let mut first_half = whole.observations.to_vec();
+    first_half.retain(|observation| observation.is_used);
+    let Some(last_day) = end_of_first_half(&first_half) else {
         return Vec::new();
     };
-    let mut first_half = fit.used();
     first_half.retain(|observation| observation.day <= last_day);
-    let found = modes(&Likelihood::new(&fit.predictor, &first_half));
+    let found = modes(&Likelihood::new(whole.predictor, &first_half));
     let Some(mode) = found.first() else {
         return Vec::new();
     };
-    let whole = Likelihood::new(&fit.predictor, &fit.observations);
     let forecasts = whole.try_precisely(mode.whitened.as_slice()).predictions;
 
-    let endpoints = &fit.predictor.specification().definition.endpoints;
+    let endpoints = whole.predictor.endpoints();
     let mut backtests = Vec::new();
     for (place, endpoint) in endpoints.iter().enumerate() {
-        let is_own =
+        let is_of_endpoint =
             |observation: &Observation| observation.endpoint == place && observation.is_used;
-        let past = first_half.iter().filter(|observation| is_own(observation));
+        let past = first_half
+            .iter()
+            .filter(|observation| is_of_endpoint(observation));
         let past: Vec<f64> = past.map(|observation| observation.value).collect();
         let naive = past.iter().sum::<f64>() / past.len() as f64;
         let mut errors = Vec::new();
         for ((observation, forecast), typical) in
-            fit.observations.iter().zip(&forecasts).zip(population)
+            whole.observations.iter().zip(&forecasts).zip(population)
         {
-            if is_own(observation) && observation.day > last_day && observation.censoring.is_none()
+            if is_of_endpoint(observation)
+                && observation.day > last_day
+                && observation.censoring.is_none()
             {
                 let guesses = [forecast.value, typical.value, naive];
                 errors.push(guesses.map(|guess| (observation.value - guess).abs()));

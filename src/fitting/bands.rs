@@ -6,7 +6,7 @@ use rand::{RngExt, SeedableRng};
 use rand_distr::StandardNormal;
 
 use crate::model::Infusion;
-use crate::model::equations::{Precision, Predictor};
+use crate::model::{Precision, Predictor};
 use crate::numerics::statistics::quantiles;
 
 /// About so many days are drawn.
@@ -33,13 +33,12 @@ pub fn population(directions: usize, count: usize, seed: u64) -> Vec<Vec<f64>> {
 
 /// From the model's initial state to the day `until`.
 pub fn of(
-    predictor: &Predictor,
+    predictor: &dyn Predictor,
     patients: &[Vec<f64>],
     plan: &[Infusion],
     until: f64,
 ) -> Vec<Band> {
-    let specification = predictor.specification();
-    let history = &specification.history;
+    let history = predictor.history();
     let span = until - history.start;
     let mut days: Vec<f64> = (0..=DAYS)
         .map(|step| history.start + span * step as f64 / DAYS as f64)
@@ -48,13 +47,13 @@ pub fn of(
     days.sort_by(f64::total_cmp);
     days.dedup();
 
-    let endpoints = specification.definition.endpoints.len();
+    let endpoints = predictor.endpoints().len();
     let mut wanted = Vec::new();
     for endpoint in 0..endpoints {
         wanted.extend(days.iter().map(|&day| (day, endpoint)));
     }
     let sampling = predictor.sampling(wanted, plan);
-    let courses = predictor.predict(patients, &sampling, Precision::Usual);
+    let courses = sampling.predict(patients, Precision::Usual);
     let courses: Vec<_> = courses.into_iter().flatten().collect();
     let band = |endpoint: usize| {
         let spread = |day: usize| {

@@ -8,7 +8,7 @@
 use nalgebra::{DMatrix, DVector};
 
 use super::likelihood::{Likelihood, Trial, informativeness};
-use crate::model::equations::Precision;
+use crate::model::Precision;
 use crate::numerics::bfgs;
 
 /// The step of a forward difference, in whitened etas.

@@ -1,8 +1,9 @@
 //! When not to trust a fit, in sentences.
 
 use super::assessment::{Assessment, Checked};
-use super::fit::Fit;
-use crate::files::printable;
+use super::descent::Laplace;
+use super::likelihood::Likelihood;
+use crate::model::Predictor;
 use crate::number::{counted, short, trimmed};
 
 /// A measurement is far outside its band if fewer than this share would be as far out. That is 3.5
@@ -22,26 +23,36 @@ const RIVAL_OBJECTIVE: f64 = 6.0;
 const RIVAL_DISTANCE: f64 = 4.0;
 const LEAST_EFFECTIVE_SIZE: f64 = 100.0;
 
-/// The gravest first.
-pub fn warnings(fit: &Fit, assessment: &Assessment) -> Vec<String> {
-    let mut warnings = fit.warnings.clone();
-    warnings.extend(outliers(&assessment.observations));
-    warnings.extend(unforeseen_holds(fit, assessment));
-    warnings.extend(unusual_etas(assessment));
-    warnings.extend(second_mode(fit));
-    warnings.extend(too_little_to_fit(fit));
-    warnings.extend(missing_errors(fit));
-    if assessment.effective_size < LEAST_EFFECTIVE_SIZE {
-        warnings.push(format!(
-            "The sample of the posterior is worth only {} draws, so its intervals and every \
-             probability are rough.",
-            assessment.effective_size
-        ));
+/// What a fit is judged by.
+pub struct Doubts<'a> {
+    pub likelihood: &'a Likelihood<'a>,
+    pub modes: &'a [Laplace],
+    /// The line and the endpoint of each observation that holds a dose.
+    pub holding: &'a [(usize, usize)],
+    pub assessment: &'a Assessment,
+}
+
+impl Doubts<'_> {
+    /// The gravest first.
+    pub fn warnings(&self) -> Vec<String> {
+        let assessment = self.assessment;
+        let mut warnings = outliers(&assessment.observations);
+        warnings.extend(unforeseen_holds(self));
+        warnings.extend(unusual_etas(assessment));
+        warnings.extend(second_mode(self.likelihood.predictor, self.modes));
+        warnings.extend(too_little_to_fit(self.likelihood));
+        warnings.extend(missing_errors(self.likelihood));
+        if assessment.effective_size < LEAST_EFFECTIVE_SIZE {
+            warnings.push(format!(
+                "The sample of the posterior is worth only {} draws, so its intervals and every \
+                 probability are rough.",
+                assessment.effective_size
+            ));
+        }
+        let backtests = assessment.backtests.iter();
+        warnings.extend(backtests.filter_map(|backtest| backtest.warning("this patient's")));
+        warnings
     }
-    let backtests = assessment.backtests.iter();
-    warnings.extend(backtests.filter_map(|backtest| backtest.warning("this patient's")));
-    warnings.extend(fit.assumptions.iter().cloned());
-    warnings.iter().map(|warning| printable(warning)).collect()
 }
 
 impl Checked {
@@ -114,10 +125,11 @@ fn outlier(checked: &Checked, all: &[Checked]) -> String {
 }
 
 /// A model that did not expect the very measurement which holds a dose is too sure of what follows.
-fn unforeseen_holds(fit: &Fit, assessment: &Assessment) -> Vec<String> {
+fn unforeseen_holds(doubts: &Doubts) -> Vec<String> {
+    let observations = doubts.likelihood.observations;
     let mut warnings = Vec::new();
-    for (observation, checked) in fit.observations.iter().zip(&assessment.observations) {
-        let holds = fit
+    for (observation, checked) in observations.iter().zip(&doubts.assessment.observations) {
+        let holds = doubts
             .holding
             .contains(&(observation.line, observation.endpoint));
         let is_in_band = (checked.low..=checked.high).contains(&checked.value);
@@ -148,31 +160,35 @@ fn unusual_etas(assessment: &Assessment) -> Vec<String> {
     warnings
 }
 
-fn second_mode(fit: &Fit) -> Option<String> {
-    let (best, others) = fit.modes().split_first()?;
+fn second_mode(predictor: &dyn Predictor, modes: &[Laplace]) -> Option<String> {
+    let (best, others) = modes.split_first()?;
     let rival = others.iter().find(|other| {
         other.objective <= best.objective + RIVAL_OBJECTIVE
             && best.distance_to(other) >= RIVAL_DISTANCE
     })?;
-    let definition = &fit.predictor.specification().definition;
-    let [ours, theirs] = [best, rival].map(|mode| fit.predictor.etas(mode.whitened.as_slice()));
-    let gap = |eta: usize| (ours[eta] - theirs[eta]).abs() / definition.omega[eta][eta].sqrt();
+    let etas = predictor.etas();
+    let [ours, theirs] = [best, rival].map(|mode| predictor.unwhitened(mode.whitened.as_slice()));
+    let gap = |eta: usize| (ours[eta] - theirs[eta]).abs() / etas[eta].standard_deviation;
     let varying = (0..ours.len()).filter(|&eta| gap(eta).is_finite());
     let eta = varying.max_by(|&a, &b| gap(a).total_cmp(&gap(b)))?;
     Some(format!(
         "A second mode fits nearly as well, with {} at {:.2} for {:.2} and an objective {:.1} \
          higher. The posterior holds both.",
-        definition.etas[eta],
+        etas[eta].name,
         theirs[eta],
         ours[eta],
         rival.objective - best.objective
     ))
 }
 
-fn too_little_to_fit(fit: &Fit) -> Option<String> {
-    let reason = if fit.predictor.population.directions() == 0 {
+fn too_little_to_fit(likelihood: &Likelihood) -> Option<String> {
+    let reason = if likelihood.directions() == 0 {
         "The model has no etas"
-    } else if fit.used().is_empty() {
+    } else if !likelihood
+        .observations
+        .iter()
+        .any(|observation| observation.is_used)
+    {
         "No measurement is used"
     } else {
         return None;
@@ -182,11 +198,11 @@ fn too_little_to_fit(fit: &Fit) -> Option<String> {
     ))
 }
 
-fn missing_errors(fit: &Fit) -> Vec<String> {
-    let endpoints = &fit.predictor.specification().definition.endpoints;
+fn missing_errors(likelihood: &Likelihood) -> Vec<String> {
+    let endpoints = likelihood.predictor.endpoints();
     let mut warnings = Vec::new();
     for (place, endpoint) in endpoints.iter().enumerate() {
-        let mut measured = fit
+        let mut measured = likelihood
             .observations
             .iter()
             .filter(|observation| observation.endpoint == place)
@@ -194,14 +210,14 @@ fn missing_errors(fit: &Fit) -> Vec<String> {
         if measured.peek().is_none() {
             continue;
         }
-        let [lacks_additive, lacks_proportional] = fit.predictor.lacking_errors(endpoint);
+        let lacks_additive = !endpoint.has_additive_error;
         if lacks_additive && measured.all(|observation| observation.value == 0.0) {
             warnings.push(format!(
                 "Every {} is 0, which the model's error cannot weigh, so the fit is not to be \
                  trusted. Write the least that is reported, as in `<0.1`.",
                 endpoint.name
             ));
-        } else if lacks_additive && lacks_proportional {
+        } else if lacks_additive && !endpoint.has_proportional_error {
             warnings.push(format!(
                 "The residual error of {} is 0, so 1% of each measurement stands in for it. Give \
                  the model the real one.",

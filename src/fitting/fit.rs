@@ -6,12 +6,13 @@ use std::sync::OnceLock;
 use super::assessment::Assessment;
 use super::bands::{self, Band};
 use super::descent::Laplace;
+use super::doubts::Doubts;
 use super::likelihood::Likelihood;
-use super::modes::modes;
+use super::modes::{MapEstimate, modes};
 use super::posterior::{Draws, Posterior};
-use crate::files::{InputError, Name};
-use crate::model::equations::{Precision, Predictor};
+use crate::files::{InputError, Name, printable};
 use crate::model::{Censoring, Drug, Infusion, Observation, Patient};
+use crate::model::{Precision, Predictor};
 use crate::numerics::weighted::resampled;
 
 /// The posterior has as many draws as have this cost in all, within these bounds.
@@ -25,20 +26,13 @@ const PROBES: usize = 16;
 /// So many patients make a band.
 const BAND_PATIENTS: usize = 192;
 
-/// A mode, as it is saved.
-#[derive(Clone, Debug)]
-pub struct Known {
-    pub etas: Vec<f64>,
-    pub objective: f64,
-}
-
 #[derive(Debug)]
 pub struct Fit {
     pub id: Option<Name>,
-    pub predictor: Predictor,
+    pub predictor: Box<dyn Predictor>,
     /// In order of day.
     pub observations: Vec<Observation>,
-    pub mode: Known,
+    pub mode: MapEstimate,
     /// What its maker knows against the data or the plan. The assessment lists these first.
     pub warnings: Vec<String>,
     /// What was taken for granted about the patient. The assessment lists these last.
@@ -67,21 +61,21 @@ impl Fit {
     /// `saved` is kept as the mode, unless the model or the data have changed since.
     pub fn new(
         id: Option<Name>,
-        mut predictor: Predictor,
+        mut predictor: Box<dyn Predictor>,
         observations: Vec<Observation>,
-        saved: Option<Known>,
+        saved: Option<MapEstimate>,
         seed: u64,
     ) -> Result<Self, InputError> {
-        let draws = affordable_draws(&predictor, &observations);
+        let draws = affordable_draws(&*predictor, &observations);
         if draws == MIN_DRAWS {
-            let patients = bands::population(predictor.population.directions(), PROBES, 0);
+            let patients = bands::population(predictor.population().directions(), PROBES, 0);
             predictor.take_shortcut(&observations, &patients);
         }
         let mut fit = Self {
             id,
             draws,
-            mode: Known {
-                etas: predictor.specification().typical.etas.clone(),
+            mode: MapEstimate {
+                etas: Vec::new(),
                 objective: f64::INFINITY,
             },
             predictor,
@@ -110,51 +104,46 @@ impl Fit {
         }
     }
 
-    fn still_holds(&self, saved: &Known) -> bool {
-        let whitened = self.whitened_etas(&saved.etas);
-        let etas = self.predictor.etas(&whitened);
+    fn still_holds(&self, saved: &MapEstimate) -> bool {
+        let whitened = self.predictor.whitened(&saved.etas);
+        let etas = self.predictor.unwhitened(&whitened);
         let can_be = |(eta, saved): (&f64, &f64)| (eta - saved).abs() < 1e-9;
         let used = self.used();
-        let trial = Likelihood::new(&self.predictor, &used).try_precisely(&whitened);
+        let trial = Likelihood::new(&*self.predictor, &used).try_precisely(&whitened);
         (trial.objective - saved.objective).abs() <= SAME_OBJECTIVE
             && etas.iter().zip(&saved.etas).all(can_be)
     }
 
-    fn best_mode(&self) -> Result<Known, InputError> {
+    fn best_mode(&self) -> Result<MapEstimate, InputError> {
         let Some(best) = self.modes().first() else {
             return Err(InputError::new(
                 "the model cannot be solved with these doses and covariates, in any patient that \
                  was tried; check their units, and that of time",
             ));
         };
-        Ok(Known {
-            etas: self.predictor.etas(best.whitened.as_slice()),
+        Ok(MapEstimate {
+            etas: self.predictor.unwhitened(best.whitened.as_slice()),
             objective: best.objective,
         })
     }
 
-    pub(super) fn whitened_etas(&self, etas: &[f64]) -> Vec<f64> {
-        let centre = &self.predictor.specification().typical.etas;
-        self.predictor.population.whitened(centre, etas)
-    }
-
-    pub(super) fn used(&self) -> Vec<Observation> {
+    fn used(&self) -> Vec<Observation> {
         let observations = self.observations.iter().copied();
         observations
             .filter(|observation| observation.is_used)
             .collect()
     }
 
-    pub(super) fn modes(&self) -> &[Laplace] {
+    fn modes(&self) -> &[Laplace] {
         lazily(&self.modes, || {
-            modes(&Likelihood::new(&self.predictor, &self.used()))
+            modes(&Likelihood::new(&*self.predictor, &self.used()))
         })
         .as_slice()
     }
 
     fn posterior(&self) -> &Posterior {
         lazily(&self.posterior, || {
-            let likelihood = Likelihood::new(&self.predictor, &self.observations);
+            let likelihood = Likelihood::new(&*self.predictor, &self.observations);
             Posterior::sample(&likelihood, self.modes(), self.draws, self.seed)
         })
     }
@@ -180,7 +169,22 @@ impl Fit {
     }
 
     pub fn assessment(&self) -> &Assessment {
-        lazily(&self.assessment, || Assessment::of(self))
+        lazily(&self.assessment, || self.assess())
+    }
+
+    fn assess(&self) -> Assessment {
+        let likelihood = Likelihood::new(&*self.predictor, &self.observations);
+        let mut assessment =
+            Assessment::new(self.id.clone(), &likelihood, &self.mode, self.draws());
+        let doubts = Doubts {
+            likelihood: &likelihood,
+            modes: self.modes(),
+            holding: &self.holding,
+            assessment: &assessment,
+        };
+        let warnings = [&self.warnings[..], &doubts.warnings(), &self.assumptions].concat();
+        assessment.warnings = warnings.iter().map(|warning| printable(warning)).collect();
+        assessment
     }
 
     /// The assessment, if it is there without any work.
@@ -191,9 +195,9 @@ impl Fit {
     /// For each endpoint, the population's course under the doses that were given.
     pub fn population_bands(&self) -> &[Band] {
         lazily(&self.population_bands, || {
-            let directions = self.predictor.population.directions();
+            let directions = self.predictor.population().directions();
             let patients = bands::population(directions, BAND_PATIENTS, self.seed);
-            bands::of(&self.predictor, &patients, &[], self.last_day())
+            bands::of(&*self.predictor, &patients, &[], self.last_day())
         })
         .as_slice()
     }
@@ -203,34 +207,31 @@ impl Fit {
         let draws = self.draws();
         let indices = resampled(&draws.weights, BAND_PATIENTS).into_iter();
         let patients: Vec<_> = indices.map(|index| draws.whitened[index].clone()).collect();
-        bands::of(&self.predictor, &patients, plan, until)
+        bands::of(&*self.predictor, &patients, plan, until)
     }
 
     /// Whether, in the fitted patient, the largest doses today would move an endpoint in
     /// `direction` over the weeks that follow.
     pub fn moves_with_doses(&self, endpoint: usize, direction: Ordering) -> bool {
         const DAYS_FOLLOWED: u32 = 14;
-        let specification = self.predictor.specification();
-        let today = specification.history.today();
+        let today = self.predictor.history().today();
         let largest = |(drug, given): (usize, &Drug)| Infusion {
             drug,
             day: today,
             amount: given.dose.max,
         };
-        let doses: Vec<Infusion> = specification
-            .drugs
+        let doses: Vec<Infusion> = self
+            .predictor
+            .drugs()
             .iter()
             .enumerate()
             .map(largest)
             .collect();
-        let patient = [self.whitened_etas(&self.mode.etas)];
+        let patient = [self.predictor.whitened(&self.mode.etas)];
         let sum_under = |plan: &[Infusion]| {
             let days = (1..=DAYS_FOLLOWED).map(|after| (f64::from(today + after), endpoint));
             let sampling = self.predictor.sampling(days.collect(), plan);
-            let course = self
-                .predictor
-                .predict(&patient, &sampling, Precision::Usual)
-                .remove(0)?;
+            let course = sampling.predict(&patient, Precision::Usual).remove(0)?;
             Some(
                 course
                     .iter()
@@ -248,11 +249,11 @@ impl Fit {
     /// at any of its times.
     pub fn against_population(&self) -> Vec<(Observation, f64)> {
         let used = self.used();
-        let typical = vec![0.0; self.predictor.population.directions()];
-        let expected = Likelihood::new(&self.predictor, &used)
+        let typical = vec![0.0; self.predictor.population().directions()];
+        let expected = Likelihood::new(&*self.predictor, &used)
             .try_precisely(&typical)
             .predictions;
-        let mut most = vec![0.0_f64; self.predictor.specification().definition.endpoints.len()];
+        let mut most = vec![0.0_f64; self.predictor.endpoints().len()];
         for (observation, prediction) in used.iter().zip(expected) {
             let high = prediction.unscaled(prediction.mean() + prediction.variance.sqrt());
             most[observation.endpoint] = most[observation.endpoint].max(high);
@@ -268,18 +269,17 @@ impl Fit {
 
     /// Now, or the day of a later observation.
     pub fn last_day(&self) -> f64 {
-        let now = self.predictor.specification().history.now;
+        let now = self.predictor.history().now;
         self.observations
             .last()
             .map_or(now, |last| last.day.max(now))
     }
 }
 
-fn affordable_draws(predictor: &Predictor, observations: &[Observation]) -> usize {
-    let specification = predictor.specification();
-    let start = specification.history.start;
-    let observed = observations.last().map_or(0.0, |last| last.day - start);
-    let cost = predictor.cost() * observed / specification.days_simulated();
+fn affordable_draws(predictor: &dyn Predictor, observations: &[Observation]) -> usize {
+    let cost = observations
+        .last()
+        .map_or(0.0, |last| predictor.cost_until(last.day));
     let draws = (SAMPLING_COST / cost) as usize;
     draws
         .clamp(MIN_DRAWS, MAX_DRAWS)

@@ -1,13 +1,13 @@
 //! How well some etas explain a patient's measurements.
 
-use crate::model::equations::{Precision, Predictor, Sampling};
 use crate::model::{Censoring, Observation, Prediction};
+use crate::model::{Precision, Predictor, Sampling};
 use crate::numerics::normal;
 
 pub struct Likelihood<'a> {
-    pub predictor: &'a Predictor,
+    pub predictor: &'a dyn Predictor,
     pub observations: &'a [Observation],
-    sampling: Sampling,
+    sampling: Box<dyn Sampling + 'a>,
 }
 
 /// A patient who has been tried.
@@ -21,7 +21,7 @@ pub struct Trial {
 }
 
 impl<'a> Likelihood<'a> {
-    pub fn new(predictor: &'a Predictor, observations: &'a [Observation]) -> Self {
+    pub fn new(predictor: &'a dyn Predictor, observations: &'a [Observation]) -> Self {
         Self {
             predictor,
             observations,
@@ -30,12 +30,12 @@ impl<'a> Likelihood<'a> {
     }
 
     pub fn directions(&self) -> usize {
-        self.predictor.population.directions()
+        self.predictor.population().directions()
     }
 
     /// Each patient is given by their whitened etas.
     pub fn try_all(&self, patients: &[Vec<f64>], precision: Precision) -> Vec<Trial> {
-        let predicted = self.predictor.predict(patients, &self.sampling, precision);
+        let predicted = self.sampling.predict(patients, precision);
         let trial = |(whitened, predictions): (&Vec<f64>, Option<Vec<Prediction>>)| Trial {
             objective: match &predictions {
                 Some(predictions) => self.objective(whitened, predictions),

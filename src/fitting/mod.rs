@@ -22,4 +22,5 @@ mod tests;
 pub use assessment::{Assessment, Checked};
 pub use backtest::Backtest;
 pub use bands::Band;
-pub use fit::{Fit, Known};
+pub use fit::Fit;
+pub use modes::MapEstimate;

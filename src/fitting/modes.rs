@@ -11,7 +11,7 @@ use rand_distr::StandardNormal;
 
 use super::descent::{Laplace, descend};
 use super::likelihood::Likelihood;
-use crate::model::equations::Precision;
+use crate::model::Precision;
 use crate::numerics::weighted::rising_order;
 
 /// Patients are screened for each direction, within these bounds in all.
@@ -32,6 +32,13 @@ const NEGLIGIBLE: f64 = 12.0;
 const CONTENDING: f64 = 0.6;
 /// The mode follows from the data alone, so no seed of the user's comes into it.
 const SEED: u64 = 1;
+
+/// The maximum a posteriori (MAP) estimate: the best mode, as it is saved.
+#[derive(Clone, Debug)]
+pub struct MapEstimate {
+    pub etas: Vec<f64>,
+    pub objective: f64,
+}
 
 /// The modes that matter, the best first. There are none if the model cannot be solved.
 pub fn modes(likelihood: &Likelihood) -> Vec<Laplace> {

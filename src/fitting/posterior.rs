@@ -9,8 +9,8 @@ use rand::rngs::Xoshiro256PlusPlus;
 use super::descent::Laplace;
 use super::likelihood::Likelihood;
 use super::proposal::Proposal;
+use crate::model::Precision;
 use crate::model::Prediction;
-use crate::model::equations::Precision;
 use crate::numerics::weighted::effective_size;
 
 /// The first sample is this much smaller than the main one, but has at least so many draws.
@@ -96,11 +96,11 @@ impl Draws {
         let mut draws = Self::default();
         let mut predictions = predictions.into_iter();
         for (whitened, weight) in drawn.into_iter().zip(weights) {
-            let own_predictions = predictions.next();
+            let of_draw = predictions.next();
             if weight > least {
                 draws.whitened.push(whitened);
                 draws.weights.push(weight);
-                draws.predictions.extend(own_predictions);
+                draws.predictions.extend(of_draw);
             }
         }
         draws

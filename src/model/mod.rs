@@ -16,6 +16,8 @@ mod outcome;
 mod output;
 pub mod paper;
 mod patient;
+mod population;
+mod predictor;
 
 use std::fmt::Debug;
 use std::panic::RefUnwindSafe;
@@ -34,6 +36,8 @@ pub use observation::{Censoring, Observation, Prediction};
 pub use outcome::{LaterHarm, Outcome};
 pub use output::{Curve, Level, Output, Plot, Role, Trajectory};
 pub use patient::{Parameter, ParameterKind, Patient};
+pub use population::Population;
+pub use predictor::{Endpoint, Eta, Precision, Predictor, Sampling};
 
 /// A model with all of its values set: the typical patient, the drugs and the limits.
 pub trait Model: Debug + Send + Sync + RefUnwindSafe {

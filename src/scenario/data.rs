@@ -37,7 +37,7 @@ pub struct PatientData {
 impl PatientData {
     /// One of the scenario's days, with its date if the data have dates.
     pub fn day_with_date(&self, day: f64) -> String {
-        let origin = self.fit.predictor.specification().history.origin;
+        let origin = self.fit.predictor.history().origin;
         self.record.day_with_date(day, origin)
     }
 }

@@ -51,7 +51,7 @@ fn day_in_data(typed: &str, data: &PatientData) -> Option<f64> {
         return Some((date - first).num_days() as f64);
     }
     let day: f64 = typed.replace(',', ".").parse().ok()?;
-    let origin = data.fit.predictor.specification().history.origin;
+    let origin = data.fit.predictor.history().origin;
     day.is_finite().then(|| without_noise(day + origin))
 }
 
@@ -60,7 +60,7 @@ impl State {
         let (Some(_), Some(data)) = (self.planning(), &self.scenario.data) else {
             return;
         };
-        let specification = data.fit.predictor.specification();
+        let predictor = &data.fit.predictor;
         let field = |label: String, item| VisitField {
             label: printable(&label),
             field: Field::default(),
@@ -72,8 +72,8 @@ impl State {
             "Day"
         };
         let mut fields = vec![field(when.to_owned(), None)];
-        fields[0].field = Field::suggesting(trimmed(specification.history.now, 9));
-        for (place, endpoint) in specification.definition.endpoints.iter().enumerate() {
+        fields[0].field = Field::suggesting(trimmed(predictor.history().now, 9));
+        for (place, endpoint) in predictor.endpoints().iter().enumerate() {
             let column = self
                 .scenario
                 .columns

@@ -23,4 +23,4 @@ mod tolerance;
 
 pub use model::{Equations, MAX_ADMINISTRATIONS};
 pub use outputs::formula_of;
-pub use predictor::{Precision, Predictor, Sampling};
+pub use predictor::EquationsPredictor;

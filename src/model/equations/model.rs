@@ -13,13 +13,13 @@ use super::figures::Figures;
 use super::graph::{Node, Symbol};
 use super::later::Later;
 use super::outputs::Outputs;
-use super::patients::Population;
+use super::patients::patient;
 use super::solver::Question;
 use super::specification::Specification;
 use super::tape::LANES;
 use crate::files::InputError;
 use crate::model::{Description, Evaluator, FigureId, Infusion, LaterHarm, Model};
-use crate::model::{Outcome, Patient, Role, Trajectory};
+use crate::model::{Outcome, Patient, Population, Role, Trajectory};
 use crate::number::{change, short, trimmed};
 
 /// The most times that one regimen gives a drug, repeats included.
@@ -253,7 +253,8 @@ impl Model for Equations {
     }
 
     fn draw_patient(&self, normal: &mut dyn FnMut() -> f64) -> Patient {
-        self.population.draw(&self.specification.typical, normal)
+        let typical = &self.specification.typical;
+        patient(typical, &self.population.draw(&typical.etas, normal))
     }
 
     fn readings(&self, trajectory: &Trajectory, row: usize) -> Vec<(String, String)> {

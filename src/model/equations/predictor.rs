@@ -1,4 +1,4 @@
-//! What a model's endpoints would be in a real patient, for any values of the etas.
+//! The solver as a [`Predictor`].
 
 use std::sync::Arc;
 
@@ -6,11 +6,12 @@ use rayon::prelude::*;
 
 use super::definition::{Endpoint, ErrorModel};
 use super::graph::{Formulas, Node, Symbol};
-use super::patients::Population;
+use super::patients::patient;
 use super::solver::{Accuracy, Job, Outputs, Question, Solution, Solver, Timeline};
 use super::specification::{Individual, Specification};
 use super::tape::LANES;
-use crate::model::{Infusion, Observation, Patient, Prediction};
+use crate::model::{self, Drug, Eta, History, Infusion, Observation, Patient, Population};
+use crate::model::{Precision, Prediction, Predictor, Sampling};
 
 /// An endpoint is read as its value and two standard deviations.
 const READINGS: usize = 3;
@@ -28,26 +29,19 @@ const TOLERABLE_SHIFT: f64 = 0.1;
 /// no measurement. So it is of no less than this share of what was measured.
 const LEAST_SHARE: f64 = 0.01;
 
-#[derive(Clone, Copy)]
-pub enum Precision {
-    /// For a mode as it is reported.
-    Fine,
-    /// For any doses and days.
-    Usual,
-    /// For exploring and sampling what explains the observations.
-    Rough,
-}
-
 #[derive(Debug)]
-pub struct Predictor {
+pub struct EquationsPredictor {
     specification: Arc<Specification>,
     solver: Solver,
     rough: Accuracy,
-    pub population: Population,
+    population: Population,
+    etas: Vec<Eta>,
+    endpoints: Vec<model::Endpoint>,
 }
 
 /// Some days on which the endpoints are wanted, after the history and any further doses.
-pub struct Sampling {
+struct SamplingDays<'a> {
+    predictor: &'a EquationsPredictor,
     timeline: Timeline,
     /// Each day, with its endpoint.
     wanted: Vec<(f64, usize)>,
@@ -55,80 +49,109 @@ pub struct Sampling {
     sizes: Vec<f64>,
 }
 
-impl Predictor {
+impl EquationsPredictor {
     /// The etas of the specification's typical patient are the centre of the population.
     pub fn new(specification: Specification) -> Self {
-        let endpoints = specification.definition.endpoints.iter();
+        let specification = Arc::new(specification);
+        let definition = &specification.definition;
         let question = Question {
             figures: Vec::new(),
-            outputs: endpoints.flat_map(readings).collect(),
+            outputs: definition.endpoints.iter().flat_map(readings).collect(),
         };
-        let specification = Arc::new(specification);
+        let eta = |(place, name): (usize, &String)| Eta {
+            name: name.clone(),
+            mean: specification.typical.etas[place],
+            standard_deviation: definition.omega[place][place].sqrt(),
+        };
+        let endpoint = |endpoint: &Endpoint| {
+            let [_, additive, proportional] = readings(endpoint);
+            let is_zero =
+                |node: Node| specification.typical.evaluate(&definition.graph, node) == 0.0;
+            model::Endpoint {
+                name: endpoint.name.clone(),
+                is_log_normal: endpoint.is_log_normal(),
+                has_additive_error: !is_zero(additive),
+                has_proportional_error: !is_zero(proportional),
+            }
+        };
         Self {
             solver: Solver::new(&specification, &question),
             rough: USUAL,
-            population: Population::new(&specification.definition.omega),
+            population: Population::new(&definition.omega),
+            etas: definition.etas.iter().enumerate().map(eta).collect(),
+            endpoints: definition.endpoints.iter().map(endpoint).collect(),
             specification,
         }
     }
 
-    /// Makes [`Precision::Rough`] as cheap as these observations allow in most of `patients`.
-    pub fn take_shortcut(&mut self, observations: &[Observation], patients: &[Vec<f64>]) {
-        let sampling = self.sampling_of(observations);
-        let usual = self.predict_at(patients, &sampling, USUAL);
-        let is_enough = |&accuracy: &Accuracy| {
-            let rough = self.predict_at(patients, &sampling, accuracy);
-            let agrees = |pair: &(&Option<Vec<_>>, &Option<Vec<_>>)| match pair {
-                (Some(usual), Some(rough)) => shift(usual, rough) <= TOLERABLE_SHIFT,
-                _ => false,
-            };
-            2 * usual.iter().zip(&rough).filter(agrees).count() > patients.len()
-        };
-        self.rough = SHORTCUTS.into_iter().find(is_enough).unwrap_or(USUAL);
-    }
-
-    pub fn specification(&self) -> &Specification {
-        &self.specification
-    }
-
-    /// Whether an endpoint's additive error is 0, and whether its proportional one is.
-    pub fn lacking_errors(&self, endpoint: &Endpoint) -> [bool; 2] {
-        let Specification {
-            definition,
-            typical,
-            ..
-        } = &*self.specification;
-        let is_zero = |deviation: Node| typical.evaluate(&definition.graph, deviation) == 0.0;
-        let [_, additive, proportional] = readings(endpoint);
-        [additive, proportional].map(is_zero)
-    }
-
-    /// Of simulating one patient, as [`Evaluator::cost`](crate::model::Evaluator::cost) counts it.
-    pub fn cost(&self) -> f64 {
-        self.solver.cost()
-    }
-
-    /// The etas that lie so many standard deviations from the centre, along each independent
-    /// direction in which patients vary.
-    pub fn etas(&self, whitened: &[f64]) -> Vec<f64> {
-        self.population
-            .etas(&self.specification.typical.etas, whitened)
-    }
-
-    pub fn patient(&self, whitened: &[f64]) -> Patient {
-        let covariates = &self.specification.typical.covariates;
-        Patient([&self.etas(whitened)[..], covariates].concat())
-    }
-
     fn individual(&self, whitened: &[f64]) -> Individual {
         Individual {
-            etas: self.etas(whitened),
+            etas: self.unwhitened(whitened),
             ..self.specification.typical.clone()
         }
     }
 
-    /// Each of the model's constants that depends on an eta, with its value now.
-    pub fn parameters(&self, whitened: &[f64]) -> Vec<(String, f64)> {
+    fn days_of(&self, observations: &[Observation]) -> SamplingDays<'_> {
+        let delay = JUST_AFTER * self.specification.days_simulated();
+        let wanted = observations.iter().map(|observation| {
+            let delay = if observation.follows_dose { delay } else { 0.0 };
+            (observation.day + delay, observation.endpoint)
+        });
+        let size = |observation: &Observation| size_of(observation, observations);
+        SamplingDays {
+            sizes: observations.iter().map(size).collect(),
+            ..self.days(wanted.collect(), &[])
+        }
+    }
+
+    fn days(&self, wanted: Vec<(f64, usize)>, plan: &[Infusion]) -> SamplingDays<'_> {
+        let days: Vec<f64> = wanted.iter().map(|&(day, _)| day).collect();
+        let start = self.specification.history.start;
+        let until = days.iter().copied().fold(start, f64::max);
+        SamplingDays {
+            predictor: self,
+            timeline: self.solver.timeline(plan, &days, until),
+            sizes: vec![0.0; wanted.len()],
+            wanted,
+        }
+    }
+}
+
+impl Predictor for EquationsPredictor {
+    fn etas(&self) -> &[Eta] {
+        &self.etas
+    }
+
+    fn population(&self) -> &Population {
+        &self.population
+    }
+
+    fn endpoints(&self) -> &[model::Endpoint] {
+        &self.endpoints
+    }
+
+    fn drugs(&self) -> &[Drug] {
+        &self.specification.drugs
+    }
+
+    fn history(&self) -> &History {
+        &self.specification.history
+    }
+
+    fn time_of(&self, day: f64) -> f64 {
+        self.specification.time_of(day)
+    }
+
+    fn cost_until(&self, day: f64) -> f64 {
+        let days = day - self.specification.history.start;
+        self.solver.cost() * days / self.specification.days_simulated()
+    }
+
+    fn patient(&self, whitened: &[f64]) -> Patient {
+        patient(&self.specification.typical, &self.unwhitened(whitened))
+    }
+
+    fn parameters(&self, whitened: &[f64]) -> Vec<(String, f64)> {
         let definition = &self.specification.definition;
         let graph = &definition.graph;
         let is_individual = |node: Node| {
@@ -145,54 +168,48 @@ impl Predictor {
         names.into_iter().zip(values).collect()
     }
 
-    pub fn sampling_of(&self, observations: &[Observation]) -> Sampling {
-        let delay = JUST_AFTER * self.specification.days_simulated();
-        let wanted = observations.iter().map(|observation| {
-            let delay = if observation.follows_dose { delay } else { 0.0 };
-            (observation.day + delay, observation.endpoint)
-        });
-        let size = |observation: &Observation| size_of(observation, observations);
-        Sampling {
-            sizes: observations.iter().map(size).collect(),
-            ..self.sampling(wanted.collect(), &[])
-        }
+    fn sampling_of(&self, observations: &[Observation]) -> Box<dyn Sampling + '_> {
+        Box::new(self.days_of(observations))
     }
 
-    /// `wanted` are days, each with the place of an endpoint.
-    pub fn sampling(&self, wanted: Vec<(f64, usize)>, plan: &[Infusion]) -> Sampling {
-        let days: Vec<f64> = wanted.iter().map(|&(day, _)| day).collect();
-        let start = self.specification.history.start;
-        let until = days.iter().copied().fold(start, f64::max);
-        Sampling {
-            timeline: self.solver.timeline(plan, &days, until),
-            sizes: vec![0.0; wanted.len()],
-            wanted,
-        }
+    fn sampling(&self, wanted: Vec<(f64, usize)>, plan: &[Infusion]) -> Box<dyn Sampling + '_> {
+        Box::new(self.days(wanted, plan))
     }
 
-    /// For each patient, given by their whitened etas, all that `sampling` wants. None if the model
-    /// cannot be solved for them.
-    pub fn predict(
-        &self,
-        patients: &[Vec<f64>],
-        sampling: &Sampling,
-        precision: Precision,
-    ) -> Vec<Option<Vec<Prediction>>> {
+    fn take_shortcut(&mut self, observations: &[Observation], patients: &[Vec<f64>]) {
+        let sampling = self.days_of(observations);
+        let usual = sampling.predict_at(patients, USUAL);
+        let is_enough = |&accuracy: &Accuracy| {
+            let rough = sampling.predict_at(patients, accuracy);
+            let agrees = |pair: &(&Option<Vec<_>>, &Option<Vec<_>>)| match pair {
+                (Some(usual), Some(rough)) => shift(usual, rough) <= TOLERABLE_SHIFT,
+                _ => false,
+            };
+            2 * usual.iter().zip(&rough).filter(agrees).count() > patients.len()
+        };
+        self.rough = SHORTCUTS.into_iter().find(is_enough).unwrap_or(USUAL);
+    }
+}
+
+impl Sampling for SamplingDays<'_> {
+    fn predict(&self, patients: &[Vec<f64>], precision: Precision) -> Vec<Option<Vec<Prediction>>> {
         let accuracy = match precision {
             Precision::Fine => FINE,
             Precision::Usual => USUAL,
-            Precision::Rough => self.rough,
+            Precision::Rough => self.predictor.rough,
         };
-        self.predict_at(patients, sampling, accuracy)
+        self.predict_at(patients, accuracy)
     }
+}
 
+impl SamplingDays<'_> {
     fn predict_at(
         &self,
         patients: &[Vec<f64>],
-        sampling: &Sampling,
         accuracy: Accuracy,
     ) -> Vec<Option<Vec<Prediction>>> {
-        let timeline = &sampling.timeline;
+        let predictor = self.predictor;
+        let timeline = &self.timeline;
         let slots = timeline.slots.iter();
         let amounts: Vec<_> = slots.map(|dose| [dose.amount; LANES]).collect();
         let job = Job {
@@ -200,27 +217,22 @@ impl Predictor {
             ..Job::new(timeline, &amounts, accuracy)
         };
         let predict_chunk = |chunk: &[Vec<f64>]| {
-            let individuals = chunk.iter().map(|whitened| self.individual(whitened));
-            let binding = self.solver.bind(individuals.collect());
-            let solution = self.solver.solve(&binding, job);
-            let in_lane = |lane| self.predictions(&solution, sampling, lane);
+            let individuals = chunk.iter().map(|whitened| predictor.individual(whitened));
+            let binding = predictor.solver.bind(individuals.collect());
+            let solution = predictor.solver.solve(&binding, job);
+            let in_lane = |lane| self.predictions(&solution, lane);
             (0..chunk.len()).map(in_lane).collect::<Vec<_>>()
         };
         let chunks = patients.par_chunks(LANES);
         chunks.flat_map_iter(predict_chunk).collect()
     }
 
-    fn predictions(
-        &self,
-        solution: &Solution,
-        sampling: &Sampling,
-        lane: usize,
-    ) -> Option<Vec<Prediction>> {
-        let endpoints = &self.specification.definition.endpoints;
+    fn predictions(&self, solution: &Solution, lane: usize) -> Option<Vec<Prediction>> {
+        let endpoints = &self.predictor.specification.definition.endpoints;
         // Less than an observation is put after a dose, and more than stops are merged within.
-        let nearness = 0.5 * JUST_AFTER * self.specification.days_simulated();
-        let mut predictions = Vec::with_capacity(sampling.wanted.len());
-        for (&(day, endpoint), &size) in sampling.wanted.iter().zip(&sampling.sizes) {
+        let nearness = 0.5 * JUST_AFTER * self.predictor.specification.days_simulated();
+        let mut predictions = Vec::with_capacity(self.wanted.len());
+        for (&(day, endpoint), &size) in self.wanted.iter().zip(&self.sizes) {
             let row = solution.days.partition_point(|&read| read < day - nearness);
             let first = (row * endpoints.len() + endpoint) * READINGS;
             let read = [0, 1, 2].map(|place| solution.outputs[first + place][lane]);

@@ -12,7 +12,7 @@ const ROOM_BELOW: f64 = 3.0;
 
 /// One for each of the model's endpoints. `bands` are the patient's.
 pub fn charts(scenario: &Scenario, fit: &Fit, bands: &[Band]) -> Vec<Chart> {
-    let endpoints = &fit.predictor.specification().definition.endpoints;
+    let endpoints = fit.predictor.endpoints();
     let mut charts = Vec::new();
     for ((endpoint, patient), population) in endpoints.iter().zip(bands).zip(fit.population_bands())
     {
@@ -22,7 +22,7 @@ pub fn charts(scenario: &Scenario, fit: &Fit, bands: &[Band]) -> Vec<Chart> {
             .collect();
         let plot = plot_of(scenario, &endpoint.name);
         let mut y = Axis::linear(plot.map_or("", |plot| &plot.unit));
-        y.logarithmic = plot.map_or(endpoint.is_log_normal(), |plot| plot.logarithmic);
+        y.logarithmic = plot.map_or(endpoint.is_log_normal, |plot| plot.logarithmic);
         let ink = nth_ink(plot.map_or(charts.len(), |plot| plot.curves[0].hue));
 
         let mut chart = Chart::new(
@@ -34,7 +34,7 @@ pub fn charts(scenario: &Scenario, fit: &Fit, bands: &[Band]) -> Vec<Chart> {
             edge("population", population, 0),
             edge("", population, 2),
             band("patient, 90%", ink, patient),
-            Series::upright("now", Ink::Plain, fit.predictor.specification().history.now),
+            Series::upright("now", Ink::Plain, fit.predictor.history().now),
             median(ink, patient),
         ];
         let ends = [patient.days[0], patient.days[patient.days.len() - 1]];

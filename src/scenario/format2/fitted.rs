@@ -4,8 +4,8 @@
 use super::fields::{Data, SavedMode};
 use super::{past, remaining};
 use crate::files::InputError;
-use crate::fitting::{Fit, Known};
-use crate::model::equations::Predictor;
+use crate::fitting::{Fit, MapEstimate};
+use crate::model::equations::EquationsPredictor;
 use crate::model::equations::specification::Specification;
 use crate::scenario::{PatientData, Record};
 
@@ -35,7 +35,7 @@ pub fn plan(
     let names = &specification.definition.etas;
     let saved = data.fit.as_ref().and_then(|saved| {
         let etas = names.iter().map(|name| saved.eta.get(name).copied());
-        Some(Known {
+        Some(MapEstimate {
             etas: etas.collect::<Option<_>>()?,
             objective: saved.objective,
         })
@@ -71,7 +71,7 @@ pub fn plan(
 fn fit_of(
     mut specification: Specification,
     record: &Record,
-    saved: Option<Known>,
+    saved: Option<MapEstimate>,
     seed: u64,
 ) -> Result<Fit, InputError> {
     let observations = past::observations(&specification, record)?;
@@ -89,7 +89,7 @@ fn fit_of(
     }
     let assumed = past::assumed_covariates(&specification, record);
     let large_doses = past::large_doses(&specification);
-    let predictor = Predictor::new(specification);
+    let predictor = Box::new(EquationsPredictor::new(specification));
     let mut fit = Fit::new(record.id.clone(), predictor, observations, saved, seed)?;
     fit.warnings.clone_from(&record.warnings);
     fit.warnings.extend(large_doses);

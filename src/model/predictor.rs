@@ -1,0 +1,88 @@
+//! What fitting needs of a model: its endpoints in one real patient, for any values of the etas.
+//!
+//! A patient is given by their *whitened etas*: the etas on axes along which the population is
+//! standard normal.
+
+use std::fmt::Debug;
+use std::panic::RefUnwindSafe;
+
+use super::{Drug, History, Infusion, Observation, Patient, Population, Prediction};
+
+/// A model with one patient's doses and covariates so far.
+pub trait Predictor: Debug + Send + Sync + RefUnwindSafe {
+    fn etas(&self) -> &[Eta];
+
+    fn population(&self) -> &Population;
+
+    fn endpoints(&self) -> &[Endpoint];
+
+    fn drugs(&self) -> &[Drug];
+
+    fn history(&self) -> &History;
+
+    /// The model's time on one of the scenario's days.
+    fn time_of(&self, day: f64) -> f64;
+
+    /// Of simulating one patient up to `day`, as [`Evaluator::cost`](super::Evaluator::cost) counts.
+    fn cost_until(&self, day: f64) -> f64;
+
+    /// The patient as a cohort has them.
+    fn patient(&self, whitened: &[f64]) -> Patient;
+
+    /// Each of the model's constants that depends on an eta, with its value now.
+    fn parameters(&self, whitened: &[f64]) -> Vec<(String, f64)>;
+
+    fn sampling_of(&self, observations: &[Observation]) -> Box<dyn Sampling + '_>;
+
+    /// After the history and the doses of `plan`. `wanted` are days, each with the place of an
+    /// endpoint.
+    fn sampling(&self, wanted: Vec<(f64, usize)>, plan: &[Infusion]) -> Box<dyn Sampling + '_>;
+
+    /// Makes [`Precision::Rough`] as cheap as these observations allow in most of `patients`.
+    fn take_shortcut(&mut self, observations: &[Observation], patients: &[Vec<f64>]);
+
+    fn unwhitened(&self, whitened: &[f64]) -> Vec<f64> {
+        self.population().etas(&means(self.etas()), whitened)
+    }
+
+    fn whitened(&self, etas: &[f64]) -> Vec<f64> {
+        self.population().whitened(&means(self.etas()), etas)
+    }
+}
+
+fn means(etas: &[Eta]) -> Vec<f64> {
+    etas.iter().map(|eta| eta.mean).collect()
+}
+
+/// Some days on which some endpoints are wanted.
+pub trait Sampling: Sync {
+    /// For each patient, all of those. None if the model cannot be solved for that patient.
+    fn predict(&self, patients: &[Vec<f64>], precision: Precision) -> Vec<Option<Vec<Prediction>>>;
+}
+
+#[derive(Clone, Copy)]
+pub enum Precision {
+    /// For a mode as it is reported.
+    Fine,
+    /// For any doses and days.
+    Usual,
+    /// For exploring and sampling what explains the observations.
+    Rough,
+}
+
+/// A random effect, with its distribution in the population.
+#[derive(Debug)]
+pub struct Eta {
+    pub name: String,
+    pub mean: f64,
+    pub standard_deviation: f64,
+}
+
+/// What can be observed, and which residual errors it has in the typical patient.
+#[derive(Debug)]
+pub struct Endpoint {
+    pub name: String,
+    pub is_log_normal: bool,
+    pub has_additive_error: bool,
+    pub has_proportional_error: bool,
+}
