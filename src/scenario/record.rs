@@ -36,6 +36,17 @@ pub struct Record {
     pub warnings: Vec<String>,
 }
 
+/// How the scenario's days lie against the data's.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Timing {
+    /// The next dose is given so many days after it was due, or now if that is later.
+    pub delay: u32,
+    /// Whether the scenario's day 0 is now, rather than the data's.
+    #[serde(skip_serializing_if = "is_false")]
+    pub from_now: bool,
+}
+
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct DoseEntry {
@@ -87,7 +98,7 @@ pub struct CovariateEntry {
     clippy::trivially_copy_pass_by_ref,
     reason = "serde passes a reference"
 )]
-pub(super) fn is_false(flag: &bool) -> bool {
+fn is_false(flag: &bool) -> bool {
     !flag
 }
 

@@ -3,17 +3,9 @@
 use indexmap::IndexMap;
 use serde::Deserialize;
 
-use super::{Dose, Scenario};
+use super::{Dose, Reference, Scenario};
 use crate::files::{InputError, Name, document, suggestion};
 use crate::model::Infusion;
-
-/// It need not keep the scenario's rules for doses and days, nor its limits.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Reference {
-    pub name: Name,
-    /// In order of drug, then day.
-    pub doses: Vec<Infusion>,
-}
 
 #[derive(Deserialize)]
 struct Fields {

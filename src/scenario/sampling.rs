@@ -1,0 +1,57 @@
+//! Drawing a scenario's virtual patients.
+
+use rand::rngs::Xoshiro256PlusPlus;
+use rand::{RngExt, SeedableRng};
+use rand_distr::StandardNormal;
+
+use super::{Purpose, Sample, Scenario};
+use crate::files::InputError;
+use crate::model::{Infusion, Patient};
+
+impl Scenario {
+    /// As [`Scenario::patients`], but that of a posterior there are at most `count`, with weights.
+    pub(crate) fn sample(&self, purpose: Purpose, count: usize) -> Sample {
+        let Some(data) = self.data.as_ref().filter(|_| self.cohort.listed.is_empty()) else {
+            let patients = self.patients(purpose, count);
+            let weights = vec![1.0; patients.len()];
+            return Sample { patients, weights };
+        };
+        let draws = match purpose {
+            Purpose::Search | Purpose::Refinement => data.fit.draws_for_search(),
+            Purpose::Check | Purpose::Stress => data.fit.draws(),
+        };
+        let whitened = draws.whitened.iter().take(count);
+        Sample {
+            patients: whitened
+                .map(|etas| data.fit.predictor.patient(etas))
+                .collect(),
+            weights: draws.weights.iter().copied().take(count).collect(),
+        }
+    }
+
+    /// `count` drawn patients, or all of the listed ones.
+    pub(crate) fn patients(&self, purpose: Purpose, count: usize) -> Vec<Patient> {
+        if !self.cohort.listed.is_empty() {
+            return self.cohort.listed.clone();
+        }
+        if let Some(data) = &self.data {
+            return data.fit.patients(count);
+        }
+        let stream = self.cohort.seed << 2 | purpose as u64;
+        let mut rng = Xoshiro256PlusPlus::seed_from_u64(stream);
+        let mut normal = || rng.sample(StandardNormal);
+        (0..count)
+            .map(|_| self.model.draw_patient(&mut normal))
+            .collect()
+    }
+
+    /// Refuses a cohort in whose patients the scenario's largest doses could not all be simulated.
+    pub(crate) fn check_cohort(&self) -> Result<(), InputError> {
+        self.check_for_cohort(&self.slots())
+    }
+
+    /// Refuses doses that could not be simulated in every patient of the cohort.
+    pub(crate) fn check_for_cohort(&self, doses: &[Infusion]) -> Result<(), InputError> {
+        self.model.check_cohort(doses, &self.cohort.listed)
+    }
+}
