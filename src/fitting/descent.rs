@@ -39,15 +39,15 @@ impl Laplace {
         }
         let (here, moved) = trials.split_first()?;
         let n = moved.len();
-        let slopes = |of: &dyn Fn(&Trial) -> f64| {
+        let gradient_of = |of: &dyn Fn(&Trial) -> f64| {
             DVector::from_fn(n, |axis, _| (of(&moved[axis]) - of(here)) / DIFFERENCE)
         };
         let mut information = DMatrix::identity(n, n);
         for (place, observation) in likelihood.observations.iter().enumerate() {
             let prediction = &here.predictions[place];
             let weight = informativeness(observation, prediction) / prediction.variance;
-            let of_mean = slopes(&|trial| trial.predictions[place].mean());
-            let of_variance = slopes(&|trial| trial.predictions[place].variance);
+            let of_mean = gradient_of(&|trial| trial.predictions[place].mean());
+            let of_variance = gradient_of(&|trial| trial.predictions[place].variance);
             information.ger(weight, &of_mean, &of_mean, 1.0);
             let weight = 0.5 * weight / prediction.variance;
             information.ger(weight, &of_variance, &of_variance, 1.0);
@@ -58,7 +58,7 @@ impl Laplace {
             .then(|| Self {
                 whitened,
                 objective: here.objective,
-                gradient: slopes(&|trial| trial.objective),
+                gradient: gradient_of(&|trial| trial.objective),
                 information,
             })
     }

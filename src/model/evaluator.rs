@@ -43,7 +43,7 @@ pub trait Evaluator: Send + Sync {
     /// Simulates the amounts of `batch`, and fills in what `task` asks for.
     fn evaluate(&self, task: Task, batch: &mut Batch);
 
-    /// The same for limits or objectives, so that slopes can then be taken. None, with nothing
+    /// The same for limits or objectives, so that gradients can then be taken. None, with nothing
     /// simulated, if the model has no way to take them.
     fn trace(&self, task: Task, batch: &mut Batch) -> Option<Box<dyn Trace + '_>>;
 }
@@ -109,12 +109,12 @@ impl Batch {
 
 /// A simulation that has kept what it takes to go back through it.
 ///
-/// That is the adjoint method. It gives the slope of one weighted sum by every amount, at a few
+/// That is the adjoint method. It gives the gradient of one weighted sum by every amount, at a few
 /// times the cost of the simulation, however many the amounts are.
 pub trait Trace {
-    /// For each slot, adds to `slopes` that of each lane's weighted sum. `batch` is as the
+    /// For each slot, adds to `gradient` that of each lane's weighted sum. `batch` is as the
     /// simulation left it.
-    fn add_slopes(&self, batch: &Batch, weights: &Weights, slopes: &mut Rows);
+    fn add_gradient(&self, batch: &Batch, weights: &Weights, gradient: &mut Rows);
 }
 
 /// What each of a batch's results counts for.

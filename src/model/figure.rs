@@ -104,13 +104,13 @@ impl Figure {
         }
     }
 
-    pub fn slope_of_badness(&self, value: f64) -> f64 {
-        let slope = if self.logarithmic {
+    pub fn derivative_of_badness(&self, value: f64) -> f64 {
+        let derivative = if self.logarithmic {
             1.0 / value.max(LEAST_POSITIVE)
         } else {
             1.0
         };
-        self.sense.signed(slope)
+        self.sense.signed(derivative)
     }
 
     /// What it is read as a percentage of, if that is the same for every regimen.

@@ -121,7 +121,7 @@ impl Limit {
         }
     }
 
-    pub fn slope_of_excess(&self, value: f64) -> f64 {
+    pub fn derivative_of_excess(&self, value: f64) -> f64 {
         match (self.margin, self.side) {
             (Margin::Logarithmic(_), _) => -1.0 / value,
             (_, Side::AtLeast) => -1.0 / self.size(),

@@ -134,10 +134,10 @@ impl Scale {
         self.axes[objective].scaled(value)
     }
 
-    /// The slope of that.
-    pub fn slope(&self, objective: usize, value: f64) -> f64 {
+    /// The derivative of that.
+    pub fn derivative(&self, objective: usize, value: f64) -> f64 {
         let axis = &self.axes[objective];
-        axis.figure.slope_of_badness(value) / axis.width
+        axis.figure.derivative_of_badness(value) / axis.width
     }
 
     pub fn of(&self, outcome: &Outcome) -> Objectives {

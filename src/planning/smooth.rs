@@ -60,7 +60,7 @@ impl Constraint<'_> {
             Some(row) => &mut weights.pieces[row],
             None => &mut weights.figures[self.limit.figure.0],
         };
-        row[lane] += weight * self.limit.slope_of_excess(self.value(batch, lane));
+        row[lane] += weight * self.limit.derivative_of_excess(self.value(batch, lane));
     }
 }
 
@@ -269,11 +269,11 @@ impl<'a> SmoothDosing<'a> {
         let objectives = self.problem.scenario.objectives().iter().enumerate();
         for ((objective, id), weight) in objectives.zip(&mut of_row) {
             of_typical.figures[id.0][lane] +=
-                weight * scale.slope(objective, typical.figures[id.0][lane]);
+                weight * scale.derivative(objective, typical.figures[id.0][lane]);
         }
         for ((objective, row), weight) in self.facet_rows().zip(&mut of_row) {
             of_typical.pieces[row][lane] +=
-                weight * scale.slope(objective, typical.pieces[row][lane]);
+                weight * scale.derivative(objective, typical.pieces[row][lane]);
         }
         for (constraint, weight) in self.constraints.iter().zip(of_row) {
             if weight == 0.0 {
@@ -366,15 +366,15 @@ impl Smooth for SmoothDosing<'_> {
             weigh(lane, &row, &mut of_row);
             self.weigh(&batches, lane, &of_row, &mut weights);
         }
-        let mut slopes = batches.typical.amounts.zeroed();
+        let mut by_amount = batches.typical.amounts.zeroed();
         if let Some(trace) = typical {
-            trace.add_slopes(&batches.typical, &weights[0], &mut slopes);
+            trace.add_gradient(&batches.typical, &weights[0], &mut by_amount);
         }
         if let (Some(trace), Some(batch)) = (frail, &batches.frail) {
-            trace.add_slopes(batch, &weights[1], &mut slopes);
+            trace.add_gradient(batch, &weights[1], &mut by_amount);
         }
         let gradient =
-            |(lane, x): (usize, &Vec<f64>)| self.problem.encoding.gradient(x, &slopes, lane);
+            |(lane, x): (usize, &Vec<f64>)| self.problem.encoding.gradient(x, &by_amount, lane);
         points.iter().enumerate().map(gradient).collect()
     }
 

@@ -80,7 +80,7 @@ pub struct Parameter {
 pub struct State {
     pub name: String,
     /// `d/dt`.
-    pub slope: Node,
+    pub derivative: Node,
     /// It follows from the patient alone.
     pub initial: Node,
     /// `f()`: the share of a dose that arrives.

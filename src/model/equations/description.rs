@@ -35,8 +35,12 @@ pub fn describe(specification: &Specification, figures: Figures, outputs: Output
 
 fn keeps_time_of_doses(specification: &Specification) -> bool {
     let definition = &specification.definition;
-    let slopes: Vec<_> = definition.states.iter().map(|state| state.slope).collect();
-    let symbols = definition.graph.symbols_in(&slopes);
+    let derivatives: Vec<_> = definition
+        .states
+        .iter()
+        .map(|state| state.derivative)
+        .collect();
+    let symbols = definition.graph.symbols_in(&derivatives);
     symbols
         .iter()
         .any(|symbol| symbol.change() == Change::WithDoses)

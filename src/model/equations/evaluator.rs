@@ -198,16 +198,20 @@ struct Traced<'a> {
 }
 
 impl Trace for Traced<'_> {
-    fn add_slopes(&self, _: &Batch, weights: &Weights, slopes: &mut Rows) {
+    fn add_gradient(&self, _: &Batch, weights: &Weights, gradient: &mut Rows) {
         let Lanes { fast, timeline, .. } = self.lanes;
         let of_figure = |id: &FigureId| Row::from_fn(|lane| weights.figures[id.0][lane]);
         let of_figures: Vec<Row> = fast.ids.iter().map(of_figure).collect();
         let of_pieces = weights.pieces.values.as_chunks().0.iter();
         let of_pieces: Vec<Row> = of_pieces.copied().map(Row).collect();
         let recording = fast.solver.recording(&self.log, timeline, &fast.piecewise);
-        for (slot, of_slot) in recording.slopes(&of_figures, &of_pieces).iter().enumerate() {
+        for (slot, of_slot) in recording
+            .gradient(&of_figures, &of_pieces)
+            .iter()
+            .enumerate()
+        {
             for lane in 0..LANES {
-                slopes[slot][lane] += of_slot[lane];
+                gradient[slot][lane] += of_slot[lane];
             }
         }
     }

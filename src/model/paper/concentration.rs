@@ -17,6 +17,6 @@ pub fn unit_response(decay_rate: f64, time: f64) -> f64 {
 
 /// What the concentration `now` becomes in `time`, under a constant `inflow`.
 pub fn after(now: f64, inflow: f64, decay_rate: f64, time: f64) -> f64 {
-    let slope = inflow - decay_rate * now;
-    now + slope * unit_response(decay_rate, time)
+    let derivative = inflow - decay_rate * now;
+    now + derivative * unit_response(decay_rate, time)
 }

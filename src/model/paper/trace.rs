@@ -32,20 +32,20 @@ impl Traced<'_> {
         of_pieces
     }
 
-    fn add_slopes_of_sums(&self, weights: &Weights, slopes: &mut Rows) {
+    fn add_gradient_of_sums(&self, weights: &Weights, gradient: &mut Rows) {
         let ids = self.ids;
         for (slot, dose) in self.plan.slots().iter().enumerate() {
             let price = self.description.drugs[dose.drug].price;
             for lane in 0..LANES {
-                slopes[slot][lane] += weights.figures[ids.total(dose.drug).0][lane];
-                slopes[slot][lane] += weights.figures[ids.cost().0][lane] * price.unwrap_or(0.0);
+                gradient[slot][lane] += weights.figures[ids.total(dose.drug).0][lane];
+                gradient[slot][lane] += weights.figures[ids.cost().0][lane] * price.unwrap_or(0.0);
             }
         }
     }
 }
 
 impl Trace for Traced<'_> {
-    fn add_slopes(&self, batch: &Batch, weights: &Weights, slopes: &mut Rows) {
+    fn add_gradient(&self, batch: &Batch, weights: &Weights, gradient: &mut Rows) {
         let weight = |id: FigureId| -> Lanes { from_fn(|lane| weights.figures[id.0][lane]) };
         let of_pieces = self.weights_of_pieces(batch, weights);
         let mut of_tumor = weight(TUMOR);
@@ -76,7 +76,7 @@ impl Trace for Traced<'_> {
                 of_sizes: &of_sizes,
             },
         };
-        adjoint.add_slopes(slopes.values.as_chunks_mut().0);
-        self.add_slopes_of_sums(weights, slopes);
+        adjoint.add_gradient(gradient.values.as_chunks_mut().0);
+        self.add_gradient_of_sums(weights, gradient);
     }
 }

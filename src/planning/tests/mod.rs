@@ -1,7 +1,7 @@
 //! The evaluator that the search uses, against the exact figures, on models from files.
 
+mod gradients;
 mod schedules;
-mod slopes;
 
 use proptest::collection::vec;
 use proptest::prelude::*;

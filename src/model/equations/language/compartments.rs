@@ -5,7 +5,7 @@ use indexmap::{IndexMap, IndexSet};
 use super::error::{Result, Span, nearest};
 use super::limits::{MAX_NAMES, MAX_STATES};
 use super::linear::{self, Layout};
-use super::syntax::{Assignment, Call, SLOPE, Statement, Tree};
+use super::syntax::{Assignment, Call, DERIVATIVE, Statement, Tree};
 use super::{doses, functions};
 
 pub struct Compartments<'t> {
@@ -29,12 +29,12 @@ pub fn find<'t>(statements: &[Statement<'t>], given: &[&'t str]) -> Result<Compa
         // A covariate may be a parameter too, unless its name only happens to look like one.
         let mut with_covariates = names.clone();
         let is_covariate =
-            |name: &&&str| !names.contains(name) && !survey.slopes.contains_key(**name);
+            |name: &&&str| !names.contains(name) && !survey.derivatives.contains_key(**name);
         with_covariates.extend(survey.read.iter().filter(is_covariate));
         let found = Layout::find(&with_covariates, call.span)
             .or_else(|_| Layout::find(&names, call.span))?;
         for name in found.dosed().iter().chain(found.peripherals()) {
-            if let Some(span) = survey.slopes.get(name) {
+            if let Some(span) = survey.derivatives.get(name) {
                 let problem = format!("`{name}` is a compartment of `linCmt()` already");
                 return Err(span.error(problem, "give this state another name"));
             }
@@ -45,11 +45,11 @@ pub fn find<'t>(statements: &[Statement<'t>], given: &[&'t str]) -> Result<Compa
     }
     for (&name, &span) in &survey.mentioned {
         let is_linear = states.contains_key(name) || peripherals.iter().any(|(p, _)| *p == name);
-        if survey.slopes.contains_key(name) {
+        if survey.derivatives.contains_key(name) {
             states.insert(name, span);
         } else if !is_linear && !survey.assigned.contains(name) {
             // `cmt()` may also name an output, which is numbered after all states.
-            let known: Vec<&str> = survey.slopes.keys().copied().collect();
+            let known: Vec<&str> = survey.derivatives.keys().copied().collect();
             let fix = nearest(name, &known, "add it, or remove this line");
             return Err(span.error(format!("there is no `d/dt({name})`"), fix));
         }
@@ -76,7 +76,7 @@ pub fn find<'t>(statements: &[Statement<'t>], given: &[&'t str]) -> Result<Compa
 struct Survey<'s, 't> {
     /// By `cmt()` or by `d/dt()`.
     mentioned: IndexMap<&'t str, Span>,
-    slopes: IndexMap<&'t str, Span>,
+    derivatives: IndexMap<&'t str, Span>,
     assigned: IndexSet<&'t str>,
     read: IndexSet<&'t str>,
     /// The first `linCmt()`.
@@ -120,10 +120,10 @@ impl<'s, 't> Survey<'s, 't> {
             let problem = format!("the model sets more than {MAX_NAMES} names");
             return Err(target.span.error(problem, "use a smaller one"));
         }
-        if let Some(call) = target.call().filter(|call| call.name == SLOPE) {
+        if let Some(call) = target.call().filter(|call| call.name == DERIVATIVE) {
             let name = call.compartment()?;
             self.mentioned.entry(name).or_insert(call.span);
-            self.slopes.entry(name).or_insert(call.span);
+            self.derivatives.entry(name).or_insert(call.span);
         }
         Ok(())
     }

@@ -5,7 +5,7 @@ use indexmap::IndexMap;
 use super::arithmetic::Scope;
 use super::error::{Result, SourceError, Span, nearest};
 use super::limits::MAX_MEASURES;
-use super::syntax::{Call, Form, Operator, SLOPE, Tree};
+use super::syntax::{Call, DERIVATIVE, Form, Operator, Tree};
 use super::{doses, functions, parser};
 use crate::files::Name;
 use crate::model::Side;
@@ -344,10 +344,10 @@ impl<'b, 't> Scope<'b, 't> for Formula<'b> {
         }
         let states = &self.definition.states;
         let names: Vec<&str> = states.iter().map(|state| state.name.as_str()).collect();
-        let value = if call.name == SLOPE {
+        let value = if call.name == DERIVATIVE {
             Some(
                 self.builder
-                    .expr(states[doses::state_of(call, &names)?].slope),
+                    .expr(states[doses::state_of(call, &names)?].derivative),
             )
         } else {
             doses::look_back(self.builder, call, &names)?
@@ -360,6 +360,6 @@ impl<'b, 't> Scope<'b, 't> for Formula<'b> {
 
     fn functions(&self) -> Vec<&'static str> {
         let measures = MEASURES.map(|(name, _)| name);
-        [&measures[..], &doses::FUNCTIONS, &[SLOPE]].concat()
+        [&measures[..], &doses::FUNCTIONS, &[DERIVATIVE]].concat()
     }
 }

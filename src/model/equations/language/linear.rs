@@ -63,7 +63,7 @@ struct Exchange<'b> {
 
 pub struct Equations<'b> {
     pub concentration: Expr<'b>,
-    pub slopes: Vec<(&'static str, Expr<'b>)>,
+    pub derivatives: Vec<(&'static str, Expr<'b>)>,
 }
 
 impl<'t> Layout<'t> {
@@ -103,22 +103,22 @@ impl<'t> Layout<'t> {
     ) -> Result<Equations<'b>> {
         let rates = self.disposition.rates(&mut |name| scope.name(name, span))?;
         let central = scope.name("central", span)?;
-        let mut slopes = Vec::new();
-        let mut central_slope = -rates.elimination * central;
+        let mut derivatives = Vec::new();
+        let mut central_derivative = -rates.elimination * central;
         if let Some(absorption) = self.absorption {
             let absorbed = scope.name(absorption, span)? * scope.name("depot", span)?;
-            slopes.push(("depot", -absorbed));
-            central_slope = central_slope + absorbed;
+            derivatives.push(("depot", -absorbed));
+            central_derivative = central_derivative + absorbed;
         }
         for (exchange, name) in rates.exchanges.iter().zip(PERIPHERALS) {
             let flow = exchange.out * central - exchange.back * scope.name(name, span)?;
-            slopes.push((name, flow));
-            central_slope = central_slope - flow;
+            derivatives.push((name, flow));
+            central_derivative = central_derivative - flow;
         }
-        slopes.push(("central", central_slope));
+        derivatives.push(("central", central_derivative));
         Ok(Equations {
             concentration: central / rates.volume,
-            slopes,
+            derivatives,
         })
     }
 }

@@ -8,7 +8,7 @@ use indexmap::IndexMap;
 use super::arithmetic::{Scope, check_size};
 use super::compartments::{self, Compartments};
 use super::error::{Result, Span};
-use super::syntax::{Assignment, Call, Form, SLOPE, Statement, Tree};
+use super::syntax::{Assignment, Call, DERIVATIVE, Form, Statement, Tree};
 use super::{doses, functions, linear, residual};
 use crate::model::equations::definition::{Definition, Endpoint, Interpolation, State};
 use crate::model::equations::graph::{Builder, Change, Expr, Graph, Node, Symbol};
@@ -45,7 +45,7 @@ pub fn read(statements: &[Statement], ini: Definition) -> Result<Definition> {
         interpolations: IndexMap::new(),
         endpoints: IndexMap::new(),
         statement: 0,
-        slope_at_hand: None,
+        derivative_at_hand: None,
         concentration: None,
     };
     for statement in statements {
@@ -83,7 +83,7 @@ enum Target<'t> {
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Property {
-    Slope,
+    Derivative,
     Initial,
     Bioavailability,
     Lag,
@@ -113,7 +113,7 @@ struct Model<'b, 't> {
     /// Counts those outside all branches.
     statement: usize,
     /// The state whose `d/dt` is being read.
-    slope_at_hand: Option<usize>,
+    derivative_at_hand: Option<usize>,
     /// Of `linCmt()`, once it has been called.
     concentration: Option<Expr<'b>>,
 }
@@ -201,7 +201,7 @@ impl<'b, 't> Model<'b, 't> {
                 Some(symbol) => return self.builder.symbol(symbol),
                 None => f64::NAN,
             },
-            Target::State(_, Property::Slope | Property::Initial | Property::Lag) => 0.0,
+            Target::State(_, Property::Derivative | Property::Initial | Property::Lag) => 0.0,
             Target::State(_, Property::Bioavailability) => 1.0,
             Target::State(_, Property::Duration | Property::Rate) => f64::NAN,
         };
@@ -223,11 +223,11 @@ impl<'b, 't> Model<'b, 't> {
 
     fn assign(&mut self, assignment: &Assignment<'t>) -> Result<()> {
         let target = self.target(&assignment.target)?;
-        if let Target::State(state, Property::Slope) = target {
-            self.slope_at_hand = Some(state);
+        if let Target::State(state, Property::Derivative) = target {
+            self.derivative_at_hand = Some(state);
         }
         let value = self.value(&assignment.value)?;
-        self.slope_at_hand = None;
+        self.derivative_at_hand = None;
         if let Target::Variable(name) = target
             && self.current(target).is_none()
         {
@@ -268,7 +268,7 @@ impl<'b, 't> Model<'b, 't> {
             return Ok(Target::State(state, Property::Initial));
         }
         let property = match call.name {
-            SLOPE => Property::Slope,
+            DERIVATIVE => Property::Derivative,
             "f" | "F" => Property::Bioavailability,
             "alag" | "lag" => Property::Lag,
             "dur" => Property::Duration,
@@ -350,12 +350,12 @@ impl<'b, 't> Model<'b, 't> {
         let mut is_changed = self
             .concentration
             .is_some_and(|before| before.node != equations.concentration.node);
-        for (name, slope) in equations.slopes {
+        for (name, derivative) in equations.derivatives {
             let state = doses::state_named(name, call.span, &self.compartments.states)?;
             let before = self
                 .values
-                .insert(Target::State(state, Property::Slope), slope);
-            is_changed |= before.is_some_and(|before| before.node != slope.node);
+                .insert(Target::State(state, Property::Derivative), derivative);
+            is_changed |= before.is_some_and(|before| before.node != derivative.node);
         }
         if is_changed {
             let problem = "`linCmt()` is called again with other values";
@@ -367,13 +367,13 @@ impl<'b, 't> Model<'b, 't> {
         Ok(self.concentration)
     }
 
-    fn slope(&self, call: &Call<'t>) -> Result<Expr<'b>> {
+    fn derivative(&self, call: &Call<'t>) -> Result<Expr<'b>> {
         let state = doses::state_of(call, &self.compartments.states)?;
-        let Some(slope) = self.current(Target::State(state, Property::Slope)) else {
+        let Some(derivative) = self.current(Target::State(state, Property::Derivative)) else {
             let problem = "this `d/dt` is used before it is set";
             return Err(call.span.error(problem, "move it below that line"));
         };
-        Ok(slope + self.builder.symbol(Symbol::Infusion(state)))
+        Ok(derivative + self.builder.symbol(Symbol::Infusion(state)))
     }
 
     /// As in rxode2, a `d/dt` that is read includes its state's infusion only in the other states'
@@ -381,7 +381,7 @@ impl<'b, 't> Model<'b, 't> {
     fn finished(&self, value: Node, target: Option<Target>) -> Node {
         let zero = self.builder.constant(0.0).node;
         let without = |symbol| match (symbol, target) {
-            (Symbol::Infusion(state), Some(Target::State(defined, Property::Slope)))
+            (Symbol::Infusion(state), Some(Target::State(defined, Property::Derivative)))
                 if defined != state =>
             {
                 None
@@ -436,7 +436,7 @@ impl<'b, 't> Model<'b, 't> {
             let node = |property| self.current(Target::State(index, property)).map(|v| v.node);
             State {
                 name: (*name).to_owned(),
-                slope: node(Property::Slope).unwrap_or(zero),
+                derivative: node(Property::Derivative).unwrap_or(zero),
                 initial: initial[index],
                 bioavailability: node(Property::Bioavailability),
                 lag: node(Property::Lag),
@@ -510,17 +510,21 @@ impl<'b, 't> Scope<'b, 't> for Model<'b, 't> {
 
     fn call(&mut self, call: &Call<'t>) -> Result<Option<Expr<'b>>> {
         match call.name {
-            SLOPE => self.slope(call).map(Some),
+            DERIVATIVE => self.derivative(call).map(Some),
             linear::FUNCTION => self.linear(call),
             "transit" => {
                 let arguments = self.arguments(call)?;
-                doses::transit(self.builder, call, &arguments, self.slope_at_hand).map(Some)
+                doses::transit(self.builder, call, &arguments, self.derivative_at_hand).map(Some)
             }
             _ => doses::look_back(self.builder, call, &self.compartments.states),
         }
     }
 
     fn functions(&self) -> Vec<&'static str> {
-        [&doses::FUNCTIONS[..], &[SLOPE, linear::FUNCTION, "transit"]].concat()
+        [
+            &doses::FUNCTIONS[..],
+            &[DERIVATIVE, linear::FUNCTION, "transit"],
+        ]
+        .concat()
     }
 }

@@ -2,7 +2,7 @@
 
 use super::error::{Result, SourceError, Span};
 use super::limits::{MAX_NAME, MAX_NESTING};
-use super::syntax::{Assignment, Call, Form, Link, Operator, SLOPE, Statement, Tree};
+use super::syntax::{Assignment, Call, DERIVATIVE, Form, Link, Operator, Statement, Tree};
 use super::token::{self, Kind, Token};
 
 /// How tightly an operator binds, from the loosest.
@@ -283,12 +283,12 @@ impl<'s, 't> Parser<'s, 't> {
     fn name_or_call(&mut self, mut name: &'t str) -> Result<Tree<'t>> {
         let start = self.advance().span;
         check_name(name, start)?;
-        let is_slope = name == "d"
+        let is_derivative = name == "d"
             && self.is_at("/")
             && self.ahead(1).kind == Kind::Name("dt")
             && self.ahead(2).kind == Kind::Mark("(");
-        if is_slope {
-            name = SLOPE;
+        if is_derivative {
+            name = DERIVATIVE;
             self.place += 2;
         }
         if !self.is_at("(") || self.is_at_line_break() {

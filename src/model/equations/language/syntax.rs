@@ -48,7 +48,7 @@ pub struct Link<'t> {
     pub operand: Tree<'t>,
 }
 
-/// `d/dt(x)` is a call of [`SLOPE`].
+/// `d/dt(x)` is a call of [`DERIVATIVE`].
 #[derive(Clone, Debug)]
 pub struct Call<'t> {
     pub name: &'t str,
@@ -58,7 +58,7 @@ pub struct Call<'t> {
     pub span: Span,
 }
 
-pub const SLOPE: &str = "d/dt";
+pub const DERIVATIVE: &str = "d/dt";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Operator {

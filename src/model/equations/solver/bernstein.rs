@@ -65,13 +65,13 @@ fn only_root<const N: usize>(points: [f64; N]) -> f64 {
     let mut high = 1.0;
     let mut x = points[0] / (points[0] - points[N - 1]);
     for _ in 0..MAX_ITERATIONS {
-        let (value, slope) = evaluate(points, x);
+        let (value, derivative) = evaluate(points, x);
         if (value < 0.0) == starts_negative {
             low = x;
         } else {
             high = x;
         }
-        let newton = x - value / slope;
+        let newton = x - value / derivative;
         if !(low..=high).contains(&newton) {
             x = f64::midpoint(low, high);
         } else if (newton - x).abs() < SETTLED {
@@ -83,7 +83,7 @@ fn only_root<const N: usize>(points: [f64; N]) -> f64 {
     x
 }
 
-/// Where its slope changes sign.
+/// Where its derivative changes sign.
 fn turns(curve: Quartic) -> Roots {
     let rises: [f64; 4] = std::array::from_fn(|i| curve[i + 1] - curve[i]);
     crossings(rises)
@@ -113,7 +113,7 @@ pub fn value(curve: Quartic, x: f64) -> f64 {
     evaluate(curve, x).0
 }
 
-pub fn slope(curve: Quartic, x: f64) -> f64 {
+pub fn derivative(curve: Quartic, x: f64) -> f64 {
     evaluate(curve, x).1
 }
 

@@ -76,7 +76,7 @@ pub struct Solver {
     chosen: Piloted,
     /// For the patients and doses that the explicit method fails on, if that was chosen.
     implicit: OnceLock<Piloted>,
-    /// The chosen method's tapes, for taking slopes.
+    /// The chosen method's tapes, for taking gradients.
     reversed: OnceLock<Reversed>,
 }
 
@@ -194,7 +194,7 @@ impl Solver {
         solution
     }
 
-    /// Solves so that slopes can be taken. None if they cannot be, in this model.
+    /// Solves so that gradients can be taken. None if they cannot be, in this model.
     pub fn record(&self, binding: &Binding, job: Job) -> Option<(Solution, Log)> {
         let bound = binding.bound.as_ref()?;
         let is_short = self.chosen.steps? <= MAX_RECORDED_STEPS;

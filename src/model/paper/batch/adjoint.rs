@@ -1,6 +1,6 @@
-//! Going back through the kernels' steps, for the slopes of their results by every amount.
+//! Going back through the kernels' steps, for the gradients of their results by every amount.
 //!
-//! It is the discrete adjoint of Dormand and Prince's method, so the slopes are those of the very
+//! It is the discrete adjoint of Dormand and Prince's method, so the gradients are those of the very
 //! numbers that the kernels give. The *adjoint* of a quantity is the gradient of the weighted sum of
 //! results by it.
 
@@ -69,13 +69,13 @@ struct Kinetics<S: Simd, const DRUGS: usize> {
 }
 
 impl Adjoint<'_> {
-    /// `slopes` has the lanes of each slot.
-    pub fn add_slopes(&self, slopes: &mut [Lanes]) {
+    /// `gradient` has the lanes of each slot.
+    pub fn add_gradient(&self, gradient: &mut [Lanes]) {
         let level = self.plan.instruction_set;
         match self.plan.parameters.drugs.len() {
-            1 => dispatch!(level, simd => self.kernel::<_, 1, 2>(simd, slopes)),
-            2 => dispatch!(level, simd => self.kernel::<_, 2, 4>(simd, slopes)),
-            _ => dispatch!(level, simd => self.kernel::<_, 3, 8>(simd, slopes)),
+            1 => dispatch!(level, simd => self.kernel::<_, 1, 2>(simd, gradient)),
+            2 => dispatch!(level, simd => self.kernel::<_, 2, 4>(simd, gradient)),
+            _ => dispatch!(level, simd => self.kernel::<_, 3, 8>(simd, gradient)),
         }
     }
 
@@ -83,10 +83,10 @@ impl Adjoint<'_> {
     fn kernel<S: Simd, const DRUGS: usize, const CLONES: usize>(
         &self,
         simd: S,
-        slopes: &mut [Lanes],
+        gradient: &mut [Lanes],
     ) {
         for first_lane in (0..LANES).step_by(S::f64s::LEN) {
-            self.one_pass::<S, DRUGS, CLONES>(Pass { simd, first_lane }, slopes);
+            self.one_pass::<S, DRUGS, CLONES>(Pass { simd, first_lane }, gradient);
         }
     }
 
@@ -123,7 +123,7 @@ impl Adjoint<'_> {
     fn one_pass<S: Simd, const DRUGS: usize, const CLONES: usize>(
         &self,
         pass: Pass<S>,
-        slopes: &mut [Lanes],
+        gradient: &mut [Lanes],
     ) {
         let Self {
             plan,
@@ -190,9 +190,9 @@ impl Adjoint<'_> {
             }
             for i in 0..DRUGS {
                 for dose in &segment.running[i] {
-                    let so_far: S::f64s = pass.load(&slopes[dose.slot]);
-                    let slope = of_inflow[i].mul_add(dose.share_per_day, so_far);
-                    pass.store(slope, &mut slopes[dose.slot]);
+                    let so_far: S::f64s = pass.load(&gradient[dose.slot]);
+                    let derivative = of_inflow[i].mul_add(dose.share_per_day, so_far);
+                    pass.store(derivative, &mut gradient[dose.slot]);
                 }
             }
             tumor.shift_resistance(&kinetics.beginnings[index], -1.0);

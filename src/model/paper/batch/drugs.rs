@@ -59,16 +59,16 @@ impl<S: Simd, V: SimdFloat<S, Element = f64>, const DRUGS: usize> Drugs<S, V, DR
     pub fn step(&mut self, responses: &Responses) -> [[V; DRUGS]; STAGES] {
         let mut kill = [self.concentration; STAGES];
         for i in 0..DRUGS {
-            let slope = self.inflow[i] - self.decay[i] * self.concentration[i];
+            let derivative = self.inflow[i] - self.decay[i] * self.concentration[i];
             let kill_now = self.kill_rate[i] * self.concentration[i];
-            let kill_slope = self.kill_rate[i] * slope;
+            let kill_derivative = self.kill_rate[i] * derivative;
             kill[0][i] = kill_now;
             for stage in 1..STAGES {
                 let response: V = self.pass.load(&responses[stage][i]);
-                kill[stage][i] = kill_slope.mul_add(response, kill_now);
+                kill[stage][i] = kill_derivative.mul_add(response, kill_now);
             }
             let response: V = self.pass.load(&responses[LAST_STAGE][i]);
-            let at_end = slope.mul_add(response, self.concentration[i]);
+            let at_end = derivative.mul_add(response, self.concentration[i]);
             self.concentration[i] = at_end.max(MIN_CONCENTRATION);
         }
         kill
@@ -86,26 +86,27 @@ impl<S: Simd, V: SimdFloat<S, Element = f64>, const DRUGS: usize> Drugs<S, V, DR
     ) {
         for i in 0..DRUGS {
             let mut of_kill_now = of_kill[0][i];
-            let mut of_kill_slope: V = self.pass.splat(0.0);
+            let mut of_kill_derivative: V = self.pass.splat(0.0);
             for stage in 1..STAGES {
                 let response: V = self.pass.load(&responses[stage][i]);
                 of_kill_now += of_kill[stage][i];
-                of_kill_slope = of_kill[stage][i].mul_add(response, of_kill_slope);
+                of_kill_derivative = of_kill[stage][i].mul_add(response, of_kill_derivative);
             }
             let response: V = self.pass.load(&responses[LAST_STAGE][i]);
-            let of_slope = self.kill_rate[i] * of_kill_slope + of_concentration[i] * response;
-            of_inflow[i] += of_slope;
-            of_concentration[i] += self.kill_rate[i] * of_kill_now - self.decay[i] * of_slope;
+            let of_derivative =
+                self.kill_rate[i] * of_kill_derivative + of_concentration[i] * response;
+            of_inflow[i] += of_derivative;
+            of_concentration[i] += self.kill_rate[i] * of_kill_now - self.decay[i] * of_derivative;
         }
     }
 
     /// How fast the total kill changes, given each drug's kill.
     #[inline(always)]
-    pub fn kill_slope(&self, kill: &[V; DRUGS]) -> V {
-        let mut slope: V = self.pass.splat(0.0);
+    pub fn kill_derivative(&self, kill: &[V; DRUGS]) -> V {
+        let mut derivative: V = self.pass.splat(0.0);
         for i in 0..DRUGS {
-            slope += self.kill_rate[i] * self.inflow[i] - self.decay[i] * kill[i];
+            derivative += self.kill_rate[i] * self.inflow[i] - self.decay[i] * kill[i];
         }
-        slope
+        derivative
     }
 }

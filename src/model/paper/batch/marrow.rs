@@ -96,7 +96,7 @@ fn kernel<S: Simd, const DRUGS: usize, const HARM: bool>(
             let weights = &plan.distinct_steps[step].weights;
             let kill_by_drug = drugs.step(&patients.responses[step]);
             let mut kill = [zero; STAGES];
-            let mut slopes = [zero; STAGES];
+            let mut derivatives = [zero; STAGES];
             // The depletion at each stage in turn, and at last at the end of the step.
             let mut next = w;
             let mut kept = stages.next();
@@ -116,11 +116,11 @@ fn kernel<S: Simd, const DRUGS: usize, const HARM: bool>(
                     let below_floor = (deficit - deficit_at_floor).max(0.0);
                     shortfall = below_floor.mul_add(weight, shortfall);
                 }
-                slopes[STAGE] = (kill[STAGE] - regrowth).mul_add(next, kill[STAGE]);
+                derivatives[STAGE] = (kill[STAGE] - regrowth).mul_add(next, kill[STAGE]);
                 next = w;
                 unrolled!(EARLIER in 0 1 2 3 4 5 => {
                     if const { WEIGHTS[STAGE][EARLIER] != 0.0 } {
-                        next = slopes[EARLIER].mul_add(weights[STAGE][EARLIER], next);
+                        next = derivatives[EARLIER].mul_add(weights[STAGE][EARLIER], next);
                     }
                 });
             });
@@ -128,15 +128,21 @@ fn kernel<S: Simd, const DRUGS: usize, const HARM: bool>(
             let highest_before = highest_w;
             highest_w = highest_w.max(next);
 
-            let start_slope = slopes[0];
-            let end_slope = (kill[LAST_STAGE] - regrowth) * next + kill[LAST_STAGE];
-            let has_trough = start_slope.simd_gt(0.0) & end_slope.simd_lt(0.0);
+            let start_derivative = derivatives[0];
+            let end_derivative = (kill[LAST_STAGE] - regrowth) * next + kill[LAST_STAGE];
+            let has_trough = start_derivative.simd_gt(0.0) & end_derivative.simd_lt(0.0);
             if has_trough.any_true() {
-                let start_kill_slope = drugs.kill_slope(&kill_by_drug[0]);
-                let end_kill_slope = drugs.kill_slope(&kill_by_drug[LAST_STAGE]);
-                let start = knot(h, w, start_slope, kill[0] - regrowth, start_kill_slope);
+                let start_kill_derivative = drugs.kill_derivative(&kill_by_drug[0]);
+                let end_kill_derivative = drugs.kill_derivative(&kill_by_drug[LAST_STAGE]);
+                let start = knot(
+                    h,
+                    w,
+                    start_derivative,
+                    kill[0] - regrowth,
+                    start_kill_derivative,
+                );
                 let end_rate = kill[LAST_STAGE] - regrowth;
-                let end = knot(h, next, end_slope, end_rate, end_kill_slope);
+                let end = knot(h, next, end_derivative, end_rate, end_kill_derivative);
                 let at_trough = hermite::maximum(start, end);
                 let is_highest = has_trough & at_trough.simd_gt(highest_w);
                 highest_w = is_highest.select(at_trough, highest_w);
@@ -180,15 +186,15 @@ fn kernel<S: Simd, const DRUGS: usize, const HARM: bool>(
 fn knot<S: Simd>(
     h: f64,
     w: f64x8<S>,
-    slope: f64x8<S>,
+    derivative: f64x8<S>,
     rate: f64x8<S>,
-    kill_slope: f64x8<S>,
+    kill_derivative: f64x8<S>,
 ) -> Knot<S> {
     // w'' = (g - δ) w' + g' (1 + w).
-    let curvature = rate * slope + kill_slope * (w + 1.0);
+    let curvature = rate * derivative + kill_derivative * (w + 1.0);
     Knot {
         value: w,
-        slope: slope * h,
+        derivative: derivative * h,
         curvature: curvature * (h * h),
     }
 }

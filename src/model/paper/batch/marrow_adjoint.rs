@@ -65,7 +65,7 @@ impl<S: Simd> MarrowAdjoint<S> {
                 kill[stage] += kill_by_drug[stage][i];
             }
         }
-        let mut of_slopes = [zero; STAGES];
+        let mut of_derivatives = [zero; STAGES];
         let mut of_kill = [[zero; DRUGS]; STAGES];
         let mut of_start = zero;
 
@@ -81,26 +81,26 @@ impl<S: Simd> MarrowAdjoint<S> {
             let end_rise = end_rate.mul_add(end, kill[LAST_STAGE]) * step.length;
             let t = self.place_of_maximum(end - start, start_rise, end_rise);
             let [by_end, by_start_rise, by_end_rise] = hermite_basis::<S>(t);
-            let of_end_slope = of_highest * by_end_rise * step.length;
+            let of_end_derivative = of_highest * by_end_rise * step.length;
             of_start = of_highest - of_highest * by_end;
-            of_slopes[0] = of_highest * by_start_rise * step.length;
-            of_kill[LAST_STAGE] = [of_end_slope * (end + 1.0); DRUGS];
-            self.of_depletion += of_highest * by_end + of_end_slope * end_rate;
+            of_derivatives[0] = of_highest * by_start_rise * step.length;
+            of_kill[LAST_STAGE] = [of_end_derivative * (end + 1.0); DRUGS];
+            self.of_depletion += of_highest * by_end + of_end_derivative * end_rate;
         }
 
         // The adjoint of what follows each stage: the next stage, or the end of the step.
         let mut of_next = self.of_depletion;
         for stage in (0..STAGES).rev() {
             for earlier in 0..=stage {
-                of_slopes[earlier] =
-                    of_next.mul_add(step.weights[stage][earlier], of_slopes[earlier]);
+                of_derivatives[earlier] =
+                    of_next.mul_add(step.weights[stage][earlier], of_derivatives[earlier]);
             }
             of_start += of_next;
             let reserve = self.pass.load::<S::f64s>(&rows[stage]) + 1.0;
             let by_damage = self.of_deficit * step.weights[LAST_STAGE][stage] / (reserve * reserve);
-            of_next = (kill[stage] - self.regrowth).mul_add(of_slopes[stage], by_damage);
+            of_next = (kill[stage] - self.regrowth).mul_add(of_derivatives[stage], by_damage);
             for i in 0..DRUGS {
-                of_kill[stage][i] = of_slopes[stage].mul_add(reserve, of_kill[stage][i]);
+                of_kill[stage][i] = of_derivatives[stage].mul_add(reserve, of_kill[stage][i]);
             }
         }
         self.of_depletion = of_start + of_next;
@@ -114,9 +114,9 @@ impl<S: Simd> MarrowAdjoint<S> {
         let cube = start_rise + end_rise - gain * 2.0;
         let mut t = start_rise / (start_rise - end_rise);
         for _ in 0..2 {
-            let slope = start_rise + t * (square * 2.0 + t * cube * 3.0);
+            let derivative = start_rise + t * (square * 2.0 + t * cube * 3.0);
             let curvature = square * 2.0 + t * cube * 6.0;
-            t = curvature.simd_lt(0.0).select(t - slope / curvature, t);
+            t = curvature.simd_lt(0.0).select(t - derivative / curvature, t);
             t = t.max(0.0).min(1.0);
         }
         let has_trough = start_rise.simd_gt(0.0) & end_rise.simd_lt(0.0);
@@ -124,7 +124,7 @@ impl<S: Simd> MarrowAdjoint<S> {
     }
 }
 
-/// What a cubic at `t` gains from its value at 1, its slope at 0 and its slope at 1.
+/// What a cubic at `t` gains from its value at 1, its derivative at 0 and its derivative at 1.
 #[inline(always)]
 fn hermite_basis<S: Simd>(t: S::f64s) -> [S::f64s; 3] {
     let from_end = t - 1.0;

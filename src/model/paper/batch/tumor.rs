@@ -120,17 +120,17 @@ impl<S: Simd, const DRUGS: usize, const CLONES: usize> Coefficients<S, DRUGS, CL
         }
     }
 
-    /// The slope of one clone, given the cells of all.
+    /// The derivative of one clone, given the cells of all.
     #[inline(always)]
-    fn slope<const CLONE: usize, const COUPLED: bool>(
+    fn derivative<const CLONE: usize, const COUPLED: bool>(
         &self,
         cells: &[ByKind<S>],
         kill: &[S::f64s; DRUGS],
     ) -> ByKind<S> {
-        let mut slope = cells[CLONE];
+        let mut derivative = cells[CLONE];
         unrolled!(KIND in 0 1 => {
             let mut rate = self.diagonal[CLONE][KIND];
-            slope[KIND] = self.from_other_kind[KIND] * cells[CLONE][1 - KIND];
+            derivative[KIND] = self.from_other_kind[KIND] * cells[CLONE][1 - KIND];
             for i in (0..DRUGS).rev() {
                 let resists_drug = 1 << i;
                 if CLONE & resists_drug == 0 {
@@ -142,12 +142,12 @@ impl<S: Simd, const DRUGS: usize, const CLONES: usize> Coefficients<S, DRUGS, CL
                         self.arriving[i][KIND]
                     };
                     let source = cells[CLONE ^ resists_drug][KIND];
-                    slope[KIND] = gained.mul_add(source, slope[KIND]);
+                    derivative[KIND] = gained.mul_add(source, derivative[KIND]);
                 }
             }
-            slope[KIND] = rate.mul_add(cells[CLONE][KIND], slope[KIND]);
+            derivative[KIND] = rate.mul_add(cells[CLONE][KIND], derivative[KIND]);
         });
-        slope
+        derivative
     }
 }
 
@@ -193,7 +193,7 @@ fn one_pass<S: Simd, const DRUGS: usize, const CLONES: usize, const COUPLED: boo
     let mut drugs = Drugs::<S, S::f64s, DRUGS>::new(pass, plan, patients);
     let mut cells = [[zero; 2]; CLONES];
     cells[SENSITIVE] = [size * tumor.proliferating, size * tumor.quiescent];
-    let mut slopes = [cells; STAGES];
+    let mut derivatives = [cells; STAGES];
     // For each drug, the lanes in which it has been given: at first, none.
     let mut given = [zero.simd_gt(0.0); DRUGS];
     let mut period = 0;
@@ -226,18 +226,18 @@ fn one_pass<S: Simd, const DRUGS: usize, const CLONES: usize, const COUPLED: boo
                 }
                 unrolled!(CLONE in 0 1 2 3 4 5 6 7 => {
                     // With fewer drugs, the clones past the last compile to nothing.
-                    if let Some(slope) = slopes[STAGE].get_mut(CLONE) {
-                        *slope = coefficients.slope::<CLONE, COUPLED>(&next, &kill[STAGE]);
+                    if let Some(derivative) = derivatives[STAGE].get_mut(CLONE) {
+                        *derivative = coefficients.derivative::<CLONE, COUPLED>(&next, &kill[STAGE]);
                     }
                 });
                 next = cells;
                 unrolled!(EARLIER in 0 1 2 3 4 5 => {
                     if const { WEIGHTS[STAGE][EARLIER] != 0.0 } {
-                        for (clone, slope) in next.iter_mut().zip(&slopes[EARLIER]) {
+                        for (clone, derivative) in next.iter_mut().zip(&derivatives[EARLIER]) {
                             let weight = weights[STAGE][EARLIER];
                             *clone = [
-                                slope[PROLIFERATING].mul_add(weight, clone[PROLIFERATING]),
-                                slope[QUIESCENT].mul_add(weight, clone[QUIESCENT]),
+                                derivative[PROLIFERATING].mul_add(weight, clone[PROLIFERATING]),
+                                derivative[QUIESCENT].mul_add(weight, clone[QUIESCENT]),
                             ];
                         }
                     }

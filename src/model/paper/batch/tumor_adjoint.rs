@@ -66,20 +66,20 @@ impl<'a, S: Simd, const DRUGS: usize, const CLONES: usize> TumorAdjoint<'a, S, D
         // The adjoint of the cells at each stage, and at last at the end of the step.
         let mut of_stages = [self.of_cells; STAGES + 1];
         unrolled!(STAGE in 5 4 3 2 1 0 => {
-            let mut of_slope = nothing;
+            let mut of_derivative = nothing;
             unrolled!(LATER in 0 1 2 3 4 5 => {
                 if const { WEIGHTS[LATER][STAGE] != 0.0 } {
                     let weight = step.weights[LATER][STAGE];
                     for clone in 0..CLONES {
                         for kind in 0..2 {
                             let later = of_stages[LATER + 1][clone][kind];
-                            of_slope[clone][kind] = later.mul_add(weight, of_slope[clone][kind]);
+                            of_derivative[clone][kind] = later.mul_add(weight, of_derivative[clone][kind]);
                         }
                     }
                 }
             });
             let cells = &rows[STAGE * 2 * CLONES..][..2 * CLONES];
-            of_stages[STAGE] = self.slope_back(&of_slope, cells, &kill[STAGE], &mut of_kill[STAGE]);
+            of_stages[STAGE] = self.derivative_back(&of_derivative, cells, &kill[STAGE], &mut of_kill[STAGE]);
             for clone in 0..CLONES {
                 for kind in 0..2 {
                     self.of_cells[clone][kind] += of_stages[STAGE][clone][kind];
@@ -88,26 +88,26 @@ impl<'a, S: Simd, const DRUGS: usize, const CLONES: usize> TumorAdjoint<'a, S, D
         });
     }
 
-    /// The adjoint of the cells at one stage, from that of their slopes.
+    /// The adjoint of the cells at one stage, from that of their derivatives.
     #[inline(always)]
-    fn slope_back(
+    fn derivative_back(
         &self,
-        of_slope: &[ByKind<S>; CLONES],
+        of_derivative: &[ByKind<S>; CLONES],
         cells: &[Lanes],
         kill: &[S::f64s; DRUGS],
         of_kill: &mut [S::f64s; DRUGS],
     ) -> [ByKind<S>; CLONES] {
         let rates = &self.coefficients;
-        let mut of_cells = *of_slope;
+        let mut of_cells = *of_derivative;
         for clone in 0..CLONES {
             for kind in 0..2 {
-                let of_kind = of_slope[clone][kind];
-                let other_kind = rates.from_other_kind[1 - kind] * of_slope[clone][1 - kind];
+                let of_kind = of_derivative[clone][kind];
+                let other_kind = rates.from_other_kind[1 - kind] * of_derivative[clone][1 - kind];
                 let mut adjoint = rates.diagonal[clone][kind].mul_add(of_kind, other_kind);
                 let count: S::f64s = self.pass.load(&cells[2 * clone + kind]);
                 for i in 0..DRUGS {
                     if clone & (1 << i) == 0 {
-                        let resistant = of_slope[clone | (1 << i)][kind];
+                        let resistant = of_derivative[clone | (1 << i)][kind];
                         let lost = of_kind * rates.lost_per_kill[i][kind];
                         let per_kill = resistant.mul_add(rates.gained_per_kill[i][kind], lost);
                         adjoint = rates.arriving[i][kind].mul_add(resistant, adjoint);

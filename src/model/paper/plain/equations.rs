@@ -53,12 +53,12 @@ impl<'a> Equations<'a> {
     }
 
     /// Equations 1 to 8, for any number of drugs.
-    pub fn tumor_slope<const CLONES: usize>(
+    pub fn tumor_derivative<const CLONES: usize>(
         &self,
         cells: &[ByKind; CLONES],
         concentration: &ByDrug,
     ) -> [ByKind; CLONES] {
-        let mut slope = cells.map(|clone| self.untreated_slope(clone));
+        let mut derivative = cells.map(|clone| self.untreated_derivative(clone));
         let drug_count = CLONES.ilog2() as usize;
         for i in 0..drug_count {
             let effect = self.effect_of_drug(i, concentration[i]);
@@ -66,15 +66,15 @@ impl<'a> Equations<'a> {
             for sensitive in (0..CLONES).filter(|clone| clone & resists_drug == 0) {
                 let resistant = sensitive | resists_drug;
                 for kind in 0..2 {
-                    slope[sensitive][kind] -= effect.lost[kind] * cells[sensitive][kind];
-                    slope[resistant][kind] += effect.gained[kind] * cells[sensitive][kind];
+                    derivative[sensitive][kind] -= effect.lost[kind] * cells[sensitive][kind];
+                    derivative[resistant][kind] += effect.gained[kind] * cells[sensitive][kind];
                 }
             }
         }
-        slope
+        derivative
     }
 
-    fn untreated_slope(&self, [proliferating, quiescent]: ByKind) -> ByKind {
+    fn untreated_derivative(&self, [proliferating, quiescent]: ByKind) -> ByKind {
         let tumor = &self.parameters.tumor;
         let waking = tumor.reactivation_rate * quiescent;
         [

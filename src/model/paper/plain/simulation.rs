@@ -122,22 +122,22 @@ impl<'a> Simulation<'a> {
     }
 
     fn advance_marrow(&self, state: &mut State, h: f64, stages: &Stages) {
-        let slope_at = |stage: usize, &[[count, _damage]]: &[[f64; 2]; 1]| {
+        let derivative_at = |stage: usize, &[[count, _damage]]: &[[f64; 2]; 1]| {
             let growth = self.equations.marrow_growth(count, &stages[stage]);
             let deficit = self.parameters.marrow.capacity - count;
             [[growth * count, deficit]]
         };
-        let [[count, damage]] = runge_kutta::step([[state.marrow, state.damage]], h, slope_at);
+        let [[count, damage]] = runge_kutta::step([[state.marrow, state.damage]], h, derivative_at);
         state.marrow = count.max(MIN_MARROW);
         state.damage = damage;
     }
 
     fn advance_tumor<const CLONES: usize>(&self, state: &mut State, h: f64, stages: &Stages) {
-        let slope_at = |stage: usize, cells: &[ByKind; CLONES]| {
-            self.equations.tumor_slope(cells, &stages[stage])
+        let derivative_at = |stage: usize, cells: &[ByKind; CLONES]| {
+            self.equations.tumor_derivative(cells, &stages[stage])
         };
         let before = from_fn(|clone| state.clones[clone]);
-        let after = runge_kutta::step(before, h, slope_at);
+        let after = runge_kutta::step(before, h, derivative_at);
         state.clones[..CLONES].copy_from_slice(&after);
     }
 }

@@ -13,10 +13,10 @@ fn states(definition: &Definition) -> Vec<&str> {
     definition.states.iter().map(|state| &*state.name).collect()
 }
 
-fn slopes(definition: &Definition, covariates: &[f64]) -> Vec<f64> {
+fn derivatives(definition: &Definition, covariates: &[f64]) -> Vec<f64> {
     let states = definition.states.iter();
     states
-        .map(|state| evaluate(definition, state.slope, covariates))
+        .map(|state| evaluate(definition, state.derivative, covariates))
         .collect()
 }
 
@@ -93,10 +93,10 @@ fn functions_of_the_doses_are_nan_before_the_first() {
 #[test]
 fn transit_is_a_gamma_density_of_the_last_dose() {
     let definition = model("d/dt(a) <- transit(2, 6, 0.8); d/dt(b) <- transit(2, 6)");
-    let slopes = slopes(&definition, &[]);
+    let derivatives = derivatives(&definition, &[]);
     // The rate is 0.5, and the dose was 2 ago.
-    assert_near(slopes[0], 80.0 * 0.5 * (-1.0_f64).exp() / 2.0, "dosed");
-    assert_eq!(slopes[1], 0.0);
+    assert_near(derivatives[0], 80.0 * 0.5 * (-1.0_f64).exp() / 2.0, "dosed");
+    assert_eq!(derivatives[1], 0.0);
 }
 
 #[test]
@@ -109,7 +109,7 @@ fn assignments_are_followed_in_order() {
 }
 
 #[test]
-fn branches_choose_values_slopes_and_dosing() {
+fn branches_choose_values_derivatives_and_dosing() {
     let definition = model(
         "y <- 1
          if (A == 1) {
@@ -126,8 +126,8 @@ fn branches_choose_values_slopes_and_dosing() {
     );
     assert_eq!(at("z", 2.0), 1.0);
     assert!(at("z", 1.0).is_nan());
-    assert_eq!(slopes(&definition, &[1.0]), [3.0]);
-    assert_eq!(slopes(&definition, &[2.0]), [0.0]);
+    assert_eq!(derivatives(&definition, &[1.0]), [3.0]);
+    assert_eq!(derivatives(&definition, &[2.0]), [0.0]);
     let share = definition.states[0].bioavailability.unwrap();
     assert_eq!(
         [1.0, 2.0].map(|a| evaluate(&definition, share, &[a])),
@@ -136,14 +136,14 @@ fn branches_choose_values_slopes_and_dosing() {
 }
 
 #[test]
-fn states_are_numbered_by_cmt_and_then_by_their_slopes() {
+fn states_are_numbered_by_cmt_and_then_by_their_derivatives() {
     let definition = model(
         "cmt(cp); cmt(c); cp <- b / 2; lag(b) <- 2
          d/dt(a) <- cp; d/dt(b) <- -d/dt(a); d/dt(c) <- a
          a(0) <- 4 + t; b(0) <- 2 * a",
     );
     assert_eq!(states(&definition), ["c", "a", "b"]);
-    assert_eq!(slopes(&definition, &[]), [2.0, 1.5, -1.5]);
+    assert_eq!(derivatives(&definition, &[]), [2.0, 1.5, -1.5]);
     let initial = |index: usize| definition.graph.number(definition.states[index].initial);
     assert_eq!([0, 1, 2].map(initial), [Some(0.0), Some(4.0), Some(8.0)]);
     assert!(definition.states[2].lag.is_some());
@@ -157,11 +157,11 @@ fn linear_compartments_stand_around_the_other_states() {
         ["depot", "central", "e", "peripheral1"]
     );
     assert_near(value(&definition, "y", &[]), 0.2, "concentration");
-    for (found, expected) in slopes(&definition, &[])
+    for (found, expected) in derivatives(&definition, &[])
         .into_iter()
         .zip([-2.0, 1.4, 2.0, 0.0])
     {
-        assert_near(found, expected, "slope");
+        assert_near(found, expected, "derivative");
     }
 }
 
@@ -173,7 +173,9 @@ fn bolus_response(parameters: &str) -> Vec<f64> {
         let formulas = Formulas::new(&definition.graph, &[node]);
         formulas.evaluate(|symbol| f64::from(symbol == Symbol::State(state)))[0]
     };
-    let rates = DMatrix::from_fn(size, size, |i, j| of_unit(definition.states[i].slope, j));
+    let rates = DMatrix::from_fn(size, size, |i, j| {
+        of_unit(definition.states[i].derivative, j)
+    });
     let mut power = DMatrix::identity(size, size) * of_unit(definition.variables["y"], 0);
     let mut derivatives = Vec::new();
     for _ in 0..6 {

@@ -1,4 +1,4 @@
-//! Going back through a simulation, for the slopes of its figures by every amount.
+//! Going back through a simulation, for the gradients of its figures by every amount.
 //!
 //! This is the discrete adjoint method (Griewank and Walther 2008, Evaluating Derivatives). The
 //! *adjoint* of a quantity is the derivative of a weighted sum of the figures by it. Adjoints pass
@@ -40,7 +40,7 @@ pub struct Recording<'a> {
 
 impl Recording<'_> {
     /// For each slot. The weights are laid out as a solution's figures and pieces are.
-    pub fn slopes(&self, of_figures: &[Row], of_pieces: &[Row]) -> Vec<Row> {
+    pub fn gradient(&self, of_figures: &[Row], of_pieces: &[Row]) -> Vec<Row> {
         let reversed = self.reversed;
         let mut edges = self.journal.edges.clone();
         for of_lane in &mut edges {
@@ -53,7 +53,7 @@ impl Recording<'_> {
             rows: self.journal.rows.iter(),
             edges,
             seeds: Vec::new(),
-            slopes: vec![Row::ZERO; self.timeline.slots.len()],
+            gradient: vec![Row::ZERO; self.timeline.slots.len()],
         };
         let mut periods = of_pieces.rchunks(self.piecewise.len().max(1));
         for &entry in self.journal.entries.iter().rev() {
@@ -65,7 +65,7 @@ impl Recording<'_> {
                 Entry::Step => sweep.step(),
             }
         }
-        sweep.slopes
+        sweep.gradient
     }
 
     fn nearness(&self) -> f64 {
@@ -82,7 +82,7 @@ struct Sweep<'a> {
     edges: [Vec<Edge>; LANES],
     /// One for each measure of the whole, and then any of the period under way.
     seeds: Vec<Seed<'a>>,
-    slopes: Vec<Row>,
+    gradient: Vec<Row>,
 }
 
 impl<'a> Sweep<'a> {
@@ -130,7 +130,7 @@ impl<'a> Sweep<'a> {
     fn whole(&mut self, weights: &[Row]) {
         self.add_seeds(weights.iter().enumerate());
         let slots = self.recording.timeline.slots.iter();
-        for (slopes, dose) in self.slopes.iter_mut().zip(slots) {
+        for (of_slot, dose) in self.gradient.iter_mut().zip(slots) {
             let drug = &self.recording.specification.drugs[dose.drug];
             for seed in &self.seeds {
                 let per_dose = match seed.accumulator.rule {
@@ -139,7 +139,7 @@ impl<'a> Sweep<'a> {
                     _ => continue,
                 };
                 let factor = per_dose * f64::from(drug.repeat.times);
-                *slopes = Row::from_fn(|lane| slopes[lane] + factor * seed.adjoint[lane]);
+                *of_slot = Row::from_fn(|lane| of_slot[lane] + factor * seed.adjoint[lane]);
             }
         }
     }
@@ -181,7 +181,7 @@ impl<'a> Sweep<'a> {
             let now = self.memory[rows.time][lane] - self.recording.nearness();
             while let Some(edge) = self.edges[lane].pop_if(|edge| edge.time >= now) {
                 let adjoint = self.memory[self.reversed.offset + edge.row][lane];
-                self.slopes[edge.slot][lane] += edge.factor * adjoint;
+                self.gradient[edge.slot][lane] += edge.factor * adjoint;
             }
         }
     }

@@ -77,7 +77,7 @@ fn varying_rows(rows: &Addresses) -> Vec<usize> {
     varying.extend(
         rows.integrated
             .iter()
-            .flat_map(|state| [state.value, state.slope]),
+            .flat_map(|state| [state.value, state.rhs]),
     );
     varying.extend(rows.modes.iter().flat_map(|mode| [mode.value, mode.offset]));
     varying.extend(
@@ -193,11 +193,11 @@ impl<'b> Reverser<'b> {
             Operation::Unary(Unary::Log | Unary::Sqrt, _)
                 | Operation::Binary(Binary::Divide | Binary::Power, ..)
         );
-        let times = |slope: Expr<'b>| {
+        let times = |partial: Expr<'b>| {
             if can_be_infinite {
-                adjoint.select(adjoint * slope, zero)
+                adjoint.select(adjoint * partial, zero)
             } else {
-                adjoint * slope
+                adjoint * partial
             }
         };
         match operation {

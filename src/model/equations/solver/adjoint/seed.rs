@@ -96,7 +96,8 @@ impl Seed<'_> {
                     let excess = quartic.map(|point| spell.sign() * (point - level));
                     for share in bernstein::crossings(excess) {
                         let time = step.time_at(lane, share);
-                        let steepness = bernstein::slope(excess, share).abs() / step.length(lane);
+                        let steepness =
+                            bernstein::derivative(excess, share).abs() / step.length(lane);
                         if time >= from && steepness > 0.0 {
                             let gain = spell.sign() * self.gain_from_shrinking(spell, lane, time);
                             hand_on(

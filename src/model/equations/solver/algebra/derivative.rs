@@ -9,20 +9,20 @@ use crate::model::equations::graph::{Binary, Builder, Expr, Node, Operation, Sym
 pub fn derivatives<'b>(builder: &'b Builder, roots: &[Node], symbol: Symbol) -> Vec<Expr<'b>> {
     let zero = builder.constant(0.0);
     let nodes = builder.graph().needed_by(roots);
-    let mut slopes: HashMap<Node, Expr> = HashMap::new();
+    let mut known: HashMap<Node, Expr> = HashMap::new();
     for node in nodes {
         let operation = builder.graph().operation(node);
-        let slope_of = |operand: Node| slopes.get(&operand).copied().unwrap_or(zero);
-        let slope = match operation {
+        let derivative_of = |operand: Node| known.get(&operand).copied().unwrap_or(zero);
+        let derivative = match operation {
             Operation::Symbol(found) if found == symbol => builder.constant(1.0),
             _ if operation
                 .operands()
-                .all(|operand| !slopes.contains_key(&operand)) =>
+                .all(|operand| !known.contains_key(&operand)) =>
             {
                 continue;
             }
             Operation::Unary(function, a) => {
-                slope_of(a) * of_unary(function, builder.expr(a), builder.expr(node))
+                derivative_of(a) * of_unary(function, builder.expr(a), builder.expr(node))
             }
             Operation::Binary(operator, a, b) => {
                 let [by_a, by_b] = of_binary(
@@ -31,20 +31,20 @@ pub fn derivatives<'b>(builder: &'b Builder, roots: &[Node], symbol: Symbol) -> 
                     builder.expr(b),
                     builder.expr(node),
                 );
-                slope_of(a) * by_a + slope_of(b) * by_b
+                derivative_of(a) * by_a + derivative_of(b) * by_b
             }
-            Operation::Select(condition, a, b) => {
-                builder.expr(condition).select(slope_of(a), slope_of(b))
-            }
+            Operation::Select(condition, a, b) => builder
+                .expr(condition)
+                .select(derivative_of(a), derivative_of(b)),
             Operation::Constant(_) | Operation::Symbol(_) => continue,
         };
-        if !slope.is_zero() {
-            slopes.insert(node, slope);
+        if !derivative.is_zero() {
+            known.insert(node, derivative);
         }
     }
     roots
         .iter()
-        .map(|root| slopes.get(root).copied().unwrap_or(zero))
+        .map(|root| known.get(root).copied().unwrap_or(zero))
         .collect()
 }
 

@@ -47,7 +47,7 @@ pub struct Integrated {
     /// Its place in the system.
     pub state: usize,
     pub value: usize,
-    pub slope: usize,
+    pub rhs: usize,
     /// Below this size, its error counts as absolute.
     pub floor: usize,
 }
@@ -83,7 +83,7 @@ impl Addresses {
         let mut row = || layout.reserve();
         let mut history = system.symbols(&system.graph);
         history.retain(|symbol| symbol.change() == Change::WithDoses);
-        let open = (0..system.slopes.len()).filter(|state| !closed.contains(state));
+        let open = (0..system.right_hand_sides.len()).filter(|state| !closed.contains(state));
         Self {
             time: row(),
             target: row(),
@@ -103,7 +103,7 @@ impl Addresses {
                 .map(|state| Integrated {
                     state,
                     value: row(),
-                    slope: row(),
+                    rhs: row(),
                     floor: row(),
                 })
                 .collect(),

@@ -47,18 +47,22 @@ pub struct BoundMemory {
 impl Program {
     pub fn new(system: &System, method: Method, typical: &Individual) -> Self {
         let builder = Builder::new(system.graph.clone());
-        let slopes = regroup(&builder, &system.slopes);
+        let right_hand_sides = regroup(&builder, &system.right_hand_sides);
         let block = match method {
-            Method::Explicit => {
-                LinearBlock::find(&builder, &slopes, &system.initial, typical, system.duration)
-            }
+            Method::Explicit => LinearBlock::find(
+                &builder,
+                &right_hand_sides,
+                &system.initial,
+                typical,
+                system.duration,
+            ),
             Method::Implicit => None,
         };
         let mut layout = Layout::default();
         let closed = block.as_ref().map_or(&[][..], |block| &block.states);
         let rows = Addresses::reserve(&mut layout, system, closed);
         let lasting_rows = layout.rows();
-        let writer = Writer::new(&builder, system, &rows, block.as_ref(), &slopes);
+        let writer = Writer::new(&builder, system, &rows, block.as_ref(), &right_hand_sides);
         let drafts = [
             writer.step(method),
             writer.lock(),

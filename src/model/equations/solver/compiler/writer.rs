@@ -63,31 +63,32 @@ pub struct Writer<'a, 'b> {
     rows: &'a Addresses,
     block: Option<&'a LinearBlock>,
     /// Of the integrated states, with their infusions.
-    slopes: Vec<Node>,
+    right_hand_sides: Vec<Node>,
     curves: Vec<Sum>,
 }
 
 impl<'a, 'b> Writer<'a, 'b> {
-    /// `slopes` are the system's, regrouped.
+    /// `right_hand_sides` are the system's, regrouped.
     pub fn new(
         builder: &'b Builder,
         system: &'a System,
         rows: &'a Addresses,
         block: Option<&'a LinearBlock>,
-        slopes: &[Sum],
+        right_hand_sides: &[Sum],
     ) -> Self {
         let mut writer = Self {
             builder,
             system,
             rows,
             block,
-            slopes: Vec::new(),
+            right_hand_sides: Vec::new(),
             curves: regroup(builder, &system.curves),
         };
         let infusions = writer.by_state(|drug| rows.inputs[drug].rate);
         for integrated in &rows.integrated {
-            let slope = slopes[integrated.state].value(builder) + infusions[integrated.state];
-            writer.slopes.push(slope.node);
+            let rhs =
+                right_hand_sides[integrated.state].value(builder) + infusions[integrated.state];
+            writer.right_hand_sides.push(rhs.node);
         }
         writer
     }
@@ -98,7 +99,7 @@ impl<'a, 'b> Writer<'a, 'b> {
 
     /// For each state, the sum of a row of each drug that goes into it.
     fn by_state(&self, row_of_drug: impl Fn(usize) -> usize) -> Vec<Expr<'b>> {
-        let mut sums = vec![self.builder.constant(0.0); self.system.slopes.len()];
+        let mut sums = vec![self.builder.constant(0.0); self.system.right_hand_sides.len()];
         for (drug, route) in self.system.routes.iter().enumerate() {
             sums[route.state] = sums[route.state] + self.row(row_of_drug(drug));
         }
@@ -222,10 +223,11 @@ impl<'a, 'b> Writer<'a, 'b> {
             };
             let zero = builder.constant(0.0);
             let value = point.integrated[place];
-            let rests = self.at(&point, &[self.slopes[place]])[0].with(Binary::Equal, zero);
+            let rests =
+                self.at(&point, &[self.right_hand_sides[place]])[0].with(Binary::Equal, zero);
             let threshold = zero - builder.expr(sum.constant) / builder.expr(factor);
-            let slope_before = self.row(self.rows.integrated[place].slope);
-            let overshoot = slope_before.abs() * (SAME_TIME * self.system.duration);
+            let rhs_before = self.row(self.rows.integrated[place].rhs);
+            let overshoot = rhs_before.abs() * (SAME_TIME * self.system.duration);
             let is_near = (value - threshold).abs().less_than(overshoot);
             point.integrated[place] = threshold;
             let stays = zero.less_than(self.at(&point, &[guard.verdict])[0]);
@@ -262,7 +264,7 @@ impl<'a, 'b> Writer<'a, 'b> {
     pub fn fold(&self) -> Draft {
         let mut draft = Draft::default();
         if let Some(block) = self.block {
-            let mut states = vec![self.builder.constant(0.0); self.system.slopes.len()];
+            let mut states = vec![self.builder.constant(0.0); self.system.right_hand_sides.len()];
             for (&state, mode) in block.states.iter().zip(&self.rows.modes) {
                 states[state] = self.row(mode.state);
             }
@@ -381,8 +383,12 @@ impl<'a, 'b> Writer<'a, 'b> {
             let longest = self.row(rows.first_time_constants) * (1.0 / fastest);
             first_step = first_step.with(Binary::Min, longest);
         }
-        for (integrated, slope) in rows.integrated.iter().zip(self.at(&point, &self.slopes)) {
-            draft.set(integrated.slope, slope, entering);
+        for (integrated, rhs) in rows
+            .integrated
+            .iter()
+            .zip(self.at(&point, &self.right_hand_sides))
+        {
+            draft.set(integrated.rhs, rhs, entering);
         }
         for (curve, value) in rows.curves.iter().zip(self.curves_at(&point)) {
             draft.set(curve.value, value, entering);
@@ -405,26 +411,27 @@ impl<'a, 'b> Writer<'a, 'b> {
 
     fn trial(&self, method: Method, h: Expr<'b>) -> Trial<'b> {
         let now = self.just_after(self.now());
-        let slope_now: Vec<Expr> = self
+        let rhs_now: Vec<Expr> = self
             .rows
             .integrated
             .iter()
-            .map(|integrated| self.row(integrated.slope))
+            .map(|integrated| self.row(integrated.rhs))
             .collect();
-        let slope =
-            |share: f64, states: &[Expr<'b>]| self.at(&self.within(h, share, states), &self.slopes);
+        let rhs = |share: f64, states: &[Expr<'b>]| {
+            self.at(&self.within(h, share, states), &self.right_hand_sides)
+        };
         if method == Method::Explicit {
-            return dormand_prince::step(h, &now.integrated, &slope_now, &slope);
+            return dormand_prince::step(h, &now.integrated, &rhs_now, &rhs);
         }
         let by = |symbol: Symbol| {
-            let column = derivatives(self.builder, &self.slopes, symbol);
+            let column = derivatives(self.builder, &self.right_hand_sides, symbol);
             self.at(
                 &now,
                 &column.iter().map(|entry| entry.node).collect::<Vec<_>>(),
             )
         };
         let start = rodas::Linearization {
-            slope: slope_now,
+            rhs: rhs_now,
             by_state: self
                 .rows
                 .integrated
@@ -433,7 +440,7 @@ impl<'a, 'b> Writer<'a, 'b> {
                 .collect(),
             by_time: by(Symbol::Time),
         };
-        rodas::step(h, &now.integrated, &start, &slope)
+        rodas::step(h, &now.integrated, &start, &rhs)
     }
 
     /// The square of an error over the size of what it is an error of.
@@ -550,7 +557,7 @@ impl<'a, 'b> Writer<'a, 'b> {
         };
         for (place, integrated) in rows.integrated.iter().enumerate() {
             draft.set(integrated.value, trial.end[place], accepted);
-            draft.set(integrated.slope, trial.slope_at_end[place], accepted);
+            draft.set(integrated.rhs, trial.rhs_at_end[place], accepted);
         }
         for (mode, &value) in rows.modes.iter().zip(&end.modes) {
             draft.set(mode.value, value, accepted);

@@ -2,7 +2,7 @@
 //! output. It is the usual choice where a system is not stiff. The coefficients are as in Hairer,
 //! Nørsett and Wanner, Solving Ordinary Differential Equations I.
 
-use super::step::{INNER_POINTS, Slope, Trial};
+use super::step::{INNER_POINTS, RightHandSide, Trial};
 use crate::model::equations::graph::Expr;
 use crate::numerics::dormand_prince::{self, LAST_STAGE, NODES, WEIGHTS};
 
@@ -29,41 +29,41 @@ const DENSE: [f64; STAGES] = [
     69_997_945.0 / 29_380_423.0,
 ];
 
-/// A step of length `h` from `y`, where the slope is `first_slope`.
+/// A step of length `h` from `y`, where the right-hand side is `first_rhs`.
 pub fn step<'b>(
     h: Expr<'b>,
     y: &[Expr<'b>],
-    first_slope: &[Expr<'b>],
-    slope: &Slope<'_, 'b>,
+    first_rhs: &[Expr<'b>],
+    rhs: &RightHandSide<'_, 'b>,
 ) -> Trial<'b> {
-    let mut slopes = vec![first_slope.to_vec()];
+    let mut stages = vec![first_rhs.to_vec()];
     let mut at_stage = y.to_vec();
     let nodes = NODES[1..].iter().chain(&[1.0]);
     for (&node, weights) in nodes.zip(&WEIGHTS) {
-        at_stage = advanced(h, y, &slopes, weights);
-        slopes.push(slope(node, &at_stage));
+        at_stage = advanced(h, y, &stages, weights);
+        stages.push(rhs(node, &at_stage));
     }
     let origin = vec![h.constant(0.0); y.len()];
     Trial {
         end: at_stage,
-        error: advanced(h, &origin, &slopes, &ERROR),
-        inner: INNER_POINTS.map(|share| advanced(h, y, &slopes, &dense_weights(share))),
-        slope_at_end: slopes.swap_remove(STAGES - 1),
+        error: advanced(h, &origin, &stages, &ERROR),
+        inner: INNER_POINTS.map(|share| advanced(h, y, &stages, &dense_weights(share))),
+        rhs_at_end: stages.swap_remove(STAGES - 1),
     }
 }
 
 fn advanced<'b>(
     h: Expr<'b>,
     y: &[Expr<'b>],
-    slopes: &[Vec<Expr<'b>>],
+    stages: &[Vec<Expr<'b>>],
     weights: &[f64],
 ) -> Vec<Expr<'b>> {
     let moved = |(state, &value): (usize, &Expr<'b>)| {
-        let terms = slopes.iter().zip(weights);
-        let mean_slope = terms.fold(h.constant(0.0), |sum, (slope, &weight)| {
-            sum + weight * slope[state]
+        let terms = stages.iter().zip(weights);
+        let mean_rhs = terms.fold(h.constant(0.0), |sum, (rhs, &weight)| {
+            sum + weight * rhs[state]
         });
-        value + h * mean_slope
+        value + h * mean_rhs
     };
     y.iter().enumerate().map(moved).collect()
 }

@@ -16,7 +16,7 @@ const MAX_STATES: usize = 24;
 pub struct LinearBlock {
     /// Their places among all states. A mode has the same place here as a state.
     pub states: Vec<usize>,
-    /// The part of each one's slope that depends on no state.
+    /// The part of each one's right-hand side that depends on no state.
     sources: Vec<Node>,
     /// A, row by row; then the sources; then the initial values.
     formulas: Formulas,
@@ -38,18 +38,18 @@ impl LinearBlock {
     /// The most states that are linear in each other alone, and have modes in the typical patient.
     pub fn find(
         builder: &Builder,
-        slopes: &[Sum],
+        right_hand_sides: &[Sum],
         initial: &[Node],
         typical: &Individual,
         duration: f64,
     ) -> Option<Self> {
-        let is_fixed = |slope: &Sum| {
-            let mut factors = slope.terms.values().chain([&slope.constant]);
+        let is_fixed = |rhs: &Sum| {
+            let mut factors = rhs.terms.values().chain([&rhs.constant]);
             factors.all(|&factor| builder.graph().is_of_patient(factor))
         };
-        let mut rows: Vec<_> = slopes
+        let mut rows: Vec<_> = right_hand_sides
             .iter()
-            .map(|slope| coefficients(builder, slope).filter(|_| is_fixed(slope)))
+            .map(|rhs| coefficients(builder, rhs).filter(|_| is_fixed(rhs)))
             .collect();
         loop {
             drop_dependents(&mut rows);
@@ -69,7 +69,10 @@ impl LinearBlock {
             let feeds =
                 |from: usize, to: usize| !builder.expr(matrix[to * states.len() + from]).is_zero();
             let reach = Reach::new(states.len(), feeds);
-            let sources: Vec<Node> = states.iter().map(|&state| slopes[state].constant).collect();
+            let sources: Vec<Node> = states
+                .iter()
+                .map(|&state| right_hand_sides[state].constant)
+                .collect();
             let starts: Vec<Node> = states.iter().map(|&state| initial[state]).collect();
             let formulas =
                 Formulas::new(&builder.graph(), &[&matrix[..], &sources, &starts].concat());

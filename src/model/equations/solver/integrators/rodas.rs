@@ -5,7 +5,7 @@
 //! The elimination is written out for the Jacobian's own pattern of zeros. It does not pivot: a bad
 //! pivot shows as a large error, and a shorter step makes the diagonal dominate.
 
-use super::step::{INNER_POINTS, Slope, Trial};
+use super::step::{INNER_POINTS, RightHandSide, Trial};
 use crate::model::equations::graph::{Binary, Expr, Unary};
 
 const GAMMA: f64 = 0.25;
@@ -17,7 +17,7 @@ struct Stage {
     state: &'static [f64],
     /// What they add to its right side, over the step's length.
     side: &'static [f64],
-    /// The weight of the slope's derivative by time.
+    /// The weight of the right-hand side's derivative by time.
     time: f64,
 }
 
@@ -104,9 +104,9 @@ const CUBIC: [f64; 6] = [
     0.0,
 ];
 
-/// The slope at the start of a step, and its derivatives there.
+/// The right-hand side at the start of a step, and its derivatives there.
 pub struct Linearization<'b> {
-    pub slope: Vec<Expr<'b>>,
+    pub rhs: Vec<Expr<'b>>,
     /// A column for each state.
     pub by_state: Vec<Vec<Expr<'b>>>,
     pub by_time: Vec<Expr<'b>>,
@@ -117,7 +117,7 @@ pub fn step<'b>(
     h: Expr<'b>,
     y: &[Expr<'b>],
     start: &Linearization<'b>,
-    slope: &Slope<'_, 'b>,
+    rhs: &RightHandSide<'_, 'b>,
 ) -> Trial<'b> {
     let per_step = 1.0 / h;
     let factors = Factors::of(per_step * (1.0 / GAMMA), &start.by_state);
@@ -125,9 +125,9 @@ pub fn step<'b>(
     let mut increments: Vec<Vec<Expr>> = Vec::new();
     for stage in &STAGES {
         let mut side = if stage.state.is_empty() {
-            start.slope.clone()
+            start.rhs.clone()
         } else {
-            slope(stage.node, &combined(y, &increments, stage.state, one))
+            rhs(stage.node, &combined(y, &increments, stage.state, one))
         };
         side = combined(&side, &increments, stage.side, per_step);
         for (value, &by_time) in side.iter_mut().zip(&start.by_time) {
@@ -136,25 +136,25 @@ pub fn step<'b>(
         increments.push(factors.solve(side));
     }
     let end = combined(y, &increments, &END, one);
-    let slope_at_end = slope(1.0, &end);
-    // An end at which the slope is NaN is no place to go on from. And the method would step over a
+    let rhs_at_end = rhs(1.0, &end);
+    // An end at which the right-hand side is NaN is no place to go on from. And the method would step over a
     // pole without noticing, unless the step is kept shorter than any growth takes.
     let outruns_growth = factors
         .least_pivot()
         .less_than(per_step * (1.0 / GAMMA - 1.0));
-    let checked = |(&error, &slope): (&Expr<'b>, &Expr<'b>)| {
-        let is_unsound = slope.apply(Unary::IsNan) + outruns_growth;
+    let checked = |(&error, &rhs): (&Expr<'b>, &Expr<'b>)| {
+        let is_unsound = rhs.apply(Unary::IsNan) + outruns_growth;
         is_unsound.select(h.constant(f64::NAN), error)
     };
     Trial {
         error: increments[STAGES.len() - 1]
             .iter()
-            .zip(&slope_at_end)
+            .zip(&rhs_at_end)
             .map(checked)
             .collect(),
         inner: INNER_POINTS.map(|share| combined(y, &increments, &dense_weights(share), one)),
         end,
-        slope_at_end,
+        rhs_at_end,
     }
 }
 

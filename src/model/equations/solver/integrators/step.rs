@@ -11,17 +11,17 @@ const STRETCH: f64 = 1.05;
 const SAFETY: f64 = 0.9;
 const MOST_SHRINKING: f64 = 0.2;
 const MOST_GROWTH: f64 = 5.0;
-/// The shortest step is taken up to this squared error, which lets it cross a jump in a slope but
+/// The shortest step is taken up to this squared error, which lets it cross a jump in a right-hand side but
 /// not a pole.
 const BEARABLE: f64 = 1e8;
 
-/// The slopes at some states, at a share of the step.
-pub type Slope<'a, 'b> = dyn Fn(f64, &[Expr<'b>]) -> Vec<Expr<'b>> + 'a;
+/// The right-hand sides at some states, at a share of the step.
+pub type RightHandSide<'a, 'b> = dyn Fn(f64, &[Expr<'b>]) -> Vec<Expr<'b>> + 'a;
 
 /// A step that may yet be rejected. Each list has a value for each state that is integrated.
 pub struct Trial<'b> {
     pub end: Vec<Expr<'b>>,
-    pub slope_at_end: Vec<Expr<'b>>,
+    pub rhs_at_end: Vec<Expr<'b>>,
     pub error: Vec<Expr<'b>>,
     /// At [`INNER_POINTS`].
     pub inner: [Vec<Expr<'b>>; 3],

@@ -15,19 +15,19 @@ fn errors(is_implicit: bool, length: f64) -> [f64; 2] {
     let builder = Builder::new(Graph::default());
     let h = builder.constant(length);
     let y = builder.constant(solution(START));
-    let slope = |share: f64, states: &[Expr<'_>]| {
+    let rhs = |share: f64, states: &[Expr<'_>]| {
         let state = builder.expr(states[0].node);
         vec![-2.0 * (START + share * length) * state * state]
     };
     let trial = if is_implicit {
         let start = rodas::Linearization {
-            slope: slope(0.0, &[y]),
+            rhs: rhs(0.0, &[y]),
             by_state: vec![vec![-4.0 * START * y]],
             by_time: vec![-2.0 * y * y],
         };
-        rodas::step(h, &[y], &start, &slope)
+        rodas::step(h, &[y], &start, &rhs)
     } else {
-        dormand_prince::step(h, &[y], &slope(0.0, &[y]), &slope)
+        dormand_prince::step(h, &[y], &rhs(0.0, &[y]), &rhs)
     };
     [(trial.end[0], 1.0), (trial.inner[1][0], INNER_POINTS[1])].map(|(found, share)| {
         let found = builder.graph().number(found.node).unwrap();

@@ -45,7 +45,7 @@ impl Simulation<'_> {
 
     /// Adds the lag to its time.
     fn give(&mut self, lane: usize, mut arrival: Arrival) {
-        // A dose of nothing has a slope too, for which its moments must be in the journal.
+        // A dose of nothing has a gradient too, for which its moments must be in the journal.
         let is_idle = arrival.amount == 0.0 && self.journal.is_none();
         if is_idle || self.solver_state.failures[lane].is_some() {
             return;

@@ -20,7 +20,11 @@ pub fn assemble(specification: &Specification, question: &Question) -> System {
     let builder = Builder::new(definition.graph.clone());
     let mut system = System {
         graph: Graph::default(),
-        slopes: definition.states.iter().map(|state| state.slope).collect(),
+        right_hand_sides: definition
+            .states
+            .iter()
+            .map(|state| state.derivative)
+            .collect(),
         initial: definition
             .states
             .iter()
@@ -88,7 +92,11 @@ fn add_trends(system: &mut System, builder: &Builder, history: &History) {
         let covariate = Symbol::Covariate(place);
         moving.insert(covariate, (builder.symbol(covariate) + change).node);
     }
-    for nodes in [&mut system.slopes, &mut system.curves, &mut system.probes] {
+    for nodes in [
+        &mut system.right_hand_sides,
+        &mut system.curves,
+        &mut system.probes,
+    ] {
         *nodes = builder
             .graph_mut()
             .substitute(nodes, |symbol| moving.get(&symbol).copied());
@@ -96,13 +104,13 @@ fn add_trends(system: &mut System, builder: &Builder, history: &History) {
 }
 
 fn lock_conditions(system: &mut System, builder: &Builder) {
-    let followed = [&system.slopes[..], &system.curves].concat();
+    let followed = [&system.right_hand_sides[..], &system.curves].concat();
     let (mut locked, conditions) = conditions::lock(builder, &followed);
-    system.curves = locked.split_off(system.slopes.len());
+    system.curves = locked.split_off(system.right_hand_sides.len());
     system
         .curves
         .extend(conditions.guards.iter().map(|guard| guard.value));
-    system.slopes = locked;
+    system.right_hand_sides = locked;
     system.conditions = conditions;
 }
 

@@ -40,7 +40,7 @@ pub enum Edge {
     Kink,
 }
 
-/// `roots` with locks in place of their conditions. The first of them are the states' slopes.
+/// `roots` with locks in place of their conditions. The first of them are the states' right-hand sides.
 pub fn lock(builder: &Builder, roots: &[Node]) -> (Vec<Node>, Conditions) {
     let roots = without_tests_of_dosing(builder, roots);
     let nodes = builder.graph().needed_by(&roots);
@@ -64,7 +64,7 @@ pub fn lock(builder: &Builder, roots: &[Node]) -> (Vec<Node>, Conditions) {
     (locked.collect(), locking.conditions)
 }
 
-/// Whether there is a hinge such as `max(x - 10, 0)` on a state whose slope follows from that state
+/// Whether there is a hinge such as `max(x - 10, 0)` on a state whose right-hand side follows from that state
 /// alone. Such a state only rises or only falls between two doses, so one hinge on it makes no
 /// window. The control of the error then finds it, at less cost than a lock.
 fn has_monotone_hinge(builder: &Builder, roots: &[Node]) -> bool {

@@ -18,7 +18,7 @@ pub struct Question {
 pub struct System {
     pub graph: Graph,
     /// For each state of the model, and then for each integral.
-    pub slopes: Vec<Node>,
+    pub right_hand_sides: Vec<Node>,
     pub initial: Vec<Node>,
     /// Expressions that are followed at every instant. The last are the guards of the conditions.
     pub curves: Vec<Node>,
@@ -66,16 +66,16 @@ pub enum InfusionProbe {
 impl System {
     /// All that a simulation reads.
     pub fn symbols(&self, graph: &Graph) -> Vec<Symbol> {
-        let roots = [&self.slopes[..], &self.curves, &self.probes].concat();
+        let roots = [&self.right_hand_sides[..], &self.curves, &self.probes].concat();
         graph.symbols_in(&roots)
     }
 
     /// The number of its equations and guards. Long equations count for several.
     pub fn size(&self) -> usize {
         const OPERATIONS_PER_EQUATION: usize = 8;
-        let nodes = self.graph.needed_by(&self.slopes).into_iter();
+        let nodes = self.graph.needed_by(&self.right_hand_sides).into_iter();
         let varying = nodes.filter(|&node| !self.graph.is_of_patient(node));
-        let equations = self.slopes.len() + self.conditions.guards.len();
+        let equations = self.right_hand_sides.len() + self.conditions.guards.len();
         equations.max(varying.count() / OPERATIONS_PER_EQUATION)
     }
 
@@ -108,8 +108,8 @@ impl System {
 
     /// A new state that gathers `of` over the model's time.
     pub fn integral(&mut self, builder: &Builder, of: Node) -> Node {
-        let state = builder.symbol(Symbol::State(self.slopes.len()));
-        self.slopes.push(of);
+        let state = builder.symbol(Symbol::State(self.right_hand_sides.len()));
+        self.right_hand_sides.push(of);
         self.initial.push(builder.constant(0.0).node);
         state.node
     }

@@ -9,7 +9,7 @@ use crate::search::Problem;
 use crate::search::refine::Smooth;
 
 /// Of a sum in which every objective, facet and constraint counts.
-fn assert_slopes_agree(name: &str, changes: &[(&str, Value)], tolerance: f64) {
+fn assert_gradients_agree(name: &str, changes: &[(&str, Value)], tolerance: f64) {
     let scenario = Scenario::load(name).unwrap().changed(changes).unwrap();
     let problem = DosingProblem::new(&scenario);
     let smooth = SmoothDosing::new(&problem);
@@ -40,19 +40,19 @@ fn assert_slopes_agree(name: &str, changes: &[(&str, Value)], tolerance: f64) {
     };
     let largest = gradients[0]
         .iter()
-        .fold(0.0, |most: f64, slope| most.max(slope.abs()));
+        .fold(0.0, |most: f64, derivative| most.max(derivative.abs()));
     assert!(largest > 0.1, "{name}");
     for variable in (0..scenario.dose_count()).step_by(1 + x.len() / 8) {
         // Steps that adapt put small jumps into a result, and a difference may straddle one.
         let differences = [1e-5, 1e-4, 1e-3]
             .map(|step| (sum(variable, step) - sum(variable, -step)) / (2.0 * step));
-        let slope = gradients[0][variable];
-        // A small slope must be right too, down to where differences are only noise.
-        let allowed = tolerance * (slope.abs() + 0.01 * largest);
-        let agrees = |difference: &f64| (slope - difference).abs() < allowed;
+        let derivative = gradients[0][variable];
+        // A small derivative must be right too, down to where differences are only noise.
+        let allowed = tolerance * (derivative.abs() + 0.01 * largest);
+        let agrees = |difference: &f64| (derivative - difference).abs() < allowed;
         assert!(
             differences.iter().any(agrees),
-            "{name}, variable {variable}: {slope} against {differences:?}"
+            "{name}, variable {variable}: {derivative} against {differences:?}"
         );
     }
 }
@@ -60,7 +60,7 @@ fn assert_slopes_agree(name: &str, changes: &[(&str, Value)], tolerance: f64) {
 #[test]
 fn the_papers_adjoint_holds_under_every_law_of_resistance() {
     for law in ["per-division", "kill-coupled", "as-printed"] {
-        assert_slopes_agree("three-drugs", &[("/tumor/resistance", json!(law))], 1e-3);
+        assert_gradients_agree("three-drugs", &[("/tumor/resistance", json!(law))], 1e-3);
     }
 }
 
@@ -76,13 +76,13 @@ fn the_papers_adjoint_serves_every_smooth_figure() {
         ("/objectives", objectives),
         ("/tumor/max_growth", json!(0.1)),
     ];
-    assert_slopes_agree("cost", &changes, 1e-3);
-    assert_slopes_agree("frail", &[], 1e-3);
+    assert_gradients_agree("cost", &changes, 1e-3);
+    assert_gradients_agree("frail", &[], 1e-3);
 }
 
 #[test]
 fn the_adjoint_of_a_file_follows_infusions_tablets_extremes_and_spells() {
     for name in ["martin", "docetaxel", "mercaptopurine", "huo"] {
-        assert_slopes_agree(name, &[], 1e-2);
+        assert_gradients_agree(name, &[], 1e-2);
     }
 }
