@@ -126,7 +126,7 @@ pub struct Search {
 
 /// What a single run takes besides.
 #[derive(Args)]
-pub struct Method {
+pub struct SearchArgs {
     /// ta-mossa, nsga2, mopso, two-arch2, c-taea or mossa; or an ablation: ta-mossa-no-crossover,
     /// ta-mossa-no-seasons, ta-mossa-one-archive
     #[arg(long, value_name = "NAME", default_value = "ta-mossa")]
@@ -210,7 +210,7 @@ pub struct Dashboard {
     #[command(flatten)]
     pub search: Search,
     #[command(flatten)]
-    pub method: Method,
+    pub method: SearchArgs,
     /// Draw with ASCII only, for fonts without braille
     #[arg(long)]
     pub ascii: bool,
@@ -226,7 +226,7 @@ pub struct Run {
     #[command(flatten)]
     pub search: Search,
     #[command(flatten)]
-    pub method: Method,
+    pub method: SearchArgs,
     /// Save the run as JSON
     #[arg(long, value_name = "FILE")]
     pub out: Option<PathBuf>,

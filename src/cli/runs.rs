@@ -38,7 +38,7 @@ impl args::Search {
     }
 }
 
-impl args::Method {
+impl args::SearchArgs {
     fn options(&self, search: &args::Search) -> Options {
         Options {
             algorithm: self.algorithm,

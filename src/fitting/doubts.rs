@@ -1,8 +1,8 @@
 //! When not to trust a fit, in sentences.
 
 use super::assessment::{Assessment, Checked};
-use super::descent::Laplace;
 use super::likelihood::Likelihood;
+use super::scoring::Laplace;
 use crate::model::Predictor;
 use crate::number::{counted, short, trimmed};
 

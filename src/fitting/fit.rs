@@ -5,11 +5,11 @@ use std::sync::OnceLock;
 
 use super::assessment::Assessment;
 use super::bands::{self, Band};
-use super::descent::Laplace;
 use super::doubts::Doubts;
 use super::likelihood::Likelihood;
 use super::modes::{MapEstimate, modes};
 use super::posterior::{Draws, Posterior};
+use super::scoring::Laplace;
 use crate::files::{InputError, Name, printable};
 use crate::model::{Censoring, Drug, Infusion, Observation, Patient};
 use crate::model::{Precision, Predictor};

@@ -9,13 +9,13 @@
 mod assessment;
 mod backtest;
 mod bands;
-mod descent;
 mod doubts;
 mod fit;
 mod likelihood;
 mod modes;
 mod posterior;
 mod proposal;
+mod scoring;
 #[cfg(test)]
 mod tests;
 

@@ -9,8 +9,8 @@ use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 use rand_distr::StandardNormal;
 
-use super::descent::{Laplace, descend};
 use super::likelihood::Likelihood;
+use super::scoring::{Laplace, descend};
 use crate::model::Precision;
 use crate::numerics::weighted::rising_order;
 

@@ -6,9 +6,9 @@
 use rand::SeedableRng;
 use rand::rngs::Xoshiro256PlusPlus;
 
-use super::descent::Laplace;
 use super::likelihood::Likelihood;
 use super::proposal::Proposal;
+use super::scoring::Laplace;
 use crate::model::Precision;
 use crate::model::Prediction;
 use crate::numerics::weighted::effective_size;

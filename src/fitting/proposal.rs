@@ -6,7 +6,7 @@ use rand::RngExt;
 use rand::rngs::Xoshiro256PlusPlus;
 use rand_distr::StandardNormal;
 
-use super::descent::Laplace;
+use super::scoring::Laplace;
 use crate::numerics::weighted::effective_size;
 
 const DEGREES_OF_FREEDOM: usize = 8;

@@ -130,7 +130,7 @@ impl Limit {
     }
 
     /// How near a value is to the bound, as a positive ratio. Above 1 it is past it.
-    pub fn load(&self, value: f64) -> f64 {
+    pub fn constraint_ratio(&self, value: f64) -> f64 {
         match (self.margin, self.side) {
             (Margin::Logarithmic(_), _) => self.bound / value,
             (_, Side::AtMost) if self.bound > 0.0 => (value / self.bound).max(TINY),

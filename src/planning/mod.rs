@@ -36,5 +36,5 @@ pub use scale::{Scale, Side, mildest};
 pub use simulator::{Simulator, Threads};
 pub use standing::{Standing, standing};
 pub use watching::frame::{Dot, Frame};
-pub use watching::history::{Phase, Record, SeasonName, Thinned};
+pub use watching::history::{Iteration, Phase, SeasonName, Thinned};
 pub use watching::progress::{Framer, Progress};

@@ -12,7 +12,7 @@ use super::refinement::{Gain, Refiner};
 use super::run::Run;
 use super::safety::check::check;
 use super::scale::mildest;
-use super::watching::history::{Phase, Record};
+use super::watching::history::{Iteration, Phase};
 use super::watching::log::Log;
 use super::watching::progress::{Observer, Progress};
 use crate::files::InputError;
@@ -99,9 +99,9 @@ fn search(problem: &DosingProblem, options: &Options, log: &mut Log) -> Vec<Solu
     let mut search = Search::start(problem, options.algorithm, &settings);
     loop {
         let view = search.view();
-        let counts = Record {
+        let counts = Iteration {
             evaluations: search.evaluations(),
-            ..Record::default()
+            ..Iteration::default()
         };
         let done = counts.evaluations as f64 / settings.evaluations as f64;
         if log.note(&view, counts, done).is_break() || search.is_done() {
@@ -123,11 +123,11 @@ fn exhausted(
 }
 
 fn note_round(log: &mut Log, round: &Round, searched: &[Solution]) -> ControlFlow<()> {
-    let counts = Record {
+    let counts = Iteration {
         phase: Phase::Refinement,
         evaluations: log.last().evaluations,
         refinement_evaluations: round.evaluations,
-        ..Record::default()
+        ..Iteration::default()
     };
     log.note(&view_of(round.front, searched), counts, round.done)
 }
@@ -161,7 +161,7 @@ fn checked(
     log: &mut Log,
 ) -> Vec<Regimen> {
     let view = view_of(front, &[]);
-    let counts = Record {
+    let counts = Iteration {
         phase: Phase::Check,
         ..log.last()
     };

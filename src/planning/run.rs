@@ -9,7 +9,7 @@ use super::pick::Pick;
 use super::refinement::Gain;
 use super::scale::{Scale, Side};
 use super::ties;
-use super::watching::history::Record;
+use super::watching::history::Iteration;
 use super::watching::replay::Snapshot;
 use crate::fitting::Assessment;
 use crate::scenario::{LimitHandling, Regimen, Scenario};
@@ -58,7 +58,7 @@ pub struct Run {
     pub safe_delay: Option<SafeDelay>,
     /// The evaluations that the search was allowed.
     pub budget: u64,
-    pub history: Vec<Record>,
+    pub history: Vec<Iteration>,
     #[serde(skip_serializing_if = "Decisions::is_empty")]
     pub decisions: Decisions,
     /// Empty in a file of the first release.
@@ -91,7 +91,7 @@ impl Run {
         scale: &Scale,
         options: &Options,
         found: Vec<Regimen>,
-        history: &[Record],
+        history: &[Iteration],
         interrupted: bool,
     ) -> Self {
         let (sound, unsound): (Vec<_>, Vec<_>) = found.into_iter().partition(Regimen::is_sound);

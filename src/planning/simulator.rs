@@ -77,13 +77,14 @@ impl<'a> Simulator<'a> {
     }
 
     /// How near one lane's patient comes to their nearest limit, as a ratio. Above 1 it is crossed.
-    pub fn load(&self, batch: &Batch, lane: usize) -> f64 {
+    pub fn constraint_ratio(&self, batch: &Batch, lane: usize) -> f64 {
         if batch.failed[lane] {
             return f64::MAX;
         }
         let limits = self.description.patient_limits();
-        let loads = limits.map(|limit| limit.load(batch.figures[limit.figure.0][lane]));
-        loads.fold(0.0, f64::max)
+        let ratios =
+            limits.map(|limit| limit.constraint_ratio(batch.figures[limit.figure.0][lane]));
+        ratios.fold(0.0, f64::max)
     }
 
     /// Binds the patients, as many at a time as there are lanes, and gives `visit` each evaluator

@@ -32,10 +32,10 @@ pub fn standing<'a>(
     } else {
         None
     };
-    let in_own_unit = |first: f64| scale.undo(&[first])[0];
+    let unscaled = |first: f64| scale.undo(&[first])[0];
     Standing {
         beaten_by: front.iter().filter(beats).count(),
-        against_curve: attainable.map(|first| [in_own_unit(objectives[0]), in_own_unit(first)]),
+        against_curve: attainable.map(|first| [unscaled(objectives[0]), unscaled(first)]),
     }
 }
 

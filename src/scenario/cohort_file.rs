@@ -6,7 +6,7 @@ use std::path::Path;
 
 use super::keys::MAX_LISTED;
 use crate::files::list::on_lines;
-use crate::files::sheet::{Layout, Row, Sheet};
+use crate::files::sheet::{Layout, Sheet, SheetRow};
 use crate::files::{InputError, Notes, text};
 
 const MAX_MEGABYTES: u64 = 8;
@@ -45,7 +45,7 @@ pub fn patients<T>(
     sheet: &Sheet,
     columns: &[usize],
     notes: &mut Notes,
-    patient: impl Fn(&Row) -> Result<T, InputError>,
+    patient: impl Fn(&SheetRow) -> Result<T, InputError>,
 ) -> Result<Vec<T>, InputError> {
     if sheet.rows.is_empty() {
         return Err(InputError::new("has no patients under its header"));
@@ -53,7 +53,7 @@ pub fn patients<T>(
     sheet.add_notes(notes);
 
     let mut patients = Vec::new();
-    let mut first_rows: HashMap<String, &Row> = HashMap::new();
+    let mut first_rows: HashMap<String, &SheetRow> = HashMap::new();
     let mut repeats = Vec::new();
     for row in &sheet.rows {
         if let Some(column) = sheet.id_column().filter(|&column| !row.is_missing(column)) {
@@ -81,8 +81,8 @@ fn check_repeat(
     sheet: &Sheet,
     columns: &[usize],
     id: &str,
-    first: &Row,
-    repeat: &Row,
+    first: &SheetRow,
+    repeat: &SheetRow,
 ) -> Result<(), InputError> {
     for &column in columns {
         if !repeat.is_missing(column)

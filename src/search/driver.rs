@@ -1,6 +1,6 @@
 //! The one loop that every algorithm runs in: it steps until the budget is spent.
 
-use super::algorithms::Method;
+use super::algorithms::Metaheuristic;
 use super::context::Context;
 use super::{Algorithm, Problem, Settings, Solution, View};
 use crate::files::{Error, InputError};
@@ -36,7 +36,7 @@ fn require_at_least(field: &str, value: u64, least: u64) -> Result<(), InputErro
 /// A search under way.
 pub struct Search<'a> {
     context: Context<'a>,
-    method: Box<dyn Method>,
+    method: Box<dyn Metaheuristic>,
 }
 
 impl<'a> Search<'a> {

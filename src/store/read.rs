@@ -131,7 +131,7 @@ fn regimen_file(
     given: Option<Scenario>,
     notes: &mut Notes,
 ) -> Result<RegimenFile, InputError> {
-    let is_own = given.as_ref().is_none_or(|given| {
+    let is_same_scenario = given.as_ref().is_none_or(|given| {
         scenario_from(tree, path, &mut Notes::new()).is_ok_and(|read| read == *given)
     });
     let scenario = match given {
@@ -139,7 +139,7 @@ fn regimen_file(
         None => scenario_from(tree, path, notes)?,
     };
     let mut regimen = regimen_from(tree, &scenario)?;
-    if is_own {
+    if is_same_scenario {
         let saved = &tree["outcome"];
         let drift = reconcile::drift(&regimen.outcome, saved);
         if let Some(warning) = reconcile::drift_warning(&[drift]) {

@@ -13,7 +13,7 @@ use crate::files::{InputError, Notes, document};
 use crate::format::migrate;
 use crate::planning::decisions::SavedPoint;
 use crate::planning::watching::replay::{self, Snapshot};
-use crate::planning::{Gain, Record, Run, SafeDelay, Side, check_safety};
+use crate::planning::{Gain, Iteration, Run, SafeDelay, Side, check_safety};
 use crate::scenario::{Regimen, Scenario};
 use crate::search::Algorithm;
 
@@ -41,7 +41,7 @@ struct Facts {
     #[serde(default)]
     hypervolume_box: Vec<Side>,
     #[serde(default)]
-    history: Vec<Record>,
+    history: Vec<Iteration>,
     #[serde(default)]
     nominal_front: Vec<SavedPoint>,
     #[serde(default)]

@@ -227,7 +227,7 @@ impl Reader<'_> {
         }
         let verb = if drug.is_bolus() { "gives" } else { "infuses" };
         let stated = format!("the scenario {verb} {} {}", drug.name, drug.delivery());
-        let own_length = drug.infusion_days() * self.unit.per_day;
+        let stated_length = drug.infusion_days() * self.unit.per_day;
         let (heading, length) = match row.infusion {
             Unstated | ModelledRate | ModelledDuration => return Ok(()),
             Rate(rate) => ("rate", row.amount / rate),
@@ -237,12 +237,12 @@ impl Reader<'_> {
                 return Err(InputError::new(format!(
                     "is a bolus, having no RATE or DUR above 0, but {stated}; give RATE {} or DUR {}, \
                      or remove those columns",
-                    rounded(row.amount / own_length),
-                    rounded(own_length)
+                    rounded(row.amount / stated_length),
+                    rounded(stated_length)
                 )));
             }
         };
-        if events::Infusion::agree(length, own_length) {
+        if events::Infusion::agree(length, stated_length) {
             return Ok(());
         }
         let hours = rounded(length / self.unit.per_day * 24.0);

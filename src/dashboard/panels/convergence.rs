@@ -6,7 +6,7 @@ use super::layout::side_by_side;
 use crate::chart::Chart;
 use crate::dashboard::State;
 use crate::dashboard::widgets::{Screen, Stack, plot};
-use crate::planning::Record;
+use crate::planning::Iteration;
 use crate::report::plots::charts;
 
 /// Under so many rows, only the first chart has room.
@@ -45,6 +45,6 @@ fn both(state: &State) -> Vec<Chart> {
 }
 
 /// The first record alone does not tell.
-fn lacks_seasons(history: &[Record]) -> bool {
+fn lacks_seasons(history: &[Iteration]) -> bool {
     history.len() > 1 && history.iter().all(|record| record.season.is_none())
 }

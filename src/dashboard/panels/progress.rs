@@ -8,7 +8,7 @@ use crate::dashboard::tab::Tab;
 use crate::dashboard::widgets::Screen;
 use crate::dashboard::{State, theme};
 use crate::number::grouped;
-use crate::planning::{Record, SeasonName};
+use crate::planning::{Iteration, SeasonName};
 use crate::report::sentences::summary::restriction_line;
 
 const SHORT_BAR: usize = 8;
@@ -92,7 +92,7 @@ fn run_status(state: &State) -> Option<Status> {
     })
 }
 
-fn run_details(state: &State, record: &Record) -> Vec<String> {
+fn run_details(state: &State, record: &Iteration) -> Vec<String> {
     let is_live = !state.playback.shows_result();
     let iteration = format!("iteration {}", record.iteration);
     let algorithm = state.options.algorithm.title();
@@ -131,7 +131,7 @@ fn run_details(state: &State, record: &Record) -> Vec<String> {
     details
 }
 
-fn evaluations(record: &Record) -> String {
+fn evaluations(record: &Iteration) -> String {
     let searching = grouped(record.evaluations);
     if record.refinement_evaluations == 0 {
         return format!("{searching} evaluations");

@@ -29,7 +29,7 @@ impl State {
     fn resume_decisions(&mut self, decisions: Decisions) {
         self.restriction = decisions.restriction.for_scenario(&self.scenario);
         if let Some(limits) = &decisions.own_limits {
-            self.own_limits = limits.for_scenario(&self.scenario);
+            self.stated_limits = limits.for_scenario(&self.scenario);
         }
         self.saved_doses = decisions
             .regimens()
@@ -69,7 +69,7 @@ impl State {
     fn decisions(&self) -> Decisions {
         let edit = self.editing.edit.as_ref();
         Decisions {
-            own_limits: self.own_limits_if_other(),
+            own_limits: self.stated_limits_if_other(),
             restriction: self.restriction.clone(),
             pins: self.pins.clone(),
             pick: self.anchor.pick(),
@@ -81,11 +81,11 @@ impl State {
     }
 
     /// The user's own limits, if the run had others.
-    fn own_limits_if_other(&self) -> Option<Restriction> {
-        let own_limits = self.own_limits.for_scenario(&self.scenario);
-        if own_limits == Restriction::limits_of(&self.scenario) {
+    fn stated_limits_if_other(&self) -> Option<Restriction> {
+        let stated_limits = self.stated_limits.for_scenario(&self.scenario);
+        if stated_limits == Restriction::limits_of(&self.scenario) {
             return None;
         }
-        Some(own_limits)
+        Some(stated_limits)
     }
 }

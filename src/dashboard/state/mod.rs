@@ -81,7 +81,7 @@ pub struct State {
     pub draft: Scenario,
     next_options: Options,
     /// The scenario's limits as the user set them, without any that came from a restriction.
-    own_limits: Restriction,
+    stated_limits: Restriction,
     pub setup_row: usize,
     pub scale: Scale,
     pub playback: Playback,
@@ -146,7 +146,7 @@ impl State {
             selected: None,
             subject: None,
             draft: scenario.clone(),
-            own_limits: Restriction::limits_of(&scenario),
+            stated_limits: Restriction::limits_of(&scenario),
             next_options: Options {
                 harder: false,
                 ..options.clone()

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rayon::prelude::*;
 
 use crate::planning::watching::replay::{self, Snapshot};
-use crate::planning::{Frame, Options, Record, Run, Scale, Thinned};
+use crate::planning::{Frame, Iteration, Options, Run, Scale, Thinned};
 use crate::scenario::{Regimen, Scenario};
 
 /// The frames kept hold at most about this many doses, which bounds their memory.
@@ -19,7 +19,7 @@ const HYPERVOLUME_TOLERANCE: f64 = 1e-9;
 
 pub struct Playback {
     frames: Thinned<Frame>,
-    records: Thinned<Record>,
+    records: Thinned<Iteration>,
     /// The earlier frame on screen, while scrubbing or replaying.
     cursor: Option<usize>,
     /// Whether the frames are all that a file gives.
@@ -49,7 +49,7 @@ impl Playback {
 
     pub fn finish(&mut self, run: Run) {
         let regimens = run.front.iter().chain(&run.nearest_miss);
-        let record = Record {
+        let record = Iteration {
             hypervolume: run.hypervolume,
             ..run.history.last().copied().unwrap_or_default()
         };
@@ -69,7 +69,7 @@ impl Playback {
     }
 
     /// Empty while the run goes on.
-    fn finished_history(&self) -> &[Record] {
+    fn finished_history(&self) -> &[Iteration] {
         match self.finished_run() {
             Some(run) => &run.history,
             None => &[],
@@ -131,7 +131,7 @@ impl Playback {
         agrees
     }
 
-    fn agrees_with_history(&self, record: &Record) -> bool {
+    fn agrees_with_history(&self, record: &Iteration) -> bool {
         let history = self.finished_history();
         match history
             .iter()
@@ -198,8 +198,8 @@ impl Playback {
     }
 
     /// Up to the frame on screen.
-    pub fn history(&self) -> &[Record] {
-        let all: &[Record] = match self.finished_run() {
+    pub fn history(&self) -> &[Iteration] {
+        let all: &[Iteration] = match self.finished_run() {
             Some(run) => &run.history,
             None => &self.records,
         };

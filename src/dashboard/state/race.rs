@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use super::{Request, State};
-use crate::planning::{Frame, Options, Phase, Record, Thinned};
+use crate::planning::{Frame, Iteration, Options, Phase, Thinned};
 use crate::report::sentences::figures::Tone;
 use crate::search::Algorithm;
 
@@ -13,7 +13,7 @@ pub struct Lane {
     /// Whether it takes part in the next race.
     pub chosen: bool,
     pub frame: Option<Frame>,
-    pub records: Thinned<Record>,
+    pub records: Thinned<Iteration>,
 }
 
 impl Lane {

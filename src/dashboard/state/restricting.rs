@@ -70,7 +70,9 @@ impl State {
 
     /// The scenario's own limits, tightened by the restriction, if the run on screen had others.
     pub fn limits_wanted(&self) -> Option<Vec<Change>> {
-        let wanted = self.own_limits.tightened_by(&self.restriction, &self.draft);
+        let wanted = self
+            .stated_limits
+            .tightened_by(&self.restriction, &self.draft);
         let on_screen = Restriction::limits_of(&self.scenario).for_scenario(&self.draft);
         if wanted == on_screen {
             return None;
@@ -84,10 +86,10 @@ impl State {
         let description = draft.description();
         let before = Restriction::limits_of(&self.draft);
         let after = Restriction::limits_of(draft);
-        self.own_limits = Restriction::new(draft, |id| {
+        self.stated_limits = Restriction::new(draft, |id| {
             let set = after.worst(description, id);
             if set == before.worst(description, id) {
-                self.own_limits.worst(description, id)
+                self.stated_limits.worst(description, id)
             } else {
                 set
             }

@@ -15,11 +15,11 @@ pub use record::{Compartment, Dose, Infusion, Observation};
 pub use unread::{check_cycles, check_headings};
 
 use super::list::on_lines;
-use super::sheet::{Layout, Respell, Row, Sheet, Subjects, has_other_time};
+use super::sheet::{Layout, Respell, Sheet, SheetRow, Subjects, has_other_time};
 use super::{InputError, Notes, TimeUnit, date};
 use crate::number::without_noise;
 use columns::Columns;
-use record::{Event, MAX_DOSES, Record};
+use record::{Event, EventRecord, MAX_DOSES};
 
 const MAX_ROWS: usize = 500_000;
 
@@ -164,7 +164,7 @@ impl EventTable {
         let mut subject = Subject::default();
         let mut dose_rows = Vec::new();
         for row in rows {
-            let record = Record {
+            let record = EventRecord {
                 sheet: &self.sheet,
                 columns: &self.columns,
                 row,
@@ -184,12 +184,12 @@ impl EventTable {
     }
 
     /// Those of the subject `id`, or of the only one.
-    pub fn rows_of(&self, id: Option<&str>) -> Result<Vec<&Row>, InputError> {
+    pub fn rows_of(&self, id: Option<&str>) -> Result<Vec<&SheetRow>, InputError> {
         self.subjects.rows(&self.sheet, id)
     }
 
     /// A column of units is taken like a unit in the heading, so all doses must have the same.
-    fn check_unit(&self, dose_rows: &[&Row], notes: &mut Notes) -> Result<(), InputError> {
+    fn check_unit(&self, dose_rows: &[&SheetRow], notes: &mut Notes) -> Result<(), InputError> {
         let Some(column) = self.columns.unit else {
             return Ok(());
         };

@@ -3,7 +3,7 @@
 use super::columns::Columns;
 use super::evid::{Kind, kind_of};
 use crate::files::InputError;
-use crate::files::sheet::{Row, Sheet};
+use crate::files::sheet::{Sheet, SheetRow};
 
 /// The most doses of one subject, with those that ADDL adds.
 pub const MAX_DOSES: usize = 100_000;
@@ -64,13 +64,13 @@ pub enum Event {
     Other,
 }
 
-pub struct Record<'a> {
+pub struct EventRecord<'a> {
     pub sheet: &'a Sheet,
     pub columns: &'a Columns,
-    pub row: &'a Row,
+    pub row: &'a SheetRow,
 }
 
-impl Record<'_> {
+impl EventRecord<'_> {
     /// The row's event. There is `room` for so many more doses.
     pub fn event(&self, room: usize) -> Result<Event, InputError> {
         if self.is_set(self.columns.steady_state)? {

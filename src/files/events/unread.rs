@@ -3,7 +3,7 @@
 //! Such a column is refused unless every dose has a value in it that changes nothing.
 
 use super::columns::Columns;
-use crate::files::sheet::{Row, Sheet};
+use crate::files::sheet::{Sheet, SheetRow};
 use crate::files::{InputError, TimeUnit};
 
 /// One way in which a column could change the doses.
@@ -207,7 +207,7 @@ impl Concern {
             .any(|word| self.words.contains(word) && counts(word))
     }
 
-    fn allows(&self, row: &Row, column: usize) -> bool {
+    fn allows(&self, row: &SheetRow, column: usize) -> bool {
         let cell = if row.is_missing(column) {
             ""
         } else {
@@ -223,7 +223,7 @@ impl Concern {
 pub fn check(
     sheet: &Sheet,
     columns: &Columns,
-    dose_rows: &[&Row],
+    dose_rows: &[&SheetRow],
     unit: TimeUnit,
 ) -> Result<(), InputError> {
     check_headings(sheet, dose_rows)?;
@@ -240,14 +240,14 @@ pub fn check(
 }
 
 /// The part of that which serves any table of doses.
-pub fn check_headings(sheet: &Sheet, dose_rows: &[&Row]) -> Result<(), InputError> {
+pub fn check_headings(sheet: &Sheet, dose_rows: &[&SheetRow]) -> Result<(), InputError> {
     check_concerns(sheet, CONCERNS, dose_rows)
 }
 
 fn check_concerns(
     sheet: &Sheet,
     concerns: &[Concern],
-    dose_rows: &[&Row],
+    dose_rows: &[&SheetRow],
 ) -> Result<(), InputError> {
     for (index, column) in sheet
         .columns
@@ -288,7 +288,7 @@ pub fn check_cycles(
     sheet: &Sheet,
     time: usize,
     drug: Option<usize>,
-    rows: &[&Row],
+    rows: &[&SheetRow],
 ) -> Result<(), InputError> {
     let mut periods = ["cycle", "week", "month"]
         .iter()
@@ -301,10 +301,10 @@ fn check_period(
     time: usize,
     drug: Option<usize>,
     period: usize,
-    dose_rows: &[&Row],
+    dose_rows: &[&SheetRow],
 ) -> Result<(), InputError> {
     struct Placed<'a> {
-        row: &'a Row,
+        row: &'a SheetRow,
         drug: String,
         period: u32,
         time: f64,
@@ -349,7 +349,7 @@ fn check_period(
 fn check_second_time(
     sheet: &Sheet,
     columns: &Columns,
-    dose_rows: &[&Row],
+    dose_rows: &[&SheetRow],
     unit: TimeUnit,
 ) -> Result<(), InputError> {
     let Some(second) = columns.second_time else {

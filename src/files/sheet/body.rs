@@ -3,19 +3,19 @@
 use super::column::{Column, known_cells};
 use super::header::Header;
 use super::number::is_number;
-use super::split::{self, Row, Separator};
+use super::split::{self, Separator, SheetRow};
 use crate::files::InputError;
 use crate::files::list::on_lines;
 
 /// How many known columns hold a number, with or without a `#` before it.
-fn count_numbers(row: &Row, columns: &[Column]) -> usize {
+fn count_numbers(row: &SheetRow, columns: &[Column]) -> usize {
     known_cells(row, columns)
         .filter(|cell| is_number(cell.trim_start_matches(['#', ' '])))
         .count()
 }
 
 /// Whether a row that starts with `#` is a comment, and not data such as `# 1` for a first cycle.
-fn is_comment(row: &Row, columns: &[Column], separator: Separator) -> bool {
+fn is_comment(row: &SheetRow, columns: &[Column], separator: Separator) -> bool {
     let numbers = count_numbers(row, columns);
     // Spaces make cells of a comment's words, so a longer row is not a full one there.
     let is_full = match separator {
@@ -32,7 +32,7 @@ pub fn rows_under(
     columns: &[Column],
     max_rows: usize,
     remarks: &mut Vec<String>,
-) -> Result<Vec<Row>, InputError> {
+) -> Result<Vec<SheetRow>, InputError> {
     let mut rows = Vec::new();
     let mut titled = false;
     let mut comments = Vec::new();
@@ -84,7 +84,7 @@ pub fn rows_under(
     Ok(rows)
 }
 
-fn check_quotes(row: &Row, separator: Separator, width: usize) -> Result<(), InputError> {
+fn check_quotes(row: &SheetRow, separator: Separator, width: usize) -> Result<(), InputError> {
     let Separator::Character(character) = separator else {
         return Ok(());
     };
@@ -100,7 +100,7 @@ fn check_quotes(row: &Row, separator: Separator, width: usize) -> Result<(), Inp
     Ok(())
 }
 
-fn check_cells(row: &Row, columns: &[Column]) -> Result<(), InputError> {
+fn check_cells(row: &SheetRow, columns: &[Column]) -> Result<(), InputError> {
     if row
         .cells
         .iter()

@@ -1,7 +1,7 @@
 //! The columns of a sheet, with the units that their headings or a row under them state.
 
 use super::heading::{name_and_unit, plain_heading};
-use super::split::Row;
+use super::split::SheetRow;
 use super::{Layout, units};
 use crate::files::{InputError, unit};
 
@@ -29,7 +29,7 @@ pub struct Unit {
     pub line: usize,
 }
 
-pub fn columns_of(header: &Row, layout: &Layout) -> Result<Vec<Column>, InputError> {
+pub fn columns_of(header: &SheetRow, layout: &Layout) -> Result<Vec<Column>, InputError> {
     let known_names = layout.columns;
     let mut columns: Vec<Column> = Vec::new();
     for written in &header.cells {
@@ -74,12 +74,12 @@ pub fn columns_of(header: &Row, layout: &Layout) -> Result<Vec<Column>, InputErr
     Ok(columns)
 }
 
-fn states_unit(row: &Row, column: usize) -> bool {
+fn states_unit(row: &SheetRow, column: usize) -> bool {
     !row.is_missing(column) && !row.cell(column).chars().all(|c| "-–()[]".contains(c))
 }
 
 /// Whether the known columns of `row` hold units, or dashes for none, and nothing else.
-pub fn holds_units(row: &Row, columns: &[Column]) -> bool {
+pub fn holds_units(row: &SheetRow, columns: &[Column]) -> bool {
     let mut filled = false;
     for (index, column) in columns.iter().enumerate() {
         if !column.known || row.is_missing(index) {
@@ -93,7 +93,7 @@ pub fn holds_units(row: &Row, columns: &[Column]) -> bool {
     filled
 }
 
-pub fn add_units(row: &Row, columns: &mut [Column]) {
+pub fn add_units(row: &SheetRow, columns: &mut [Column]) {
     for (index, column) in columns.iter_mut().enumerate() {
         if states_unit(row, index) {
             let text = row
@@ -108,7 +108,7 @@ pub fn add_units(row: &Row, columns: &mut [Column]) {
     }
 }
 
-pub fn known_cells<'a>(row: &'a Row, columns: &'a [Column]) -> impl Iterator<Item = &'a str> {
+pub fn known_cells<'a>(row: &'a SheetRow, columns: &'a [Column]) -> impl Iterator<Item = &'a str> {
     let known = row
         .cells
         .iter()

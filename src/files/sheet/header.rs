@@ -1,13 +1,13 @@
 //! Finding the header of a sheet.
 
 use super::layout::Layout;
-use super::split::{self, Row, Separator};
+use super::split::{self, Separator, SheetRow};
 
 /// How far down the header is looked for.
 const MAX_TITLE_ROWS: usize = 50;
 
 pub struct Header {
-    pub row: Row,
+    pub row: SheetRow,
     pub separator: Separator,
     /// How many of its headings were looked for.
     known: usize,

@@ -21,6 +21,6 @@ pub use layout::{Layout, Respell};
 pub use number::{is_number, unambiguous};
 pub use parsed::{Sheet, headings_in};
 pub use revision::Revision;
-pub use split::Row;
+pub use split::SheetRow;
 pub use subjects::Subjects;
 pub use units::has_other_time;

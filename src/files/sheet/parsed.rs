@@ -4,7 +4,7 @@ use super::column::{self, Column, Unit};
 use super::heading::plain_heading;
 use super::layout::Layout;
 use super::number::{Notation, is_number};
-use super::split::{Row, Separator};
+use super::split::{Separator, SheetRow};
 use super::{body, header, summary, units};
 use crate::files::list::{listed, on_lines};
 use crate::files::{InputError, Notes, TimeUnit};
@@ -24,7 +24,7 @@ const ID_COLUMNS: &[&str] = &[
 
 pub struct Sheet {
     pub columns: Vec<Column>,
-    pub rows: Vec<Row>,
+    pub rows: Vec<SheetRow>,
     pub(super) notation: Notation,
     pub(super) separator: Separator,
     pub(super) header_line: usize,
@@ -79,7 +79,7 @@ impl Sheet {
     }
 
     /// `line` is that of one of its rows.
-    pub fn row_on(&self, line: usize) -> &Row {
+    pub fn row_on(&self, line: usize) -> &SheetRow {
         &self.rows[self.rows.partition_point(|row| row.line < line)]
     }
 
@@ -96,7 +96,7 @@ impl Sheet {
     }
 
     /// The number in a cell. An error is about that cell.
-    pub fn number(&self, row: &Row, column: usize) -> Result<f64, InputError> {
+    pub fn number(&self, row: &SheetRow, column: usize) -> Result<f64, InputError> {
         self.notation
             .read(row.cell(column))
             .map_err(|problem| self.error(row, column, problem))
@@ -126,7 +126,7 @@ impl Sheet {
     }
 
     /// A problem with one cell.
-    pub fn error(&self, row: &Row, column: usize, problem: impl Into<String>) -> InputError {
+    pub fn error(&self, row: &SheetRow, column: usize, problem: impl Into<String>) -> InputError {
         InputError::at(&self.columns[column].name, problem).on_line(Some(row.line))
     }
 
@@ -189,9 +189,10 @@ impl Sheet {
     }
 
     /// Drops some rows, with a remark that calls them `kind`.
-    pub fn drop_rows(&mut self, kind: &str, is_dropped: impl Fn(&Self, &Row) -> bool) {
+    pub fn drop_rows(&mut self, kind: &str, is_dropped: impl Fn(&Self, &SheetRow) -> bool) {
         let rows = std::mem::take(&mut self.rows).into_iter();
-        let (dropped, kept): (Vec<Row>, Vec<Row>) = rows.partition(|row| is_dropped(self, row));
+        let (dropped, kept): (Vec<SheetRow>, Vec<SheetRow>) =
+            rows.partition(|row| is_dropped(self, row));
         self.rows = kept;
         if !dropped.is_empty() {
             let lines: Vec<usize> = dropped.iter().map(|row| row.line).collect();

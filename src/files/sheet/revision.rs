@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::split::{self, Separator};
-use super::{Row, Sheet};
+use super::{Sheet, SheetRow};
 use crate::files::InputError;
 
 /// Some cells, by column.
@@ -54,7 +54,7 @@ impl<'a> Revision<'a> {
         self.sheet.notation.write(number)
     }
 
-    pub fn set(&mut self, row: &Row, column: usize, text: String) {
+    pub fn set(&mut self, row: &SheetRow, column: usize, text: String) {
         self.changed
             .entry(row.line)
             .or_default()
@@ -64,7 +64,7 @@ impl<'a> Revision<'a> {
     /// A new row, under `above` or else under the last of all.
     pub fn insert(
         &mut self,
-        above: Option<&Row>,
+        above: Option<&SheetRow>,
         cells: impl IntoIterator<Item = (usize, String)>,
     ) {
         let above = above.or(self.sheet.rows.last());

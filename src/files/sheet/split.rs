@@ -13,12 +13,12 @@ pub enum Separator {
     Space,
 }
 
-pub struct Row {
+pub struct SheetRow {
     pub line: usize,
     pub(super) cells: Vec<String>,
 }
 
-impl Row {
+impl SheetRow {
     pub fn cell(&self, column: usize) -> &str {
         self.cells.get(column).map_or("", String::as_str)
     }
@@ -49,8 +49,8 @@ impl Row {
 }
 
 /// The rows of `text` that hold anything.
-pub fn rows(text: &str, separator: Separator) -> Box<dyn Iterator<Item = Row> + '_> {
-    let all: Box<dyn Iterator<Item = Row>> = match separator {
+pub fn rows(text: &str, separator: Separator) -> Box<dyn Iterator<Item = SheetRow> + '_> {
+    let all: Box<dyn Iterator<Item = SheetRow>> = match separator {
         Separator::Character(character) => Box::new(separated(text, character)),
         Separator::Gap | Separator::Space => Box::new(spaced(text, separator)),
     };
@@ -58,14 +58,14 @@ pub fn rows(text: &str, separator: Separator) -> Box<dyn Iterator<Item = Row> + 
 }
 
 /// A row between separating characters, as it is written.
-pub struct Record {
+pub struct RawRow {
     pub line: usize,
     pub cells: Vec<String>,
     /// Its place in the text, with the end of its line.
     pub bytes: Range<usize>,
 }
 
-pub fn records(text: &str, character: u8) -> impl Iterator<Item = Record> {
+pub fn records(text: &str, character: u8) -> impl Iterator<Item = RawRow> {
     let mut builder = csv::ReaderBuilder::new();
     builder
         .delimiter(character)
@@ -81,7 +81,7 @@ pub fn records(text: &str, character: u8) -> impl Iterator<Item = Record> {
         // A record's position is that of any blank lines before it.
         let before = text.as_bytes()[start.byte() as usize..].iter();
         let blank = before.take_while(|&&byte| byte == b'\n').count();
-        Some(Record {
+        Some(RawRow {
             line: start.line() as usize + blank,
             cells: record.iter().map(str::to_owned).collect(),
             bytes: start.byte() as usize + blank..reader.position().byte() as usize,
@@ -89,20 +89,20 @@ pub fn records(text: &str, character: u8) -> impl Iterator<Item = Record> {
     })
 }
 
-fn separated(text: &str, character: u8) -> impl Iterator<Item = Row> {
-    records(text, character).map(|record| Row {
+fn separated(text: &str, character: u8) -> impl Iterator<Item = SheetRow> {
+    records(text, character).map(|record| SheetRow {
         line: record.line,
         cells: record.cells.iter().map(|cell| cleaned(cell)).collect(),
     })
 }
 
-fn spaced(text: &str, separator: Separator) -> impl Iterator<Item = Row> {
+fn spaced(text: &str, separator: Separator) -> impl Iterator<Item = SheetRow> {
     text.lines().enumerate().map(move |(index, line)| {
         let cells = pieces(line, separator)
             .into_iter()
             .map(|piece| piece.text)
             .collect();
-        Row {
+        SheetRow {
             line: index + 1,
             cells,
         }
@@ -166,8 +166,8 @@ fn pieces(line: &str, separator: Separator) -> Vec<Piece> {
 pub fn align(
     text: &str,
     separator: Separator,
-    header: &Row,
-    rows: &mut [Row],
+    header: &SheetRow,
+    rows: &mut [SheetRow],
 ) -> Result<(), InputError> {
     let lines: Vec<&str> = text.lines().collect();
     let headings = pieces(lines[header.line - 1], separator);

@@ -2,7 +2,7 @@
 
 use indexmap::IndexMap;
 
-use super::{Row, Sheet};
+use super::{Sheet, SheetRow};
 use crate::files::InputError;
 use crate::files::list::listed;
 
@@ -43,7 +43,7 @@ impl Subjects {
         &self,
         sheet: &'a Sheet,
         wanted: Option<&str>,
-    ) -> Result<Vec<&'a Row>, InputError> {
+    ) -> Result<Vec<&'a SheetRow>, InputError> {
         let wanted = wanted.map(|id| sheet.id(id.trim()));
         if let Some(id) = wanted
             .as_ref()

@@ -1,6 +1,6 @@
 //! Rows that sum up the others: a mean, a standard deviation, a total.
 
-use super::Row;
+use super::SheetRow;
 
 /// Words that only a summary is labelled with.
 const STATISTICS: &[&str] = &[
@@ -92,7 +92,7 @@ fn kind_of(label: &str) -> Label {
 }
 
 /// The first cell that holds anything, unless the row has an ID.
-pub fn label(row: &Row, id: Option<usize>) -> &str {
+pub fn label(row: &SheetRow, id: Option<usize>) -> &str {
     if let Some(column) = id.filter(|&column| !row.is_missing(column)) {
         return row.cell(column);
     }
@@ -105,7 +105,7 @@ pub fn label(row: &Row, id: Option<usize>) -> &str {
 /// For each row, whether it is a summary.
 ///
 /// A label like `SD` counts beside a plain statistic, or where the other rows are numbered.
-pub fn find(rows: &[Row], id: Option<usize>) -> Vec<bool> {
+pub fn find(rows: &[SheetRow], id: Option<usize>) -> Vec<bool> {
     let mut kinds = Vec::new();
     let mut others_are_numbered = true;
     for row in rows {

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::graph::Node;
 use super::patients::individual;
 use super::solver::{
-    Accuracy, Binding, Checkpoints, Job, Log, Outputs, Question, Solution, Solver, Timeline,
+    Accuracy, Binding, Checkpoints, Log, Outputs, Question, Request, Solution, Solver, Timeline,
 };
 use super::specification::Specification;
 use super::tape::{LANES, Row};
@@ -166,7 +166,7 @@ impl Evaluator for Lanes {
 
     fn evaluate(&self, task: Task, batch: &mut Batch) {
         let (amounts, _) = batch.amounts.values.as_chunks();
-        let job = Job {
+        let request = Request {
             piecewise: &self.fast.piecewise,
             outputs: if task == Task::Course {
                 Outputs::AtMarks
@@ -174,19 +174,19 @@ impl Evaluator for Lanes {
                 Outputs::Never
             },
             checkpoints: self.checkpoints.as_ref().filter(|_| task != Task::Course),
-            ..Job::new(&self.timeline, amounts, Accuracy::Fast(self.tolerance))
+            ..Request::new(&self.timeline, amounts, Accuracy::Fast(self.tolerance))
         };
-        let solution = self.fast.solver.solve(&self.binding, job);
+        let solution = self.fast.solver.solve(&self.binding, request);
         self.fill(task, &solution, batch);
     }
 
     fn trace(&self, task: Task, batch: &mut Batch) -> Option<Box<dyn Trace + '_>> {
         let (amounts, _) = batch.amounts.values.as_chunks();
-        let job = Job {
+        let request = Request {
             piecewise: &self.fast.piecewise,
-            ..Job::new(&self.timeline, amounts, Accuracy::Fast(self.tolerance))
+            ..Request::new(&self.timeline, amounts, Accuracy::Fast(self.tolerance))
         };
-        let (solution, log) = self.fast.solver.record(&self.binding, job)?;
+        let (solution, log) = self.fast.solver.record(&self.binding, request)?;
         self.fill(task, &solution, batch);
         Some(Box::new(Traced { lanes: self, log }))
     }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::solver::{
-    Accuracy, Binding, Failure, Job, Outputs, Question, Solution, Solver, Timeline,
+    Accuracy, Binding, Failure, Outputs, Question, Request, Solution, Solver, Timeline,
 };
 use super::specification::Specification;
 use super::tape::LANES;
@@ -47,10 +47,10 @@ impl Exact {
     pub fn outcomes(&self, regimens: &[Vec<Infusion>]) -> Vec<Outcome> {
         let timeline = &self.solver.usual_timeline;
         let (amounts, fits) = timeline.amounts_of(regimens);
-        let job = Job::new(timeline, &amounts, Accuracy::Exact);
+        let request = Request::new(timeline, &amounts, Accuracy::Exact);
         let shared = fits
             .contains(&true)
-            .then(|| self.solver.solve(&self.typical, job));
+            .then(|| self.solver.solve(&self.typical, request));
         let outcome = |(lane, doses): (usize, &Vec<Infusion>)| match &shared {
             Some(solution) if fits[lane] => self.outcome_in(solution, lane, doses),
             _ => self.outcome_of_any(doses),
@@ -71,11 +71,11 @@ impl Exact {
             .iter()
             .map(|dose| [dose.amount; LANES])
             .collect();
-        let job = Job {
+        let request = Request {
             outputs,
-            ..Job::new(timeline, &amounts, Accuracy::Exact)
+            ..Request::new(timeline, &amounts, Accuracy::Exact)
         };
-        self.solver.solve(&self.typical, job)
+        self.solver.solve(&self.typical, request)
     }
 
     fn outcome_in(&self, solution: &Solution, lane: usize, doses: &[Infusion]) -> Outcome {

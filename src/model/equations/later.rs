@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::definition::Measure;
 use super::graph::Symbol;
-use super::solver::{Accuracy, Binding, Job, Question, Solver};
+use super::solver::{Accuracy, Binding, Question, Request, Solver};
 use super::specification::Specification;
 use super::tape::LANES;
 use crate::model::{Infusion, LaterHarm, Sense};
@@ -97,7 +97,7 @@ impl Later {
         let (amounts, fits) = timeline.amounts_of(regimens);
         let solution = self
             .solver
-            .solve(&self.typical, Job::new(timeline, &amounts, ACCURACY));
+            .solve(&self.typical, Request::new(timeline, &amounts, ACCURACY));
         let value = |(lane, doses): (usize, &Vec<Infusion>)| {
             if fits[lane] {
                 return solution.figures[0][lane];
@@ -105,7 +105,7 @@ impl Later {
             let timeline = self.solver.timeline(doses, &[], self.day);
             let amounts: Vec<_> = doses.iter().map(|dose| [dose.amount; LANES]).collect();
             self.solver
-                .solve(&self.typical, Job::new(&timeline, &amounts, ACCURACY))
+                .solve(&self.typical, Request::new(&timeline, &amounts, ACCURACY))
                 .figures[0][0]
         };
         regimens.iter().enumerate().map(value).collect()

@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use super::definition::{Endpoint, ErrorModel};
 use super::graph::{Formulas, Node, Symbol};
 use super::patients::patient;
-use super::solver::{Accuracy, Job, Outputs, Question, Solution, Solver, Timeline};
+use super::solver::{Accuracy, Outputs, Question, Request, Solution, Solver, Timeline};
 use super::specification::{Individual, Specification};
 use super::tape::LANES;
 use crate::model::{self, Drug, Eta, History, Infusion, Observation, Patient, Population};
@@ -212,14 +212,14 @@ impl SamplingDays<'_> {
         let timeline = &self.timeline;
         let slots = timeline.slots.iter();
         let amounts: Vec<_> = slots.map(|dose| [dose.amount; LANES]).collect();
-        let job = Job {
+        let request = Request {
             outputs: Outputs::AtMarks,
-            ..Job::new(timeline, &amounts, accuracy)
+            ..Request::new(timeline, &amounts, accuracy)
         };
         let predict_chunk = |chunk: &[Vec<f64>]| {
             let individuals = chunk.iter().map(|whitened| predictor.individual(whitened));
             let binding = predictor.solver.bind(individuals.collect());
-            let solution = predictor.solver.solve(&binding, job);
+            let solution = predictor.solver.solve(&binding, request);
             let in_lane = |lane| self.predictions(&solution, lane);
             (0..chunk.len()).map(in_lane).collect::<Vec<_>>()
         };

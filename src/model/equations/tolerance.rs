@@ -3,7 +3,7 @@
 //! A tolerance bounds the error of a step, and says little about the error of a figure. So some
 //! regimens are solved at the tightest, and again at one tolerance after another.
 
-use super::solver::{Accuracy, Binding, Job, Solution, Solver, Timeline};
+use super::solver::{Accuracy, Binding, Request, Solution, Solver, Timeline};
 use super::tape::{LANES, Row};
 use crate::model::{Description, FigureId};
 
@@ -23,7 +23,7 @@ pub fn loosest(
     ids: &[FigureId],
 ) -> f64 {
     let amounts = probes(timeline);
-    let solve = |accuracy| solver.solve(binding, Job::new(timeline, &amounts, accuracy));
+    let solve = |accuracy| solver.solve(binding, Request::new(timeline, &amounts, accuracy));
     let exact = solve(Accuracy::Fast(TIGHTEST));
     let allowed: Vec<Row> = ids
         .iter()

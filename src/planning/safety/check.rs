@@ -113,7 +113,7 @@ impl Safest {
     }
 }
 
-/// By how much a repair should lower the logarithm of the typical patient's load. A frail patient's
+/// By how much a repair should lower the logarithm of the typical patient's constraint ratio. A frail patient's
 /// falls more, so the first try asks for less than the excess, and each later one for more.
 fn wanted_fall(excess: f64, round: i32) -> f64 {
     if round + 1 == REPAIRS {
@@ -122,7 +122,7 @@ fn wanted_fall(excess: f64, round: i32) -> f64 {
     (excess + 1e-3) * 0.7 * 1.6_f64.powi(round)
 }
 
-/// Moves `x` towards safety until the logarithm of the typical patient's load has fallen by `fall`.
+/// Moves `x` towards safety until the logarithm of the typical patient's constraint ratio has fallen by `fall`.
 /// That is towards the least doses if the model vouches for them, and otherwise towards `safest`.
 fn repaired(problem: &DosingProblem, x: &[f64], safest: &[f64], fall: f64) -> Vec<f64> {
     let moved = |share: f64| {
@@ -133,16 +133,16 @@ fn repaired(problem: &DosingProblem, x: &[f64], safest: &[f64], fall: f64) -> Ve
         x.iter().zip(safest).map(between).collect()
     };
     let mut batch = problem.simulator.batch();
-    let mut log_load = |share: f64| {
+    let mut log_ratio = |share: f64| {
         problem.simulate(&[moved(share)], Amounts::Real, &mut batch);
-        problem.simulator.load(&batch, 0).ln()
+        problem.simulator.constraint_ratio(&batch, 0).ln()
     };
-    let target = log_load(0.0) - fall;
+    let target = log_ratio(0.0) - fall;
     let mut too_little = 0.0;
     let mut enough = 1.0;
     for _ in 0..BISECTIONS {
         let share = f64::midpoint(too_little, enough);
-        if log_load(share) <= target {
+        if log_ratio(share) <= target {
             enough = share;
         } else {
             too_little = share;

@@ -39,7 +39,7 @@ pub fn kept_in_cohort(scenario: &Scenario, regimen: &Regimen) -> Option<Kept> {
         batch.give_all(&amounts);
         evaluator.evaluate(Task::Limits, &mut batch);
         (0..bound.len())
-            .filter(|&lane| simulator.load(&batch, lane) <= 1.0)
+            .filter(|&lane| simulator.constraint_ratio(&batch, lane) <= 1.0)
             .count()
     };
     let safe: usize = simulator

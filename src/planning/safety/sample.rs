@@ -57,7 +57,7 @@ pub enum IfUnsafe {
 /// How one regimen fares in one patient.
 #[derive(Clone, Copy)]
 pub struct PatientOutcome {
-    pub load: f64,
+    pub constraint_ratio: f64,
     /// A bit for each group of limits in which one is broken.
     broken: u128,
 }
@@ -65,7 +65,7 @@ pub struct PatientOutcome {
 /// How one regimen fares in a sample.
 #[derive(Clone)]
 pub struct Risk {
-    /// The logarithm of the load of the last patient that is needed. Above 0, too few keep the
+    /// The logarithm of the constraint ratio of the last patient that is needed. Above 0, too few keep the
     /// limits.
     pub excess: f64,
     pub safety: Safety,
@@ -236,7 +236,7 @@ impl SafetySample {
     }
 
     fn is_decided(&self, outcomes: &[PatientOutcome], wanted: IfUnsafe) -> bool {
-        let lead = self.share(outcomes, |outcome| outcome.load <= 1.0) - self.safety;
+        let lead = self.share(outcomes, |outcome| outcome.constraint_ratio <= 1.0) - self.safety;
         let is_clear = lead.abs() > DECISIVE_STANDARD_ERRORS * self.standard_error(outcomes.len());
         if lead > 0.0 {
             is_clear && outcomes.len() >= LEAST_REPORTED
@@ -263,10 +263,13 @@ impl SafetySample {
         counted / all
     }
 
-    /// The patients from the least load to the greatest, and the place of the last that is needed.
+    /// The patients from the least constraint ratio to the greatest, and the place of the last that is needed.
     pub fn ranked(&self, outcomes: &[PatientOutcome]) -> (Vec<usize>, usize) {
-        let loads: Vec<f64> = outcomes.iter().map(|outcome| outcome.load).collect();
-        let order = rising_order(&loads);
+        let ratios: Vec<f64> = outcomes
+            .iter()
+            .map(|outcome| outcome.constraint_ratio)
+            .collect();
+        let order = rising_order(&ratios);
         let needed = self.safety + self.margin * self.standard_error(outcomes.len());
         let edge = place_of_share(&order, &self.weights, needed);
         (order, edge)
@@ -274,14 +277,14 @@ impl SafetySample {
 
     fn risk(&self, simulator: &Simulator, outcomes: &[PatientOutcome]) -> Risk {
         let (order, edge) = self.ranked(outcomes);
-        let excess = outcomes[order[edge]].load.ln();
+        let excess = outcomes[order[edge]].constraint_ratio.ln();
         let groups = 0..simulator.description.limit_groups.len();
         let of_group =
             |group: usize| self.share(outcomes, |outcome| outcome.broken >> group & 1 == 0);
         Risk {
             excess,
             safety: Safety {
-                safe_share: self.share(outcomes, |outcome| outcome.load <= 1.0),
+                safe_share: self.share(outcomes, |outcome| outcome.constraint_ratio <= 1.0),
                 patients: outcomes.len(),
                 enough: excess <= 0.0,
             },
@@ -294,13 +297,14 @@ fn outcome(simulator: &Simulator, batch: &Batch, lane: usize) -> PatientOutcome 
     let mut broken = 0;
     for limit in &simulator.description.limits {
         if let Some(group) = limit.group
-            && (batch.failed[lane] || limit.load(batch.figures[limit.figure.0][lane]) > 1.0)
+            && (batch.failed[lane]
+                || limit.constraint_ratio(batch.figures[limit.figure.0][lane]) > 1.0)
         {
             broken |= 1 << group;
         }
     }
     PatientOutcome {
-        load: simulator.load(batch, lane),
+        constraint_ratio: simulator.constraint_ratio(batch, lane),
         broken,
     }
 }

@@ -34,13 +34,17 @@ impl Surrogate {
         let mut batch = simulator.batch();
         batch.give_all(amounts);
         evaluator.evaluate(Task::Limits, &mut batch);
-        let load =
-            |limit: &Limit| Some((limit.group?, limit.load(batch.figures[limit.figure.0][0])));
-        let loads = description.limits.iter().filter_map(load);
+        let ratio = |limit: &Limit| {
+            Some((
+                limit.group?,
+                limit.constraint_ratio(batch.figures[limit.figure.0][0]),
+            ))
+        };
+        let ratios = description.limits.iter().filter_map(ratio);
         let mut shifts = vec![0.0; description.limit_groups.len()];
-        let binding = loads.filter(|(_, load)| !load.is_nan());
-        if let Some((group, load)) = binding.max_by(|a, b| a.1.total_cmp(&b.1)) {
-            let shift = (outcomes[ranked[edge]].load / load).ln();
+        let binding = ratios.filter(|(_, ratio)| !ratio.is_nan());
+        if let Some((group, ratio)) = binding.max_by(|a, b| a.1.total_cmp(&b.1)) {
+            let shift = (outcomes[ranked[edge]].constraint_ratio / ratio).ln();
             // Where so many fail that the edge is among them, the surrogate speaks for itself.
             shifts[group] = if shift.abs() < 1.0 { shift } else { 0.0 };
         }
@@ -89,11 +93,11 @@ fn first_refused(
     let mut batch = simulator.batch();
     encoding.fill(&points, Amounts::Real, &mut batch.amounts);
     evaluator.evaluate(Task::Limits, &mut batch);
-    let load = |lane: usize| simulator.load(&batch, lane);
-    let lane = match (0..=last).rfind(|&lane| load(lane) <= 1.0) {
+    let ratio = |lane: usize| simulator.constraint_ratio(&batch, lane);
+    let lane = match (0..=last).rfind(|&lane| ratio(lane) <= 1.0) {
         Some(kept) => last.min(kept + 1),
         None => (0..=last)
-            .min_by(|&a, &b| load(a).total_cmp(&load(b)))
+            .min_by(|&a, &b| ratio(a).total_cmp(&ratio(b)))
             .unwrap_or(0),
     };
     encoding.slotted(&points[lane])

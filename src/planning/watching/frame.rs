@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::history::Record;
+use super::history::Iteration;
 use crate::planning::decisions::SavedPoint;
 use crate::scenario::Regimen;
 use crate::search::Objectives;
@@ -17,7 +17,7 @@ pub struct Dot {
 
 #[derive(Clone, Debug, Default)]
 pub struct Frame {
-    pub record: Record,
+    pub record: Iteration,
     /// How much of its phase is done, from 0 to 1.
     pub done: f64,
     /// From the least harm to the most, with exact figures.

@@ -3,7 +3,7 @@
 use std::ops::ControlFlow;
 use std::sync::Arc;
 
-use super::history::{Record, SeasonName, Thinned};
+use super::history::{Iteration, SeasonName, Thinned};
 use super::progress::{Observer, Progress};
 use super::replay::{self, Snapshot};
 use crate::planning::decisions::SavedPoint;
@@ -13,7 +13,7 @@ use crate::search::View;
 pub struct Log<'a, 'o> {
     problem: &'a DosingProblem<'a>,
     observer: &'a mut Observer<'o>,
-    pub history: Thinned<Record>,
+    pub history: Thinned<Iteration>,
     pub replay: Thinned<Snapshot>,
     /// The front without the cohort's safety, once that is known.
     pub nominal_front: Arc<[SavedPoint]>,
@@ -33,15 +33,15 @@ impl<'a, 'o> Log<'a, 'o> {
         }
     }
 
-    pub fn last(&self) -> Record {
+    pub fn last(&self) -> Iteration {
         self.history.last().copied().unwrap_or_default()
     }
 
     /// Keeps an iteration and shows it. `counts` holds the phase and the evaluations; the rest of
     /// the record comes from `view`.
-    pub fn note(&mut self, view: &View, counts: Record, done: f64) -> ControlFlow<()> {
+    pub fn note(&mut self, view: &View, counts: Iteration, done: f64) -> ControlFlow<()> {
         let feasible = view.front.iter().filter(|point| point.is_feasible());
-        let record = Record {
+        let record = Iteration {
             iteration: self.history.last().map_or(0, |last| last.iteration + 1),
             hypervolume: self.problem.hypervolume(&view.front),
             front_size: feasible.count(),
@@ -62,14 +62,14 @@ impl<'a, 'o> Log<'a, 'o> {
         self.show(view, record, done)
     }
 
-    pub fn show(&mut self, view: &View, record: Record, done: f64) -> ControlFlow<()> {
+    pub fn show(&mut self, view: &View, record: Iteration, done: f64) -> ControlFlow<()> {
         let progress = self.progress(view, record, done);
         let verdict = (self.observer)(&progress);
         self.stopped |= verdict.is_break();
         verdict
     }
 
-    fn progress<'v>(&self, view: &'v View, record: Record, done: f64) -> Progress<'v>
+    fn progress<'v>(&self, view: &'v View, record: Iteration, done: f64) -> Progress<'v>
     where
         'a: 'v,
     {

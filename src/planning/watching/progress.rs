@@ -5,7 +5,7 @@ use std::ops::ControlFlow;
 use std::sync::Arc;
 
 use super::frame::{Dot, Frame};
-use super::history::Record;
+use super::history::Iteration;
 use super::replay::{Snapshot, sample_of_front};
 use crate::planning::decisions::SavedPoint;
 use crate::planning::problem::DosingProblem;
@@ -15,7 +15,7 @@ use crate::search::{Solution, View};
 pub type Observer<'a> = dyn FnMut(&Progress) -> ControlFlow<()> + 'a;
 
 pub struct Progress<'a> {
-    pub record: Record,
+    pub record: Iteration,
     /// How much of the phase is done, from 0 to 1.
     pub done: f64,
     pub(in crate::planning) problem: &'a DosingProblem<'a>,

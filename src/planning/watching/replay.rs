@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::frame::{Dot, Frame};
-use super::history::{Record, Thinned};
+use super::history::{Iteration, Thinned};
 use crate::scenario::{Dose, Regimen, Scenario};
 use crate::search::Objectives;
 
@@ -28,7 +28,7 @@ const MAX_EXPONENT: i32 = 300;
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Snapshot {
     #[serde(flatten)]
-    pub record: Record,
+    pub record: Iteration,
     /// How much of its phase is done, from 0 to 1.
     pub done: f64,
     pub front: Vec<Schedule>,
@@ -133,7 +133,7 @@ fn restored_dots(saved: &[Vec<f64>], feasible: bool) -> Vec<Dot> {
 impl Snapshot {
     /// `front` comes from [`sample_of_front`].
     pub fn new(
-        record: Record,
+        record: Iteration,
         done: f64,
         front: impl Iterator<Item = Vec<Dose>>,
         elite: &[Dot],

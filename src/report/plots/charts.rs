@@ -3,7 +3,7 @@
 use crate::chart::{Axis, Chart, Dash, Glyph, Ink, Mark, Series};
 use crate::model::{FigureId, Outcome};
 use crate::planning::decisions::SavedPoint;
-use crate::planning::{Phase, Record, SeasonName};
+use crate::planning::{Iteration, Phase, SeasonName};
 use crate::scenario::{Regimen, Scenario};
 
 /// The hues, and then the text's own colour and grey.
@@ -105,7 +105,7 @@ pub fn evaluations(budget: u64) -> Axis {
 }
 
 /// Over the search's evaluations. What refinement adds stands at the right edge.
-pub fn hypervolume(history: &[Record], budget: u64) -> Chart {
+pub fn hypervolume(history: &[Iteration], budget: u64) -> Chart {
     let points = |phase: Phase| {
         let records = history.iter().filter(move |record| record.phase == phase);
         let with_front = records.filter(|record| record.front_size > 0);
@@ -128,14 +128,14 @@ pub fn hypervolume(history: &[Record], budget: u64) -> Chart {
     ])
 }
 
-pub fn generation_gap(history: &[Record], budget: u64) -> Chart {
+pub fn generation_gap(history: &[Iteration], budget: u64) -> Chart {
     // A gap of zero has no place on a log axis, so it is drawn at the bottom.
     let bottom = history
         .iter()
         .filter_map(|record| record.generation_gap)
         .filter(|&value| value > 0.0)
         .fold(1.0, f64::min);
-    let gap = |record: &Record| {
+    let gap = |record: &Iteration| {
         Some([
             record.evaluations as f64,
             record.generation_gap?.max(bottom),
@@ -147,7 +147,7 @@ pub fn generation_gap(history: &[Record], budget: u64) -> Chart {
             .filter(move |record| record.season == Some(season));
         records.filter_map(gap)
     };
-    let threshold = |record: &Record| Some([record.evaluations as f64, record.threshold?]);
+    let threshold = |record: &Iteration| Some([record.evaluations as f64, record.threshold?]);
     let thresholds = history.iter().filter_map(threshold);
     Chart::new("Generation gap", evaluations(budget), Axis::log("")).with([
         Series::new(

@@ -1,6 +1,6 @@
 //! A cohort's file of format 1, whose columns are parameters or factors on them.
 
-use crate::files::sheet::{Row, Sheet, plain_heading};
+use crate::files::sheet::{Sheet, SheetRow, plain_heading};
 use crate::files::{InputError, Notes};
 use crate::model::{Parameter, ParameterKind, Patient};
 use crate::number::written;
@@ -57,7 +57,7 @@ pub fn parse(
     check_spelling(&sheet, &names)?;
     let found = found_in(&sheet, &headings)?;
     let columns: Vec<usize> = found.iter().map(|found| found.column).collect();
-    let patient = |row: &Row| factors(&sheet, &found, row, parameters);
+    let patient = |row: &SheetRow| factors(&sheet, &found, row, parameters);
     cohort_file::patients(&sheet, &columns, notes, patient)
 }
 
@@ -107,7 +107,7 @@ fn found_in<'a>(sheet: &Sheet, headings: &'a [Heading]) -> Result<Vec<Found<'a>>
 fn factors(
     sheet: &Sheet,
     found: &[Found],
-    row: &Row,
+    row: &SheetRow,
     parameters: &[Parameter],
 ) -> Result<Patient, InputError> {
     let mut factors = vec![1.0; parameters.len()];

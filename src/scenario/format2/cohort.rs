@@ -6,7 +6,7 @@ use std::path::Path;
 use super::keys::{MAX_VALUE, VALUE};
 use super::{fields, names};
 use crate::files::list::listed;
-use crate::files::sheet::{Row, Sheet, plain_heading};
+use crate::files::sheet::{Sheet, SheetRow, plain_heading};
 use crate::files::{InputError, Notes, document};
 use crate::format::defaults;
 use crate::model::Patient;
@@ -70,7 +70,7 @@ fn parse(
     let columns: Vec<usize> = present.iter().map(|name| column_of[name]).collect();
     cohort.columns = present.into_iter().map(str::to_owned).collect();
     check_unread(&sheet, &absent, definition)?;
-    let values = |row: &Row| {
+    let values = |row: &SheetRow| {
         let cells = columns.iter();
         cells.map(|&column| value(&sheet, row, column)).collect()
     };
@@ -117,7 +117,7 @@ fn check_unread(sheet: &Sheet, absent: &[&str], definition: &Definition) -> Resu
     Ok(())
 }
 
-fn value(sheet: &Sheet, row: &Row, column: usize) -> Result<f64, InputError> {
+fn value(sheet: &Sheet, row: &SheetRow, column: usize) -> Result<f64, InputError> {
     let value = sheet.number(row, column)?;
     if !(-MAX_VALUE..=MAX_VALUE).contains(&value) {
         let problem = format!("is {}; it must be {}", written(value), VALUE.allowed());

@@ -71,9 +71,9 @@ impl Source {
 
 /// A file that cannot be read is no mistake, since it is not needed.
 fn note_difference(carried: &str, file: &Path, notes: &mut Notes) {
-    let mut own_notes = Notes::new();
-    let on_disk = text::read(file, MAX_MODEL_MEGABYTES, &mut own_notes);
-    notes.inputs.append(own_notes.inputs);
+    let mut notes_of_file = Notes::new();
+    let on_disk = text::read(file, MAX_MODEL_MEGABYTES, &mut notes_of_file);
+    notes.inputs.append(notes_of_file.inputs);
     if on_disk.is_ok_and(|text| !text.trim().lines().eq(carried.trim().lines())) {
         notes.push(format!(
             "the model saved as `model_text` is used, and {} differs from it; remove `model_text` \

@@ -1,7 +1,7 @@
-//! The algorithms, by name. Each is a [`Method`], which only steps; the driver owns the loop.
+//! The algorithms, by name. Each is a [`Metaheuristic`], which only steps; the driver owns the loop.
 
 pub mod c_taea;
-mod method;
+mod metaheuristic;
 mod mopso;
 mod mossa;
 mod nsga2;
@@ -14,7 +14,7 @@ use std::str::FromStr;
 use serde::{Deserialize, Serialize};
 use strum::{Display, VariantArray};
 
-pub use self::method::{Method, View};
+pub use self::metaheuristic::{Metaheuristic, View};
 use self::ta_mossa::{TaMossa, Without};
 use super::context::Context;
 use crate::files::{InputError, suggestion};
@@ -83,7 +83,7 @@ impl Algorithm {
         }
     }
 
-    pub(super) fn start(self, context: &mut Context) -> Box<dyn Method> {
+    pub(super) fn start(self, context: &mut Context) -> Box<dyn Metaheuristic> {
         match self {
             Self::TaMossa => Box::new(TaMossa::start(context, Without::Nothing)),
             Self::Nsga2 => Box::new(nsga2::Nsga2::start(context)),

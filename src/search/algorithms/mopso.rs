@@ -9,7 +9,7 @@
 
 use rand::RngExt;
 
-use super::method::{Method, View};
+use super::metaheuristic::{Metaheuristic, View};
 use crate::search::archives::grid::Grid;
 use crate::search::context::Context;
 use crate::search::dominance::replaces;
@@ -85,7 +85,7 @@ impl Mopso {
     }
 }
 
-impl Method for Mopso {
+impl Metaheuristic for Mopso {
     fn step(&mut self, context: &mut Context) {
         // It is both the share of particles that mutate and how far they may move.
         let mutation_rate = (1.0 - context.progress()).powf(MUTATION_DECAY);

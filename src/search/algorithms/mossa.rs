@@ -4,7 +4,7 @@
 //! archive, and the generation gap decides the season. It is one of the paper's rivals, and the
 //! nearest to TA-MOSSA, which adds a second archive and a crossover.
 
-use super::method::{Method, View};
+use super::metaheuristic::{Metaheuristic, View};
 use super::season::Season;
 use crate::search::Solution;
 use crate::search::archives::grid::Grid;
@@ -62,7 +62,7 @@ impl Mossa {
     }
 }
 
-impl Method for Mossa {
+impl Metaheuristic for Mossa {
     fn step(&mut self, context: &mut Context) {
         self.glide(context);
         let front = self.archive.members();

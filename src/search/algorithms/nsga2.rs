@@ -7,7 +7,7 @@ use std::collections::HashSet;
 
 use rand::RngExt;
 
-use super::method::{Method, View};
+use super::metaheuristic::{Metaheuristic, View};
 use crate::search::Random;
 use crate::search::context::Context;
 use crate::search::dominance::{dominates, non_dominated};
@@ -85,7 +85,7 @@ fn bits(x: &[f64]) -> Vec<u64> {
     x.iter().map(|value| value.to_bits()).collect()
 }
 
-impl Method for Nsga2 {
+impl Metaheuristic for Nsga2 {
     fn step(&mut self, context: &mut Context) {
         let children = self.breed(&mut context.rng);
         let mut contenders = std::mem::take(&mut self.population.points);

@@ -7,7 +7,7 @@
 
 use rand::seq::IndexedRandom;
 
-use super::method::{Method, View};
+use super::metaheuristic::{Metaheuristic, View};
 use super::season::Season;
 use crate::search::Solution;
 use crate::search::archives::{Archives, diversity};
@@ -124,7 +124,7 @@ impl TaMossa {
     }
 }
 
-impl Method for TaMossa {
+impl Metaheuristic for TaMossa {
     fn step(&mut self, context: &mut Context) {
         self.glide(context);
         if self.without != Without::Seasons {

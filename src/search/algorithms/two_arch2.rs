@@ -4,7 +4,7 @@
 //! mutation works on the convergence archive alone. It is one of the paper's rivals. TA-MOSSA has
 //! the same archives, so the two differ only in how they make new points.
 
-use super::method::{Method, View};
+use super::metaheuristic::{Metaheuristic, View};
 use crate::search::archives::Archives;
 use crate::search::context::Context;
 use crate::search::dominance::dominates;
@@ -58,7 +58,7 @@ fn tournament<'a>(archive: &'a [Solution], rng: &mut Random) -> &'a Solution {
     }
 }
 
-impl Method for TwoArch2 {
+impl Metaheuristic for TwoArch2 {
     fn step(&mut self, context: &mut Context) {
         let children = self.breed(context.settings.population, &mut context.rng);
         self.children = context.evaluate(&children);

@@ -85,7 +85,7 @@ fn add_losses(
     sign: f64,
 ) {
     // The loops run faster with no branch to skip the rival, so its own loss is put back after.
-    let own_loss = losses[rival];
+    let loss_of_rival = losses[rival];
     if exponentials.len() <= 2 {
         // One pass does. With a single objective, the first column is also the last.
         let first = &exponentials[0];
@@ -107,7 +107,7 @@ fn add_losses(
             *loss += sign * least;
         }
     }
-    losses[rival] = own_loss;
+    losses[rival] = loss_of_rival;
 }
 
 /// Unlike `f64::min`, which takes care over NaN, this is a single instruction.

@@ -4,7 +4,7 @@ use chrono::NaiveDate;
 
 use super::cells::{checked_day, holds_nothing};
 use crate::files::date::{self, Moment, Order};
-use crate::files::sheet::{Revision, Row, Sheet};
+use crate::files::sheet::{Revision, Sheet, SheetRow};
 use crate::files::{InputError, TimeUnit};
 use crate::number::without_noise;
 
@@ -123,7 +123,7 @@ impl Calendar {
         [self.day, self.date, self.time].contains(&Some(column))
     }
 
-    pub fn days(&self, sheet: &Sheet, rows: &[&Row]) -> Result<Days, InputError> {
+    pub fn days(&self, sheet: &Sheet, rows: &[&SheetRow]) -> Result<Days, InputError> {
         let mut days = match self.date {
             Some(column) => self.by_dates(sheet, rows, column)?,
             None => self.by_numbers(sheet, rows)?,
@@ -135,8 +135,8 @@ impl Calendar {
         Ok(days)
     }
 
-    fn by_numbers(&self, sheet: &Sheet, rows: &[&Row]) -> Result<Days, InputError> {
-        let day_of = |row: &&Row| match self.day {
+    fn by_numbers(&self, sheet: &Sheet, rows: &[&SheetRow]) -> Result<Days, InputError> {
+        let day_of = |row: &&SheetRow| match self.day {
             Some(column) => Ok(day_in(sheet, row, column)? + self.clock_of(sheet, row)?),
             None => Ok(sheet.number(row, self.time.unwrap_or(0))? / self.model_unit.per_day),
         };
@@ -147,7 +147,7 @@ impl Calendar {
         })
     }
 
-    fn clock_of(&self, sheet: &Sheet, row: &Row) -> Result<f64, InputError> {
+    fn clock_of(&self, sheet: &Sheet, row: &SheetRow) -> Result<f64, InputError> {
         let Some(column) = self.time.filter(|&column| !holds_nothing(row, column)) else {
             return Ok(0.0);
         };
@@ -159,7 +159,12 @@ impl Calendar {
         })
     }
 
-    fn by_dates(&self, sheet: &Sheet, rows: &[&Row], column: usize) -> Result<Days, InputError> {
+    fn by_dates(
+        &self,
+        sheet: &Sheet,
+        rows: &[&SheetRow],
+        column: usize,
+    ) -> Result<Days, InputError> {
         let mut moments = Vec::new();
         for row in rows {
             let mut moment = date::read(row.cell(column), self.order)
@@ -201,10 +206,10 @@ impl Calendar {
     fn dates_of_day_0(
         &self,
         sheet: &Sheet,
-        rows: &[&Row],
+        rows: &[&SheetRow],
         moments: &[Moment],
     ) -> Vec<(NaiveDate, usize)> {
-        let origin_of = |(row, moment): (&&Row, &Moment)| {
+        let origin_of = |(row, moment): (&&SheetRow, &Moment)| {
             let day = day_in(sheet, row, self.day?).ok()?;
             Some((date::after(moment.date, -day.floor())?, row.line))
         };
@@ -217,7 +222,7 @@ impl Calendar {
 /// Warns of a gap of nearly a year, and refuses one that runs against the order of the other rows.
 fn check_years(
     sheet: &Sheet,
-    rows: &[&Row],
+    rows: &[&SheetRow],
     column: usize,
     days: &[f64],
 ) -> Result<Option<String>, InputError> {
@@ -244,7 +249,7 @@ fn check_years(
 }
 
 /// Also as `Day 21` or `D21`.
-fn day_in(sheet: &Sheet, row: &Row, column: usize) -> Result<f64, InputError> {
+fn day_in(sheet: &Sheet, row: &SheetRow, column: usize) -> Result<f64, InputError> {
     let cell = row.cell(column).to_lowercase();
     let digits = cell
         .strip_prefix("day")
@@ -255,7 +260,7 @@ fn day_in(sheet: &Sheet, row: &Row, column: usize) -> Result<f64, InputError> {
         .map_err(|problem| sheet.error(row, column, problem))
 }
 
-fn no_date(sheet: &Sheet, row: &Row, column: usize) -> InputError {
+fn no_date(sheet: &Sheet, row: &SheetRow, column: usize) -> InputError {
     let problem = match row.cell(column) {
         "" => "is empty; give every row its date, as 2025-03-04".to_owned(),
         cell => format!("`{cell}` is no date; write it as 2025-03-04"),
@@ -269,13 +274,13 @@ fn order_of(sheet: &Sheet, column: usize) -> Result<Order, InputError> {
     if let Some(order) = patterns.find_map(Order::of_pattern) {
         return Ok(order);
     }
-    let read = |row: &Row, order| date::read(row.cell(column), order);
-    let is_dated = |row: &&Row| {
+    let read = |row: &SheetRow, order| date::read(row.cell(column), order);
+    let is_dated = |row: &&SheetRow| {
         Order::ALL
             .into_iter()
             .any(|order| read(row, order).is_some())
     };
-    let rows: Vec<&Row> = sheet.rows.iter().filter(is_dated).collect();
+    let rows: Vec<&SheetRow> = sheet.rows.iter().filter(is_dated).collect();
     let mut orders = Order::ALL.to_vec();
     for row in &rows {
         orders.retain(|&order| read(row, order).is_some());
@@ -297,7 +302,7 @@ fn order_of(sheet: &Sheet, column: usize) -> Result<Order, InputError> {
     if orders.iter().any(|&order| span(order) <= LONGEST_PLAUSIBLE) {
         orders.retain(|&order| span(order) <= LONGEST_PLAUSIBLE);
     }
-    let differs = |row: &Row| {
+    let differs = |row: &SheetRow| {
         orders
             .iter()
             .map(|&order| read(row, order))

@@ -1,6 +1,6 @@
 //! What single cells of a patient's data hold, in either form of table.
 
-use crate::files::sheet::{Row, Sheet, is_number, plain_heading};
+use crate::files::sheet::{Sheet, SheetRow, is_number, plain_heading};
 use crate::files::{InputError, unit};
 use crate::model::Censoring;
 use crate::number::written;
@@ -34,14 +34,14 @@ const NOTHING: &[&str] = &[
 const YES: [&str; 6] = ["1", "x", "y", "yes", "true", "all"];
 const NO: [&str; 4] = ["0", "n", "no", "false"];
 
-pub fn holds_nothing(row: &Row, column: usize) -> bool {
+pub fn holds_nothing(row: &SheetRow, column: usize) -> bool {
     let cell = row.cell(column);
     let has_digits = cell.contains(|c: char| c.is_ascii_digit());
     row.is_missing(column) || (!has_digits && NOTHING.contains(&plain_heading(cell).as_str()))
 }
 
 /// The same for a cell of values, where -99 is no day but a code.
-pub fn holds_no_value(row: &Row, column: usize) -> bool {
+pub fn holds_no_value(row: &SheetRow, column: usize) -> bool {
     holds_nothing(row, column) || row.lacks_value(column)
 }
 
@@ -51,7 +51,7 @@ pub fn says_skipped(cell: &str) -> bool {
 }
 
 /// None if the cell says neither.
-pub fn yes_or_no(row: &Row, column: usize) -> Option<bool> {
+pub fn yes_or_no(row: &SheetRow, column: usize) -> Option<bool> {
     let cell = row.cell(column).to_lowercase();
     if holds_nothing(row, column) || NO.contains(&cell.as_str()) {
         return Some(false);
@@ -60,7 +60,7 @@ pub fn yes_or_no(row: &Row, column: usize) -> Option<bool> {
 }
 
 /// The number in `text`, which is all or part of a cell.
-pub fn number(sheet: &Sheet, row: &Row, column: usize, text: &str) -> Result<f64, InputError> {
+pub fn number(sheet: &Sheet, row: &SheetRow, column: usize, text: &str) -> Result<f64, InputError> {
     let number = sheet
         .read_number(text.trim())
         .map_err(|problem| sheet.error(row, column, problem))?;
@@ -75,7 +75,12 @@ pub fn number(sheet: &Sheet, row: &Row, column: usize, text: &str) -> Result<f64
 }
 
 /// Refuses a time that is too far from day 0.
-pub fn checked_day(sheet: &Sheet, row: &Row, column: usize, day: f64) -> Result<f64, InputError> {
+pub fn checked_day(
+    sheet: &Sheet,
+    row: &SheetRow,
+    column: usize,
+    day: f64,
+) -> Result<f64, InputError> {
     if day.abs() <= MAX_DAY {
         return Ok(day);
     }

@@ -3,7 +3,7 @@
 use super::cells::{self, holds_no_value, says_below_limit};
 use super::values::{Source, Values};
 use crate::files::InputError;
-use crate::files::sheet::{Row, Sheet};
+use crate::files::sheet::{Sheet, SheetRow};
 use crate::model::Censoring;
 use crate::scenario::record::ObservationEntry;
 
@@ -11,7 +11,7 @@ const FLAG_HEADINGS: [&str; 3] = ["cens", "blq", "bql"];
 pub const HEADINGS: [&str; 7] = ["cens", "blq", "bql", "lloq", "loq", "uloq", "limit"];
 
 /// The side of its limit that a row's flags put it on.
-pub fn flagged(sheet: &Sheet, row: &Row) -> Result<Option<Censoring>, InputError> {
+pub fn flagged(sheet: &Sheet, row: &SheetRow) -> Result<Option<Censoring>, InputError> {
     for column in FLAG_HEADINGS
         .iter()
         .filter_map(|heading| sheet.column(heading))

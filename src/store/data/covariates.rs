@@ -64,8 +64,8 @@ pub fn add(
 
 /// Says in the record what the model wants a covariate to be between its values.
 fn interpolate(name: &str, interpolation: Interpolation, record: &mut Record) {
-    let is_own = |entry: &mut CovariateEntry| entry.name == name;
-    let mut entries: Vec<CovariateEntry> = record.covariates.extract_if(.., is_own).collect();
+    let has_name = |entry: &mut CovariateEntry| entry.name == name;
+    let mut entries: Vec<CovariateEntry> = record.covariates.extract_if(.., has_name).collect();
     entries.sort_by(|a, b| a.day.total_cmp(&b.day));
     for (place, entry) in entries.iter().enumerate() {
         let mut entry = entry.clone();

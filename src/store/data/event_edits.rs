@@ -4,7 +4,7 @@ use super::event_clock::Clock;
 use super::event_table::Events;
 use super::values::as_in_column;
 use super::vocabulary::{Item, LEFT_OUT, Meaning, Visit};
-use crate::files::sheet::{Revision, Row};
+use crate::files::sheet::{Revision, SheetRow};
 use crate::files::{InputError, Notes, date, unit};
 use crate::model::Drug;
 use crate::number::{converted, without_noise};
@@ -62,7 +62,7 @@ impl Events<'_> {
     fn cells_of_time(
         &self,
         day: f64,
-        rows: &[(&Row, f64)],
+        rows: &[(&SheetRow, f64)],
         revision: &Revision,
     ) -> Result<Vec<(usize, String)>, InputError> {
         let time = match &self.clock {
@@ -91,7 +91,7 @@ impl Events<'_> {
         cells
     }
 
-    fn last_row_measuring(&self, output: &str, id: Option<&str>) -> Option<&Row> {
+    fn last_row_measuring(&self, output: &str, id: Option<&str>) -> Option<&SheetRow> {
         let record = self.reading(id, &mut Notes::new()).ok()?.record;
         let last = record
             .observations

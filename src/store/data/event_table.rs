@@ -10,7 +10,7 @@ use super::vocabulary::{Item, LEFT_OUT, Meaning, Vocabulary};
 use super::{cells, censoring, dose_rows};
 use crate::files::events::{self, EventTable, Infusion, Subject};
 use crate::files::list::on_lines;
-use crate::files::sheet::{Row, Sheet};
+use crate::files::sheet::{Sheet, SheetRow};
 use crate::files::{InputError, Notes, TimeUnit, unit};
 use crate::scenario::Scenario;
 use crate::scenario::format2::keys::MAX_VALUE;
@@ -87,7 +87,7 @@ impl<'a> Events<'a> {
     }
 
     /// Each of the patient's rows, with its day.
-    pub fn dated_rows(&self, id: Option<&str>) -> Result<Vec<(&Row, f64)>, InputError> {
+    pub fn dated_rows(&self, id: Option<&str>) -> Result<Vec<(&SheetRow, f64)>, InputError> {
         let column = self.table.time_column();
         let dated = |row| {
             let day = self.sheet().number(row, column)? / self.unit.per_day;
@@ -133,7 +133,7 @@ impl<'a> Events<'a> {
     }
 
     /// What a cell's row states as its unit, or else its heading.
-    fn unit_of(&self, row: &Row, column: usize) -> Option<String> {
+    fn unit_of(&self, row: &SheetRow, column: usize) -> Option<String> {
         let sheet = self.sheet();
         let of_rows = sheet.column("unit").or(sheet.column("units"));
         let of_row = of_rows
@@ -223,7 +223,7 @@ impl<'a> Events<'a> {
     /// AMT is, and `amount` is not, unless a unit says otherwise. Amounts are not converted.
     fn is_in_model_unit(
         &self,
-        row: &Row,
+        row: &SheetRow,
         drug: usize,
         draft: &mut Draft,
     ) -> Result<bool, InputError> {
@@ -274,7 +274,7 @@ impl<'a> Events<'a> {
                 measured.push((row, observation.time / self.unit.per_day));
             }
         }
-        let measured_rows: Vec<&Row> = measured.iter().map(|&(row, _)| row).collect();
+        let measured_rows: Vec<&SheetRow> = measured.iter().map(|&(row, _)| row).collect();
         let finder = OutputFinder::new(
             sheet,
             &self.vocabulary.specification.definition,
@@ -326,7 +326,7 @@ impl<'a> Events<'a> {
         Ok(observations)
     }
 
-    fn is_marked_missing(&self, row: &Row) -> Result<bool, InputError> {
+    fn is_marked_missing(&self, row: &SheetRow) -> Result<bool, InputError> {
         match self.sheet().column("mdv") {
             Some(column) if !row.lacks_value(column) => {
                 Ok(self.sheet().number(row, column)? != 0.0)
@@ -335,7 +335,7 @@ impl<'a> Events<'a> {
         }
     }
 
-    pub fn is_left_out(&self, row: &Row) -> Result<bool, InputError> {
+    pub fn is_left_out(&self, row: &SheetRow) -> Result<bool, InputError> {
         let Some(column) = self.sheet().column(LEFT_OUT) else {
             return Ok(false);
         };

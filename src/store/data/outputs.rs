@@ -1,7 +1,7 @@
 //! Which of a model's outputs a row of an event table measures, by its `DVID` or its `CMT`.
 
 use crate::files::InputError;
-use crate::files::sheet::{Row, Sheet};
+use crate::files::sheet::{Sheet, SheetRow};
 use crate::model::equations::definition::Definition;
 use crate::model::equations::graph::Symbol;
 
@@ -15,7 +15,7 @@ pub struct OutputFinder<'a> {
 }
 
 impl<'a> OutputFinder<'a> {
-    pub fn new(sheet: &'a Sheet, definition: &'a Definition, rows: &[&Row]) -> Self {
+    pub fn new(sheet: &'a Sheet, definition: &'a Definition, rows: &[&SheetRow]) -> Self {
         let state = |symbol| match symbol {
             Symbol::State(place) => Some(place),
             _ => None,
@@ -38,7 +38,7 @@ impl<'a> OutputFinder<'a> {
     }
 
     /// Its place among the model's endpoints.
-    pub fn output_of(&self, row: &Row) -> Result<usize, InputError> {
+    pub fn output_of(&self, row: &SheetRow) -> Result<usize, InputError> {
         let stated = |heading: &str| {
             let column = self.sheet.column(heading)?;
             (!row.is_missing(column) && row.cell(column) != "0").then_some(column)

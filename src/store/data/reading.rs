@@ -5,7 +5,7 @@ use super::sources::Finder;
 use super::unread::Unread;
 use super::values::{Source, Values};
 use super::vocabulary::{Item, Meaning};
-use crate::files::sheet::Row;
+use crate::files::sheet::SheetRow;
 use crate::files::{InputError, Notes};
 use crate::scenario::Record;
 
@@ -29,11 +29,11 @@ impl<'a> Draft<'a> {
     /// With the covariates of `rows`. The caller reads the columns for which `is_read` holds.
     pub fn begin(
         finder: Finder<'a>,
-        rows: &[(&'a Row, f64)],
+        rows: &[(&'a SheetRow, f64)],
         is_read: impl Fn(usize) -> bool,
         notes: &mut Notes,
     ) -> Result<Self, InputError> {
-        let undated: Vec<&Row> = rows.iter().map(|&(row, _)| row).collect();
+        let undated: Vec<&SheetRow> = rows.iter().map(|&(row, _)| row).collect();
         let is_read = |column| is_read(column) || finder.columns.reads(column);
         let mut unread = Unread::of_columns(finder.sheet, &undated, is_read);
         let sources = finder.sources(rows, &mut unread)?;

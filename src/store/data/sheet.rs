@@ -8,7 +8,7 @@ use super::reading::{Draft, Reading};
 use super::sources::{Columns, Finder};
 use super::vocabulary::{Item, LEFT_OUT, Meaning, Vocabulary};
 use super::{covariates, dose_rows};
-use crate::files::sheet::{Layout, Row, Sheet, Subjects};
+use crate::files::sheet::{Layout, Sheet, SheetRow, Subjects};
 use crate::files::{InputError, Notes, TimeUnit, date, events};
 use crate::scenario::record::{DoseEntry, Record};
 
@@ -81,7 +81,7 @@ impl<'a> Visits<'a> {
     pub fn reading(&self, id: Option<&str>, notes: &mut Notes) -> Result<Reading, InputError> {
         let rows = self.subjects.rows(&self.sheet, id)?;
         let days = self.calendar.days(&self.sheet, &rows)?;
-        let rows: Vec<(&Row, f64)> = rows.into_iter().zip(days.of_rows).collect();
+        let rows: Vec<(&SheetRow, f64)> = rows.into_iter().zip(days.of_rows).collect();
         let finder = Finder {
             sheet: &self.sheet,
             columns: &self.columns,
@@ -139,7 +139,7 @@ impl<'a> Visits<'a> {
     }
 
     /// The cell says `yes` for the whole row, or names the drugs and outputs.
-    pub fn left_out_in(&self, row: &Row) -> Result<Vec<Item>, InputError> {
+    pub fn left_out_in(&self, row: &SheetRow) -> Result<Vec<Item>, InputError> {
         let Some(column) = self.sheet.column(LEFT_OUT) else {
             return Ok(Vec::new());
         };
@@ -159,16 +159,16 @@ impl<'a> Visits<'a> {
             .collect()
     }
 
-    fn check_doses(&self, record: &Record, rows: &[(&Row, f64)]) -> Result<(), InputError> {
+    fn check_doses(&self, record: &Record, rows: &[(&SheetRow, f64)]) -> Result<(), InputError> {
         let mut given = record.doses.clone();
         given.retain(|dose| dose.amount > 0.0);
-        let dose_rows: Vec<&Row> = given
+        let dose_rows: Vec<&SheetRow> = given
             .iter()
             .map(|dose| self.sheet.row_on(dose.line))
             .collect();
         events::check_headings(&self.sheet, &dose_rows)?;
         if let (Some(day), None) = (self.calendar.day, self.calendar.date) {
-            let all: Vec<&Row> = rows.iter().map(|&(row, _)| row).collect();
+            let all: Vec<&SheetRow> = rows.iter().map(|&(row, _)| row).collect();
             events::check_cycles(&self.sheet, day, None, &all)?;
         }
         for same_day in given.chunk_by(|a, b| a.day == b.day) {

@@ -5,7 +5,7 @@ use super::sheet::Visits;
 use super::values::as_in_column;
 use super::vocabulary::{Item, LEFT_OUT, Visit};
 use crate::files::InputError;
-use crate::files::sheet::{Revision, Row};
+use crate::files::sheet::{Revision, SheetRow};
 
 /// Some cells of a row, by column.
 type Cells = Vec<(usize, String)>;
@@ -42,7 +42,7 @@ impl Visits<'_> {
         let rows = self.subjects.rows(&self.sheet, id)?;
         let days = self.calendar.days(&self.sheet, &rows)?;
         let dated = || rows.iter().copied().zip(days.of_rows.iter().copied());
-        let has_room = |row: &Row| {
+        let has_room = |row: &SheetRow| {
             let mut needed = wide
                 .iter()
                 .map(|&(column, _)| column)

@@ -6,7 +6,7 @@ use super::headings::Headings;
 use super::unread::{Unread, is_growth_factor, quoted};
 use super::values::Source;
 use super::vocabulary::{Item, Meaning, Vocabulary};
-use crate::files::sheet::{Row, Sheet, name_and_unit};
+use crate::files::sheet::{Sheet, SheetRow, name_and_unit};
 use crate::files::{InputError, suggestion, unit};
 
 const TEST_HEADINGS: [&str; 10] = [
@@ -157,7 +157,7 @@ impl<'a> Finder<'a> {
     /// `rows` come with their days. The values that are of no use are added to `unread`.
     pub fn sources(
         &self,
-        rows: &[(&'a Row, f64)],
+        rows: &[(&'a SheetRow, f64)],
         unread: &mut Unread<'a>,
     ) -> Result<Vec<Source<'a>>, InputError> {
         let mut sources = Vec::new();
@@ -177,7 +177,7 @@ impl<'a> Finder<'a> {
         Ok(self.without_shares(sources, unread))
     }
 
-    fn source(&self, meaning: Meaning, row: &'a Row, column: usize, day: f64) -> Source<'a> {
+    fn source(&self, meaning: Meaning, row: &'a SheetRow, column: usize, day: f64) -> Source<'a> {
         let unit = self.sheet.columns[column].units().last();
         Source {
             meaning,
@@ -188,7 +188,7 @@ impl<'a> Finder<'a> {
         }
     }
 
-    fn by_heading(&self, row: &'a Row, day: f64) -> Vec<Source<'a>> {
+    fn by_heading(&self, row: &'a SheetRow, day: f64) -> Vec<Source<'a>> {
         let mut sources = Vec::new();
         for &(meaning, column) in &self.columns.wide {
             let is_drug = matches!(meaning, Meaning::Item(Item::Drug(_)));
@@ -199,7 +199,7 @@ impl<'a> Finder<'a> {
         sources
     }
 
-    fn unit_of_row(&self, row: &Row) -> Option<String> {
+    fn unit_of_row(&self, row: &SheetRow) -> Option<String> {
         let column = self
             .columns
             .unit
@@ -208,7 +208,7 @@ impl<'a> Finder<'a> {
     }
 
     /// It is that of the row's doses or, if it has none, of its measurements.
-    fn give_unit_of_row(&self, row: &Row, sources: &mut [Source]) {
+    fn give_unit_of_row(&self, row: &SheetRow, sources: &mut [Source]) {
         let is_dose = |source: &Source| matches!(source.meaning, Meaning::Item(Item::Drug(_)));
         let has_dose = sources.iter().any(is_dose);
         for source in sources {
@@ -220,7 +220,7 @@ impl<'a> Finder<'a> {
 
     fn named_test(
         &self,
-        row: &'a Row,
+        row: &'a SheetRow,
         day: f64,
         [test, value]: [usize; 2],
         unread: &mut Unread<'a>,
@@ -247,7 +247,7 @@ impl<'a> Finder<'a> {
     /// The dose in the common column, of the drug that the row names or of the only one.
     fn named_dose(
         &self,
-        row: &'a Row,
+        row: &'a SheetRow,
         day: f64,
         unread: &mut Unread<'a>,
     ) -> Result<Option<Source<'a>>, InputError> {

@@ -5,7 +5,7 @@ use indexmap::IndexMap;
 
 use super::cells::{holds_no_value, holds_number};
 use super::vocabulary::Vocabulary;
-use crate::files::sheet::{Row, Sheet, name_and_unit, plain_heading};
+use crate::files::sheet::{Sheet, SheetRow, name_and_unit, plain_heading};
 use crate::files::{InputError, Notes, nearest};
 use crate::model::equations::definition::Endpoint;
 use crate::scenario::record::{DoseEntry, ObservationEntry, Record};
@@ -56,12 +56,16 @@ const DENIALS: [&str; 8] = [
 /// The cells that are not read, by the heading or the test's name that they stand under.
 #[derive(Default)]
 pub struct Unread<'a> {
-    cells: IndexMap<String, Vec<(&'a Row, usize)>>,
+    cells: IndexMap<String, Vec<(&'a SheetRow, usize)>>,
 }
 
 impl<'a> Unread<'a> {
     /// Those in the columns that are neither `read` nor set aside.
-    pub fn of_columns(sheet: &Sheet, rows: &[&'a Row], is_read: impl Fn(usize) -> bool) -> Self {
+    pub fn of_columns(
+        sheet: &Sheet,
+        rows: &[&'a SheetRow],
+        is_read: impl Fn(usize) -> bool,
+    ) -> Self {
         let mut unread = Self::default();
         for (index, column) in sheet.columns.iter().enumerate() {
             let is_set_aside = column.name.is_empty() && !plain_heading(&column.written).is_empty();
@@ -75,7 +79,7 @@ impl<'a> Unread<'a> {
         unread
     }
 
-    pub fn add(&mut self, heading: &str, row: &'a Row, column: usize) {
+    pub fn add(&mut self, heading: &str, row: &'a SheetRow, column: usize) {
         if !holds_no_value(row, column) || is_denial(row.cell(column)) {
             self.cells
                 .entry(heading.to_owned())
@@ -100,7 +104,7 @@ impl<'a> Unread<'a> {
             let mut given = cells
                 .iter()
                 .filter(|(row, column)| !is_no(row.cell(*column)) && !holds_no_value(row, *column));
-            let names_factor = |(row, column): &&(&Row, usize)| {
+            let names_factor = |(row, column): &&(&SheetRow, usize)| {
                 is_growth_factor(heading) || is_growth_factor(row.cell(*column))
             };
             if let Some((row, _)) = given.clone().find(names_factor) {
@@ -154,7 +158,7 @@ fn is_denial(cell: &str) -> bool {
 /// A remark may deny the dose in its row, or hold a measurement that the row lacks.
 fn warn_of_remarks(
     heading: &str,
-    cells: &[(&Row, usize)],
+    cells: &[(&SheetRow, usize)],
     vocabulary: &Vocabulary,
     record: &mut Record,
 ) {
@@ -186,8 +190,8 @@ fn warn_of_remarks(
 }
 
 /// The doses are counted from the first row, whatever its cycle is called: `4`, or `C4D1`.
-fn warn_of_late_start(heading: &str, cells: &[(&Row, usize)], record: &mut Record) {
-    let cycle_of = |(row, column): &(&Row, usize)| {
+fn warn_of_late_start(heading: &str, cells: &[(&SheetRow, usize)], record: &mut Record) {
+    let cycle_of = |(row, column): &(&SheetRow, usize)| {
         let mut numbers = row.cell(*column).split(|c: char| !c.is_ascii_digit());
         numbers.find_map(|digits| digits.parse::<u32>().ok())
     };
@@ -242,7 +246,7 @@ pub fn is_growth_factor(text: &str) -> bool {
 }
 
 /// Whether most cells are numbers, and those could say something of the patient.
-fn holds_numbers(heading: &str, cells: &[(&Row, usize)]) -> bool {
+fn holds_numbers(heading: &str, cells: &[(&SheetRow, usize)]) -> bool {
     let name = plain_heading(heading);
     let texts: Vec<&str> = cells
         .iter()

@@ -4,7 +4,7 @@ use indexmap::{IndexMap, IndexSet};
 
 use super::cells;
 use super::vocabulary::{Item, Meaning, Vocabulary};
-use crate::files::sheet::{Row, Sheet};
+use crate::files::sheet::{Sheet, SheetRow};
 use crate::files::{InputError, Notes, unit};
 use crate::number::converted;
 use crate::scenario::record::{ObservationEntry, Record};
@@ -16,7 +16,7 @@ const FLAGS: [&str; 9] = ["l", "h", "ll", "hh", "low", "high", "*", "!", "↓"];
 #[derive(Clone)]
 pub struct Source<'a> {
     pub meaning: Meaning,
-    pub row: &'a Row,
+    pub row: &'a SheetRow,
     pub column: usize,
     pub day: f64,
     /// What its heading or its row states. A unit in the cell itself comes first.

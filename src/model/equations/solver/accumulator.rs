@@ -48,7 +48,7 @@ impl Accumulator {
                 spell: Spell::FirstAbove,
                 ..
             } => (f64::INFINITY, 0.0),
-            Rule::AtOwnTime { .. } => (f64::NAN, 0.0),
+            Rule::AtIndividualTime { .. } => (f64::NAN, 0.0),
             _ => (0.0, 0.0),
         };
         Self {
@@ -82,7 +82,7 @@ impl Accumulator {
                 span: [from, to], ..
             } => stop.time > from + nearness && stop.time <= to + nearness,
             Rule::Spell { from, .. } => stop.time > from + nearness,
-            Rule::AtOwnTime { .. } => true,
+            Rule::AtIndividualTime { .. } => true,
             _ => false,
         };
     }
@@ -91,7 +91,7 @@ impl Accumulator {
     pub fn step(&mut self, program: &Program, memory: &[Row], nearness: f64) {
         let (Rule::Extreme { curve, .. }
         | Rule::Spell { curve, .. }
-        | Rule::AtOwnTime { curve, .. }) = self.rule
+        | Rule::AtIndividualTime { curve, .. }) = self.rule
         else {
             return;
         };
@@ -107,7 +107,7 @@ impl Accumulator {
         };
         let probe = |place: usize| &memory[program.probe.results[place]];
         match self.rule {
-            Rule::AtOwnTime { time, .. } => {
+            Rule::AtIndividualTime { time, .. } => {
                 for lane in (0..LANES).filter(|&lane| accepted[lane] != 0.0) {
                     // What a stop has read comes before its doses, and stands.
                     let stretch = stretch(lane);
@@ -118,7 +118,7 @@ impl Accumulator {
                 }
             }
             Rule::Extreme {
-                own_span: Some(span),
+                individual_span: Some(span),
                 sign,
                 ..
             } => {
@@ -210,7 +210,7 @@ impl Accumulator {
         let is_now = |time: f64| (stop.time - time).abs() <= nearness;
         match self.rule {
             Rule::At { probe: place, time } if is_now(time) => self.value = probe(place),
-            Rule::AtOwnTime {
+            Rule::AtIndividualTime {
                 probe: place, time, ..
             } => {
                 let times = probe(time);
@@ -233,7 +233,7 @@ impl Accumulator {
             }
             Rule::BeforeDoses { probe: place } => {
                 let now = probe(place);
-                for dose in stop.chosen.iter().filter(|dose| dose.is_own_dose) {
+                for dose in stop.chosen.iter().filter(|dose| dose.is_separate_dose) {
                     for lane in (0..LANES).filter(|&lane| amounts[dose.slot][lane] > 0.0) {
                         // Infinity stands for no dose at all.
                         self.current[lane] =
@@ -284,7 +284,7 @@ impl Accumulator {
                 } => specification.day_of(value).clamp(0.0, watched),
                 Rule::Spell { .. } => (value / specification.units_per_day).clamp(0.0, watched),
                 Rule::At { .. }
-                | Rule::AtOwnTime { .. }
+                | Rule::AtIndividualTime { .. }
                 | Rule::Gain { .. }
                 | Rule::BeforeDoses { .. } => value,
                 Rule::Total(drug) => {

@@ -4,10 +4,10 @@ use std::sync::{Arc, OnceLock};
 
 use super::adjoint::{Log, Recording, Reversed};
 use super::compiler::program::BoundMemory;
-use super::compiler::writer::Method;
+use super::compiler::writer::Integrator;
 use super::failure::Failure;
-use super::job::{Accuracy, Job, Solution};
 use super::pilot::{Control, Piloted};
+use super::request::{Accuracy, Request, Solution};
 use super::simulation::{Setting, Simulation};
 use super::solver_state::SolverState;
 use super::system::assembly::assemble;
@@ -19,7 +19,7 @@ use crate::model::equations::tape::LANES;
 
 /// The relative tolerance of the exact figures.
 const EXACT: f64 = 1e-8;
-/// That of a past which serves fast jobs, whatever their own.
+/// That of a past which serves fast requests, whatever their own.
 const FAST_PAST: f64 = 1e-5;
 
 /// A number of steps: so many, and so many more for each stop.
@@ -85,7 +85,7 @@ pub struct Binding {
     patients: Vec<Individual>,
     /// None if the chosen method cannot take them.
     bound: Option<BoundMemory>,
-    /// Where they stand when the doses that can be chosen begin, for fast jobs and for exact ones.
+    /// Where they stand when the doses that can be chosen begin, for fast requests and for exact ones.
     fast_past: OnceLock<SolverState>,
     exact_past: OnceLock<SolverState>,
 }
@@ -107,23 +107,23 @@ impl Solver {
             &[],
             specification.treatment.watched(),
         );
-        let trial = |method, allowance: &Allowance| {
+        let trial = |integrator, allowance: &Allowance| {
             Piloted::new(
                 specification,
                 &system,
-                method,
+                integrator,
                 &timeline,
                 allowance.on(&timeline),
             )
         };
 
-        let mut chosen = trial(Method::Explicit, &EXPLICIT_TRIAL);
+        let mut chosen = trial(Integrator::Explicit, &EXPLICIT_TRIAL);
         let mut implicit = OnceLock::new();
         if chosen
             .steps
             .is_none_or(|steps| steps > PLAINLY_NOT_STIFF.on(&timeline))
         {
-            let rival = trial(Method::Implicit, &IMPLICIT_TRIAL);
+            let rival = trial(Integrator::Implicit, &IMPLICIT_TRIAL);
             if rival.weighted_steps() < chosen.weighted_steps() {
                 chosen = rival;
             } else {
@@ -164,27 +164,27 @@ impl Solver {
         }
     }
 
-    pub fn solve(&self, binding: &Binding, job: Job) -> Solution {
+    pub fn solve(&self, binding: &Binding, request: Request) -> Solution {
         let Some(bound) = &binding.bound else {
-            return self.solve_implicitly(binding, job);
+            return self.solve_implicitly(binding, request);
         };
-        let past = self.past(binding, bound, job);
+        let past = self.past(binding, bound, request);
         let mut solution = self
-            .simulation(&self.chosen, bound, past, job)
+            .simulation(&self.chosen, bound, past, request)
             .run(&mut |_| {});
         let was_slow =
             |failure: &Option<Failure>| matches!(failure, Some(Failure::TooManySteps { .. }));
         // Where no method got through its trial, a search would only fail twice as slowly.
-        let has_hope = match job.accuracy {
+        let has_hope = match request.accuracy {
             Accuracy::Exact => true,
             Accuracy::Fast(_) => self.chosen.steps.is_some(),
             Accuracy::Rough(_) => false,
         };
-        if self.chosen.program.method == Method::Explicit
+        if self.chosen.program.integrator == Integrator::Explicit
             && has_hope
             && solution.failures.iter().any(was_slow)
         {
-            let again = self.solve_implicitly(binding, job);
+            let again = self.solve_implicitly(binding, request);
             for lane in 0..LANES {
                 if was_slow(&solution.failures[lane]) {
                     solution.take_lane(&again, lane);
@@ -195,22 +195,22 @@ impl Solver {
     }
 
     /// Solves so that gradients can be taken. None if they cannot be, in this model.
-    pub fn record(&self, binding: &Binding, job: Job) -> Option<(Solution, Log)> {
+    pub fn record(&self, binding: &Binding, request: Request) -> Option<(Solution, Log)> {
         let bound = binding.bound.as_ref()?;
         let is_short = self.chosen.steps? <= MAX_RECORDED_STEPS;
-        let has_own_times = self
+        let has_individual_times = self
             .system
             .rules
             .iter()
-            .any(|(_, rule)| rule.has_own_times());
-        if !is_short || !self.system.has_plain_doses || has_own_times {
+            .any(|(_, rule)| rule.has_individual_times());
+        if !is_short || !self.system.has_plain_doses || has_individual_times {
             return None;
         }
-        let past = self.past(binding, bound, job);
-        Some(self.simulation(&self.chosen, bound, past, job).record())
+        let past = self.past(binding, bound, request);
+        Some(self.simulation(&self.chosen, bound, past, request).record())
     }
 
-    /// `timeline` and `piecewise` are those of the job that was recorded.
+    /// `timeline` and `piecewise` are those of the request that was recorded.
     pub fn recording<'a>(
         &'a self,
         log: &'a Log,
@@ -231,76 +231,82 @@ impl Solver {
         }
     }
 
-    fn solve_implicitly(&self, binding: &Binding, job: Job) -> Solution {
+    fn solve_implicitly(&self, binding: &Binding, request: Request) -> Solution {
         let implicit = self.implicit.get_or_init(|| {
             let timeline = &self.usual_timeline;
             Piloted::new(
                 &self.specification,
                 &self.system,
-                Method::Implicit,
+                Integrator::Implicit,
                 timeline,
                 IMPLICIT_TRIAL.on(timeline),
             )
         });
         let epochs = &self.specification.history.epochs;
         let bound = implicit.program.bind(&binding.patients, epochs);
-        let bound = bound.expect("the implicit method takes any patient");
-        let job = Job {
+        let bound = bound.expect("the implicit integrator takes any patient");
+        let request = Request {
             checkpoints: None,
-            ..job
+            ..request
         };
-        self.simulation(implicit, &bound, None, job)
+        self.simulation(implicit, &bound, None, request)
             .run(&mut |_| {})
     }
 
-    /// Where the patients stand now, if they have a past that the job does not look into.
+    /// Where the patients stand now, if they have a past that the request does not look into.
     fn past<'s>(
         &self,
         binding: &'s Binding,
         bound: &BoundMemory,
-        job: Job,
+        request: Request,
     ) -> Option<&'s SolverState> {
         let history = &self.specification.history;
         let now = self.specification.time_of(history.now);
         let before_now = now - SAME_TIME * self.system.duration;
-        if history.now <= history.start || job.looks_before(before_now) {
+        if history.now <= history.start || request.looks_before(before_now) {
             return None;
         }
-        let (known, accuracy) = match job.accuracy {
+        let (known, accuracy) = match request.accuracy {
             Accuracy::Exact => (&binding.exact_past, Accuracy::Exact),
             Accuracy::Fast(_) | Accuracy::Rough(_) => {
                 (&binding.fast_past, Accuracy::Fast(FAST_PAST))
             }
         };
-        let job = Job { accuracy, ..job };
-        Some(known.get_or_init(|| self.simulation(&self.chosen, bound, None, job).run_to(now)))
+        let request = Request {
+            accuracy,
+            ..request
+        };
+        Some(known.get_or_init(|| {
+            self.simulation(&self.chosen, bound, None, request)
+                .run_to(now)
+        }))
     }
 
     fn simulation<'a>(
         &'a self,
-        method: &'a Piloted,
+        integrator: &'a Piloted,
         bound: &'a BoundMemory,
         earlier: Option<&SolverState>,
-        job: Job<'a>,
+        request: Request<'a>,
     ) -> Simulation<'a> {
-        let (tolerance, allowance, multiple) = match job.accuracy {
+        let (tolerance, allowance, multiple) = match request.accuracy {
             Accuracy::Exact => (EXACT, &EXACT_STEPS, EXACT_MULTIPLE),
             Accuracy::Fast(tolerance) => (tolerance, &FAST_STEPS, FAST_MULTIPLE),
             Accuracy::Rough(tolerance) => (tolerance, &ROUGH_STEPS, ROUGH_MULTIPLE),
         };
         let most_steps = allowance
-            .on(job.timeline)
-            .max(multiple * method.steps.unwrap_or(0.0));
+            .on(request.timeline)
+            .max(multiple * integrator.steps.unwrap_or(0.0));
         let setting = Setting {
             specification: &self.specification,
             system: &self.system,
             bound,
-            job,
+            request,
         };
         let mut control = Control::careful(tolerance, most_steps);
-        if matches!(job.accuracy, Accuracy::Rough(_)) {
+        if matches!(request.accuracy, Accuracy::Rough(_)) {
             control.first_time_constants = f64::INFINITY;
         }
-        method.simulation(setting, earlier, &control)
+        integrator.simulation(setting, earlier, &control)
     }
 }

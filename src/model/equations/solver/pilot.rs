@@ -3,8 +3,8 @@
 //! A model's units are arbitrary, so an absolute tolerance can only come from the solution itself.
 
 use super::compiler::program::Program;
-use super::compiler::writer::Method;
-use super::job::{Accuracy, Job};
+use super::compiler::writer::Integrator;
+use super::request::{Accuracy, Request};
 use super::simulation::{Setting, Simulation};
 use super::solver_state::SolverState;
 use super::system::equations::System;
@@ -72,12 +72,12 @@ impl Piloted {
     pub fn new(
         specification: &Specification,
         system: &System,
-        method: Method,
+        integrator: Integrator,
         timeline: &Timeline,
         most_steps: f64,
     ) -> Self {
         let mut piloted = Self {
-            program: Program::new(system, method, &specification.typical),
+            program: Program::new(system, integrator, &specification.typical),
             floors: Vec::new(),
             steps: None,
         };
@@ -98,7 +98,7 @@ impl Piloted {
             specification,
             system,
             bound: &bound,
-            job: Job::new(timeline, &amounts, Accuracy::Fast(USUAL)),
+            request: Request::new(timeline, &amounts, Accuracy::Fast(USUAL)),
         };
 
         piloted.floors = piloted.find_floors(setting, most_steps);
@@ -112,9 +112,9 @@ impl Piloted {
     /// The steps of one simulation, with an implicit one counted as the explicit ones that it
     /// costs. Infinite if none got through.
     pub fn weighted_steps(&self) -> f64 {
-        let weight = match self.program.method {
-            Method::Explicit => 1.0,
-            Method::Implicit => IMPLICIT_STEP,
+        let weight = match self.program.integrator {
+            Integrator::Explicit => 1.0,
+            Integrator::Implicit => IMPLICIT_STEP,
         };
         self.steps.map_or(f64::INFINITY, |steps| weight * steps)
     }

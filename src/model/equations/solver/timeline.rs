@@ -9,13 +9,13 @@ use crate::model::{GivenDose, Infusion};
 pub const SAME_TIME: f64 = 1e-10;
 
 /// Repeats that are so many days apart are doses of their own.
-const OWN_DOSE_GAP: f64 = 7.0;
+const SEPARATE_DOSE_GAP: f64 = 7.0;
 
 #[derive(Debug)]
 pub struct Timeline {
     /// From the initial state, rising.
     pub stops: Vec<Stop>,
-    /// The doses whose amounts a job gives.
+    /// The doses whose amounts a request gives.
     pub slots: Vec<Infusion>,
 }
 
@@ -27,7 +27,7 @@ pub struct Stop {
     pub given: Vec<GivenDose>,
     /// The epoch of the history that ends here.
     pub epoch: Option<usize>,
-    /// Whether the job wants to be told of it.
+    /// Whether the request wants to be told of it.
     pub is_marked: bool,
     pub is_day_0: bool,
 }
@@ -38,7 +38,7 @@ pub struct Administration {
     pub drug: usize,
     pub is_repeat: bool,
     /// Whether `before_doses` looks at it.
-    pub is_own_dose: bool,
+    pub is_separate_dose: bool,
 }
 
 /// Why there is a stop.
@@ -75,7 +75,7 @@ impl Timeline {
                     slot,
                     drug: dose.drug,
                     is_repeat: offset > 0.0,
-                    is_own_dose: offset == 0.0 || repeat.gap() >= OWN_DOSE_GAP,
+                    is_separate_dose: offset == 0.0 || repeat.gap() >= SEPARATE_DOSE_GAP,
                 };
                 let day = dose.start().max(history.now) + offset;
                 days.push((day, Reason::Chosen(administration)));

@@ -40,7 +40,7 @@ pub enum SeasonName {
 /// One iteration. The first population is iteration 0, and rounds of refinement count on from the
 /// search.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub struct Record {
+pub struct Iteration {
     pub iteration: u64,
     pub phase: Phase,
     /// Spent by the search so far.
@@ -56,7 +56,7 @@ pub struct Record {
     pub season: Option<SeasonName>,
 }
 
-impl Default for Thinned<Record> {
+impl Default for Thinned<Iteration> {
     fn default() -> Self {
         Self::new(MAX_RECORDS)
     }

@@ -9,7 +9,7 @@ pub mod subregions;
 use rand::RngExt;
 
 use self::subregions::{Member, Subregions};
-use super::method::{Method, View};
+use super::metaheuristic::{Metaheuristic, View};
 use crate::search::context::Context;
 use crate::search::dominance::{dominates, non_dominated};
 use crate::search::indicators::squared_distance;
@@ -209,7 +209,7 @@ fn tournament<'a>(archive: &'a [Solution], rng: &mut Random) -> &'a Solution {
     }
 }
 
-impl Method for CTaea {
+impl Metaheuristic for CTaea {
     fn step(&mut self, context: &mut Context) {
         let children = self.breed(&mut context.rng);
         let children = context.evaluate(&children);

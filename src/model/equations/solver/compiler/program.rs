@@ -2,7 +2,7 @@
 
 use super::memory::Addresses;
 use super::step_results::StepResults;
-use super::writer::{Draft, Method, Writer};
+use super::writer::{Draft, Integrator, Writer};
 use crate::model::Epoch;
 use crate::model::equations::graph::{Builder, Formulas, Node, Symbol};
 use crate::model::equations::solver::algebra::regroup::regroup;
@@ -13,7 +13,7 @@ use crate::model::equations::tape::{LANES, Layout, Row, Tape};
 
 #[derive(Debug)]
 pub struct Program {
-    pub method: Method,
+    pub integrator: Integrator,
     pub rows: Addresses,
     /// How many those rows are. They come first, and the rest can be computed from them.
     pub lasting_rows: usize,
@@ -45,18 +45,18 @@ pub struct BoundMemory {
 }
 
 impl Program {
-    pub fn new(system: &System, method: Method, typical: &Individual) -> Self {
+    pub fn new(system: &System, integrator: Integrator, typical: &Individual) -> Self {
         let builder = Builder::new(system.graph.clone());
         let right_hand_sides = regroup(&builder, &system.right_hand_sides);
-        let block = match method {
-            Method::Explicit => LinearBlock::find(
+        let block = match integrator {
+            Integrator::Explicit => LinearBlock::find(
                 &builder,
                 &right_hand_sides,
                 &system.initial,
                 typical,
                 system.duration,
             ),
-            Method::Implicit => None,
+            Integrator::Implicit => None,
         };
         let mut layout = Layout::default();
         let closed = block.as_ref().map_or(&[][..], |block| &block.states);
@@ -64,7 +64,7 @@ impl Program {
         let lasting_rows = layout.rows();
         let writer = Writer::new(&builder, system, &rows, block.as_ref(), &right_hand_sides);
         let drafts = [
-            writer.step(method),
+            writer.step(integrator),
             writer.lock(),
             writer.enter(),
             writer.probe(),
@@ -84,7 +84,7 @@ impl Program {
         let graph = builder.finish();
         let constants: Vec<Node> = layout.constants().keys().copied().collect();
         Self {
-            method,
+            integrator,
             step_results: StepResults::new(&step.results, &rows),
             rows,
             lasting_rows,

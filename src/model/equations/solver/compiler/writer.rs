@@ -26,7 +26,7 @@ const MOST_PHASE: f64 = std::f64::consts::FRAC_PI_4;
 const ROUNDING: f64 = 1e-13;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Method {
+pub enum Integrator {
     /// Dormand and Prince's, with the closed form for any linear states.
     Explicit,
     /// Rodas, for all states.
@@ -409,7 +409,7 @@ impl<'a, 'b> Writer<'a, 'b> {
         draft
     }
 
-    fn trial(&self, method: Method, h: Expr<'b>) -> Trial<'b> {
+    fn trial(&self, integrator: Integrator, h: Expr<'b>) -> Trial<'b> {
         let now = self.just_after(self.now());
         let rhs_now: Vec<Expr> = self
             .rows
@@ -420,7 +420,7 @@ impl<'a, 'b> Writer<'a, 'b> {
         let rhs = |share: f64, states: &[Expr<'b>]| {
             self.at(&self.within(h, share, states), &self.right_hand_sides)
         };
-        if method == Method::Explicit {
+        if integrator == Integrator::Explicit {
             return dormand_prince::step(h, &now.integrated, &rhs_now, &rhs);
         }
         let by = |symbol: Symbol| {
@@ -496,7 +496,7 @@ impl<'a, 'b> Writer<'a, 'b> {
 
     /// Tries one step in every lane that has not reached its target. Its results are as
     /// `StepResults` reads them.
-    pub fn step(&self, method: Method) -> Draft {
+    pub fn step(&self, integrator: Integrator) -> Draft {
         let builder = self.builder;
         let rows = self.rows;
         let clock = Clock {
@@ -507,7 +507,7 @@ impl<'a, 'b> Writer<'a, 'b> {
             longest: LONGEST_STEP * self.system.duration,
         };
         let h = clock.length();
-        let trial = self.trial(method, h);
+        let trial = self.trial(integrator, h);
         let end = self.within(h, 1.0, &trial.end);
 
         let mut of_states = builder.constant(0.0);

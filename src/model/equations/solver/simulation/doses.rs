@@ -27,7 +27,7 @@ impl Simulation<'_> {
                 let arrival = Arrival {
                     drug: dose.drug,
                     time: stop.time,
-                    amount: self.job.amounts[dose.slot][lane] * per,
+                    amount: self.request.amounts[dose.slot][lane] * per,
                     inflow: Inflow::Usual,
                     slot: Some((dose.slot, per)),
                 };

@@ -10,7 +10,7 @@ use super::adjoint::{Entry, Journal, Log};
 use super::compiler::program::{BoundMemory, Program};
 use super::dosing::Deliveries;
 use super::failure::Failure;
-use super::job::{Job, Outputs, Solution};
+use super::request::{Outputs, Request, Solution};
 use super::solver_state::SolverState;
 use super::system::equations::System;
 use super::timeline::{SAME_TIME, Stop};
@@ -24,7 +24,7 @@ pub struct Setting<'a> {
     pub specification: &'a Specification,
     pub system: &'a System,
     pub bound: &'a BoundMemory,
-    pub job: Job<'a>,
+    pub request: Request<'a>,
 }
 
 pub struct Simulation<'a> {
@@ -32,7 +32,7 @@ pub struct Simulation<'a> {
     system: &'a System,
     program: &'a Program,
     bound: &'a BoundMemory,
-    job: Job<'a>,
+    request: Request<'a>,
     solver_state: SolverState,
     /// Times closer than this are one.
     nearness: f64,
@@ -50,7 +50,7 @@ impl<'a> Simulation<'a> {
             system: setting.system,
             program,
             bound: setting.bound,
-            job: setting.job,
+            request: setting.request,
             solver_state,
             nearness: SAME_TIME * setting.system.duration,
             solution: Solution::default(),
@@ -83,15 +83,21 @@ impl<'a> Simulation<'a> {
     }
 
     fn run_to_end(&mut self, after_step: &mut impl FnMut(&mut [Row])) {
-        let stops = &self.job.timeline.stops;
+        let stops = &self.request.timeline.stops;
         let next = stops.partition_point(|stop| stop.time < self.solver_state.time - self.nearness);
         let first = self.resume().unwrap_or(next);
         for (place, stop) in stops.iter().enumerate().skip(first) {
             self.reach(stop, after_step);
-            if let Some(checkpoints) = self.job.checkpoints {
+            if let Some(checkpoints) = self.request.checkpoints {
                 let rows = self.program.lasting_rows;
                 let pieces = &self.solution.pieces;
-                checkpoints.keep(place, self.job.amounts, &self.solver_state, rows, pieces);
+                checkpoints.keep(
+                    place,
+                    self.request.amounts,
+                    &self.solver_state,
+                    rows,
+                    pieces,
+                );
             }
             self.pass(place, stop);
         }
@@ -100,16 +106,16 @@ impl<'a> Simulation<'a> {
 
     /// Skips what has been solved before, and returns the stop that it has come to.
     fn resume(&mut self) -> Option<usize> {
-        let checkpoints = self.job.checkpoints?;
+        let checkpoints = self.request.checkpoints?;
         let pieces = &mut self.solution.pieces;
-        let stop = checkpoints.resume(self.job.amounts, &mut self.solver_state, pieces)?;
+        let stop = checkpoints.resume(self.request.amounts, &mut self.solver_state, pieces)?;
         self.program.settle.run(&mut self.solver_state.memory);
         Some(stop)
     }
 
     /// Goes as far as the stop at `time`, and leaves all that happens there to a later run.
     pub fn run_to(mut self, time: f64) -> SolverState {
-        for (place, stop) in self.job.timeline.stops.iter().enumerate() {
+        for (place, stop) in self.request.timeline.stops.iter().enumerate() {
             self.reach(stop, &mut |_| {});
             if stop.time >= time - self.nearness {
                 break;
@@ -130,20 +136,20 @@ impl<'a> Simulation<'a> {
                 .change_constants(constants, &mut self.solver_state.memory);
         }
         self.program.probe.run(&mut self.solver_state.memory);
-        if stop.is_marked && !self.job.piecewise.is_empty() {
+        if stop.is_marked && !self.request.piecewise.is_empty() {
             self.end_period();
         }
-        let is_read = self.job.reads(stop);
+        let is_read = self.request.reads(stop);
         if is_read {
             self.read_outputs(stop);
         }
         self.note(Entry::Probe(place));
         let probe = |place: usize| self.solver_state.memory[self.program.probe.results[place]];
         for accumulator in &mut self.solver_state.accumulators {
-            accumulator.stop(stop, self.nearness, self.job.amounts, probe);
+            accumulator.stop(stop, self.nearness, self.request.amounts, probe);
         }
         self.leave(stop);
-        if is_read && self.job.outputs == Outputs::AroundBoluses && self.has_bolus(stop) {
+        if is_read && self.request.outputs == Outputs::AroundBoluses && self.has_bolus(stop) {
             self.program.probe.run(&mut self.solver_state.memory);
             self.read_outputs(stop);
         }
@@ -240,7 +246,7 @@ impl<'a> Simulation<'a> {
         }
         self.note(Entry::Period);
         self.program.figures.run(&mut self.solver_state.memory);
-        for &figure in self.job.piecewise {
+        for &figure in self.request.piecewise {
             self.solution
                 .pieces
                 .push(self.solver_state.memory[self.program.figures.results[figure]]);
@@ -255,8 +261,11 @@ impl<'a> Simulation<'a> {
             .iter_mut()
             .zip(&program.rows.measures)
         {
-            self.solver_state.memory[row] =
-                accumulator.finish(self.specification, self.job.timeline, self.job.amounts);
+            self.solver_state.memory[row] = accumulator.finish(
+                self.specification,
+                self.request.timeline,
+                self.request.amounts,
+            );
         }
         self.note(Entry::Whole);
         program.figures.run(&mut self.solver_state.memory);

@@ -8,7 +8,7 @@ use std::collections::HashMap;
 use super::conditions::{self, Conditions};
 use super::equations::{InfusionProbe, Question, RouteProbes, System};
 use super::figures::{Makeup, with_strict_extremes};
-use super::own_times;
+use super::individual_times;
 use super::rule::Rule;
 use crate::model::History;
 use crate::model::equations::definition::{Measure, Spell, Summary};
@@ -120,7 +120,7 @@ fn add_measure(
     specification: &Specification,
     place: usize,
 ) {
-    if let Some(value) = own_times::add_rules(system, builder, specification, place) {
+    if let Some(value) = individual_times::add_rules(system, builder, specification, place) {
         let replacement = |symbol| (symbol == Symbol::Measure(place)).then_some(value.node);
         system.figures = builder.graph_mut().substitute(&system.figures, replacement);
         return;
@@ -163,13 +163,13 @@ fn rule(
                 Summary::Lowest => Rule::Extreme {
                     curve: system.curve(of),
                     span: to_come,
-                    own_span: None,
+                    individual_span: None,
                     sign: 1.0,
                 },
                 Summary::Highest => Rule::Extreme {
                     curve: system.curve(of),
                     span: to_come,
-                    own_span: None,
+                    individual_span: None,
                     sign: -1.0,
                 },
                 Summary::Integral | Summary::Mean => {

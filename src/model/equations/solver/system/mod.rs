@@ -4,5 +4,5 @@ pub mod assembly;
 pub mod conditions;
 pub mod equations;
 pub mod figures;
-pub mod own_times;
+pub mod individual_times;
 pub mod rule;

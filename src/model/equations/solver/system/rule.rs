@@ -11,7 +11,7 @@ pub enum Rule {
         time: f64,
     },
     /// The same at a time that differs between patients, and is a probe itself.
-    AtOwnTime {
+    AtIndividualTime {
         probe: usize,
         curve: usize,
         time: usize,
@@ -27,7 +27,7 @@ pub enum Rule {
         curve: usize,
         span: [f64; 2],
         /// The probes of each patient's own span within that, if they differ.
-        own_span: Option<[usize; 2]>,
+        individual_span: Option<[usize; 2]>,
         sign: f64,
     },
     Spell {
@@ -56,12 +56,12 @@ impl Rule {
         }
     }
 
-    pub fn has_own_times(self) -> bool {
+    pub fn has_individual_times(self) -> bool {
         matches!(
             self,
-            Self::AtOwnTime { .. }
+            Self::AtIndividualTime { .. }
                 | Self::Extreme {
-                    own_span: Some(_),
+                    individual_span: Some(_),
                     ..
                 }
         )

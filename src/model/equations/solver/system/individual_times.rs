@@ -60,7 +60,7 @@ pub fn add_rules<'b>(
             let rule = Rule::Extreme {
                 curve: system.curve(of),
                 span: [history.now, watched].map(|day| specification.time_of(day)),
-                own_span: Some([start, end]),
+                individual_span: Some([start, end]),
                 sign: if summary == Summary::Lowest {
                     1.0
                 } else {
@@ -80,7 +80,7 @@ pub fn add_rules<'b>(
 }
 
 fn add_reading(system: &mut System, place: usize, of: Node, time: usize) {
-    let rule = Rule::AtOwnTime {
+    let rule = Rule::AtIndividualTime {
         probe: system.probe(of),
         curve: system.curve(of),
         time,

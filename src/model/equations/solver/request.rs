@@ -6,7 +6,7 @@ use super::timeline::{Stop, Timeline};
 use crate::model::equations::tape::{LANES, Row};
 
 #[derive(Clone, Copy)]
-pub struct Job<'a> {
+pub struct Request<'a> {
     pub timeline: &'a Timeline,
     /// For each of the timeline's slots, the amount in each lane.
     pub amounts: &'a [[f64; LANES]],
@@ -39,7 +39,7 @@ pub enum Accuracy {
     Rough(f64),
 }
 
-impl<'a> Job<'a> {
+impl<'a> Request<'a> {
     /// For the figures alone.
     pub fn new(timeline: &'a Timeline, amounts: &'a [[f64; LANES]], accuracy: Accuracy) -> Self {
         Self {

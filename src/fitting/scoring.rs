@@ -94,7 +94,7 @@ fn approximations_at(
         .collect()
 }
 
-pub struct Descent {
+pub struct FisherScoring {
     pub laplace: Laplace,
     /// The approximation's information, corrected along the last step.
     curvature: DMatrix<f64>,
@@ -103,7 +103,7 @@ pub struct Descent {
     pub has_settled: bool,
 }
 
-impl Descent {
+impl FisherScoring {
     fn from(laplace: Laplace) -> Self {
         Self {
             curvature: laplace.information.clone(),
@@ -147,9 +147,10 @@ pub fn descend(
     starts: Vec<DVector<f64>>,
     precision: Precision,
     least_gain: f64,
-) -> Vec<Descent> {
+) -> Vec<FisherScoring> {
     let approximations = approximations_at(likelihood, starts, precision).into_iter();
-    let mut descents: Vec<Descent> = approximations.flatten().map(Descent::from).collect();
+    let mut descents: Vec<FisherScoring> =
+        approximations.flatten().map(FisherScoring::from).collect();
     for _ in 0..MAX_ITERATIONS {
         descents = distinct(descents);
         let mut moving = Vec::new();
@@ -177,11 +178,12 @@ pub fn descend(
 }
 
 /// From the best down, without those that follow a better one into its basin.
-fn distinct(mut descents: Vec<Descent>) -> Vec<Descent> {
+fn distinct(mut descents: Vec<FisherScoring>) -> Vec<FisherScoring> {
     descents.sort_by(|a, b| a.laplace.objective.total_cmp(&b.laplace.objective));
-    let mut kept: Vec<Descent> = Vec::new();
+    let mut kept: Vec<FisherScoring> = Vec::new();
     for descent in descents {
-        let is_apart = |better: &Descent| better.laplace.distance_to(&descent.laplace) > SAME_BASIN;
+        let is_apart =
+            |better: &FisherScoring| better.laplace.distance_to(&descent.laplace) > SAME_BASIN;
         if kept.iter().all(is_apart) {
             kept.push(descent);
         }

@@ -5,7 +5,7 @@ use crate::search::Solution;
 use crate::search::context::Context;
 
 /// An algorithm under way.
-pub trait Method {
+pub trait Metaheuristic {
     /// One iteration. It must ask for at least one evaluation, or the search would never end.
     fn step(&mut self, context: &mut Context);
 
