@@ -12,8 +12,6 @@ from pathlib import Path
 Module = tuple[str, ...]
 
 SOURCE = Path(__file__).parent.parent / "src"
-# The files within each of these still import each other. docs/architecture.md says why.
-TANGLED: list[Module] = [("dashboard", "state")]
 USE = re.compile(r"^\s*(pub(?:\(\w+\))? )?use ([^;]+);", re.MULTILINE)
 INLINE_PATH = re.compile(r"(?<!\(in )\b(?:crate|super)(?:::\w+)+")
 
@@ -86,17 +84,9 @@ class Crate:
         return {self.definer(path) for path in absolutes if path is not None} - {module}
 
 
-def unit_of(module: Module) -> Module:
-    """A tangled folder counts as one file."""
-    return next((folder for folder in TANGLED if module[: len(folder)] == folder), module)
-
-
 def main() -> None:
     crate = Crate()
-    graph: dict[Module, list[Module]] = {}
-    for module in sorted(crate.code):
-        imported = {unit_of(other) for other in crate.imports(module)} - {unit_of(module)}
-        graph.setdefault(unit_of(module), []).extend(sorted(imported))
+    graph = {module: sorted(crate.imports(module)) for module in sorted(crate.code)}
     try:
         TopologicalSorter(graph).prepare()
     except CycleError as error:

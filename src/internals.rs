@@ -11,8 +11,9 @@ use ratatui::layout::Rect;
 use ratatui::{Terminal, TerminalOptions, Viewport};
 
 use crate::dashboard::commands::Command;
-use crate::dashboard::state::Tab;
-use crate::dashboard::{Look, State, panels, worker};
+use crate::dashboard::run::worker;
+use crate::dashboard::tab::Tab;
+use crate::dashboard::{self, Look, State};
 use crate::planning::problem::DosingProblem;
 use crate::search::Problem;
 use crate::search::archives::diversity;
@@ -116,6 +117,6 @@ fn state_after_run_and_race() -> State {
 fn draw(terminal: &mut Terminal<CrosstermBackend<Sink>>, state: &State) {
     // Writing to a sink cannot fail.
     let _ = terminal.draw(|frame| {
-        panels::draw(frame.buffer_mut(), state, LOOK);
+        dashboard::draw::draw(frame.buffer_mut(), state, LOOK);
     });
 }

@@ -11,14 +11,15 @@ use tokio::sync::mpsc::Receiver;
 use tokio::time::{Instant, sleep_until};
 
 use super::commands::Command;
-use super::feed::{FRAME_TIME, Feed};
+use super::draw::draw;
 use super::input::{self, Input};
+use super::reload::watch::{Reading, Watch};
+use super::run::feed::{FRAME_TIME, Feed};
+use super::run::worker;
 use super::state::{Request, State};
 use super::terminal::Terminal;
 use super::theme::Look;
-use super::watch::{Reading, Watch};
 use super::widgets::Target;
-use super::{panels, worker};
 
 /// How the dashboard ended.
 pub struct Ending {
@@ -147,7 +148,7 @@ impl Dashboard {
             return Ok(());
         }
         self.terminal.draw(|buffer| {
-            self.targets = panels::draw(buffer, &self.state, self.look);
+            self.targets = draw(buffer, &self.state, self.look);
         })?;
         self.redraw_at = None;
         self.last_drawn = Instant::now();

@@ -3,20 +3,21 @@
 //! Keys become commands, commands change the state, and panels draw the state.
 
 pub mod commands;
+mod dialogs;
+pub mod draw;
 mod event_loop;
-mod feed;
 mod input;
-mod pace;
-pub mod panels;
-pub mod state;
-mod tab;
+mod panels;
+mod reload;
+pub mod run;
+mod state;
+pub mod tab;
 mod terminal;
 #[cfg(test)]
 mod tests;
 mod theme;
-mod watch;
+mod views;
 mod widgets;
-pub mod worker;
 
 pub use event_loop::show;
 pub use state::State;

@@ -1,11 +1,7 @@
-//! Commands, and the keys that give them. Knows nothing of the state that they are applied to.
+//! Commands, and what binds keys to them. Knows nothing of the state that they are applied to.
 
+mod binding;
 mod command;
-mod lookup;
-mod table;
 
+pub use binding::{Binding, ROWS, SCRUB, TO_THE_END, WALK};
 pub use command::{Change, Command};
-pub use lookup::{bindings, command};
-#[cfg(test)]
-pub use table::BINDINGS;
-pub use table::Binding;

@@ -4,7 +4,7 @@ use ratatui::layout::Rect;
 
 use super::layout::side_by_side;
 use crate::chart::Chart;
-use crate::dashboard::State;
+use crate::dashboard::state::State;
 use crate::dashboard::widgets::{Screen, Stack, plot};
 use crate::planning::Iteration;
 use crate::report::plots::charts;

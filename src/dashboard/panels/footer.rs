@@ -4,9 +4,12 @@ use ratatui::layout::Rect;
 use ratatui::text::{Line, Span};
 
 use super::{progress, verdict};
-use crate::dashboard::commands::{self, Binding, Command};
-use crate::dashboard::state::{Patients, State, Tab};
+use crate::dashboard::commands::{Binding, Command};
+use crate::dashboard::state::State;
+use crate::dashboard::tab::Tab;
 use crate::dashboard::theme;
+use crate::dashboard::views::keys;
+use crate::dashboard::views::patient::state::Patients;
 use crate::dashboard::widgets::{Screen, ellipsis};
 use crate::report::export::Form;
 
@@ -29,7 +32,7 @@ pub fn render(screen: &mut Screen, state: &State, area: Rect) {
 
 fn hints(state: &State) -> Vec<Line<'static>> {
     let mut hints = Vec::new();
-    for binding in commands::bindings(state.tab) {
+    for binding in keys::bindings(state.tab) {
         if let Some(hint) = binding.hint
             && is_worth_a_hint(binding, state)
         {

@@ -3,8 +3,8 @@
 use ratatui::layout::Rect;
 
 use crate::chart::{Chart, Glyph, Ink, Mark, Series};
-use crate::dashboard::State;
 use crate::dashboard::commands::Command;
+use crate::dashboard::state::State;
 use crate::dashboard::tab::Tab;
 use crate::dashboard::widgets::{Screen, Target, ellipsis, plot};
 use crate::planning::{Dot, Frame, Phase, Pick};

@@ -1,40 +1,14 @@
-//! One file for each panel or view. A panel reads the state and draws; it computes no science.
+//! The panels that several views share. A panel reads the state and draws; it computes no science.
 
-mod answer;
-mod chooser;
-mod cohort;
-mod compare;
-mod convergence;
-mod course;
-mod data_list;
-mod dialogs;
-mod dose_grid;
-mod dose_list;
-mod doses;
-mod edit;
-mod etas;
-mod figures;
-mod footer;
-mod front;
-mod header;
-mod help;
-mod layout;
-mod map;
-mod mistake;
-mod next_dose;
-mod overlay;
-mod overview;
-mod parallel;
-mod patient;
-mod progress;
-mod race;
-mod search;
-mod setup;
-mod standings;
-mod table;
-mod text;
-mod timeline;
-mod verdict;
-mod whole;
-
-pub use whole::draw;
+pub mod convergence;
+pub mod doses;
+pub mod footer;
+pub mod front;
+pub mod header;
+pub mod layout;
+pub mod next_dose;
+pub mod overlay;
+pub mod progress;
+pub mod text;
+pub mod timeline;
+pub mod verdict;

@@ -5,8 +5,9 @@ use ratatui::text::{Line, Span};
 
 use super::layout::{SPACIOUS_HEIGHT, below};
 use super::text;
+use crate::dashboard::state::State;
+use crate::dashboard::theme;
 use crate::dashboard::widgets::{Screen, ellipsis};
-use crate::dashboard::{State, theme};
 use crate::report::sentences::figures::Tone;
 use crate::report::sentences::patient;
 use crate::report::sentences::summary::headlines_apart;

@@ -4,9 +4,10 @@ use ratatui::layout::Rect;
 use ratatui::text::{Line, Span};
 
 use super::layout::SPACIOUS_WIDTH;
+use crate::dashboard::state::State;
 use crate::dashboard::tab::Tab;
+use crate::dashboard::theme;
 use crate::dashboard::widgets::Screen;
-use crate::dashboard::{State, theme};
 use crate::number::grouped;
 use crate::planning::{Iteration, SeasonName};
 use crate::report::sentences::summary::restriction_line;

@@ -3,8 +3,9 @@
 use ratatui::text::{Line, Span};
 
 use super::text;
+use crate::dashboard::state::State;
+use crate::dashboard::theme;
 use crate::dashboard::widgets::ellipsis;
-use crate::dashboard::{State, theme};
 use crate::report::sentences::figures::{
     Tone, USUAL_SAFETY, brief_verdict, cohort_verdict, verdict,
 };

@@ -4,7 +4,7 @@ use ratatui::buffer::Cell;
 use ratatui::style::{Color, Modifier};
 
 use super::rig::Rig;
-use crate::dashboard::Look;
+use crate::dashboard::theme::Look;
 
 /// The keys that lead from each view or dialog to the next.
 const VIEWS: [&str; 17] = [

@@ -5,9 +5,10 @@ use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
 use super::rig::Rig;
-use crate::dashboard::State;
-use crate::dashboard::commands::{BINDINGS, Command};
-use crate::dashboard::state::{Dialog, Tab};
+use crate::dashboard::commands::{Binding, Command};
+use crate::dashboard::state::{Dialog, State};
+use crate::dashboard::tab::Tab;
+use crate::dashboard::views::keys::bindings;
 use crate::planning::Options;
 use crate::scenario::Scenario;
 
@@ -23,10 +24,17 @@ const SCENARIOS: [&str; 4] = [
     "drugs = [{ name = 'cisplatin', window = 3, skippable = true, dose.step = 5 }]",
 ];
 
+fn all_bindings() -> impl Iterator<Item = &'static Binding> {
+    Tab::NUMBERED
+        .into_iter()
+        .chain([Tab::Patient])
+        .flat_map(bindings)
+}
+
 #[test]
 fn the_manual_has_every_key() {
     let manual = include_str!("../../../docs/dashboard.md");
-    for (code, _) in BINDINGS.iter().flat_map(|binding| binding.keys) {
+    for (code, _) in all_bindings().flat_map(|binding| binding.keys) {
         if let KeyCode::Char(key @ '!'..='~') = code {
             assert!(manual.contains(&format!("`{key}`")), "{key}");
         }
@@ -45,7 +53,7 @@ struct Step {
 /// Digits and Esc stand twice, so that numbers get typed and dialogs get closed.
 fn any_key() -> impl Strategy<Value = KeyCode> {
     let mut keys = Vec::new();
-    for &(code, command) in BINDINGS.iter().flat_map(|binding| binding.keys) {
+    for &(code, command) in all_bindings().flat_map(|binding| binding.keys) {
         if command != Command::Quit {
             keys.push(code);
         }

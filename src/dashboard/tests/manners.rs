@@ -5,7 +5,8 @@ use std::fs;
 use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 
 use super::rig::Rig;
-use crate::dashboard::state::{Chooser, Dialog};
+use crate::dashboard::dialogs::scenario_list::Chooser;
+use crate::dashboard::state::Dialog;
 
 const SMALL: &str = "optimizer.iterations = 10";
 

@@ -13,7 +13,7 @@ mod saving;
 mod selecting;
 mod setting_up;
 
-use super::state::Tab;
+use crate::dashboard::tab::Tab;
 use rig::Rig;
 
 #[test]

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use tempfile::TempDir;
 
 use super::Rig;
-use crate::dashboard::State;
+use crate::dashboard::state::State;
 use crate::files::Notes;
 use crate::planning::Options;
 use crate::scenario::{Scenario, Timing};

@@ -6,8 +6,8 @@ use std::path::Path;
 use tempfile::TempDir;
 
 use super::Rig;
-use crate::dashboard::State;
-use crate::dashboard::watch::Watch;
+use crate::dashboard::reload::watch::Watch;
+use crate::dashboard::state::State;
 use crate::files::Notes;
 use crate::planning::Options;
 use crate::scenario::Scenario;

@@ -7,9 +7,10 @@ use ratatui::buffer::{Buffer, Cell};
 use ratatui::layout::Rect;
 use serde_json::Value;
 
-use crate::dashboard::state::Request;
-use crate::dashboard::worker::{self, Update};
-use crate::dashboard::{Look, State, panels};
+use crate::dashboard::draw::draw;
+use crate::dashboard::run::worker::{self, Update};
+use crate::dashboard::state::{Request, State};
+use crate::dashboard::theme::Look;
 use crate::files::Notes;
 use crate::planning::Options;
 use crate::scenario::{Regimen, Scenario};
@@ -147,7 +148,7 @@ impl Rig {
 
     pub fn buffer(&self, width: u16, height: u16, look: Look) -> Buffer {
         let mut buffer = Buffer::empty(Rect::new(0, 0, width, height));
-        panels::draw(&mut buffer, &self.state, look);
+        draw(&mut buffer, &self.state, look);
         buffer
     }
 

@@ -5,7 +5,7 @@ use std::fs;
 use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 
 use super::rig::Rig;
-use crate::dashboard::State;
+use crate::dashboard::state::State;
 use crate::files::Notes;
 use crate::planning::{Options, optimize};
 use crate::scenario::Scenario;

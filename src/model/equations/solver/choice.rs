@@ -244,7 +244,7 @@ impl Solver {
         });
         let epochs = &self.specification.history.epochs;
         let bound = implicit.program.bind(&binding.patients, epochs);
-        let bound = bound.expect("the implicit integrator takes any patient");
+        let bound = bound.expect("the implicit method takes any patient");
         let request = Request {
             checkpoints: None,
             ..request

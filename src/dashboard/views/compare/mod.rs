@@ -1,0 +1,5 @@
+//! The selected regimen beside the pins and the baselines.
+
+mod actions;
+pub mod draw;
+pub mod keys;

@@ -1,0 +1,25 @@
+//! The keys of the Course view.
+
+use crossterm::event::KeyCode::{Char, Down, PageDown, PageUp, Up};
+
+use crate::dashboard::commands::{Binding, Command};
+
+pub const KEYS: &[Binding] = &[
+    Binding {
+        label: "↑↓",
+        hint: Some("day"),
+        help: "cursor; PgUp PgDn ten days",
+        keys: &[
+            (Up, Command::Row(1)),
+            (Down, Command::Row(-1)),
+            (PageUp, Command::Row(10)),
+            (PageDown, Command::Row(-10)),
+        ],
+    },
+    Binding {
+        label: "d",
+        hint: Some("follow up"),
+        help: "follow up for months",
+        keys: &[(Char('d'), Command::FollowUp)],
+    },
+];

@@ -1,0 +1,4 @@
+//! The selected regimen's course over time.
+
+pub mod draw;
+pub mod keys;

@@ -1,0 +1,7 @@
+//! What if: changing the selected regimen by hand.
+
+mod actions;
+pub mod dose_list;
+pub mod draw;
+pub mod keys;
+pub mod state;

@@ -1,0 +1,4 @@
+//! The search at work.
+
+pub mod draw;
+pub mod keys;
