@@ -14,6 +14,7 @@ use crate::dashboard::commands::Command;
 use crate::dashboard::run::worker;
 use crate::dashboard::tab::Tab;
 use crate::dashboard::{self, Look, State};
+pub use crate::planning::ablation::{Variant, variants};
 use crate::planning::problem::DosingProblem;
 use crate::search::Problem;
 use crate::search::archives::diversity;

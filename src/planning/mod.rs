@@ -1,5 +1,7 @@
 //! A scenario as a search problem; runs; picking a regimen. Knows a model only by its description.
 
+#[cfg(feature = "internals")]
+pub mod ablation;
 pub mod decisions;
 mod delay;
 mod encoding;

@@ -16,7 +16,7 @@ const LATTICE_BUDGET: u64 = 25_000;
 /// Variables beyond so many add nothing to the budget, since adjoints then serve them all at once.
 const COUNTED_VARIABLES: u64 = 40;
 /// The budget of a slow model is cut to this cost, which is a few seconds of one core.
-const MAX_COST: u64 = 450_000_000;
+const MAX_COST: u64 = 420_000_000;
 /// Mixed into the seed, so that refinement does not repeat the search's random numbers.
 const SEED_SALT: u64 = 0x5eed;
 
