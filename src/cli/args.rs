@@ -105,6 +105,19 @@ pub enum Command {
     Man,
 }
 
+#[derive(Args, Clone, Copy)]
+pub struct Threads {
+    /// Threads to use; the result does not depend on it [default: all cores]
+    #[arg(
+        long = "threads",
+        id = "threads",
+        value_name = "N",
+        allow_negative_numbers = true
+    )]
+    #[arg(value_parser = value_parser!(u16).range(1..))]
+    pub count: Option<u16>,
+}
+
 /// What every command that optimizes takes.
 #[derive(Args)]
 pub struct Search {
@@ -118,10 +131,8 @@ pub struct Search {
     #[arg(long, value_name = "N", allow_negative_numbers = true)]
     #[arg(value_parser = value_parser!(u64).range(1..=MAX_EVALUATIONS))]
     pub evaluations: Option<u64>,
-    /// Threads to use; the result does not depend on it [default: all cores]
-    #[arg(long, value_name = "N", allow_negative_numbers = true)]
-    #[arg(value_parser = value_parser!(u16).range(1..))]
-    pub threads: Option<u16>,
+    #[command(flatten)]
+    pub threads: Threads,
 }
 
 /// What a single run takes besides.
@@ -143,7 +154,7 @@ pub struct SearchArgs {
 #[derive(Args)]
 #[command(next_help_heading = "A real patient")]
 pub struct Patient {
-    /// Their doses and measurements, as CSV, .xlsx or .ods; `example` is an invented patient
+    /// Their doses and measurements, as CSV, .xlsx, .xls or .ods; `example` is an invented patient
     #[arg(long, value_name = "FILE")]
     pub data: Option<PathBuf>,
     /// Plan as on this day, and leave out all later days [default: the last dose or measurement]
@@ -183,7 +194,7 @@ pub struct Columns {
 pub struct Fit {
     /// A scenario file with a model, or the name of a built-in one
     pub scenario: PathBuf,
-    /// Doses and measurements, as CSV, .xlsx or .ods; `example` is an invented patient
+    /// Doses and measurements, as CSV, .xlsx, .xls or .ods; `example` is an invented patient
     pub data: PathBuf,
     /// The patient to take from a table that holds several [default: all]
     #[arg(long, value_name = "ID")]
@@ -193,10 +204,8 @@ pub struct Fit {
     /// Fit the measurements up to this day, and forecast the later ones
     #[arg(long, value_name = "DAY", allow_negative_numbers = true, value_parser = day)]
     pub until: Option<f64>,
-    /// Threads to use; the result does not depend on it [default: all cores]
-    #[arg(long, value_name = "N", allow_negative_numbers = true)]
-    #[arg(value_parser = value_parser!(u16).range(1..))]
-    pub threads: Option<u16>,
+    #[command(flatten)]
+    pub threads: Threads,
     /// Save the fits as JSON, or as a page if the name ends in .html
     #[arg(long, value_name = "FILE")]
     pub out: Option<PathBuf>,
@@ -341,10 +350,8 @@ pub struct Stress {
     /// A CSV file of patients, in place of drawn ones
     #[arg(long, value_name = "FILE", conflicts_with_all = ["size", "cv", "seed"])]
     pub cohort: Option<String>,
-    /// Threads to use; the result does not depend on it [default: all cores]
-    #[arg(long, value_name = "N", allow_negative_numbers = true)]
-    #[arg(value_parser = value_parser!(u16).range(1..))]
-    pub threads: Option<u16>,
+    #[command(flatten)]
+    pub threads: Threads,
     /// Write report.html, the JSON, and every table as CSV and figure as SVG into this folder
     #[arg(long, value_name = "DIR")]
     pub out: Option<PathBuf>,

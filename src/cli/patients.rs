@@ -57,7 +57,7 @@ impl args::Patient {
 }
 
 pub fn fit(args: &args::Fit) -> Result<()> {
-    threads::start(args.threads, Screen::Off)?;
+    threads::start(args.threads.count, Screen::Off)?;
     let mut disk = Disk::default();
     let scenario = disk
         .read(|notes| Scenario::load_noting(&args.scenario, notes))?

@@ -24,7 +24,7 @@ use crate::store::{json, read};
 impl args::Search {
     /// Starts the threads and reads the scenario, which is the built-in `default` if none is named.
     pub fn prepare(&self, disk: &mut Disk, default: &str, screen: Screen) -> Result<Scenario> {
-        threads::start(self.threads, screen)?;
+        threads::start(self.threads.count, screen)?;
         let path = self.scenario.as_deref().unwrap_or(Path::new(default));
         disk.read(|notes| Scenario::load_noting(path, notes))
     }

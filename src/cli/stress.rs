@@ -15,7 +15,7 @@ use crate::study::stress::{self, Stress};
 const DOCUMENT: &str = "stress.json";
 
 pub fn stress(args: &args::Stress) -> Result<()> {
-    threads::start(args.threads, Screen::Off)?;
+    threads::start(args.threads.count, Screen::Off)?;
     let mut disk = Disk::default();
     let file = regimens::read_regimen(
         &mut disk,

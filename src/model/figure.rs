@@ -2,7 +2,7 @@
 
 use serde_json::{Map, Value};
 
-use crate::number::{percent, short};
+use crate::number::{percent, short, trimmed};
 
 /// Keeps the logarithm of a figure finite.
 const LEAST_POSITIVE: f64 = 1e-200;
@@ -127,13 +127,28 @@ impl Figure {
             .filter(|_| self.sense == Sense::Maximize)
     }
 
-    /// A value as it is most easily read: `3.39%`, or `50.9 mm`.
-    pub fn shown(&self, value: f64) -> String {
+    /// A value without its unit: `3.39%`, or `50.9`.
+    pub fn brief(&self, value: f64) -> String {
         match self.constant_whole() {
             Some(whole) => percent(value / whole),
-            None if self.unit.is_empty() => short(value),
-            None => format!("{} {}", short(value), self.unit),
+            None => short(value),
         }
+    }
+
+    /// The same to so many digits, without trailing zeros.
+    pub fn rounded(&self, value: f64, digits: usize) -> String {
+        match self.constant_whole() {
+            Some(whole) => format!("{}%", trimmed(100.0 * value / whole, digits)),
+            None => trimmed(value, digits),
+        }
+    }
+
+    /// A value as it is most easily read: `3.39%`, or `50.9 mm`.
+    pub fn shown(&self, value: f64) -> String {
+        if self.constant_whole().is_some() || self.unit.is_empty() {
+            return self.brief(value);
+        }
+        format!("{} {}", self.brief(value), self.unit)
     }
 
     /// Its label with the unit that it is shown in, for an axis.

@@ -5,12 +5,17 @@ use std::ops::ControlFlow;
 use serde::{Deserialize, Serialize};
 
 use super::problem::DosingProblem;
+use super::safety::sample::SafetySample;
 use super::smooth::SmoothDosing;
-use crate::search::refine::{Plan, Round, anneal, scalarize};
+use crate::scenario::Purpose;
+use crate::search::refine::{Goal, LocalSolver, Moves, Nlp, Plan, Round, anneal, scalarize};
 use crate::search::{Problem, Solution};
 
 /// Searching harder tries so many times as much as usual, on top of that.
 const HARDER: u64 = 4;
+/// How often the surrogate for a cohort is fitted to the strongest regimen, and that regimen found
+/// again.
+const CALIBRATIONS: usize = 3;
 /// If fitting the cohort's surrogate anew moves the strongest regimen by more than this of the
 /// scaled objective, the whole front is refined again.
 const MOVED: f64 = 2e-3;
@@ -50,15 +55,14 @@ impl<'a, 'o> Refiner<'a, 'o> {
     }
 
     pub fn refined(&mut self, searched: &[Solution]) -> Vec<Solution> {
-        self.fit_surrogate(&searched[0]);
-        let mut front = self.pass(searched, 1);
-        if let Some(strongest) = self.fit_surrogate(&front[0]) {
-            let has_moved = (strongest.f[0] - front[0].f[0]).abs() > MOVED;
-            front.insert(0, strongest);
-            if has_moved {
-                front = self.pass(&front, 1);
+        let scenario = self.problem.scenario;
+        let front = match scenario.cohort.safety {
+            Some(safety) => {
+                let sample = SafetySample::large(scenario, Purpose::Refinement, safety);
+                self.refined_for(&sample, searched)
             }
-        }
+            None => self.pass(searched, 1),
+        };
         // The surrogate for a cohort may refuse all that the cohort itself allows.
         if !front[0].is_feasible() && searched[0].is_feasible() {
             return searched.to_vec();
@@ -83,18 +87,47 @@ impl<'a, 'o> Refiner<'a, 'o> {
         (front, gain)
     }
 
-    /// If the scenario asks for safety, makes that exact at the strongest regimen near `start`.
-    /// Returns that regimen, if a local solver can find it.
-    fn fit_surrogate(&mut self, start: &Solution) -> Option<Solution> {
-        let safety = self.problem.scenario.cohort.safety?;
-        let is_lattice = self.problem.encoding.is_lattice();
-        if self.is_stopped || (is_lattice && self.evaluations > 0) {
-            return None;
+    /// Refines with a surrogate for the cohort. That is exact only at one regimen, so it is fitted
+    /// again to the strongest that the refinement finds.
+    fn refined_for(&mut self, sample: &SafetySample, searched: &[Solution]) -> Vec<Solution> {
+        // No gradient leads to a stronger regimen among round doses.
+        if self.problem.encoding.is_lattice() {
+            self.smooth.fit_surrogate(sample, searched[0].variables());
+            return self.pass(searched, 1);
         }
-        let (x, spent) = self.smooth.require_safety(safety, start.variables());
-        self.evaluations += spent;
-        let strongest = Solution::new(&x, self.smooth.evaluate(&x));
-        (!is_lattice && strongest.is_feasible()).then_some(strongest)
+        self.strongest_safe(sample, &searched[0]);
+        let mut front = self.pass(searched, 1);
+        if self.is_stopped {
+            return front;
+        }
+        let strongest = self.strongest_safe(sample, &front[0]);
+        if !strongest.is_feasible() {
+            return front;
+        }
+        let has_moved = (strongest.f[0] - front[0].f[0]).abs() > MOVED;
+        front.insert(0, strongest);
+        if has_moved {
+            front = self.pass(&front, 1);
+        }
+        front
+    }
+
+    /// Fits the surrogate and solves for the strongest regimen in turn, beginning at `start`.
+    fn strongest_safe(&mut self, sample: &SafetySample, start: &Solution) -> Solution {
+        let goal = Goal::end(0, self.smooth.objectives());
+        let mut x = start.variables().to_vec();
+        for _ in 0..CALIBRATIONS {
+            self.smooth.fit_surrogate(sample, &x);
+            let solver = LocalSolver::for_problem(&self.smooth);
+            let optimum = solver
+                .solve_all(&self.smooth, &[Nlp::cold(&goal, &x)])
+                .remove(0);
+            self.evaluations += optimum.evaluations;
+            if let Some(solved) = optimum.x {
+                x = self.smooth.roundings(solved).remove(0);
+            }
+        }
+        Solution::new(&x, self.smooth.evaluate(&x))
     }
 
     fn pass(&mut self, found: &[Solution], effort: u64) -> Vec<Solution> {

@@ -10,13 +10,9 @@ use super::problem::DosingProblem;
 use super::safety::sample::SafetySample;
 use super::safety::surrogate::Surrogate;
 use crate::model::{Batch, Description, Evaluator, Limit, Sense, Side, Task, Weights};
-use crate::scenario::Purpose;
-use crate::search::refine::{Goal, Landscape, LocalSolver, Moves, Nlp, Smooth, Weigh};
+use crate::search::refine::{Landscape, LocalSolver, Moves, Smooth, Weigh};
 use crate::search::{Problem, Random, Score};
 
-/// How often the surrogate for a cohort is fitted to the strongest regimen, and that regimen found
-/// again.
-const CALIBRATIONS: usize = 3;
 /// A constraint is never further than this from binding, so that its differences stay finite.
 const MOST_SLACK: f64 = 1e3;
 
@@ -148,36 +144,10 @@ impl<'a> SmoothDosing<'a> {
         self.rough.as_ref().unwrap_or(typical).as_ref()
     }
 
-    /// Makes the share `safety` of a cohort a constraint, which is exact at the strongest regimen
-    /// that meets it. `start` is the search's strongest. Returns that regimen, and the evaluations
-    /// spent.
-    pub fn require_safety(&mut self, safety: f64, start: &[f64]) -> (Vec<f64>, u64) {
-        let sample = SafetySample::large(self.problem.scenario, Purpose::Refinement, safety);
-        let mut strongest = start.to_vec();
-        let mut evaluations = 0;
-        for _ in 0..CALIBRATIONS {
-            self.surrogate = Some(self.surrogate_at(&sample, &strongest));
-            // No gradient leads anywhere among round doses.
-            if self.problem.encoding.is_lattice() {
-                break;
-            }
-            let goal = Goal::end(0, self.objectives());
-            let nlp = Nlp::cold(&goal, &strongest);
-            let optimum = LocalSolver::for_problem(self)
-                .solve_all(self, &[nlp])
-                .remove(0);
-            strongest = optimum.x.map_or(strongest, |x| self.roundings(x).remove(0));
-            evaluations += optimum.evaluations;
-        }
-        (strongest, evaluations)
-    }
-
-    fn surrogate_at(&self, sample: &SafetySample, x: &[f64]) -> Surrogate {
-        Surrogate::at(
-            &self.problem.simulator,
-            sample,
-            &self.problem.encoding.slotted(x),
-        )
+    /// Makes safety in `sample` a constraint, which is exact at `x`.
+    pub fn fit_surrogate(&mut self, sample: &SafetySample, x: &[f64]) {
+        let amounts = self.problem.encoding.slotted(x);
+        self.surrogate = Some(Surrogate::at(&self.problem.simulator, sample, &amounts));
     }
 
     fn batches(&self) -> Batches {

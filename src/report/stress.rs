@@ -91,10 +91,7 @@ pub fn spread_table(scenario: &Scenario, stress: &Stress) -> Table {
     let listed = &scenario.description().listings.cohort;
     for (&id, &spread) in listed.iter().zip(stress.spreads.values()) {
         let figure = scenario.figure(id);
-        let cell = |value: f64| match figure.constant_whole() {
-            Some(whole) => Cell::number(value, percent(value / whole)),
-            None => Cell::from(value),
-        };
+        let cell = |value: f64| Cell::number(value, figure.brief(value));
         table.row(figure.heading.as_str(), spread.map(cell));
     }
     table

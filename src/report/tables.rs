@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use super::labelled::Labelled;
 use super::sentences::dosing;
-use super::sentences::figures::{brief_verdict, figures};
+use super::sentences::figures::{Reading, brief_verdict, figures};
 use crate::files::table::{Cell, Table};
 use crate::model::Infusion;
 use crate::number::{change, counted, trimmed};
@@ -22,25 +22,32 @@ pub struct RegimenColumn<'a> {
     pub regimen: &'a Regimen,
 }
 
+/// For each figure, its reading in each regimen.
+fn readings_by_figure<'a>(regimens: impl Iterator<Item = &'a Regimen>) -> Vec<Vec<Reading>> {
+    let mut rows: Vec<Vec<Reading>> = Vec::new();
+    for regimen in regimens {
+        let readings = figures(&regimen.outcome);
+        rows.resize_with(readings.len(), Vec::new);
+        for (row, reading) in rows.iter_mut().zip(readings) {
+            row.push(reading);
+        }
+    }
+    rows
+}
+
 /// One column of figures for each regimen. The last row says whether the limits hold.
 pub fn figure_table_of(title: &str, columns: &[RegimenColumn]) -> Table {
     let mut header = vec![""];
-    let mut readings = Vec::new();
-    let mut verdicts = Vec::new();
-    for column in columns {
-        header.push(&column.label);
-        readings.push(figures(&column.regimen.outcome));
-        let (_, verdict) = brief_verdict(column.scenario, column.regimen);
-        verdicts.push(verdict);
-    }
+    header.extend(columns.iter().map(|column| column.label.as_str()));
     let mut table = Table::new(title, header);
-    if let Some(first_column) = readings.first() {
-        for (row, first) in first_column.iter().enumerate() {
-            let across = readings.iter().map(|column| &column[row]);
-            let cells = across.map(|reading| Cell::number(reading.value, reading.shown()));
-            table.row(first.label_with_bound(), cells);
-        }
+    for row in readings_by_figure(columns.iter().map(|column| column.regimen)) {
+        let cells = row
+            .iter()
+            .map(|reading| Cell::number(reading.value, reading.shown()));
+        table.row(row[0].label_with_bound(), cells);
     }
+    let verdict = |column: &RegimenColumn| brief_verdict(column.scenario, column.regimen).1;
+    let verdicts = columns.iter().map(verdict);
     table.row("Limits", verdicts);
     table
 }
@@ -133,21 +140,18 @@ fn dose_cell(schedule: &[Infusion], day: u32, drug: usize) -> Cell {
 pub fn comparison_table(scenario: &Scenario, regimens: &[Labelled]) -> Table {
     let doses = dose_table(scenario, regimens);
     let mut table = Table::new(doses.title, doses.header);
-    let mut verdicts = Vec::new();
-    let mut readings = Vec::new();
-    for (_, regimen) in regimens {
-        let (_, verdict) = brief_verdict(scenario, regimen);
-        verdicts.push(verdict);
-        readings.push(figures(&regimen.outcome));
-    }
+    let verdicts = regimens
+        .iter()
+        .map(|(_, regimen)| brief_verdict(scenario, regimen).1);
     table.row("Limits", verdicts);
-    let first_column = readings.first().map_or(&[][..], Vec::as_slice);
-    let main_figures = MAIN_FIGURES.min(first_column.len());
-    for (index, first) in first_column.iter().enumerate() {
-        let across = || readings.iter().map(|column| &column[index]);
-        let values: Vec<f64> = across().map(|reading| reading.value).collect();
-        let cells = across().map(|reading| Cell::number(reading.value, reading.brief()));
-        table.row(first.label_with_bound(), cells);
+    let rows = readings_by_figure(regimens.iter().map(|&(_, regimen)| regimen));
+    let main_figures = MAIN_FIGURES.min(rows.len());
+    for (index, row) in rows.iter().enumerate() {
+        let values: Vec<f64> = row.iter().map(|reading| reading.value).collect();
+        let cells = row
+            .iter()
+            .map(|reading| Cell::number(reading.value, reading.brief()));
+        table.row(row[0].label_with_bound(), cells);
         if index < main_figures {
             table.row("  difference", differences(&values));
         }

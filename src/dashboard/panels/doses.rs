@@ -53,6 +53,11 @@ pub fn render(
         let has_amounts = lane.draw_amounts(screen, rows);
         if let Some(column) = cursor.map(|day| columns.column(day)) {
             draw_cursor(screen, column, rows);
+            // Where an amount covers the cursor, the digit there stands for it.
+            let bottom = rows.bottom() - 1;
+            if let Some(digit) = screen.symbol(column, bottom).filter(char::is_ascii_graphic) {
+                screen.put(column, bottom, digit, theme::PLAIN.underlined());
+            }
             if let Some(amount) = lane.latest_amount(column).filter(|_| !has_amounts) {
                 name = format!("{name} {}", trimmed(amount, 3));
             }

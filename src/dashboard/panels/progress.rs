@@ -95,7 +95,7 @@ fn run_status(state: &State) -> Option<Status> {
 
 fn run_details(state: &State, record: &Iteration) -> Vec<String> {
     let is_live = !state.playback.shows_result();
-    let iteration = format!("iteration {}", record.iteration);
+    let iteration = format!("iteration {}", record.number);
     let algorithm = state.options.algorithm.title();
     let seed = state.options.seed_for(&state.scenario);
 

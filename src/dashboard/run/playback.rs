@@ -133,10 +133,7 @@ impl Playback {
 
     fn agrees_with_history(&self, record: &Iteration) -> bool {
         let history = self.finished_history();
-        match history
-            .iter()
-            .find(|saved| saved.iteration == record.iteration)
-        {
+        match history.iter().find(|saved| saved.number == record.number) {
             Some(saved) => (saved.hypervolume - record.hypervolume).abs() < HYPERVOLUME_TOLERANCE,
             // A long history is thinned, so it lacks some iterations.
             None => true,
@@ -156,7 +153,7 @@ impl Playback {
             return false;
         };
         match self.finished_history().last() {
-            Some(last) => frame.record.iteration >= last.iteration,
+            Some(last) => frame.record.number >= last.number,
             None => true,
         }
     }
@@ -206,8 +203,8 @@ impl Playback {
         let Some(cursor) = self.cursor else {
             return all;
         };
-        let shown = self.frames[cursor].record.iteration;
-        let count = all.partition_point(|record| record.iteration <= shown);
+        let shown = self.frames[cursor].record.number;
+        let count = all.partition_point(|record| record.number <= shown);
         &all[..count]
     }
 

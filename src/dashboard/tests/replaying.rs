@@ -12,7 +12,7 @@ struct Shown {
 }
 
 fn iteration(rig: &Rig) -> u64 {
-    rig.state.playback.frame().unwrap().record.iteration
+    rig.state.playback.frame().unwrap().record.number
 }
 
 /// Replays the run in the Search view.

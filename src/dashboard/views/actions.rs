@@ -73,7 +73,7 @@ impl State {
         self.views.day = Some(self.cursor_day().saturating_add_signed(days));
     }
 
-    /// What the up and down keys move in the view on screen.
+    /// What the mouse wheel moves in the view on screen, as do the up and down keys of a list.
     pub fn move_row(&mut self, steps: isize) {
         match self.tab {
             Tab::Course => self.move_cursor(steps as i32),

@@ -2,11 +2,8 @@
 
 use std::sync::Arc;
 
-use super::solver::{
-    Accuracy, Binding, Failure, Outputs, Question, Request, Solution, Solver, Timeline,
-};
+use super::solver::{Accuracy, Binding, Failure, Outputs, Question, Request, Solver};
 use super::specification::Specification;
-use super::tape::LANES;
 use crate::model::{Description, Infusion, Outcome, Trajectory};
 use crate::number::{grouped, trimmed};
 
@@ -42,47 +39,19 @@ impl Exact {
         }
     }
 
-    /// Of up to [`LANES`] regimens. Those that the search could have chosen share one timeline,
-    /// alone or not, so that an outcome never depends on its company.
+    /// Of as many regimens as the solver has lanes, or fewer.
     pub fn outcomes(&self, regimens: &[Vec<Infusion>]) -> Vec<Outcome> {
-        let timeline = &self.solver.usual_timeline;
-        let (amounts, fits) = timeline.amounts_of(regimens);
-        let request = Request::new(timeline, &amounts, Accuracy::Exact);
-        let shared = fits
-            .contains(&true)
-            .then(|| self.solver.solve(&self.typical, request));
-        let outcome = |(lane, doses): (usize, &Vec<Infusion>)| match &shared {
-            Some(solution) if fits[lane] => self.outcome_in(solution, lane, doses),
-            _ => self.outcome_of_any(doses),
-        };
-        regimens.iter().enumerate().map(outcome).collect()
-    }
-
-    fn outcome_of_any(&self, doses: &[Infusion]) -> Outcome {
-        let timeline = self
+        let solved = self
             .solver
-            .timeline(doses, &[], self.description.treatment.watched());
-        self.outcome_in(&self.solve_alone(&timeline, Outputs::Never), 0, doses)
+            .figures_of(&self.typical, regimens, Accuracy::Exact);
+        let outcome = |((values, failure), doses): (_, &Vec<Infusion>)| match failure {
+            None => Outcome::new(&self.description, values),
+            Some(failure) => self.failed(values, failure, doses),
+        };
+        solved.into_iter().zip(regimens).map(outcome).collect()
     }
 
-    fn solve_alone(&self, timeline: &Timeline, outputs: Outputs) -> Solution {
-        let amounts: Vec<_> = timeline
-            .slots
-            .iter()
-            .map(|dose| [dose.amount; LANES])
-            .collect();
-        let request = Request {
-            outputs,
-            ..Request::new(timeline, &amounts, Accuracy::Exact)
-        };
-        self.solver.solve(&self.typical, request)
-    }
-
-    fn outcome_in(&self, solution: &Solution, lane: usize, doses: &[Infusion]) -> Outcome {
-        let mut values: Vec<f64> = solution.figures.iter().map(|figure| figure[lane]).collect();
-        let Some(failure) = solution.failures[lane] else {
-            return Outcome::new(&self.description, values);
-        };
+    fn failed(&self, mut values: Vec<f64>, failure: Failure, doses: &[Infusion]) -> Outcome {
         for (drug, total) in self.description.totals.iter().enumerate() {
             let chosen = Infusion::total(doses.iter().copied(), &self.description.drugs, drug);
             values[total.0] = self.description.history.total(drug) + chosen;
@@ -133,7 +102,12 @@ impl Exact {
         let timeline = self
             .solver
             .timeline(&given, &self.days_to_read(&given, until), until);
-        let solution = self.solve_alone(&timeline, Outputs::AroundBoluses);
+        let amounts = timeline.amounts_of_slots();
+        let request = Request {
+            outputs: Outputs::AroundBoluses,
+            ..Request::new(&timeline, &amounts, Accuracy::Exact)
+        };
+        let solution = self.solver.solve(&self.typical, request);
 
         // Adding zero takes the sign from a day 0 that came back just below it.
         let round = |day: &f64| (day * ROUND_DAYS).round() / ROUND_DAYS + 0.0;

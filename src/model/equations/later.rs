@@ -4,9 +4,8 @@ use std::sync::Arc;
 
 use super::definition::Measure;
 use super::graph::Symbol;
-use super::solver::{Accuracy, Binding, Question, Request, Solver};
+use super::solver::{Accuracy, Binding, Question, Solver};
 use super::specification::Specification;
-use super::tape::LANES;
 use crate::model::{Infusion, LaterHarm, Sense};
 
 /// The watch is lengthened by a quarter, and by at least so many days.
@@ -72,7 +71,7 @@ impl Later {
         Some(later)
     }
 
-    /// Of up to [`LANES`] regimens, each with its harm as it is scored.
+    /// Of a batch of regimens, each with its harm as it is scored.
     pub fn harms(&self, regimens: &[Vec<Infusion>], scored: &[f64]) -> Vec<Option<LaterHarm>> {
         let harm = |(value, &scored): (f64, &f64)| {
             // What grows with time alone is no fault of the regimen.
@@ -93,21 +92,7 @@ impl Later {
     }
 
     fn values(&self, regimens: &[Vec<Infusion>]) -> Vec<f64> {
-        let timeline = &self.solver.usual_timeline;
-        let (amounts, fits) = timeline.amounts_of(regimens);
-        let solution = self
-            .solver
-            .solve(&self.typical, Request::new(timeline, &amounts, ACCURACY));
-        let value = |(lane, doses): (usize, &Vec<Infusion>)| {
-            if fits[lane] {
-                return solution.figures[0][lane];
-            }
-            let timeline = self.solver.timeline(doses, &[], self.day);
-            let amounts: Vec<_> = doses.iter().map(|dose| [dose.amount; LANES]).collect();
-            self.solver
-                .solve(&self.typical, Request::new(&timeline, &amounts, ACCURACY))
-                .figures[0][0]
-        };
-        regimens.iter().enumerate().map(value).collect()
+        let solved = self.solver.figures_of(&self.typical, regimens, ACCURACY);
+        solved.iter().map(|(figures, _)| figures[0]).collect()
     }
 }

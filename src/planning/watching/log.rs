@@ -42,7 +42,7 @@ impl<'a, 'o> Log<'a, 'o> {
     pub fn note(&mut self, view: &View, counts: Iteration, done: f64) -> ControlFlow<()> {
         let feasible = view.front.iter().filter(|point| point.is_feasible());
         let record = Iteration {
-            iteration: self.history.last().map_or(0, |last| last.iteration + 1),
+            number: self.history.last().map_or(0, |last| last.number + 1),
             hypervolume: self.problem.hypervolume(&view.front),
             front_size: feasible.count(),
             generation_gap: view.season.map(|season| season.generation_gap),

@@ -31,10 +31,7 @@ fn bound(scenario: &Scenario, id: FigureId, worst: f64) -> String {
     };
     let is_total = scenario.description().totals.contains(&id);
     let digits = if is_total { 4 } else { 3 };
-    let value = match figure.constant_whole() {
-        Some(whole) => format!("{}%", trimmed(100.0 * worst / whole, digits)),
-        None => trimmed(worst, digits),
-    };
+    let value = figure.rounded(worst, digits);
     format!("{} {sign} {value}", figure.word)
 }
 

@@ -10,10 +10,10 @@ pub const KEYS: &[Binding] = &[
         hint: Some("day"),
         help: "cursor; PgUp PgDn ten days",
         keys: &[
-            (Up, Command::Row(1)),
-            (Down, Command::Row(-1)),
-            (PageUp, Command::Row(10)),
-            (PageDown, Command::Row(-10)),
+            (Up, Command::MoveCursor(1)),
+            (Down, Command::MoveCursor(-1)),
+            (PageUp, Command::MoveCursor(10)),
+            (PageDown, Command::MoveCursor(-10)),
         ],
     },
     Binding {

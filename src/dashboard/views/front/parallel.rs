@@ -10,7 +10,6 @@ use crate::dashboard::state::State;
 use crate::dashboard::theme;
 use crate::dashboard::widgets::{Dots, Screen};
 use crate::model::{FigureId, Outcome};
-use crate::number::trimmed;
 
 /// The worst values above the lines, and the best values and the names below them.
 const LABEL_ROWS: u16 = 3;
@@ -101,10 +100,7 @@ fn outcomes(state: &State) -> impl Iterator<Item = &Outcome> {
 
 fn render_labels(screen: &mut Screen, state: &State, axis: &Axis, field: Rect) {
     let figure = state.scenario.figure(axis.objective);
-    let shown = |badness: f64| match figure.constant_whole() {
-        Some(whole) => format!("{}%", trimmed(100.0 * figure.value(badness) / whole, 2)),
-        None => trimmed(figure.value(badness), 2),
-    };
+    let shown = |badness: f64| figure.rounded(figure.value(badness), 2);
     let worst = shown(axis.worst);
     let best = shown(axis.best);
     let is_on_front_chart = state.plane.axes().contains(&axis.objective);

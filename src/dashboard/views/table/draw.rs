@@ -12,7 +12,7 @@ use crate::dashboard::state::State;
 use crate::dashboard::theme;
 use crate::dashboard::widgets::Screen;
 use crate::model::Outcome;
-use crate::number::{counted, percent, short};
+use crate::number::counted;
 use crate::planning::Pick;
 
 const NUMBER_WIDTH: usize = 4;
@@ -144,10 +144,7 @@ fn values(state: &State, outcome: &Outcome, column_width: u16, table_width: u16)
     let fitting = usize::from((table_width - LEAD_WIDTH) / column_width);
     let mut values = String::new();
     for &id in state.columns().iter().take(fitting) {
-        let value = match state.scenario.figure(id).constant_whole() {
-            Some(whole) => percent(outcome[id] / whole),
-            None => short(outcome[id]),
-        };
+        let value = state.scenario.figure(id).brief(outcome[id]);
         values.push_str(&as_entry(&value, column_width));
     }
     values

@@ -14,7 +14,7 @@ use crate::dashboard::widgets::screen::Screen;
 /// The height under the heading from which a row is spared for the x axis's name.
 const HEIGHT_FOR_NAME: u16 = 6;
 /// The rows that the data keep if one is spared for that axis's line.
-pub const ROWS_FOR_LINE: u16 = 7;
+const ROWS_FOR_LINE: u16 = 7;
 
 /// What follows the title: the name of the y axis, or else that of the x axis.
 pub fn note(chart: &Chart) -> String {
@@ -29,19 +29,27 @@ fn has_long_x_name(chart: &Chart) -> bool {
     chart.x.label.width() > MAX_CORNER_WIDTH
 }
 
+/// The rows of `area` that so many charts keep above the labels of their x axis, and whether the
+/// axis has a row for its line.
+pub fn above_x_axis(area: Rect, charts: usize) -> (Rect, bool) {
+    let above_labels = area.height.saturating_sub(1);
+    let has_line = above_labels > ROWS_FOR_LINE * charts.max(1) as u16;
+    let height = above_labels - u16::from(has_line);
+    (Rect { height, ..area }, has_line)
+}
+
 /// Draws `chart`, unless there is no room for it.
 pub fn plot(screen: &mut Screen, chart: &Chart, area: Rect) -> Option<Mapping> {
     let body = legend::draw_with_heading(screen, chart, &note(chart), area);
     let has_name =
         has_long_x_name(chart) && !chart.y.label.is_empty() && body.height >= HEIGHT_FOR_NAME;
-    let above_labels = body.height.saturating_sub(1 + u16::from(has_name));
-    let has_line = above_labels > ROWS_FOR_LINE;
-    let height = above_labels - u16::from(has_line);
-    if height < MIN_DATA_ROWS {
+    let height = body.height - u16::from(has_name);
+    let (data, has_line) = above_x_axis(Rect { height, ..body }, 1);
+    if data.height < MIN_DATA_ROWS {
         return None;
     }
-    let y = chart.y_ruler_on_rows(usize::from(height));
-    let columns = axes::columns(chart, &[&y], Rect { height, ..body })?;
+    let y = chart.y_ruler_on_rows(usize::from(data.height));
+    let columns = axes::columns(chart, &[&y], data)?;
     let x_axis = XAxis {
         columns: &columns,
         has_line,

@@ -3,7 +3,7 @@
 use ratatui::layout::{Constraint, Layout, Rect};
 
 use super::axes::{self, MIN_DATA_ROWS, XAxis};
-use super::layout::{ROWS_FOR_LINE, note};
+use super::layout::{above_x_axis, note};
 use super::mapping::{Columns, Mapping};
 use super::{legend, series};
 use crate::chart::{Chart, Ruler};
@@ -28,12 +28,10 @@ impl<'a> Stack<'a> {
 
     /// Returns where the data lie, unless there is no room for them.
     pub fn draw(&self, screen: &mut Screen, area: Rect) -> Option<Columns> {
-        let above_labels = area.height.checked_sub(1)?;
-        let has_line = above_labels > ROWS_FOR_LINE * self.charts.len().max(1) as u16;
-        let area = Rect {
-            height: above_labels - u16::from(has_line),
-            ..area
-        };
+        if area.height == 0 {
+            return None;
+        }
+        let (area, has_line) = above_x_axis(area, self.charts.len());
         let parts = self.draw_headings(screen, area);
         let rulers: Vec<&Ruler> = parts.iter().map(|part| &part.y).collect();
         let columns = axes::columns(self.base, &rulers, area)?;

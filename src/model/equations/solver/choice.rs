@@ -194,6 +194,30 @@ impl Solver {
         solution
     }
 
+    /// The figures of up to [`LANES`] regimens in one patient, or why they have none. Those that the
+    /// search could have chosen share one timeline, alone or not, so that a regimen's figures never
+    /// depend on its company.
+    pub fn figures_of(
+        &self,
+        binding: &Binding,
+        regimens: &[Vec<Infusion>],
+        accuracy: Accuracy,
+    ) -> Vec<(Vec<f64>, Option<Failure>)> {
+        let (amounts, fits) = self.usual_timeline.amounts_of(regimens);
+        let request = Request::new(&self.usual_timeline, &amounts, accuracy);
+        let shared = fits.contains(&true).then(|| self.solve(binding, request));
+        let of_regimen = |(lane, doses): (usize, &Vec<Infusion>)| match &shared {
+            Some(solution) if fits[lane] => solution.of_lane(lane),
+            _ => {
+                let timeline = self.timeline(doses, &[], self.specification.treatment.watched());
+                let amounts = timeline.amounts_of_slots();
+                let request = Request::new(&timeline, &amounts, accuracy);
+                self.solve(binding, request).of_lane(0)
+            }
+        };
+        regimens.iter().enumerate().map(of_regimen).collect()
+    }
+
     /// Solves so that gradients can be taken. None if they cannot be, in this model.
     pub fn record(&self, binding: &Binding, request: Request) -> Option<(Solution, Log)> {
         let bound = binding.bound.as_ref()?;

@@ -80,6 +80,11 @@ pub struct Solution {
 }
 
 impl Solution {
+    pub(super) fn of_lane(&self, lane: usize) -> (Vec<f64>, Option<Failure>) {
+        let figures = self.figures.iter().map(|figure| figure[lane]);
+        (figures.collect(), self.failures[lane])
+    }
+
     /// Whether a lane failed before the end of its timeline.
     pub(super) fn has_stopped(&self, lane: usize) -> bool {
         self.failures[lane].and_then(Failure::day).is_some()

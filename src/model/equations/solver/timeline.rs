@@ -119,6 +119,11 @@ impl Timeline {
         (amounts, fits)
     }
 
+    /// The amounts that its slots hold, in every lane.
+    pub fn amounts_of_slots(&self) -> Vec<[f64; LANES]> {
+        self.slots.iter().map(|dose| [dose.amount; LANES]).collect()
+    }
+
     /// The doses of one lane, given the amounts in each slot.
     pub fn doses(&self, amounts: &[[f64; LANES]], lane: usize) -> impl Iterator<Item = Infusion> {
         let slots = self.slots.iter().zip(amounts);

@@ -128,21 +128,14 @@ fn kernel<S: Simd, const DRUGS: usize, const HARM: bool>(
             let highest_before = highest_w;
             highest_w = highest_w.max(next);
 
-            let start_derivative = derivatives[0];
-            let end_derivative = (kill[LAST_STAGE] - regrowth) * next + kill[LAST_STAGE];
-            let has_trough = start_derivative.simd_gt(0.0) & end_derivative.simd_lt(0.0);
+            let rates = [kill[0] - regrowth, kill[LAST_STAGE] - regrowth];
+            let end_derivative = rates[1] * next + kill[LAST_STAGE];
+            let has_trough = derivatives[0].simd_gt(0.0) & end_derivative.simd_lt(0.0);
             if has_trough.any_true() {
-                let start_kill_derivative = drugs.kill_derivative(&kill_by_drug[0]);
-                let end_kill_derivative = drugs.kill_derivative(&kill_by_drug[LAST_STAGE]);
-                let start = knot(
-                    h,
-                    w,
-                    start_derivative,
-                    kill[0] - regrowth,
-                    start_kill_derivative,
-                );
-                let end_rate = kill[LAST_STAGE] - regrowth;
-                let end = knot(h, next, end_derivative, end_rate, end_kill_derivative);
+                let kill_derivative = drugs.kill_derivative(&kill_by_drug[0]);
+                let start = knot(h, w, derivatives[0], rates[0], kill_derivative);
+                let kill_derivative = drugs.kill_derivative(&kill_by_drug[LAST_STAGE]);
+                let end = knot(h, next, end_derivative, rates[1], kill_derivative);
                 let at_trough = hermite::maximum(start, end);
                 let is_highest = has_trough & at_trough.simd_gt(highest_w);
                 highest_w = is_highest.select(at_trough, highest_w);

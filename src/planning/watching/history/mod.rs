@@ -41,7 +41,8 @@ pub enum SeasonName {
 /// search.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Iteration {
-    pub iteration: u64,
+    #[serde(rename = "iteration")]
+    pub number: u64,
     pub phase: Phase,
     /// Spent by the search so far.
     pub evaluations: u64,
