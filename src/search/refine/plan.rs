@@ -11,7 +11,7 @@ use crate::search::{Random, Settings, Solution};
 /// The budget, in simulations for each variable. Jumps make many more local optima to explore, and
 /// on a lattice no gradient helps at all.
 const SMOOTH_BUDGET: u64 = 1000;
-const JUMPING_BUDGET: u64 = 10_000;
+const JUMPING_BUDGET: u64 = 14_000;
 const LATTICE_BUDGET: u64 = 25_000;
 /// Variables beyond so many add nothing to the budget, since adjoints then serve them all at once.
 const COUNTED_VARIABLES: u64 = 40;

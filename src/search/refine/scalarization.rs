@@ -125,8 +125,8 @@ impl Scalarization<'_, '_> {
         self.solve(&starts)
     }
 
-    /// Starts with all variables at one level. Where there are jumps, each group of variables also
-    /// begins at a random place, since the order of the drugs is hard to change later.
+    /// Starts with all variables at one level. The order of the drugs is hard to change later. So
+    /// where there are jumps, each group of variables leads in turn, and the others begin at random.
     fn multistart(&mut self, subproblem: usize, level: f64) -> Vec<Start> {
         if !self.plan.uses(Heuristic::Multistart) {
             return Vec::new();
@@ -134,11 +134,14 @@ impl Scalarization<'_, '_> {
         let even = vec![level; self.problem.variables()];
         let mut points = vec![even.clone()];
         if self.problem.landscape() != Landscape::Smooth && level > 0.0 {
-            for _ in 0..LATE_STARTS {
+            let groups = self.problem.groups();
+            for leader in 0..LATE_STARTS {
                 let mut late = even.clone();
-                for group in self.problem.groups() {
-                    let first = self.rng.random_range(group.clone());
-                    late[group.start..first].fill(0.0);
+                for (place, group) in groups.iter().enumerate() {
+                    if place != leader || groups.len() == 1 {
+                        let first = self.rng.random_range(group.clone());
+                        late[group.start..first].fill(0.0);
+                    }
                 }
                 points.push(late);
             }
