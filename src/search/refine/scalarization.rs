@@ -165,9 +165,12 @@ impl Scalarization<'_, '_> {
         }
         // Only the ends have been refined, so the search's points are the nearer starts.
         let mut starts = self.subproblems.starts_at_best();
-        for (index, point) in self.subproblems.points().iter().enumerate() {
-            let mean = point.x.iter().sum::<f64>() / point.x.len() as f64;
-            starts.extend(self.multistart(index, mean));
+        // Among few variables, hops change the order of the drugs too, and more starts gain nothing.
+        if self.subproblems.solver == LocalSolver::Multipliers {
+            for (index, point) in self.subproblems.points().iter().enumerate() {
+                let mean = point.x.iter().sum::<f64>() / point.x.len() as f64;
+                starts.extend(self.multistart(index, mean));
+            }
         }
         starts
     }
