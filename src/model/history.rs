@@ -93,9 +93,14 @@ impl History {
             [dose.start(), dose.start() + last_repeat.floor()]
         };
         let chosen = doses.filter(|dose| dose.amount > 0.0);
+        self.duration_with_days(chosen.flat_map(first_and_last))
+    }
+
+    /// The same, given the whole days on which something is given.
+    pub fn duration_with_days(&self, days: impl Iterator<Item = f64>) -> f64 {
         let mut first = f64::INFINITY;
         let mut last = f64::NEG_INFINITY;
-        for day in chosen.flat_map(first_and_last).chain(self.dosed_days()) {
+        for day in days.chain(self.dosed_days()) {
             first = first.min(day);
             last = last.max(day);
         }

@@ -50,6 +50,44 @@ impl Definition {
         symbols.into_iter().filter_map(measure).collect()
     }
 
+    /// The same, and also those that stand within a statistic.
+    pub fn measures_within(&self, formulas: &[Node]) -> Vec<(usize, Measure)> {
+        let within = self.statistics_in(formulas).into_iter().map(|(.., of)| of);
+        let all: Vec<Node> = formulas.iter().copied().chain(within).collect();
+        self.measures_in(&all)
+    }
+
+    /// Each statistic that some formulas take: its place among the measures, and what it is of.
+    pub fn statistics_in(&self, formulas: &[Node]) -> Vec<(usize, Statistic, Node)> {
+        let statistic = |(place, measure)| match measure {
+            Measure::Statistic { statistic, of } => Some((place, statistic, of)),
+            _ => None,
+        };
+        let measures = self.measures_in(formulas).into_iter();
+        measures.filter_map(statistic).collect()
+    }
+
+    /// A formula in a cohort of one patient, where each statistic is that patient's own value.
+    pub fn in_one_patient(&mut self, formula: Node) -> Node {
+        let statistics = self.statistics_in(&[formula]);
+        let of_patient = |symbol| {
+            let mut all = statistics.iter();
+            let (.., of) = all.find(|&&(place, ..)| symbol == Symbol::Measure(place))?;
+            Some(*of)
+        };
+        self.graph.substitute(&[formula], of_patient)[0]
+    }
+
+    /// The symbol of a measure, which is added if it is new.
+    pub fn take(&mut self, measure: Measure) -> Node {
+        let known = self.measures.iter().position(|&known| known == measure);
+        let place = known.unwrap_or(self.measures.len());
+        if known.is_none() {
+            self.measures.push(measure);
+        }
+        self.graph.symbol(Symbol::Measure(place))
+    }
+
     /// Its variables, its states and its parameters.
     pub fn names_set(&self) -> Vec<&String> {
         let mut names: Vec<&String> = self.variables.keys().collect();
@@ -117,7 +155,7 @@ pub enum ErrorModel {
 /// One number that is taken from a course. `of` is any expression of the model's variables.
 ///
 /// Days follow from the patient alone, and count from 0 whatever the model's unit of time.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Measure {
     /// On a day or else at T, before any dose given then.
     At {
@@ -143,17 +181,41 @@ pub enum Measure {
     Total(usize),
     Cost,
     Duration,
+    Count(Count),
+    /// Over a cohort. `of` is a formula of the other measures, which each patient has a value of.
+    Statistic {
+        statistic: Statistic,
+        of: Node,
+    },
+}
+
+/// What is counted of one patient's way through a protocol.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Count {
+    Cycles,
+    DaysDelayed,
+    Reductions,
+    Stopped,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Statistic {
+    Average,
+    /// The value that this share of the patients lie below.
+    Quantile(f64),
+    /// Of the patients in whom the value is not zero.
+    Share,
 }
 
 impl Measure {
-    /// The expression that it is taken of, unless it is of the doses.
+    /// The expression of the model's variables that it is taken of, if there is one.
     pub fn of(self) -> Option<Node> {
         match self {
             Self::At { of, .. }
             | Self::Over { of, .. }
             | Self::Against { of, .. }
             | Self::BeforeDoses { of } => Some(of),
-            Self::Total(_) | Self::Cost | Self::Duration => None,
+            _ => None,
         }
     }
 

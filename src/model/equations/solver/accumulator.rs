@@ -3,8 +3,6 @@
 use super::bernstein::{self, Quartic};
 use super::compiler::program::Program;
 use super::system::rule::Rule;
-use super::timeline::{Stop, Timeline};
-use crate::model::Infusion;
 use crate::model::equations::definition::Spell;
 use crate::model::equations::specification::Specification;
 use crate::model::equations::tape::{LANES, Row};
@@ -19,8 +17,8 @@ pub struct Accumulator {
     current: Row,
     /// When the longest spell so far ended.
     end_of_longest: Row,
-    /// Whether the steps up to the next stop count.
-    is_active: bool,
+    /// Not zero in the lanes whose steps up to their next stop count.
+    is_active: Row,
 }
 
 /// One step of one lane.
@@ -56,7 +54,7 @@ impl Accumulator {
             value: Row::splat(value),
             current: Row::splat(current),
             end_of_longest: Row::ZERO,
-            is_active: false,
+            is_active: Row::ZERO,
         }
     }
 
@@ -75,16 +73,18 @@ impl Accumulator {
         self.current[lane] = current;
     }
 
-    /// Before the steps up to `stop`. Times within `nearness` of each other are one.
-    pub fn approach(&mut self, stop: &Stop, nearness: f64) {
-        self.is_active = match self.rule {
-            Rule::Extreme {
-                span: [from, to], ..
-            } => stop.time > from + nearness && stop.time <= to + nearness,
-            Rule::Spell { from, .. } => stop.time > from + nearness,
-            Rule::AtIndividualTime { .. } => true,
-            _ => false,
+    /// Before each lane's steps up to its stop at one of `times`. Times within `nearness` of each
+    /// other are one.
+    pub fn approach(&mut self, times: &Row, nearness: f64) {
+        let [from, to] = match self.rule {
+            Rule::Extreme { span, .. } => span,
+            Rule::Spell { from, .. } => [from, f64::INFINITY],
+            Rule::AtIndividualTime { .. } => [f64::NEG_INFINITY, f64::INFINITY],
+            _ => return,
         };
+        self.is_active = Row::from_fn(|lane| {
+            f64::from(times[lane] > from + nearness && times[lane] <= to + nearness)
+        });
     }
 
     /// After a step has been tried.
@@ -95,12 +95,12 @@ impl Accumulator {
         else {
             return;
         };
-        if !self.is_active {
+        if self.is_active == Row::ZERO {
             return;
         }
         let results = &program.step_results;
         let points = results.quartics[curve].map(|row| &memory[row]);
-        let accepted = &memory[results.accepted];
+        let accepted = Row::from_fn(|lane| memory[results.accepted][lane] * self.is_active[lane]);
         let stretch = |lane: usize| Stretch {
             end: memory[program.rows.time][lane],
             length: memory[results.length][lane],
@@ -199,46 +199,50 @@ impl Accumulator {
         };
     }
 
-    /// At a stop, before its doses. `probe` gives the row of a probe.
+    /// At each lane's stop, before its doses. A lane that is at none has NaN among `times`.
+    /// `is_dosed` says whether a lane is about to get a dose, and `probe` gives the row of a probe.
     pub fn stop(
         &mut self,
-        stop: &Stop,
+        times: &Row,
         nearness: f64,
-        amounts: &[[f64; LANES]],
+        is_dosed: impl Fn(usize) -> bool,
         probe: impl Fn(usize) -> Row,
     ) {
-        let is_now = |time: f64| (stop.time - time).abs() <= nearness;
+        let lanes_at =
+            |time: f64| (0..LANES).filter(move |&lane| (times[lane] - time).abs() <= nearness);
         match self.rule {
-            Rule::At { probe: place, time } if is_now(time) => self.value = probe(place),
+            Rule::At { probe: place, time } => {
+                for lane in lanes_at(time) {
+                    self.value[lane] = probe(place)[lane];
+                }
+            }
             Rule::AtIndividualTime {
                 probe: place, time, ..
             } => {
-                let times = probe(time);
-                for lane in (0..LANES).filter(|&lane| is_now(times[lane])) {
+                let wanted = probe(time);
+                for lane in
+                    (0..LANES).filter(|&lane| (times[lane] - wanted[lane]).abs() <= nearness)
+                {
                     self.value[lane] = probe(place)[lane];
                 }
             }
             Rule::Gain {
                 probe: place,
-                span: [from, _],
-                ..
-            } if is_now(from) => self.current = probe(place),
-            Rule::Gain {
-                probe: place,
-                span: [_, to],
+                span: [from, to],
                 factor,
-            } if is_now(to) => {
-                let now = probe(place);
-                self.value = Row::from_fn(|lane| factor * (now[lane] - self.current[lane]));
+            } => {
+                for lane in lanes_at(from) {
+                    self.current[lane] = probe(place)[lane];
+                }
+                for lane in lanes_at(to) {
+                    self.value[lane] = factor * (probe(place)[lane] - self.current[lane]);
+                }
             }
             Rule::BeforeDoses { probe: place } => {
                 let now = probe(place);
-                for dose in stop.chosen.iter().filter(|dose| dose.is_separate_dose) {
-                    for lane in (0..LANES).filter(|&lane| amounts[dose.slot][lane] > 0.0) {
-                        // Infinity stands for no dose at all.
-                        self.current[lane] =
-                            lesser(self.current[lane], lesser(now[lane], f64::MAX));
-                    }
+                for lane in (0..LANES).filter(|&lane| is_dosed(lane)) {
+                    // Infinity stands for no dose at all.
+                    self.current[lane] = lesser(self.current[lane], lesser(now[lane], f64::MAX));
                 }
             }
             _ => {}
@@ -262,16 +266,13 @@ impl Accumulator {
         self.rule.may_be_null() && self.value[lane] == f64::INFINITY
     }
 
-    /// The measure, with times in days.
+    /// The measure, with times in days. `of_doses` gives one that needs no solution, in one lane.
     pub fn finish(
         &mut self,
         specification: &Specification,
-        timeline: &Timeline,
-        amounts: &[[f64; LANES]],
+        of_doses: impl Fn(Rule, usize) -> f64,
     ) -> Row {
         self.end_period();
-        let drugs = &specification.drugs;
-        let history = &specification.history;
         let watched = specification.treatment.watched();
         Row::from_fn(|lane| {
             let value = self.value[lane];
@@ -287,14 +288,9 @@ impl Accumulator {
                 | Rule::AtIndividualTime { .. }
                 | Rule::Gain { .. }
                 | Rule::BeforeDoses { .. } => value,
-                Rule::Total(drug) => {
-                    history.total(drug)
-                        + Infusion::total(timeline.doses(amounts, lane), drugs, drug)
+                Rule::Total(_) | Rule::Cost | Rule::Duration | Rule::Count(_) => {
+                    of_doses(self.rule, lane)
                 }
-                Rule::Cost => {
-                    history.cost(drugs) + Infusion::cost(timeline.doses(amounts, lane), drugs)
-                }
-                Rule::Duration => history.duration_with(timeline.doses(amounts, lane), drugs),
             }
         })
     }

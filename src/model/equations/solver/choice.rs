@@ -6,6 +6,7 @@ use super::adjoint::{Log, Recording, Reversed};
 use super::compiler::program::BoundMemory;
 use super::compiler::writer::Integrator;
 use super::failure::Failure;
+use super::leg::{End, Leg, LegResult};
 use super::pilot::{Control, Piloted};
 use super::request::{Accuracy, Request, Solution};
 use super::simulation::{Setting, Simulation};
@@ -13,9 +14,9 @@ use super::solver_state::SolverState;
 use super::system::assembly::assemble;
 use super::system::equations::{Question, System};
 use super::timeline::{SAME_TIME, Timeline};
-use crate::model::Infusion;
 use crate::model::equations::specification::{Individual, Specification};
 use crate::model::equations::tape::LANES;
+use crate::model::{GivenDose, Infusion};
 
 /// The relative tolerance of the exact figures.
 const EXACT: f64 = 1e-8;
@@ -58,6 +59,14 @@ const EXACT_STEPS: Allowance = Allowance {
 };
 const EXACT_MULTIPLE: f64 = 50.0;
 
+/// Legs may stop on any day, for a visit or a test, and so are allowed these steps besides.
+const STEPS_PER_DAY_OF_LEGS: f64 = 4.0;
+/// Stands for a patient whom only the implicit method can take.
+const NO_CLOSED_FORM: Failure = Failure::TooManySteps {
+    day: 0.0,
+    steps: 0.0,
+};
+
 /// A longer simulation would fill the memory with its journal.
 const MAX_RECORDED_STEPS: f64 = 20_000.0;
 
@@ -90,6 +99,15 @@ pub struct Binding {
     exact_past: OnceLock<SolverState>,
 }
 
+/// Any number of patients, made ready for legs.
+pub struct Enrolment {
+    accuracy: Accuracy,
+    stiff: bool,
+    /// Of any of them. Each leg brings its own patient's constants.
+    bound: Option<BoundMemory>,
+    constants: Vec<Box<[f64]>>,
+}
+
 impl Binding {
     pub fn patients(&self) -> usize {
         self.patients.len()
@@ -104,6 +122,7 @@ impl Solver {
             specification,
             &system,
             &slots,
+            &[],
             &[],
             specification.treatment.watched(),
         );
@@ -142,7 +161,31 @@ impl Solver {
 
     /// Up to the day `until`, with a marked stop on each of `marked_days`.
     pub fn timeline(&self, slots: &[Infusion], marked_days: &[f64], until: f64) -> Timeline {
-        Timeline::new(&self.specification, &self.system, slots, marked_days, until)
+        Timeline::new(
+            &self.specification,
+            &self.system,
+            slots,
+            &[],
+            marked_days,
+            until,
+        )
+    }
+
+    /// The same for doses whose amounts are settled.
+    pub fn timeline_of_given(
+        &self,
+        given: &[GivenDose],
+        marked_days: &[f64],
+        until: f64,
+    ) -> Timeline {
+        Timeline::new(
+            &self.specification,
+            &self.system,
+            &[],
+            given,
+            marked_days,
+            until,
+        )
     }
 
     /// Of one simulation: its steps, times the size of the system.
@@ -180,10 +223,7 @@ impl Solver {
             Accuracy::Fast(_) => self.chosen.steps.is_some(),
             Accuracy::Rough(_) => false,
         };
-        if self.chosen.program.integrator == Integrator::Explicit
-            && has_hope
-            && solution.failures.iter().any(was_slow)
-        {
+        if self.has_second_method() && has_hope && solution.failures.iter().any(was_slow) {
             let again = self.solve_implicitly(binding, request);
             for lane in 0..LANES {
                 if was_slow(&solution.failures[lane]) {
@@ -255,8 +295,66 @@ impl Solver {
         }
     }
 
-    fn solve_implicitly(&self, binding: &Binding, request: Request) -> Solution {
-        let implicit = self.implicit.get_or_init(|| {
+    /// Makes patients ready for legs, and says where each stands now. Those who are `stiff` get the
+    /// implicit method. For the others, a failure with too many steps asks for that.
+    pub fn enrol(
+        &self,
+        patients: &[Individual],
+        accuracy: Accuracy,
+        stiff: bool,
+    ) -> (Enrolment, Vec<End>) {
+        let integrator = self.integrator(stiff);
+        let amounts = vec![[0.0; LANES]; self.usual_timeline.slots.len()];
+        let request = Request::new(&self.usual_timeline, &amounts, accuracy);
+        let mut enrolment = Enrolment {
+            accuracy,
+            stiff,
+            bound: None,
+            constants: Vec::new(),
+        };
+        let mut starts = Vec::new();
+        for group in patients.chunks(LANES) {
+            let bound = integrator
+                .program
+                .bind(group, &self.specification.history.epochs);
+            let lanes = match &bound {
+                Some(bound) => self
+                    .simulation(integrator, bound, None, request)
+                    .through_the_past(),
+                None => vec![(Box::default(), End::Failed(NO_CLOSED_FORM)); LANES],
+            };
+            for (constants, start) in lanes.into_iter().take(group.len()) {
+                enrolment.constants.push(constants);
+                starts.push(start);
+            }
+            enrolment.bound = bound.or(enrolment.bound);
+        }
+        (enrolment, starts)
+    }
+
+    /// They are solved sixteen at a time, so those that are alike are best put together.
+    pub fn run_legs(&self, enrolment: &Enrolment, legs: &[Leg]) -> Vec<LegResult> {
+        // Without it every patient has failed at the start, and so has no leg.
+        let Some(bound) = &enrolment.bound else {
+            return Vec::new();
+        };
+        let request = Request::new(&self.usual_timeline, &[], enrolment.accuracy);
+        let mut simulation =
+            self.simulation(self.integrator(enrolment.stiff), bound, None, request);
+        simulation.allow_more_steps(STEPS_PER_DAY_OF_LEGS * self.specification.days_simulated());
+        simulation.run_legs(legs, &enrolment.constants)
+    }
+
+    /// Whether the implicit method is there to try where the chosen one takes too many steps.
+    pub fn has_second_method(&self) -> bool {
+        self.chosen.program.integrator == Integrator::Explicit
+    }
+
+    fn integrator(&self, stiff: bool) -> &Piloted {
+        if !stiff {
+            return &self.chosen;
+        }
+        self.implicit.get_or_init(|| {
             let timeline = &self.usual_timeline;
             Piloted::new(
                 &self.specification,
@@ -265,7 +363,11 @@ impl Solver {
                 timeline,
                 IMPLICIT_TRIAL.on(timeline),
             )
-        });
+        })
+    }
+
+    fn solve_implicitly(&self, binding: &Binding, request: Request) -> Solution {
+        let implicit = self.integrator(true);
         let epochs = &self.specification.history.epochs;
         let bound = implicit.program.bind(&binding.patients, epochs);
         let bound = bound.expect("the implicit method takes any patient");

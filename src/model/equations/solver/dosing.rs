@@ -76,6 +76,11 @@ pub struct Deliveries {
 }
 
 impl Deliveries {
+    pub fn clear(&mut self) {
+        self.waiting.clear();
+        self.running.clear();
+    }
+
     /// When the next one starts or ends. Infinite if none is left.
     pub fn next_event(&self) -> f64 {
         let starts = self.waiting.iter().map(|arrival| arrival.time);

@@ -3,7 +3,7 @@
 use super::system::equations::System;
 use crate::model::equations::specification::Specification;
 use crate::model::equations::tape::LANES;
-use crate::model::{GivenDose, Infusion};
+use crate::model::{GivenDose, Infusion, Repeat};
 
 /// Times closer than this share of the time simulated are one.
 pub const SAME_TIME: f64 = 1e-10;
@@ -41,6 +41,11 @@ pub struct Administration {
     pub is_separate_dose: bool,
 }
 
+/// Whether `before_doses` looks at one of the times that a dose is given.
+pub fn is_separate_dose(repeat: Repeat, is_repeat: bool) -> bool {
+    !is_repeat || repeat.gap() >= SEPARATE_DOSE_GAP
+}
+
 /// Why there is a stop.
 enum Reason {
     Chosen(Administration),
@@ -52,11 +57,13 @@ enum Reason {
 }
 
 impl Timeline {
-    /// Up to the day `until`, with a marked stop on each of `marked_days`.
+    /// Up to the day `until`, with a marked stop on each of `marked_days`. The doses that are
+    /// `given` come on top of those of the history.
     pub(super) fn new(
         specification: &Specification,
         system: &System,
         slots: &[Infusion],
+        given: &[GivenDose],
         marked_days: &[f64],
         until: f64,
     ) -> Self {
@@ -75,13 +82,13 @@ impl Timeline {
                     slot,
                     drug: dose.drug,
                     is_repeat: offset > 0.0,
-                    is_separate_dose: offset == 0.0 || repeat.gap() >= SEPARATE_DOSE_GAP,
+                    is_separate_dose: is_separate_dose(repeat, offset > 0.0),
                 };
                 let day = dose.start().max(history.now) + offset;
                 days.push((day, Reason::Chosen(administration)));
             }
         }
-        for &dose in &history.doses {
+        for &dose in history.doses.iter().chain(given) {
             days.push((dose.day, Reason::Given(dose)));
         }
         for (place, epoch) in history.epochs.iter().enumerate() {

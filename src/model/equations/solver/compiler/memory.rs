@@ -78,6 +78,27 @@ pub struct Input {
 }
 
 impl Addresses {
+    /// The rows that a lane carries from one stop to the next. Entering computes the others again.
+    pub fn carried(&self) -> Vec<usize> {
+        let mut rows = vec![
+            self.time,
+            self.proposal,
+            self.restart,
+            self.restarting,
+            self.steps,
+            self.at_discontinuity,
+            self.switches,
+            self.switching_since,
+        ];
+        for integrated in &self.integrated {
+            rows.extend([integrated.value, integrated.rhs]);
+        }
+        rows.extend(self.modes.iter().map(|mode| mode.value));
+        rows.extend(self.inputs.iter().map(|input| input.rate));
+        rows.extend(self.history.iter().map(|&(_, row)| row));
+        rows
+    }
+
     /// The states in `closed` have a closed form.
     pub fn reserve(layout: &mut Layout, system: &System, closed: &[usize]) -> Self {
         let mut row = || layout.reserve();

@@ -31,7 +31,7 @@ pub struct Program {
     block: Option<LinearBlock>,
     /// What follows from the patient alone, and the row of each.
     constants: Formulas,
-    constant_rows: Vec<usize>,
+    pub constant_rows: Vec<usize>,
     /// The rows of the whole memory.
     pub size: usize,
 }

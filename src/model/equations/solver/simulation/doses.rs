@@ -11,27 +11,11 @@ use crate::model::equations::tape::{LANES, Row};
 impl Simulation<'_> {
     /// Gives the stop's doses, and makes ready for the steps that follow.
     pub(super) fn leave(&mut self, stop: &Stop) {
+        self.give_past_doses(stop);
         for lane in 0..LANES {
-            for dose in &stop.given {
-                let arrival = Arrival {
-                    drug: dose.drug,
-                    time: stop.time,
-                    amount: dose.model_amount,
-                    inflow: dose.inflow,
-                    slot: None,
-                };
-                self.give(lane, arrival);
-            }
             for dose in &stop.chosen {
-                let per = self.probe(self.system.routes[dose.drug].per, lane);
-                let arrival = Arrival {
-                    drug: dose.drug,
-                    time: stop.time,
-                    amount: self.request.amounts[dose.slot][lane] * per,
-                    inflow: Inflow::Usual,
-                    slot: Some((dose.slot, per)),
-                };
-                self.give(lane, arrival);
+                let amount = self.request.amounts[dose.slot][lane];
+                self.give_chosen(lane, stop.time, dose.drug, amount, dose.slot);
             }
         }
         self.solver_state.memory[self.program.rows.entering] = Row::splat(1.0);
@@ -39,7 +23,42 @@ impl Simulation<'_> {
         self.enter();
     }
 
-    fn probe(&self, place: usize, lane: usize) -> f64 {
+    pub(super) fn give_past_doses(&mut self, stop: &Stop) {
+        for dose in &stop.given {
+            let arrival = Arrival {
+                drug: dose.drug,
+                time: stop.time,
+                amount: dose.model_amount,
+                inflow: dose.inflow,
+                slot: None,
+            };
+            for lane in 0..LANES {
+                self.give(lane, arrival);
+            }
+        }
+    }
+
+    /// `amount` is in the drug's unit. Only a journal needs the `slot`.
+    pub(super) fn give_chosen(
+        &mut self,
+        lane: usize,
+        time: f64,
+        drug: usize,
+        amount: f64,
+        slot: usize,
+    ) {
+        let per = self.probe(self.system.routes[drug].per, lane);
+        let arrival = Arrival {
+            drug,
+            time,
+            amount: amount * per,
+            inflow: Inflow::Usual,
+            slot: Some((slot, per)),
+        };
+        self.give(lane, arrival);
+    }
+
+    pub(super) fn probe(&self, place: usize, lane: usize) -> f64 {
         self.solver_state.memory[self.program.probe.results[place]][lane]
     }
 

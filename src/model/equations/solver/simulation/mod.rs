@@ -4,6 +4,7 @@
 //! infusions, and the switches of its conditions. Lanes that are done wait for the others.
 
 mod doses;
+mod legs;
 mod steps;
 
 use super::adjoint::{Entry, Journal, Log};
@@ -13,10 +14,11 @@ use super::failure::Failure;
 use super::request::{Outputs, Request, Solution};
 use super::solver_state::SolverState;
 use super::system::equations::System;
+use super::system::rule::Rule;
 use super::timeline::{SAME_TIME, Stop};
 use crate::model::equations::specification::Specification;
 use crate::model::equations::tape::{LANES, Row};
-use crate::model::{GivenDose, Inflow};
+use crate::model::{GivenDose, Inflow, Infusion};
 
 /// All that a simulation reads and never changes.
 #[derive(Clone, Copy)]
@@ -87,7 +89,7 @@ impl<'a> Simulation<'a> {
         let next = stops.partition_point(|stop| stop.time < self.solver_state.time - self.nearness);
         let first = self.resume().unwrap_or(next);
         for (place, stop) in stops.iter().enumerate().skip(first) {
-            self.reach(stop, after_step);
+            self.reach(&Row::splat(stop.time), after_step);
             if let Some(checkpoints) = self.request.checkpoints {
                 let rows = self.program.lasting_rows;
                 let pieces = &self.solution.pieces;
@@ -101,7 +103,8 @@ impl<'a> Simulation<'a> {
             }
             self.pass(place, stop);
         }
-        self.finish();
+        let (specification, request) = (self.specification, self.request);
+        self.finish(|rule, lane| of_doses(specification, request, rule, lane));
     }
 
     /// Skips what has been solved before, and returns the stop that it has come to.
@@ -115,26 +118,28 @@ impl<'a> Simulation<'a> {
 
     /// Goes as far as the stop at `time`, and leaves all that happens there to a later run.
     pub fn run_to(mut self, time: f64) -> SolverState {
-        for (place, stop) in self.request.timeline.stops.iter().enumerate() {
-            self.reach(stop, &mut |_| {});
-            if stop.time >= time - self.nearness {
-                break;
-            }
-            self.pass(place, stop);
-        }
+        self.advance_to(time);
         SolverState {
             time,
             ..self.solver_state
         }
     }
 
+    /// The same, and returns that stop.
+    fn advance_to(&mut self, time: f64) -> Option<&'a Stop> {
+        for (place, stop) in self.request.timeline.stops.iter().enumerate() {
+            self.reach(&Row::splat(stop.time), &mut |_| {});
+            if stop.time >= time - self.nearness {
+                return Some(stop);
+            }
+            self.pass(place, stop);
+        }
+        None
+    }
+
     /// Does all that is due at a stop.
     fn pass(&mut self, place: usize, stop: &Stop) {
-        if let Some(epoch) = stop.epoch {
-            let constants = &self.bound.later_constants[epoch];
-            self.program
-                .change_constants(constants, &mut self.solver_state.memory);
-        }
+        self.end_epoch(stop);
         self.program.probe.run(&mut self.solver_state.memory);
         if stop.is_marked && !self.request.piecewise.is_empty() {
             self.end_period();
@@ -144,14 +149,32 @@ impl<'a> Simulation<'a> {
             self.read_outputs(stop);
         }
         self.note(Entry::Probe(place));
-        let probe = |place: usize| self.solver_state.memory[self.program.probe.results[place]];
-        for accumulator in &mut self.solver_state.accumulators {
-            accumulator.stop(stop, self.nearness, self.request.amounts, probe);
-        }
+        let amounts = self.request.amounts;
+        let is_dosed = |lane: usize| {
+            let mut separate = stop.chosen.iter().filter(|dose| dose.is_separate_dose);
+            separate.any(|dose| amounts[dose.slot][lane] > 0.0)
+        };
+        self.take_measures(&Row::splat(stop.time), is_dosed);
         self.leave(stop);
         if is_read && self.request.outputs == Outputs::AroundBoluses && self.has_bolus(stop) {
             self.program.probe.run(&mut self.solver_state.memory);
             self.read_outputs(stop);
+        }
+    }
+
+    fn end_epoch(&mut self, stop: &Stop) {
+        if let Some(epoch) = stop.epoch {
+            let constants = &self.bound.later_constants[epoch];
+            self.program
+                .change_constants(constants, &mut self.solver_state.memory);
+        }
+    }
+
+    /// The probes have been read.
+    fn take_measures(&mut self, times: &Row, is_dosed: impl Fn(usize) -> bool + Copy) {
+        let probe = |place: usize| self.solver_state.memory[self.program.probe.results[place]];
+        for accumulator in &mut self.solver_state.accumulators {
+            accumulator.stop(times, self.nearness, is_dosed, probe);
         }
     }
 
@@ -164,25 +187,26 @@ impl<'a> Simulation<'a> {
         stop.chosen.iter().any(|dose| is_bolus(dose.drug)) || stop.given.iter().any(was_bolus)
     }
 
-    fn reach(&mut self, stop: &Stop, after_step: &mut impl FnMut(&mut [Row])) {
+    /// Takes each lane to its stop at one of `times`.
+    fn reach(&mut self, times: &Row, after_step: &mut impl FnMut(&mut [Row])) {
         let rows = &self.program.rows;
         for accumulator in &mut self.solver_state.accumulators {
-            accumulator.approach(stop, self.nearness);
+            accumulator.approach(times, self.nearness);
         }
         loop {
             let targets = Row::from_fn(|lane| {
                 let event = self.solver_state.deliveries[lane].next_event();
-                if event < stop.time - self.nearness {
+                if event < times[lane] - self.nearness {
                     event
                 } else {
-                    stop.time
+                    times[lane]
                 }
             });
             self.step_to(&targets, after_step);
-            if targets.iter().all(|&target| target == stop.time) {
+            if targets == *times {
                 return;
             }
-            let has_event = |lane: usize| targets[lane] < stop.time;
+            let has_event = |lane: usize| targets[lane] < times[lane];
             self.solver_state.memory[rows.entering] =
                 Row::from_fn(|lane| f64::from(has_event(lane)));
             self.take_events(&targets);
@@ -253,7 +277,7 @@ impl<'a> Simulation<'a> {
         }
     }
 
-    fn finish(&mut self) {
+    fn finish(&mut self, of_doses: impl Fn(Rule, usize) -> f64 + Copy) {
         let program = self.program;
         for (accumulator, &row) in self
             .solver_state
@@ -261,11 +285,7 @@ impl<'a> Simulation<'a> {
             .iter_mut()
             .zip(&program.rows.measures)
         {
-            self.solver_state.memory[row] = accumulator.finish(
-                self.specification,
-                self.request.timeline,
-                self.request.amounts,
-            );
+            self.solver_state.memory[row] = accumulator.finish(self.specification, of_doses);
         }
         self.note(Entry::Whole);
         program.figures.run(&mut self.solver_state.memory);
@@ -290,5 +310,17 @@ impl<'a> Simulation<'a> {
             .collect();
         self.solution.failures = self.solver_state.failures;
         self.solution.steps = self.solver_state.memory[program.rows.steps].0;
+    }
+}
+
+/// A measure of one lane's doses. A timeline has no visits, so nothing is counted of those.
+fn of_doses(specification: &Specification, request: Request, rule: Rule, lane: usize) -> f64 {
+    let Specification { drugs, history, .. } = specification;
+    let doses = request.timeline.doses(request.amounts, lane);
+    match rule {
+        Rule::Total(drug) => history.total(drug) + Infusion::total(doses, drugs, drug),
+        Rule::Cost => history.cost(drugs) + Infusion::cost(doses, drugs),
+        Rule::Duration => history.duration_with(doses, drugs),
+        _ => 0.0,
     }
 }

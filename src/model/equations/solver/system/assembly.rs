@@ -203,6 +203,8 @@ fn rule(
         Measure::Total(drug) => Rule::Total(drug),
         Measure::Cost => Rule::Cost,
         Measure::Duration => Rule::Duration,
+        Measure::Count(count) => Rule::Count(count),
+        Measure::Statistic { .. } => unreachable!("a solver is asked for one patient's figures"),
     }
 }
 

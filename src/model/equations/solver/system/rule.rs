@@ -1,6 +1,6 @@
 //! The ways in which the solver takes a measure.
 
-use crate::model::equations::definition::Spell;
+use crate::model::equations::definition::{Count, Spell};
 
 /// How a measure is taken. Times are in the model's unit; `probe`, `level` and `curve` are places
 /// in the system's lists.
@@ -42,6 +42,7 @@ pub enum Rule {
     Total(usize),
     Cost,
     Duration,
+    Count(Count),
 }
 
 impl Rule {
