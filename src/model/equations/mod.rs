@@ -16,6 +16,7 @@ mod model;
 mod outputs;
 mod patients;
 mod predictor;
+pub mod protocol;
 mod solver;
 pub mod specification;
 mod tape;

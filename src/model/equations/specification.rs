@@ -2,6 +2,7 @@
 
 use super::definition::{Definition, Endpoint, State};
 use super::graph::{Formulas, Graph, Node, Symbol};
+use super::protocol::Protocol;
 use crate::model::{Drug, Epoch, History, Sense, Side, Treatment, Trend};
 
 #[derive(Clone, Debug)]
@@ -16,6 +17,8 @@ pub struct Specification {
     pub drugs: Vec<Drug>,
     /// One for each drug.
     pub routes: Vec<Route>,
+    /// If doses follow rules. The drugs' days are then only those of a course without any delay.
+    pub protocol: Option<Protocol>,
     /// One to four, the benefit first and the harm second.
     pub objectives: Vec<Quantity>,
     /// Shown and saved, but not optimized.
@@ -52,7 +55,7 @@ impl Specification {
             .iter()
             .flat_map(|limit| [limit.left, limit.right])
             .collect();
-        let mut measures = definition.measures_in(&sides).into_iter();
+        let mut measures = definition.measures_within(&sides).into_iter();
         measures.any(|(_, measure)| {
             measure
                 .of()

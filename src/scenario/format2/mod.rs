@@ -115,6 +115,7 @@ fn specification(
         history: History::default(),
         drugs: Vec::new(),
         routes: Vec::new(),
+        protocol: None,
         objectives: Vec::new(),
         figures: Vec::new(),
         limits: Vec::new(),

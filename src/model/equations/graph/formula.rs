@@ -23,7 +23,22 @@ impl Formulas {
 
     /// The value of each root.
     pub fn evaluate(&self, value_of: impl Fn(Symbol) -> f64) -> Vec<f64> {
-        let mut values: Vec<f64> = Vec::with_capacity(self.graph.len());
+        let mut values = Vec::with_capacity(self.graph.len());
+        self.evaluate_into(&mut values, value_of);
+        (0..self.roots.len())
+            .map(|root| self.root(&values, root))
+            .collect()
+    }
+
+    /// The root at this place, among `values` that [`Formulas::evaluate_into`] has left.
+    pub fn root(&self, values: &[f64], place: usize) -> f64 {
+        values[self.roots[place].index()]
+    }
+
+    /// The value of every node, for a loop that cannot afford to allocate.
+    #[inline]
+    pub fn evaluate_into(&self, values: &mut Vec<f64>, value_of: impl Fn(Symbol) -> f64) {
+        values.clear();
         for index in 0..self.graph.len() {
             let known = |node: Node| values[node.index()];
             let value = match self.graph.operation(Node(index as u32)) {
@@ -38,6 +53,5 @@ impl Formulas {
             };
             values.push(value);
         }
-        self.roots.iter().map(|root| values[root.index()]).collect()
     }
 }

@@ -7,5 +7,5 @@ mod store;
 
 pub use expression::{Builder, Expr};
 pub use formula::Formulas;
-pub use operation::{Binary, Change, Node, Operation, Symbol, Unary};
+pub use operation::{Binary, Change, Known, Node, Operation, Symbol, Unary};
 pub use store::Graph;

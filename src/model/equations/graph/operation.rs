@@ -43,12 +43,31 @@ pub enum Symbol {
     Infusion(usize),
     /// Only in a scenario's formulas.
     Measure(usize),
+    /// Only in a protocol's formulas.
+    Known(Known),
     /// A number of the solver's own that follows from the patient.
     Derived(usize),
     /// The solver's value of a condition, which it sets anew wherever it stops.
     Lock(usize),
     /// A row of the solver's memory.
     Row(usize),
+}
+
+/// What a clinic knows at a visit. The numbers are places in the protocol's lists, or the model's.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Known {
+    Choice(usize),
+    Covariate(usize),
+    /// The latest result of a test, and its first.
+    Test(usize),
+    FirstTest(usize),
+    /// A drug's dose so far.
+    Dose(usize),
+    /// The number of the cycle that is about to begin, from 1.
+    Cycle,
+    Day,
+    /// For how long that cycle has been put off.
+    DaysDelayed,
 }
 
 /// When a value changes in the course of one patient's simulation, from the rarest up.
@@ -74,7 +93,9 @@ impl Symbol {
             | Self::LastAmount(_)
             | Self::Infusion(_)
             | Self::Lock(_) => Change::WithDoses,
-            Self::Time | Self::State(_) | Self::Measure(_) | Self::Row(_) => Change::Always,
+            Self::Time | Self::State(_) | Self::Measure(_) | Self::Known(_) | Self::Row(_) => {
+                Change::Always
+            }
         }
     }
 }

@@ -9,7 +9,7 @@ use super::syntax::{Call, DERIVATIVE, Form, Operator, Tree};
 use super::{doses, functions, parser};
 use crate::files::Name;
 use crate::model::Side;
-use crate::model::equations::definition::{Definition, Measure, Spell, Summary};
+use crate::model::equations::definition::{Count, Definition, Measure, Spell, Statistic, Summary};
 use crate::model::equations::graph::{Builder, Expr, Node, Symbol};
 
 #[derive(Clone, Copy)]
@@ -40,7 +40,17 @@ const MEASURES: [(&str, Kind); 14] = [
     ("duration", Kind::Plain(Measure::Duration)),
 ];
 
-/// Arithmetic on measures and on what follows from the patient alone.
+/// A model's own variable of one of these names keeps its meaning.
+const COUNTS: [(&str, Count); 4] = [
+    ("cycles", Count::Cycles),
+    ("days_delayed", Count::DaysDelayed),
+    ("reductions", Count::Reductions),
+    ("stopped", Count::Stopped),
+];
+
+const STATISTICS: [&str; 4] = ["average", "median", "percentile", "share"];
+
+/// Arithmetic on measures, on their statistics, and on what follows from the patient alone.
 pub fn formula(definition: &mut Definition, text: &str, drugs: &[&str]) -> Result<Node> {
     let tree = parser::formula(text)?;
     extend(definition, drugs, Place::Formula, |scope| {
@@ -96,6 +106,7 @@ fn extend<T>(
         drugs,
         measures: definition.measures.clone(),
         place,
+        is_in_statistic: false,
     };
     let written = write(&mut scope);
     if written.is_ok() {
@@ -151,6 +162,7 @@ struct Formula<'b> {
     drugs: &'b [&'b str],
     measures: Vec<Measure>,
     place: Place,
+    is_in_statistic: bool,
 }
 
 impl<'b> Formula<'b> {
@@ -219,6 +231,47 @@ impl<'b> Formula<'b> {
             },
             _ => return Err(wrong_arguments(kind, call)),
         })
+    }
+
+    fn statistic(&mut self, call: &Call) -> Result<Expr<'b>> {
+        let name = call.name;
+        if self.place != Place::Formula {
+            let fix = format!("put it around the measure, as in `{name}(lowest(x))`");
+            let problem = format!("the statistic `{name}` cannot stand here");
+            return Err(call.span.error(problem, fix));
+        }
+        if self.is_in_statistic {
+            let fix = "each patient has one value, so take each statistic alone";
+            return Err(call
+                .span
+                .error("a statistic cannot stand inside a statistic", fix));
+        }
+        let (statistic, of) = match (name, call.arguments.as_slice()) {
+            ("average", [of]) => (Statistic::Average, of),
+            ("median", [of]) => (Statistic::Quantile(0.5), of),
+            ("share", [of]) => (Statistic::Share, of),
+            ("percentile", [of, percent]) => (Statistic::Quantile(self.share(percent)?), of),
+            _ => {
+                let fix = "write `average(x)`, `median(x)`, `percentile(x, 10)` or `share(x < 1)`";
+                return Err(call
+                    .span
+                    .error(format!("`{name}` takes other arguments"), fix));
+            }
+        };
+        self.is_in_statistic = true;
+        let of = self.value(of)?.node;
+        self.is_in_statistic = false;
+        self.take(Measure::Statistic { statistic, of }, call.span)
+    }
+
+    fn share(&mut self, percent: &Tree) -> Result<f64> {
+        let node = self.value(percent)?.node;
+        match self.builder.graph().number(node) {
+            Some(percent) if (0.0..=100.0).contains(&percent) => Ok(percent / 100.0),
+            _ => Err(percent
+                .span
+                .error("there is no such percentile", "give a number from 0 to 100")),
+        }
     }
 
     /// A level that changes with time is moved to the other side.
@@ -312,6 +365,13 @@ impl<'b, 't> Scope<'b, 't> for Formula<'b> {
         if let (Some(Kind::Plain(measure)), Place::Formula) = (kind_of(name), self.place) {
             return self.take(measure, span);
         }
+        let count = COUNTS.iter().find(|(known, _)| *known == name);
+        if let Some(&(_, count)) = count.filter(|_| !self.names.contains_key(name)) {
+            return match self.place {
+                Place::Formula => self.take(Measure::Count(count), span),
+                _ => Err(self.misplaced(name, span)),
+            };
+        }
         let value = match (self.names.get(name), functions::constant(name)) {
             (Some(&Meaning::Node(node)), _) => self.builder.expr(node),
             (Some(&Meaning::Symbol(symbol)), _) => self.builder.symbol(symbol),
@@ -324,6 +384,7 @@ impl<'b, 't> Scope<'b, 't> for Formula<'b> {
                 let mut known: Vec<&str> = self.names.keys().copied().collect();
                 if self.place == Place::Formula {
                     known.extend(["cost", "duration"]);
+                    known.extend(COUNTS.map(|(name, _)| name));
                 }
                 let fix = nearest(name, &known, "`tamossa check` on the model lists its names");
                 return Err(span.error(format!("the model has no `{name}`"), fix));
@@ -333,6 +394,9 @@ impl<'b, 't> Scope<'b, 't> for Formula<'b> {
     }
 
     fn call(&mut self, call: &Call<'t>) -> Result<Option<Expr<'b>>> {
+        if STATISTICS.contains(&call.name) {
+            return self.statistic(call).map(Some);
+        }
         if let Some(kind) = kind_of(call.name) {
             if self.place != Place::Formula {
                 return Err(self.misplaced(call.name, call.span));
@@ -360,6 +424,6 @@ impl<'b, 't> Scope<'b, 't> for Formula<'b> {
 
     fn functions(&self) -> Vec<&'static str> {
         let measures = MEASURES.map(|(name, _)| name);
-        [&measures[..], &doses::FUNCTIONS, &[DERIVATIVE]].concat()
+        [&measures[..], &STATISTICS, &doses::FUNCTIONS, &[DERIVATIVE]].concat()
     }
 }

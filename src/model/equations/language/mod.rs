@@ -17,6 +17,7 @@ mod model;
 mod outline;
 mod parser;
 mod residual;
+mod rules;
 mod syntax;
 #[cfg(test)]
 mod tests;
@@ -27,6 +28,7 @@ use std::collections::HashMap;
 pub use equations::equations;
 pub use error::SourceError;
 pub use formulas::{formula, inequality, variable};
+pub use rules::Vocabulary;
 
 use super::definition::Definition;
 use token::Kind;

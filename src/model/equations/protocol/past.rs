@@ -1,0 +1,52 @@
+//! What has happened to a real patient, as a protocol needs to know it.
+
+/// Days are the scenario's.
+#[derive(Clone, Debug, Default)]
+pub struct Past {
+    /// Those that have begun, in order.
+    pub cycles: Vec<PastCycle>,
+    /// For each drug, the day on which it was last given.
+    pub last_given: Vec<Option<f64>>,
+    /// For each test, its results with their days, in order. One that was missed is NaN.
+    pub results: Vec<Vec<(f64, f64)>>,
+    /// The next visit is put off by so many days, and is not before this day.
+    pub delay: u32,
+    pub earliest: u32,
+    /// A result stands for a test that is due within so many days of it.
+    pub leeway: f64,
+}
+
+#[derive(Clone, Debug)]
+pub struct PastCycle {
+    pub day: i64,
+    /// For each drug. None if it was not given.
+    pub doses: Vec<Option<f64>>,
+}
+
+impl Past {
+    /// The day on which the next cycle is due, if cycles are `every` so many days.
+    pub fn due(&self, every: u32) -> i64 {
+        self.cycles
+            .last()
+            .map_or(0, |cycle| cycle.day + i64::from(every))
+    }
+
+    pub fn next_visit(&self, every: u32) -> u32 {
+        let put_off = self.due(every) + i64::from(self.delay);
+        put_off.max(i64::from(self.earliest)) as u32
+    }
+
+    /// The days by which the cycles so far began late.
+    pub fn days_delayed(&self, every: u32) -> u32 {
+        let late = |pair: &[PastCycle]| (pair[1].day - pair[0].day - i64::from(every)).max(0);
+        self.cycles.windows(2).map(late).sum::<i64>() as u32
+    }
+
+    /// Whether a result is near enough to stand for the test at this place on `day`.
+    pub fn has_result(&self, test: usize, day: f64) -> bool {
+        let latest = self.results.get(test).and_then(|results| results.last());
+        latest.is_some_and(|&(taken, value)| {
+            !value.is_nan() && (day - taken.floor()).abs() <= self.leeway
+        })
+    }
+}
