@@ -21,6 +21,7 @@ mod solver;
 pub mod specification;
 mod tape;
 mod tolerance;
+pub mod trial;
 
 pub use model::{Equations, MAX_ADMINISTRATIONS};
 pub use outputs::formula_of;

@@ -1,0 +1,8 @@
+//! A virtual trial: prescriptions, given to a cohort.
+//!
+//! A `prescription` makes a decision at each visit, which changes the patient's `status`. The
+//! decisions of all prescriptions form a `forest`, with a tree for each patient, so that what they
+//! have in common is solved once. The `simulator` sums the courses up as `statistics`.
+
+mod prescription;
+mod status;
