@@ -5,7 +5,6 @@ use std::sync::Arc;
 use super::solver::{Accuracy, Binding, Failure, Outputs, Question, Request, Solver};
 use super::specification::Specification;
 use crate::model::{Description, Infusion, Outcome, Trajectory};
-use crate::number::{grouped, trimmed};
 
 /// A trajectory has four rows a day up to this many days, and then one.
 const FINE_DAYS: f64 = 400.0;
@@ -56,40 +55,9 @@ impl Exact {
             let chosen = Infusion::total(doses.iter().copied(), &self.description.drugs, drug);
             values[total.0] = self.description.history.total(drug) + chosen;
         }
-        Outcome::failed(&self.description, values, self.explain(failure))
-    }
-
-    fn explain(&self, failure: Failure) -> String {
-        match failure {
-            Failure::Stuck { day } => format!(
-                "the solution turns NaN or grows without bound on day {}; look for a division by \
-                 zero, or a logarithm or power of a negative number",
-                trimmed(day, 4)
-            ),
-            Failure::TooManySteps { day, steps } => format!(
-                "the solver has used its {} steps by day {}; look for a condition that switches \
-                 back and forth, or a very fast oscillation",
-                grouped(steps as u64),
-                trimmed(day, 4)
-            ),
-            Failure::Chatter { day } => format!(
-                "a condition switches back and forth without end on day {}, since each side of it \
-                 drives the model to the other; make it gradual, as with expit()",
-                trimmed(day, 4)
-            ),
-            Failure::BadDose { day, drug } => format!(
-                "the dose of {} on day {} has an amount, lag or duration that is negative or no \
-                 number; check f(), alag(), dur() and rate()",
-                self.description.drugs[drug].name,
-                trimmed(day, 4)
-            ),
-            Failure::Undefined(figure) => {
-                format!(
-                    "{} comes out as no finite number",
-                    self.description.figures[figure].label
-                )
-            }
-        }
+        let label = |figure: usize| self.description.figures[figure].label.clone();
+        let explained = failure.explained(&self.description.drugs, label);
+        Outcome::failed(&self.description, values, explained)
     }
 
     /// It ends early if the solution fails.

@@ -4,5 +4,8 @@
 //! decisions of all prescriptions form a `forest`, with a tree for each patient, so that what they
 //! have in common is solved once. The `simulator` sums the courses up as `statistics`.
 
+mod course;
+mod engine;
+mod forest;
 mod prescription;
 mod status;

@@ -1,0 +1,68 @@
+//! A solver, with all that it takes to walk patients through a prescription.
+
+use std::sync::Arc;
+
+use rand::rngs::Xoshiro256PlusPlus;
+use rand::{RngExt, SeedableRng};
+use rand_distr::StandardNormal;
+
+use super::prescription::Prescriber;
+use crate::model::equations::graph::Node;
+use crate::model::equations::solver::{Question, Solver};
+use crate::model::equations::specification::Specification;
+
+pub struct Engine {
+    pub specification: Arc<Specification>,
+    pub solver: Solver,
+    pub prescriber: Prescriber,
+    /// How many figures a course gives.
+    pub figures: usize,
+    /// The solver's outputs are two for each test, and then those that are charted.
+    pub outputs: usize,
+    pub first_charted: usize,
+}
+
+impl Engine {
+    pub fn new(specification: &Arc<Specification>, figures: Vec<Node>, charted: &[Node]) -> Self {
+        let mut outputs = Vec::new();
+        for test in specification
+            .protocol
+            .iter()
+            .flat_map(|protocol| &protocol.tests)
+        {
+            let spread = test.error.map_or(test.of, |error| error.standard_deviation);
+            outputs.extend([test.of, spread]);
+        }
+        let first_charted = outputs.len();
+        outputs.extend(charted);
+        let question = Question { figures, outputs };
+        Self {
+            specification: Arc::clone(specification),
+            solver: Solver::new(specification, &question),
+            prescriber: Prescriber::new(specification),
+            figures: question.figures.len(),
+            outputs: question.outputs.len(),
+            first_charted,
+        }
+    }
+
+    /// The result of a test on `day`, given the outputs then. Without a `seed` it has no error.
+    ///
+    /// The error follows from the patient's seed, the output and the day alone. So all prescriptions
+    /// meet the same errors, and two tests of one output on one day are one sample of blood.
+    pub fn test_result(&self, test: usize, day: f64, outputs: &[f64], seed: Option<u64>) -> f64 {
+        let [value, standard_deviation] = [outputs[2 * test], outputs[2 * test + 1]];
+        let protocol = self.specification.protocol.as_ref();
+        let error = protocol.and_then(|protocol| protocol.tests[test].error);
+        let (Some(error), Some(seed)) = (error, seed) else {
+            return value;
+        };
+        let sample = (error.endpoint as u64) << 16 | day as u64;
+        let normal: f64 = Xoshiro256PlusPlus::seed_from_u64(seed ^ sample).sample(StandardNormal);
+        if error.is_log_normal {
+            value * libm::exp(standard_deviation * normal)
+        } else {
+            value + standard_deviation * normal
+        }
+    }
+}
