@@ -39,6 +39,9 @@ pub struct Description {
     /// Whether a drug's first dose, however small, changes the course: resistance may set in with
     /// it, or a clock start.
     pub first_dose_matters: bool,
+    /// Whether it takes a virtual trial to judge a regimen: doses follow a protocol, or a figure is a
+    /// statistic.
+    pub has_trials: bool,
     pub listings: Listings,
     /// The tables that a saved outcome has even when they are empty.
     pub saved_tables: &'static [&'static str],
@@ -86,7 +89,7 @@ impl Description {
         self.limits.iter().filter(|limit| limit.group.is_some())
     }
 
-    /// The limits on the doses alone.
+    /// The limits on the doses alone, or on a statistic.
     pub fn dose_limits(&self) -> impl Iterator<Item = &Limit> {
         self.limits.iter().filter(|limit| limit.group.is_none())
     }

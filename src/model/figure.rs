@@ -32,6 +32,8 @@ pub struct Figure {
     /// Whether it comes from a solver and varies smoothly with that solver's error. A sum of doses
     /// does not, nor does the day of the lower of two equal troughs.
     pub approximate: bool,
+    /// Whether it sums up a cohort, and so is an estimate. Otherwise it is the typical patient's.
+    pub is_statistic: bool,
     /// Where it stands in a saved outcome.
     pub place: Place,
 }
@@ -79,6 +81,7 @@ impl Figure {
             whole: None,
             percent_unit: "%",
             approximate: true,
+            is_statistic: false,
             place: Place::Key(key.to_owned()),
         }
     }

@@ -48,6 +48,12 @@ pub trait Model: Debug + Send + Sync + RefUnwindSafe {
         None
     }
 
+    /// What judges its regimens, if its description says that that takes trials. Its own outcomes
+    /// then have no value for a statistic.
+    fn trials(&self) -> Option<&equations::trial::TrialSimulator> {
+        None
+    }
+
     /// Refuses doses that cannot be simulated in the typical patient.
     fn check_doses(&self, doses: &[Infusion]) -> Result<(), InputError>;
 

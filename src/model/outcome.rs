@@ -51,6 +51,14 @@ impl Outcome {
         }
     }
 
+    /// Lets what was `measured` in a real patient take the place of some figures, and rule it out.
+    pub fn overrule(&mut self, measured: &[(FigureId, f64)]) {
+        for &(figure, value) in measured {
+            self[figure] = value;
+        }
+        self.feasible = false;
+    }
+
     pub fn description(&self) -> &Description {
         &self.description
     }

@@ -4,6 +4,9 @@ use serde::Serialize;
 
 use super::weighted::rising_order;
 
+/// The 97.5th percentile of the standard normal distribution.
+pub const Z: f64 = 1.959_963_984_540_054;
+
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 pub struct Summary {
     pub count: usize,
@@ -35,7 +38,7 @@ impl Summary {
     }
 }
 
-fn mean(values: &[f64]) -> f64 {
+pub fn mean(values: &[f64]) -> f64 {
     values.iter().sum::<f64>() / values.len() as f64
 }
 
@@ -79,20 +82,28 @@ pub fn correlation(a: &[f64], b: &[f64]) -> f64 {
 /// Wilson's 95% interval for the share of which `hits` out of `count` are a sample. Unlike the
 /// normal interval, it stays sound for shares near 0 and 1.
 pub fn wilson(hits: usize, count: usize) -> [f64; 2] {
-    /// The 97.5th percentile of the standard normal distribution.
-    const Z: f64 = 1.959_963_984_540_054;
-    let k = hits as f64;
-    let n = count as f64;
+    wilson_of_weighted(hits as f64, count as f64)
+}
+
+/// The same for `k` out of an effective size of `n`.
+pub fn wilson_of_weighted(k: f64, n: f64) -> [f64; 2] {
     let centre = (k + Z * Z / 2.0) / (n + Z * Z);
     let half_width = Z / (n + Z * Z) * (k * (n - k) / n + Z * Z / 4.0).sqrt();
     // Rounding would leave these ends a little off 0 and 1.
-    let low = if hits == 0 { 0.0 } else { centre - half_width };
-    let high = if hits == count {
-        1.0
-    } else {
-        centre + half_width
-    };
+    let low = if k == 0.0 { 0.0 } else { centre - half_width };
+    let high = if k == n { 1.0 } else { centre + half_width };
     [low, high]
+}
+
+/// The 97.5th percentile of Student's t, by Fisher's expansion (Abramowitz and Stegun 26.7.5). The
+/// first two are from a table, since that is poor for them.
+pub fn student(degrees_of_freedom: f64) -> f64 {
+    let n = degrees_of_freedom;
+    match n {
+        ..2.0 => 12.706,
+        ..3.0 => 4.303,
+        _ => Z + (2.372_271 + (2.822_499 + (2.555_850 + 1.589_534 / n) / n) / n) / n,
+    }
 }
 
 /// Ranks from 1, with the mean rank for ties.

@@ -24,6 +24,8 @@ pub fn describe(specification: &Specification, figures: Figures, outputs: Output
         // Nothing is known of what a user's equations do with a dose.
         less_is_safer: false,
         first_dose_matters: keeps_time_of_doses(specification),
+        has_trials: specification.protocol.is_some()
+            || figures.all.iter().any(|figure| figure.is_statistic),
         figures: figures.all,
         objectives: figures.objectives,
         totals: figures.totals,
@@ -70,11 +72,13 @@ fn listings(figures: &Figures) -> Listings {
     let shown = &figures.shown[..];
     let totals = &figures.totals[..];
     let harm_first = [objectives[1], objectives[0]];
+    let mut cohort = [objectives, shown].concat();
+    cohort.retain(|id| figures.of_one_patient[id.0].is_some());
     Listings {
         regimen: [objectives, shown, &figures.limited, totals].concat(),
         units: String::new(),
         front: [&harm_first, &objectives[2..], shown, totals].concat(),
         saved: [objectives, shown].concat(),
-        cohort: [objectives, shown].concat(),
+        cohort,
     }
 }

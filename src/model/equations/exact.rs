@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use super::solver::{Accuracy, Binding, Failure, Outputs, Question, Request, Solver};
-use super::specification::Specification;
-use crate::model::{Description, Infusion, Outcome, Trajectory};
+use super::solver::{Accuracy, Binding, Failure, Outputs, Question, Request, Solver, Timeline};
+use super::specification::{Individual, Specification};
+use crate::model::{Description, GivenDose, Infusion, Outcome, Trajectory};
 
 /// A trajectory has four rows a day up to this many days, and then one.
 const FINE_DAYS: f64 = 400.0;
@@ -44,10 +44,20 @@ impl Exact {
             .solver
             .figures_of(&self.typical, regimens, Accuracy::Exact);
         let outcome = |((values, failure), doses): (_, &Vec<Infusion>)| match failure {
-            None => Outcome::new(&self.description, values),
+            None => Outcome::new(&self.description, self.without_statistics(values)),
             Some(failure) => self.failed(values, failure, doses),
         };
         solved.into_iter().zip(regimens).map(outcome).collect()
+    }
+
+    /// One patient says nothing of those.
+    fn without_statistics(&self, mut values: Vec<f64>) -> Vec<f64> {
+        for (value, figure) in values.iter_mut().zip(&self.description.figures) {
+            if figure.is_statistic {
+                *value = f64::NAN;
+            }
+        }
+        values
     }
 
     fn failed(&self, mut values: Vec<f64>, failure: Failure, doses: &[Infusion]) -> Outcome {
@@ -67,15 +77,38 @@ impl Exact {
             .copied()
             .filter(|dose| dose.amount > 0.0)
             .collect();
-        let timeline = self
-            .solver
-            .timeline(&given, &self.days_to_read(&given, until), until);
+        let mut starts = Vec::new();
+        for dose in &given {
+            let offsets = self.specification.drugs[dose.drug].repeat.offsets();
+            starts.extend(offsets.map(|offset| (dose.start() + offset, dose.drug)));
+        }
+        let days = self.days_to_read(starts, until);
+        self.follow(&self.typical, &self.solver.timeline(&given, &days, until))
+    }
+
+    /// The same for any patient, with doses that are settled one by one.
+    pub fn trajectory_of(
+        &self,
+        patient: &Individual,
+        given: &[GivenDose],
+        until: f64,
+    ) -> Trajectory {
+        let starts = given.iter().map(|dose| (dose.day, dose.drug));
+        let days = self.days_to_read(starts.collect(), until);
+        let binding = self.solver.bind(vec![patient.clone()]);
+        self.follow(
+            &binding,
+            &self.solver.timeline_of_given(given, &days, until),
+        )
+    }
+
+    fn follow(&self, binding: &Binding, timeline: &Timeline) -> Trajectory {
         let amounts = timeline.amounts_of_slots();
         let request = Request {
             outputs: Outputs::AroundBoluses,
-            ..Request::new(&timeline, &amounts, Accuracy::Exact)
+            ..Request::new(timeline, &amounts, Accuracy::Exact)
         };
-        let solution = self.solver.solve(&self.typical, request);
+        let solution = self.solver.solve(binding, request);
 
         // Adding zero takes the sign from a day 0 that came back just below it.
         let round = |day: &f64| (day * ROUND_DAYS).round() / ROUND_DAYS + 0.0;
@@ -95,17 +128,14 @@ impl Exact {
         }
     }
 
-    fn days_to_read(&self, doses: &[Infusion], until: f64) -> Vec<f64> {
+    /// `starts` has the day and the drug of each dose to come.
+    fn days_to_read(&self, mut starts: Vec<(f64, usize)>, until: f64) -> Vec<f64> {
         let per_day = if until <= FINE_DAYS { 4 } else { 1 };
         let grid = (1..=until as u32 * per_day).map(|row| f64::from(row) / f64::from(per_day));
         let mut days: Vec<f64> = grid.collect();
         let drugs = &self.specification.drugs;
         let given = self.specification.history.doses.iter();
-        let mut starts: Vec<_> = given.map(|dose| (dose.day, dose.drug)).collect();
-        for dose in doses {
-            let offsets = drugs[dose.drug].repeat.offsets();
-            starts.extend(offsets.map(|offset| (dose.start() + offset, dose.drug)));
-        }
+        starts.extend(given.map(|dose| (dose.day, dose.drug)));
         starts.retain(|&(start, _)| start >= 0.0);
         for &(start, drug) in &starts {
             days.extend([start, start + drugs[drug].infusion_days()]);

@@ -1,10 +1,10 @@
 //! The figures and limits of a scenario of equations, each figure with its formula.
 
-use super::definition::{Measure, Summary};
-use super::graph::{Binary, Formulas, Node, Symbol};
+use super::definition::{Measure, Statistic, Summary};
+use super::graph::{Binary, Formulas, Node, Operation, Symbol};
 use super::specification::{Inequality, Quantity, Specification};
 use crate::files::{InputError, in_words};
-use crate::model::{Figure, FigureId, Limit, LimitGroup, Margin, Place, Sense, Side};
+use crate::model::{Figure, FigureId, Limit, LimitGroup, Margin, Place, Sense, Side, Whole};
 
 /// The search stays this share inside a bound, which is more than the fast solver's error.
 const MARGIN: f64 = 1e-4;
@@ -22,6 +22,9 @@ pub struct Figures {
     pub all: Vec<Figure>,
     /// One for each figure.
     pub formulas: Vec<Node>,
+    /// The same in one patient of a cohort. An average or a percentile is that patient's own value.
+    /// Any other statistic has none.
+    pub of_one_patient: Vec<Option<Node>>,
     pub objectives: Vec<FigureId>,
     /// Those that are only shown.
     pub shown: Vec<FigureId>,
@@ -55,7 +58,26 @@ impl Figures {
         for (name, worst) in &specification.bounds {
             figures.add_bound(specification, name, *worst)?;
         }
+        figures.mark_statistics(specification);
         Ok(figures)
+    }
+
+    fn mark_statistics(&mut self, specification: &Specification) {
+        let definition = &specification.definition;
+        for (figure, &formula) in self.all.iter_mut().zip(&self.formulas) {
+            let statistics = definition.statistics_in(&[formula]);
+            figure.is_statistic = !statistics.is_empty();
+            let is_bare = matches!(definition.graph.operation(formula), Operation::Symbol(_));
+            self.of_one_patient.push(match statistics[..] {
+                [] => Some(formula),
+                [(_, Statistic::Share, _)] if is_bare => {
+                    figure.whole = figure.unit.is_empty().then_some(Whole::Constant(1.0));
+                    None
+                }
+                [(.., of)] if is_bare => Some(of),
+                _ => None,
+            });
+        }
     }
 
     fn add(&mut self, figure: Figure, formula: Node) -> FigureId {
@@ -149,8 +171,8 @@ impl Figures {
         name: &str,
     ) -> Limit {
         self.note_pieces(specification, figure);
-        let is_of_doses = is_of_doses(specification, self.formulas[figure.0]);
-        let group = (!is_of_doses).then_some(self.limit_groups.len());
+        let is_of_regimen = is_of_regimen(specification, self.formulas[figure.0]);
+        let group = (!is_of_regimen).then_some(self.limit_groups.len());
         if group.is_some() {
             self.limit_groups.push(LimitGroup {
                 key: name.to_owned(),
@@ -204,24 +226,25 @@ impl Figures {
         Ok(())
     }
 
-    /// Each drug's total, and their sum as a second objective where there is only one.
+    /// Each drug's total, and their sum as a second objective where there is only one. Under a
+    /// protocol, a cap holds for the patient who gets the most, and the sum is an average.
     fn add_totals(&mut self, specification: &mut Specification) {
         let definition = &mut specification.definition;
+        let has_protocol = specification.protocol.is_some();
         let mut sum = definition.graph.constant(0.0);
         for (index, drug) in specification.drugs.iter().enumerate() {
-            let measure = Measure::Total(index);
-            let known = definition
-                .measures
-                .iter()
-                .position(|&known| known == measure);
-            let place = known.unwrap_or(definition.measures.len());
-            if known.is_none() {
-                definition.measures.push(measure);
-            }
-            let formula = definition.graph.symbol(Symbol::Measure(place));
+            let formula = definition.take(Measure::Total(index));
             sum = definition.graph.binary(Binary::Add, sum, formula);
             let figure = Figure {
-                heading: format!("Total {}", drug.name),
+                heading: format!(
+                    "{} {}",
+                    if has_protocol {
+                        "Typical total"
+                    } else {
+                        "Total"
+                    },
+                    drug.name
+                ),
                 word: drug.name.to_string(),
                 approximate: false,
                 place: Place::Item(TOTAL_DOSE.to_owned(), index),
@@ -233,7 +256,22 @@ impl Figures {
             };
             let id = self.add(figure, formula);
             self.totals.push(id);
-            self.limits.extend(Limit::on_total(drug, id));
+            let capped = if has_protocol && drug.max_total.is_some() {
+                let statistic = Statistic::Quantile(1.0);
+                let most = definition.take(Measure::Statistic {
+                    statistic,
+                    of: formula,
+                });
+                let hidden = Figure {
+                    key: format!("{}.most", self.all[id.0].key),
+                    place: Place::Nowhere,
+                    ..self.all[id.0].clone()
+                };
+                self.add(hidden, most)
+            } else {
+                id
+            };
+            self.limits.extend(Limit::on_total(drug, capped));
         }
         if self.objectives.len() == 1 {
             let drugs = &specification.drugs;
@@ -247,6 +285,10 @@ impl Figures {
                     if is_shared { &drugs[0].unit } else { "" },
                 )
             };
+            if has_protocol {
+                let statistic = Statistic::Average;
+                sum = definition.take(Measure::Statistic { statistic, of: sum });
+            }
             let id = self.add(figure, sum);
             self.objectives.push(id);
         }
@@ -313,9 +355,15 @@ fn normal_form(specification: &mut Specification, limit: &Inequality) -> Option<
     })
 }
 
-/// Whether a formula is the same in every patient.
-fn is_of_doses(specification: &Specification, formula: Node) -> bool {
+/// Whether a formula has one value for all patients: it is of the whole cohort, or of fixed doses.
+fn is_of_regimen(specification: &Specification, formula: Node) -> bool {
     let definition = &specification.definition;
+    if !definition.statistics_in(&[formula]).is_empty() {
+        return true;
+    }
+    if specification.protocol.is_some() {
+        return false;
+    }
     definition
         .graph
         .symbols_in(&[formula])

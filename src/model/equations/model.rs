@@ -10,13 +10,15 @@ use super::description::describe;
 use super::evaluator::{Fast, Lanes};
 use super::exact::Exact;
 use super::figures::Figures;
-use super::graph::{Node, Symbol};
+use super::graph::Node;
 use super::later::Later;
 use super::outputs::Outputs;
 use super::patients::patient;
-use super::solver::Question;
+use super::solver::{Accuracy, Question};
 use super::specification::Specification;
 use super::tape::LANES;
+use super::tolerance;
+use super::trial::{Asked, TrialSimulator};
 use crate::files::InputError;
 use crate::model::{Description, Evaluator, FigureId, Infusion, LaterHarm, Model};
 use crate::model::{Outcome, Patient, Population, Role, Trajectory};
@@ -28,16 +30,22 @@ pub const MAX_ADMINISTRATIONS: usize = 20_000;
 pub struct Equations {
     specification: Arc<Specification>,
     description: Arc<Description>,
-    /// Every figure and output of the description.
+    /// Every figure and output of the description, in one patient.
     question: Question,
+    /// The figures as they are stated, with their statistics.
+    formulas: Vec<Node>,
+    /// Every measure that is taken of a course.
+    measures: Vec<Node>,
     population: Population,
     /// The figures that a patient's measurements settle, in a regimen that the history bars.
     measured: Vec<(FigureId, f64)>,
     /// Compiled when they are first needed, since a scenario is often only checked.
-    exact: OnceLock<Exact>,
+    exact: OnceLock<Arc<Exact>>,
     fast: OnceLock<Arc<Fast>>,
     of_courses: OnceLock<Arc<Fast>>,
     later: OnceLock<Option<Later>>,
+    cohort_accuracy: OnceLock<Accuracy>,
+    trials: OnceLock<TrialSimulator>,
 }
 
 impl Equations {
@@ -45,12 +53,21 @@ impl Equations {
         check_days(&specification)?;
         let figures = Figures::new(&mut specification)?;
         let outputs = Outputs::new(&mut specification);
+        let no_value = specification.definition.graph.constant(0.0);
+        let measures = measures_of_courses(&mut specification);
+        let of_one_patient = figures.of_one_patient.iter();
         let question = Question {
-            figures: figures.formulas.clone(),
+            figures: of_one_patient
+                .map(|formula| formula.unwrap_or(no_value))
+                .collect(),
             outputs: outputs.values.clone(),
         };
         Ok(Self {
             measured: figures.measured.clone(),
+            formulas: figures.formulas.clone(),
+            measures,
+            cohort_accuracy: OnceLock::new(),
+            trials: OnceLock::new(),
             description: Arc::new(describe(&specification, figures, outputs)),
             population: Population::new(&specification.definition.omega),
             specification: Arc::new(specification),
@@ -77,19 +94,48 @@ impl Equations {
         let mut outcomes = self.exact().outcomes(regimens);
         for (outcome, doses) in outcomes.iter_mut().zip(regimens) {
             if self.description.history.bars(doses) {
-                for &(figure, value) in &self.measured {
-                    outcome[figure] = value;
-                }
-                outcome.feasible = false;
+                outcome.overrule(&self.measured);
             }
         }
         outcomes
     }
 
-    fn exact(&self) -> &Exact {
-        self.exact
-            .get_or_init(|| Exact::new(&self.specification, &self.description, &self.question))
+    fn cohort_accuracy(&self) -> Accuracy {
+        *self.cohort_accuracy.get_or_init(|| {
+            let question = Question {
+                figures: self.measures.clone(),
+                outputs: self.charted(),
+            };
+            tolerance::for_cohorts(&self.specification, &question, &self.population)
+        })
     }
+
+    fn charted(&self) -> Vec<Node> {
+        let main_outputs = self.description.main_outputs().into_iter();
+        main_outputs
+            .map(|output| self.question.outputs[output])
+            .collect()
+    }
+
+    fn exact(&self) -> &Arc<Exact> {
+        self.exact.get_or_init(|| {
+            Arc::new(Exact::new(
+                &self.specification,
+                &self.description,
+                &self.question,
+            ))
+        })
+    }
+}
+
+fn measures_of_courses(specification: &mut Specification) -> Vec<Node> {
+    let definition = &mut specification.definition;
+    let mut measures = definition.measures.clone();
+    measures.retain(|measure| measure.of().is_some());
+    measures
+        .into_iter()
+        .map(|measure| definition.take(measure))
+        .collect()
 }
 
 /// Refuses a measure on a day outside the watched period, or over no time.
@@ -108,16 +154,11 @@ fn check_days(specification: &Specification) -> Result<(), InputError> {
         .iter()
         .map(|limit| ("limits", &limit.name, vec![limit.left, limit.right]));
     for (table, name, formulas) in objectives.chain(figures).chain(limits) {
-        for symbol in definition.graph.symbols_in(&formulas) {
-            if let Symbol::Measure(place) = symbol
-                && let Some(problem) = problem_with_days(specification, definition.measures[place])
-            {
+        for (_, measure) in definition.measures_within(&formulas) {
+            if let Some(problem) = problem_with_days(specification, measure) {
                 return Err(InputError::at(format!("{table}.{name}"), problem));
             }
-            if let Symbol::Measure(place) = symbol
-                && table == "objectives"
-                && is_past_extreme(specification, definition.measures[place])
-            {
+            if table == "objectives" && is_past_extreme(specification, measure) {
                 let problem = "takes an extreme over days that are all past, so it has no value; \
                                lengthen its span, or plan --from-now";
                 return Err(InputError::at(format!("{table}.{name}"), problem));
@@ -184,6 +225,26 @@ impl Model for Equations {
 
     fn specification(&self) -> Option<&Specification> {
         Some(&self.specification)
+    }
+
+    fn trials(&self) -> Option<&TrialSimulator> {
+        let simulator = || {
+            let asked = Asked {
+                formulas: &self.formulas,
+                charted: &self.charted(),
+                measured: &self.measured,
+                exact: self.exact(),
+            };
+            TrialSimulator::new(
+                &self.specification,
+                &self.description,
+                asked,
+                self.cohort_accuracy(),
+            )
+        };
+        self.description
+            .has_trials
+            .then(|| self.trials.get_or_init(simulator))
     }
 
     /// Whether the equations can be solved shows only in trying, as a failed outcome.

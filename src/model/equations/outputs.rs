@@ -121,14 +121,10 @@ fn usual_charts(specification: &Specification, states: &IndexMap<String, Node>) 
     );
 
     let mut charts: IndexMap<Node, Charted> = IndexMap::new();
-    for symbol in formulas
+    for (_, measure) in formulas
         .iter()
-        .flat_map(|&formula| graph.symbols_in(&[formula]))
+        .flat_map(|&formula| definition.measures_within(&[formula]))
     {
-        let Symbol::Measure(place) = symbol else {
-            continue;
-        };
-        let measure = definition.measures[place];
         let Some(of) = measure.of() else {
             continue;
         };

@@ -1,11 +1,19 @@
-//! The loosest tolerance that is accurate enough for a search, found by trying it.
+//! The loosest tolerance that is accurate enough for a search or for a cohort, found by trying it.
 //!
 //! A tolerance bounds the error of a step, and says little about the error of a figure. So some
 //! regimens are solved at the tightest, and again at one tolerance after another.
 
-use super::solver::{Accuracy, Binding, Request, Solution, Solver, Timeline};
+use std::sync::Arc;
+
+use rand::rngs::Xoshiro256PlusPlus;
+use rand::{RngExt, SeedableRng};
+use rand_distr::StandardNormal;
+
+use super::solver::{Accuracy, Binding, Outputs, Question, Request, Solution, Solver, Timeline};
+use super::specification::{Individual, Specification};
 use super::tape::{LANES, Row};
-use crate::model::{Description, FigureId};
+use crate::model::{Description, FigureId, Population};
+use crate::numerics::statistics::quantile;
 
 const TOLERANCES: [f64; 8] = [1e-3, 5e-4, 2.5e-4, 1.2e-4, 6e-5, 2.5e-5, 1e-5, 1e-6];
 const TIGHTEST: f64 = 1e-7;
@@ -13,6 +21,84 @@ const TIGHTEST: f64 = 1e-7;
 /// objective, which only ranks regimens.
 const ERROR_UNDER_LIMIT: f64 = 4e-5;
 const ERROR_OF_OBJECTIVE: f64 = 1e-4;
+
+/// A statistic is only known to a percent or so, and may take these looser ones.
+const TOLERANCES_OF_COHORTS: [f64; 6] = [4e-2, 2e-2, 1e-2, 6e-3, 3e-3, 2e-3];
+/// The mean error allowed there, as a share of each patient's value.
+const ERROR_IN_COHORT: f64 = 1e-3;
+/// So many rows of patients are tried.
+const PILOT_ROWS: usize = 4;
+
+/// For the statistics of a large cohort. `question` asks for every measure that is taken of a course.
+pub fn for_cohorts(
+    specification: &Arc<Specification>,
+    question: &Question,
+    population: &Population,
+) -> Accuracy {
+    let solver = Solver::new(specification, question);
+    let slots = &solver.usual_timeline.slots;
+    let days: Vec<f64> = slots
+        .iter()
+        .map(|slot| slot.start().max(specification.history.now))
+        .collect();
+    let timeline = solver.timeline(slots, &days, specification.treatment.watched());
+    let amounts = probes(&timeline);
+    let mut rng = Xoshiro256PlusPlus::seed_from_u64(0);
+    let mut draw = |_| Individual {
+        etas: population.draw(&specification.typical.etas, &mut || {
+            rng.sample(StandardNormal)
+        }),
+        ..specification.typical.clone()
+    };
+    let bindings = [(); PILOT_ROWS].map(|()| solver.bind((0..LANES).map(&mut draw).collect()));
+    // For each figure and reading, its value in each patient.
+    let solve = |accuracy| {
+        let request = Request {
+            outputs: Outputs::AtMarks,
+            ..Request::new(&timeline, &amounts, accuracy)
+        };
+        let mut values: Vec<Vec<f64>> = Vec::new();
+        for binding in &bindings {
+            let solution = solver.solve(binding, request);
+            let rows = [solution.figures, solution.outputs].concat();
+            values.resize(rows.len(), Vec::new());
+            for (values, row) in values.iter_mut().zip(rows) {
+                values.extend(row.0);
+            }
+        }
+        values
+    };
+    let exact = solve(Accuracy::Fast(TIGHTEST));
+    let is_enough = |&accuracy: &Accuracy| {
+        let mut pairs = solve(accuracy).into_iter().zip(&exact);
+        pairs.all(|(coarse, exact)| mean_error(&coarse, exact) <= ERROR_IN_COHORT)
+    };
+    let mut accuracies = TOLERANCES_OF_COHORTS
+        .into_iter()
+        .chain(TOLERANCES)
+        .map(Accuracy::Coarse);
+    accuracies
+        .find(is_enough)
+        .unwrap_or(Accuracy::Fast(TIGHTEST))
+}
+
+/// As a share of each value, or of a usual one where that is far larger. It is NaN if a value is
+/// missing that the exact solution has.
+fn mean_error(coarse: &[f64], exact: &[f64]) -> f64 {
+    const FAR_SMALLER: f64 = 0.1;
+    let mut sizes: Vec<f64> = exact
+        .iter()
+        .map(|value| value.abs())
+        .filter(|&size| size > 0.0)
+        .collect();
+    let floor = (FAR_SMALLER * quantile(&mut sizes, 0.5)).max(f64::MIN_POSITIVE);
+    let pairs = coarse
+        .iter()
+        .zip(exact)
+        .filter(|(_, exact)| exact.is_finite());
+    let errors = pairs.map(|(coarse, exact)| (coarse - exact).abs() / exact.abs().max(floor));
+    errors.sum::<f64>() / exact.len() as f64
+}
 
 /// `ids` are the figures that `solver` gives.
 pub fn loosest(

@@ -67,6 +67,7 @@ pub fn describe(
         limit_groups: limit_groups(limits_growth),
         less_is_safer: !limits_growth,
         first_dose_matters: parameters.tumor.resistance != Resistance::KillCoupled,
+        has_trials: false,
         saved_tables: &[],
         listings: listings(ids, &objectives, saved, limits_growth),
         figures,

@@ -220,7 +220,7 @@ impl Solver {
         // Where no method got through its trial, a search would only fail twice as slowly.
         let has_hope = match request.accuracy {
             Accuracy::Exact => true,
-            Accuracy::Fast(_) => self.chosen.steps.is_some(),
+            Accuracy::Fast(_) | Accuracy::Coarse(_) => self.chosen.steps.is_some(),
             Accuracy::Rough(_) => false,
         };
         if self.has_second_method() && has_hope && solution.failures.iter().any(was_slow) {
@@ -394,7 +394,7 @@ impl Solver {
         }
         let (known, accuracy) = match request.accuracy {
             Accuracy::Exact => (&binding.exact_past, Accuracy::Exact),
-            Accuracy::Fast(_) | Accuracy::Rough(_) => {
+            Accuracy::Fast(_) | Accuracy::Coarse(_) | Accuracy::Rough(_) => {
                 (&binding.fast_past, Accuracy::Fast(FAST_PAST))
             }
         };
@@ -417,7 +417,9 @@ impl Solver {
     ) -> Simulation<'a> {
         let (tolerance, allowance, multiple) = match request.accuracy {
             Accuracy::Exact => (EXACT, &EXACT_STEPS, EXACT_MULTIPLE),
-            Accuracy::Fast(tolerance) => (tolerance, &FAST_STEPS, FAST_MULTIPLE),
+            Accuracy::Fast(tolerance) | Accuracy::Coarse(tolerance) => {
+                (tolerance, &FAST_STEPS, FAST_MULTIPLE)
+            }
             Accuracy::Rough(tolerance) => (tolerance, &ROUGH_STEPS, ROUGH_MULTIPLE),
         };
         let most_steps = allowance
@@ -430,7 +432,7 @@ impl Solver {
             request,
         };
         let mut control = Control::careful(tolerance, most_steps);
-        if matches!(request.accuracy, Accuracy::Rough(_)) {
+        if matches!(request.accuracy, Accuracy::Coarse(_) | Accuracy::Rough(_)) {
             control.first_time_constants = f64::INFINITY;
         }
         integrator.simulation(setting, earlier, &control)

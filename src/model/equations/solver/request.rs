@@ -34,8 +34,10 @@ pub enum Accuracy {
     Exact,
     /// For the search, at this relative tolerance.
     Fast(f64),
-    /// The same, but a step may pass over the first moments of a dose, and what proves stiff is
-    /// given up. It is only for where it has been seen to agree.
+    /// The same, but a step may pass over the first moments of a dose. It is only for where it has
+    /// been seen to agree.
+    Coarse(f64),
+    /// Like that, and what proves stiff is given up.
     Rough(f64),
 }
 

@@ -15,8 +15,6 @@ pub struct Engine {
     pub specification: Arc<Specification>,
     pub solver: Solver,
     pub prescriber: Prescriber,
-    /// How many figures a course gives.
-    pub figures: usize,
     /// The solver's outputs are two for each test, and then those that are charted.
     pub outputs: usize,
     pub first_charted: usize,
@@ -40,7 +38,6 @@ impl Engine {
             specification: Arc::clone(specification),
             solver: Solver::new(specification, &question),
             prescriber: Prescriber::new(specification),
-            figures: question.figures.len(),
             outputs: question.outputs.len(),
             first_charted,
         }

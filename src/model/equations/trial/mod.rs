@@ -4,8 +4,19 @@
 //! decisions of all prescriptions form a `forest`, with a tree for each patient, so that what they
 //! have in common is solved once. The `simulator` sums the courses up as `statistics`.
 
+mod cohort;
 mod course;
 mod engine;
+mod findings;
 mod forest;
 mod prescription;
+mod simulator;
+mod statistics;
 mod status;
+
+pub use cohort::VirtualCohort;
+pub use course::{Administration, Course, Visit};
+pub use findings::Findings;
+pub use prescription::Prescription;
+pub use simulator::{Asked, Recruitment, TrialSimulator};
+pub use status::Decision;
