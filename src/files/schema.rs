@@ -36,7 +36,7 @@ pub enum Kind {
     Days(&'static Kind, usize),
     /// A table of up to so many entries, under names of the user's choosing.
     Named(&'static Kind, usize),
-    /// Of two that differ in shape: a number, a text or a table.
+    /// Of two that differ in shape: a number, a text, a flag, a list or a table.
     Either(&'static Kind, &'static Kind),
 }
 
@@ -148,6 +148,8 @@ impl Kind {
             Self::Number(..) | Self::Whole(..) => value.is_number(),
             Self::Text | Self::LongText(_) => value.is_string(),
             Self::Table(_) | Self::Named(..) => value.is_object(),
+            Self::Flag => value.is_boolean(),
+            Self::List(..) => value.is_array(),
             Self::Either(first, second) => first.has_shape_of(value) || second.has_shape_of(value),
             _ => false,
         }

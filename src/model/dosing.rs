@@ -40,6 +40,8 @@ pub struct Drug {
     /// The `RATE` of an event table, -1 or -2, if the model sets the infusion in place of that.
     pub modelled_rate: Option<i8>,
     pub repeat: Repeat,
+    /// Whether a protocol's choices set the times of that, of which it then has the most.
+    pub has_chosen_times: bool,
     pub dose: DoseRange,
     pub days: Vec<u32>,
     /// No dose may move to before this day.

@@ -11,7 +11,7 @@ pub const MAX_AMOUNT: f64 = 1e9;
 pub const MAX_DOSES: usize = 1000;
 /// In any format.
 pub const MAX_DRUGS: usize = 8;
-const MAX_REFERENCES: usize = 8;
+pub const MAX_REFERENCES: usize = 8;
 pub const MAX_EVALUATIONS: u64 = 100_000_000;
 /// The largest whole number that every reader of JSON keeps exactly.
 pub const MAX_SEED: u64 = (1 << 53) - 1;
@@ -38,19 +38,32 @@ pub const RECOVERY_DAYS: Key = key(
 pub const REFERENCES: Key = key("references", List(&Table(REFERENCE), MAX_REFERENCES), "");
 
 const REFERENCE: &[Key] = &[
-    required(key("name", Text, "a regimen to compare the front with")),
-    key(
+    reference::NAME,
+    reference::AMOUNT,
+    reference::DAYS,
+    reference::DOSES,
+];
+
+/// Keys of a reference.
+pub mod reference {
+    use super::{
+        AMOUNT as ANY_AMOUNT, DAY, DOSE, Days, Either, Key, List, MAX_DOSES, MAX_DRUGS, Named,
+        Table, Text, key, record, required,
+    };
+
+    pub const NAME: Key = required(key("name", Text, "a regimen to compare the front with"));
+    pub const AMOUNT: Key = key(
         "amount",
-        Either(&AMOUNT, &Named(&AMOUNT, MAX_DRUGS)),
+        Either(&ANY_AMOUNT, &Named(&ANY_AMOUNT, MAX_DRUGS)),
         "of each of its doses",
-    ),
-    key(
+    );
+    pub const DAYS: Key = key(
         "days",
         Days(&DAY, MAX_DOSES),
         "its days, in place of the drugs' own",
-    ),
-    record("doses", List(&Table(DOSE), MAX_DOSES)),
-];
+    );
+    pub const DOSES: Key = record("doses", List(&Table(DOSE), MAX_DOSES));
+}
 
 const DOSE: &[Key] = &[
     required(key("drug", Text, "")),

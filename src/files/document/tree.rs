@@ -26,6 +26,12 @@ const HOLDS_NAMES: &[&str] = &[
     "ghost",
     "worst",
     "fit",
+    "choose",
+    "choices",
+    "tests",
+    "set",
+    "intervals",
+    "protocols",
 ];
 
 pub struct Tree(pub Value);

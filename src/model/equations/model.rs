@@ -141,27 +141,15 @@ fn measures_of_courses(specification: &mut Specification) -> Vec<Node> {
 /// Refuses a measure on a day outside the watched period, or over no time.
 fn check_days(specification: &Specification) -> Result<(), InputError> {
     let definition = &specification.definition;
-    let objectives = specification
-        .objectives
-        .iter()
-        .map(|objective| ("objectives", &objective.name, vec![objective.formula]));
-    let figures = specification
-        .figures
-        .iter()
-        .map(|figure| ("figures", &figure.name, vec![figure.formula]));
-    let limits = specification
-        .limits
-        .iter()
-        .map(|limit| ("limits", &limit.name, vec![limit.left, limit.right]));
-    for (table, name, formulas) in objectives.chain(figures).chain(limits) {
+    for (field, formulas) in specification.formulas() {
         for (_, measure) in definition.measures_within(&formulas) {
             if let Some(problem) = problem_with_days(specification, measure) {
-                return Err(InputError::at(format!("{table}.{name}"), problem));
+                return Err(InputError::at(field, problem));
             }
-            if table == "objectives" && is_past_extreme(specification, measure) {
+            if field.starts_with("objectives.") && is_past_extreme(specification, measure) {
                 let problem = "takes an extreme over days that are all past, so it has no value; \
                                lengthen its span, or plan --from-now";
-                return Err(InputError::at(format!("{table}.{name}"), problem));
+                return Err(InputError::at(field, problem));
             }
         }
     }

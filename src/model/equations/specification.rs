@@ -47,6 +47,23 @@ impl Specification {
         &self.definition.states[self.routes[drug].state]
     }
 
+    /// The formulas of each objective, figure and limit, with its key in the scenario.
+    pub fn formulas(&self) -> Vec<(String, Vec<Node>)> {
+        let mut all = Vec::new();
+        for (table, quantities) in [("objectives", &self.objectives), ("figures", &self.figures)] {
+            for quantity in quantities {
+                all.push((format!("{table}.{}", quantity.name), vec![quantity.formula]));
+            }
+        }
+        for limit in &self.limits {
+            all.push((
+                format!("limits.{}", limit.name),
+                vec![limit.left, limit.right],
+            ));
+        }
+        all
+    }
+
     /// Whether a limit measures anything that an endpoint is computed from.
     pub fn is_limited(&self, endpoint: &Endpoint) -> bool {
         let definition = &self.definition;

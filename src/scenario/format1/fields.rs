@@ -125,6 +125,7 @@ impl Fields {
             infusion_hours: drug.infusion_hours,
             modelled_rate: None,
             repeat: Repeat::ONCE,
+            has_chosen_times: false,
             dose: drug.dose,
             days: drug.days.clone(),
             skippable: drug.skippable,

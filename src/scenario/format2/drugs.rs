@@ -1,6 +1,6 @@
 //! A scenario's drugs, and the way of each into the model.
 
-use super::fields::{self, Compartment};
+use super::fields::{self, Compartment, Formula};
 use super::names;
 use crate::files::list::listed;
 use crate::files::{InputError, Notes};
@@ -48,7 +48,8 @@ fn add_one(
         amount_per_dose: per.map_or(1.0, |per| specification.typical.evaluate(graph, per)),
         infusion_hours: stated.infusion_hours.unwrap_or(0.0),
         modelled_rate: modelled_rate(stated, state, notes)?,
-        repeat: stated.repeat.unwrap_or(Repeat::ONCE),
+        repeat: repeat(stated),
+        has_chosen_times: false,
         dose: stated.dose,
         days: stated.days.clone(),
         skippable: stated.skippable,
@@ -62,6 +63,20 @@ fn add_one(
     specification.drugs.push(drug);
     specification.routes.push(Route { state: place, per });
     Ok(())
+}
+
+/// A protocol sets the times where they are a formula.
+fn repeat(drug: &fields::Drug) -> Repeat {
+    let Some(repeat) = &drug.repeat else {
+        return Repeat::ONCE;
+    };
+    Repeat {
+        every_hours: repeat.every_hours,
+        times: match &repeat.times {
+            Formula::Number(times) => times.as_u64().unwrap_or(1) as u32,
+            Formula::Text(_) => 1,
+        },
+    }
 }
 
 /// The place of the state that gets the drug, or what is wrong.

@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use crate::files::Name;
-use crate::model::{DoseRange, Repeat, Treatment};
+use crate::model::{DoseRange, Treatment};
 use crate::scenario::{Optimizer, Record, Timing};
 
 #[derive(Serialize, Deserialize)]
@@ -23,6 +23,10 @@ pub struct Fields {
     pub patient: IndexMap<String, f64>,
     pub treatment: Treatment,
     pub drugs: Vec<Drug>,
+    #[serde(default, skip_serializing_if = "IndexMap::is_empty")]
+    pub choose: IndexMap<String, Choice>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub protocol: Option<Protocol>,
     pub objectives: IndexMap<String, Objective>,
     #[serde(default, skip_serializing_if = "IndexMap::is_empty")]
     pub limits: IndexMap<String, String>,
@@ -89,6 +93,79 @@ pub struct Drug {
     pub min_gap: Option<u32>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub price: Option<f64>,
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct Repeat {
+    pub every_hours: f64,
+    pub times: Formula,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(untagged)]
+pub enum Formula {
+    Number(serde_json::Number),
+    Text(String),
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct Choice {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub min: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub max: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub step: Option<f64>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub values: Vec<Value>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub unit: String,
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct Protocol {
+    pub every: Formula,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub cycles: Option<Formula>,
+    pub start: Doses,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub rules: Vec<Rule>,
+    #[serde(default, skip_serializing_if = "IndexMap::is_empty")]
+    pub tests: IndexMap<String, Test>,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(untagged)]
+pub enum Doses {
+    OfTheOnlyDrug(Formula),
+    ByDrug(IndexMap<String, Formula>),
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct Rule {
+    pub when: String,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub stop: bool,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub delay: Option<Formula>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub skip: Option<Skip>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub dose: Option<Doses>,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(untagged)]
+pub enum Skip {
+    All(bool),
+    Drugs(Vec<String>),
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct Test {
+    pub of: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub day: Option<u32>,
 }
 
 #[derive(Serialize, Deserialize)]

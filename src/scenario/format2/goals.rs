@@ -39,7 +39,25 @@ pub fn add(fields: &Fields, specification: &mut Specification) -> Result<(), Inp
         specification.charts.push(chart);
     }
     specification.bounds = bounds(fields)?;
+    if fields.protocol.is_none() {
+        check_counts(specification)?;
+    }
     check_prices(specification)
+}
+
+/// Refuses a measure that only a protocol has.
+fn check_counts(specification: &Specification) -> Result<(), InputError> {
+    for (field, formulas) in specification.formulas() {
+        let mut measures = specification
+            .definition
+            .measures_within(&formulas)
+            .into_iter();
+        if measures.any(|(_, measure)| matches!(measure, Measure::Count(_))) {
+            let problem = "counts `cycles`, `days_delayed`, `reductions` or `stopped`, which only a scenario with a [protocol] has";
+            return Err(InputError::at(field, problem));
+        }
+    }
+    Ok(())
 }
 
 /// Names become keys, columns and the names of files, where letter case may be lost.
@@ -149,9 +167,10 @@ fn figure(
     let field = format!("figures.{name}.value");
     let formula = language::formula(&mut specification.definition, &stated.value, drugs)
         .map_err(|error| error.in_formula(&stated.value, &field))?;
+    let of_one_patient = specification.definition.in_one_patient(formula);
     let sense = match stated.better {
         Some(Better::Higher) => Sense::Maximize,
-        None if is_trough(formula, specification) => Sense::Maximize,
+        None if is_trough(of_one_patient, specification) => Sense::Maximize,
         Some(Better::Lower) | None => Sense::Minimize,
     };
     Ok(Quantity {

@@ -6,8 +6,8 @@ use crate::files::schema::Kind::{
 use crate::files::schema::{Key, Kind, key, record, required};
 use crate::model::equations::MAX_ADMINISTRATIONS;
 use crate::scenario::keys::{
-    LAST_DAY, MAX_DAY, MAX_DRUGS, MAX_LISTED, NAME, OPTIMIZER, RECOVERY_DAYS, REFERENCES, cohort,
-    drug,
+    AMOUNT, LAST_DAY, MAX_DAY, MAX_DRUGS, MAX_LISTED, MAX_REFERENCES, NAME, OPTIMIZER,
+    RECOVERY_DAYS, cohort, drug, reference,
 };
 use crate::scenario::record::{
     MAX_COVARIATE_VALUES, MAX_ENTRIES, MAX_WARNING_LENGTH, MAX_WARNINGS,
@@ -16,6 +16,10 @@ use crate::scenario::record::{
 pub const MAX_DELAY: u32 = 365;
 pub const MAX_MODEL_MEGABYTES: u64 = 1;
 pub const MAX_OBJECTIVES: usize = 4;
+pub const MAX_CHOICES: usize = 16;
+/// Each has a bit in the set of those that acted.
+const MAX_RULES: usize = 32;
+const MAX_TESTS: usize = 16;
 const MAX_LIMITS: usize = 32;
 const MAX_FIGURES: usize = 32;
 const MAX_CHARTS: usize = 6;
@@ -47,6 +51,12 @@ pub const SCENARIO: &[Key] = &[
     key("patient", Named(&VALUE, MAX_VALUES), ""),
     required(key("treatment", Table(TREATMENT), "")),
     required(key("drugs", List(&Table(DRUG), MAX_DRUGS), "")),
+    key(
+        "choose",
+        Named(&Table(CHOICE), MAX_CHOICES),
+        "what the search sets",
+    ),
+    key("protocol", Table(PROTOCOL), ""),
     required(key(
         "objectives",
         Named(&Table(OBJECTIVE), MAX_OBJECTIVES),
@@ -75,7 +85,7 @@ pub const SCENARIO: &[Key] = &[
     record("columns", Named(&Table(COLUMN), MAX_VALUES)),
     OPTIMIZER,
     key("cohort", Table(COHORT), ""),
-    REFERENCES,
+    key("references", List(&Table(REFERENCE), MAX_REFERENCES), ""),
     record("data", Table(DATA)),
 ];
 
@@ -101,7 +111,7 @@ const DRUG: &[Key] = &[
         "each dose is given again: every_hours = 24, times = 7",
     ),
     required(key("dose", Table(DOSE), "")),
-    required(drug::DAYS),
+    drug::DAYS,
     drug::SKIPPABLE,
     drug::MAX_TOTAL,
     drug::WINDOW,
@@ -113,7 +123,75 @@ const DOSE: &[Key] = &[required(drug::MIN), required(drug::MAX), drug::STEP];
 
 const REPEAT: &[Key] = &[
     required(key("every_hours", Number(0.01, MAX_HOURS), "")),
-    required(key("times", Whole(1.0, MAX_ADMINISTRATIONS as f64), "")),
+    required(key(
+        "times",
+        Either(&Whole(1.0, MAX_ADMINISTRATIONS as f64), &FORMULA),
+        "",
+    )),
+];
+
+const REFERENCE: &[Key] = &[
+    reference::NAME,
+    reference::AMOUNT,
+    reference::DAYS,
+    reference::DOSES,
+    key(
+        "set",
+        Named(&CHOSEN, MAX_CHOICES),
+        "a value of that reference",
+    ),
+];
+
+/// The value of a choice. Infinity is kept as text.
+pub const CHOSEN: Kind = Either(&VALUE, &Text);
+
+const CHOICE: &[Key] = &[
+    key("min", VALUE, ""),
+    key("max", VALUE, ""),
+    key("step", Number(1e-9, MAX_VALUE), ""),
+    key("values", List(&CHOSEN, MAX_VALUES), ""),
+    UNIT,
+];
+
+const DAYS: Kind = Either(&Whole(1.0, MAX_DAY), &FORMULA);
+const AMOUNT_OR_FORMULA: Kind = Either(&AMOUNT, &FORMULA);
+const BY_DRUG: Kind = Either(&AMOUNT_OR_FORMULA, &Named(&AMOUNT_OR_FORMULA, MAX_DRUGS));
+
+const PROTOCOL: &[Key] = &[
+    required(key(
+        "every",
+        DAYS,
+        "days from the start of a cycle to the next visit",
+    )),
+    key(
+        "cycles",
+        DAYS,
+        "the most that begin; empty is as many as fit",
+    ),
+    required(key("start", BY_DRUG, "the first cycle's dose")),
+    key("rules", List(&Table(RULE), MAX_RULES), ""),
+    key(
+        "tests",
+        Named(&Table(TEST), MAX_TESTS),
+        "taken at each visit, or on a day of each cycle",
+    ),
+];
+
+const RULE: &[Key] = &[
+    required(key("when", FORMULA, "the condition under which it acts")),
+    key("stop", Flag, "true ends the treatment"),
+    key("delay", DAYS, "days to wait for a new visit"),
+    key(
+        "skip",
+        Either(&Flag, &List(&Text, MAX_DRUGS)),
+        "true, or the drugs that this cycle goes without",
+    ),
+    key("dose", BY_DRUG, "from this cycle on"),
+];
+
+const TEST: &[Key] = &[
+    required(key("of", FORMULA, "")),
+    key("day", Whole(0.0, MAX_DAY), ""),
 ];
 
 const UNIT: Key = key("unit", Text, "");

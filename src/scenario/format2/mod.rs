@@ -2,6 +2,7 @@
 
 mod breaches;
 pub mod calendar;
+pub mod choices;
 mod cohort;
 mod columns;
 pub mod draft;
@@ -16,9 +17,11 @@ mod nearest;
 mod past;
 mod patient;
 mod progress;
+mod protocol;
 mod remaining;
 mod source;
 mod time_unit;
+pub mod timetables;
 
 use std::path::Path;
 use std::sync::Arc;
@@ -39,6 +42,7 @@ use source::Source;
 pub fn read(mut tree: Value, path: &Path, notes: &mut Notes) -> Result<Scenario, InputError> {
     check_keys(&mut tree)?;
     let states_size = tree["cohort"].get("size").is_some();
+    protocol::complete_days(&mut tree)?;
     defaults::complete_2(&mut tree);
     let mut fields: Fields = document::typed(&tree)?;
     let source = Source::of(&fields, path, notes)?;
@@ -129,6 +133,7 @@ fn specification(
     for drug in &mut specification.drugs {
         drug.days.sort_unstable();
     }
+    protocol::add(fields, &mut specification, notes)?;
     goals::add(fields, &mut specification)?;
     Ok(specification)
 }
