@@ -1,9 +1,11 @@
 //! A regimen and its figures, by the names that the paper's model gives them.
 
+use std::sync::Arc;
+
 use serde::{Serialize, Serializer};
 
 use crate::model;
-use crate::scenario::{self, Dose, LimitShares, Safety};
+use crate::scenario::{self, Dose, LimitShares, Safety, TrialResult};
 
 /// The figures of one regimen. They are taken at or up to the end of the last day, T, unless they
 /// say otherwise.
@@ -118,6 +120,7 @@ pub struct Regimen {
     pub safety: Option<Safety>,
     limit_shares: LimitShares,
     later_harm: Option<crate::model::LaterHarm>,
+    trial: Option<Arc<TrialResult>>,
 }
 
 impl Serialize for Regimen {
@@ -134,6 +137,21 @@ impl Regimen {
         self.inner().cautions()
     }
 
+    /// If it is a protocol, the value of the choice of this name. Its `doses` are then only those
+    /// that the typical patient gets.
+    #[must_use]
+    pub fn choice(&self, name: &str) -> Option<f64> {
+        let value = self.trial.as_ref()?.choices.as_ref()?.get(name)?;
+        value.as_f64().or_else(|| value.as_str()?.parse().ok())
+    }
+
+    /// The 95% interval of an objective or a figure that is a statistic of a cohort.
+    #[must_use]
+    pub fn interval(&self, name: &str) -> Option<[f64; 2]> {
+        self.inner()
+            .interval(self.outcome.figures.description().figure_id(name)?)
+    }
+
     pub(super) fn of(regimen: scenario::Regimen) -> Self {
         Self {
             doses: regimen.doses,
@@ -141,6 +159,7 @@ impl Regimen {
             safety: regimen.safety,
             limit_shares: regimen.limit_shares,
             later_harm: regimen.later_harm,
+            trial: regimen.trial,
         }
     }
 
@@ -154,6 +173,7 @@ impl Regimen {
             limit_shares: self.limit_shares.clone(),
             later_harm: self.later_harm,
             lapsed: false,
+            trial: self.trial.clone(),
         }
     }
 }

@@ -24,16 +24,27 @@ pub struct Reference {
     pub regimen: Regimen,
 }
 
-/// In the typical patient.
+/// In the typical patient, and in a trial if it takes one.
 pub fn simulated(scenario: &Scenario) -> Vec<Reference> {
-    let mut references = Vec::new();
-    for reference in &scenario.references {
-        references.push(Reference {
-            name: reference.name.to_string(),
-            regimen: Regimen::simulate(scenario, &reference.doses),
+    let stated = || scenario.references.iter();
+    let regimens = if scenario.has_trials() {
+        let prescriptions = stated().map(|reference| {
+            reference
+                .protocol
+                .clone()
+                .unwrap_or_else(|| scenario.fixed(&reference.doses))
         });
-    }
-    references
+        Regimen::try_fresh(scenario, &prescriptions.collect::<Vec<_>>())
+    } else {
+        stated()
+            .map(|reference| Regimen::simulate(scenario, &reference.doses))
+            .collect()
+    };
+    let names = stated().map(|reference| reference.name.to_string());
+    names
+        .zip(regimens)
+        .map(|(name, regimen)| Reference { name, regimen })
+        .collect()
 }
 
 /// Also tried on the cohort, as the front was, if the scenario asks for safety.

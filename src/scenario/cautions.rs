@@ -2,7 +2,7 @@
 
 use super::Regimen;
 use crate::model::Limit;
-use crate::number::trimmed;
+use crate::number::{chance, counted, grouped, trimmed};
 
 /// A figure within this share of its bound is on the limit.
 const NEAR: f64 = 0.01;
@@ -18,8 +18,56 @@ impl Regimen {
         if !self.outcome.feasible {
             return Vec::new();
         }
-        let cautions = [self.on_a_limit(), self.unscored_harm(), self.late_start()];
+        let cautions = [
+            self.first_dose_in_doubt(),
+            self.unsolved_patients(),
+            self.interval_past_a_limit(),
+            self.on_a_limit(),
+            self.unscored_harm(),
+            self.late_start().filter(|_| self.choices().is_none()),
+        ];
         cautions.into_iter().flatten().collect()
+    }
+
+    /// For a real patient, whose doses so far are known.
+    fn first_dose_in_doubt(&self) -> Option<String> {
+        const AS_GOOD_AS_SURE: f64 = 0.99;
+        let share = self.trial.as_ref()?.findings.same_first_dose;
+        let has_past = !self.outcome.description().history.doses.is_empty();
+        (has_past && share < AS_GOOD_AS_SURE).then(|| {
+            format!(
+                "The next dose depends on tests still to be taken: it is {} likely to be this one",
+                chance(share)
+            )
+        })
+    }
+
+    fn unsolved_patients(&self) -> Option<String> {
+        let findings = &self.trial.as_ref()?.findings;
+        let failure = findings.failure.as_ref()?;
+        Some(format!(
+            "Not solved, and so in no statistic: {} of {}; {failure}",
+            grouped(findings.failed as u64),
+            counted(findings.patients, "patient")
+        ))
+    }
+
+    fn interval_past_a_limit(&self) -> Option<String> {
+        let description = self.outcome.description();
+        let in_doubt = |limit: &Limit| {
+            let may_break = self
+                .interval(limit.figure)?
+                .iter()
+                .any(|&end| !limit.holds(end));
+            may_break.then(|| description.figure(limit.figure).label.as_str())
+        };
+        let labels: Vec<&str> = description.limits.iter().filter_map(in_doubt).collect();
+        (!labels.is_empty()).then(|| {
+            format!(
+                "On a limit: the 95% interval of {} reaches past it",
+                labels.join(", ")
+            )
+        })
     }
 
     /// Where it has been tried in a cohort, the share who are safe is known, and says more.

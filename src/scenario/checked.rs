@@ -1,7 +1,7 @@
 //! A scenario that has passed every check.
 
 use std::fmt;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use serde::{Serialize, Serializer};
 use serde_json::Value;
@@ -10,6 +10,7 @@ use super::{Cohort, Optimizer, PatientData};
 use crate::files::Name;
 use crate::files::schema::Key;
 use crate::model::equations::specification::Specification;
+use crate::model::equations::trial::{Prescription, VirtualCohort};
 use crate::model::{Description, Drug, Figure, FigureId, Infusion, Model, Treatment};
 
 /// A patient, the drugs, the days on which they may be given, and the settings of the search.
@@ -23,6 +24,8 @@ pub struct Scenario {
     pub(crate) cohort: Arc<Cohort>,
     /// Of a model from a file, before any data.
     pub(super) specification: Option<Arc<Specification>>,
+    /// The patients of a search by trials, with the courses that have been solved in them.
+    pub(super) search_cohort: Arc<OnceLock<VirtualCohort>>,
     /// If it is for one real patient. The model's typical patient is then the fitted one.
     pub(crate) data: Option<Arc<PatientData>>,
     /// What a patient's data may hold.
@@ -44,8 +47,9 @@ pub struct Scenario {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Reference {
     pub name: Name,
-    /// In order of drug, then day.
+    /// In order of drug, then day. There are none if it is the scenario's protocol.
     pub doses: Vec<Infusion>,
+    pub protocol: Option<Prescription>,
 }
 
 /// A key of the scenario that holds the worst value that a figure may take.

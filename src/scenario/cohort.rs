@@ -14,9 +14,16 @@ pub struct Cohort {
     pub listed: Vec<Patient>,
 }
 
+impl Cohort {
+    /// The seed of the random numbers for one purpose.
+    pub fn stream(&self, purpose: Purpose) -> u64 {
+        self.seed << 2 | purpose as u64
+    }
+}
+
 /// What a sample is for. Each has patients of its own, so that nothing is judged on those it was
 /// fitted to.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Purpose {
     Search,
     Refinement,

@@ -23,6 +23,7 @@ mod regimen;
 mod sampling;
 #[cfg(test)]
 mod tests;
+mod trial;
 
 pub use checked::{Bound, DataColumn, PatientValue, Reference, Scenario};
 pub use cohort::{Cohort, Purpose, Sample};
@@ -30,4 +31,5 @@ pub use data::PatientData;
 pub use optimizer::{LimitHandling, Optimizer};
 pub use read::Change;
 pub use record::{Record, Timing};
-pub use regimen::{Dose, LimitShares, Regimen, Safety};
+pub use regimen::{Dose, LimitShares, Regimen, Safety, TrialResult};
+pub use sampling::STANDARD_ERRORS;

@@ -2,6 +2,7 @@
 
 use indexmap::IndexMap;
 use serde::Deserialize;
+use serde_json::{Map, Value};
 
 use super::{Dose, Reference, Scenario};
 use crate::files::{InputError, Name, document, suggestion};
@@ -13,6 +14,7 @@ struct Fields {
     doses: Option<Vec<Dose>>,
     amount: Option<Amount>,
     days: Option<Vec<u32>>,
+    set: Option<Map<String, Value>>,
 }
 
 #[derive(Deserialize)]
@@ -45,6 +47,25 @@ fn checked(
         let problem = format!("`{name}` is repeated; give each reference a name of its own");
         return Err(InputError::at("name", problem));
     }
+    if let Some(set) = &fields.set {
+        if fields.doses.is_some() || fields.amount.is_some() || fields.days.is_some() {
+            let problem =
+                "makes it the scenario's protocol, so remove `doses`, `amount` and `days`";
+            return Err(InputError::at("set", problem));
+        }
+        let protocol = scenario
+            .prescribe_named(set)
+            .map_err(|error| error.under("set"))?;
+        return Ok(Reference {
+            name,
+            doses: Vec::new(),
+            protocol: Some(protocol),
+        });
+    }
+    if scenario.protocol().is_some() && fields.doses.is_none() && fields.days.is_none() {
+        let problem = "needs `set = { ... }` with a value for each choice; or, for fixed doses, an `amount` and its `days`";
+        return Err(InputError::new(problem));
+    }
     let doses = match (fields.doses, fields.amount, fields.days) {
         (Some(doses), None, None) => scenario.checked_doses(&remaining(doses, scenario))?,
         (None, Some(amount), days) => flat(amount, days.as_deref(), scenario)?,
@@ -57,7 +78,11 @@ fn checked(
             return Err(InputError::new(problem));
         }
     };
-    Ok(Reference { name, doses })
+    Ok(Reference {
+        name,
+        doses,
+        protocol: None,
+    })
 }
 
 /// The same amount each time, on `days` or else on each drug's own.

@@ -1,12 +1,16 @@
 //! Doses as users name them, and a regimen: doses with what they do in one scenario.
 
+use std::sync::Arc;
+
 use indexmap::IndexMap;
 use serde::{Deserialize, Serialize, Serializer};
+use serde_json::{Map, Value};
 
 use super::Scenario;
 use super::keys::{self, MAX_AMOUNT, MAX_DOSES};
 use crate::files::{InputError, suggestion};
-use crate::model::{Infusion, LaterHarm, Outcome, Trajectory};
+use crate::model::equations::trial::{Administration, Findings, Prescription, VirtualCohort};
+use crate::model::{FigureId, Infusion, LaterHarm, Outcome, Trajectory};
 use crate::number::{without_noise, written};
 
 /// An amount of one drug, given from the start of one day.
@@ -59,6 +63,27 @@ pub struct Regimen {
     pub limit_shares: LimitShares,
     /// Whether it was saved as sound, and today's solver finds that it is not.
     pub lapsed: bool,
+    /// If it takes a trial to judge it. Under a protocol, `doses` are the typical patient's.
+    pub trial: Option<Arc<TrialResult>>,
+}
+
+/// What was given in a virtual trial, and what that found besides the figures.
+#[derive(Clone, Debug)]
+pub struct TrialResult {
+    pub prescription: Prescription,
+    /// A protocol's choices, as they are saved.
+    pub choices: Option<Map<String, Value>>,
+    /// Each time that the typical patient is given a drug.
+    pub administrations: Vec<Administration>,
+    pub findings: Findings,
+    /// Whether its patients are others than a search has met.
+    pub is_fresh: bool,
+}
+
+impl PartialEq for TrialResult {
+    fn eq(&self, other: &Self) -> bool {
+        self.choices == other.choices && self.is_fresh == other.is_fresh
+    }
 }
 
 /// A dose as it is saved.
@@ -78,11 +103,22 @@ impl Serialize for Regimen {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         #[derive(Serialize)]
         struct Saved<'a> {
+            #[serde(skip_serializing_if = "Option::is_none")]
+            choices: Option<&'a Map<String, Value>>,
             doses: Vec<SavedDose<'a>>,
             outcome: &'a Outcome,
+            #[serde(flatten)]
+            trial: Option<SavedTrial<'a>>,
             #[serde(skip_serializing_if = "Option::is_none")]
             safety: Option<SavedSafety<'a>>,
             cautions: Vec<String>,
+        }
+        #[derive(Serialize)]
+        struct SavedTrial<'a> {
+            intervals: IndexMap<&'a str, [f64; 2]>,
+            size: usize,
+            failed: usize,
+            fresh: bool,
         }
         #[derive(Serialize)]
         struct SavedSafety<'a> {
@@ -93,6 +129,13 @@ impl Serialize for Regimen {
         }
         let limits = &self.limit_shares;
         let saved = Saved {
+            choices: self.choices(),
+            trial: self.trial.as_ref().map(|trial| SavedTrial {
+                intervals: self.named_intervals(),
+                size: trial.findings.patients,
+                failed: trial.findings.failed,
+                fresh: trial.is_fresh,
+            }),
             doses: self.saved_doses(),
             outcome: &self.outcome,
             safety: self.safety.map(|safety| SavedSafety { safety, limits }),
@@ -103,13 +146,17 @@ impl Serialize for Regimen {
 }
 
 impl Regimen {
-    /// Simulates doses that have been checked, in the typical patient.
+    /// Simulates doses that have been checked: in the typical patient, and in a trial if it takes one.
     pub fn simulate(scenario: &Scenario, infusions: &[Infusion]) -> Self {
         Self::simulate_all(scenario, &[infusions.to_vec()]).remove(0)
     }
 
     /// The same for many, on the current pool of threads.
     pub fn simulate_all(scenario: &Scenario, regimens: &[Vec<Infusion>]) -> Vec<Self> {
+        if scenario.has_trials() {
+            let fixed: Vec<_> = regimens.iter().map(|doses| scenario.fixed(doses)).collect();
+            return Self::try_fresh(scenario, &fixed);
+        }
         let outcomes = scenario.model.outcomes(regimens);
         let later_harms = scenario.model.later_harms(regimens, &outcomes);
         let regimen = |((infusions, outcome), later_harm): ((&Vec<Infusion>, Outcome), _)| Self {
@@ -119,12 +166,130 @@ impl Regimen {
             safety: None,
             limit_shares: LimitShares::new(),
             lapsed: false,
+            trial: None,
         };
         regimens
             .iter()
             .zip(outcomes)
             .zip(later_harms)
             .map(regimen)
+            .collect()
+    }
+
+    /// Tries prescriptions on the patients whose figures are reported.
+    pub fn try_fresh(scenario: &Scenario, prescriptions: &[Prescription]) -> Vec<Self> {
+        match prescriptions {
+            [] => Vec::new(),
+            _ => Self::try_on(scenario, prescriptions, &scenario.fresh_cohort(), true),
+        }
+    }
+
+    pub fn try_on(
+        scenario: &Scenario,
+        prescriptions: &[Prescription],
+        cohort: &VirtualCohort,
+        is_fresh: bool,
+    ) -> Vec<Self> {
+        let results = scenario
+            .trials()
+            .run(&Vec::from_iter(prescriptions), cohort, is_fresh);
+        let regimen = |(prescription, (outcome, findings))| {
+            Self::of_trial(scenario, prescription, outcome, findings)
+        };
+        prescriptions.iter().zip(results).map(regimen).collect()
+    }
+
+    /// The findings have intervals if their patients were fresh.
+    pub fn of_trial(
+        scenario: &Scenario,
+        prescription: &Prescription,
+        outcome: Outcome,
+        findings: Findings,
+    ) -> Self {
+        let course = scenario.trials().typical_course(prescription);
+        let (choices, mut doses) = match prescription {
+            Prescription::Protocol { choices, .. } => {
+                (Some(scenario.named_choices(choices)), course.doses())
+            }
+            Prescription::Fixed { doses, .. } => (None, doses.clone()),
+        };
+        doses.sort_by_key(|dose| (dose.drug, dose.day));
+        let is_fresh = !findings.intervals.is_empty();
+        let wanted = scenario.cohort.safety.filter(|_| is_fresh);
+        let groups = scenario
+            .description()
+            .limit_groups
+            .iter()
+            .map(|group| group.key.clone());
+        Self {
+            doses: scenario.named(&doses),
+            outcome,
+            later_harm: None,
+            safety: wanted.map(|wanted| Safety {
+                safe_share: findings.safe_share,
+                patients: findings.patients,
+                enough: findings.safe_share
+                    >= scenario.share_needed(wanted, findings.effective_size),
+            }),
+            limit_shares: groups
+                .zip(findings.group_shares.clone())
+                .filter(|_| wanted.is_some())
+                .collect(),
+            lapsed: false,
+            trial: Some(Arc::new(TrialResult {
+                prescription: prescription.clone(),
+                choices,
+                administrations: course.administrations,
+                findings,
+                is_fresh,
+            })),
+        }
+    }
+
+    /// The same choices or doses in another scenario, if that allows them.
+    pub fn in_scenario(&self, scenario: &Scenario) -> Option<Self> {
+        let Some(choices) = self.choices() else {
+            return Self::of_doses(scenario, &self.doses).ok();
+        };
+        let prescription = scenario.prescribe_named(choices).ok()?;
+        Self::try_fresh(scenario, &[prescription]).pop()
+    }
+
+    /// Their values by name, if it is a protocol.
+    pub fn choices(&self) -> Option<&Map<String, Value>> {
+        self.trial.as_ref()?.choices.as_ref()
+    }
+
+    /// Whether two give the same: they are one protocol, or one list of doses.
+    pub fn gives_the_same(&self, other: &Self) -> bool {
+        self.choices() == other.choices() && self.doses == other.doses
+    }
+
+    /// The 95% interval of a figure that is a statistic of fresh patients.
+    pub fn interval(&self, id: FigureId) -> Option<[f64; 2]> {
+        let findings = &self.trial.as_ref()?.findings;
+        let is_estimate =
+            self.outcome.description().figure(id).is_statistic && findings.patients > 1;
+        findings
+            .intervals
+            .get(id.0)
+            .copied()
+            .filter(|_| is_estimate)
+    }
+
+    /// Of each objective, figure and limit. Those of the typical patient's figures have no width.
+    pub fn named_intervals(&self) -> IndexMap<&str, [f64; 2]> {
+        let description = self.outcome.description();
+        let intervals = self
+            .trial
+            .as_ref()
+            .map_or(&[][..], |trial| &trial.findings.intervals);
+        let named =
+            |id: &FigureId| Some((description.figure(*id).key.as_str(), *intervals.get(id.0)?));
+        let listed = description.listings.regimen.iter();
+        listed
+            .filter(|id| !description.totals.contains(id))
+            .filter_map(named)
             .collect()
     }
 
@@ -205,7 +370,30 @@ impl Regimen {
     }
 
     pub fn trajectory_until(&self, scenario: &Scenario, day: f64) -> Trajectory {
-        scenario.model.trajectory(&self.infusions(scenario), day)
+        match &self.trial {
+            Some(trial) => scenario
+                .trials()
+                .trajectory(None, &trial.administrations, day),
+            None => scenario.model.trajectory(&self.infusions(scenario), day),
+        }
+    }
+
+    /// Each time that a drug is given.
+    pub fn administrations(&self, scenario: &Scenario) -> Vec<Administration> {
+        if let Some(trial) = &self.trial {
+            return trial.administrations.clone();
+        }
+        let mut all = Vec::new();
+        for dose in self.infusions(scenario) {
+            let offsets = scenario.drugs()[dose.drug].repeat.offsets();
+            all.extend(offsets.map(|offset| Administration {
+                drug: dose.drug,
+                day: dose.start() + offset,
+                amount: dose.amount,
+                is_repeat: offset > 0.0,
+            }));
+        }
+        all
     }
 }
 

@@ -8,7 +8,20 @@ use super::{Purpose, Sample, Scenario};
 use crate::files::InputError;
 use crate::model::{Infusion, Patient};
 
+/// A sample must pass by this many standard errors, so that other patients pass too.
+pub const STANDARD_ERRORS: f64 = 2.0;
+
 impl Scenario {
+    /// The share of a sample who must keep the limits, to show that the share `wanted` of all would.
+    /// Listed patients are no sample.
+    pub(crate) fn share_needed(&self, wanted: f64, effective_size: f64) -> f64 {
+        if !self.cohort.listed.is_empty() {
+            return wanted;
+        }
+        let standard_error = (wanted * (1.0 - wanted) / effective_size).sqrt();
+        (wanted + STANDARD_ERRORS * standard_error).min(1.0)
+    }
+
     /// As [`Scenario::patients`], but that of a posterior there are at most `count`, with weights.
     pub(crate) fn sample(&self, purpose: Purpose, count: usize) -> Sample {
         let Some(data) = self.data.as_ref().filter(|_| self.cohort.listed.is_empty()) else {
@@ -37,8 +50,7 @@ impl Scenario {
         if let Some(data) = &self.data {
             return data.fit.patients(count);
         }
-        let stream = self.cohort.seed << 2 | purpose as u64;
-        let mut rng = Xoshiro256PlusPlus::seed_from_u64(stream);
+        let mut rng = Xoshiro256PlusPlus::seed_from_u64(self.cohort.stream(purpose));
         let mut normal = || rng.sample(StandardNormal);
         (0..count)
             .map(|_| self.model.draw_patient(&mut normal))

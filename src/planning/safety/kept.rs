@@ -23,6 +23,12 @@ pub fn kept_in_cohort(scenario: &Scenario, regimen: &Regimen) -> Option<Kept> {
     if !regimen.outcome.feasible || scenario.cohort.safety.is_some() || !varies || !has_limits {
         return None;
     }
+    if let Some(trial) = &regimen.trial {
+        return trial.is_fresh.then(|| Kept {
+            share: trial.findings.safe_share,
+            patients: trial.findings.patients,
+        });
+    }
     let doses = regimen.infusions(scenario);
     scenario.check_for_cohort(&doses).ok()?;
     let simulator = Simulator::new(scenario, &doses, std::iter::empty());

@@ -10,6 +10,10 @@ use crate::scenario::{Purpose, Regimen, Scenario};
 /// A regimen that comes with the verdict that it is safe enough keeps that unless it is now
 /// refuted: the margin that it needed to pass is there to absorb another solver, or other patients.
 pub fn check_safety(scenario: &Scenario, regimens: &mut [&mut Regimen]) {
+    // A trial has given each its verdict.
+    if scenario.has_trials() {
+        return;
+    }
     let wanted = scenario.cohort.safety.filter(|_| !regimens.is_empty());
     let Some(wanted) = wanted else {
         for regimen in regimens {

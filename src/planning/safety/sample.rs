@@ -11,14 +11,12 @@ use rayon::prelude::*;
 use crate::model::{Batch, Evaluator, GROUP, Patient, Task};
 use crate::numerics::weighted::{effective_size, place_of_share, rising_order};
 use crate::planning::simulator::Simulator;
-use crate::scenario::{LimitShares, Purpose, Regimen, Safety, Sample, Scenario};
+use crate::scenario::{LimitShares, Purpose, Regimen, STANDARD_ERRORS, Safety, Sample, Scenario};
 
 /// The patients of the refinement and of the check. At this size a share of 95% is known to 0.15%.
 const LARGE_SAMPLE: usize = 20_000;
 /// The same for a model that is costly, where it is known to 0.35%.
 const COSTLY_SAMPLE: usize = 4096;
-/// A large sample must pass by this many standard errors, so that other patients pass too.
-const STANDARD_ERRORS: f64 = 2.0;
 /// In a race, a verdict is tried after so many patients. It stands if it is by so many standard
 /// errors.
 const STAGES: [usize; 7] = [16, 64, 128, 256, 512, 1024, 2048];

@@ -74,6 +74,7 @@ pub fn read(mut tree: Value, path: &Path, notes: &mut Notes) -> Result<Scenario,
     }
     Ok(Scenario {
         specification: Some(without_data),
+        search_cohort: Arc::default(),
         data,
         columns: columns.into(),
         name: fields.name.clone(),
@@ -147,6 +148,9 @@ fn bounds(fields: &Fields, description: &Description) -> Vec<Bound> {
             bounds.push(Bound { figure, pointer });
         }
     }
-    bounds.extend(Bound::on_totals(description));
+    // Under a protocol the totals are the typical patient's, and a cap is on every patient's.
+    if fields.protocol.is_none() {
+        bounds.extend(Bound::on_totals(description));
+    }
     bounds
 }

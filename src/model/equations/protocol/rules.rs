@@ -60,7 +60,7 @@ pub struct Rule {
 }
 
 /// The whole numbers that the choices give a protocol.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Timetable {
     pub every: u32,
     pub cycles: Option<u32>,

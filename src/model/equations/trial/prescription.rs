@@ -12,7 +12,7 @@ use crate::model::{Drug, Infusion, Rounding};
 /// A dose this share of a step short of a half counts as a half, since 0.7 x 75 does.
 const ROUNDING_NOISE: f64 = 1e-9;
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub enum Prescription {
     /// The scenario's protocol, with a value for each of its choices.
     Protocol {
