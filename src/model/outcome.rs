@@ -51,6 +51,22 @@ impl Outcome {
         }
     }
 
+    /// Its statistics averaged with those of `other` patients, who are this `share` of all.
+    #[must_use]
+    pub fn pooled_with(&self, mut other: Self, share: f64) -> Self {
+        if !self.feasible && self.breaches().count() == 0 {
+            return self.clone();
+        }
+        let values = other.values.iter_mut().zip(&self.values);
+        for ((value, before), figure) in values.zip(&self.description.figures) {
+            if figure.is_statistic {
+                *value = share * *value + (1.0 - share) * before;
+            }
+        }
+        other.feasible = other.failure.is_none() && other.breaches().count() == 0;
+        other
+    }
+
     /// Lets what was `measured` in a real patient take the place of some figures, and rule it out.
     pub fn overrule(&mut self, measured: &[(FigureId, f64)]) {
         for &(figure, value) in measured {

@@ -22,7 +22,7 @@ pub fn saved_points<'a>(front: impl IntoIterator<Item = &'a Regimen>) -> Vec<Sav
         .collect()
 }
 
-fn saved_point(outcome: &Outcome) -> SavedPoint {
+pub fn saved_point(outcome: &Outcome) -> SavedPoint {
     let description = outcome.description();
     let mut point = SavedPoint::new();
     for &id in &description.listings.saved {

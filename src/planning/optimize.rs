@@ -6,20 +6,22 @@ use std::ops::ControlFlow;
 use super::decisions::saved_points;
 use super::delay::safe_delay;
 use super::exhaustion::{regimens_to_try, try_all, widest_gap_in};
+use super::gain::Gain;
 use super::options::Options;
 use super::problem::DosingProblem;
-use super::refinement::{Gain, Refiner};
+use super::refinement::Refiner;
 use super::run::Run;
 use super::safety::check::check;
 use super::scale::mildest;
+use super::trials;
 use super::watching::history::{Iteration, Phase};
-use super::watching::log::Log;
+use super::watching::log::{Log, view_of};
 use super::watching::progress::{Observer, Progress};
 use crate::files::InputError;
 use crate::scenario::{Regimen, Scenario};
+use crate::search::Solution;
 use crate::search::archives::knees;
 use crate::search::refine::{Plan, Round};
-use crate::search::{Search, Solution, View};
 
 pub fn optimize(scenario: &Scenario, options: &Options) -> Result<Run, InputError> {
     options.check()?;
@@ -31,6 +33,9 @@ pub fn optimize(scenario: &Scenario, options: &Options) -> Result<Run, InputErro
 /// Like [`optimize`], for options that have been checked. The observer may break the run off after
 /// an iteration.
 pub fn optimize_watched(scenario: &Scenario, options: &Options, observer: &mut Observer) -> Run {
+    if scenario.has_trials() {
+        return trials::find_front(scenario, options, observer);
+    }
     let mut run = find_front(scenario, options, observer);
     if !run.interrupted {
         run.safe_delay = safe_delay(scenario, &run.front);
@@ -46,7 +51,7 @@ fn find_front(scenario: &Scenario, options: &Options, observer: &mut Observer) -
     let mut least_treatment = None;
     let mut front = rayon::in_place_scope(|scope| {
         scope.spawn(|_| least_treatment = Some(mildest(scenario)));
-        search(&problem, options, &mut log)
+        log.search(&problem, options.algorithm, &options.settings(scenario))
     });
     let mut proven = false;
     let mut gap = None;
@@ -94,23 +99,6 @@ fn find_front(scenario: &Scenario, options: &Options, observer: &mut Observer) -
     }
 }
 
-fn search(problem: &DosingProblem, options: &Options, log: &mut Log) -> Vec<Solution> {
-    let settings = options.settings(problem.scenario);
-    let mut search = Search::start(problem, options.algorithm, &settings);
-    loop {
-        let view = search.view();
-        let counts = Iteration {
-            evaluations: search.evaluations(),
-            ..Iteration::default()
-        };
-        let done = counts.evaluations as f64 / settings.evaluations as f64;
-        if log.note(&view, counts, done).is_break() || search.is_done() {
-            return view.front;
-        }
-        search.step();
-    }
-}
-
 fn exhausted(
     problem: &DosingProblem,
     count: u64,
@@ -118,18 +106,8 @@ fn exhausted(
     log: &mut Log,
 ) -> Vec<Solution> {
     try_all(problem, count, searched, &mut |round| {
-        note_round(log, round, searched)
+        log.note_round(round, searched)
     })
-}
-
-fn note_round(log: &mut Log, round: &Round, searched: &[Solution]) -> ControlFlow<()> {
-    let counts = Iteration {
-        phase: Phase::Refinement,
-        evaluations: log.last().evaluations,
-        refinement_evaluations: round.evaluations,
-        ..Iteration::default()
-    };
-    log.note(&view_of(round.front, searched), counts, round.done)
 }
 
 fn refined(
@@ -138,7 +116,7 @@ fn refined(
     options: &Options,
     log: &mut Log,
 ) -> (Vec<Solution>, Option<Gain>) {
-    let mut observer = |round: &Round| note_round(log, round, searched);
+    let mut observer = |round: &Round| log.note_round(round, searched);
     let mut refiner = Refiner::new(
         problem,
         Plan::new(&options.settings(problem.scenario)),
@@ -176,13 +154,4 @@ fn checked(
     check(problem, front, safety, &mut |done| {
         log.note(&view, counts, done)
     })
-}
-
-fn view_of<'a>(front: &[Solution], population: &'a [Solution]) -> View<'a> {
-    View {
-        front: front.to_vec(),
-        elite: &[],
-        population,
-        season: None,
-    }
 }

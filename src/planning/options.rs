@@ -22,6 +22,8 @@ pub struct Options {
     /// Whether the refinement then goes on for several times as long, to test the front. Off by
     /// default.
     pub harder: bool,
+    /// Whether a front of protocols is set against the best fixed regimens. Off by default.
+    pub against_fixed: bool,
 }
 
 impl Default for Options {
@@ -32,6 +34,7 @@ impl Default for Options {
             evaluations: None,
             refine: true,
             harder: false,
+            against_fixed: false,
         }
     }
 }

@@ -10,6 +10,8 @@ use super::safety::sample::{IfUnsafe, SafetySample};
 use super::safety::surrogate::Surrogate;
 use super::scale::Scale;
 use super::simulator::Simulator;
+use super::watching::progress::Watched;
+use super::watching::replay::Sketch;
 use crate::model::{Batch, Task};
 use crate::scenario::{LimitHandling, Regimen, Scenario};
 use crate::search::{Objectives, Problem, Score, Solution};
@@ -165,13 +167,6 @@ impl<'a> DosingProblem<'a> {
         chunks.flat_map_iter(of_chunk).collect()
     }
 
-    /// That of the feasible points of `front`.
-    pub fn hypervolume(&self, front: &[Solution]) -> f64 {
-        let feasible = front.iter().filter(|point| point.is_feasible());
-        let points: Vec<&[f64]> = feasible.map(Solution::objectives).collect();
-        self.scale.hypervolume(&points)
-    }
-
     /// Of a point that was scored in a scenario that asks for safety.
     pub fn holds_in_typical_patient(point: &Solution) -> bool {
         point.violation < 1.0
@@ -191,6 +186,24 @@ impl<'a> DosingProblem<'a> {
     pub fn all_met_with(&self, points: &[Vec<f64>]) -> Vec<Solution> {
         self.evaluate_batch(points);
         self.memo.iter().flat_map(Memo::solutions).collect()
+    }
+}
+
+impl Watched for DosingProblem<'_> {
+    fn scenario(&self) -> &Scenario {
+        self.scenario
+    }
+
+    fn scale(&self) -> &Scale {
+        &self.scale
+    }
+
+    fn regimens_at(&self, points: &[&[f64]]) -> Vec<Regimen> {
+        self.regimens(points.iter().copied())
+    }
+
+    fn sketch(&self, x: &[f64]) -> Sketch {
+        Sketch::Doses(self.scenario.named(&self.encoding.infusions(x)))
     }
 }
 

@@ -2,8 +2,7 @@
 
 use std::ops::ControlFlow;
 
-use serde::{Deserialize, Serialize};
-
+use super::gain::{Gain, HARDER};
 use super::problem::DosingProblem;
 use super::safety::sample::SafetySample;
 use super::smooth::SmoothDosing;
@@ -11,22 +10,12 @@ use crate::scenario::Purpose;
 use crate::search::refine::{Goal, LocalSolver, Moves, Nlp, Plan, Round, anneal, scalarize};
 use crate::search::{Problem, Solution};
 
-/// Searching harder tries so many times as much as usual, on top of that.
-const HARDER: u64 = 4;
 /// How often the surrogate for a cohort is fitted to the strongest regimen, and that regimen found
 /// again.
 const CALIBRATIONS: usize = 3;
 /// If fitting the cohort's surrogate anew moves the strongest regimen by more than this of the
 /// scaled objective, the whole front is refined again.
 const MOVED: f64 = 2e-3;
-
-/// What searching harder gained over the usual search.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub struct Gain {
-    /// The most by which the first objective got better at no cost in the others, as a share.
-    pub largest: f64,
-    pub hypervolume: f64,
-}
 
 pub struct Refiner<'a, 'o> {
     problem: &'a DosingProblem<'a>,
@@ -76,14 +65,7 @@ impl<'a, 'o> Refiner<'a, 'o> {
         if !front[0].is_feasible() {
             return (usual.to_vec(), Gain::default());
         }
-        let hypervolume = |front| self.problem.hypervolume(front);
-        let gain = Gain {
-            largest: usual
-                .iter()
-                .map(|old| self.gain_over(old, &front))
-                .fold(0.0, f64::max),
-            hypervolume: (hypervolume(&front) - hypervolume(usual)).max(0.0),
-        };
+        let gain = Gain::between(usual, &front, &self.problem.scale);
         (front, gain)
     }
 
@@ -154,17 +136,5 @@ impl<'a, 'o> Refiner<'a, 'o> {
 
     pub fn is_stopped(&self) -> bool {
         self.is_stopped
-    }
-
-    fn gain_over(&self, old: &Solution, front: &[Solution]) -> f64 {
-        let costs_no_more =
-            |new: &&Solution| (1..old.f.len()).all(|other| new.f[other] <= old.f[other]);
-        let candidates = front.iter().filter(costs_no_more);
-        let best = candidates.min_by(|a, b| a.f[0].total_cmp(&b.f[0]));
-        let Some(best) = best.filter(|best| best.f[0] < old.f[0] && old.is_feasible()) else {
-            return 0.0;
-        };
-        let [from, to] = [old, best].map(|point| self.problem.scale.undo(&point.f)[0]);
-        (to - from).abs() / from.abs().max(to.abs())
     }
 }

@@ -1,18 +1,18 @@
 //! The result of optimizing one scenario.
 
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 use super::decisions::{Decisions, SavedPoint};
 use super::delay::SafeDelay;
+use super::gain::Gain;
 use super::options::Options;
 use super::pick::Pick;
-use super::refinement::Gain;
 use super::scale::{Scale, Side};
 use super::ties;
 use super::watching::history::Iteration;
 use super::watching::replay::Snapshot;
 use crate::fitting::Assessment;
-use crate::scenario::{LimitHandling, Regimen, Scenario};
+use crate::scenario::{Dose, LimitHandling, Regimen, Scenario};
 use crate::search::{Algorithm, Score, Solution, dominance, indicators};
 
 /// The regimens that a search found, and how it found them, as they are saved.
@@ -43,6 +43,15 @@ pub struct Run {
     /// Whether every regimen was tried, so that none is better than the front.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub proven: bool,
+    /// Whether every regimen was tried in a cohort, which proves nothing of other patients.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub all_tried: bool,
+    /// The choices that made no difference to any protocol of the front.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub idle_choices: Vec<String>,
+    /// If a front of protocols was set against them: the best fixed regimens, from the least harm up.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub fixed_front: Option<Vec<FixedRegimen>>,
     /// In a proven front of two objectives before it was thinned: the harm on either side of its
     /// widest gap.
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -67,6 +76,15 @@ pub struct Run {
     /// If it was read from a file: where today's solver disagrees with that.
     #[serde(skip)]
     pub warnings: Vec<String>,
+}
+
+/// A regimen that measures nothing, with its figures in the patients whom the protocols met.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct FixedRegimen {
+    pub doses: Vec<Dose>,
+    /// For each drug, how often a dose is given.
+    pub times: Vec<u32>,
+    pub figures: SavedPoint,
 }
 
 /// The exact solver differs from the fast one in the fifth digit, so dominance is settled again on
@@ -96,7 +114,7 @@ impl Run {
     ) -> Self {
         let (sound, unsound): (Vec<_>, Vec<_>) = found.into_iter().partition(Regimen::is_sound);
         let mut front = non_dominated(&sound, scale);
-        for pick in Pick::ALL {
+        for pick in Pick::ALL.into_iter().filter(|_| !scenario.has_trials()) {
             let outcomes = front.iter().map(|regimen| &regimen.outcome);
             if let Some(place) = pick.among(outcomes.enumerate())
                 && let Some(leaner) = ties::without_idle_doses(scenario, &front[place], scale)
@@ -130,6 +148,9 @@ impl Run {
             nominal_front: Vec::new(),
             refinement_cut_short: false,
             proven: false,
+            all_tried: false,
+            idle_choices: Vec::new(),
+            fixed_front: None,
             widest_gap: None,
             harder: None,
             fit: scenario.assessment().cloned(),
@@ -168,6 +189,7 @@ impl Run {
             evaluations: Some(self.budget),
             refine: self.interrupted || self.refinement_evaluations > 0,
             harder: self.harder.is_some(),
+            against_fixed: self.fixed_front.is_some(),
         }
     }
 

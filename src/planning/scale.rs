@@ -3,10 +3,11 @@
 use serde::{Deserialize, Serialize};
 
 use super::encoding::Encoding;
+use super::space::spanning_outcomes;
 use crate::model::{Figure, FigureId, Outcome};
 use crate::scenario::{Regimen, Scenario};
-use crate::search::Objectives;
 use crate::search::indicators::{self, REFERENCE};
+use crate::search::{Objectives, Solution};
 
 /// Even doses, from the least that the scenario allows to the most. Those between the ends matter
 /// for an objective that does not follow the dose.
@@ -79,9 +80,13 @@ impl Scale {
     }
 
     fn spanning(scenario: &Scenario, levels: &[f64]) -> Self {
-        let encoding = Encoding::new(scenario);
-        let regimens: Vec<_> = levels.iter().map(|&level| encoding.even(level)).collect();
-        let outcomes = scenario.model.outcomes(&regimens);
+        let outcomes = if scenario.has_trials() {
+            spanning_outcomes(scenario, levels)
+        } else {
+            let encoding = Encoding::new(scenario);
+            let regimens: Vec<_> = levels.iter().map(|&level| encoding.even(level)).collect();
+            scenario.model.outcomes(&regimens)
+        };
         let objectives = scenario.objectives().iter();
         Self {
             axes: objectives
@@ -157,6 +162,12 @@ impl Scale {
     pub fn feasible(&self, front: &[Regimen]) -> Vec<Objectives> {
         let sound = front.iter().filter(|regimen| regimen.is_sound());
         sound.map(|regimen| self.of(&regimen.outcome)).collect()
+    }
+
+    /// That of the feasible points of `front`.
+    pub fn hypervolume_of_feasible(&self, front: &[Solution]) -> f64 {
+        let feasible = front.iter().filter(|point| point.is_feasible());
+        self.hypervolume(&feasible.map(Solution::objectives).collect::<Vec<_>>())
     }
 
     /// The share of the box that scaled points dominate. Where an objective does not follow the

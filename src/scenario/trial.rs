@@ -58,6 +58,17 @@ impl Scenario {
         self.trial_size(size, true)
     }
 
+    /// As many independent patients would tell as much as those.
+    pub(crate) fn fresh_effective_size(&self) -> f64 {
+        let of_posterior = self
+            .data
+            .as_ref()
+            .map(|data| data.fit.draws().effective_size());
+        of_posterior
+            .unwrap_or(f64::INFINITY)
+            .min(self.fresh_size() as f64)
+    }
+
     /// With what one of them counts for, against an independent patient.
     pub(crate) fn trial_patients(&self, purpose: Purpose, size: usize) -> (Vec<Patient>, f64) {
         let listed = &self.cohort.listed;
@@ -122,6 +133,12 @@ impl Scenario {
 
     pub(crate) fn fresh_cohort(&self) -> VirtualCohort {
         self.trial_cohort(Purpose::Check, self.fresh_size(), true)
+    }
+
+    /// The most cycles that are still to begin, under any values of its protocol's choices.
+    pub(crate) fn most_cycles(&self) -> usize {
+        let specification = self.model.specification();
+        specification.map_or(0, |specification| timetables::densest(specification).len())
     }
 
     /// Its protocol, with a value for each choice.

@@ -13,7 +13,7 @@ use crate::files::{InputError, Notes, document};
 use crate::format::migrate;
 use crate::planning::decisions::SavedPoint;
 use crate::planning::watching::replay::{self, Snapshot};
-use crate::planning::{Gain, Iteration, Run, SafeDelay, Side, check_safety};
+use crate::planning::{FixedRegimen, Gain, Iteration, Run, SafeDelay, Side, check_safety};
 use crate::scenario::{Regimen, Scenario};
 use crate::search::Algorithm;
 
@@ -35,6 +35,11 @@ struct Facts {
     refinement_cut_short: bool,
     #[serde(default)]
     proven: bool,
+    #[serde(default)]
+    all_tried: bool,
+    #[serde(default)]
+    idle_choices: Vec<String>,
+    fixed_front: Option<Vec<FixedRegimen>>,
     widest_gap: Option<[f64; 2]>,
     harder: Option<Gain>,
     safe_delay: Option<SafeDelay>,
@@ -74,6 +79,9 @@ pub fn run(mut tree: Value, path: &Path, notes: &mut Notes) -> Result<Run, Input
         fit: scenario.assessment().cloned(),
         safe_delay: facts.safe_delay,
         proven: facts.proven,
+        all_tried: facts.all_tried,
+        idle_choices: facts.idle_choices,
+        fixed_front: facts.fixed_front,
         widest_gap: facts.widest_gap,
         harder: facts.harder,
         scenario,
@@ -145,7 +153,10 @@ fn saved_if_close(saved: &Value, today: f64) -> f64 {
 }
 
 fn check_replay(snapshots: &[Snapshot], scenario: &Scenario) -> Result<(), InputError> {
-    let regimens: usize = snapshots.iter().map(|snapshot| snapshot.front.len()).sum();
+    let regimens: usize = snapshots
+        .iter()
+        .map(|snapshot| snapshot.front.len() + snapshot.protocols.len())
+        .sum();
     if regimens > MAX_REGIMENS {
         let problem = format!("has more than the limit of {MAX_REGIMENS} regimens");
         return Err(InputError::at("replay", problem));

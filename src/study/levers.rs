@@ -5,7 +5,7 @@ use serde_json::Value;
 
 use crate::files::{InputError, suggestion};
 use crate::model::Infusion;
-use crate::planning::Scale;
+use crate::planning::{Scale, middling_outcome};
 use crate::scenario::Scenario;
 use crate::search::indicators::squared_distance;
 
@@ -107,7 +107,13 @@ impl Levers {
     fn strongest(scenario: &Scenario, mut levers: Vec<Lever>, kind: &'static str) -> Option<Self> {
         let scale = Scale::new(scenario);
         let doses = middling_doses(scenario);
-        let place = |scenario: &Scenario| scale.of(&scenario.model.outcome(&doses));
+        let place = |scenario: &Scenario| {
+            if scenario.has_trials() {
+                scale.of(&middling_outcome(scenario))
+            } else {
+                scale.of(&scenario.model.outcome(&doses))
+            }
+        };
         let original = place(scenario);
         let mut strongest = None;
         let mut furthest = 0.0;

@@ -3,15 +3,15 @@
 use std::ops::ControlFlow;
 use std::sync::Arc;
 
-use super::history::{Iteration, SeasonName, Thinned};
-use super::progress::{Observer, Progress};
+use super::history::{Iteration, Phase, SeasonName, Thinned};
+use super::progress::{Observer, Progress, Watched};
 use super::replay::{self, Snapshot};
 use crate::planning::decisions::SavedPoint;
-use crate::planning::problem::DosingProblem;
-use crate::search::View;
+use crate::search::refine::Round;
+use crate::search::{Algorithm, Problem, Search, Settings, Solution, View};
 
 pub struct Log<'a, 'o> {
-    problem: &'a DosingProblem<'a>,
+    problem: &'a dyn Watched,
     observer: &'a mut Observer<'o>,
     pub history: Thinned<Iteration>,
     pub replay: Thinned<Snapshot>,
@@ -22,7 +22,7 @@ pub struct Log<'a, 'o> {
 }
 
 impl<'a, 'o> Log<'a, 'o> {
-    pub fn new(problem: &'a DosingProblem<'a>, observer: &'a mut Observer<'o>) -> Self {
+    pub fn new(problem: &'a dyn Watched, observer: &'a mut Observer<'o>) -> Self {
         Self {
             problem,
             observer,
@@ -43,7 +43,7 @@ impl<'a, 'o> Log<'a, 'o> {
         let feasible = view.front.iter().filter(|point| point.is_feasible());
         let record = Iteration {
             number: self.history.last().map_or(0, |last| last.number + 1),
-            hypervolume: self.problem.hypervolume(&view.front),
+            hypervolume: self.problem.scale().hypervolume_of_feasible(&view.front),
             front_size: feasible.count(),
             generation_gap: view.season.map(|season| season.generation_gap),
             threshold: view.season.map(|season| season.threshold),
@@ -60,6 +60,39 @@ impl<'a, 'o> Log<'a, 'o> {
         self.replay
             .push(self.progress(view, record, done).snapshot());
         self.show(view, record, done)
+    }
+
+    /// Runs a search, and notes each of its iterations.
+    pub fn search(
+        &mut self,
+        problem: &dyn Problem,
+        algorithm: Algorithm,
+        settings: &Settings,
+    ) -> Vec<Solution> {
+        let mut search = Search::start(problem, algorithm, settings);
+        loop {
+            let view = search.view();
+            let counts = Iteration {
+                evaluations: search.evaluations(),
+                ..Iteration::default()
+            };
+            let done = counts.evaluations as f64 / settings.evaluations as f64;
+            if self.note(&view, counts, done).is_break() || search.is_done() {
+                return view.front;
+            }
+            search.step();
+        }
+    }
+
+    /// Notes a round of the refinement, beside the front that was `searched`.
+    pub fn note_round(&mut self, round: &Round, searched: &[Solution]) -> ControlFlow<()> {
+        let counts = Iteration {
+            phase: Phase::Refinement,
+            evaluations: self.last().evaluations,
+            refinement_evaluations: round.evaluations,
+            ..Iteration::default()
+        };
+        self.note(&view_of(round.front, searched), counts, round.done)
     }
 
     pub fn show(&mut self, view: &View, record: Iteration, done: f64) -> ControlFlow<()> {
@@ -80,5 +113,14 @@ impl<'a, 'o> Log<'a, 'o> {
             view,
             nominal_front: Arc::clone(&self.nominal_front),
         }
+    }
+}
+
+pub fn view_of<'a>(front: &[Solution], population: &'a [Solution]) -> View<'a> {
+    View {
+        front: front.to_vec(),
+        elite: &[],
+        population,
+        season: None,
     }
 }

@@ -1,6 +1,7 @@
 //! What a replay shows of each iteration, thinned so that it can be saved with the run.
 
 use serde::{Deserialize, Serialize};
+use serde_json::{Map, Value};
 
 use super::frame::{Dot, Frame};
 use super::history::{Iteration, Thinned};
@@ -32,10 +33,19 @@ pub struct Snapshot {
     /// How much of its phase is done, from 0 to 1.
     pub done: f64,
     pub front: Vec<Schedule>,
+    /// In place of that, in a front of protocols: the choices of each.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub protocols: Vec<Map<String, Value>>,
     pub elite: Vec<Vec<f64>>,
     pub population: Vec<Vec<f64>>,
     /// The part of the population that breaks a limit.
     pub infeasible: Vec<Vec<f64>>,
+}
+
+/// A point of a front, without its figures.
+pub enum Sketch {
+    Doses(Vec<Dose>),
+    Choices(Map<String, Value>),
 }
 
 /// A regimen without its figures: the doses of each drug.
@@ -135,14 +145,23 @@ impl Snapshot {
     pub fn new(
         record: Iteration,
         done: f64,
-        front: impl Iterator<Item = Vec<Dose>>,
+        front: impl Iterator<Item = Sketch>,
         elite: &[Dot],
         population: &[Dot],
     ) -> Self {
+        let mut schedules = Vec::new();
+        let mut protocols = Vec::new();
+        for sketch in front {
+            match sketch {
+                Sketch::Doses(doses) => schedules.push(schedule(doses)),
+                Sketch::Choices(choices) => protocols.push(choices),
+            }
+        }
         Self {
             record,
             done,
-            front: front.map(schedule).collect(),
+            front: schedules,
+            protocols,
             elite: saved_dots(evenly(elite, MAX_ELITE), true),
             population: saved_dots(evenly(population, MAX_POPULATION), true),
             infeasible: saved_dots(evenly(population, MAX_POPULATION), false),
@@ -150,7 +169,11 @@ impl Snapshot {
     }
 
     pub fn of_frame(scenario: &Scenario, frame: &Frame) -> Self {
-        let front = sample_of_front(scenario, &frame.front).map(|regimen| regimen.doses.clone());
+        let front =
+            sample_of_front(scenario, &frame.front).map(|regimen| match regimen.choices() {
+                Some(choices) => Sketch::Choices(choices.clone()),
+                None => Sketch::Doses(regimen.doses.clone()),
+            });
         Self::new(
             frame.record,
             frame.done,
@@ -164,14 +187,26 @@ impl Snapshot {
     pub fn frame(&self, scenario: &Scenario) -> Frame {
         let mut population = restored_dots(&self.population, true);
         population.extend(restored_dots(&self.infeasible, false));
-        let regimens = self
-            .front
-            .iter()
-            .filter_map(|schedule| Regimen::of_doses(scenario, &doses(schedule)).ok());
+        let checked = |schedule| scenario.checked_doses(&doses(schedule)).ok();
+        let schedules: Vec<_> = self.front.iter().filter_map(checked).collect();
+        let regimens = if scenario.has_trials() {
+            let mut tried: Vec<_> = schedules
+                .iter()
+                .map(|doses| scenario.fixed(doses))
+                .collect();
+            tried.extend(
+                self.protocols
+                    .iter()
+                    .filter_map(|choices| scenario.prescribe_named(choices).ok()),
+            );
+            Regimen::try_on(scenario, &tried, scenario.search_cohort(), false)
+        } else {
+            Regimen::simulate_all(scenario, &schedules)
+        };
         let mut frame = Frame {
             record: self.record,
             done: self.done,
-            front: regimens.map(Into::into).collect(),
+            front: regimens.into_iter().map(Into::into).collect(),
             elite: restored_dots(&self.elite, true),
             population,
             ..Frame::default()

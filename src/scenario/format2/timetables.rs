@@ -104,6 +104,18 @@ pub fn all(
         .collect()
 }
 
+/// The days on which the cycles begin, in the timetable that has the most.
+pub fn densest(specification: &Specification) -> Vec<u32> {
+    let Some(protocol) = &specification.protocol else {
+        return Vec::new();
+    };
+    let timetables = all(specification, protocol).unwrap_or_default();
+    let courses = timetables
+        .iter()
+        .map(|timetable| protocol.cycle_days(timetable, specification.treatment));
+    courses.max_by_key(Vec::len).unwrap_or_default()
+}
+
 /// Gives the drugs the days of the course that has the most cycles, and the most repeats. The solver
 /// is tried on those.
 pub fn lay_out(specification: &mut Specification) -> Result<(), InputError> {

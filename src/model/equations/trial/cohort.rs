@@ -44,6 +44,13 @@ impl VirtualCohort {
         }
     }
 
+    /// Leaves it with its first `size` patients, and returns the others.
+    #[must_use]
+    pub fn split_off(&mut self, size: usize) -> Self {
+        let others = self.participants.split_off(size.min(self.size()));
+        Self::new(others, self.efficiency, self.accuracy)
+    }
+
     pub fn size(&self) -> usize {
         self.participants.len()
     }

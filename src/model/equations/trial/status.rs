@@ -37,6 +37,17 @@ pub struct Cycle {
     pub is_counted: bool,
 }
 
+impl Cycle {
+    /// The dose of a drug, or 0 if it is skipped.
+    pub fn given(&self, drug: usize) -> f64 {
+        if self.skipped >> drug & 1 == 1 {
+            0.0
+        } else {
+            self.doses[drug]
+        }
+    }
+}
+
 #[derive(Clone, Copy, Debug)]
 pub struct TestResults {
     pub first: f64,
@@ -175,10 +186,8 @@ impl Status {
         days_of: impl Fn(usize) -> &'a [u32],
         specification: &Specification,
     ) {
-        for (drug, &amount) in cycle.doses.iter().enumerate() {
-            if cycle.skipped >> drug & 1 == 1 {
-                continue;
-            }
+        for drug in 0..cycle.doses.len() {
+            let amount = cycle.given(drug);
             let days = days_of(drug).iter().map(|day| first_day + day);
             for day in days.filter(|&day| day <= specification.treatment.last_day) {
                 let start = f64::from(day).max(specification.history.now);

@@ -17,6 +17,8 @@ pub enum Phase {
     Refinement,
     /// Of the front, on fresh patients.
     Check,
+    /// The search for the best fixed regimens, to set a front of protocols against.
+    Fixed,
 }
 
 impl Phase {
@@ -26,6 +28,7 @@ impl Phase {
             Self::Search => "searching",
             Self::Refinement => "refining",
             Self::Check => "checking",
+            Self::Fixed => "trying fixed doses",
         }
     }
 }
