@@ -15,11 +15,13 @@ const EXAMPLES: &str = "\
 Examples:
   tamossa
   tamossa weekly --seed 7
+  tamossa docetaxel-rules
   tamossa docetaxel --data example
   tamossa run --out run.json
 
 Built-in scenarios: default, paper, weekly, uncertain, prudent, frail, cost, three-drugs
-With a model to edit: docetaxel, docetaxel-weekly, martin, mercaptopurine, huo";
+With a model to edit: docetaxel, docetaxel-weekly, martin, mercaptopurine, huo
+With doses that follow tests: docetaxel-rules, prostate";
 
 /// The most runs of one algorithm or condition in a study.
 const MAX_SEEDS: u64 = 1000;
@@ -148,6 +150,9 @@ pub struct SearchArgs {
     /// Refine for several times as long, and report what that gained
     #[arg(long, conflicts_with = "no_refine")]
     pub harder: bool,
+    /// Set a front of protocols against the best fixed regimens, to see what the tests are worth
+    #[arg(long)]
+    pub against_fixed: bool,
 }
 
 /// What plans the remaining doses of a real patient.
@@ -363,7 +368,7 @@ pub struct Stress {
 #[derive(Args)]
 pub struct Init {
     /// default, paper, weekly, uncertain, prudent, frail, cost or three-drugs; or, with its model beside it,
-    /// docetaxel, docetaxel-weekly, martin, mercaptopurine or huo; or your own model's .R file
+    /// docetaxel, docetaxel-weekly, martin, mercaptopurine, huo, docetaxel-rules or prostate; or your own model's .R file
     #[arg(default_value = "default")]
     pub name: String,
     /// The file to write [default: scenario.toml]

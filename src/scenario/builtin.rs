@@ -59,6 +59,14 @@ const ALL: &[BuiltIn] = &[
         name: "huo",
         text: include_str!("../../configs/huo.toml"),
     },
+    BuiltIn {
+        name: "docetaxel-rules",
+        text: include_str!("../../configs/docetaxel-rules.toml"),
+    },
+    BuiltIn {
+        name: "prostate",
+        text: include_str!("../../configs/prostate.toml"),
+    },
 ];
 
 const MODELS: &[BuiltIn] = &[
@@ -77,6 +85,10 @@ const MODELS: &[BuiltIn] = &[
     BuiltIn {
         name: "huo",
         text: include_str!("../../configs/models/huo.R"),
+    },
+    BuiltIn {
+        name: "prostate",
+        text: include_str!("../../configs/models/prostate.R"),
     },
 ];
 

@@ -124,10 +124,7 @@ pub fn lay_out(specification: &mut Specification) -> Result<(), InputError> {
     };
     let treatment = specification.treatment;
     let timetables = all(specification, protocol)?;
-    let courses = timetables
-        .iter()
-        .map(|timetable| protocol.cycle_days(timetable, treatment));
-    let cycle_days = courses.max_by_key(Vec::len).unwrap_or_default();
+    let cycle_days = densest(specification);
     for (place, drug) in specification.drugs.iter_mut().enumerate() {
         let of_cycle = |&first: &u32| protocol.days[place].iter().map(move |day| first + day);
         drug.days = cycle_days
