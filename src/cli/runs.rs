@@ -44,7 +44,7 @@ impl args::SearchArgs {
             algorithm: self.algorithm,
             refine: !self.no_refine,
             harder: self.harder,
- against_fixed: self.against_fixed,
+            against_fixed: self.against_fixed,
             ..search.options()
         }
     }

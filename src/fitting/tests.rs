@@ -66,7 +66,7 @@ fn a_linear_model_has_the_posterior_of_the_textbook() {
         10.0 + mean + 1.645 * sd.hypot(1.0),
         0.05,
     );
-    let assumed = "The scenario's, and not from this patient's data: W 0.";
+    let assumed = "Not in the data, so taken from the scenario: W 0.";
     assert_eq!(fit.warnings, [assumed]);
 }
 

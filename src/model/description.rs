@@ -39,6 +39,9 @@ pub struct Description {
     /// Whether a drug's first dose, however small, changes the course: resistance may set in with
     /// it, or a clock start.
     pub first_dose_matters: bool,
+    /// Whether an objective is a time beyond a level. That is flat until a trough touches the level,
+    /// and then infinitely steep, so gradients do not lead to the best doses.
+    pub has_cusps: bool,
     /// Whether it takes a virtual trial to judge a regimen: doses follow a protocol, or a figure is a
     /// statistic.
     pub has_trials: bool,

@@ -7,7 +7,9 @@ use super::problem::DosingProblem;
 use super::safety::sample::SafetySample;
 use super::smooth::SmoothDosing;
 use crate::scenario::Purpose;
-use crate::search::refine::{Goal, LocalSolver, Moves, Nlp, Plan, Round, anneal, scalarize};
+use crate::search::refine::{
+    Goal, LocalSolver, Moves, Nlp, Observer, Plan, Round, anneal, scalarize,
+};
 use crate::search::{Problem, Solution};
 
 /// How often the surrogate for a cohort is fitted to the strongest regimen, and that regimen found
@@ -16,6 +18,8 @@ const CALIBRATIONS: usize = 3;
 /// If fitting the cohort's surrogate anew moves the strongest regimen by more than this of the
 /// scaled objective, the whole front is refined again.
 const MOVED: f64 = 2e-3;
+
+type Refining = fn(&dyn Moves, &[Solution], &Plan, &mut Observer) -> Vec<Solution>;
 
 pub struct Refiner<'a, 'o> {
     problem: &'a DosingProblem<'a>,
@@ -113,6 +117,17 @@ impl<'a, 'o> Refiner<'a, 'o> {
     }
 
     fn pass(&mut self, found: &[Solution], effort: u64) -> Vec<Solution> {
+        if self.problem.encoding.is_lattice() {
+            return self.pass_by(anneal, found, effort);
+        }
+        let front = self.pass_by(scalarize, found, effort);
+        if self.problem.scenario.description().has_cusps && !self.is_stopped {
+            return self.pass_by(anneal, &front, effort);
+        }
+        front
+    }
+
+    fn pass_by(&mut self, method: Refining, found: &[Solution], effort: u64) -> Vec<Solution> {
         let plan = Plan {
             effort,
             ..self.plan
@@ -127,11 +142,7 @@ impl<'a, 'o> Refiner<'a, 'o> {
             self.is_stopped |= verdict.is_break();
             verdict
         };
-        if self.problem.encoding.is_lattice() {
-            anneal(&self.smooth, found, &plan, &mut observer)
-        } else {
-            scalarize(&self.smooth, found, &plan, &mut observer)
-        }
+        method(&self.smooth, found, &plan, &mut observer)
     }
 
     pub fn is_stopped(&self) -> bool {

@@ -1,5 +1,6 @@
 //! The description of a scenario of equations, put together from its figures and its outputs.
 
+use super::definition::Measure;
 use super::figures::{FIGURES, Figures, LIMITS, OBJECTIVES};
 use super::graph::Change;
 use super::outputs::Outputs;
@@ -23,6 +24,7 @@ pub fn describe(specification: &Specification, figures: Figures, outputs: Output
         saved_tables: &[OBJECTIVES, FIGURES, LIMITS],
         // Nothing is known of what a user's equations do with a dose.
         less_is_safer: false,
+        has_cusps: has_cusps(specification, &figures),
         first_dose_matters: keeps_time_of_doses(specification),
         has_trials: specification.protocol.is_some()
             || figures.all.iter().any(|figure| figure.is_statistic),
@@ -33,6 +35,13 @@ pub fn describe(specification: &Specification, figures: Figures, outputs: Output
         limits: figures.limits,
         limit_groups: figures.limit_groups,
     }
+}
+
+fn has_cusps(specification: &Specification, figures: &Figures) -> bool {
+    let objectives = figures.objectives.iter();
+    let formulas: Vec<_> = objectives.map(|id| figures.formulas[id.0]).collect();
+    let mut measures = specification.definition.measures_in(&formulas).into_iter();
+    measures.any(|(_, measure)| matches!(measure, Measure::Against { .. }))
 }
 
 fn keeps_time_of_doses(specification: &Specification) -> bool {

@@ -66,6 +66,7 @@ pub fn describe(
         limits: limits(parameters, &drugs),
         limit_groups: limit_groups(limits_growth),
         less_is_safer: !limits_growth,
+        has_cusps: false,
         first_dose_matters: parameters.tumor.resistance != Resistance::KillCoupled,
         has_trials: false,
         saved_tables: &[],

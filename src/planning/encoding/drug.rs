@@ -23,6 +23,8 @@ pub struct DrugCoding {
     /// The smallest and the largest amount that can be given.
     pub least: f64,
     pub most: f64,
+    /// Whether mutations also take small steps, which gradients otherwise see to.
+    pub takes_small_steps: bool,
     rounding: Option<Rounding>,
     /// For each dose, the last day that leaves time for those after it.
     latest_days: Vec<u32>,
@@ -48,6 +50,7 @@ impl DrugCoding {
             given_from: if drug.skippable { SKIPPED_SHARE } else { 0.0 },
             least,
             most,
+            takes_small_steps: false,
             rounding: drug.dose.rounding(),
             latest_days: latest_days(drug, last_day),
         }

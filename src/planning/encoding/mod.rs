@@ -43,7 +43,8 @@ impl Encoding {
         let mut codings = Vec::new();
         for (index, drug) in scenario.drugs().iter().enumerate() {
             let drug_slots = first_slot_of(index)..first_slot_of(index + 1);
-            let coding = DrugCoding::new(drug, last_day, next_amount, next_shift, drug_slots);
+            let mut coding = DrugCoding::new(drug, last_day, next_amount, next_shift, drug_slots);
+            coding.takes_small_steps = scenario.description().has_cusps && drug.dose.step.is_none();
             next_amount = coding.amount_variables.end;
             next_shift = coding.shift_variables.end;
             codings.push(coding);

@@ -10,6 +10,8 @@ use crate::search::Random;
 
 /// An amount that need not be round changes by multiples of its range over this.
 const GRAINS: f64 = 12.0;
+/// A small step is from this share of a grain up to a whole one, evenly on a log scale.
+const SMALLEST_STEP: f64 = 0.01;
 /// How many changes one mutation makes is drawn from these.
 const CHANGES: [usize; 6] = [1, 1, 1, 2, 2, 3];
 /// By how many days doses move is drawn from these.
@@ -112,6 +114,9 @@ impl DrugCoding {
         let grain = self.drug.dose.step.unwrap_or((most - least) / GRAINS);
         if !self.amount_can_vary() {
             return most;
+        }
+        if self.takes_small_steps && rng.random() {
+            return grain * libm::pow(SMALLEST_STEP, rng.random());
         }
         let longest = ((most - least) / grain / 2.0).max(1.0) as u64;
         let grains = if rng.random() {

@@ -84,8 +84,10 @@ impl Tone {
 pub fn brief_verdict(scenario: &Scenario, regimen: &Regimen) -> (Tone, &'static str) {
     if regimen.outcome.failure.is_some() {
         (Tone::Bad, "unsolved")
-    } else if !regimen.is_sound() {
+    } else if !regimen.outcome.feasible {
         (Tone::Bad, "broken")
+    } else if !regimen.is_sound() {
+        (Tone::Bad, "too risky")
     } else if regimen.outcome.late_breach().is_some() {
         (Tone::Caution, "break later")
     } else if scenario.cohort.safety.is_some() && regimen.safety.is_none() {
@@ -251,11 +253,11 @@ fn probability(
     if safety.enough {
         return (Tone::Good, text);
     }
-    (
-        Tone::Bad,
-        format!(
-            "{text}, not surely the {}% asked for",
-            trimmed(100.0 * wanted, 4)
-        ),
-    )
+    let link = if safety.safe_share < wanted {
+        "below"
+    } else {
+        "not surely"
+    };
+    let wanted = trimmed(100.0 * wanted, 4);
+    (Tone::Bad, format!("{text}, {link} the {wanted}% asked for"))
 }

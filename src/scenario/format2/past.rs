@@ -207,7 +207,7 @@ pub fn assumed_covariates(specification: &Specification, record: &Record) -> Opt
     }
     (!assumed.is_empty()).then(|| {
         format!(
-            "The scenario's, and not from this patient's data: {}.",
+            "Not in the data, so taken from the scenario: {}.",
             assumed.join(", ")
         )
     })

@@ -1,5 +1,6 @@
 //! Multi-objective simulated annealing (Czyżak and Jaszkiewicz 1998, J. Multi-Crit. Decis. Anal. 7,
-//! 34), for points that can only jump: round amounts, skipped doses, whole days.
+//! 34), for points that can only jump: round amounts, skipped doses, whole days. It also
+//! serves where an objective has cusps, at which gradients fail.
 //!
 //! Chains start all along the front, and each minimizes its own weighted sum of the objectives. A
 //! chain may move uphill, less and less as it cools. That takes it where no few moves would pay, as
@@ -10,7 +11,7 @@ use rand::{RngExt, SeedableRng};
 use rayon::prelude::*;
 
 use super::moves::{Moves, Proposer, place_to_improve};
-use super::plan::{Observer, Plan, Round};
+use super::plan::{Landscape, Observer, Plan, Round};
 use crate::search::archives::knees;
 use crate::search::dominance::{covers, non_dominated};
 use crate::search::{Random, Score, Solution};
@@ -60,7 +61,7 @@ pub fn anneal(
     let mut rng = plan.rng();
     let mut evaluations = 0;
     let rounds = ROUNDS.repeat(plan.effort as usize);
-    let budget_of_round = plan.budget(problem, problem.landscape()) / rounds.len() as u64;
+    let budget_of_round = plan.budget(problem, Landscape::Lattice) / rounds.len() as u64;
     for (round, &cooling) in rounds.iter().enumerate() {
         let annealer = Annealer {
             proposer: Proposer::new(problem, plan, &front, CROSSOVER_SHARE),

@@ -19,5 +19,5 @@ pub use local::{Goal, LocalSolver, Nlp, Smooth, Weigh};
 pub use moves::Moves;
 #[cfg(feature = "internals")]
 pub use plan::Heuristic;
-pub use plan::{Landscape, Plan, Round};
+pub use plan::{Landscape, Observer, Plan, Round};
 pub use scalarization::scalarize;
