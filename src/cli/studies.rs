@@ -18,7 +18,7 @@ use crate::search::Algorithm;
 use crate::store::{csv, json};
 use crate::study::levers::Levers;
 use crate::study::robustness::Plan;
-use crate::study::trials::Design;
+use crate::study::replicates::Design;
 use crate::study::{compare, robustness, tune};
 
 /// The paper's changes to the tumor, in percent.
@@ -102,8 +102,8 @@ fn require_results(study: &impl Study) -> Result<()> {
         return Err(unfinished(reason));
     }
     let groups = study.groups();
-    let mut trials = groups.iter().flat_map(|group| group.trials);
-    if trials.all(|trial| trial.points.is_empty()) {
+    let mut replicates = groups.iter().flat_map(|group| group.replicates);
+    if replicates.all(|replicate| replicate.points.is_empty()) {
         let reason = "no run found a feasible regimen; `tamossa run` says which limit binds";
         return Err(unfinished(reason));
     }

@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use serde::Serialize;
 use strum::VariantArray;
 
-use super::trials::{Arm, CURVE_POINTS, Design, Facts, Sample, Trial};
+use super::replicates::{Arm, CURVE_POINTS, Design, Facts, Sample, Replicate};
 use crate::numerics::statistics::{Summary, holm, rank_sum};
 use crate::planning::{Options, Scale};
 use crate::search::archives::diversity;
@@ -61,11 +61,11 @@ pub struct Test {
 
 impl Measure {
     /// More is better, and a run without a front is the worst.
-    fn merit(self, trial: &Trial) -> f64 {
+    fn merit(self, replicate: &Replicate) -> f64 {
         match self {
-            Self::Hypervolume => trial.hypervolume,
-            Self::Spacing => -trial.spacing.unwrap_or(f64::MAX),
-            Self::IgdPlus => -trial.igd_plus.unwrap_or(f64::MAX),
+            Self::Hypervolume => replicate.hypervolume,
+            Self::Spacing => -replicate.spacing.unwrap_or(f64::MAX),
+            Self::IgdPlus => -replicate.igd_plus.unwrap_or(f64::MAX),
         }
     }
 
@@ -86,7 +86,7 @@ pub fn compare(design: &Design, algorithms: &[Algorithm]) -> Comparison {
         refine: true,
         ..design.options.clone()
     };
-    let refined = design.trial(scenario, &refining);
+    let refined = design.replicate(scenario, &refining);
 
     let mut arms = Vec::new();
     for &algorithm in algorithms {
@@ -98,10 +98,10 @@ pub fn compare(design: &Design, algorithms: &[Algorithm]) -> Comparison {
     }
     let samples = design.run(&arms);
 
-    let trials = samples.iter().flat_map(|sample| &sample.runs);
-    let solutions: Vec<Solution> = trials
+    let replicates = samples.iter().flat_map(|sample| &sample.runs);
+    let solutions: Vec<Solution> = replicates
         .chain(&refined)
-        .flat_map(|trial| &trial.points)
+        .flat_map(|replicate| &replicate.points)
         .map(|point| Solution::new(&[], Score::new(point, 0.0)))
         .collect();
     let best = diversity::update(&[], &solutions, REFERENCE_POINTS);
@@ -136,23 +136,23 @@ fn entrant(
     let distances: Vec<Option<f64>> = sample
         .runs
         .par_iter()
-        .map(|trial| indicators::igd_plus(&trial.points, reference))
+        .map(|replicate| indicators::igd_plus(&replicate.points, reference))
         .collect();
-    for (trial, distance) in sample.runs.iter_mut().zip(distances) {
-        trial.igd_plus = distance;
+    for (replicate, distance) in sample.runs.iter_mut().zip(distances) {
+        replicate.igd_plus = distance;
     }
     Entrant {
         algorithm,
-        igd_plus: Summary::of(sample.runs.iter().filter_map(|trial| trial.igd_plus)),
+        igd_plus: Summary::of(sample.runs.iter().filter_map(|replicate| replicate.igd_plus)),
         convergence: median_curve(&sample.runs, evaluations),
         sample,
     }
 }
 
-fn median_curve(trials: &[Trial], evaluations: u64) -> Vec<[f64; 2]> {
+fn median_curve(replicates: &[Replicate], evaluations: u64) -> Vec<[f64; 2]> {
     let mut curve = Vec::new();
     for (index, step) in (1..=CURVE_POINTS).enumerate() {
-        if let Some(summary) = Summary::of(trials.iter().map(|trial| trial.curve[index])) {
+        if let Some(summary) = Summary::of(replicates.iter().map(|replicate| replicate.curve[index])) {
             let spent = (evaluations * step) as f64 / CURVE_POINTS as f64;
             curve.push([spent, summary.median]);
         }
@@ -161,8 +161,8 @@ fn median_curve(trials: &[Trial], evaluations: u64) -> Vec<[f64; 2]> {
 }
 
 fn merits(entrant: &Entrant, measure: Measure) -> Vec<f64> {
-    let trials = entrant.sample.runs.iter();
-    trials.map(|trial| measure.merit(trial)).collect()
+    let replicates = entrant.sample.runs.iter();
+    replicates.map(|replicate| measure.merit(replicate)).collect()
 }
 
 /// Tests the first entrant against each other one. An interruption may have left some without runs.

@@ -4,5 +4,5 @@ pub mod compare;
 pub mod levers;
 pub mod robustness;
 pub mod stress;
-pub mod trials;
+pub mod replicates;
 pub mod tune;

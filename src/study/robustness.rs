@@ -4,7 +4,7 @@
 use serde::Serialize;
 
 use super::levers::Levers;
-use super::trials::{Arm, Design, Facts, Sample};
+use super::replicates::{Arm, Design, Facts, Sample};
 use crate::files::InputError;
 use crate::scenario::Scenario;
 use crate::search::Algorithm;

@@ -5,7 +5,7 @@
 
 use serde::Serialize;
 
-use super::trials::{Arm, Design, Facts, Trial};
+use super::replicates::{Arm, Design, Facts, Replicate};
 use crate::files::InputError;
 use crate::numerics::statistics::Summary;
 use crate::planning::Options;
@@ -58,7 +58,7 @@ pub struct Experiment {
     #[serde(flatten)]
     pub setting: Setting,
     pub hypervolume: Option<Summary>,
-    pub runs: Vec<Trial>,
+    pub runs: Vec<Replicate>,
 }
 
 /// The factors' values in one experiment.

@@ -17,7 +17,7 @@ use crate::report::sentences::figures::Tone;
 use crate::report::tables::RegimenColumn;
 use crate::search::Algorithm;
 use crate::study::compare::{Comparison, Entrant, Measure, SIGNIFICANCE, Test};
-use crate::study::trials::Facts;
+use crate::study::replicates::Facts;
 
 /// How a report speaks of a measure.
 struct Wording {
@@ -87,7 +87,7 @@ impl Study for Comparison {
         for entrant in &self.algorithms {
             groups.push(Group {
                 name: entrant.algorithm.to_string(),
-                trials: &entrant.sample.runs,
+                replicates: &entrant.sample.runs,
             });
         }
         groups

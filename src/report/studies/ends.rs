@@ -6,7 +6,7 @@ use crate::files::table::{Cell, Table};
 use crate::model::Whole;
 use crate::report::tables::{RegimenColumn, figure_table_of};
 use crate::scenario::Regimen;
-use crate::study::trials::Sample;
+use crate::study::replicates::Sample;
 
 #[derive(Clone, Copy, Display, PartialEq, Eq, VariantArray)]
 #[strum(serialize_all = "lowercase")]

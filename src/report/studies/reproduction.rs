@@ -7,7 +7,7 @@ use super::study::{Group, Study};
 use crate::report::page::Block;
 use crate::study::compare::Comparison;
 use crate::study::robustness::Robustness;
-use crate::study::trials::Facts;
+use crate::study::replicates::Facts;
 use crate::study::tune::Tuning;
 
 #[derive(Serialize)]

@@ -17,7 +17,7 @@ use crate::report::plots::course;
 use crate::report::tables::RegimenColumn;
 use crate::study::levers::Levers;
 use crate::study::robustness::{Condition, Robustness};
-use crate::study::trials::{Facts, Sample};
+use crate::study::replicates::{Facts, Sample};
 
 impl Study for Robustness {
     const NAME: &str = "robustness";
@@ -31,7 +31,7 @@ impl Study for Robustness {
         for condition in &self.conditions {
             groups.push(Group {
                 name: self.label(condition),
-                trials: &condition.sample.runs,
+                replicates: &condition.sample.runs,
             });
         }
         groups

@@ -7,12 +7,12 @@ use crate::model::FigureId;
 use crate::number::counted;
 use crate::report::page::{Block, Page, with_scenario};
 use crate::scenario::Scenario;
-use crate::study::trials::{Facts, Trial};
+use crate::study::replicates::{Facts, Replicate};
 
 /// The runs of one algorithm, condition or experiment.
 pub struct Group<'a> {
     pub name: String,
-    pub trials: &'a [Trial],
+    pub replicates: &'a [Replicate],
 }
 
 pub trait Study: Serialize {
@@ -49,8 +49,8 @@ pub trait Study: Serialize {
         ];
         let mut table = Table::new("", header);
         for group in self.groups() {
-            for trial in group.trials {
-                table.row(group.name.as_str(), run_cells(scenario, trial));
+            for replicate in group.replicates {
+                table.row(group.name.as_str(), run_cells(scenario, replicate));
             }
         }
         table
@@ -77,17 +77,17 @@ fn best_heading(scenario: &Scenario, id: FigureId) -> String {
     format!("{}_{}", figure.sense.superlative(), figure.key)
 }
 
-fn run_cells(scenario: &Scenario, trial: &Trial) -> [Cell; 7] {
+fn run_cells(scenario: &Scenario, replicate: &Replicate) -> [Cell; 7] {
     let description = scenario.description();
-    let ends = trial.ends.as_ref();
+    let ends = replicate.ends.as_ref();
     let benefit = ends.map(|ends| ends.aggressive.outcome[description.benefit]);
     let harm = ends.map(|ends| ends.mild.outcome[description.harm]);
     [
-        Cell::from(trial.seed),
-        Cell::from(trial.evaluations),
-        Cell::from(trial.hypervolume),
-        number_or_blank(trial.spacing),
-        number_or_blank(trial.igd_plus),
+        Cell::from(replicate.seed),
+        Cell::from(replicate.evaluations),
+        Cell::from(replicate.hypervolume),
+        number_or_blank(replicate.spacing),
+        number_or_blank(replicate.igd_plus),
         number_or_blank(benefit),
         number_or_blank(harm),
     ]

@@ -7,7 +7,7 @@ use crate::chart::{Axis, Chart, Dash, Mark, Series};
 use crate::files::table::{Cell, Table};
 use crate::report::page::Block;
 use crate::report::plots::charts::nth_ink;
-use crate::study::trials::Facts;
+use crate::study::replicates::Facts;
 use crate::study::tune::{Experiment, FACTORS, LEVELS, Response, Tuning, response};
 
 const METHOD: &str = "The runs use the paper's penalty, and the hypervolume counts feasible \
@@ -29,8 +29,8 @@ impl Study for Tuning {
                 "iterations {} population {} penalty {}",
                 setting.iterations, setting.population, setting.penalty_factor
             );
-            let trials = &experiment.runs;
-            groups.push(Group { name, trials });
+            let replicates = &experiment.runs;
+            groups.push(Group { name, replicates });
         }
         groups
     }

@@ -53,7 +53,7 @@ pub struct Facts {
 
 /// What a study keeps of one run.
 #[derive(Clone, Serialize)]
-pub struct Trial {
+pub struct Replicate {
     pub seed: u64,
     pub evaluations: u64,
     pub hypervolume: f64,
@@ -89,10 +89,10 @@ pub struct Sample {
     pub front: Vec<Vec<f64>>,
     #[serde(flatten)]
     pub ends: Option<Ends>,
-    pub runs: Vec<Trial>,
+    pub runs: Vec<Replicate>,
 }
 
-impl Trial {
+impl Replicate {
     fn of(run: &Run) -> Self {
         Self {
             seed: run.seed,
@@ -133,8 +133,8 @@ impl Ends {
 }
 
 impl Sample {
-    fn new(scenario: &Scenario, runs: Vec<Trial>) -> Self {
-        let mut ranked: Vec<&Trial> = runs.iter().collect();
+    fn new(scenario: &Scenario, runs: Vec<Replicate>) -> Self {
+        let mut ranked: Vec<&Replicate> = runs.iter().collect();
         ranked.sort_by(|a, b| a.hypervolume.total_cmp(&b.hypervolume));
         let median = ranked.get(ranked.len() / 2);
         let mut front = Vec::new();
@@ -171,7 +171,7 @@ impl Design<'_> {
     }
 
     /// One run, unless it is interrupted.
-    pub fn trial(&self, scenario: &Scenario, options: &Options) -> Option<Trial> {
+    pub fn replicate(&self, scenario: &Scenario, options: &Options) -> Option<Replicate> {
         if self.is_interrupted() {
             return None;
         }
@@ -186,7 +186,7 @@ impl Design<'_> {
         if run.interrupted {
             return None;
         }
-        Some(Trial::of(&run))
+        Some(Replicate::of(&run))
     }
 
     /// Runs each of `arms` on every seed. All get a seed before any gets the next, so an
@@ -200,7 +200,7 @@ impl Design<'_> {
         }
         let done = AtomicUsize::new(0);
         // A bridge hands the jobs out in order, where a parallel iterator would split the list.
-        let mut finished: Vec<(Job, Trial)> = jobs
+        let mut finished: Vec<(Job, Replicate)> = jobs
             .into_iter()
             .par_bridge()
             .filter_map(|job| Some((job, self.run_job(job, arms, &done)?)))
@@ -208,8 +208,8 @@ impl Design<'_> {
         finished.sort_by_key(|&(job, _)| job);
 
         let mut runs_by_arm = vec![Vec::new(); arms.len()];
-        for (job, trial) in finished {
-            runs_by_arm[job.arm].push(trial);
+        for (job, replicate) in finished {
+            runs_by_arm[job.arm].push(replicate);
         }
         arms.iter()
             .zip(runs_by_arm)
@@ -218,17 +218,17 @@ impl Design<'_> {
     }
 
     /// Runs one job, counts it as `done`, and reports the progress.
-    fn run_job(&self, job: Job, arms: &[Arm], done: &AtomicUsize) -> Option<Trial> {
+    fn run_job(&self, job: Job, arms: &[Arm], done: &AtomicUsize) -> Option<Replicate> {
         let arm = &arms[job.arm];
         let first_seed = self.options.seed_for(self.scenario);
         let options = Options {
             seed: Some((first_seed + job.seed_offset) % (MAX_SEED + 1)),
             ..arm.options.clone()
         };
-        let trial = self.trial(arm.scenario, &options)?;
+        let replicate = self.replicate(arm.scenario, &options)?;
         let count = done.fetch_add(1, Ordering::Relaxed) + 1;
         let total = arms.len() as f64 * self.seeds as f64;
         (self.progress)(count as f64 / total);
-        Some(trial)
+        Some(replicate)
     }
 }
