@@ -17,8 +17,8 @@ use crate::scenario::Scenario;
 use crate::search::Algorithm;
 use crate::store::{csv, json};
 use crate::study::levers::Levers;
-use crate::study::robustness::Plan;
 use crate::study::replicates::Design;
+use crate::study::robustness::Plan;
 use crate::study::{compare, robustness, tune};
 
 /// The paper's changes to the tumor, in percent.

@@ -3,13 +3,13 @@
 
 use std::ops::ControlFlow;
 
-use super::decisions::saved_points;
+use super::deciding::decisions::saved_points;
 use super::delay::safe_delay;
-use super::exhaustion::{regimens_to_try, try_all, widest_gap_in};
-use super::gain::Gain;
 use super::options::Options;
 use super::problem::DosingProblem;
-use super::refinement::Refiner;
+use super::refining::exhaustion::{regimens_to_try, try_all, widest_gap_in};
+use super::refining::gain::Gain;
+use super::refining::refiner::Refiner;
 use super::run::Run;
 use super::safety::check::check;
 use super::scale::mildest;

@@ -2,11 +2,11 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::decisions::{Decisions, SavedPoint};
+use super::deciding::decisions::{Decisions, SavedPoint};
+use super::deciding::pick::Pick;
 use super::delay::SafeDelay;
-use super::gain::Gain;
 use super::options::Options;
-use super::pick::Pick;
+use super::refining::gain::Gain;
 use super::scale::{Scale, Side};
 use super::ties;
 use super::watching::history::Iteration;

@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use serde::Serialize;
 use strum::VariantArray;
 
-use super::replicates::{Arm, CURVE_POINTS, Design, Facts, Sample, Replicate};
+use super::replicates::{Arm, CURVE_POINTS, Design, Facts, Replicate, Sample};
 use crate::numerics::statistics::{Summary, holm, rank_sum};
 use crate::planning::{Options, Scale};
 use crate::search::archives::diversity;
@@ -143,7 +143,12 @@ fn entrant(
     }
     Entrant {
         algorithm,
-        igd_plus: Summary::of(sample.runs.iter().filter_map(|replicate| replicate.igd_plus)),
+        igd_plus: Summary::of(
+            sample
+                .runs
+                .iter()
+                .filter_map(|replicate| replicate.igd_plus),
+        ),
         convergence: median_curve(&sample.runs, evaluations),
         sample,
     }
@@ -152,7 +157,9 @@ fn entrant(
 fn median_curve(replicates: &[Replicate], evaluations: u64) -> Vec<[f64; 2]> {
     let mut curve = Vec::new();
     for (index, step) in (1..=CURVE_POINTS).enumerate() {
-        if let Some(summary) = Summary::of(replicates.iter().map(|replicate| replicate.curve[index])) {
+        if let Some(summary) =
+            Summary::of(replicates.iter().map(|replicate| replicate.curve[index]))
+        {
             let spent = (evaluations * step) as f64 / CURVE_POINTS as f64;
             curve.push([spent, summary.median]);
         }
@@ -162,7 +169,9 @@ fn median_curve(replicates: &[Replicate], evaluations: u64) -> Vec<[f64; 2]> {
 
 fn merits(entrant: &Entrant, measure: Measure) -> Vec<f64> {
     let replicates = entrant.sample.runs.iter();
-    replicates.map(|replicate| measure.merit(replicate)).collect()
+    replicates
+        .map(|replicate| measure.merit(replicate))
+        .collect()
 }
 
 /// Tests the first entrant against each other one. An interruption may have left some without runs.

@@ -2,7 +2,7 @@
 
 pub mod compare;
 pub mod levers;
+pub mod replicates;
 pub mod robustness;
 pub mod stress;
-pub mod replicates;
 pub mod tune;

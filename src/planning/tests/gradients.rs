@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 
 use crate::planning::problem::DosingProblem;
-use crate::planning::smooth::SmoothDosing;
+use crate::planning::refining::smooth::SmoothDosing;
 use crate::scenario::Scenario;
 use crate::search::Problem;
 use crate::search::refine::Smooth;

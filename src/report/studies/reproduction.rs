@@ -6,8 +6,8 @@ use super::paper;
 use super::study::{Group, Study};
 use crate::report::page::Block;
 use crate::study::compare::Comparison;
-use crate::study::robustness::Robustness;
 use crate::study::replicates::Facts;
+use crate::study::robustness::Robustness;
 use crate::study::tune::Tuning;
 
 #[derive(Serialize)]

@@ -16,8 +16,8 @@ use crate::report::plots::charts::Plane;
 use crate::report::plots::course;
 use crate::report::tables::RegimenColumn;
 use crate::study::levers::Levers;
-use crate::study::robustness::{Condition, Robustness};
 use crate::study::replicates::{Facts, Sample};
+use crate::study::robustness::{Condition, Robustness};
 
 impl Study for Robustness {
     const NAME: &str = "robustness";

@@ -3,9 +3,9 @@
 use std::ops::ControlFlow;
 
 use super::gain::{Gain, HARDER};
-use super::problem::DosingProblem;
-use super::safety::sample::SafetySample;
 use super::smooth::SmoothDosing;
+use crate::planning::problem::DosingProblem;
+use crate::planning::safety::sample::SafetySample;
 use crate::scenario::Purpose;
 use crate::search::refine::{
     Goal, LocalSolver, Moves, Nlp, Observer, Plan, Round, anneal, scalarize,

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::scale::Scale;
+use crate::planning::scale::Scale;
 use crate::search::Solution;
 
 /// Searching harder tries so many times as much as usual, on top of that.

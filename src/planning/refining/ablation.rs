@@ -4,9 +4,9 @@ use std::ops::ControlFlow;
 
 use strum::VariantArray;
 
-use super::options::Options;
-use super::problem::DosingProblem;
-use super::refinement::Refiner;
+use super::refiner::Refiner;
+use crate::planning::options::Options;
+use crate::planning::problem::DosingProblem;
 use crate::scenario::Scenario;
 use crate::search::refine::{Heuristic, Plan, Round};
 use crate::search::{Search, Solution};

@@ -5,11 +5,11 @@
 
 use std::ops::Range;
 
-use super::encoding::Amounts;
-use super::problem::DosingProblem;
-use super::safety::sample::SafetySample;
-use super::safety::surrogate::Surrogate;
 use crate::model::{Batch, Description, Evaluator, Limit, Sense, Side, Task, Weights};
+use crate::planning::encoding::Amounts;
+use crate::planning::problem::DosingProblem;
+use crate::planning::safety::sample::SafetySample;
+use crate::planning::safety::surrogate::Surrogate;
 use crate::search::refine::{Landscape, LocalSolver, Moves, Smooth, Weigh};
 use crate::search::{Problem, Random, Score};
 

@@ -33,7 +33,7 @@ impl Pick {
     }
 
     /// The index of the candidate that fits.
-    pub(super) fn among<'a>(
+    pub(in crate::planning) fn among<'a>(
         self,
         candidates: impl Iterator<Item = (usize, &'a Outcome)>,
     ) -> Option<usize> {

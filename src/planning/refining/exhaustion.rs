@@ -2,7 +2,7 @@
 
 use std::ops::ControlFlow;
 
-use super::problem::DosingProblem;
+use crate::planning::problem::DosingProblem;
 use crate::scenario::LimitHandling;
 use crate::search::Solution;
 use crate::search::archives::knees;

@@ -1,7 +1,7 @@
 //! How one regimen compares with a front.
 
-use super::scale::Scale;
 use crate::model::Outcome;
+use crate::planning::scale::Scale;
 use crate::search::Objectives;
 use crate::search::dominance::covers;
 
