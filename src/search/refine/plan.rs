@@ -24,7 +24,7 @@ const SEED_SALT: u64 = 0x5eed;
 #[derive(Clone, Copy, Debug, Display, PartialEq, Eq, VariantArray)]
 #[strum(serialize_all = "lowercase")]
 pub enum Heuristic {
-    /// Starting from even doses, also with each drug begun on a random day.
+    /// Starting from even doses, also with each drug leading in turn.
     Multistart,
     /// Starting from the optimum of a neighbouring subproblem.
     Continuation,

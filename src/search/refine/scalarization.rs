@@ -12,7 +12,7 @@ use super::local::{Goal, LocalSolver};
 use super::moves::{Moves, Proposer};
 use super::plan::{Heuristic, Landscape, Observer, Plan, Round};
 use super::subproblems::{Optimum, Start, Subproblems};
-use crate::search::archives::diversity;
+use crate::search::archives::{diversity, knees};
 use crate::search::dominance::{dominates, non_dominated};
 use crate::search::scaling::scaled_columns;
 use crate::search::{Random, Solution, indicators};
@@ -99,13 +99,23 @@ impl Scalarization<'_, '_> {
             self.solve(&starts)?;
             self.explore(1.0)?;
         }
-        // The subproblems' points alone are more evenly spaced.
-        let even = diversity::update(&[], &self.subproblems.points(), self.plan.capacity);
-        if self.is_no_worse_than_found(&even) {
-            self.front = even;
+        let last = self.last_front();
+        if self.is_no_worse_than_found(&last) {
+            self.front = last;
         }
         self.done = 1.0;
         self.report()
+    }
+
+    /// On a smooth front, the subproblems' points alone are the most evenly spaced. Jumps make
+    /// steps in a front, whose corners lie between the caps, so there every known point competes.
+    fn last_front(&self) -> Vec<Solution> {
+        let solved = self.subproblems.points();
+        if self.problem.landscape() == Landscape::Smooth || self.problem.objectives() != 2 {
+            return diversity::update(&[], &solved, self.plan.capacity);
+        }
+        let known = [&solved[..], &self.front, &self.latest, &self.found].concat();
+        knees::thinned(&known, self.plan.capacity)
     }
 
     fn ends(&self) -> Vec<Goal> {
@@ -157,7 +167,8 @@ impl Scalarization<'_, '_> {
         let caps = caps_along(&self.front, count);
         let mut goals = self.ends();
         goals.splice(1..1, caps.iter().map(|&cap| Goal::first_under(&[cap])));
-        self.subproblems.replace(goals, &self.front);
+        let known = [&self.front[..], &self.found].concat();
+        self.subproblems.replace(goals, &known);
 
         if old.len() > 2 {
             let start = |(index, &cap): (usize, &f64)| self.start_between(index, cap, &old);
