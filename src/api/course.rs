@@ -11,7 +11,8 @@ use crate::study;
 pub struct Trajectory {
     /// The times, rising. That of a bolus stands twice: before it, and after it.
     pub days: Vec<f64>,
-    /// Each output's name, and its value at each of those times.
+    /// Each output's name, and its value at each of those times. The outputs of a model from a file
+    /// are the scenario's `[charts]`, the outputs that have an error model, and the states.
     pub outputs: Vec<(String, Vec<f64>)>,
 }
 

@@ -12,6 +12,8 @@ pub struct Description {
     /// What the search trades: the benefit first, and the harm second.
     pub objectives: Vec<Figure>,
     /// All that is shown of a regimen, the objectives included.
+    ///
+    /// The value that a limit `NAME` bounds is the figure `limits.NAME.value`.
     pub figures: Vec<Figure>,
 }
 

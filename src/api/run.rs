@@ -78,11 +78,18 @@ impl Run {
         write::atomically(path.as_ref(), &json::document(&self.scenario, self))
     }
 
-    /// What to show beside its doses: its scenario's warnings, and where a run that was read no
-    /// longer comes out as it was saved.
+    /// What to show beside its doses: its scenario's warnings, where a run that was read no longer
+    /// comes out as it was saved, and whether it was stopped before its safety was checked.
     #[must_use]
     pub fn warnings(&self) -> Vec<String> {
-        [self.scenario.warnings(), &self.rest.warnings].concat()
+        let mut warnings = [self.scenario.warnings(), &self.rest.warnings].concat();
+        let is_unchecked = |regimen: &Regimen| regimen.safety.is_none();
+        if self.scenario.cohort.safety.is_some() && self.front.iter().any(is_unchecked) {
+            let warning = "The run was stopped before its check, so it is not known how likely \
+                           these regimens are to keep the limits.";
+            warnings.push(warning.to_owned());
+        }
+        warnings
     }
 
     /// The feasible regimen of the front that fits `pick`, if there is any.

@@ -256,11 +256,14 @@ fn of_marrow(parameters: &Parameters) -> [(FigureId, Figure); 7] {
             parameters.marrow.capacity * parameters.treatment.end(),
         )
     };
+    let marrow = |key, label| Figure {
+        sense: Sense::Maximize,
+        ..cells(key, label, capacity)
+    };
     let nadir = Figure {
         word: "nadir".to_owned(),
-        sense: Sense::Maximize,
         percent_unit: OF_CAPACITY,
-        ..cells("marrow_nadir", "marrow nadir", capacity)
+        ..marrow("marrow_nadir", "marrow nadir")
     };
     let nadir_day = Figure {
         approximate: false,
@@ -275,14 +278,11 @@ fn of_marrow(parameters: &Parameters) -> [(FigureId, Figure); 7] {
         (DAMAGE, damage),
         (NADIR, nadir),
         (NADIR_DAY, nadir_day),
-        (
-            FINAL_MARROW,
-            cells("marrow_final", "marrow at the end", capacity),
-        ),
-        (MEAN_MARROW, cells("marrow_mean", "marrow mean", capacity)),
+        (FINAL_MARROW, marrow("marrow_final", "marrow at the end")),
+        (MEAN_MARROW, marrow("marrow_mean", "marrow mean")),
         (
             LATER_NADIR,
-            cells("later_marrow_nadir", "later marrow nadir", capacity),
+            marrow("later_marrow_nadir", "later marrow nadir"),
         ),
         (CROSSES_LATER, crosses_later),
     ]
