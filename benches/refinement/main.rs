@@ -1,13 +1,13 @@
 //! What each heuristic of the refinement gains, on generated scenarios of every kind.
 //!
 //! Run with `cargo bench --features internals --bench refinement`. A number after `--` asks for so
-//! many scenarios of each kind. Nothing is timed, so the table is the same on every machine.
+//! many scenarios of each kind, and a kind's name for that kind alone. Nothing is timed, so the table is the same on every machine.
 
 mod scenarios;
 
 use std::error::Error;
 
-use scenarios::KINDS;
+use scenarios::{KINDS, Kind};
 use tamossa::Scenario;
 use tamossa::internals::{Variant, variants};
 
@@ -78,7 +78,9 @@ fn main() -> Result<(), Box<dyn Error>> {
     let count = asked.unwrap_or(1).max(1);
     println!("The worst point's shortfall from the best of all variants, in % of the box");
     let mut rows = Vec::new();
-    for kind in &KINDS {
+    let is_named = |kind: &&Kind| std::env::args().any(|argument| argument == kind.name);
+    let named = KINDS.iter().find(is_named);
+    for kind in named.map_or(&KINDS[..], std::slice::from_ref) {
         let first_row = rows.len();
         for seed in FIRST_SEED..FIRST_SEED + count {
             let variants = variants(&Scenario::from_toml(&kind.scenario(seed))?);

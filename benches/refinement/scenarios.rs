@@ -23,7 +23,7 @@ impl Kind {
     }
 }
 
-pub const KINDS: [Kind; 14] = [
+pub const KINDS: [Kind; 15] = [
     Kind::new("cycles", |rng| paper(rng, CYCLES, [SMOOTH, SMOOTH])),
     Kind::new("weekly", |rng| paper(rng, WEEKLY, [LOW, LOW])),
     Kind::new("skips", |rng| paper(rng, WEEKLY, [SKIPPABLE, SKIPPABLE])),
@@ -36,6 +36,9 @@ pub const KINDS: [Kind; 14] = [
     Kind::new("daily", |rng| paper(rng, DAILY, [TRICKLE, TRICKLE])),
     Kind::new("daily-from-zero", |rng| {
         paper(rng, DAILY, [FROM_ZERO, FROM_ZERO])
+    }),
+    Kind::new("months-from-zero", |rng| {
+        paper(rng, MONTHS, [FROM_ZERO, FROM_ZERO])
     }),
     Kind::new("three-objectives", |rng| {
         let objectives = r#"objectives = ["tumor_cells", "marrow_damage", "resistant_cells"]"#;
@@ -55,6 +58,7 @@ type Calendar = (u32, [u32; 2]);
 const CYCLES: Calendar = (21, [5, 8]);
 const WEEKLY: Calendar = (7, [10, 15]);
 const DAILY: Calendar = (1, [70, 140]);
+const MONTHS: Calendar = (1, [170, 240]);
 
 const SMOOTH: &str = "dose = { min = 8, max = 45 }";
 const LOW: &str = "dose = { min = 2, max = 32 }";
