@@ -17,6 +17,6 @@ pub mod workbook;
 pub mod write;
 
 pub use error::{Error, InputError, nearest, suggestion};
-pub use name::{Name, in_words, printable};
+pub use name::{Name, capitalized, in_words, printable};
 pub use notes::{Inputs, Notes};
 pub use time_unit::TimeUnit;

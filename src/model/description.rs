@@ -4,6 +4,7 @@ use super::{Drug, Figure, FigureId, History, Limit, LimitGroup};
 use super::{Output, Parameter, Plot, Role, Treatment};
 
 #[derive(Debug)]
+#[expect(clippy::struct_excessive_bools, reason = "each is a fact of its own")]
 pub struct Description {
     pub treatment: Treatment,
     /// The model's unit of time, in which event tables count: 24 for hours.

@@ -2,6 +2,7 @@
 
 use serde_json::{Map, Value};
 
+use crate::files::capitalized;
 use crate::number::{percent, short, trimmed};
 
 /// Keeps the logarithm of a figure finite.
@@ -68,12 +69,10 @@ pub enum Place {
 impl Figure {
     /// An approximate figure to be minimized, which is saved under its key.
     pub fn new(key: &str, label: &str, unit: &str) -> Self {
-        let mut letters = label.chars();
-        let first = letters.next().into_iter().flat_map(char::to_uppercase);
         Self {
             key: key.to_owned(),
             label: label.to_owned(),
-            heading: first.chain(letters).collect(),
+            heading: capitalized(label),
             word: label.to_owned(),
             unit: unit.to_owned(),
             sense: Sense::Minimize,

@@ -17,6 +17,10 @@ use crate::search::{Algorithm, Score, Solution, dominance, indicators};
 
 /// The regimens that a search found, and how it found them, as they are saved.
 #[derive(Clone, Debug, PartialEq, Serialize)]
+#[expect(
+    clippy::struct_excessive_bools,
+    reason = "each is a key of a saved run"
+)]
 pub struct Run {
     pub scenario: Scenario,
     pub algorithm: Algorithm,

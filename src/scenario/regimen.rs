@@ -9,7 +9,10 @@ use serde_json::{Map, Value};
 use super::Scenario;
 use super::keys::{self, MAX_AMOUNT, MAX_DOSES};
 use crate::files::{InputError, suggestion};
-use crate::model::equations::trial::{Administration, Findings, Prescription, VirtualCohort};
+use crate::model::equations::protocol::Timetable;
+use crate::model::equations::trial::{
+    Administration, Course, Findings, Prescription, VirtualCohort,
+};
 use crate::model::{FigureId, Infusion, LaterHarm, Outcome, Trajectory};
 use crate::number::{without_noise, written};
 
@@ -73,8 +76,8 @@ pub struct TrialResult {
     pub prescription: Prescription,
     /// A protocol's choices, as they are saved.
     pub choices: Option<Map<String, Value>>,
-    /// Each time that the typical patient is given a drug.
-    pub administrations: Vec<Administration>,
+    /// The typical patient's, with tests that are free of error.
+    pub course: Course,
     pub findings: Findings,
     /// Whether its patients are others than a search has met.
     pub is_fresh: bool,
@@ -239,7 +242,7 @@ impl Regimen {
             trial: Some(Arc::new(TrialResult {
                 prescription: prescription.clone(),
                 choices,
-                administrations: course.administrations,
+                course,
                 findings,
                 is_fresh,
             })),
@@ -258,6 +261,14 @@ impl Regimen {
     /// Their values by name, if it is a protocol.
     pub fn choices(&self) -> Option<&Map<String, Value>> {
         self.trial.as_ref()?.choices.as_ref()
+    }
+
+    /// The same in the order of the protocol's choices, with the timetable that they give.
+    pub fn protocol(&self) -> Option<(&[f64], &Timetable)> {
+        match &self.trial.as_ref()?.prescription {
+            Prescription::Protocol { choices, timetable } => Some((choices, timetable)),
+            Prescription::Fixed { .. } => None,
+        }
     }
 
     /// Whether two give the same: they are one protocol, or one list of doses.
@@ -373,7 +384,7 @@ impl Regimen {
         match &self.trial {
             Some(trial) => scenario
                 .trials()
-                .trajectory(None, &trial.administrations, day),
+                .trajectory(None, &trial.course.administrations, day),
             None => scenario.model.trajectory(&self.infusions(scenario), day),
         }
     }
@@ -381,7 +392,7 @@ impl Regimen {
     /// Each time that a drug is given.
     pub fn administrations(&self, scenario: &Scenario) -> Vec<Administration> {
         if let Some(trial) = &self.trial {
-            return trial.administrations.clone();
+            return trial.course.administrations.clone();
         }
         let mut all = Vec::new();
         for dose in self.infusions(scenario) {

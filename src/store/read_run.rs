@@ -22,6 +22,10 @@ const ROUNDING: f64 = 1e-9;
 
 /// The keys of a run that are taken as they are.
 #[derive(Deserialize)]
+#[expect(
+    clippy::struct_excessive_bools,
+    reason = "each is a key of a saved run"
+)]
 struct Facts {
     algorithm: Algorithm,
     seed: u64,

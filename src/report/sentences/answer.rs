@@ -1,5 +1,6 @@
 //! A regimen in a sentence: what it buys and what it costs. And what another would add.
 
+use super::dosing::with_and;
 use crate::model::{FigureId, Outcome};
 use crate::number::{short, trimmed};
 use crate::scenario::Scenario;
@@ -36,13 +37,6 @@ pub fn trade_off(scenario: &Scenario, outcome: &Outcome, untreated: &Outcome) ->
         figure.shown(untreated[benefit]),
         with_and(&prices)
     )
-}
-
-fn with_and(items: &[String]) -> String {
-    match items {
-        [first @ .., last] if !first.is_empty() => format!("{} and {last}", first.join(", ")),
-        _ => items.concat(),
-    }
 }
 
 /// `2.6% less tumor for 0.9% more damage`, in going `from` one regimen `to` another.

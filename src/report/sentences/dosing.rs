@@ -13,9 +13,11 @@ pub fn repeats(repeat: Repeat) -> String {
     )
 }
 
-/// ` ×7`, to follow a name or an amount. Empty for a drug that is given once.
+/// ` ×7`, to follow a name or an amount. Empty for a drug that is given once, or as often as each
+/// protocol says.
 pub fn times(drug: &Drug) -> String {
     match drug.repeat.times {
+        _ if drug.has_chosen_times => String::new(),
         1 => String::new(),
         times => format!(" ×{times}"),
     }
@@ -38,7 +40,8 @@ pub fn caption(scenario: &Scenario) -> String {
     }
     let drugs = scenario.drugs();
     let first = drugs[0].repeat;
-    if first.times > 1 && drugs.iter().all(|drug| drug.repeat == first) {
+    let is_alike = |drug: &Drug| drug.repeat == first && !drug.has_chosen_times;
+    if first.times > 1 && drugs.iter().all(is_alike) {
         parts.push(format!("each {}", repeats(first)));
     }
     parts.join(", ")
@@ -48,4 +51,12 @@ fn shared_unit(scenario: &Scenario) -> Option<&str> {
     let drugs = scenario.drugs();
     let unit = &drugs[0].unit;
     drugs.iter().all(|drug| drug.unit == *unit).then_some(unit)
+}
+
+/// `a, b and c`.
+pub fn with_and(items: &[String]) -> String {
+    match items {
+        [first @ .., last] if !first.is_empty() => format!("{} and {last}", first.join(", ")),
+        _ => items.concat(),
+    }
 }

@@ -4,5 +4,6 @@ pub mod answer;
 pub mod dosing;
 pub mod figures;
 pub mod patient;
+pub mod protocol;
 pub mod standing;
 pub mod summary;

@@ -1,5 +1,8 @@
 //! A scenario's `[protocol]`: its tests and rules, and the days that its drugs then have.
 
+use std::cell::RefCell;
+use std::collections::HashMap;
+
 use serde_json::Value;
 
 use super::fields::{self, Doses, Fields, Formula, Skip};
@@ -45,6 +48,7 @@ pub fn add(
     let tests = tests.collect::<Result<Vec<_>, _>>()?;
     let reader = Reader {
         builder: Builder::new(Graph::default()),
+        texts: RefCell::default(),
         vocabulary: Vocabulary {
             definition: &specification.definition,
             choices: fields.choose.keys().map(String::as_str).collect(),
@@ -79,6 +83,7 @@ pub fn add(
         start: reader.start(&stated.start)?,
         past: Past::default(),
         graph: reader.builder.finish(),
+        texts: reader.texts.into_inner(),
     };
     note_unused(&protocol, notes);
     specification.protocol = Some(protocol);
@@ -204,6 +209,7 @@ fn note_unused(protocol: &Protocol, notes: &mut Notes) {
 
 struct Reader<'a> {
     builder: Builder,
+    texts: RefCell<HashMap<Node, String>>,
     vocabulary: Vocabulary<'a>,
 }
 
@@ -250,15 +256,14 @@ impl Reader<'_> {
 
     fn text(&self, text: &str, field: &str) -> Result<Node, InputError> {
         let node = self.vocabulary.formula(&self.builder, text);
-        node.map_err(|error| error.in_formula(text, field))
+        let node = node.map_err(|error| error.in_formula(text, field))?;
+        self.texts.borrow_mut().insert(node, text.to_owned());
+        Ok(node)
     }
 
     fn formula(&self, formula: &Formula, field: &str) -> Result<Node, InputError> {
         match formula {
-            Formula::Number(number) => Ok(self
-                .builder
-                .constant(number.as_f64().unwrap_or(f64::NAN))
-                .node),
+            Formula::Number(number) => self.text(&number.to_string(), field),
             Formula::Text(text) => self.text(text, field),
         }
     }
@@ -323,7 +328,7 @@ impl Reader<'_> {
         let mut nodes = vec![None; drugs.len()];
         match doses {
             Doses::OfTheOnlyDrug(dose) if drugs.len() == 1 => {
-                nodes[0] = Some(self.formula(dose, field)?)
+                nodes[0] = Some(self.formula(dose, field)?);
             }
             Doses::ByDrug(doses) if !doses.is_empty() => {
                 for (name, dose) in doses {

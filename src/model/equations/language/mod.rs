@@ -22,6 +22,7 @@ mod syntax;
 #[cfg(test)]
 mod tests;
 mod token;
+mod wording;
 
 use std::collections::HashMap;
 
@@ -29,6 +30,7 @@ pub use equations::equations;
 pub use error::SourceError;
 pub use formulas::{formula, inequality, variable};
 pub use rules::Vocabulary;
+pub use wording::{Condition, DoseChange, Wording};
 
 use super::definition::Definition;
 use token::Kind;

@@ -36,6 +36,11 @@ impl Past {
         put_off.max(i64::from(self.earliest)) as u32
     }
 
+    /// The dose that a drug had when it was last given.
+    pub fn dose_so_far(&self, drug: usize) -> Option<f64> {
+        self.cycles.iter().rev().find_map(|cycle| cycle.doses[drug])
+    }
+
     /// The days by which the cycles so far began late.
     pub fn days_delayed(&self, every: u32) -> u32 {
         let late = |pair: &[PastCycle]| (pair[1].day - pair[0].day - i64::from(every)).max(0);

@@ -1,11 +1,13 @@
 //! A protocol as its scenario states it, with its formulas in a graph of their own.
 
+use std::collections::HashMap;
+
 use smallvec::SmallVec;
 
 use super::choice::Choice;
 use super::past::Past;
+use crate::model::Treatment;
 use crate::model::equations::graph::{Formulas, Graph, Known, Node, Symbol};
-use crate::model::{Repeat, Treatment};
 use crate::number::written;
 
 /// Of one patient.
@@ -16,6 +18,8 @@ const MAX_WHOLE: f64 = 20_000.0;
 #[derive(Clone, Debug)]
 pub struct Protocol {
     pub graph: Graph,
+    /// Each formula as it was written.
+    pub texts: HashMap<Node, String>,
     pub choices: Vec<Choice>,
     pub tests: Vec<Test>,
     pub rules: Vec<Rule>,
@@ -57,6 +61,19 @@ pub struct Rule {
     /// For each drug.
     pub skips: Vec<bool>,
     pub doses: Vec<Option<Node>>,
+}
+
+impl Rule {
+    pub fn ends_visit(&self) -> bool {
+        self.stops || self.delay.is_some()
+    }
+
+    /// Whether it does nothing at a visit at which an `earlier` rule holds.
+    pub fn yields_to(&self, earlier: &Self) -> bool {
+        let mut doses = self.doses.iter().zip(&earlier.doses);
+        let is_overruled = doses.all(|(dose, first)| dose.is_none() || first.is_some());
+        earlier.ends_visit() || (is_overruled && !self.ends_visit() && !self.skips.contains(&true))
+    }
 }
 
 /// The whole numbers that the choices give a protocol.
@@ -154,14 +171,6 @@ impl Protocol {
 }
 
 impl Timetable {
-    /// How a drug's doses repeat, if they are `usual` but for their number.
-    pub fn repeat(&self, drug: usize, usual: Repeat) -> Repeat {
-        Repeat {
-            times: self.times[drug],
-            ..usual
-        }
-    }
-
     /// The most that one patient can have.
     pub fn most_visits(&self, treatment: Treatment) -> u32 {
         let delays = self.delays.iter().copied().filter(|&days| days > 0);
