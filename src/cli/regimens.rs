@@ -132,9 +132,7 @@ pub fn export(args: &args::Export) -> Result<()> {
             return Err(InputError::new(problem).in_file(&args.run).into());
         }
     };
-    if !form.is_offered_for(&source.scenario) {
-        let problem = "is on the paper's built-in model, which has no file for rxode2; the \
-                       scenario `huo` has that model as a file";
+    if let Some(problem) = form.objection(&source) {
         return Err(InputError::new(problem).in_file(&args.run).into());
     }
     let Some(contents) = form.render(&source) else {

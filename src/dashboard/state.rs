@@ -28,7 +28,7 @@ use crate::planning::{Options, Pick, Restriction, Scale};
 use crate::report::plots::charts::Plane;
 use crate::report::references::{self, Reference};
 use crate::report::sentences::figures::Tone;
-use crate::scenario::{Dose, Scenario};
+use crate::scenario::{Regimen, Scenario};
 
 /// What the state needs the event loop to do.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -120,7 +120,7 @@ pub struct State {
     /// The files written, for the summary.
     pub written: Vec<String>,
     /// The regimens that are in a file, so that leaving does not lose them.
-    pub saved_doses: Vec<Vec<Dose>>,
+    pub saved_regimens: Vec<Regimen>,
     /// The files that the scenario or the run came from.
     pub inputs: Inputs,
     /// Of those, the file of a run that was opened.
@@ -181,7 +181,7 @@ impl State {
             dialog: None,
             message: None,
             written: Vec::new(),
-            saved_doses: Vec::new(),
+            saved_regimens: Vec::new(),
             inputs: Inputs::default(),
             opened_from: Inputs::default(),
             files: Files::holding(scenario.clone()),

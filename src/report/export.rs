@@ -60,8 +60,14 @@ impl Form {
     }
 
     /// What a file of this form holds, for a menu.
-    pub fn holds(self) -> &'static str {
+    pub fn holds(self, scenario: &Scenario) -> &'static str {
+        let has_protocol = scenario.protocol().is_some();
         match self {
+            Self::Json if has_protocol => "protocol with its scenario and figures",
+            Self::Events if has_protocol => "event table of the simulated patients",
+            Self::Trajectory if has_protocol => "typical patient's course, day by day",
+            Self::Html if has_protocol => "one-page sheet of the protocol",
+            Self::Rxode2 if has_protocol => "script for rxode2: the typical patient",
             Self::Json => "regimen with its scenario and course",
             Self::Schedule => "schedule: day, drug, amount",
             Self::Events => "event table for NONMEM, rxode2, mrgsolve",
@@ -77,17 +83,31 @@ impl Form {
         }
     }
 
-    /// Only a model from a file can be handed to rxode2.
-    pub fn is_offered_for(self, scenario: &Scenario) -> bool {
-        self != Self::Rxode2 || scenario.equations().is_ok()
+    /// Why this form does not suit what is to be written, if so.
+    pub fn objection(self, source: &Source) -> Option<&'static str> {
+        match self {
+            Self::Rxode2 if source.scenario.equations().is_err() => Some(
+                "is on the paper's built-in model, which has no file for rxode2; the scenario \
+                 `huo` has that model as a file",
+            ),
+            Self::Schedule | Self::Observations if source.is_of_protocol() => Some(
+                "is a protocol, whose doses differ from patient to patient; use --as events for \
+                 theirs, or --as html for its instructions",
+            ),
+            _ => None,
+        }
     }
 
-    /// Whether a file of this form has one regimen's doses to their last digit.
-    pub fn holds_exact_doses(self) -> bool {
-        matches!(
-            self,
-            Self::Json | Self::Schedule | Self::Events | Self::Observations | Self::Rxode2
-        )
+    /// Whether the regimen can be had again from a file of this form, to its last digit.
+    pub fn holds_exactly(self, source: &Source) -> bool {
+        match self {
+            Self::Json => true,
+            Self::Html => source.is_of_protocol(),
+            Self::Schedule | Self::Events | Self::Observations | Self::Rxode2 => {
+                !source.is_of_protocol()
+            }
+            _ => false,
+        }
     }
 
     /// Whether `path` has this form's extension.
@@ -113,6 +133,9 @@ impl Form {
         Some(match self {
             Self::Json => json::regimen(scenario, regimen?, source.origin),
             Self::Schedule => csv::write(&csv::schedule(scenario, regimen?)),
+            Self::Events if source.is_of_protocol() => {
+                csv::write(&event_table::of_patients(scenario, regimen?))
+            }
             Self::Events => csv::write(&event_table::doses(scenario, regimen?)),
             Self::Observations => csv::write(&event_table::with_observations(scenario, regimen?)),
             Self::Trajectory => csv::write(&csv::trajectory(scenario, regimen?)),
@@ -145,5 +168,9 @@ impl Source {
             origin,
             data: None,
         }
+    }
+
+    fn is_of_protocol(&self) -> bool {
+        self.regimen.as_ref().and_then(Regimen::protocol).is_some()
     }
 }

@@ -6,14 +6,14 @@ use indexmap::IndexMap;
 use serde::{Deserialize, Serialize, Serializer};
 use serde_json::{Map, Value};
 
-use super::Scenario;
 use super::keys::{self, MAX_AMOUNT, MAX_DOSES};
+use super::{Purpose, Scenario};
 use crate::files::{InputError, suggestion};
 use crate::model::equations::protocol::Timetable;
 use crate::model::equations::trial::{
     Administration, Course, Findings, Prescription, VirtualCohort,
 };
-use crate::model::{FigureId, Infusion, LaterHarm, Outcome, Trajectory};
+use crate::model::{FigureId, Infusion, LaterHarm, Outcome, Patient, Trajectory};
 use crate::number::{without_noise, written};
 
 /// An amount of one drug, given from the start of one day.
@@ -122,6 +122,8 @@ impl Serialize for Regimen {
             size: usize,
             failed: usize,
             fresh: bool,
+            test_errors: bool,
+            rules: &'a [f64],
         }
         #[derive(Serialize)]
         struct SavedSafety<'a> {
@@ -138,6 +140,8 @@ impl Serialize for Regimen {
                 size: trial.findings.patients,
                 failed: trial.findings.failed,
                 fresh: trial.is_fresh,
+                test_errors: trial.findings.has_errors,
+                rules: &trial.findings.rule_shares,
             }),
             doses: self.saved_doses(),
             outcome: &self.outcome,
@@ -387,6 +391,25 @@ impl Regimen {
                 .trajectory(None, &trial.course.administrations, day),
             None => scenario.model.trajectory(&self.infusions(scenario), day),
         }
+    }
+
+    /// The first `count` patients of the trial that it was judged in, each with their course.
+    pub fn patients_in_trial(&self, scenario: &Scenario, count: usize) -> Vec<(Patient, Course)> {
+        let Some(trial) = &self.trial else {
+            return Vec::new();
+        };
+        let findings = &trial.findings;
+        let size = if trial.is_fresh {
+            findings.patients
+        } else {
+            scenario.fresh_size()
+        };
+        let cohort = scenario.trial_cohort(Purpose::Check, size, findings.has_errors);
+        let courses = scenario
+            .trials()
+            .courses(&trial.prescription, &cohort, count, &[]);
+        let (patients, _) = scenario.trial_patients(Purpose::Check, cohort.size());
+        patients.into_iter().zip(courses).collect()
     }
 
     /// Each time that a drug is given.

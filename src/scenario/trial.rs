@@ -5,7 +5,7 @@ use serde_json::{Map, Value};
 use super::format2::{choices, timetables};
 use super::{Purpose, Scenario};
 use crate::files::InputError;
-use crate::model::equations::protocol::Protocol;
+use crate::model::equations::protocol::{Choice, Protocol};
 use crate::model::equations::trial::{Prescription, Recruitment, TrialSimulator, VirtualCohort};
 use crate::model::{Infusion, Patient};
 use crate::numerics::weighted::{effective_size, resampled};
@@ -31,6 +31,11 @@ impl Scenario {
 
     pub(crate) fn protocol(&self) -> Option<&Protocol> {
         self.model.specification()?.protocol.as_ref()
+    }
+
+    /// What the search sets in its protocol. There are none without one.
+    pub(crate) fn choices(&self) -> &[Choice] {
+        self.protocol().map_or(&[], |protocol| &protocol.choices)
     }
 
     fn has_test_errors(&self) -> bool {
@@ -167,10 +172,7 @@ impl Scenario {
 
     /// The reverse.
     pub(crate) fn named_choices(&self, values: &[f64]) -> Map<String, Value> {
-        let choices = self
-            .protocol()
-            .map_or(&[][..], |protocol| &protocol.choices);
-        choices::saved(choices, values)
+        choices::saved(self.choices(), values)
     }
 
     pub(crate) fn fixed(&self, doses: &[Infusion]) -> Prescription {

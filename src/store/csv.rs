@@ -88,7 +88,8 @@ pub fn trajectory(scenario: &Scenario, regimen: &Regimen) -> Table {
     table
 }
 
-/// One row for each regimen: its figures, then its doses.
+/// One row for each regimen: its figures, the intervals of those that are statistics, and then its
+/// choices or else its doses.
 pub fn front(scenario: &Scenario, front: &[Regimen]) -> Table {
     let description = scenario.description();
     let listed = &description.listings.saved;
@@ -97,7 +98,10 @@ pub fn front(scenario: &Scenario, front: &[Regimen]) -> Table {
         .iter()
         .filter_map(|limit| limit.late_breach.as_ref());
     let flags: Vec<FigureId> = late_breaches.map(|late| late.flag).collect();
-    let doses = front.iter().flat_map(|regimen| regimen.infusions(scenario));
+    let mut statistics = listed.clone();
+    statistics.retain(|&id| description.figure(id).is_statistic);
+    let fixed = front.iter().filter(|regimen| regimen.protocol().is_none());
+    let doses = fixed.flat_map(|regimen| regimen.infusions(scenario));
     let slots: BTreeSet<(usize, u32)> = doses.map(|dose| (dose.drug, dose.day)).collect();
 
     let key = |&id: &FigureId| description.figure(id).key.clone();
@@ -106,6 +110,11 @@ pub fn front(scenario: &Scenario, front: &[Regimen]) -> Table {
     header.push("feasible".to_owned());
     header.extend(flags.iter().map(key));
     header.push("safe_share".to_owned());
+    for id in &statistics {
+        header.extend(["low", "high"].map(|end| format!("{}_{end}", key(id))));
+    }
+    let choices = scenario.choices().iter();
+    header.extend(choices.map(|choice| format!("choice_{}", choice.name)));
     for &(drug, day) in &slots {
         header.push(format!("dose_{}_day_{day}", scenario.drugs()[drug].name));
     }
@@ -122,6 +131,17 @@ pub fn front(scenario: &Scenario, front: &[Regimen]) -> Table {
         match regimen.safety {
             Some(safety) => cells.push(safety.safe_share.into()),
             None => cells.push("".into()),
+        }
+        for &id in &statistics {
+            cells.extend(
+                regimen
+                    .interval(id)
+                    .unwrap_or([f64::NAN; 2])
+                    .map(Cell::from),
+            );
+        }
+        if let Some((choices, _)) = regimen.protocol() {
+            cells.extend(choices.iter().copied().map(Cell::from));
         }
         let mut given = BTreeMap::new();
         for dose in regimen.infusions(scenario) {

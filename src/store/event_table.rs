@@ -2,12 +2,11 @@
 //! and amount.
 
 use crate::files::table::{Cell, Table};
-use crate::model::{Description, Drug, GivenDose, Inflow, Infusion};
+use crate::model::equations::trial::Administration;
+use crate::model::{Description, Drug, GivenDose, Inflow, Infusion, Patient};
 use crate::number::converted;
 use crate::scenario::{Regimen, Scenario};
 
-/// A regimen has one subject.
-const ID: u64 = 1;
 // The values of EVID.
 const OBSERVATION: f64 = 0.0;
 const DOSE: f64 = 1.0;
@@ -60,6 +59,16 @@ impl Event {
         }
     }
 
+    fn observation(day: u32, scenario: &Scenario) -> Self {
+        Self {
+            time: time_of(f64::from(day), scenario.description()),
+            // A simulation reports every state, so any compartment that the model has will do.
+            compartment: scenario.drugs()[0].compartment,
+            evid: OBSERVATION,
+            ..Self::default()
+        }
+    }
+
     fn given(dose: &GivenDose, description: &Description) -> Self {
         let usual = Infusion {
             drug: dose.drug,
@@ -98,6 +107,9 @@ fn time_of(day: f64, description: &Description) -> f64 {
 /// The doses above zero, in order of time, with any that a real patient has had.
 fn dose_events(scenario: &Scenario, regimen: &Regimen) -> Vec<Event> {
     let description = scenario.description();
+    if regimen.protocol().is_some() {
+        return events_under_protocol(scenario, None, &regimen.administrations(scenario));
+    }
     let given = description.history.doses.iter();
     let mut events: Vec<Event> = given.map(|dose| Event::given(dose, description)).collect();
     for dose in regimen.by_day(scenario) {
@@ -108,22 +120,60 @@ fn dose_events(scenario: &Scenario, regimen: &Regimen) -> Vec<Event> {
     events
 }
 
+/// Those of one patient, or else of the typical one. Each repeat has a row of its own.
+fn events_under_protocol(
+    scenario: &Scenario,
+    patient: Option<&Patient>,
+    given: &[Administration],
+) -> Vec<Event> {
+    let description = scenario.description();
+    let planned = scenario.trials().given_doses(patient, given);
+    let doses = description.history.doses.iter().chain(&planned);
+    doses.map(|dose| Event::given(dose, description)).collect()
+}
+
+/// Under a protocol, those of the typical patient.
 pub fn doses(scenario: &Scenario, regimen: &Regimen) -> Table {
-    Columns::of(scenario).table(dose_events(scenario, regimen))
+    Columns::of(scenario).table(&[dose_events(scenario, regimen)])
+}
+
+/// The doses of every patient in a protocol's trial, with the etas and covariates in which the
+/// patients differ. One who is given nothing has a row too, so that no statistic loses them.
+pub fn of_patients(scenario: &Scenario, regimen: &Regimen) -> Table {
+    let (patients, courses): (Vec<Patient>, Vec<_>) = regimen
+        .patients_in_trial(scenario, usize::MAX)
+        .into_iter()
+        .unzip();
+    let mut subjects = Vec::new();
+    for (patient, course) in patients.iter().zip(&courses) {
+        let mut events = events_under_protocol(scenario, Some(patient), &course.administrations);
+        if events.is_empty() {
+            events.push(Event::observation(0, scenario));
+        }
+        subjects.push(events);
+    }
+    let mut table = Columns::of(scenario).table(&subjects);
+    let of_rows = patients.iter().zip(&subjects);
+    let of_rows = of_rows.flat_map(|(patient, events)| std::iter::repeat_n(patient, events.len()));
+    let of_rows: Vec<&Patient> = of_rows.collect();
+    for (place, parameter) in scenario.description().parameters.iter().enumerate() {
+        let varies = patients
+            .iter()
+            .any(|patient| patient.0[place] != patients[0].0[place]);
+        if varies || !scenario.cohort.listed.is_empty() {
+            table.header.push(parameter.label.clone());
+            for (row, patient) in table.rows.iter_mut().zip(&of_rows) {
+                row.push(patient.0[place].into());
+            }
+        }
+    }
+    table
 }
 
 /// The doses, and an observation on each day of the watched period.
 pub fn with_observations(scenario: &Scenario, regimen: &Regimen) -> Table {
-    let mut events = Vec::new();
-    for day in 0..=scenario.treatment().watched() as u32 {
-        events.push(Event {
-            time: time_of(f64::from(day), scenario.description()),
-            // A simulation reports every state, so any compartment that the model has will do.
-            compartment: scenario.drugs()[0].compartment,
-            evid: OBSERVATION,
-            ..Event::default()
-        });
-    }
+    let days = 0..=scenario.treatment().watched() as u32;
+    let mut events: Vec<Event> = days.map(|day| Event::observation(day, scenario)).collect();
     events.extend(dose_events(scenario, regimen));
     // The sort is stable, so a day's observation stays before its doses.
     events.sort_by(|a, b| a.time.total_cmp(&b.time));
@@ -131,7 +181,7 @@ pub fn with_observations(scenario: &Scenario, regimen: &Regimen) -> Table {
         observations: true,
         ..Columns::of(scenario)
     };
-    columns.table(events)
+    columns.table(&[events])
 }
 
 /// The columns that not every table needs.
@@ -166,7 +216,8 @@ impl Columns {
         }
     }
 
-    fn table(&self, events: Vec<Event>) -> Table {
+    /// Of some subjects, each with their events.
+    fn table(&self, subjects: &[Vec<Event>]) -> Table {
         let mut header = vec!["ID", "TIME", "AMT", "RATE", "CMT", "EVID"];
         if self.repeats {
             header.extend(["ADDL", "II"]);
@@ -177,17 +228,22 @@ impl Columns {
         if self.names {
             header.push("DRUG");
         }
-        let has_durations = events.iter().any(|event| self.duration(event) > 0.0);
+        let has_durations = subjects
+            .iter()
+            .flatten()
+            .any(|event| self.duration(event) > 0.0);
         if has_durations {
             header.push("DUR");
         }
         let mut table = Table::new("", header);
-        for event in events {
-            let mut cells = self.cells(&event);
-            if has_durations {
-                cells.push(self.duration(&event).into());
+        for (id, events) in (1_u64..).zip(subjects) {
+            for event in events {
+                let mut cells = self.cells(event);
+                if has_durations {
+                    cells.push(self.duration(event).into());
+                }
+                table.row(id, cells);
             }
-            table.row(ID, cells);
         }
         table
     }

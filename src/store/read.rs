@@ -5,7 +5,7 @@ use std::path::Path;
 use serde_json::Value;
 
 use super::json::Origin;
-use super::read_regimen::{regimen_from, scenario_from};
+use super::read_regimen::{TrialSetting, regimen_from, saved_outcome, scenario_from};
 use super::{read_run, read_schedule, reconcile};
 use crate::files::{InputError, Notes, document, text};
 use crate::format;
@@ -109,14 +109,14 @@ fn json(
         let run = read_run::run(tree, path, notes)?;
         return Ok(Results::Run(Box::new(run)));
     }
-    if tree.get("doses").is_none() {
+    if tree.get("doses").is_none() && tree.get("choices").is_none() {
         let kind = if tree.get("drugs").is_some() {
             "is a scenario"
         } else {
             "is neither a run nor a regimen"
         };
         return Err(InputError::new(format!(
-            "{kind}: a run has a `front`, and a regimen has `doses`"
+            "{kind}: a run has a `front`, and a regimen has `doses` or `choices`"
         )));
     }
     let file = regimen_file(&tree, path, scenario, notes)?;
@@ -138,15 +138,20 @@ fn regimen_file(
         Some(scenario) => scenario,
         None => scenario_from(tree, path, notes)?,
     };
-    let mut regimen = regimen_from(tree, &scenario)?;
+    let trial = if is_same_scenario {
+        TrialSetting::of(tree)
+    } else {
+        TrialSetting::USUAL
+    };
+    let mut regimen = regimen_from(tree, &scenario, trial)?;
     if is_same_scenario {
-        let saved = &tree["outcome"];
+        let saved = saved_outcome(tree);
         let drift = reconcile::drift(&regimen.outcome, saved);
         if let Some(warning) = reconcile::drift_warning(&[drift]) {
             notes.push(warning);
         }
         reconcile::keep_verdict(&mut regimen.outcome, saved);
-    } else {
+    } else if !scenario.has_trials() {
         regimen.safety = None;
     }
     if regimen.safety.is_some() {

@@ -2,14 +2,15 @@
 
 use std::path::Path;
 
-use rayon::prelude::*;
 use serde_json::Value;
 
 use super::reconcile::{self, Drift};
 use crate::files::schema::Kind;
 use crate::files::{InputError, Notes, document};
 use crate::format::defaults;
-use crate::scenario::{Dose, Regimen, Scenario, keys};
+use crate::model::Infusion;
+use crate::model::equations::trial::Prescription;
+use crate::scenario::{Dose, Purpose, Regimen, Safety, Scenario, keys};
 
 /// On the front, and in the replay.
 pub const MAX_REGIMENS: usize = 10_000;
@@ -25,8 +26,103 @@ pub fn scenario_from(tree: &Value, path: &Path, notes: &mut Notes) -> Result<Sce
     Scenario::from_tree(scenario.clone(), path, notes).map_err(|error| error.under("scenario"))
 }
 
-/// From a table with `doses`. Its `safety` is as saved, and has yet to be checked.
-pub fn regimen_from(tree: &Value, scenario: &Scenario) -> Result<Regimen, InputError> {
+/// What a table says to give: its `choices`, or else its `doses`.
+enum Given {
+    Doses(Vec<Infusion>),
+    Protocol(Prescription),
+}
+
+/// A regimen of a file, before it is simulated.
+struct Stated {
+    given: Given,
+    safety: Option<Safety>,
+}
+
+impl Stated {
+    fn of(tree: &Value, scenario: &Scenario) -> Result<Self, InputError> {
+        let given = match &tree["choices"] {
+            Value::Null => Given::Doses(doses_from(tree, scenario)?),
+            Value::Object(choices) => {
+                let protocol = scenario.prescribe_named(choices);
+                Given::Protocol(protocol.map_err(|error| error.under("choices"))?)
+            }
+            _ => {
+                let problem = r#"must be a table like {"start": 75, "low": 0.5}"#;
+                return Err(InputError::at("choices", problem));
+            }
+        };
+        let safety = document::typed(&tree["safety"]).map_err(|error| error.under("safety"))?;
+        Ok(Self { given, safety })
+    }
+}
+
+/// A trial gives each its own verdict on `safety`. Otherwise that is as saved, and has yet to be
+/// checked.
+fn simulated(stated: Vec<Stated>, scenario: &Scenario, trial: TrialSetting) -> Vec<Regimen> {
+    let mut schedules = Vec::new();
+    let mut prescriptions = Vec::new();
+    let safeties: Vec<_> = stated.iter().map(|one| one.safety).collect();
+    for one in stated {
+        match one.given {
+            Given::Doses(doses) if !scenario.has_trials() => schedules.push(doses),
+            Given::Doses(doses) => prescriptions.push(scenario.fixed(&doses)),
+            Given::Protocol(protocol) => prescriptions.push(protocol),
+        }
+    }
+    if !prescriptions.is_empty() {
+        let size = trial.size.unwrap_or_else(|| scenario.fresh_size());
+        let cohort = scenario.trial_cohort(Purpose::Check, size, trial.has_errors);
+        return Regimen::try_on(scenario, &prescriptions, &cohort, true);
+    }
+    let mut regimens = Regimen::simulate_all(scenario, &schedules);
+    for (regimen, safety) in regimens.iter_mut().zip(safeties) {
+        regimen.safety = safety;
+    }
+    regimens
+}
+
+/// How the trial was run whose figures a file has, so that it can be repeated.
+#[derive(Clone, Copy)]
+pub struct TrialSetting {
+    size: Option<usize>,
+    has_errors: bool,
+}
+
+impl TrialSetting {
+    pub const USUAL: Self = Self {
+        size: None,
+        has_errors: true,
+    };
+
+    pub fn of(tree: &Value) -> Self {
+        let size = tree["size"].as_u64().filter(|_| tree["fresh"] == true);
+        Self {
+            size: size.map(|size| size.clamp(1, keys::MAX_COHORT) as usize),
+            has_errors: tree["test_errors"] != false,
+        }
+    }
+}
+
+/// From a table with `choices` or `doses`.
+pub fn regimen_from(
+    tree: &Value,
+    scenario: &Scenario,
+    trial: TrialSetting,
+) -> Result<Regimen, InputError> {
+    Ok(simulated(vec![Stated::of(tree, scenario)?], scenario, trial).remove(0))
+}
+
+/// Those that today's can be held against. The figures of an unfinished run are of the search's
+/// patients, and are not.
+pub fn saved_outcome(tree: &Value) -> &Value {
+    if tree["fresh"] == false {
+        &Value::Null
+    } else {
+        &tree["outcome"]
+    }
+}
+
+fn doses_from(tree: &Value, scenario: &Scenario) -> Result<Vec<Infusion>, InputError> {
     let Some(listed) = tree["doses"].as_array() else {
         return Err(InputError::at(
             "doses",
@@ -41,9 +137,7 @@ pub fn regimen_from(tree: &Value, scenario: &Scenario) -> Result<Regimen, InputE
         }
     }
     doses.retain(|dose| !scenario.has_given(&dose.drug, f64::from(dose.day), dose.amount));
-    let mut regimen = Regimen::of_doses(scenario, &doses)?;
-    regimen.safety = document::typed(&tree["safety"]).map_err(|error| error.under("safety"))?;
-    Ok(regimen)
+    scenario.checked_doses(&doses)
 }
 
 fn dose_from(tree: &Value, index: usize) -> Result<Dose, InputError> {
@@ -69,20 +163,18 @@ impl Member {
     }
 }
 
-fn member(tree: &Value, scenario: &Scenario) -> Result<Member, InputError> {
-    let mut regimen = regimen_from(tree, scenario)?;
-    let saved = &tree["outcome"];
+fn member(tree: &Value, mut regimen: Regimen) -> Member {
+    let saved = saved_outcome(tree);
     let drift = reconcile::drift(&regimen.outcome, saved);
     if drift.is_none() {
         reconcile::keep_figures(&mut regimen.outcome, saved);
     }
     reconcile::keep_verdict(&mut regimen.outcome, saved);
-    let was_sound = saved["feasible"] == true && regimen.safety.is_none_or(|safety| safety.enough);
-    Ok(Member {
+    Member {
         regimen,
         drift,
-        was_sound,
-    })
+        was_sound: saved["feasible"] == true && tree["safety"]["enough"] != false,
+    }
 }
 
 /// The regimen under `key`, if there is one.
@@ -94,8 +186,10 @@ pub fn optional_member(
     let Some(tree) = tree.get(key).filter(|tree| !tree.is_null()) else {
         return Ok(None);
     };
-    let member = member(tree, scenario).map_err(|error| error.under(key))?;
-    Ok(Some(member.regimen))
+    let regimen = regimen_from(tree, scenario, TrialSetting::of(tree));
+    Ok(Some(
+        member(tree, regimen.map_err(|error| error.under(key))?).regimen,
+    ))
 }
 
 /// The regimens listed under `key`.
@@ -111,9 +205,11 @@ pub fn members(tree: &Value, key: &str, scenario: &Scenario) -> Result<Vec<Membe
         }
     };
     let read = |(index, tree)| {
-        member(tree, scenario).map_err(|error| error.under(&format!("{key}[{index}]")))
+        Stated::of(tree, scenario).map_err(|error| error.under(&format!("{key}[{index}]")))
     };
-    // Gathered first, so that the error reported is the first one.
-    let results: Vec<_> = listed.par_iter().enumerate().map(read).collect();
-    results.into_iter().collect()
+    let stated = listed.iter().enumerate().map(read);
+    let trial = listed.first().map_or(TrialSetting::USUAL, TrialSetting::of);
+    let regimens = simulated(stated.collect::<Result<_, _>>()?, scenario, trial);
+    let pairs = listed.iter().zip(regimens);
+    Ok(pairs.map(|(tree, regimen)| member(tree, regimen)).collect())
 }

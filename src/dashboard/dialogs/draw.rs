@@ -86,7 +86,7 @@ fn save_prompt<'a>(state: &State, saving: &'a Saving, width: u16) -> Prompt<'a> 
     if saving.forms.len() > 1 {
         lines.push(Line::default());
         for &form in &saving.forms {
-            lines.push(form_line(form, saving.form()));
+            lines.push(form_line(form, saving));
         }
     }
     lines.extend(regimen_warnings(state, saving, width));
@@ -117,10 +117,10 @@ fn save_keys(saving: &Saving) -> &'static str {
     }
 }
 
-fn form_line(form: Form, chosen: Form) -> Line<'static> {
+fn form_line(form: Form, saving: &Saving) -> Line<'static> {
     let extension = form.extension().to_uppercase();
-    let text = format!("{extension:<5} {}", form.holds());
-    if form == chosen {
+    let text = format!("{extension:<5} {}", form.holds(&saving.source.scenario));
+    if form == saving.form() {
         Line::styled(format!("▸ {text}"), theme::ACCENT)
     } else {
         Line::styled(format!("  {text}"), theme::FAINT)

@@ -30,7 +30,10 @@ impl State {
     }
 
     fn losses(&self) -> Vec<String> {
-        let is_unsaved = |regimen: &Regimen| !self.saved_doses.contains(&regimen.doses);
+        let is_unsaved = |regimen: &Regimen| {
+            let mut saved = self.saved_regimens.iter();
+            !saved.any(|saved| saved.gives_the_same(regimen))
+        };
         let mut losses = Vec::new();
         if self
             .editing
@@ -66,11 +69,10 @@ impl State {
         let mut regimens: Vec<&Regimen> = Vec::new();
         if let (Form::Run, Some(run)) = (form, &source.run) {
             regimens.extend(run.decisions.regimens());
-        } else if form.holds_exact_doses() {
+        } else if form.holds_exactly(source) {
             regimens.extend(&source.regimen);
         }
-        self.saved_doses
-            .extend(regimens.into_iter().map(|regimen| regimen.doses.clone()));
+        self.saved_regimens.extend(regimens.into_iter().cloned());
     }
 
     pub fn answer_leaving(&mut self, leaving: Leaving, key: KeyEvent) -> Option<Dialog> {

@@ -25,7 +25,7 @@ impl Saving {
     pub fn new(title: String, stem: String, forms: &[Form], source: Source) -> Self {
         let offered = forms
             .iter()
-            .filter(|form| form.is_offered_for(&source.scenario));
+            .filter(|form| form.objection(&source).is_none());
         let mut saving = Self {
             title,
             name: Field::suggesting(""),

@@ -32,10 +32,7 @@ impl State {
         if let Some(limits) = &decisions.own_limits {
             self.stated_limits = limits.for_scenario(&self.scenario);
         }
-        self.saved_doses = decisions
-            .regimens()
-            .map(|regimen| regimen.doses.clone())
-            .collect();
+        self.saved_regimens = decisions.regimens().cloned().collect();
         self.pins = decisions.pins;
         self.ghost = decisions.ghost;
         if let Some(index) = decisions.selected {

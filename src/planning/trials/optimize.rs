@@ -176,11 +176,9 @@ fn check(
     found
 }
 
-fn choices_of(regimen: &Regimen) -> Option<(&Prescription, &[f64])> {
-    match &regimen.trial.as_ref()?.prescription {
-        prescription @ Prescription::Protocol { choices, .. } => Some((prescription, choices)),
-        Prescription::Fixed { .. } => None,
-    }
+fn choices_of(regimen: &Regimen) -> Option<&[f64]> {
+    let (choices, _) = regimen.protocol()?;
+    Some(choices)
 }
 
 /// Those that can take either end of their range, or its middle, without changing any figure.
@@ -191,13 +189,10 @@ fn idle_choices(scenario: &Scenario, scale: &Scale, front: &[Regimen]) -> Vec<St
         .step_by(front.len().div_ceil(PROBED).max(1))
         .filter_map(choices_of);
     let points: Vec<Vec<f64>> = probed
-        .map(|(_, choices)| problem.space.nearest(choices, &[]))
+        .map(|choices| problem.space.nearest(choices, &[]))
         .collect();
-    let choices = scenario
-        .protocol()
-        .map_or(&[][..], |protocol| &protocol.choices);
     let mut idle = Vec::new();
-    for (place, choice) in choices.iter().enumerate() {
+    for (place, choice) in scenario.choices().iter().enumerate() {
         let matters = |x: &Vec<f64>| {
             let with = |variable: f64| [&x[..place], &[variable], &x[place + 1..]].concat();
             let tried = problem.candidates(&[x[place], 0.0, 0.5, 1.0].map(with));
@@ -222,7 +217,7 @@ fn fixed_front(
     let shown: Vec<Vec<f64>> = protocols
         .iter()
         .filter_map(choices_of)
-        .map(|(_, choices)| problem.space.nearest(choices, &[]))
+        .map(|choices| problem.space.nearest(choices, &[]))
         .collect();
     let view = view_of(&Solution::evaluate_all(problem, &shown), &[]);
     let record = Iteration {
@@ -273,10 +268,10 @@ fn fixed_front(
 
 /// The point that gives each cycle the doses that a protocol gives the typical patient.
 fn as_fixed(fixed: &TrialProblem, protocol: &Regimen) -> Option<Vec<f64>> {
-    let (prescription, choices) = choices_of(protocol)?;
+    let choices = choices_of(protocol)?;
     let mut doses = vec![Vec::new(); fixed.scenario.drugs().len()];
-    for visit in fixed.scenario.trials().typical_course(prescription).visits {
-        if let Decision::Cycle(cycle) = visit.decision {
+    for visit in &protocol.trial.as_ref()?.course.visits {
+        if let Decision::Cycle(cycle) = &visit.decision {
             for (drug, of_drug) in doses.iter_mut().enumerate() {
                 of_drug.push(cycle.given(drug));
             }

@@ -55,6 +55,10 @@ impl VirtualCohort {
         self.participants.len()
     }
 
+    pub(super) fn has_errors(&self) -> bool {
+        self.participants.iter().any(|one| one.seed.is_some())
+    }
+
     /// For each block and each prescription, what `sum_up` makes of those patients' endings and
     /// figures. It is also given the prescription's place.
     pub(super) fn endings<T: Send>(

@@ -7,6 +7,8 @@ use crate::model::equations::solver::Failure;
 #[derive(Clone, Debug, Default)]
 pub struct Findings {
     pub patients: usize,
+    /// Whether their tests had errors, where the model has any.
+    pub has_errors: bool,
     /// As many independent patients would tell as much.
     pub effective_size: f64,
     /// Those who could not be solved. They are in no statistic.

@@ -18,7 +18,7 @@ use crate::model::equations::patients::individual;
 use crate::model::equations::solver::Accuracy;
 use crate::model::equations::specification::{Individual, Specification};
 use crate::model::{Description, FigureId, GivenDose, Inflow, Outcome, Patient, Trajectory};
-use crate::number::grouped;
+use crate::number::{converted, grouped};
 
 /// So many courses are gathered at a time, which bounds the memory for their figures.
 const MAX_COURSES: usize = 1_000_000;
@@ -218,6 +218,7 @@ impl TrialSimulator {
         let of_patient = |_| "a formula within a statistic or a limit".to_owned();
         let mut findings = Findings {
             patients,
+            has_errors: cohort.has_errors(),
             effective_size: cohort.efficiency * patients as f64,
             failed: counts.failed,
             failure: counts
@@ -354,7 +355,7 @@ impl TrialSimulator {
             drug: given.drug,
             day: given.day,
             amount: given.amount,
-            model_amount: given.amount * per[given.drug],
+            model_amount: converted(given.amount, per[given.drug]),
             inflow: Inflow::Usual,
         };
         given.iter().map(dose).collect()
