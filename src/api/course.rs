@@ -1,7 +1,6 @@
 //! What doses do over time in the typical patient, and across a cohort.
 
 use crate::files::Error;
-use crate::planning::Threads;
 use crate::scenario::{Dose, Purpose, Regimen, Scenario};
 use crate::study;
 
@@ -53,7 +52,7 @@ pub fn stress(scenario: &Scenario, doses: &[Dose]) -> Result<Stress, Error> {
     scenario.check_cohort()?;
     scenario.check_for_cohort(&regimen.infusions(scenario))?;
     let patients = scenario.patients(Purpose::Stress, scenario.cohort.size);
-    let found = study::stress::stress(scenario, &regimen, &patients, Threads::Pool, &|_| {});
+    let found = study::stress::stress(scenario, &regimen, &patients, &|_| {});
     let listed = scenario.description().listings.cohort.iter();
     let names = listed.map(|&id| scenario.figure(id).key.clone());
     Ok(Stress {

@@ -7,7 +7,6 @@ use super::console::{self, Bar};
 use super::disk::{Disk, PAGE};
 use super::threads::{self, Screen};
 use super::{args, regimens};
-use crate::planning::Threads;
 use crate::report;
 use crate::scenario::{Purpose, Regimen, Scenario};
 use crate::study::stress::{self, Stress};
@@ -76,5 +75,5 @@ fn simulate_with_bar(scenario: &Scenario, regimen: &Regimen) -> Stress {
     let bar = Bar::new();
     let patients = scenario.patients(Purpose::Stress, scenario.cohort.size);
     let progress = |done: f64| bar.show("simulating patients", done);
-    stress::stress(scenario, regimen, &patients, Threads::Pool, &progress)
+    stress::stress(scenario, regimen, &patients, &progress)
 }

@@ -34,7 +34,7 @@ pub use run::{FixedRegimen, Run};
 pub use safety::kept::{Kept, kept_in_cohort};
 pub use safety::recheck::check_safety;
 pub use scale::{Scale, Side, mildest};
-pub use simulator::{Simulator, Threads};
+pub use simulator::Simulator;
 pub use space::middling_outcome;
 pub use watching::frame::{Dot, Frame};
 pub use watching::history::{Iteration, Phase, SeasonName, Thinned};

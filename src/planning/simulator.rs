@@ -16,14 +16,6 @@ pub struct Simulator<'a> {
     pub period_ends: Vec<f64>,
 }
 
-/// Where a cohort is simulated.
-#[derive(Clone, Copy)]
-pub enum Threads {
-    /// So that the screen never waits for a pool that the optimizer is using.
-    Calling,
-    Pool,
-}
-
 impl<'a> Simulator<'a> {
     /// For any amounts up to those of `slots`. A period ends on each of `days`, and with the
     /// watched time.
@@ -92,7 +84,6 @@ impl<'a> Simulator<'a> {
     pub fn across<T: Send>(
         &self,
         patients: &[Patient],
-        threads: Threads,
         visit: impl Fn(&dyn Evaluator, Range<usize>) -> T + Sync,
     ) -> Vec<T> {
         let bind = |(index, group): (usize, &[Patient])| {
@@ -106,15 +97,7 @@ impl<'a> Simulator<'a> {
             bindings
         };
         let visit = |(evaluator, bound): (Box<dyn Evaluator>, _)| visit(&*evaluator, bound);
-        match threads {
-            Threads::Calling => {
-                let groups = patients.chunks(GROUP).enumerate();
-                groups.flat_map(bind).map(visit).collect()
-            }
-            Threads::Pool => {
-                let groups = patients.par_chunks(GROUP).enumerate();
-                groups.flat_map(bind).map(visit).collect()
-            }
-        }
+        let groups = patients.par_chunks(GROUP).enumerate();
+        groups.flat_map(bind).map(visit).collect()
     }
 }

@@ -7,8 +7,9 @@ use super::plots::fit_charts;
 use super::sentences::figures::Tone;
 use crate::files::printable;
 use crate::files::table::{Cell, Table};
+use crate::fitting::Band;
 use crate::fitting::{Assessment, Backtest, Checked, Fit};
-use crate::model::{Censoring, Infusion};
+use crate::model::Censoring;
 use crate::number::{counted, short, trimmed};
 use crate::scenario::Scenario;
 use crate::store::json;
@@ -42,15 +43,15 @@ pub fn page(scenario: &Scenario, fit: &Fit) -> Page {
     for warning in &fit.assessment().warnings {
         blocks.push(Block::Verdict(Tone::Caution, warning.clone()));
     }
-    blocks.extend(details(scenario, fit, &[], fit.last_day()));
+    blocks.extend(details(scenario, fit, &fit.bands(&[], fit.last_day())));
     with_scenario(scenario, blocks)
 }
 
 /// The data and the fit, with a forecast under `plan` up to the day `until`.
-pub fn details(scenario: &Scenario, fit: &Fit, plan: &[Infusion], until: f64) -> Vec<Block> {
+pub fn details(scenario: &Scenario, fit: &Fit, bands: &[Band]) -> Vec<Block> {
     let assessment = fit.assessment();
     let mut blocks = vec![Block::Text(fit_line(assessment))];
-    let charts = fit_charts::charts(scenario, fit, &fit.bands(plan, until));
+    let charts = fit_charts::charts(scenario, fit, bands);
     for (chart, number) in charts.into_iter().zip(1..) {
         blocks.push(Block::Figure(format!("fit-{number}"), chart));
     }

@@ -14,6 +14,7 @@ use crate::model::{Role, Trajectory};
 use crate::planning::Run;
 use crate::scenario::{Regimen, Scenario};
 use crate::store::json::Origin;
+use crate::study::forecast::forecast;
 
 pub fn run(run: &Run) -> Page {
     let scenario = &run.scenario;
@@ -80,24 +81,22 @@ fn about_patient(scenario: &Scenario, regimens: &[Labelled]) -> Vec<Block> {
         return Vec::new();
     };
     let mut blocks = vec![Block::Heading("The patient".to_owned())];
-    let mut plan = Vec::new();
-    if let Some((label, regimen)) = regimens.first() {
-        plan = regimen.infusions(scenario);
-        let which = if label.is_empty() {
-            "this".to_owned()
-        } else {
-            format!("the {label}")
-        };
-        blocks.push(Block::Text(format!(
-            "The forecast is under {which} regimen."
-        )));
-    }
-    blocks.extend(fit::details(
-        scenario,
-        &data.fit,
-        &plan,
-        scenario.treatment().watched(),
-    ));
+    let bands = match regimens.first() {
+        Some((label, regimen)) => {
+            let which = if label.is_empty() {
+                "this".to_owned()
+            } else {
+                format!("the {label}")
+            };
+            let noun = scenario.noun();
+            blocks.push(Block::Text(format!(
+                "The forecast is under {which} {noun}."
+            )));
+            forecast(scenario, &data.fit, regimen)
+        }
+        None => data.fit.bands(&[], scenario.treatment().watched()),
+    };
+    blocks.extend(fit::details(scenario, &data.fit, &bands));
     blocks
 }
 

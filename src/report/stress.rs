@@ -10,7 +10,7 @@ use super::sentences::figures::{Tone, USUAL_SAFETY};
 use super::sentences::patient;
 use crate::chart::{Chart, Dash, Ink, Mark, Series};
 use crate::files::table::{Cell, Table};
-use crate::model::Role;
+use crate::model::{Limit, Role};
 use crate::number::{counted, grouped, percent};
 use crate::scenario::{Regimen, Scenario};
 use crate::store::json;
@@ -46,10 +46,17 @@ pub fn verdict(scenario: &Scenario, stress: &Stress) -> (Tone, String) {
         Tone::Bad
     };
     let has_failures = stress.failed.is_some_and(|count| count > 0);
-    if scenario.description().limits.is_empty() && !has_failures {
+    let description = scenario.description();
+    let is_on_statistic = |limit: &Limit| description.figure(limit.figure).is_statistic;
+    if description.limits.iter().all(is_on_statistic) && !has_failures {
+        let whose = if description.limits.is_empty() {
+            ""
+        } else {
+            " for one patient"
+        };
         return (
             Tone::Caution,
-            "The scenario sets no limits to cross".to_owned(),
+            format!("The scenario sets no limits{whose} to cross"),
         );
     }
     let or_fail = if has_failures {

@@ -407,7 +407,7 @@ impl Regimen {
         let cohort = scenario.trial_cohort(Purpose::Check, size, findings.has_errors);
         let courses = scenario
             .trials()
-            .courses(&trial.prescription, &cohort, count, &[]);
+            .courses(&trial.prescription, &cohort, count);
         let (patients, _) = scenario.trial_patients(Purpose::Check, cohort.size());
         patients.into_iter().zip(courses).collect()
     }

@@ -33,6 +33,14 @@ impl Scenario {
         self.model.specification()?.protocol.as_ref()
     }
 
+    /// What a point of its front is called.
+    pub(crate) fn noun(&self) -> &'static str {
+        match self.protocol() {
+            Some(_) => "protocol",
+            None => "regimen",
+        }
+    }
+
     /// What the search sets in its protocol. There are none without one.
     pub(crate) fn choices(&self) -> &[Choice] {
         self.protocol().map_or(&[], |protocol| &protocol.choices)
@@ -110,6 +118,16 @@ impl Scenario {
             is_exact: size == 1 || (is_listed_in_full && purpose == Purpose::Check),
         };
         self.trials().cohort(&patients, recruitment)
+    }
+
+    /// Any patients, whose tests have errors.
+    pub(crate) fn cohort_of(&self, patients: &[Patient], purpose: Purpose) -> VirtualCohort {
+        let recruitment = Recruitment {
+            seed: Some(self.cohort.stream(purpose)),
+            efficiency: 1.0,
+            is_exact: patients.len() == 1,
+        };
+        self.trials().cohort(patients, recruitment)
     }
 
     pub(crate) fn search_cohort(&self) -> &VirtualCohort {

@@ -1,21 +1,15 @@
 //! One regimen in a cohort: the spread of its course, how often it crosses a limit, and what
 //! decides that.
 
-use std::ops::Range;
-use std::sync::atomic::{AtomicUsize, Ordering};
-
 use indexmap::IndexMap;
 use serde::{Serialize, Serializer};
 
-use crate::model::{Batch, Description, Evaluator, Patient, Task};
+use super::followed::{Followed, PatientOutcome, follow};
+use crate::model::equations::trial::Course;
+use crate::model::{Description, Limit, Patient};
 use crate::numerics::statistics::{correlation, quantiles, ranks, wilson};
-use crate::planning::{Simulator, Threads};
 use crate::scenario::{Regimen, Scenario};
 
-/// The bands have at most this many days, and come from at most this many patients, which bounds
-/// their memory.
-const BAND_DAYS: u32 = 150;
-const BAND_PATIENTS: usize = 5000;
 const SHARES: [f64; 3] = [0.05, 0.5, 0.95];
 /// Each parameter is held against so many figures: a benefit and a harm.
 pub const CORRELATED: usize = 2;
@@ -74,6 +68,9 @@ pub struct Stress {
     /// The parameters that vary, the one that matters most first.
     pub influences: Vec<Influence>,
     pub bands: Bands,
+    /// Under a protocol: the visits and doses of the patients behind the bands.
+    #[serde(skip)]
+    pub courses: Vec<Course>,
 }
 
 #[derive(Clone, Serialize)]
@@ -92,75 +89,23 @@ pub struct Bands {
     pub outputs: Named<Vec<Spread>>,
 }
 
-/// What becomes of one patient.
-struct PatientOutcome {
-    /// Whether the solution failed. Nothing else is then known.
-    failed: bool,
-    /// Those that are listed for a cohort.
-    figures: Vec<f64>,
-    /// For each group of limits, whether one is crossed.
-    crossed: Vec<bool>,
-    /// Day by day, each main output. Empty for a patient who does not count for the bands.
-    course: Vec<f64>,
-}
-
-impl PatientOutcome {
-    fn in_lane(description: &Description, batch: &Batch, lane: usize, in_bands: bool) -> Self {
-        let mut crossed = vec![false; description.limit_groups.len()];
-        for limit in &description.limits {
-            if let Some(group) = limit.group {
-                crossed[group] |= !limit.holds(batch.figures[limit.figure.0][lane]);
-            }
-        }
-        let listed = description.listings.cohort.iter();
-        Self {
-            failed: batch.failed[lane],
-            figures: listed.map(|id| batch.figures[id.0][lane]).collect(),
-            crossed,
-            course: if in_bands {
-                batch.outputs.lane(lane).collect()
-            } else {
-                Vec::new()
-            },
-        }
-    }
-}
-
 /// `progress` is told the share of patients who are done.
 pub fn stress(
     scenario: &Scenario,
     regimen: &Regimen,
     patients: &[Patient],
-    threads: Threads,
     progress: &(dyn Fn(f64) + Sync),
 ) -> Stress {
     let description = scenario.description();
-    let doses = regimen.infusions(scenario);
-    let amounts: Vec<f64> = doses.iter().map(|dose| dose.amount).collect();
-    let watched = scenario.treatment().watched() as u32;
-    let days = (0..watched).step_by(watched.div_ceil(BAND_DAYS) as usize);
-    let simulator = Simulator::of_courses(scenario, &doses, days);
+    let followed = follow(scenario, regimen, patients, progress);
+    let bands = bands(scenario, &followed);
+    let outcomes = followed.outcomes;
 
-    let done = AtomicUsize::new(0);
-    let follow = |evaluator: &dyn Evaluator, bound: Range<usize>| -> Vec<PatientOutcome> {
-        let mut batch = simulator.batch();
-        batch.give_all(&amounts);
-        evaluator.evaluate(Task::Course, &mut batch);
-        let before = done.fetch_add(bound.len(), Ordering::Relaxed);
-        progress(before as f64 / patients.len() as f64);
-        let outcome = |(lane, patient)| {
-            PatientOutcome::in_lane(description, &batch, lane, patient < BAND_PATIENTS)
-        };
-        bound.enumerate().map(outcome).collect()
-    };
-    let outcomes = simulator.across(patients, threads, follow);
-    let outcomes: Vec<PatientOutcome> = outcomes.into_iter().flatten().collect();
-
-    // A limit on the doses alone is broken in every patient or in none.
-    let too_much = regimen
-        .outcome
-        .breaches()
-        .any(|limit| limit.group.is_none());
+    // A limit on the doses alone is broken in every patient or in none. One on a statistic is not
+    // a patient's to cross.
+    let is_on_doses =
+        |limit: &Limit| limit.group.is_none() && !description.figure(limit.figure).is_statistic;
+    let too_much = regimen.outcome.breaches().any(is_on_doses);
     let crosses =
         |outcome: &&PatientOutcome| too_much || outcome.failed || outcome.crossed.contains(&true);
     let crossing = outcomes.iter().filter(crosses).count();
@@ -186,12 +131,13 @@ pub fn stress(
         ),
         spreads: Named::new(scenario, "figures", spreads),
         influences: influences(scenario, &solved, &figures),
-        bands: bands(scenario, &simulator.period_ends, &outcomes),
+        bands,
+        courses: followed.courses,
     }
 }
 
 /// Of the values that there are. With none, it is NaN.
-fn spread(values: impl Iterator<Item = f64>) -> Spread {
+pub(super) fn spread(values: impl Iterator<Item = f64>) -> Spread {
     let mut values: Vec<f64> = values.filter(|value| !value.is_nan()).collect();
     if values.is_empty() {
         return [f64::NAN; 3];
@@ -227,22 +173,18 @@ fn crossing_by_group(
     counts
 }
 
-fn bands(scenario: &Scenario, period_ends: &[f64], outcomes: &[PatientOutcome]) -> Bands {
+fn bands(scenario: &Scenario, followed: &Followed) -> Bands {
     let description = scenario.description();
-    let outcomes = &outcomes[..outcomes.partition_point(|outcome| !outcome.course.is_empty())];
-    let day = [&[0.0], period_ends].concat();
-    let main = description.main_outputs();
     let mut outputs = IndexMap::new();
-    for (place, &output) in main.iter().enumerate() {
-        let on_day = |day: usize| {
-            let row = day * main.len() + place;
-            spread(outcomes.iter().map(|outcome| outcome.course[row]))
-        };
+    for (place, output) in description.main_outputs().into_iter().enumerate() {
+        let on_day = |day: usize| spread(followed.values(place, day));
         let key = description.outputs[output].key.clone();
-        outputs.insert(key, (0..day.len()).map(on_day).collect());
+        outputs.insert(key, (0..followed.days.len()).map(on_day).collect());
     }
-    let outputs = Named::new(scenario, "outputs", outputs);
-    Bands { day, outputs }
+    Bands {
+        day: followed.days.clone(),
+        outputs: Named::new(scenario, "outputs", outputs),
+    }
 }
 
 /// Figures that differ only by the solver's error are all tied.

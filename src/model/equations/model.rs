@@ -217,9 +217,13 @@ impl Model for Equations {
 
     fn trials(&self) -> Option<&TrialSimulator> {
         let simulator = || {
+            let endpoints = self.specification.definition.endpoints.iter();
+            let mut charted = self.charted();
+            charted.extend(endpoints.map(|endpoint| endpoint.prediction));
             let asked = Asked {
                 formulas: &self.formulas,
-                charted: &self.charted(),
+                of_one_patient: &self.question.figures,
+                charted: &charted,
                 measured: &self.measured,
                 exact: self.exact(),
             };

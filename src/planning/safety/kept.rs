@@ -1,7 +1,7 @@
 //! In how much of the cohort a regimen keeps the limits, where nobody has asked for safety.
 
 use crate::model::{Evaluator, GROUP, Task};
-use crate::planning::simulator::{Simulator, Threads};
+use crate::planning::simulator::Simulator;
 use crate::scenario::{Purpose, Regimen, Scenario};
 
 /// So many patients are tried as have this cost in all, which is little enough to follow the keys.
@@ -48,10 +48,7 @@ pub fn kept_in_cohort(scenario: &Scenario, regimen: &Regimen) -> Option<Kept> {
             .filter(|&lane| simulator.constraint_ratio(&batch, lane) <= 1.0)
             .count()
     };
-    let safe: usize = simulator
-        .across(&patients, Threads::Calling, count_safe)
-        .iter()
-        .sum();
+    let safe: usize = simulator.across(&patients, count_safe).iter().sum();
     Some(Kept {
         share: safe as f64 / patients.len() as f64,
         patients: patients.len(),

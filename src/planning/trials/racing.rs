@@ -28,8 +28,7 @@ pub fn race(
     let patients: usize = STAGES.iter().map(|&(_, patients)| patients).sum();
     let mut waiting = scenario.trial_cohort(Purpose::Refinement, patients, true);
     for (stage, (most, patients)) in (1..).zip(STAGES) {
-        let later = waiting.split_off(patients);
-        let cohort = std::mem::replace(&mut waiting, later);
+        let cohort = waiting.take_first(patients);
         if cohort.size() == 0 {
             break;
         }

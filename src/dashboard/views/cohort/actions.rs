@@ -3,7 +3,6 @@
 use std::sync::Arc;
 
 use crate::dashboard::state::State;
-use crate::planning::Threads;
 use crate::report::sentences::figures::Tone;
 use crate::scenario::{Purpose, Regimen};
 use crate::study::stress::{Stress, stress};
@@ -33,12 +32,6 @@ impl State {
     fn try_on_cohort(&self, regimen: &Regimen) -> Stress {
         let mut patients = self.scenario.patients(Purpose::Stress, PATIENTS);
         patients.truncate(MAX_LISTED_PATIENTS);
-        stress(
-            &self.scenario,
-            regimen,
-            &patients,
-            Threads::Calling,
-            &|_| {},
-        )
+        stress(&self.scenario, regimen, &patients, &|_| {})
     }
 }

@@ -44,11 +44,11 @@ impl VirtualCohort {
         }
     }
 
-    /// Leaves it with its first `size` patients, and returns the others.
+    /// Takes its first `size` patients away, as a cohort of their own.
     #[must_use]
-    pub fn split_off(&mut self, size: usize) -> Self {
-        let others = self.participants.split_off(size.min(self.size()));
-        Self::new(others, self.efficiency, self.accuracy)
+    pub fn take_first(&mut self, size: usize) -> Self {
+        let first = self.participants.drain(..size.min(self.size()));
+        Self::new(first.collect(), self.efficiency, self.accuracy)
     }
 
     pub fn size(&self) -> usize {
@@ -156,7 +156,7 @@ impl VirtualCohort {
         let blocks = self
             .participants
             .par_chunks(BLOCK)
-            .take(count.div_ceil(BLOCK));
+            .take(count.min(self.size()).div_ceil(BLOCK));
         let mut courses: Vec<Course> = blocks.enumerate().flat_map_iter(of_block).collect();
         courses.truncate(count);
         courses

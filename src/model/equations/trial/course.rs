@@ -27,7 +27,8 @@ pub struct Course {
     pub days_delayed: u32,
     pub reductions: u32,
     pub is_stopped: bool,
-    pub has_failed: bool,
+    /// Those that its engine gives. None if the solution has failed.
+    pub figures: Option<Vec<f64>>,
 }
 
 #[derive(Clone, Debug)]

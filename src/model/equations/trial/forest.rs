@@ -338,7 +338,10 @@ impl Forest {
             days_delayed: status.tally.days_delayed,
             reductions: status.tally.reductions,
             is_stopped: status.tally.is_stopped,
-            has_failed: !matches!(end, Some(End::Finished(_))),
+            figures: match end {
+                Some(End::Finished(figures)) => Some(figures.to_vec()),
+                _ => None,
+            },
             ..course
         }
     }

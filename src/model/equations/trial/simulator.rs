@@ -1,6 +1,6 @@
 //! Trying prescriptions on a cohort and on the typical patient, and the figures that come of it.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use rayon::prelude::*;
 
@@ -30,6 +30,9 @@ const MAX_FAILED: f64 = 0.05;
 pub struct Asked<'a> {
     /// One for each figure.
     pub formulas: &'a [Node],
+    /// The same in one patient.
+    pub of_one_patient: &'a [Node],
+    /// The main outputs, and then the endpoints.
     pub charted: &'a [Node],
     /// The figures that a real patient's measurements settle, if they bar a dose.
     pub measured: &'a [(FigureId, f64)],
@@ -55,6 +58,9 @@ pub struct TrialSimulator {
     of_cohort: Engine,
     /// It gives each figure that has no statistic, and then the measures beside those that have.
     of_typical: Engine,
+    /// It gives every figure in one patient, and what is charted. Few runs need it.
+    of_courses: OnceLock<Engine>,
+    asked_of_courses: [Vec<Node>; 2],
     typical: VirtualCohort,
     cohort_accuracy: Accuracy,
     /// Each with its place among the definition's measures.
@@ -100,7 +106,9 @@ impl TrialSimulator {
         Self {
             description: Arc::clone(description),
             exact: Arc::clone(asked.exact),
-            of_cohort: Engine::new(&specification, of_cohort, asked.charted),
+            of_cohort: Engine::new(&specification, of_cohort, &[]),
+            of_courses: OnceLock::new(),
+            asked_of_courses: [asked.of_one_patient.to_vec(), asked.charted.to_vec()],
             of_typical: Engine::new(&specification, of_typical, &[]),
             typical: VirtualCohort::new(vec![typical], 1.0, Accuracy::Exact).remembering(),
             cohort_accuracy,
@@ -311,15 +319,32 @@ impl TrialSimulator {
             .remove(0)
     }
 
-    /// Those of the first `count` patients, with the main outputs on each of `chart_days`.
+    /// Those of the first `count` patients, which are the very ones behind the statistics.
     pub fn courses(
         &self,
         prescription: &Prescription,
         cohort: &VirtualCohort,
         count: usize,
+    ) -> Vec<Course> {
+        cohort.courses(&self.of_cohort, prescription, count, &[])
+    }
+
+    /// Those of all patients, with every figure, and with the main outputs and the endpoints on each
+    /// of `chart_days`. None of those days is before now.
+    pub fn charted_courses(
+        &self,
+        prescription: &Prescription,
+        cohort: &VirtualCohort,
         chart_days: &[f64],
     ) -> Vec<Course> {
-        cohort.courses(&self.of_cohort, prescription, count, chart_days)
+        let [figures, charted] = &self.asked_of_courses;
+        let engine = || Engine::new(&self.specification, figures.clone(), charted);
+        cohort.courses(
+            self.of_courses.get_or_init(engine),
+            prescription,
+            cohort.size(),
+            chart_days,
+        )
     }
 
     /// A dose as the protocol would round it.
