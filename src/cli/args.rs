@@ -70,6 +70,11 @@ pub enum Command {
     /// Try one regimen on a cohort of virtual patients
     #[command(after_help = "Example:\n  tamossa stress regimen.json --size 2000 --cv 0.15")]
     Stress(Stress),
+    /// Try one protocol in a virtual trial, with doses that follow each patient's tests
+    #[command(
+        after_help = "Example:\n  tamossa trial prostate --set pause=0.5 --set resume=1 --show 1"
+    )]
+    Trial(Trial),
     /// Compare the algorithms over many seeds, with rank-sum tests
     #[command(
         after_help = "Example:\n  tamossa compare paper --algorithms ta-mossa,nsga2 \
@@ -366,6 +371,51 @@ pub struct Stress {
 }
 
 #[derive(Args)]
+pub struct Trial {
+    /// A scenario file with a protocol, or the name of a built-in one
+    pub scenario: PathBuf,
+    /// The value of a choice, which may lie outside its range; give one for each
+    #[arg(long, value_name = "NAME=VALUE", value_parser = setting, value_delimiter = ',')]
+    pub set: Vec<(String, String)>,
+    /// Patients to draw [default: 4320, or the cohort's size if that is more]
+    #[arg(long, value_name = "N", allow_negative_numbers = true)]
+    #[arg(value_parser = value_parser!(u64).range(1..=MAX_COHORT))]
+    pub size: Option<u64>,
+    /// The same seed gives the same patients and errors [default: the cohort's, or else 1]
+    #[arg(long, value_name = "N", allow_negative_numbers = true)]
+    #[arg(value_parser = value_parser!(u64).range(..=MAX_SEED))]
+    pub seed: Option<u64>,
+    /// A CSV file of patients, in place of drawn ones
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["size", "data"])]
+    pub cohort: Option<String>,
+    /// Take every test without its residual error
+    #[arg(long)]
+    pub no_error: bool,
+    /// Give so many of the first patients in full: their visits, tests and doses
+    #[arg(
+        long,
+        value_name = "N",
+        default_value_t = 0,
+        allow_negative_numbers = true
+    )]
+    #[arg(value_parser = value_parser!(u64).range(..=MAX_COHORT))]
+    pub show: u64,
+    #[command(flatten)]
+    pub threads: Threads,
+    /// Save it as JSON; as the patients' event table if the name ends in .csv; as a sheet if in .html
+    #[arg(long, value_name = "FILE")]
+    pub out: Option<PathBuf>,
+    /// Print JSON instead of tables
+    #[arg(long)]
+    pub json: bool,
+    #[command(flatten)]
+    pub patient: Patient,
+    /// The patient to take from data that hold several
+    #[arg(long, value_name = "ID", requires = "data")]
+    pub id: Option<String>,
+}
+
+#[derive(Args)]
 pub struct Init {
     /// default, paper, weekly, uncertain, prudent, frail, cost or three-drugs; or, with its model beside it,
     /// docetaxel, docetaxel-weekly, martin, mercaptopurine, huo, docetaxel-rules or prostate; or your own model's .R file
@@ -483,6 +533,13 @@ fn renaming(text: &str) -> Result<(String, String), &'static str> {
         .rsplit_once('=')
         .ok_or("write the heading, `=`, and what it is: Neuts=anc")?;
     Ok((heading.trim().to_owned(), name.trim().to_owned()))
+}
+
+fn setting(text: &str) -> Result<(String, String), &'static str> {
+    let (name, value) = text
+        .split_once('=')
+        .ok_or("write the choice, `=`, and a number with a decimal point: low=0.5")?;
+    Ok((name.trim().to_owned(), value.trim().to_owned()))
 }
 
 fn percentage(text: &str) -> Result<f64, &'static str> {

@@ -13,6 +13,7 @@ mod scenarios;
 mod stress;
 mod studies;
 mod threads;
+mod trial;
 
 use std::process::ExitCode;
 
@@ -61,6 +62,7 @@ fn run(cli: Cli) -> Result<()> {
         Some(Command::Tune(args)) => studies::tune(&args),
         Some(Command::Reproduce(args)) => studies::reproduce(&args),
         Some(Command::Stress(args)) => stress::stress(&args),
+        Some(Command::Trial(args)) => trial::trial(&args),
         Some(Command::Init(args)) => scenarios::init(&args),
         Some(Command::Check(args)) => scenarios::check(&args),
         Some(Command::Completions { shell }) => completions(shell),

@@ -10,6 +10,7 @@ use super::{args, console, runs};
 use crate::files::{InputError, write};
 use crate::planning::{Pick, Run, check_safety};
 use crate::report::export::{Form, Source};
+use crate::report::sentences::protocol::Instructions;
 use crate::report::sentences::summary;
 use crate::report::{pages, terminal};
 use crate::scenario::Scenario;
@@ -64,7 +65,7 @@ pub fn simulate(args: &args::Simulate) -> Result<()> {
     let text = if args.json {
         json::regimen(&file.scenario, &file.regimen, file.origin)
     } else {
-        terminal::regimen_text(&file.scenario, &file.regimen, file.origin)
+        terminal::regimen_text(&file.scenario, &file.regimen, file.origin, &[])
     };
     console::print(&text)
 }
@@ -151,8 +152,11 @@ fn describe_regimen(source: &Source) {
     let Some(regimen) = &source.regimen else {
         return;
     };
-    if let Some(line) = summary::origin_line(source.origin) {
+    if let Some(line) = summary::origin_line(&source.scenario, source.origin) {
         console::say(&line);
+    }
+    if let Some(instructions) = Instructions::of(&source.scenario, regimen) {
+        console::say(&instructions.paragraph());
     }
     console::say(&summary::objectives_line(&source.scenario, regimen));
     for line in summary::verdict_lines(&source.scenario, regimen) {

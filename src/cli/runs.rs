@@ -50,6 +50,14 @@ impl args::SearchArgs {
     }
 }
 
+fn check_against_fixed(scenario: &Scenario, options: &Options) -> Result<(), InputError> {
+    if options.against_fixed && scenario.protocol().is_none() {
+        let problem = "needs a scenario with a [protocol]; this one's doses are fixed already";
+        return Err(InputError::at("--against-fixed", problem));
+    }
+    Ok(())
+}
+
 fn has_terminal() -> bool {
     io::stdin().is_terminal()
         && io::stdout().is_terminal()
@@ -90,6 +98,7 @@ pub fn dashboard(args: &args::Dashboard) -> Result<()> {
     }
     let scenario = args.search.prepare(&mut disk, "default", Screen::On)?;
     let options = args.method.options(&args.search);
+    check_against_fixed(&scenario, &options)?;
     let mut state = match args.patient.planning(args.id.as_deref(), &mut disk)? {
         Some(planning) => {
             disk.read(|notes| State::for_data(&scenario, options, planning, notes))?
@@ -142,6 +151,7 @@ fn headless(
     out: Option<&Path>,
     as_json: bool,
 ) -> Result<()> {
+    check_against_fixed(scenario, options)?;
     if let Some(path) = out {
         disk.check_output(path)?;
     }

@@ -19,6 +19,8 @@ pub struct History {
     pub is_counted: bool,
     /// A measurement that breaks a limit rules out every dose before this day.
     pub barred_before: u32,
+    /// Otherwise it is empty.
+    pub is_of_real_patient: bool,
 }
 
 #[derive(Clone, Copy, Debug)]

@@ -70,7 +70,7 @@ fn choice(run: &Run, index: usize, untreated: &Outcome) -> Choice {
         title = format!("{title}: {pick}");
     }
     let alone = [(String::new(), regimen)];
-    let trade_off = answer::trade_off(scenario, &regimen.outcome, untreated);
+    let trade_off = answer::trade_off(scenario, regimen, untreated);
     let mut blocks = vec![Block::Text(format!("With it, {trade_off}"))];
     blocks.extend(Block::verdicts(summary::verdicts(scenario, &alone)));
     blocks.extend(Block::verdicts(patient::warnings(scenario)));

@@ -16,3 +16,5 @@ pub mod stress;
 pub mod studies;
 pub mod tables;
 pub mod terminal;
+pub mod trial;
+pub mod trial_tables;

@@ -170,7 +170,7 @@ pub fn main_figures(prefix: &str, scenario: &Scenario, charts: Vec<Chart>) -> Ve
 pub fn regimen(scenario: &Scenario, regimen: &Regimen, origin: Origin) -> Page {
     let alone = [(String::new(), regimen)];
     let mut blocks = lead(scenario, &alone, patient::warnings(scenario));
-    blocks.extend(summary::origin_line(origin).map(Block::Text));
+    blocks.extend(summary::origin_line(scenario, origin).map(Block::Text));
     blocks.extend(verdicts_and_tables(scenario, &alone));
     let schedule = course::schedule(scenario, &regimen.infusions(scenario));
     blocks.push(Block::Figure("schedule".to_owned(), schedule));

@@ -1,5 +1,6 @@
 //! A regimen as an R script for rxode2: the model, the patient, the event table and a plot.
 
+use super::sentences::protocol::Instructions;
 use super::sentences::summary;
 use crate::files::printable;
 use crate::model::equations::graph::Symbol;
@@ -49,7 +50,11 @@ fn vector(name: &str, items: &[String]) -> String {
 
 fn heading(scenario: &Scenario, regimen: &Regimen, origin: Origin) -> Vec<String> {
     let mut lines = vec![scenario.name.to_string()];
-    lines.extend(summary::origin_line(origin));
+    lines.extend(summary::origin_line(scenario, origin));
+    if let Some(instructions) = Instructions::of(scenario, regimen) {
+        lines.extend(instructions.all().into_iter().map(|one| one.text));
+        lines.push("The doses below are those that this gives the typical patient.".to_owned());
+    }
     lines.push(summary::objectives_line(scenario, regimen));
     lines.extend(summary::verdict_lines(scenario, regimen));
     lines.push(format!("{NOTICE} Made by tamossa {VERSION}."));

@@ -4,7 +4,8 @@ use std::collections::BTreeSet;
 
 use super::labelled::Labelled;
 use super::sentences::dosing;
-use super::sentences::figures::{Reading, brief_verdict, figures};
+use super::sentences::figures::{Reading, brief_verdict, figures, patients_behind};
+use super::trial_tables::choice_table;
 use crate::files::table::{Cell, Table};
 use crate::model::Infusion;
 use crate::number::{change, counted, trimmed};
@@ -26,7 +27,7 @@ pub struct RegimenColumn<'a> {
 fn readings_by_figure<'a>(regimens: impl Iterator<Item = &'a Regimen>) -> Vec<Vec<Reading>> {
     let mut rows: Vec<Vec<Reading>> = Vec::new();
     for regimen in regimens {
-        let readings = figures(&regimen.outcome);
+        let readings = figures(regimen);
         rows.resize_with(readings.len(), Vec::new);
         for (row, reading) in rows.iter_mut().zip(readings) {
             row.push(reading);
@@ -45,11 +46,22 @@ pub fn figure_table_of(title: &str, columns: &[RegimenColumn]) -> Table {
             .iter()
             .map(|reading| Cell::number(reading.value, reading.shown()));
         table.row(row[0].label_with_bound(), cells);
+        add_intervals(&mut table, &row);
     }
     let verdict = |column: &RegimenColumn| brief_verdict(column.scenario, column.regimen).1;
     let verdicts = columns.iter().map(verdict);
     table.row("Limits", verdicts);
     table
+}
+
+/// A row under a figure's, if that is an estimate.
+fn add_intervals(table: &mut Table, readings: &[Reading]) {
+    if readings.iter().any(|reading| reading.interval.is_some()) {
+        let intervals = readings
+            .iter()
+            .map(|reading| reading.interval.as_deref().unwrap_or("-"));
+        table.row("  95% interval", intervals);
+    }
 }
 
 /// The figures of regimens that share a scenario.
@@ -64,14 +76,24 @@ pub fn figure_table(scenario: &Scenario, regimens: &[Labelled]) -> Table {
     }
     let day = scenario.treatment().end();
     let units = &scenario.description().listings.units;
+    let behind = |(_, regimen): &Labelled| patients_behind(scenario, regimen);
+    if let Some(patients) = regimens.first().and_then(behind) {
+        return figure_table_of(&format!("Figures, in {patients}"), &columns);
+    }
     if units.is_empty() {
         return figure_table_of("Figures", &columns);
     }
     figure_table_of(&format!("Figures on day {day} ({units})"), &columns)
 }
 
-/// One column of amounts for each regimen, day by day.
+/// One column for each regimen: its amounts day by day or, among protocols, its choices.
 pub fn dose_table(scenario: &Scenario, regimens: &[Labelled]) -> Table {
+    if regimens
+        .iter()
+        .any(|(_, regimen)| regimen.protocol().is_some())
+    {
+        return choice_table(scenario, regimens);
+    }
     let mut header = vec![""];
     let mut schedules = Vec::new();
     for (label, regimen) in regimens {
@@ -152,6 +174,7 @@ pub fn comparison_table(scenario: &Scenario, regimens: &[Labelled]) -> Table {
             .iter()
             .map(|reading| Cell::number(reading.value, reading.brief()));
         table.row(row[0].label_with_bound(), cells);
+        add_intervals(&mut table, row);
         if index < main_figures {
             table.row("  difference", differences(&values));
         }

@@ -2,10 +2,14 @@
 
 use super::labelled::{Labelled, highlights};
 use super::sentences::figures::{Tone, verdict};
-use super::sentences::{dosing, patient, summary};
+use super::sentences::protocol::Instructions;
+use super::sentences::{dosing, patient, rules, summary};
+use super::trial_tables::{choice_label, choice_value};
 use super::{references, tables};
 use crate::files::printable;
+use crate::files::table::Table;
 use crate::model::Drug;
+use crate::model::equations::trial::Prescription;
 use crate::number::{counted, grouped, trimmed};
 use crate::planning::{Restriction, Run};
 use crate::scenario::{Regimen, Scenario};
@@ -22,10 +26,20 @@ pub fn run_text(run: &Run) -> String {
     account(&run.scenario, &regimens, warnings, &statistics)
 }
 
-pub fn regimen_text(scenario: &Scenario, regimen: &Regimen, origin: Origin) -> String {
+/// `details` follow its verdict.
+pub fn regimen_text(
+    scenario: &Scenario,
+    regimen: &Regimen,
+    origin: Origin,
+    details: &[Table],
+) -> String {
     let alone = [(String::new(), regimen)];
-    let origin = Vec::from_iter(summary::origin_line(origin));
-    account(scenario, &alone, patient::warnings(scenario), &origin)
+    let mut origin = Vec::from_iter(summary::origin_line(scenario, origin));
+    origin.extend(details.iter().map(Table::to_string));
+    let mut warnings = patient::warnings(scenario);
+    let idle = rules::idle_rules(scenario, std::slice::from_ref(regimen));
+    warnings.extend(idle.into_iter().map(|line| (Tone::Caution, line)));
+    account(scenario, &alone, warnings, &origin)
 }
 
 /// The next dose and the `warnings`, then the tables and verdicts of some regimens, and last the
@@ -40,13 +54,21 @@ fn account(
     heading.extend(patient::patient_line(scenario));
     let next_dose = patient::next_dose_table(scenario, regimens);
     let [headlines, warnings] = summary::headlines_apart(warnings);
+    let doses = tables::dose_table(scenario, regimens);
+    let has_nothing_to_choose = scenario.protocol().is_some() && doses.rows.is_empty();
+    let doses = if has_nothing_to_choose {
+        String::new()
+    } else {
+        doses.to_string()
+    };
     let paragraphs = [
         heading.join("\n"),
         summary::signed(&headlines).join("\n"),
         next_dose.map(|table| table.to_string()).unwrap_or_default(),
         summary::signed(&warnings).join("\n"),
+        protocols_text(scenario, regimens),
         tables::figure_table(scenario, regimens).to_string(),
-        tables::dose_table(scenario, regimens).to_string(),
+        doses,
         summary::signed(&summary::verdicts(scenario, regimens)).join("\n"),
         origin.join("\n"),
         NOTICE.to_owned(),
@@ -54,6 +76,30 @@ fn account(
     let mut paragraphs: Vec<&str> = paragraphs.iter().map(|text| text.trim_end()).collect();
     paragraphs.retain(|text| !text.is_empty());
     paragraphs.join("\n\n") + "\n"
+}
+
+/// A paragraph for each of `regimens` that is a protocol, and then what they have in common.
+fn protocols_text(scenario: &Scenario, regimens: &[Labelled]) -> String {
+    const WIDTH: usize = 100;
+    let indented = textwrap::Options::new(WIDTH)
+        .initial_indent("  ")
+        .subsequent_indent("  ");
+    let mut lines = Vec::new();
+    let mut particulars = Vec::new();
+    for (label, regimen) in regimens {
+        let Some(instructions) = Instructions::of(scenario, regimen) else {
+            continue;
+        };
+        lines.push(if label.is_empty() {
+            "Protocol".to_owned()
+        } else {
+            format!("Protocol: {label}")
+        });
+        lines.push(textwrap::fill(&instructions.paragraph(), &indented));
+        particulars = instructions.particulars();
+    }
+    lines.push(textwrap::fill(&particulars.join(" "), WIDTH));
+    lines.join("\n")
 }
 
 /// What a scenario asks for, and whether even its `mildest` regimen keeps the limits.
@@ -71,6 +117,7 @@ pub fn scenario_text(scenario: &Scenario, mildest: &Regimen) -> String {
             lines.push(drug_line(drug));
             lines.push(route_line(drug));
         }
+        lines.extend(protocol_lines(scenario));
         lines.extend(formula_lines(scenario));
     }
     if !scenario.references.is_empty() {
@@ -91,7 +138,10 @@ pub fn scenario_text(scenario: &Scenario, mildest: &Regimen) -> String {
     if scenario.cohort.is_stated {
         lines.push(cohort_line(scenario));
     }
-    if let Some((tone, text)) = verdict(scenario, mildest).first() {
+    // No one protocol is the mildest.
+    let verdict = verdict(scenario, mildest);
+    let is_telling = scenario.protocol().is_none() || mildest.outcome.failure.is_some();
+    if let Some((tone, text)) = verdict.first().filter(|_| is_telling) {
         lines.push(String::new());
         // Where a limit may demand an effect, larger doses may keep it.
         let may_need_more = !scenario.description().less_is_safer
@@ -109,6 +159,46 @@ fn objectives_line(scenario: &Scenario) -> String {
         objectives.push(scenario.figure(id).label.as_str());
     }
     format!("Objectives: {}", objectives.join(", "))
+}
+
+/// The choices with their ranges, and the protocol as it reads in the middle of those.
+fn protocol_lines(scenario: &Scenario) -> Vec<String> {
+    let middle: Vec<f64> = scenario
+        .choices()
+        .iter()
+        .map(|choice| choice.values.at(0.5))
+        .collect();
+    let Ok(Prescription::Protocol { timetable, .. }) = scenario.prescribe(&middle) else {
+        return Vec::new();
+    };
+    let Some(instructions) = Instructions::new(scenario, &middle, &timetable) else {
+        return Vec::new();
+    };
+    let mut lines = Vec::from_iter((!middle.is_empty()).then(|| "Choices:".to_owned()));
+    for choice in scenario.choices() {
+        let [least, most] = [0.0, 1.0].map(|end| choice_value(choice.values.at(end)));
+        let count = choice
+            .values
+            .count()
+            .map_or("any value".to_owned(), |count| counted(count, "value"));
+        lines.push(format!(
+            "  {}: {count} from {least} to {most}",
+            choice_label(choice)
+        ));
+    }
+    let heading = if middle.is_empty() {
+        "Protocol:"
+    } else {
+        "Protocol, with each choice in the middle of its range:"
+    };
+    lines.push(heading.to_owned());
+    let sentences = instructions.all().into_iter().map(|one| one.text);
+    lines.extend(
+        sentences
+            .chain(instructions.particulars())
+            .map(|text| format!("  {text}")),
+    );
+    lines
 }
 
 /// The objectives, limits and figures, each with its formula as it is written.

@@ -19,6 +19,7 @@ impl Regimen {
             return Vec::new();
         }
         let cautions = [
+            self.provisional(),
             self.first_dose_in_doubt(),
             self.unsolved_patients(),
             self.interval_past_a_limit(),
@@ -29,12 +30,22 @@ impl Regimen {
         cautions.into_iter().flatten().collect()
     }
 
-    /// For a real patient, whose doses so far are known.
+    fn provisional(&self) -> Option<String> {
+        let patients = self.trial.as_ref()?.findings.patients;
+        self.is_provisional().then(|| {
+            format!(
+                "Not checked yet: these figures are of the search's {}",
+                counted(patients, "patient")
+            )
+        })
+    }
+
+    /// For a real patient.
     fn first_dose_in_doubt(&self) -> Option<String> {
         const AS_GOOD_AS_SURE: f64 = 0.99;
         let share = self.trial.as_ref()?.findings.same_first_dose;
-        let has_past = !self.outcome.description().history.doses.is_empty();
-        (has_past && share < AS_GOOD_AS_SURE).then(|| {
+        let history = &self.outcome.description().history;
+        (history.is_of_real_patient && share < AS_GOOD_AS_SURE).then(|| {
             format!(
                 "The next dose depends on tests still to be taken: it is {} likely to be this one",
                 chance(share)

@@ -280,6 +280,12 @@ impl Regimen {
         self.choices() == other.choices() && self.doses == other.doses
     }
 
+    /// Whether its statistics are of the patients whom a search has met, and so may flatter it.
+    pub fn is_provisional(&self) -> bool {
+        let trial = self.trial.as_ref();
+        trial.is_some_and(|trial| !trial.is_fresh && trial.findings.patients > 1)
+    }
+
     /// The 95% interval of a figure that is a statistic of fresh patients.
     pub fn interval(&self, id: FigureId) -> Option<[f64; 2]> {
         let findings = &self.trial.as_ref()?.findings;

@@ -46,7 +46,7 @@ impl Scenario {
         self.protocol().map_or(&[], |protocol| &protocol.choices)
     }
 
-    fn has_test_errors(&self) -> bool {
+    pub(crate) fn has_test_errors(&self) -> bool {
         let mut tests = self
             .protocol()
             .into_iter()

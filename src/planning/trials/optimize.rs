@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::problem::{Candidate, TrialProblem};
 use super::racing::{front_of, race};
 use super::refinement::{Refinement, points_to_try};
-use crate::model::equations::trial::{Decision, Prescription};
+use crate::model::equations::trial::Prescription;
 use crate::planning::decisions::saved_point;
 use crate::planning::options::Options;
 use crate::planning::refining::gain::{Gain, HARDER};
@@ -269,13 +269,8 @@ fn fixed_front(
 /// The point that gives each cycle the doses that a protocol gives the typical patient.
 fn as_fixed(fixed: &TrialProblem, protocol: &Regimen) -> Option<Vec<f64>> {
     let choices = choices_of(protocol)?;
-    let mut doses = vec![Vec::new(); fixed.scenario.drugs().len()];
-    for visit in &protocol.trial.as_ref()?.course.visits {
-        if let Decision::Cycle(cycle) = &visit.decision {
-            for (drug, of_drug) in doses.iter_mut().enumerate() {
-                of_drug.push(cycle.given(drug));
-            }
-        }
-    }
+    let course = &protocol.trial.as_ref()?.course;
+    let drugs = 0..fixed.scenario.drugs().len();
+    let doses: Vec<Vec<f64>> = drugs.map(|drug| course.by_cycle(drug)).collect();
     Some(fixed.space.nearest(choices, &doses))
 }

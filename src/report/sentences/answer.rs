@@ -1,15 +1,17 @@
 //! A regimen in a sentence: what it buys and what it costs. And what another would add.
 
 use super::dosing::with_and;
+use super::figures::estimate;
 use crate::model::{FigureId, Outcome};
 use crate::number::{short, trimmed};
-use crate::scenario::Scenario;
+use crate::scenario::{Regimen, Scenario};
 
 /// From this ratio up, a factor reads better than a percentage.
 const LARGE_RATIO: f64 = 2.0;
 
 /// `tumor left is 3.39% (164% untreated), at the price of a marrow damage of 49.2%.`
-pub fn trade_off(scenario: &Scenario, outcome: &Outcome, untreated: &Outcome) -> String {
+pub fn trade_off(scenario: &Scenario, regimen: &Regimen, untreated: &Outcome) -> String {
+    let outcome = &regimen.outcome;
     let benefit = scenario.description().benefit;
     if outcome[benefit].is_nan() {
         return "the model gives it no figures.".to_owned();
@@ -24,16 +26,20 @@ pub fn trade_off(scenario: &Scenario, outcome: &Outcome, untreated: &Outcome) ->
         let price = scenario.figure(id);
         let is_vowel = price.label.starts_with(['a', 'e', 'i', 'o', 'u']);
         let article = if is_vowel { "an" } else { "a" };
-        prices.push(format!(
-            "{article} {} of {}",
-            price.label,
-            price.shown(outcome[id])
-        ));
+        let value = estimate(regimen, id);
+        // `25 courses treated`, `9 days of grade 4`, `a marrow damage of 49%`.
+        prices.push(if price.label.ends_with("ed") {
+            format!("{value} {}", price.label)
+        } else if price.is_statistic && price.unit == "days" {
+            format!("{value} of {}", price.label)
+        } else {
+            format!("{article} {} of {value}", price.label)
+        });
     }
     format!(
         "{} is {} ({} {otherwise}), at the price of {}.",
         figure.label,
-        figure.shown(outcome[benefit]),
+        estimate(regimen, benefit),
         figure.shown(untreated[benefit]),
         with_and(&prices)
     )

@@ -2,12 +2,14 @@
 
 use crate::files::in_words;
 use crate::model::{FigureId, Limit, Outcome, Side};
-use crate::number::{chance, grouped, percent, short, significant, trimmed};
+use crate::number::{chance, counted, grouped, percent, short, significant, trimmed};
 use crate::planning::Kept;
 use crate::scenario::{Regimen, Safety, Scenario};
 
 /// The share of patients who must be safe for a good verdict, unless the scenario says.
 pub const USUAL_SAFETY: f64 = 0.95;
+
+pub const NO_LIMITS: &str = "The scenario sets no limits";
 
 /// One figure of one regimen, ready to be shown.
 pub struct Reading {
@@ -17,6 +19,9 @@ pub struct Reading {
     pub share: Option<f64>,
     /// If it stands for one of the user's limits, what that asks: `≥ 1.5`.
     pub bound: Option<String>,
+    /// If it is a statistic of fresh patients, its 95% interval: `40.4–43.4%`.
+    pub interval: Option<String>,
+    is_statistic: bool,
 }
 
 impl Reading {
@@ -34,22 +39,68 @@ impl Reading {
 
     pub fn shown(&self) -> String {
         match self.share {
-            Some(share) => format!("{} ({})", short(self.value), percent(share)),
-            None => short(self.value),
+            Some(share) if !self.is_statistic => {
+                format!("{} ({})", short(self.value), percent(share))
+            }
+            _ => self.brief(),
         }
     }
 }
 
 /// The figures that the model lists for a regimen, the more telling first.
-pub fn figures(outcome: &Outcome) -> Vec<Reading> {
+pub fn figures(regimen: &Regimen) -> Vec<Reading> {
+    let outcome = &regimen.outcome;
     let description = outcome.description();
     let reading = |&id: &FigureId| Reading {
         label: description.figure(id).heading.clone(),
         value: outcome[id],
         share: outcome.share(id),
         bound: bound_on(outcome, id),
+        interval: regimen.interval(id).map(|ends| {
+            let [low, high] = ends.map(|end| description.figure(id).brief(end));
+            format!("{}–{high}", low.trim_end_matches('%'))
+        }),
+        is_statistic: description.figure(id).is_statistic,
     };
     description.listings.regimen.iter().map(reading).collect()
+}
+
+/// A figure with its unit and, if it is an estimate, the longer half of its 95% interval:
+/// `41.9% ±1.5`, or `9.07 ±0.28 days`.
+pub fn estimate(regimen: &Regimen, id: FigureId) -> String {
+    let figure = regimen.outcome.description().figure(id);
+    let value = regimen.outcome[id];
+    let Some([low, high]) = regimen.interval(id) else {
+        return figure.shown(value);
+    };
+    let margin = figure.rounded((value - low).max(high - value), 2);
+    let estimate = format!("{} ±{}", figure.brief(value), margin.trim_end_matches('%'));
+    match figure.constant_whole() {
+        None if !figure.unit.is_empty() => format!("{estimate} {}", figure.unit),
+        _ => estimate,
+    }
+}
+
+/// Whose its statistics are, if it has any: `4,320 fresh patients`.
+pub fn patients_behind(scenario: &Scenario, regimen: &Regimen) -> Option<String> {
+    let trial = regimen.trial.as_ref().filter(|_| scenario.needs_cohort())?;
+    let count = trial.findings.patients;
+    let patients = match (&scenario.data, trial.is_fresh) {
+        _ if count == 1 => return None,
+        _ if !scenario.cohort.listed.is_empty() => counted(count, "listed patient"),
+        (Some(_), _) => format!("{} of the posterior", counted(count, "draw")),
+        (None, true) => counted(count, "fresh patient"),
+        (None, false) => format!("{} of the search", counted(count, "patient")),
+    };
+    let has_lost_errors = scenario.has_test_errors() && !trial.findings.has_errors;
+    Some(
+        patients
+            + if has_lost_errors {
+                ", with tests free of error"
+            } else {
+                ""
+            },
+    )
 }
 
 fn bound_on(outcome: &Outcome, id: FigureId) -> Option<String> {
@@ -94,6 +145,8 @@ pub fn brief_verdict(scenario: &Scenario, regimen: &Regimen) -> (Tone, &'static 
         (Tone::Caution, "unchecked")
     } else if scenario.description().limits.is_empty() {
         (Tone::Caution, "none set")
+    } else if regimen.is_provisional() {
+        (Tone::Caution, "unchecked")
     } else {
         (Tone::Good, "kept")
     }
@@ -137,7 +190,7 @@ pub fn cohort_verdict(kept: Kept) -> (Tone, String) {
 
 fn holding(scenario: &Scenario, outcome: &Outcome) -> (Tone, String) {
     if scenario.description().limits.is_empty() {
-        return (Tone::Caution, "The scenario sets no limits".to_owned());
+        return (Tone::Caution, NO_LIMITS.to_owned());
     }
     let watched = scenario.treatment().watched();
     if let Some(limit) = outcome.late_breach()
@@ -160,10 +213,12 @@ fn holding(scenario: &Scenario, outcome: &Outcome) -> (Tone, String) {
     } else {
         ""
     };
-    let whom = if scenario.data.is_some() {
-        " in the fitted patient"
-    } else {
-        " in the typical patient"
+    let description = scenario.description();
+    let is_on_statistic = |limit: &Limit| description.figure(limit.figure).is_statistic;
+    let whom = match &scenario.data {
+        _ if description.limits.iter().all(is_on_statistic) => " in the cohort",
+        Some(_) => " in the fitted patient",
+        None => " in the typical patient",
     };
     (
         Tone::Good,

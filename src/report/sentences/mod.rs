@@ -5,5 +5,6 @@ pub mod dosing;
 pub mod figures;
 pub mod patient;
 pub mod protocol;
+pub mod rules;
 pub mod standing;
 pub mod summary;

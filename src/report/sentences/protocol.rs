@@ -29,6 +29,15 @@ impl<'a> Instructions<'a> {
     /// None for fixed doses.
     pub fn of(scenario: &'a Scenario, regimen: &'a Regimen) -> Option<Self> {
         let (choices, timetable) = regimen.protocol()?;
+        Self::new(scenario, choices, timetable)
+    }
+
+    /// None if the scenario has no protocol.
+    pub fn new(
+        scenario: &'a Scenario,
+        choices: &'a [f64],
+        timetable: &'a Timetable,
+    ) -> Option<Self> {
         Some(Self {
             scenario,
             protocol: scenario.protocol()?,

@@ -1,7 +1,7 @@
 //! Runs and regimens in sentences, which the terminal, the dashboard and the pages share.
 
-use super::figures::{Tone, cohort_verdict, verdict};
-use super::patient;
+use super::figures::{NO_LIMITS, Tone, cohort_verdict, estimate, verdict};
+use super::{patient, rules};
 use crate::model::{FigureId, Sense};
 use crate::number::{change, counted, grouped, percent, short, trimmed};
 use crate::planning::{self, Gain, Restriction, Run, kept_in_cohort};
@@ -36,17 +36,18 @@ fn bound(scenario: &Scenario, id: FigureId, worst: f64) -> String {
 }
 
 /// Where a regimen came from, if that is known.
-pub fn origin_line(origin: Origin) -> Option<String> {
+pub fn origin_line(scenario: &Scenario, origin: Origin) -> Option<String> {
     let (Some(algorithm), Some(seed)) = (origin.algorithm, origin.seed) else {
         return origin.edited.then(|| "Edited by hand".to_owned());
     };
+    let noun = scenario.noun();
     let run = format!("{}, seed {seed}", algorithm.title());
     if origin.edited {
-        return Some(format!("Edited by hand from a regimen of {run}"));
+        return Some(format!("Edited by hand from a {noun} of {run}"));
     }
     match origin.pick {
-        Some(pick) => Some(format!("The {pick} regimen of {run}")),
-        None => Some(format!("A regimen of {run}")),
+        Some(pick) => Some(format!("The {pick} {noun} of {run}")),
+        None => Some(format!("A {noun} of {run}")),
     }
 }
 
@@ -66,6 +67,7 @@ pub fn run_warnings(run: &Run) -> Vec<(Tone, String)> {
                     `limits = \"feasibility-first\"` does not.";
         cautions.push(line.to_owned());
     }
+    cautions.extend(rules::idle_lines(run));
     warnings.extend(cautions.into_iter().map(|text| (Tone::Caution, text)));
     warnings.extend(patient::warnings(&run.scenario));
     warnings
@@ -81,6 +83,7 @@ pub fn headlines_apart(warnings: Vec<(Tone, String)>) -> [Vec<(Tone, String)>; 2
 
 /// How a run was made and what it found.
 pub fn run_statistics(run: &Run) -> Vec<String> {
+    let noun = run.scenario.noun();
     let mut lines = vec![effort_line(run)];
     lines.extend(front_line(run));
     let infeasible = run
@@ -94,7 +97,11 @@ pub fn run_statistics(run: &Run) -> Vec<String> {
         ));
     }
     if run.proven {
-        lines.push("Every regimen was tried, so this front is proven.".to_owned());
+        lines.push(format!("Every {noun} was tried, so this front is proven."));
+    } else if run.all_tried {
+        lines.push(format!(
+            "Every {noun} was tried, and the best were checked on fresh patients."
+        ));
     }
     lines.extend(run.harder.map(|gain| gain_line(&run.scenario, gain)));
     lines.extend(gap_line(run));
@@ -103,6 +110,7 @@ pub fn run_statistics(run: &Run) -> Vec<String> {
         lines.push(line.to_owned());
     }
     lines.extend(price_of_safety(run));
+    lines.extend(rules::worth_lines(run));
     lines
 }
 
@@ -124,7 +132,7 @@ fn front_line(run: &Run) -> Option<String> {
     if run.front.is_empty() {
         return None;
     }
-    let regimens = counted(run.front.len(), "regimen");
+    let regimens = counted(run.front.len(), run.scenario.noun());
     let hypervolume = run.hypervolume;
     let spacing = match run.spacing {
         Some(spacing) => format!(", spacing {}", trimmed(spacing, 3)),
@@ -227,9 +235,11 @@ pub fn verdicts(scenario: &Scenario, regimens: &[Labelled]) -> Vec<(Tone, String
                 .map(|text| (Tone::Caution, text)),
         );
         for (tone, text) in of_regimen {
-            if regimens.len() > 1 {
+            // That there are no limits is said once for all.
+            let is_of_all = text == NO_LIMITS;
+            if regimens.len() > 1 && !is_of_all {
                 lines.push((tone, format!("{label}: {text}")));
-            } else {
+            } else if !lines.iter().any(|(_, said)| is_of_all && *said == text) {
                 lines.push((tone, text));
             }
         }
@@ -255,11 +265,7 @@ pub fn objectives_line(scenario: &Scenario, regimen: &Regimen) -> String {
     let mut parts = Vec::new();
     for &id in scenario.objectives() {
         let figure = scenario.figure(id);
-        parts.push(format!(
-            "{} {}",
-            figure.label,
-            figure.shown(regimen.outcome[id])
-        ));
+        parts.push(format!("{} {}", figure.label, estimate(regimen, id)));
     }
     parts.join(", ")
 }

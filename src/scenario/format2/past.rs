@@ -31,6 +31,7 @@ pub fn add(
         start: start - origin,
         now: (record.now - origin).max(0.0),
         origin,
+        is_of_real_patient: true,
         is_counted: true,
         barred_before: 0,
     };

@@ -13,11 +13,11 @@ use crate::dashboard::run::subject::Subject;
 use crate::dashboard::state::State;
 use crate::dashboard::theme;
 use crate::dashboard::widgets::{Screen, Stack, ellipsis, wrap};
-use crate::model::Outcome;
 use crate::number::change;
 use crate::report::plots::course;
 use crate::report::sentences::figures::figures;
 use crate::report::sentences::standing::standing_line;
+use crate::scenario::Regimen;
 
 /// The doses and their effect take half of the width, within these bounds.
 const MIN_LIST_WIDTH: u16 = 39;
@@ -37,7 +37,7 @@ pub fn render(screen: &mut Screen, state: &State, area: Rect) {
     let list_height = with_heading.min(left.height - MIN_EFFECT_HEIGHT);
     let [list, effect] = rows(left, [Length(list_height), Fill(1)]);
     dose_list::render(screen, state, list);
-    render_effect(screen, state, &subject.regimen.outcome, effect);
+    render_effect(screen, state, &subject.regimen, effect);
 
     let [top, bottom] = rows(right, [Fill(2), Fill(3)]);
     front::render(screen, state, top);
@@ -46,23 +46,23 @@ pub fn render(screen: &mut Screen, state: &State, area: Rect) {
     }
 }
 
-fn render_effect(screen: &mut Screen, state: &State, outcome: &Outcome, area: Rect) {
+fn render_effect(screen: &mut Screen, state: &State, regimen: &Regimen, area: Rect) {
     let body = screen.heading(area, &state.subject_title(), "");
     let mut lines = verdict::lines(state, body.width);
     if let Some(standing) = &state.views.standing {
-        let sentence = standing_line(standing, outcome);
+        let sentence = standing_line(standing, &regimen.outcome);
         lines.extend(wrap(&sentence, body.width).into_iter().map(Line::raw));
     }
-    lines.extend(figure_lines(state, outcome));
+    lines.extend(figure_lines(state, regimen));
     text::write(screen, lines, body);
 }
 
 /// Each figure, and how far the edits have changed it.
-fn figure_lines(state: &State, outcome: &Outcome) -> Vec<Line<'static>> {
+fn figure_lines(state: &State, regimen: &Regimen) -> Vec<Line<'static>> {
     let original = state.views.original.as_ref();
-    let before = original.map(|original| figures(&original.regimen.outcome));
+    let before = original.map(|original| figures(&original.regimen));
     let mut lines = Vec::new();
-    for (index, figure) in figures(outcome).iter().enumerate() {
+    for (index, figure) in figures(regimen).iter().enumerate() {
         let label = ellipsis(&figure.label, LABEL_WIDTH);
         let value = figure.brief();
         let change = match &before {

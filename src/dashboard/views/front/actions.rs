@@ -9,9 +9,9 @@ use crate::scenario::Regimen;
 impl State {
     /// What follows the regimen's title.
     pub fn trade_off(&self) -> Option<String> {
-        let outcome = &self.regimen_shown()?.outcome;
+        let regimen = self.regimen_shown()?;
         let untreated = self.views.untreated.as_ref()?;
-        Some(answer::trade_off(&self.scenario, outcome, untreated))
+        Some(answer::trade_off(&self.scenario, regimen, untreated))
     }
 
     /// For an edit, which is no point of the front, its place against that.

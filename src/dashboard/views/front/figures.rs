@@ -27,7 +27,7 @@ pub fn render(screen: &mut Screen, state: &State, area: Rect) -> Rect {
         return area;
     };
     let body = screen.heading(area, "Figures", "v folds them");
-    let figures = figures(&subject.regimen.outcome);
+    let figures = figures(&subject.regimen);
     render_figures(screen, &figures, body);
     let rows = (figures.len() as u16).div_ceil(column_count(body.width));
     let rest = below(body, rows.min(body.height));

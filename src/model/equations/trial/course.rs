@@ -70,7 +70,24 @@ impl Administration {
     }
 }
 
+impl Visit {
+    /// The places of those that acted.
+    pub fn rules(&self) -> impl Iterator<Item = usize> + use<> {
+        let fired = self.fired;
+        (0..RuleSet::BITS as usize).filter(move |rule| fired >> rule & 1 == 1)
+    }
+}
+
 impl Course {
+    /// What each cycle of a protocol gave of one drug, which is 0 if that was skipped.
+    pub fn by_cycle(&self, drug: usize) -> Vec<f64> {
+        let given = |visit: &Visit| match &visit.decision {
+            Decision::Cycle(cycle) => Some(cycle.given(drug)),
+            _ => None,
+        };
+        self.visits.iter().filter_map(given).collect()
+    }
+
     /// As a regimen lists them: in order of drug and day, and without their repeats.
     pub fn doses(&self) -> Vec<Infusion> {
         let mut doses = Vec::new();
