@@ -6,10 +6,13 @@ use super::page::{Block, Choice, Explorer};
 use super::plots::charts::{Plane, nth_ink};
 use super::plots::course;
 use super::sentences::figures::Tone;
-use super::sentences::{answer, dosing, patient, summary};
+use super::sentences::protocol::Instructions;
+use super::sentences::{answer, dosing, patient, rules, summary};
 use super::tables;
 use crate::chart::{Chart, Dash, Series};
-use crate::model::{Infusion, Outcome, Role};
+use crate::files::capitalized;
+use crate::model::equations::trial::Administration;
+use crate::model::{Outcome, Role};
 use crate::number::trimmed;
 use crate::planning::{Pick, Run};
 use crate::scenario::{Regimen, Scenario};
@@ -18,7 +21,7 @@ const AMOUNT_DIGITS: usize = 3;
 
 /// `front` is the chart of the run's front, which must not be empty.
 pub fn explorer(run: &Run, front: Chart) -> Explorer {
-    let untreated = run.scenario.model.outcome(&[]);
+    let untreated = Regimen::simulate(&run.scenario, &[]).outcome;
     let indices = (0..run.front.len()).into_par_iter();
     let choices: Vec<Choice> = indices
         .map(|index| choice(run, index, &untreated))
@@ -38,12 +41,13 @@ fn picked(run: &Run, pick: Pick) -> Option<usize> {
 /// The doses, and then each main plot.
 fn backdrops(scenario: &Scenario, choices: &[Choice]) -> Vec<Chart> {
     // A dose of no amount keeps each drug in the legend.
-    let nothing = |drug| Infusion {
+    let nothing = |drug| Administration {
         drug,
-        day: 0,
+        day: 0.0,
         amount: 0.0,
+        is_repeat: false,
     };
-    let nothing: Vec<Infusion> = (0..scenario.drugs().len()).map(nothing).collect();
+    let nothing: Vec<Administration> = (0..scenario.drugs().len()).map(nothing).collect();
     let mut charts = vec![course::schedule(scenario, &nothing)];
     for plot in scenario.description().plots_in(Role::Main) {
         let mut chart = course::empty(scenario, plot, scenario.treatment().watched());
@@ -56,13 +60,23 @@ fn backdrops(scenario: &Scenario, choices: &[Choice]) -> Vec<Chart> {
             .extend(curves.flat_map(|curve| &curve.points).map(|&[_, y]| y));
         charts.push(chart);
     }
+    if scenario.protocol().is_some() {
+        for chart in &mut charts {
+            chart.title = format!("{}, in the typical patient", chart.title);
+        }
+    }
     charts
 }
 
 fn choice(run: &Run, index: usize, untreated: &Outcome) -> Choice {
     let scenario = &run.scenario;
     let regimen = &run.front[index];
-    let mut title = format!("Regimen {} of {}", index + 1, run.front.len());
+    let mut title = format!(
+        "{} {} of {}",
+        capitalized(scenario.noun()),
+        index + 1,
+        run.front.len()
+    );
     if let Some(pick) = Pick::ALL
         .into_iter()
         .find(|&pick| picked(run, pick) == Some(index))
@@ -80,7 +94,12 @@ fn choice(run: &Run, index: usize, untreated: &Outcome) -> Choice {
             "Outside the restriction".to_owned(),
         ));
     }
-    blocks.extend(dose_lines(scenario, regimen).into_iter().map(Block::Text));
+    match Instructions::of(scenario, regimen) {
+        Some(instructions) => blocks.insert(0, Block::Instructions(instructions.sentences())),
+        None => blocks.extend(dose_lines(scenario, regimen).into_iter().map(Block::Text)),
+    }
+    let fixed = run.fixed_front.as_ref();
+    blocks.extend(fixed.map(|fixed| Block::Text(rules::worth(scenario, fixed, regimen))));
     Choice {
         title,
         point: Plane::of(scenario).point(&regimen.outcome),
@@ -118,7 +137,10 @@ fn dose_lines(scenario: &Scenario, regimen: &Regimen) -> Vec<String> {
 /// For each backdrop.
 fn series(scenario: &Scenario, regimen: &Regimen) -> Vec<Vec<Series>> {
     let trajectory = regimen.trajectory(scenario);
-    let mut all = vec![course::dose_series(scenario, &regimen.infusions(scenario))];
+    let mut all = vec![course::dose_series(
+        scenario,
+        &regimen.administrations(scenario),
+    )];
     for plot in scenario.description().plots_in(Role::Main) {
         let values = &trajectory.columns[plot.leading_output()];
         let ink = nth_ink(plot.curves[0].hue);

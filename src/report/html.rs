@@ -67,6 +67,13 @@ fn write_block(f: &mut fmt::Formatter<'_>, block: &Block) -> fmt::Result {
             let sign = tone.sign();
             writeln!(f, r#"<p class="{tone:?}">{sign} {}</p>"#, Escaped(text))
         }
+        Block::Instructions(steps) => {
+            write!(f, r#"<ul class="instructions">"#)?;
+            for step in steps {
+                write!(f, "<li>{}</li>", Escaped(step))?;
+            }
+            writeln!(f, "</ul>")
+        }
         Block::Table(_, table) => write_table(f, table),
         Block::Figure(_, chart) => write_figure(f, chart),
         Block::Explorer(explorer) => write_explorer(f, explorer),

@@ -21,6 +21,8 @@ pub enum Block {
     Heading(String),
     Text(String),
     Verdict(Tone, String),
+    /// The steps of a protocol.
+    Instructions(Vec<String>),
     /// With the stem of its file name, for when it is written by itself.
     Table(String, Table),
     /// Likewise.
@@ -76,6 +78,7 @@ impl Block {
             }
             Self::Text(text) => Some(format!("{text}\n")),
             Self::Verdict(tone, text) => Some(format!("{} {text}\n", tone.sign())),
+            Self::Instructions(steps) => Some(format!("{}\n", steps.join(" "))),
             Self::Table(_, table) => Some(format!("\n{table}")),
             Self::Figure(..) | Self::Listing(..) | Self::Explorer(_) => None,
         }

@@ -4,17 +4,21 @@ use super::explorer::explorer;
 use super::labelled::{self, Labelled};
 use super::page::{Block, Page, with_scenario};
 use super::plots::charts::{self, Plane};
-use super::plots::course;
+use super::plots::{bands, course};
 use super::references::{self, Reference};
 use super::sentences::figures::Tone;
-use super::sentences::{patient, summary};
+use super::sentences::protocol::Instructions;
+use super::sentences::{patient, rules, summary};
+use super::trial_tables::{DOSE_GRID, dose_shares, instruction_lines};
 use super::{fit, tables};
 use crate::chart::{Chart, Glyph, Ink};
+use crate::files::capitalized;
 use crate::model::{Role, Trajectory};
 use crate::planning::Run;
 use crate::scenario::{Regimen, Scenario};
 use crate::store::json::Origin;
 use crate::study::forecast::forecast;
+use crate::study::stress::stress;
 
 pub fn run(run: &Run) -> Page {
     let scenario = &run.scenario;
@@ -38,8 +42,22 @@ pub fn run(run: &Run) -> Page {
 
     let mut regimens = highlights.clone();
     regimens.extend(references::labelled(&references));
-    blocks.push(Block::Heading("Regimens".to_owned()));
+    blocks.push(Block::Heading(format!("{}s", capitalized(scenario.noun()))));
     blocks.extend(verdicts_and_tables(scenario, &regimens));
+    for (label, regimen) in &highlights {
+        if let Some(instructions) = Instructions::of(scenario, regimen) {
+            blocks.push(Block::Heading(format!("The {label} protocol")));
+            blocks.extend(protocol_blocks(
+                scenario,
+                regimen,
+                &instructions,
+                &format!("{}-", label.replace(' ', "-")),
+            ));
+        }
+    }
+    if scenario.protocol().is_some() {
+        blocks.push(Block::Heading("In the typical patient".to_owned()));
+    }
     let mut courses = Vec::new();
     for (label, regimen) in &regimens {
         courses.push((label.clone(), regimen.trajectory(scenario)));
@@ -102,8 +120,11 @@ fn about_patient(scenario: &Scenario, regimens: &[Labelled]) -> Vec<Block> {
 
 fn schedule(scenario: &Scenario, label: &str, regimen: &Regimen) -> Chart {
     Chart {
-        title: format!("Doses, {label}"),
-        ..course::schedule(scenario, &regimen.infusions(scenario))
+        title: match regimen.protocol() {
+            Some(_) => format!("Typical patient's doses, {label}"),
+            None => format!("Doses, {label}"),
+        },
+        ..course::schedule(scenario, &regimen.administrations(scenario))
     }
 }
 
@@ -124,6 +145,7 @@ fn front(run: &Run, plane: Plane, marked: &[Labelled], references: &[Reference])
     let scenario = &run.scenario;
     let mut series = vec![
         plane.backdrop("without safety", Ink::Hue(1), scenario, &run.nominal_front),
+        plane.fixed_front(scenario, run.fixed_front.as_deref()),
         plane.series("infeasible", Glyph::Cross, Ink::Alarm, infeasible),
         plane.series("excluded", Glyph::Dot, Ink::Faint, excluded),
         plane.series("", Glyph::Disc, Ink::Hue(0), allowed),
@@ -171,8 +193,12 @@ pub fn regimen(scenario: &Scenario, regimen: &Regimen, origin: Origin) -> Page {
     let alone = [(String::new(), regimen)];
     let mut blocks = lead(scenario, &alone, patient::warnings(scenario));
     blocks.extend(summary::origin_line(scenario, origin).map(Block::Text));
+    if let Some(instructions) = Instructions::of(scenario, regimen) {
+        blocks.extend(sheet(scenario, regimen, &instructions));
+        return with_scenario(scenario, blocks);
+    }
     blocks.extend(verdicts_and_tables(scenario, &alone));
-    let schedule = course::schedule(scenario, &regimen.infusions(scenario));
+    let schedule = course::schedule(scenario, &regimen.administrations(scenario));
     blocks.push(Block::Figure("schedule".to_owned(), schedule));
     let trajectory = regimen.trajectory(scenario);
     // The charts of a model from a file are the user's own, so all are shown, in their order.
@@ -190,11 +216,65 @@ pub fn regimen(scenario: &Scenario, regimen: &Regimen, origin: Origin) -> Page {
     with_scenario(scenario, blocks)
 }
 
+/// What fits on one printed page: the instructions, the verdict, the figures, and the cohort.
+fn sheet(scenario: &Scenario, protocol: &Regimen, instructions: &Instructions) -> Vec<Block> {
+    let alone = [(String::new(), protocol)];
+    let mut about = Block::verdicts(summary::verdicts(scenario, &alone));
+    let idle = rules::idle_rules(scenario, std::slice::from_ref(protocol));
+    about.extend(
+        idle.into_iter()
+            .map(|line| Block::Verdict(Tone::Caution, line)),
+    );
+    about.push(Block::Table(
+        "figures".to_owned(),
+        tables::estimate_table(scenario, protocol),
+    ));
+    let mut blocks = protocol_blocks(scenario, protocol, instructions, "");
+    let after_instructions = 2;
+    blocks.splice(after_instructions..after_instructions, about);
+    blocks
+}
+
+/// The instructions and their particulars, and then the doses and the courses of a cohort. `prefix`
+/// begins the names of their files.
+fn protocol_blocks(
+    scenario: &Scenario,
+    protocol: &Regimen,
+    instructions: &Instructions,
+    prefix: &str,
+) -> Vec<Block> {
+    let mut blocks = vec![
+        Block::Instructions(instruction_lines(instructions, protocol)),
+        Block::Text(instructions.particulars().join(" ")),
+    ];
+    let patients = scenario.patients_on_show();
+    if let [_] = patients[..] {
+        let doses = course::schedule(scenario, &protocol.administrations(scenario));
+        blocks.push(Block::Figure(format!("{prefix}doses"), doses));
+        let courses = [(String::new(), protocol.trajectory(scenario))];
+        blocks.extend(overlay_figures(prefix, scenario, &courses));
+        return blocks;
+    }
+    let cohort = stress(scenario, protocol, &patients, &|_| {});
+    for drug in 0..scenario.drugs().len() {
+        let shares = dose_shares(scenario, &cohort.courses, drug, DOSE_GRID);
+        blocks.push(Block::Table(format!("{prefix}doses-{}", drug + 1), shares));
+    }
+    blocks.extend(main_figures(
+        prefix,
+        scenario,
+        bands::charts(scenario, &cohort),
+    ));
+    blocks
+}
+
 fn verdicts_and_tables(scenario: &Scenario, regimens: &[Labelled]) -> Vec<Block> {
     let mut blocks = Block::verdicts(summary::verdicts(scenario, regimens));
     let figures = tables::figure_table(scenario, regimens);
     blocks.push(Block::Table("figures".to_owned(), figures));
     let doses = tables::dose_table(scenario, regimens);
-    blocks.push(Block::Table("doses".to_owned(), doses));
+    if scenario.protocol().is_none() || !doses.rows.is_empty() {
+        blocks.push(Block::Table("doses".to_owned(), doses));
+    }
     blocks
 }

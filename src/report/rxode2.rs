@@ -52,7 +52,7 @@ fn heading(scenario: &Scenario, regimen: &Regimen, origin: Origin) -> Vec<String
     let mut lines = vec![scenario.name.to_string()];
     lines.extend(summary::origin_line(scenario, origin));
     if let Some(instructions) = Instructions::of(scenario, regimen) {
-        lines.extend(instructions.all().into_iter().map(|one| one.text));
+        lines.extend(instructions.sentences());
         lines.push("The doses below are those that this gives the typical patient.".to_owned());
     }
     lines.push(summary::objectives_line(scenario, regimen));

@@ -4,13 +4,11 @@ use serde::Serialize;
 
 use super::page::{Block, Page, with_scenario};
 use super::pages::main_figures;
-use super::plots::charts::nth_ink;
-use super::plots::course;
+use super::plots::bands::charts;
 use super::sentences::figures::{Tone, USUAL_SAFETY};
 use super::sentences::patient;
-use crate::chart::{Chart, Dash, Ink, Mark, Series};
 use crate::files::table::{Cell, Table};
-use crate::model::{Limit, Role};
+use crate::model::Limit;
 use crate::number::{counted, grouped, percent};
 use crate::scenario::{Regimen, Scenario};
 use crate::store::json;
@@ -71,26 +69,6 @@ pub fn verdict(scenario: &Scenario, stress: &Stress) -> (Tone, String) {
         percent(high)
     );
     (tone, text)
-}
-
-/// The band and the median of each main plot.
-pub fn charts(scenario: &Scenario, stress: &Stress) -> Vec<Chart> {
-    let mut charts = Vec::new();
-    let plots = scenario.description().plots_in(Role::Main);
-    for (plot, spreads) in plots.zip(stress.bands.outputs.values()) {
-        let ink = nth_ink(plot.curves[0].hue);
-        let days = || stress.bands.day.iter().zip(spreads);
-        let edges = days().flat_map(|(&day, &[low, _, high])| [[day, low], [day, high]]);
-        let medians = days().map(|(&day, &[_, median, _])| [day, median]);
-        let mut chart = course::empty(scenario, plot, scenario.treatment().watched()).with([
-            Series::new("5 to 95%", Mark::Band, Ink::Faint, edges),
-            Series::new("median", Mark::Line(Dash::Solid), ink, medians),
-        ]);
-        // The band would bury a limit, which is what it is to be judged against.
-        chart.series.sort_by_key(|series| series.ink == Ink::Alarm);
-        charts.push(chart);
-    }
-    charts
 }
 
 pub fn spread_table(scenario: &Scenario, stress: &Stress) -> Table {

@@ -86,6 +86,28 @@ pub fn figure_table(scenario: &Scenario, regimens: &[Labelled]) -> Table {
     figure_table_of(&format!("Figures on day {day} ({units})"), &columns)
 }
 
+/// The figures of one regimen, each with its interval beside it.
+pub fn estimate_table(scenario: &Scenario, regimen: &Regimen) -> Table {
+    let title = match patients_behind(scenario, regimen) {
+        Some(patients) => format!("Figures, in {patients}"),
+        None => "Figures".to_owned(),
+    };
+    let readings = figures(regimen);
+    let has_intervals = readings.iter().any(|reading| reading.interval.is_some());
+    let mut table = Table::new(
+        title,
+        ["", "", if has_intervals { "95% interval" } else { "" }],
+    );
+    for reading in readings {
+        let interval = Cell::from(reading.interval.clone().unwrap_or_default());
+        table.row(
+            reading.label_with_bound(),
+            [Cell::number(reading.value, reading.brief()), interval],
+        );
+    }
+    table
+}
+
 /// One column for each regimen: its amounts day by day or, among protocols, its choices.
 pub fn dose_table(scenario: &Scenario, regimens: &[Labelled]) -> Table {
     if regimens

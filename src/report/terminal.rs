@@ -192,7 +192,7 @@ fn protocol_lines(scenario: &Scenario) -> Vec<String> {
         "Protocol, with each choice in the middle of its range:"
     };
     lines.push(heading.to_owned());
-    let sentences = instructions.all().into_iter().map(|one| one.text);
+    let sentences = instructions.sentences().into_iter();
     lines.extend(
         sentences
             .chain(instructions.particulars())

@@ -5,13 +5,10 @@ use serde::Serialize;
 
 use super::sentences::protocol::Instructions;
 use super::terminal;
-use super::trial_tables::{dose_shares, instruction_table, visit_table};
+use super::trial_tables::{DOSE_GRID, dose_shares, rule_table, visit_table};
 use crate::model::equations::trial::{Course, Decision, Visit};
 use crate::scenario::{Dose, Regimen, Scenario};
 use crate::store::json::{self, Origin};
-
-/// The most rows and columns of the doses by cycle.
-pub const DOSE_GRID: [usize; 2] = [14, 12];
 
 #[derive(Serialize)]
 struct SavedPatient<'a> {
@@ -106,10 +103,7 @@ pub fn document(scenario: &Scenario, protocol: &Regimen, shown: &[Course]) -> St
 pub fn text(scenario: &Scenario, protocol: &Regimen, courses: &[Course], shown: usize) -> String {
     let mut tables = Vec::new();
     if let Some(instructions) = Instructions::of(scenario, protocol).filter(|_| courses.len() > 1) {
-        let mut rules = instruction_table(&instructions, protocol);
-        rules.rows.retain(|row| !row[1].shown.is_empty());
-        "Rules".clone_into(&mut rules.title);
-        tables.push(rules);
+        tables.push(rule_table(&instructions, protocol));
         let drugs = 0..scenario.drugs().len();
         tables.extend(drugs.map(|drug| dose_shares(scenario, courses, drug, DOSE_GRID)));
     }

@@ -3,7 +3,7 @@
 
 use super::labelled::Labelled;
 use super::sentences::dosing;
-use super::sentences::protocol::{Instructions, days};
+use super::sentences::protocol::{Instruction, Instructions, days};
 use crate::files::in_words;
 use crate::files::table::{Cell, Table};
 use crate::model::equations::protocol::Choice;
@@ -14,6 +14,8 @@ use crate::scenario::{Regimen, Scenario};
 /// A choice's value is shown whole, since that very number was tried.
 const CHOICE_DIGITS: usize = 10;
 const DOSE_DIGITS: usize = 4;
+/// The most rows and columns of the doses by cycle, where room is not short.
+pub const DOSE_GRID: [usize; 2] = [8, 12];
 
 /// `start, mg/m2`.
 pub fn choice_label(choice: &Choice) -> String {
@@ -52,17 +54,33 @@ pub fn how_often(regimen: &Regimen, rule: usize) -> String {
     }
 }
 
-/// The instructions, each rule with the share of patients in whom it acted.
-pub fn instruction_table(instructions: &Instructions, regimen: &Regimen) -> Table {
-    let mut table = Table::new("Protocol", ["", "rule", "acted in"]);
+/// Each rule that can hold, with its number and the share of patients in whom it acted.
+pub fn rule_table(instructions: &Instructions, regimen: &Regimen) -> Table {
+    let mut table = Table::new("Rules", ["", "fired in"]);
     for instruction in instructions.all() {
-        let of_rule = |rule: usize| [(rule + 1).to_string(), how_often(regimen, rule)];
-        table.row(
-            instruction.text,
-            instruction.rule.map(of_rule).unwrap_or_default(),
-        );
+        if let Some(rule) = instruction.rule {
+            let numbered = format!("{}  {}", rule + 1, instruction.text);
+            table.row(numbered, [how_often(regimen, rule)]);
+        }
     }
     table
+}
+
+/// The instructions, with that share after each rule if there is a cohort.
+pub fn instruction_lines(instructions: &Instructions, regimen: &Regimen) -> Vec<String> {
+    let has_cohort = regimen
+        .trial
+        .as_ref()
+        .is_some_and(|trial| trial.findings.patients > 1);
+    let line = |instruction: Instruction| match instruction.rule.filter(|_| has_cohort) {
+        Some(rule) => format!(
+            "{} (Fired in {} of the patients.)",
+            instruction.text,
+            how_often(regimen, rule)
+        ),
+        None => instruction.text,
+    };
+    instructions.all().into_iter().map(line).collect()
 }
 
 /// The share of patients at each dose of one drug in each cycle. Doses are pooled into ranges, and

@@ -11,6 +11,10 @@ use crate::model::{Infusion, Patient};
 /// A sample must pass by this many standard errors, so that other patients pass too.
 pub const STANDARD_ERRORS: f64 = 2.0;
 
+/// Few enough for the bands to follow the arrow keys.
+const DRAWN_ON_SHOW: usize = 1000;
+const LISTED_ON_SHOW: usize = 2 * DRAWN_ON_SHOW;
+
 impl Scenario {
     /// The share of a sample who must keep the limits, to show that the share `wanted` of all would.
     /// Listed patients are no sample.
@@ -55,6 +59,17 @@ impl Scenario {
         (0..count)
             .map(|_| self.model.draw_patient(&mut normal))
             .collect()
+    }
+
+    /// Those whose bands and shares are shown beside a regimen.
+    pub(crate) fn patients_on_show(&self) -> Vec<Patient> {
+        let count = match self.protocol() {
+            Some(_) if self.cohort.listed.is_empty() => self.trial_size(DRAWN_ON_SHOW, true),
+            _ => DRAWN_ON_SHOW,
+        };
+        let mut patients = self.patients(Purpose::Stress, count);
+        patients.truncate(LISTED_ON_SHOW);
+        patients
     }
 
     /// Refuses a cohort in whose patients the scenario's largest doses could not all be simulated.

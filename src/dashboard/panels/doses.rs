@@ -96,7 +96,7 @@ impl Lane {
         for dose in given.filter(|dose| dose.drug == drug) {
             lane.add(columns, [dose.day, dose.amount], theme::FAINT);
         }
-        for dose in course::bars(scenario, &regimen.infusions(scenario), drug) {
+        for dose in course::bars(&regimen.administrations(scenario), drug) {
             lane.add(columns, dose, lane.style);
         }
         lane

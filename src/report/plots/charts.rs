@@ -3,7 +3,7 @@
 use crate::chart::{Axis, Chart, Dash, Glyph, Ink, Mark, Series};
 use crate::model::{FigureId, Outcome};
 use crate::planning::decisions::SavedPoint;
-use crate::planning::{Iteration, Phase, SeasonName};
+use crate::planning::{FixedRegimen, Iteration, Phase, SeasonName};
 use crate::scenario::{Regimen, Scenario};
 
 /// The hues, and then the text's own colour and grey.
@@ -84,6 +84,17 @@ impl Plane {
         let value = |point: &SavedPoint, id| point.get(&scenario.figure(id).key).copied();
         let position = |point: &SavedPoint| Some([value(point, self.x)?, value(point, self.y)?]);
         Series::new(name, mark, ink, front.iter().filter_map(position))
+    }
+
+    /// The best fixed regimens, if a front of protocols was set against them.
+    pub fn fixed_front(self, scenario: &Scenario, fixed: Option<&[FixedRegimen]>) -> Series {
+        let figures = fixed
+            .into_iter()
+            .flatten()
+            .map(|regimen| regimen.figures.clone());
+        let points: Vec<SavedPoint> = figures.collect();
+        self.backdrop("fixed doses", Ink::Hue(1), scenario, &points)
+            .clipped()
     }
 
     pub fn series<'a>(

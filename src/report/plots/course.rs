@@ -2,7 +2,8 @@
 
 use super::charts::nth_ink;
 use crate::chart::{Axis, Chart, Dash, Ink, Mark, Series};
-use crate::model::{Curve, Infusion, Level, Plot, Role, Trajectory};
+use crate::model::equations::trial::Administration;
+use crate::model::{Curve, Level, Plot, Role, Trajectory};
 use crate::report::sentences::dosing;
 use crate::scenario::Scenario;
 
@@ -42,7 +43,7 @@ pub fn over_days(scenario: &Scenario, title: &str, y: Axis, until: f64) -> Chart
     chart.with(now)
 }
 
-pub fn schedule(scenario: &Scenario, doses: &[Infusion]) -> Chart {
+pub fn schedule(scenario: &Scenario, doses: &[Administration]) -> Chart {
     let largest = scenario
         .drugs()
         .iter()
@@ -62,23 +63,22 @@ pub fn schedule(scenario: &Scenario, doses: &[Infusion]) -> Chart {
 }
 
 /// One for each drug, the first on top.
-pub fn dose_series(scenario: &Scenario, doses: &[Infusion]) -> Vec<Series> {
+pub fn dose_series(scenario: &Scenario, doses: &[Administration]) -> Vec<Series> {
     let mut series = Vec::new();
     for (index, drug) in scenario.drugs().iter().enumerate().rev() {
         let name = dosing::label(scenario, drug);
-        let bars = bars(scenario, doses, index);
+        let bars = bars(doses, index);
         series.push(Series::new(name, Mark::Bars(index), drug_ink(index), bars));
     }
     series
 }
 
 /// The day and the amount, for each day on which one of `doses` of a drug is given.
-pub fn bars(scenario: &Scenario, doses: &[Infusion], drug: usize) -> Vec<[f64; 2]> {
-    let mut bars = Vec::new();
-    for dose in doses.iter().filter(|dose| dose.drug == drug) {
-        let offsets = scenario.drugs()[drug].repeat.offsets();
-        bars.extend(offsets.map(|offset| [dose.start() + offset.floor(), dose.amount]));
-    }
+pub fn bars(doses: &[Administration], drug: usize) -> Vec<[f64; 2]> {
+    let of_drug = doses.iter().filter(|dose| dose.drug == drug);
+    let mut bars: Vec<_> = of_drug
+        .map(|dose| [dose.day.floor(), dose.amount])
+        .collect();
     bars.dedup();
     bars
 }

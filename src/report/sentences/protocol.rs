@@ -57,9 +57,12 @@ impl<'a> Instructions<'a> {
         all
     }
 
+    pub fn sentences(&self) -> Vec<String> {
+        self.all().into_iter().map(|one| one.text).collect()
+    }
+
     pub fn paragraph(&self) -> String {
-        let texts: Vec<String> = self.all().into_iter().map(|one| one.text).collect();
-        texts.join(" ")
+        self.sentences().join(" ")
     }
 
     /// What else it takes to follow them: the tests, the range of each dose, and the rules' order.

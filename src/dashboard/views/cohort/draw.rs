@@ -10,6 +10,7 @@ use crate::dashboard::state::State;
 use crate::dashboard::theme;
 use crate::dashboard::widgets::Screen;
 use crate::files::table::Table;
+use crate::report::plots::bands;
 use crate::report::stress;
 use crate::scenario::Scenario;
 use crate::study::stress::Stress;
@@ -26,7 +27,7 @@ pub fn render(screen: &mut Screen, state: &State, area: Rect) {
     };
     let summary_width = (area.width / 2 - 1).clamp(MIN_SUMMARY_WIDTH, MAX_SUMMARY_WIDTH);
     let [left, right] = columns(area, [Length(summary_width), Fill(1)]);
-    let charts = stress::charts(&state.scenario, trial);
+    let charts = bands::charts(&state.scenario, trial);
     timeline::render(screen, state, &charts, None, right);
     let rest = render_summary(screen, state, trial, left);
     if rest.height >= MIN_FRONT_HEIGHT {
