@@ -7,7 +7,7 @@ use super::sentences::protocol::{Instruction, Instructions, days};
 use crate::files::in_words;
 use crate::files::table::{Cell, Table};
 use crate::model::equations::protocol::Choice;
-use crate::model::equations::trial::{Course, Decision, Visit};
+use crate::model::equations::trial::{Course, Decision};
 use crate::number::{chance, trimmed};
 use crate::scenario::{Regimen, Scenario};
 
@@ -174,15 +174,6 @@ pub fn decision_words(scenario: &Scenario, decision: &Decision) -> String {
         }
         Decision::Begin { .. } => String::new(),
     }
-}
-
-/// The conditions of the rules that acted at a visit.
-pub fn reasons(instructions: &Instructions, visit: &Visit) -> String {
-    let reasons: Vec<String> = visit
-        .rules()
-        .map(|rule| instructions.reason(rule))
-        .collect();
-    reasons.join("; ")
 }
 
 /// A row for each visit: its tests, what was done, and the numbers of the rules that acted.

@@ -5,6 +5,7 @@ use crate::files::{capitalized, in_words, printable};
 use crate::model::equations::graph::Node;
 use crate::model::equations::language::{Condition, DoseChange, Wording};
 use crate::model::equations::protocol::{Protocol, Rule, Timetable};
+use crate::model::equations::trial::Visit;
 use crate::model::{Drug, Repeat};
 use crate::number::{counted, trimmed};
 use crate::scenario::{Regimen, Scenario};
@@ -85,13 +86,13 @@ impl<'a> Instructions<'a> {
         lines
     }
 
-    /// When the rule at this place acts: `the count is below 1.5`.
-    pub fn reason(&self, rule: usize) -> String {
-        match self.condition(&self.protocol.rules[rule]) {
-            Condition::Words(words) => printable(&words),
-            Condition::Always => "always".to_owned(),
-            Condition::Never => "never".to_owned(),
-        }
+    /// The conditions of the rules that acted at a visit: `the count is below 1.5`.
+    pub fn reasons(&self, visit: &Visit) -> String {
+        let reason = |rule: usize| match self.condition(&self.protocol.rules[rule]) {
+            Condition::Words(words) => Some(printable(&words)),
+            Condition::Always | Condition::Never => None,
+        };
+        with_and(&visit.rules().filter_map(reason).collect::<Vec<_>>())
     }
 
     fn noun(&self, name: &str, is_first: bool) -> String {

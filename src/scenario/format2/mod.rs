@@ -19,6 +19,7 @@ mod patient;
 mod progress;
 mod protocol;
 mod remaining;
+mod resumed;
 mod source;
 mod time_unit;
 pub mod timetables;

@@ -182,17 +182,13 @@ fn error_of(place: usize, definition: &mut Definition) -> TestError {
 }
 
 fn note_unused(protocol: &Protocol, notes: &mut Notes) {
-    let mut formulas = protocol.start.clone();
+    let mut formulas = protocol.of_visits();
     formulas.extend(
         protocol
             .of_timetable()
             .into_iter()
             .map(|(_, formula)| formula),
     );
-    for rule in &protocol.rules {
-        formulas.push(rule.when);
-        formulas.extend(rule.doses.iter().flatten());
-    }
     let used = protocol.choices_in(&formulas);
     for (_, choice) in protocol
         .choices

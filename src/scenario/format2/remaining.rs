@@ -3,7 +3,7 @@
 use super::breaches::{Breach, Latest, VALID_DAYS};
 use super::calendar::{self, Calendar};
 use super::fields::Data;
-use super::nearest;
+use super::{nearest, resumed};
 use crate::files::InputError;
 use crate::fitting::Fit;
 use crate::model::equations::specification::Specification;
@@ -60,7 +60,9 @@ pub fn plan(
         .map(|breach| breach.measured.clone())
         .collect();
 
-    let mut calendar = if data.in_order {
+    let mut calendar = if let Some(protocol) = specification.protocol.clone() {
+        resumed::resume(specification, protocol, data, &fit.observations, breached)?
+    } else if data.in_order {
         calendar::keep_remaining(specification, &data.record, data.timing, breached)
     } else {
         as_saved(specification, data, breached)

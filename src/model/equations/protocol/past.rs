@@ -21,6 +21,8 @@ pub struct PastCycle {
     pub day: i64,
     /// For each drug. None if it was not given.
     pub doses: Vec<Option<f64>>,
+    /// For each drug, whether its latest row in the data is a 0.
+    pub skips: Vec<bool>,
 }
 
 impl Past {

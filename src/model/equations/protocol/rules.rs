@@ -107,6 +107,30 @@ impl Protocol {
         all
     }
 
+    /// The formulas that are evaluated at each visit.
+    pub fn of_visits(&self) -> Vec<Node> {
+        let mut formulas = self.start.clone();
+        for rule in &self.rules {
+            formulas.push(rule.when);
+            formulas.extend(rule.doses.iter().flatten());
+        }
+        formulas
+    }
+
+    /// Whether a real patient's visit on `day` goes by a test that is still to be taken.
+    pub fn awaits_tests(&self, day: u32, today: u32) -> bool {
+        let past = &self.past;
+        self.tests.iter().enumerate().any(|(place, test)| {
+            let due = match (test.day, past.cycles.last()) {
+                (None, _) => i64::from(day),
+                (Some(days), Some(cycle)) => cycle.day + i64::from(days),
+                (Some(_), None) => return false,
+            };
+            let is_to_come = (i64::from(today)..=i64::from(day)).contains(&due);
+            is_to_come && !past.has_result(place, due as f64)
+        })
+    }
+
     /// The error gives the key of a formula that comes out wrong, and says how.
     pub fn timetable(&self, choices: &[f64]) -> Result<Timetable, (String, String)> {
         let (keys, nodes): (Vec<String>, Vec<Node>) = self.of_timetable().into_iter().unzip();

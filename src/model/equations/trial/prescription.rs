@@ -116,9 +116,15 @@ impl Prescriber {
             (Prescription::Fixed { doses, times }, ..) => {
                 Ok((self.next_of_fixed(case, doses, times), 0))
             }
-            (Prescription::Protocol { timetable, .. }, ..) if case.is_new => {
+            (Prescription::Protocol { choices, timetable }, Some(protocol), Some(formulas))
+                if case.is_new =>
+            {
+                formulas.evaluate_into(values, |symbol| known(symbol, choices, case));
+                let start = |drug: usize| formulas.root(values, protocol.rules.len() + drug);
+                let doses = self.doses_under_way(case.status, start)?;
                 let begin = Decision::Begin {
                     every: timetable.every,
+                    doses,
                     times: timetable.times.clone(),
                     goes_on: timetable
                         .cycles
@@ -134,6 +140,27 @@ impl Prescriber {
             }
             _ => unreachable!("only a scenario with a protocol has choices"),
         }
+    }
+
+    /// None before any cycle. A real patient's first may have begun with only some of the drugs, and
+    /// the others then get their `start`.
+    fn doses_under_way(
+        &self,
+        status: &Status,
+        start: impl Fn(usize) -> f64,
+    ) -> Result<Option<Amounts>, usize> {
+        if status.tally.cycles == 0 {
+            return Ok(None);
+        }
+        let mut doses = status.doses.clone();
+        for (drug, dose) in doses
+            .iter_mut()
+            .enumerate()
+            .filter(|(_, dose)| dose.is_nan())
+        {
+            *dose = self.allowed(drug, start(drug)).ok_or(drug)?;
+        }
+        Ok(Some(doses))
     }
 
     fn at_visit(

@@ -15,6 +15,8 @@ pub enum Decision {
     /// Takes a protocol from now to its first visit, which in a real patient depends on these.
     Begin {
         every: u32,
+        /// For the rest of a cycle that is under way.
+        doses: Option<Amounts>,
         times: Times,
         goes_on: bool,
     },
@@ -128,11 +130,13 @@ impl Status {
             (
                 Decision::Begin {
                     every,
+                    doses,
                     times,
                     goes_on,
                 },
                 Some(protocol),
             ) => {
+                next.doses = doses.clone().unwrap_or(next.doses);
                 next.resume(protocol, *every, times, specification);
                 goes_on.then(|| protocol.past.next_visit(*every))
             }
@@ -274,9 +278,9 @@ impl Status {
             for day in days.iter().map(|&day| (latest.day + i64::from(day)) as f64) {
                 let remains = |&time: &u32| {
                     let due = day + f64::from(time) * gap;
-                    due >= now.floor() && due > given_until
+                    due >= f64::from(past.earliest) && due > given_until
                 };
-                if day <= f64::from(specification.treatment.last_day) {
+                if day <= f64::from(specification.treatment.last_day) && !latest.skips[drug] {
                     let remaining = (0..times[drug]).filter(remains);
                     self.plan_series(drug, self.doses[drug], day, remaining, specification);
                 }
