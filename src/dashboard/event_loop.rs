@@ -15,7 +15,7 @@ use super::draw::draw;
 use super::input::{self, Input};
 use super::reload::watch::{Reading, Watch};
 use super::run::feed::{FRAME_TIME, Feed};
-use super::run::worker;
+use super::run::worker::{self, Update};
 use super::state::{Request, State};
 use super::terminal::Terminal;
 use super::theme::Look;
@@ -59,6 +59,8 @@ struct Dashboard {
     targets: Vec<Target>,
     run_feed: Feed,
     race_feed: Feed,
+    cohort_feed: Feed,
+    fixed_feed: Feed,
     readings: Option<Receiver<Reading>>,
     last_drawn: Instant,
     /// When to draw next, if anything has changed.
@@ -78,6 +80,8 @@ impl Dashboard {
             targets: Vec::new(),
             run_feed: Feed::idle(),
             race_feed: Feed::idle(),
+            cohort_feed: Feed::idle(),
+            fixed_feed: Feed::idle(),
             readings: None,
             last_drawn: Instant::now(),
             redraw_at: Some(Instant::now()),
@@ -116,6 +120,8 @@ impl Dashboard {
                 Request::Start => self.start_run(),
                 Request::Watch => self.readings = self.state.watch().map(Watch::spawn),
                 Request::Race => self.start_race(),
+                Request::Cohort => self.start_cohort(),
+                Request::Fixed => self.start_fixed(),
                 Request::Stop => self.run_feed.stop(),
                 Request::Hurry => {
                     self.run_feed.hurry();
@@ -132,6 +138,32 @@ impl Dashboard {
         let options = self.state.options.clone();
         let updates = worker::spawn(move |send| worker::work(&scenario, &options, send));
         self.run_feed = Feed::of(updates);
+        self.fixed_feed.stop();
+    }
+
+    /// A frame that is due waits a moment for the answer, so that the screen changes only once.
+    fn start_cohort(&mut self) {
+        let Some(question) = self.state.views.asked.clone() else {
+            return;
+        };
+        let scenario = self.state.scenario.clone();
+        self.cohort_feed = Feed::of(worker::spawn(move |send| {
+            send(Update::Cohort(Box::new(question.answer(&scenario))));
+        }));
+        if self.is_redraw_due() && self.state.playback.shows_result() {
+            self.redraw_at = Some(Instant::now() + FRAME_TIME);
+        }
+    }
+
+    fn start_fixed(&mut self) {
+        if let Some(run) = self.state.playback.finished_run().cloned() {
+            self.fixed_feed =
+                Feed::of(worker::spawn(move |send| worker::against_fixed(&run, send)));
+        }
+    }
+
+    fn is_redraw_due(&self) -> bool {
+        self.redraw_at.is_some_and(|time| time <= Instant::now())
     }
 
     fn start_race(&mut self) {
@@ -142,9 +174,8 @@ impl Dashboard {
     }
 
     fn draw_if_due(&mut self) -> io::Result<()> {
-        let is_due = self.redraw_at.is_some_and(|time| time <= Instant::now());
         // Input that is waiting goes first, so that a burst of keys costs one frame.
-        if !is_due || !self.inputs.is_empty() {
+        if !self.is_redraw_due() || !self.inputs.is_empty() {
             return Ok(());
         }
         self.terminal.draw(|buffer| {
@@ -180,6 +211,18 @@ impl Dashboard {
                 if is_news {
                     self.redraw_now();
                 }
+            }
+            update = self.cohort_feed.next() => {
+                self.state.receive(update);
+                self.redraw_now();
+                // Now, since the next question would put the frame off again.
+                if self.draw_if_due().is_err() {
+                    return Ok(Some(Exit::TerminalGone));
+                }
+            }
+            update = self.fixed_feed.next() => {
+                self.state.receive(update);
+                self.redraw_soon();
             }
             () = sleep_until(self.run_feed.due), if self.state.is_replaying() => {
                 let stay = self.state.replay_next();

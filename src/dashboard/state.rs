@@ -38,6 +38,10 @@ pub enum Request {
     Stop,
     /// Race the chosen algorithms, in place of any race under way.
     Race,
+    /// Answer the state's question about the cohort.
+    Cohort,
+    /// Set the finished run against the best fixed regimens.
+    Fixed,
     /// Follow the files of the state's scenario.
     Watch,
     /// Do not wait out the iteration on screen.
@@ -215,7 +219,7 @@ impl State {
         if key.code == KeyCode::Esc {
             self.files.dismiss_mistake();
         }
-        if let Some(command) = keys::command(key, self.tab) {
+        if let Some(command) = keys::command(key, self.tab, &self.scenario) {
             self.apply(command);
         }
     }
@@ -232,6 +236,8 @@ impl State {
             Command::OptimizeWithin => self.optimize_within(),
             Command::OptimizeForCohort => self.optimize_for_cohort(),
             Command::SearchHarder => self.search_harder(),
+            Command::AgainstFixed => self.set_against_fixed(),
+            Command::Follow(steps) => self.follow_another(steps),
             Command::Pin => self.toggle_pin(),
             Command::ClearPins => self.pins.clear(),
             Command::Row(steps) => self.move_row(steps),
@@ -239,6 +245,9 @@ impl State {
             Command::MoveCursor(days) => self.move_cursor(days),
             Command::Figures => self.toggle_figures(),
             Command::FollowUp => self.views.follows_up = !self.views.follows_up,
+            Command::Change(change) if self.scenario.protocol().is_some() => {
+                self.change_choice(change);
+            }
             Command::Change(change) => self.change_dose(change),
             Command::Undo => self.undo(),
             Command::Revert => self.editing.replace(None),

@@ -36,6 +36,7 @@ pub use safety::recheck::check_safety;
 pub use scale::{Scale, Side, mildest};
 pub use simulator::Simulator;
 pub use space::middling_outcome;
+pub use trials::fixed_front;
 pub use watching::frame::{Dot, Frame};
 pub use watching::history::{Iteration, Phase, SeasonName, Thinned};
 pub use watching::progress::{Framer, Progress};

@@ -256,7 +256,10 @@ impl Regimen {
     /// The same choices or doses in another scenario, if that allows them.
     pub fn in_scenario(&self, scenario: &Scenario) -> Option<Self> {
         let Some(choices) = self.choices() else {
-            return Self::of_doses(scenario, &self.doses).ok();
+            let is_still_fixed = scenario.protocol().is_none();
+            return Self::of_doses(scenario, &self.doses)
+                .ok()
+                .filter(|_| is_still_fixed);
         };
         let prescription = scenario.prescribe_named(choices).ok()?;
         Self::try_fresh(scenario, &[prescription]).pop()

@@ -19,6 +19,10 @@ pub enum Command {
     OptimizeWithin,
     OptimizeForCohort,
     SearchHarder,
+    /// Sets a front of protocols against the best fixed regimens.
+    AgainstFixed,
+    /// The simulated patient so many further on, in the Course view.
+    Follow(isize),
     Pin,
     ClearPins,
     /// So many rows, or days, further in the view on screen.
@@ -69,7 +73,7 @@ pub enum Command {
     Quit,
 }
 
-/// What is done to the dose under the cursor.
+/// What is done to the dose, or the choice, under the cursor.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Change {
     Amount(i32),

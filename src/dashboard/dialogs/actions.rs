@@ -5,6 +5,7 @@ use crossterm::event::{KeyCode, KeyEvent};
 use super::entry::{Entry, Purpose};
 use crate::dashboard::state::{Dialog, State, stepped};
 use crate::report::sentences::figures::Tone;
+use crate::scenario::format2::choices;
 
 impl State {
     /// Pasted text is never taken for keys.
@@ -75,6 +76,10 @@ impl State {
             Purpose::Amount => {
                 let amount = text.parse().map_err(|_| "Type a number, such as 12.5.")?;
                 self.set_dose(None, amount)
+            }
+            Purpose::Choice => {
+                let value = choices::parsed(&text).map_err(|_| "Type a number, such as 12.5.")?;
+                self.set_choice(value)
             }
             Purpose::Setting => self.set_setting(&text),
         }

@@ -16,6 +16,8 @@ pub struct Entry {
 pub enum Purpose {
     /// The dose under the cursor.
     Amount,
+    /// The choice under the cursor.
+    Choice,
     /// The setting under the cursor.
     Setting,
 }
@@ -28,6 +30,14 @@ impl Entry {
             allowed: "any amount from 0 up".to_owned(),
             error: None,
             purpose: Purpose::Amount,
+        }
+    }
+
+    pub fn choice(title: String, field: Field) -> Self {
+        Self {
+            allowed: "any number, or inf".to_owned(),
+            purpose: Purpose::Choice,
+            ..Self::amount(title, field)
         }
     }
 

@@ -18,7 +18,7 @@ const GLOSSARY: &str = "DA, the diversity archive, is the front; CA is the conve
                         HV, the hypervolume, grows as the front improves.";
 
 pub fn render(screen: &mut Screen, state: &State, area: Rect) {
-    let mut bindings = keys::bindings(state.tab);
+    let mut bindings = keys::bindings(state.tab, &state.scenario);
     if state.scenario.data.is_none() {
         bindings.retain(|binding| binding.keys[0].1 != Command::Warnings);
     }

@@ -36,14 +36,15 @@ impl State {
     }
 
     fn file_stem(&self, form: Form) -> String {
+        let noun = self.scenario.noun();
         match form {
             Form::Scenario => "scenario".to_owned(),
             Form::Data => "patient".to_owned(),
             Form::Run => "run".to_owned(),
-            _ if self.editing.edit.is_some() => "regimen-edited".to_owned(),
+            _ if self.editing.edit.is_some() => format!("{noun}-edited"),
             _ => match self.pick_shown() {
-                Some(pick) => format!("regimen-{pick}"),
-                None => "regimen".to_owned(),
+                Some(pick) => format!("{noun}-{pick}"),
+                None => noun.to_owned(),
             },
         }
     }

@@ -9,10 +9,11 @@ use unicode_width::UnicodeWidthStr;
 
 use crate::dashboard::theme;
 use crate::dashboard::widgets::{Columns, Screen, draw_cursor, ellipsis};
+use crate::model::equations::trial::Administration;
 use crate::number::trimmed;
 use crate::report::plots::course;
 use crate::report::sentences::dosing;
-use crate::scenario::{Regimen, Scenario};
+use crate::scenario::Scenario;
 
 /// A cell that is filled by so many eighths, from one up.
 const BLOCKS: [char; 8] = ['▁', '▂', '▃', '▄', '▅', '▆', '▇', '█'];
@@ -30,7 +31,7 @@ pub fn height(scenario: &Scenario, available: u16) -> u16 {
 pub fn render(
     screen: &mut Screen,
     scenario: &Scenario,
-    regimen: &Regimen,
+    doses: &[Administration],
     (columns, cursor): (&Columns, Option<f64>),
     area: Rect,
 ) {
@@ -40,7 +41,7 @@ pub fn render(
     let lane_height = (body.height / count as u16).max(1);
     let mut legend = Line::default();
     for drug in 0..count.min(usize::from(body.height)) {
-        let lane = Lane::new(scenario, regimen, drug, columns);
+        let lane = Lane::new(scenario, doses, drug, columns);
         let rows = Rect {
             y: body.y + drug as u16 * lane_height,
             height: lane_height,
@@ -86,7 +87,7 @@ struct Lane {
 
 impl Lane {
     /// What a real patient has had already is faint.
-    fn new(scenario: &Scenario, regimen: &Regimen, drug: usize, columns: &Columns) -> Self {
+    fn new(scenario: &Scenario, doses: &[Administration], drug: usize, columns: &Columns) -> Self {
         let mut lane = Self {
             bars: BTreeMap::new(),
             full: scenario.drugs()[drug].dose.max,
@@ -96,7 +97,7 @@ impl Lane {
         for dose in given.filter(|dose| dose.drug == drug) {
             lane.add(columns, [dose.day, dose.amount], theme::FAINT);
         }
-        for dose in course::bars(&regimen.administrations(scenario), drug) {
+        for dose in course::bars(doses, drug) {
             lane.add(columns, dose, lane.style);
         }
         lane

@@ -32,7 +32,7 @@ pub fn render(screen: &mut Screen, state: &State, area: Rect) {
 
 fn hints(state: &State) -> Vec<Line<'static>> {
     let mut hints = Vec::new();
-    for binding in keys::bindings(state.tab) {
+    for binding in keys::bindings(state.tab, &state.scenario) {
         if let Some(hint) = binding.hint
             && is_worth_a_hint(binding, state)
         {
@@ -51,6 +51,8 @@ fn is_worth_a_hint(binding: &Binding, state: &State) -> bool {
     match main_command {
         Command::Pause | Command::Speed(_) => !state.is_settled(),
         Command::OptimizeForCohort => verdict::fails_the_cohort(state),
+        Command::AgainstFixed => state.is_settled() && state.playback.fixed_front().is_none(),
+        Command::Follow(_) => state.has_varied_courses(),
         Command::Figures => state.tab == Tab::Front,
         Command::Axis(_) => state.scenario.objectives().len() > 2,
         Command::Patient(_) => state

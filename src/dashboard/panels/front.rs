@@ -102,7 +102,7 @@ impl<'a> Front<'a> {
 }
 
 /// Other fronts, to compare this one with.
-fn backdrops(state: &State) -> [Series; 3] {
+fn backdrops(state: &State) -> [Series; 4] {
     let plane = state.plane;
     let nominal = match state.playback.latest() {
         Some(frame) => &frame.nominal_front[..],
@@ -112,6 +112,7 @@ fn backdrops(state: &State) -> [Series; 3] {
         plane.series("final front", Glyph::Dot, Ink::Faint, surrogate(state)),
         plane.backdrop("last run", LAST_RUN_INK, &state.scenario, &state.ghost),
         plane.backdrop("without safety", NOMINAL_INK, &state.scenario, nominal),
+        plane.fixed_front(&state.scenario, state.playback.fixed_front()),
     ]
 }
 

@@ -9,6 +9,7 @@ pub mod layout;
 pub mod next_dose;
 pub mod overlay;
 pub mod progress;
+pub mod protocol;
 pub mod text;
 pub mod timeline;
 pub mod verdict;

@@ -30,7 +30,7 @@ pub fn render(
     area: Rect,
 ) -> Option<Columns> {
     let scenario = &state.scenario;
-    let regimen = &state.subject.as_ref()?.regimen;
+    state.subject.as_ref()?;
     let days = course::over_days(
         scenario,
         "",
@@ -51,7 +51,7 @@ pub fn render(
     doses::render(
         screen,
         scenario,
-        regimen,
+        &state.doses_shown(),
         (&columns, cursor),
         Rect { height, ..area },
     );

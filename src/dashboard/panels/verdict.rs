@@ -17,7 +17,7 @@ pub fn lines(state: &State, width: u16) -> Vec<Line<'static>> {
         return Vec::new();
     };
     let mut sentences = verdict(&state.scenario, &subject.regimen);
-    sentences.extend(state.views.kept.map(cohort_verdict));
+    sentences.extend(state.kept().map(cohort_verdict));
     let plain = text::packed(&sentences, width);
     let Some((_, last)) = sentences.last_mut().filter(|_| fails_the_cohort(state)) else {
         return plain;
@@ -33,10 +33,7 @@ pub fn lines(state: &State, width: u16) -> Vec<Line<'static>> {
 
 /// Whether optimizing for the cohort is worth offering.
 pub fn fails_the_cohort(state: &State) -> bool {
-    state
-        .views
-        .kept
-        .is_some_and(|kept| kept.share < USUAL_SAFETY)
+    state.kept().is_some_and(|kept| kept.share < USUAL_SAFETY)
 }
 
 /// Its cautions, wrapped if that takes no more than `rows`, and otherwise cut to a line each.

@@ -2,6 +2,7 @@
 
 mod decisions;
 pub mod feed;
+pub mod in_cohort;
 pub mod pace;
 pub mod playback;
 mod running;

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rayon::prelude::*;
 
 use crate::planning::watching::replay::{self, Snapshot};
-use crate::planning::{Frame, Iteration, Options, Run, Scale, Thinned};
+use crate::planning::{FixedRegimen, Frame, Iteration, Options, Run, Scale, Thinned};
 use crate::scenario::{Regimen, Scenario};
 
 /// The frames kept hold at most about this many doses, which bounds their memory.
@@ -63,7 +63,11 @@ impl Playback {
         self.cursor = None;
     }
 
-    fn finished_run(&self) -> Option<&Run> {
+    pub fn fixed_front(&self) -> Option<&[FixedRegimen]> {
+        self.finished_run()?.fixed_front.as_deref()
+    }
+
+    pub fn finished_run(&self) -> Option<&Run> {
         let (run, _) = self.result.as_ref()?;
         Some(run)
     }

@@ -9,9 +9,9 @@ use crate::dashboard::commands::Command;
 use crate::dashboard::state::{Request, State};
 use crate::dashboard::tab::Tab;
 use crate::planning::decisions::saved_points;
-use crate::planning::{Frame, Phase};
+use crate::planning::{FixedRegimen, Frame, Phase};
 use crate::report::sentences::figures::{Tone, USUAL_SAFETY};
-use crate::report::sentences::summary;
+use crate::report::sentences::{rules, summary};
 use crate::scenario::keys::MAX_SEED;
 
 impl State {
@@ -40,6 +40,11 @@ impl State {
         }
     }
 
+    /// Whether the front on screen stays as it is.
+    pub fn is_still(&self) -> bool {
+        self.playback.shows_result() || self.pace.paused
+    }
+
     pub fn is_replaying(&self) -> bool {
         self.runs_main() && self.playback.is_behind()
     }
@@ -55,6 +60,15 @@ impl State {
         let mut stay = Duration::ZERO;
         match (update, self.restoring) {
             (Update::Lap(algorithm, frame), _) => return self.receive_lap(algorithm, frame),
+            (Update::Cohort(answer), _) => self.receive_cohort(*answer),
+            (Update::TryingFixed(done), _) => {
+                let done = (100.0 * done).floor();
+                self.tell(
+                    Tone::Caution,
+                    format!("Searching for the best fixed doses: {done}%"),
+                );
+            }
+            (Update::Fixed(fixed), _) => self.receive_fixed(fixed),
             (Update::Frame(frame), Some(command)) => self.restore(frame, command),
             // The repeat has ended before the last iteration of the file.
             (Update::Done(_), Some(command)) => self.fall_back_on_history(command),
@@ -65,6 +79,10 @@ impl State {
             (Update::Done(run), None) => {
                 if let Some(gain) = run.harder {
                     self.tell(Tone::Good, summary::gain_line(&run.scenario, gain));
+                }
+                let idle = rules::idle_lines(&run);
+                if !idle.is_empty() {
+                    self.tell(Tone::Caution, idle.join(". "));
                 }
                 self.playback.finish(*run);
                 self.check_references();
@@ -191,7 +209,44 @@ impl State {
         self.next_options = usual;
     }
 
+    /// Searches for the best fixed regimens, to draw them behind a front of protocols.
+    pub fn set_against_fixed(&mut self) {
+        let finished = self.playback.finished_run();
+        let objection = match finished {
+            None => "Let the run end first; f hurries it.",
+            Some(run) if run.interrupted => {
+                "This run was stopped before its check; g runs it again."
+            }
+            Some(run) if run.fixed_front.is_some() => {
+                "The best fixed doses are the dotted line on the front."
+            }
+            Some(_) => {
+                self.tab = Tab::Front;
+                self.requests.push(Request::Fixed);
+                return;
+            }
+        };
+        self.tell(Tone::Caution, objection);
+    }
+
+    fn receive_fixed(&mut self, fixed: Vec<FixedRegimen>) {
+        if let Some((run, _)) = &mut self.playback.result {
+            run.fixed_front = Some(fixed);
+            self.message = rules::worth_lines(run)
+                .into_iter()
+                .next()
+                .map(|line| (Tone::Good, line));
+        }
+    }
+
     pub fn optimize_for_cohort(&mut self) {
+        if self.scenario.has_trials() && self.scenario.description().limit_groups.is_empty() {
+            self.tell(
+                Tone::Caution,
+                "The scenario has no limit on a single patient, for 95% to keep.",
+            );
+            return;
+        }
         if self.scenario.cohort.safety >= Some(USUAL_SAFETY) {
             self.tell(Tone::Caution, "This front is for 95% or more already.");
             return;

@@ -134,23 +134,23 @@ impl State {
 
     /// What the regimen on screen is.
     pub fn subject_title(&self) -> String {
+        let noun = self.scenario.noun();
         if let Some(pick) = self.pick_shown() {
-            return format!("{pick:?} regimen");
+            return format!("{pick:?} {noun}");
         }
         let any_is_sound = self
             .playback
             .front()
             .iter()
             .any(|regimen| regimen.is_sound());
-        let title = if self.editing.edit.is_some() {
-            "Edited regimen"
+        if self.editing.edit.is_some() {
+            format!("Edited {noun}")
         } else if !any_is_sound {
-            "Nearest miss"
+            "Nearest miss".to_owned()
         } else if self.is_excluded() {
-            "Excluded regimen"
+            format!("Excluded {noun}")
         } else {
-            "Selected regimen"
-        };
-        title.to_owned()
+            format!("Selected {noun}")
+        }
     }
 }

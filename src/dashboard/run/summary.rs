@@ -3,6 +3,7 @@
 use crate::dashboard::state::State;
 use crate::report::references;
 use crate::report::sentences::patient;
+use crate::report::sentences::protocol::Instructions;
 use crate::report::sentences::summary::{
     headlines_apart, objectives_line, run_statistics, run_warnings, signed, verdicts,
 };
@@ -27,6 +28,8 @@ impl State {
             }
             let objectives = objectives_line(&self.scenario, regimen);
             lines.push(format!("{}: {objectives}", self.subject_title()));
+            let instructions = Instructions::of(&self.scenario, regimen);
+            lines.extend(instructions.map(|instructions| instructions.paragraph()));
             let alone = [(String::new(), regimen)];
             lines.extend(signed(&verdicts(&self.scenario, &alone)));
         }

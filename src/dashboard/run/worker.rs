@@ -8,7 +8,10 @@ use std::thread::{self, Scope};
 
 use tokio::sync::mpsc;
 
-use crate::planning::{Frame, Framer, Options, Progress, Run, optimize_watched};
+use super::in_cohort::InCohort;
+use crate::planning::{
+    FixedRegimen, Frame, Framer, Options, Progress, Run, fixed_front, optimize_watched,
+};
 use crate::scenario::Scenario;
 use crate::search::Algorithm;
 
@@ -20,6 +23,10 @@ pub enum Update {
     Done(Box<Run>),
     /// An iteration of one algorithm in a race.
     Lap(Algorithm, Frame),
+    Cohort(Box<InCohort>),
+    /// The share that is done of the search for the best fixed regimens, and then those.
+    TryingFixed(f64),
+    Fixed(Vec<FixedRegimen>),
 }
 
 /// Runs a search, handing each update to `send` until that returns false.
@@ -41,6 +48,20 @@ pub fn work(scenario: &Scenario, options: &Options, mut send: impl FnMut(Update)
     send(Update::Done(Box::new(run)));
 }
 
+/// Sets a finished run of protocols against the best fixed regimens.
+pub fn against_fixed(run: &Run, mut send: impl FnMut(Update) -> bool) {
+    let fixed = fixed_front(run, &mut |done| {
+        if send(Update::TryingFixed(done)) {
+            ControlFlow::Continue(())
+        } else {
+            ControlFlow::Break(())
+        }
+    });
+    if let Some(fixed) = fixed {
+        send(Update::Fixed(fixed));
+    }
+}
+
 /// One algorithm of a race, at work on its own thread. It stops when this is dropped.
 struct Runner {
     algorithm: Algorithm,
@@ -58,7 +79,7 @@ impl Runner {
         scope.spawn(move || {
             work(scenario, options, |update| match update {
                 Update::Frame(frame) => sender.send(frame).is_ok(),
-                Update::Done(_) | Update::Lap(..) => false,
+                _ => false,
             });
         });
         Self {

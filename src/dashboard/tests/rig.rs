@@ -77,6 +77,8 @@ impl Rig {
     pub fn serve(&mut self) {
         for request in self.state.take_requests() {
             match request {
+                Request::Cohort => self.answer_cohort(),
+                Request::Fixed => self.show_fixed(),
                 Request::Start => self.queue_run(),
                 Request::Race => self.show_race(),
                 Request::Stop => self.waiting.clear(),
@@ -84,6 +86,22 @@ impl Rig {
                 Request::Hurry | Request::Watch => {}
             }
         }
+    }
+
+    /// An answer may lead to another question.
+    fn answer_cohort(&mut self) {
+        while let Some(question) = self.state.views.asked.clone() {
+            let answer = question.answer(&self.state.scenario);
+            self.state.receive(Update::Cohort(Box::new(answer)));
+        }
+    }
+
+    fn show_fixed(&mut self) {
+        let run = self.state.playback.finished_run().unwrap().clone();
+        worker::against_fixed(&run, |update| {
+            self.state.receive(update);
+            true
+        });
     }
 
     fn queue_run(&mut self) {

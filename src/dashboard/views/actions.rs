@@ -5,41 +5,31 @@ use std::sync::Arc;
 use crate::dashboard::run::subject::Subject;
 use crate::dashboard::state::{State, stepped};
 use crate::dashboard::tab::Tab;
-use crate::planning::kept_in_cohort;
 use crate::report::plots::charts::Plane;
 use crate::report::plots::course;
+use crate::scenario::Regimen;
 
 impl State {
     pub fn refresh_view(&mut self) {
-        self.refresh_kept();
+        self.refresh_cohort();
         let Some(subject) = &self.subject else { return };
         let regimen = Arc::clone(&subject.regimen);
         match self.tab {
             Tab::Front => self.refresh_answer(&regimen),
-            Tab::Course if self.views.follows_up => {
-                let until = course::follow_up_day(&self.scenario);
-                self.views.course = regimen.trajectory_until(&self.scenario, until);
+            Tab::Course => self.refresh_course(),
+            Tab::Compare => {
+                self.refresh_untreated();
+                self.views.compared = self.comparison();
             }
-            Tab::Course => self.views.course = subject.course.clone(),
-            Tab::Compare => self.views.compared = self.comparison(),
-            Tab::Cohort => self.refresh_cohort(regimen),
             Tab::Edit => self.refresh_edit(&regimen),
-            Tab::Patient => self.refresh_forecast(regimen),
             _ => {}
         }
     }
 
-    /// Not while the front changes with every frame.
-    fn refresh_kept(&mut self) {
-        let Some(Subject { regimen, .. }) = &self.subject else {
-            return;
-        };
-        if self.views.tried.as_ref() == Some(regimen) {
-            return;
-        }
-        self.views.tried = self.playback.shows_result().then(|| Arc::clone(regimen));
-        let tried = self.views.tried.as_ref();
-        self.views.kept = tried.and_then(|regimen| kept_in_cohort(&self.scenario, regimen));
+    pub fn refresh_untreated(&mut self) {
+        let untreated = || Regimen::simulate(&self.scenario, &[]);
+        let with_course = || Subject::new(&self.scenario, Arc::new(untreated()));
+        self.views.untreated.get_or_insert_with(with_course);
     }
 
     /// Puts the next objective that is not shown on `axis`. With two objectives, the axes change
@@ -81,7 +71,7 @@ impl State {
                 let rows = self.comparison_table().rows.len();
                 self.views.scroll = stepped(self.views.scroll, steps, rows);
             }
-            Tab::Edit => self.move_to_dose(steps),
+            Tab::Edit => self.move_in_edit(steps),
             Tab::Patient => {
                 let count = self.entries().len();
                 self.views.entry = Some(stepped(self.entry_row(count), steps, count));

@@ -1,4 +1,5 @@
-//! A heat map of every dose along the whole front: a column for each regimen, a row for each dose.
+//! A heat map of every dose along the whole front: a column for each regimen, a row for each dose
+//! or, under a protocol, for each choice.
 //!
 //! In colour, a cell's upper and lower half can show different doses.
 
@@ -16,6 +17,7 @@ use crate::dashboard::theme::{self, Look};
 use crate::dashboard::widgets::{Screen, Target, ellipsis};
 use crate::report::plots::course::drug_ink;
 use crate::report::sentences::summary::objectives_line;
+use crate::report::trial_tables::choice_label;
 use crate::scenario::{Regimen, Scenario};
 
 /// A drug's name, its day, and a space.
@@ -36,8 +38,13 @@ pub fn render(screen: &mut Screen, state: &State, area: Rect) {
     if state.playback.front().is_empty() {
         return;
     }
-    let body = screen.heading(area, "Doses along the front", "");
-    render_legend(screen, area);
+    let (title, ends) = match (state.scenario.protocol(), state.scenario.choices()) {
+        (None, _) => ("Doses along the front", [" none ", " largest dose"]),
+        (Some(_), []) => return screen.placeholder(area, "This protocol has no choices."),
+        (Some(_), _) => ("Choices along the front", [" least ", " most"]),
+    };
+    let body = screen.heading(area, title, "");
+    render_legend(screen, ends, area);
     let grid = Grid::new(state, body);
     render_averaging_note(screen, &grid, body);
     render_columns(screen, state, &grid);
@@ -53,10 +60,27 @@ pub fn render(screen: &mut Screen, state: &State, area: Rect) {
     screen.targets.push(grid.target());
 }
 
-/// A day on which a drug may be given.
-struct Slot {
-    drug: usize,
-    day: u32,
+#[derive(Clone, Copy)]
+enum Slot {
+    /// A day on which a drug may be given.
+    Dose {
+        drug: usize,
+        day: u32,
+    },
+    Choice(usize),
+}
+
+impl Slot {
+    fn all(scenario: &Scenario) -> Vec<Self> {
+        if scenario.protocol().is_some() {
+            return (0..scenario.choices().len()).map(Self::Choice).collect();
+        }
+        let mut slots = Vec::new();
+        for (drug, rules) in scenario.drugs().iter().enumerate() {
+            slots.extend(rules.days.iter().map(|&day| Self::Dose { drug, day }));
+        }
+        slots
+    }
 }
 
 /// Which regimen each column shows, and which doses each half row.
@@ -71,12 +95,7 @@ struct Grid {
 
 impl Grid {
     fn new(state: &State, body: Rect) -> Self {
-        let mut slots = Vec::new();
-        for (index, drug) in state.scenario.drugs().iter().enumerate() {
-            for &day in &drug.days {
-                slots.push(Slot { drug: index, day });
-            }
-        }
+        let slots = Slot::all(&state.scenario);
         let rows = usize::from(body.height - ROWS_AROUND_GRID);
         let count = slots.len();
         // Whole rows for each dose if they fit, then half rows, and then the mean of several.
@@ -122,16 +141,23 @@ impl Grid {
         Some((middle * usize::from(self.area.width) / half_places) as u16)
     }
 
-    /// The mean of a half row's doses, each as a share of the largest that its drug allows.
+    /// The mean of a half row's doses, each as a share of the largest that its drug allows. A
+    /// choice counts by its place in its range.
     fn share(&self, scenario: &Scenario, regimen: &Regimen, half_row: usize) -> f64 {
         let doses = self.doses_in(half_row);
         let count = doses.len();
         let mut sum = 0.0;
         for index in doses {
-            if let Some(dose) = regimen.doses.get(index) {
-                let largest = scenario.drugs()[self.slots[index].drug].dose.max;
-                sum += dose.amount / largest.max(TINY_DOSE);
-            }
+            sum += match (self.slots[index], regimen.protocol()) {
+                (Slot::Choice(place), Some((values, _))) => {
+                    scenario.choices()[place].values.variable_of(values[place])
+                }
+                (Slot::Dose { drug, .. }, _) => {
+                    let amount = regimen.doses.get(index).map_or(0.0, |dose| dose.amount);
+                    amount / scenario.drugs()[drug].dose.max.max(TINY_DOSE)
+                }
+                (Slot::Choice(_), None) => 0.0,
+            };
         }
         sum / count as f64
     }
@@ -148,14 +174,14 @@ impl Grid {
     }
 }
 
-fn render_legend(screen: &mut Screen, area: Rect) {
-    let mut spans = vec![Span::styled(" none ", theme::FAINT)];
+fn render_legend(screen: &mut Screen, [low, high]: [&str; 2], area: Rect) {
+    let mut spans = vec![Span::styled(low, theme::FAINT)];
     for step in 0..RAMP.len() {
         let share = step as f64 / (RAMP.len() - 1) as f64;
         let (symbol, style) = cell(share, share, screen.look);
         spans.push(Span::styled(symbol.to_string(), style));
     }
-    spans.push(Span::styled(" largest dose", theme::FAINT));
+    spans.push(Span::styled(high, theme::FAINT));
     text::write_right(screen, area, 0, spans);
 }
 
@@ -203,10 +229,20 @@ fn render_labels(screen: &mut Screen, scenario: &Scenario, grid: &Grid, x: u16) 
         if row > 0 && doses == grid.doses_in(half_row - 2) {
             continue;
         }
-        let Slot { drug, day } = grid.slots[doses.start];
-        let name = ellipsis(&scenario.drugs()[drug].name.to_string(), DRUG_WIDTH);
-        let label = format!("{name:<DRUG_WIDTH$} day {day:>3}");
-        screen.text(x, grid.area.y + row, &label, theme::ink(drug_ink(drug)));
+        let (label, style) = match grid.slots[doses.start] {
+            Slot::Dose { drug, day } => {
+                let name = ellipsis(&scenario.drugs()[drug].name.to_string(), DRUG_WIDTH);
+                (
+                    format!("{name:<DRUG_WIDTH$} day {day:>3}"),
+                    theme::ink(drug_ink(drug)),
+                )
+            }
+            Slot::Choice(place) => {
+                let label = choice_label(&scenario.choices()[place]);
+                (ellipsis(&label, usize::from(LABEL_WIDTH) - 1), theme::PLAIN)
+            }
+        };
+        screen.text(x, grid.area.y + row, &label, style);
     }
 }
 
@@ -243,7 +279,7 @@ fn render_cursor(screen: &mut Screen, state: &State, grid: &Grid) {
 
 fn summary(state: &State, regimen: &Regimen) -> Line<'static> {
     let title = state.subject_title();
-    let name = title.trim_end_matches(" regimen");
+    let name = title.trim_end_matches(state.scenario.noun()).trim_end();
     let objectives = objectives_line(&state.scenario, regimen);
     Line::from(vec![
         Span::raw(format!("{name}: limits ")),

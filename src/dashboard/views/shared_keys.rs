@@ -61,6 +61,12 @@ pub const KEYS: &[Binding] = &[
         keys: &[(Char('S'), Command::OptimizeForCohort)],
     },
     Binding {
+        label: "F",
+        hint: Some("vs fixed"),
+        help: "set against fixed doses",
+        keys: &[(Char('F'), Command::AgainstFixed)],
+    },
+    Binding {
         label: "W",
         hint: None,
         help: "all warnings, in full",

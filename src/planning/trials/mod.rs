@@ -8,4 +8,4 @@ mod problem;
 mod racing;
 mod refinement;
 
-pub use optimize::find_front;
+pub use optimize::{find_front, fixed_front};

@@ -33,12 +33,24 @@ pub fn find_front(scenario: &Scenario, options: &Options, observer: &mut Observe
     let problem = TrialProblem::new(scenario, Space::of(scenario), &scale);
     let mut log = Log::new(&problem, observer);
     let mut run = optimize(&problem, options, &[], &mut log);
-    if let Some(protocol) = scenario.protocol().filter(|_| !log.stopped) {
-        run.idle_choices = idle_choices(scenario, &scale, &run.front);
-        if options.against_fixed {
-            let fixed = TrialProblem::new(scenario, Space::unmeasured(scenario, protocol), &scale);
-            run.fixed_front = fixed_front(&fixed, &problem, &run.front, options, &mut log);
-        }
+    if scenario.protocol().is_none() || log.stopped {
+        return run;
+    }
+    run.idle_choices = idle_choices(scenario, &scale, &run.front);
+    if options.against_fixed {
+        // Meanwhile the observer goes on seeing the protocols.
+        let shown: Vec<Vec<f64>> = run
+            .front
+            .iter()
+            .filter_map(choices_of)
+            .map(|choices| problem.space.nearest(choices, &[]))
+            .collect();
+        let view = view_of(&Solution::evaluate_all(&problem, &shown), &[]);
+        let record = Iteration {
+            phase: Phase::Fixed,
+            ..log.last()
+        };
+        run.fixed_front = fixed_front(&run, &mut |done| log.show(&view, record, done));
     }
     run
 }
@@ -205,41 +217,29 @@ fn idle_choices(scenario: &Scenario, scale: &Scale, front: &[Regimen]) -> Vec<St
     idle
 }
 
-/// The front of the `fixed` regimens, unless the observer breaks off. Meanwhile it goes on seeing the
-/// protocols.
-fn fixed_front(
-    fixed: &TrialProblem,
-    problem: &TrialProblem,
-    protocols: &[Regimen],
-    options: &Options,
-    log: &mut Log,
+/// The best regimens that follow the timetable of a run's protocol and measure nothing, unless the
+/// observer breaks off. That is told the share which is done.
+pub fn fixed_front(
+    protocols: &Run,
+    observer: &mut dyn FnMut(f64) -> ControlFlow<()>,
 ) -> Option<Vec<FixedRegimen>> {
-    let shown: Vec<Vec<f64>> = protocols
-        .iter()
-        .filter_map(choices_of)
-        .map(|choices| problem.space.nearest(choices, &[]))
-        .collect();
-    let view = view_of(&Solution::evaluate_all(problem, &shown), &[]);
-    let record = Iteration {
-        phase: Phase::Fixed,
-        ..log.last()
-    };
+    let scenario = &protocols.scenario;
+    let scale = protocols.scale();
+    let space = Space::unmeasured(scenario, scenario.protocol()?);
+    let fixed = &TrialProblem::new(scenario, space, &scale);
     let mut observer = |progress: &Progress| {
         let phases_before = progress.record.phase as u8;
-        log.show(
-            &view,
-            record,
-            (f64::from(phases_before) + progress.done) / 3.0,
-        )
+        observer((f64::from(phases_before) + progress.done) / 3.0)
     };
     // What a protocol gives the typical patient is a good fixed regimen, and must not be missed.
     let starts: Vec<Vec<f64>> = protocols
+        .front
         .iter()
         .filter_map(|regimen| as_fixed(fixed, regimen))
         .collect();
     let options = Options {
         refine: true,
-        ..options.clone()
+        ..protocols.options()
     };
     let run = optimize(
         fixed,

@@ -1,6 +1,7 @@
 //! The figures of a regimen and the verdict on its limits, worded once for every screen and page.
 
 use crate::files::in_words;
+use crate::model::equations::trial::Course;
 use crate::model::{FigureId, Limit, Outcome, Side};
 use crate::number::{chance, counted, grouped, percent, short, significant, trimmed};
 use crate::planning::Kept;
@@ -172,6 +173,33 @@ pub fn verdict(scenario: &Scenario, regimen: &Regimen) -> Vec<(Tone, String)> {
     }
     lines.extend(safety(scenario, regimen));
     lines
+}
+
+/// The same for one simulated patient, whose `course` has every figure.
+pub fn patient_verdict(scenario: &Scenario, course: &Course) -> (Tone, String) {
+    let Some(figures) = &course.figures else {
+        return (
+            Tone::Bad,
+            "The model cannot be solved in this patient".to_owned(),
+        );
+    };
+    let description = scenario.description();
+    let broken = description
+        .patient_limits()
+        .filter(|limit| !limit.holds(figures[limit.figure.0]));
+    let broken: Vec<&str> = broken
+        .map(|limit| description.figure(limit.figure).label.as_str())
+        .collect();
+    if !broken.is_empty() {
+        (
+            Tone::Bad,
+            format!("This patient breaks a limit: {}", broken.join(", ")),
+        )
+    } else if description.limit_groups.is_empty() {
+        (Tone::Caution, format!("{NO_LIMITS} for one patient"))
+    } else {
+        (Tone::Good, "This patient keeps the limits".to_owned())
+    }
 }
 
 /// In how much of the cohort they hold. A share of few patients is marked as rough.

@@ -42,7 +42,8 @@ impl State {
             regimen,
         });
         self.pins.sort_by_key(|pin| pin.letter);
-        let message = format!("Pinned as {letter}. Select another regimen, and c compares them.");
+        let noun = self.scenario.noun();
+        let message = format!("Pinned as {letter}. Select another {noun}, and c compares them.");
         self.tell(Tone::Good, message);
     }
 
@@ -67,10 +68,13 @@ impl State {
             let subject = self.with_course(reference.regimen.clone());
             compared.push((reference.name.clone(), subject));
         }
-        let even = spread_evenly(&self.scenario, &subject.regimen);
-        compared.push(("even".to_owned(), self.with_course(even)));
-        let untreated = Regimen::simulate(&self.scenario, &[]);
-        compared.push(("untreated".to_owned(), self.with_course(untreated)));
+        // That would take a trial for each step along the front.
+        if !self.scenario.has_trials() {
+            let even = spread_evenly(&self.scenario, &subject.regimen);
+            compared.push(("even".to_owned(), self.with_course(even)));
+        }
+        let untreated = self.views.untreated.clone();
+        compared.extend(untreated.map(|untreated| ("untreated".to_owned(), untreated)));
         compared
     }
 

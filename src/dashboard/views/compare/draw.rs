@@ -54,6 +54,7 @@ fn charts(state: &State) -> Vec<Chart> {
         courses.push((name.as_str(), &subject.course));
     }
     let mut charts = course::overlay(&state.scenario, &courses);
+    overlay::mark_as_typical(state, &mut charts);
     // The table's header serves as their legend.
     charts.iter_mut().for_each(overlay::shorten_legend);
     charts

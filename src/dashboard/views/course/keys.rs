@@ -17,6 +17,15 @@ pub const KEYS: &[Binding] = &[
         ],
     },
     Binding {
+        label: "< >",
+        hint: Some("patient"),
+        help: "another simulated patient",
+        keys: &[
+            (Char('<'), Command::Follow(-1)),
+            (Char('>'), Command::Follow(1)),
+        ],
+    },
+    Binding {
         label: "d",
         hint: Some("follow up"),
         help: "follow up for months",

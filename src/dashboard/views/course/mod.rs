@@ -1,4 +1,6 @@
 //! The selected regimen's course over time.
 
+mod actions;
 pub mod draw;
 pub mod keys;
+mod visits;

@@ -57,11 +57,15 @@ impl State {
         }
     }
 
-    pub fn move_to_dose(&mut self, steps: isize) {
+    pub fn move_in_edit(&mut self, steps: isize) {
+        if self.scenario.protocol().is_some() {
+            self.editing.row = stepped(self.editing.row, steps, self.scenario.choices().len());
+            return;
+        }
         let order: Vec<usize> = self.dose_rows().iter().map(|&(dose, _)| dose).collect();
-        let row = order.iter().position(|&dose| dose == self.editing.dose);
+        let row = order.iter().position(|&dose| dose == self.editing.row);
         let next_row = stepped(row.unwrap_or(0), steps, order.len());
-        self.editing.dose = order.get(next_row).copied().unwrap_or(0);
+        self.editing.row = order.get(next_row).copied().unwrap_or(0);
     }
 
     pub fn undo(&mut self) {
@@ -72,7 +76,7 @@ impl State {
     }
 
     pub fn change_dose(&mut self, change: Change) {
-        let Some(mut dose) = self.infusions_shown().get(self.editing.dose).copied() else {
+        let Some(mut dose) = self.infusions_shown().get(self.editing.row).copied() else {
             return;
         };
         let range = &self.scenario.drugs()[dose.drug].dose;
@@ -114,7 +118,7 @@ impl State {
         };
         let current = Arc::clone(&subject.regimen);
         let mut doses = current.doses.clone();
-        let Some(dose) = doses.get_mut(self.editing.dose) else {
+        let Some(dose) = doses.get_mut(self.editing.row) else {
             return Ok(());
         };
         dose.amount = amount;
@@ -135,12 +139,12 @@ impl State {
     }
 
     /// A change that leads back to the original ends the edit.
-    fn record_edit(&mut self, current: Arc<Regimen>, changed: Regimen) {
+    pub(super) fn record_edit(&mut self, current: Arc<Regimen>, changed: Regimen) {
         let original = match &self.editing.edit {
             Some(edit) => Arc::clone(&edit.original),
             None => current,
         };
-        if changed.doses == original.doses {
+        if changed.gives_the_same(&original) {
             self.editing.replace(None);
         } else {
             let regimen = Arc::new(changed);

@@ -19,7 +19,7 @@ pub fn render(screen: &mut Screen, state: &State, area: Rect) {
     let doses = state.dose_rows();
     let cursor = doses
         .iter()
-        .position(|&(index, _)| index == state.editing.dose);
+        .position(|&(index, _)| index == state.editing.row);
     let cursor = cursor.unwrap_or(0);
     let mut note = format!("{} of {}", cursor + 1, doses.len());
     if let Some((_, dose)) = doses.get(cursor) {
@@ -54,7 +54,7 @@ fn dose_line(state: &State, index: usize, dose: &Infusion) -> Line<'static> {
         String::new()
     };
     let text = format!("day {:>3} {name:<DRUG_WIDTH$} {amount:>5}{times}", dose.day);
-    let style = if index == state.editing.dose {
+    let style = if index == state.editing.row {
         theme::CHOSEN
     } else {
         theme::ink(drug_ink(dose.drug))

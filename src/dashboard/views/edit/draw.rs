@@ -5,7 +5,7 @@ use ratatui::layout::Constraint::{Fill, Length};
 use ratatui::layout::Rect;
 use ratatui::text::{Line, Span};
 
-use super::dose_list;
+use super::{choices, dose_list};
 use crate::chart::Chart;
 use crate::dashboard::panels::layout::{columns, rows};
 use crate::dashboard::panels::{front, overlay, text, verdict};
@@ -16,6 +16,7 @@ use crate::dashboard::widgets::{Screen, Stack, ellipsis, wrap};
 use crate::number::change;
 use crate::report::plots::course;
 use crate::report::sentences::figures::figures;
+use crate::report::sentences::protocol::Instructions;
 use crate::report::sentences::standing::standing_line;
 use crate::scenario::Regimen;
 
@@ -33,10 +34,19 @@ pub fn render(screen: &mut Screen, state: &State, area: Rect) {
     let list_width = (area.width / 2 - 1).clamp(MIN_LIST_WIDTH, MAX_LIST_WIDTH);
     let [left, right] = columns(area, [Length(list_width), Fill(1)]);
 
-    let with_heading = state.dose_rows().len() as u16 + 1;
-    let list_height = with_heading.min(left.height - MIN_EFFECT_HEIGHT);
+    let has_protocol = state.scenario.protocol().is_some();
+    let count = if has_protocol {
+        state.scenario.choices().len()
+    } else {
+        state.dose_rows().len()
+    };
+    let list_height = (count as u16 + 1).min(left.height - MIN_EFFECT_HEIGHT);
     let [list, effect] = rows(left, [Length(list_height), Fill(1)]);
-    dose_list::render(screen, state, list);
+    if has_protocol {
+        choices::render(screen, state, list);
+    } else {
+        dose_list::render(screen, state, list);
+    }
     render_effect(screen, state, &subject.regimen, effect);
 
     let [top, bottom] = rows(right, [Fill(2), Fill(3)]);
@@ -54,6 +64,14 @@ fn render_effect(screen: &mut Screen, state: &State, regimen: &Regimen, area: Re
         lines.extend(wrap(&sentence, body.width).into_iter().map(Line::raw));
     }
     lines.extend(figure_lines(state, regimen));
+    if let Some(instructions) = Instructions::of(&state.scenario, regimen) {
+        lines.push(Line::default());
+        lines.extend(
+            wrap(&instructions.paragraph(), body.width)
+                .into_iter()
+                .map(Line::raw),
+        );
+    }
     text::write(screen, lines, body);
 }
 
@@ -84,6 +102,7 @@ fn charts(state: &State, subject: &Subject) -> Vec<Chart> {
         None => vec![("", &subject.course)],
     };
     let mut charts = course::overlay(&state.scenario, &courses);
+    overlay::mark_as_typical(state, &mut charts);
     // The first legend serves for both.
     charts.iter_mut().skip(1).for_each(overlay::shorten_legend);
     charts

@@ -1,6 +1,6 @@
 //! The keys of the Edit view.
 
-use crossterm::event::KeyCode::{Char, Enter};
+use crossterm::event::KeyCode::{self, Char, Enter};
 
 use crate::dashboard::commands::{Binding, Change, Command, ROWS};
 use crate::report::export::Form;
@@ -16,12 +16,7 @@ pub const KEYS: &[Binding] = &[
         label: "- +",
         hint: Some("amount"),
         help: "less, more; Enter to type",
-        keys: &[
-            (Char('-'), Command::Change(Change::Amount(-1))),
-            (Char('+'), Command::Change(Change::Amount(1))),
-            (Char('='), Command::Change(Change::Amount(1))),
-            (Enter, Command::Change(Change::Type)),
-        ],
+        keys: CHANGE,
     },
     Binding {
         label: "< >",
@@ -38,16 +33,45 @@ pub const KEYS: &[Binding] = &[
         help: "skip it, or give it again",
         keys: &[(Char('k'), Command::Change(Change::Skip))],
     },
-    Binding {
-        label: "u",
-        hint: Some("undo"),
-        help: "undo; U drops all edits",
-        keys: &[(Char('u'), Command::Undo), (Char('U'), Command::Revert)],
-    },
-    Binding {
-        label: "e",
-        hint: Some("export"),
-        help: "export the regimen",
-        keys: &[(Char('e'), Command::Write(&Form::OF_REGIMEN))],
-    },
+    UNDO,
+    EXPORT,
 ];
+
+/// Under a protocol.
+pub const OF_CHOICES: &[Binding] = &[
+    Binding {
+        label: "↑↓",
+        hint: Some("choice"),
+        help: "go to a choice",
+        keys: ROWS,
+    },
+    Binding {
+        label: "- +",
+        hint: Some("value"),
+        help: "less, more; Enter to type",
+        keys: CHANGE,
+    },
+    UNDO,
+    EXPORT,
+];
+
+const CHANGE: &[(KeyCode, Command)] = &[
+    (Char('-'), Command::Change(Change::Amount(-1))),
+    (Char('+'), Command::Change(Change::Amount(1))),
+    (Char('='), Command::Change(Change::Amount(1))),
+    (Enter, Command::Change(Change::Type)),
+];
+
+const UNDO: Binding = Binding {
+    label: "u",
+    hint: Some("undo"),
+    help: "undo; U drops all edits",
+    keys: &[(Char('u'), Command::Undo), (Char('U'), Command::Revert)],
+};
+
+const EXPORT: Binding = Binding {
+    label: "e",
+    hint: Some("export"),
+    help: "export the regimen",
+    keys: &[(Char('e'), Command::Write(&Form::OF_REGIMEN))],
+};

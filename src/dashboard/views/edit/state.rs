@@ -15,12 +15,11 @@ pub struct Edit {
 }
 
 impl Edit {
-    /// The same doses in another scenario, if that allows them.
+    /// The same doses or choices in another scenario, if that allows them.
     pub fn in_scenario(&self, scenario: &Scenario) -> Option<Self> {
-        let again = |regimen: &Regimen| Regimen::of_doses(scenario, &regimen.doses).ok();
         Some(Self {
-            original: Arc::new(again(&self.original)?),
-            regimen: Arc::new(again(&self.regimen)?),
+            original: Arc::new(self.original.in_scenario(scenario)?),
+            regimen: Arc::new(self.regimen.in_scenario(scenario)?),
         })
     }
 }
@@ -29,8 +28,8 @@ impl Edit {
 pub struct Editing {
     pub edit: Option<Edit>,
     pub undo: Vec<Option<Edit>>,
-    /// The dose under the cursor, as an index into the regimen's.
-    pub dose: usize,
+    /// What is under the cursor, as an index into the regimen's doses or its protocol's choices.
+    pub row: usize,
 }
 
 impl Editing {
@@ -49,7 +48,7 @@ impl Editing {
     /// The amount that the dose under the cursor had before the edits.
     pub fn original_amount(&self) -> Option<f64> {
         let edit = self.edit.as_ref()?;
-        let dose = edit.original.doses.get(self.dose)?;
+        let dose = edit.original.doses.get(self.row)?;
         Some(dose.amount)
     }
 }

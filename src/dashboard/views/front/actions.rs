@@ -2,16 +2,22 @@
 
 use crate::dashboard::state::State;
 use crate::dashboard::tab::Tab;
-use crate::report::sentences::answer;
 use crate::report::sentences::standing::standing_line;
+use crate::report::sentences::{answer, rules};
 use crate::scenario::Regimen;
 
 impl State {
     /// What follows the regimen's title.
     pub fn trade_off(&self) -> Option<String> {
         let regimen = self.regimen_shown()?;
-        let untreated = self.views.untreated.as_ref()?;
+        let untreated = &self.views.untreated.as_ref()?.regimen.outcome;
         Some(answer::trade_off(&self.scenario, regimen, untreated))
+    }
+
+    /// What the tests of the protocol on screen are worth, once fixed doses have been tried.
+    pub fn worth(&self) -> Option<String> {
+        let fixed = self.playback.fixed_front()?;
+        Some(rules::worth(&self.scenario, fixed, self.regimen_shown()?))
     }
 
     /// For an edit, which is no point of the front, its place against that.
@@ -57,8 +63,7 @@ impl State {
     }
 
     pub fn refresh_answer(&mut self, regimen: &Regimen) {
-        let untreated = || self.scenario.model.outcome(&[]);
-        self.views.untreated.get_or_insert_with(untreated);
+        self.refresh_untreated();
         if self.editing.edit.is_some() {
             self.refresh_edit(regimen);
         }

@@ -6,7 +6,7 @@ use ratatui::layout::{Layout, Rect};
 
 use super::{answer, figures, parallel};
 use crate::dashboard::panels::layout::{columns, rows};
-use crate::dashboard::panels::{convergence, doses, front, text, timeline};
+use crate::dashboard::panels::{convergence, doses, front, protocol, text, timeline};
 use crate::dashboard::state::State;
 use crate::dashboard::widgets::Screen;
 use crate::model::{Plot, Role};
@@ -61,7 +61,12 @@ fn render_right(screen: &mut Screen, state: &State, mut area: Rect) {
         area = bottom;
         plots.reverse();
     }
-    if let Some(subject) = &state.subject
+    if let Some((stress, _)) = state
+        .stress()
+        .filter(|_| state.is_still() && state.has_varied_courses())
+    {
+        protocol::render_cohort(screen, state, stress, area);
+    } else if let Some(subject) = &state.subject
         && area.height > doses::height(&state.scenario, area.height)
     {
         timeline::render_course(screen, state, &plots, &subject.course, area);

@@ -1,7 +1,5 @@
 //! Changing a real patient's data, so that the fit and the front follow.
 
-use std::sync::Arc;
-
 use crossterm::event::{KeyCode, KeyEvent};
 
 use super::state::{DataEntry, Patients};
@@ -10,7 +8,6 @@ use crate::dashboard::dialogs::field::Field;
 use crate::dashboard::reload::state::Files;
 use crate::dashboard::state::{Dialog, State};
 use crate::dashboard::tab::Tab;
-use crate::dashboard::views::state::Forecast;
 use crate::files::{InputError, Notes, printable};
 use crate::fitting::Fit;
 use crate::number::trimmed;
@@ -18,7 +15,6 @@ use crate::planning::Options;
 use crate::report::references;
 use crate::report::sentences::figures::Tone;
 use crate::report::sentences::patient;
-use crate::scenario::Regimen;
 use crate::scenario::Scenario;
 use crate::scenario::format2::keys::MAX_DELAY;
 use crate::store::data::{DataFile, Item, Planning, Reader};
@@ -287,7 +283,7 @@ impl State {
 
     /// A reference without its probability would look safer than it is.
     pub fn check_references(&mut self) {
-        if self.scenario.data.is_some() {
+        if self.scenario.data.is_some() && !self.scenario.has_trials() {
             self.references = references::checked(&self.scenario);
         }
     }
@@ -296,16 +292,6 @@ impl State {
     pub fn tabs(&self) -> Vec<Tab> {
         let patient = self.scenario.data.as_ref().map(|_| Tab::Patient);
         patient.into_iter().chain(Tab::NUMBERED).collect()
-    }
-
-    pub fn refresh_forecast(&mut self, regimen: Arc<Regimen>) {
-        let known = self.views.forecast.as_ref();
-        let is_new = known.is_none_or(|known| known.regimen.doses != regimen.doses);
-        if let Some(data) = self.scenario.data.as_ref().filter(|_| is_new) {
-            let plan = regimen.infusions(&self.scenario);
-            let bands = data.fit.bands(&plan, self.scenario.treatment().watched());
-            self.views.forecast = Some(Forecast { regimen, bands });
-        }
     }
 
     pub fn offer_visit(&mut self) {

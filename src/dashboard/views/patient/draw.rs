@@ -94,10 +94,11 @@ fn render_lists(screen: &mut Screen, state: &State, assessment: &Assessment, are
 
 /// The doses over a chart for each output that there is room for, starting with that of the cursor.
 fn render_charts(screen: &mut Screen, state: &State, data: &PatientData, area: Rect) {
-    let Some(forecast) = &state.views.forecast else {
+    let known = state.views.in_cohort.as_ref();
+    let Some(forecast) = known.and_then(|known| known.forecast.as_ref()) else {
         return;
     };
-    let mut charts = fit_charts::charts(&state.scenario, &data.fit, &forecast.bands);
+    let mut charts = fit_charts::charts(&state.scenario, &data.fit, forecast);
     let room = timeline::room(state, area, MIN_CHART_HEIGHT).max(1);
     let marked = mark_cursor(state, data, &mut charts);
     let first = (marked + 1).saturating_sub(room);

@@ -14,7 +14,7 @@ use crate::planning::{Options, Pick, Restriction, Scale};
 use crate::report::plots::charts::Plane;
 use crate::report::references;
 use crate::report::sentences::figures::Tone;
-use crate::scenario::{Regimen, Scenario};
+use crate::scenario::Scenario;
 use crate::search::Algorithm;
 
 impl State {
@@ -137,7 +137,7 @@ impl State {
         self.restart();
         let mut losses = Vec::new();
         if self.pins.len() < pins_before {
-            losses.push("Pins whose drugs or days are not in the new scenario are gone.");
+            losses.push("Pins whose drugs, days or choices are not in the new scenario are gone.");
         }
         if self.restricted_figures() < bounds_before {
             losses.push("Restrictions on figures that are not in the new scenario are gone.");
@@ -165,10 +165,10 @@ impl State {
         self.scenario = scenario;
     }
 
-    /// A pin goes if `scenario` does not allow its doses.
+    /// A pin goes if `scenario` does not allow its doses or its choices.
     fn carry_pins_over(&mut self, scenario: &Scenario) {
         for mut pin in std::mem::take(&mut self.pins) {
-            if let Ok(regimen) = Regimen::of_doses(scenario, &pin.regimen.doses) {
+            if let Some(regimen) = pin.regimen.in_scenario(scenario) {
                 pin.regimen = regimen;
                 self.pins.push(pin);
             }

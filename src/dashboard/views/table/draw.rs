@@ -11,9 +11,9 @@ use crate::dashboard::panels::{doses, front, timeline, verdict};
 use crate::dashboard::state::State;
 use crate::dashboard::theme;
 use crate::dashboard::widgets::Screen;
-use crate::model::Outcome;
 use crate::number::counted;
 use crate::planning::Pick;
+use crate::scenario::Regimen;
 
 const NUMBER_WIDTH: usize = 4;
 const MAX_MARKS: usize = 3;
@@ -28,7 +28,8 @@ const VERDICT_WIDTH: u16 = 15;
 const MIN_CHART_WIDTH: u16 = 45;
 
 pub fn render(screen: &mut Screen, state: &State, area: Rect) {
-    let table_width = LEAD_WIDTH + COLUMN_WIDTH * state.columns().len() as u16 + VERDICT_WIDTH;
+    let table_width =
+        LEAD_WIDTH + COLUMN_WIDTH * state.table_columns().len() as u16 + VERDICT_WIDTH;
     if area.width < table_width + MIN_CHART_WIDTH {
         render_table(screen, state, area);
         return;
@@ -42,11 +43,14 @@ pub fn render(screen: &mut Screen, state: &State, area: Rect) {
 }
 
 fn render_table(screen: &mut Screen, state: &State, area: Rect) {
-    let regimens = counted(state.playback.front().len(), "regimen");
-    let note = format!("{regimens}; a drug's column is its total dose");
+    let regimens = counted(state.playback.front().len(), state.scenario.noun());
+    let note = match state.scenario.protocol() {
+        Some(_) => regimens,
+        None => format!("{regimens}; a drug's column is its total dose"),
+    };
     let body = screen.heading(area, "Front", &note);
     let figures_width = area.width - LEAD_WIDTH - VERDICT_WIDTH;
-    let shared_width = figures_width / state.columns().len() as u16;
+    let shared_width = figures_width / state.table_columns().len() as u16;
     let column_width = shared_width.clamp(MIN_COLUMN_WIDTH, MAX_COLUMN_WIDTH);
     render_header(screen, state, column_width, body);
     render_rows(screen, state, column_width, body);
@@ -54,12 +58,13 @@ fn render_table(screen: &mut Screen, state: &State, area: Rect) {
 
 fn render_header(screen: &mut Screen, state: &State, column_width: u16, area: Rect) {
     let (sorted_by, descending) = state.views.sort;
-    let sorted_by = sorted_by % state.columns().len();
+    let sorted_by = sorted_by % state.table_columns().len();
     let arrow = if descending { '▼' } else { '▲' };
     let lead = format!("{:>NUMBER_WIDTH$} {:MAX_MARKS$}", "#", "");
     let mut line = Line::from(Span::styled(lead, theme::FAINT));
-    for (index, &id) in state.columns().iter().enumerate() {
-        let name = &state.scenario.figure(id).word;
+    let fitting = usize::from((area.width - LEAD_WIDTH) / column_width);
+    for (index, column) in state.table_columns().iter().enumerate().take(fitting) {
+        let name = &column.name(&state.scenario);
         let title = if index == sorted_by {
             Span::styled(
                 as_entry(&format!("{arrow}{name}"), column_width),
@@ -90,9 +95,9 @@ fn render_rows(screen: &mut Screen, state: &State, column_width: u16, area: Rect
     );
     let picks = picks(state);
     for (row, &index) in order[shown].iter().enumerate() {
-        let outcome = &state.playback.front()[index].outcome;
+        let regimen = &state.playback.front()[index];
         let marks = marks(state, &picks, index);
-        let values = values(state, outcome, column_width, area.width);
+        let values = values(state, regimen, column_width, area.width);
         let text = format!("{:>NUMBER_WIDTH$} {marks:<MAX_MARKS$}{values} ", index + 1);
         screen.line(area, row + 1, with_verdict(state, index, text));
         screen.button(row_of(area, row + 1), Command::Select(index));
@@ -140,11 +145,11 @@ fn marks(state: &State, picks: &[Picked], index: usize) -> String {
 }
 
 /// Only whole columns, since a number that is cut short would read as another.
-fn values(state: &State, outcome: &Outcome, column_width: u16, table_width: u16) -> String {
+fn values(state: &State, regimen: &Regimen, column_width: u16, table_width: u16) -> String {
     let fitting = usize::from((table_width - LEAD_WIDTH) / column_width);
     let mut values = String::new();
-    for &id in state.columns().iter().take(fitting) {
-        let value = state.scenario.figure(id).brief(outcome[id]);
+    for column in state.table_columns().iter().take(fitting) {
+        let value = column.shown(&state.scenario, regimen);
         values.push_str(&as_entry(&value, column_width));
     }
     values
