@@ -424,6 +424,9 @@ pub struct Init {
     /// The file to write [default: scenario.toml]
     #[arg(long, value_name = "FILE")]
     pub out: Option<PathBuf>,
+    /// With a model's file: draft a protocol, whose doses follow tests, in place of fixed doses
+    #[arg(long)]
+    pub protocol: bool,
     /// Overwrite the file if it exists
     #[arg(long)]
     pub force: bool,

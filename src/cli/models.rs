@@ -10,7 +10,7 @@ use crate::files::{InputError, Notes, printable, text};
 use crate::model::equations::definition::Definition;
 use crate::model::equations::language;
 use crate::report::model::model_text;
-use crate::scenario::format2::draft::Draft;
+use crate::scenario::format2::draft::{Dosing, Draft};
 use crate::scenario::format2::keys::MAX_MODEL_MEGABYTES;
 
 struct ModelFile {
@@ -54,8 +54,18 @@ pub fn init(args: &args::Init) -> Result<()> {
         let problem = "exists; choose another name with --out, or overwrite it with --force";
         return Err(InputError::new(problem).in_file(out).into());
     }
-    let draft = Draft::new(&model.definition, &model.text, &path_from(out, path)?)
-        .map_err(|error| error.in_file(path))?;
+    let dosing = if args.protocol {
+        Dosing::Protocol
+    } else {
+        Dosing::Fixed
+    };
+    let draft = Draft::new(
+        &model.definition,
+        &model.text,
+        &path_from(out, path)?,
+        dosing,
+    )
+    .map_err(|error| error.in_file(path))?;
     disk.save(out, &draft.text)?;
     if draft.blanks.is_empty() {
         console::say("It runs as it is. Check the lines marked GUESS before you trust a result.");

@@ -17,6 +17,10 @@ pub fn init(args: &args::Init) -> Result<()> {
     if models::is_model(Path::new(&args.name)) {
         return models::init(args);
     }
+    if args.protocol {
+        let problem = "drafts one for a model's file; `tamossa init docetaxel-rules` writes a built-in protocol";
+        return Err(InputError::at("--protocol", problem).into());
+    }
     // `tamossa init mine.toml` names the file rather than the scenario.
     let extension = Path::new(&args.name).extension();
     let names_file = extension.is_some_and(|extension| extension.eq_ignore_ascii_case("toml"));

@@ -17,6 +17,13 @@ const BLOOD_RECOVERY_DAYS: u32 = 21;
 /// Only so many covariates are compared with all other names, which takes long in a huge file.
 const MAX_COMPARED: usize = 50;
 
+/// What the search is to set.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Dosing {
+    Fixed,
+    Protocol,
+}
+
 #[derive(Default)]
 pub struct Draft {
     pub text: String,
@@ -26,15 +33,23 @@ pub struct Draft {
 
 impl Draft {
     /// `source` is the model's text, and `path` its file as the scenario is to name it.
-    pub fn new(definition: &Definition, source: &str, path: &str) -> Result<Self, InputError> {
+    pub fn new(
+        definition: &Definition,
+        source: &str,
+        path: &str,
+        dosing: Dosing,
+    ) -> Result<Self, InputError> {
         let guess = Guess::of(definition).ok_or_else(|| {
             InputError::new("has no state that could get a dose; add a `d/dt()` or `linCmt()`")
         })?;
         let mut draft = Self::default();
         draft.heading(definition, path);
         draft.patient(definition, source);
-        draft.dosing(&guess);
-        draft.goals(&guess);
+        draft.dosing(&guess, dosing);
+        if dosing == Dosing::Protocol {
+            draft.protocol(&guess);
+        }
+        draft.goals(&guess, dosing);
         Ok(draft)
     }
 
@@ -98,7 +113,7 @@ impl Draft {
         }
     }
 
-    fn dosing(&mut self, guess: &Guess) {
+    fn dosing(&mut self, guess: &Guess, dosing: Dosing) {
         let state = guess.state;
         let recovery_days = guess.blood.map_or(0, |_| BLOOD_RECOVERY_DAYS);
         self.line("");
@@ -123,11 +138,13 @@ impl Draft {
                 "without this, the model sets the infusion",
             );
         }
-        self.remarked(
-            "dose = { min = 0, max = 100 }",
-            "GUESS: in the model's unit of amount",
-        );
-        self.remarked("days = { start = 0, every = 7, times = 6 }", "GUESS");
+        let amount = "GUESS: in the model's unit of amount";
+        if dosing == Dosing::Protocol {
+            self.remarked("dose = { min = 10, max = 100, step = 10 }", amount);
+        } else {
+            self.remarked("dose = { min = 0, max = 100 }", amount);
+            self.remarked("days = { start = 0, every = 7, times = 6 }", "GUESS");
+        }
         self.line("# unit = \"mg/m2\"");
         self.remarked(
             "# per = \"BSA\"",
@@ -136,7 +153,57 @@ impl Draft {
         self.line("# repeat = { every_hours = 24, times = 7 }");
     }
 
-    fn goals(&mut self, guess: &Guess) {
+    /// It lowers the dose when a blood count has fallen too far, or else when the exposure is too high.
+    /// Thresholds are shares of the first result, which suits any unit.
+    fn protocol(&mut self, guess: &Guess) {
+        self.line("");
+        self.remarked("[choose]", "what the search sets");
+        self.remarked("start = { min = 10, max = 100, step = 10 }", "GUESS");
+        self.remarked("change = { values = [10, 20] }", "GUESS");
+        let (threshold, test, rules) = match guess.blood {
+            Some(blood) => (
+                "low = { min = 0.2, max = 0.9, step = 0.1 }",
+                format!("count = {{ of = {} }}", quoted(&in_formula(blood))),
+                [
+                    r#"{ when = "count < 0.2 * first(count)", delay = 7 },"#,
+                    r#"{ when = "count < low * first(count)", dose = "drug - change" },"#,
+                ],
+            ),
+            None => (
+                "high = { min = 1, max = 2, step = 0.25 }",
+                format!(
+                    "level = {{ of = {}, day = 1 }}",
+                    quoted(&in_formula(guess.exposure))
+                ),
+                [
+                    r#"{ when = "level > 3 * first(level)", skip = true },"#,
+                    r#"{ when = "level > high * first(level)", dose = "drug - change" },"#,
+                ],
+            ),
+        };
+        self.remarked(threshold, "GUESS: as a share of the first test");
+        self.line("");
+        self.line("[protocol]");
+        self.remarked(
+            "every = 7",
+            "GUESS: days from a cycle's start to the next visit",
+        );
+        self.remarked("cycles = 6", "GUESS");
+        self.line("start = \"start\"");
+        self.remarked("rules = [", "GUESS: each has stop, delay, skip or dose");
+        for rule in rules {
+            self.line(&format!("  {rule}"));
+        }
+        self.line("]");
+        self.line("");
+        self.remarked(
+            "[protocol.tests]",
+            "at each visit, or on a `day` of each cycle",
+        );
+        self.remarked(&test, "GUESS");
+    }
+
+    fn goals(&mut self, guess: &Guess, dosing: Dosing) {
         let exposure = in_formula(guess.exposure);
         let peak = format!("highest({exposure})");
         let nadir = guess
@@ -147,13 +214,19 @@ impl Draft {
             "[objectives]",
             "one to four: the benefit first, then the harm",
         );
-        match guess.tumor.map(in_formula) {
-            Some(tumor) => self.objective("tumor", "minimize", &format!("final({tumor})")),
-            None => self.objective("average", "maximize", &format!("mean({exposure})")),
-        }
-        match &nadir {
-            Some(nadir) => self.objective("nadir", "maximize", nadir),
-            None => self.objective("peak", "minimize", &peak),
+        let benefit = match guess.tumor.map(in_formula) {
+            Some(tumor) => ("tumor", "minimize", format!("final({tumor})")),
+            None => ("average", "maximize", format!("mean({exposure})")),
+        };
+        let harm = match &nadir {
+            Some(nadir) => ("nadir", "maximize", nadir.clone()),
+            None => ("peak", "minimize", peak.clone()),
+        };
+        for (name, sense, formula) in [benefit, harm] {
+            match dosing {
+                Dosing::Fixed => self.objective(name, sense, &formula),
+                Dosing::Protocol => self.objective(name, sense, &format!("median({formula})")),
+            }
         }
         self.line("");
         self.remarked("[limits]", "until one is set, no regimen is ruled out");
@@ -166,6 +239,7 @@ impl Draft {
         self.line("#   final(x), at(x, day), lowest(x), highest(x), integral(x), mean(x),");
         self.line("#   time_below(x, level), time_above(x, level), longest_below(x, level),");
         self.line("#   first_above(x, level), before_doses(x), total(drug), cost, duration");
+        self.line("# and these statistics of a cohort: average(m), median(m), percentile(m, p), share(m < 1)");
     }
 
     fn objective(&mut self, name: &str, sense: &str, formula: &str) {
