@@ -3,7 +3,7 @@
 use serde_json::{Map, Value};
 
 use crate::files::capitalized;
-use crate::number::{percent, short, trimmed};
+use crate::number::{change, percent, short, trimmed};
 
 /// Keeps the logarithm of a figure finite.
 const LEAST_POSITIVE: f64 = 1e-200;
@@ -151,6 +151,20 @@ impl Figure {
             return self.brief(value);
         }
         format!("{} {}", self.brief(value), self.unit)
+    }
+
+    /// Whether it is a share of patients.
+    pub fn is_share(&self) -> bool {
+        self.is_statistic && self.constant_whole().is_some()
+    }
+
+    /// How `value` differs from `base`. Shares differ by points, since a percentage of a percentage
+    /// would be misread.
+    pub fn change(&self, value: f64, base: f64) -> String {
+        if self.is_share() && value != base {
+            return format!("{:+.1} pt", 100.0 * (value - base));
+        }
+        change(value, base)
     }
 
     /// Its label with the unit that it is shown in, for an axis.

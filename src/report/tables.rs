@@ -8,7 +8,7 @@ use super::sentences::figures::{Reading, brief_verdict, figures, patients_behind
 use super::trial_tables::choice_table;
 use crate::files::table::{Cell, Table};
 use crate::model::Infusion;
-use crate::number::{change, counted, trimmed};
+use crate::number::{counted, trimmed};
 use crate::scenario::{Regimen, Scenario};
 
 /// A comparison shows so many figures above the doses, each with its differences.
@@ -191,14 +191,13 @@ pub fn comparison_table(scenario: &Scenario, regimens: &[Labelled]) -> Table {
     let rows = readings_by_figure(regimens.iter().map(|&(_, regimen)| regimen));
     let main_figures = MAIN_FIGURES.min(rows.len());
     for (index, row) in rows.iter().enumerate() {
-        let values: Vec<f64> = row.iter().map(|reading| reading.value).collect();
         let cells = row
             .iter()
             .map(|reading| Cell::number(reading.value, reading.brief()));
         table.row(row[0].label_with_bound(), cells);
         add_intervals(&mut table, row);
         if index < main_figures {
-            table.row("  difference", differences(&values));
+            table.row("  difference", differences(row));
         }
         if index + 1 == main_figures {
             table.rows.extend_from_slice(&doses.rows);
@@ -208,10 +207,12 @@ pub fn comparison_table(scenario: &Scenario, regimens: &[Labelled]) -> Table {
 }
 
 /// How each value differs from the first, whose own cell is blank.
-fn differences(values: &[f64]) -> Vec<String> {
+fn differences(readings: &[Reading]) -> Vec<String> {
     let mut cells = vec![String::new()];
-    if let Some((&first, others)) = values.split_first() {
-        cells.extend(others.iter().map(|&value| change(value, first)));
-    }
+    cells.extend(
+        readings[1..]
+            .iter()
+            .map(|reading| reading.change_from(&readings[0])),
+    );
     cells
 }

@@ -72,18 +72,14 @@ pub fn rule_lines(state: &State, fired: &[usize], width: u16) -> Vec<Line<'stati
 /// The doses take up to half of `area`, and the bands as many charts as then fit.
 pub fn render_cohort(screen: &mut Screen, state: &State, stress: &Stress, mut area: Rect) {
     let drugs = state.scenario.drugs().len();
-    let rows = usize::from((area.height / 2 / drugs as u16).saturating_sub(HEADER_HEIGHT));
+    let most = usize::from((area.height / 2 / drugs as u16).saturating_sub(HEADER_HEIGHT));
+    let rows = most.min(usize::from(area.height) / 4).min(DOSE_GRID[0]);
     let columns = usize::from(area.width.saturating_sub(LABEL_WIDTH) / MIN_CELL_WIDTH);
     for drug in (0..drugs).filter(|_| rows >= 2) {
-        let table = dose_shares(
-            &state.scenario,
-            &stress.courses,
-            drug,
-            [rows.min(DOSE_GRID[0]), columns],
-        );
+        let table = dose_shares(&state.scenario, &stress.courses, drug, [rows, columns]);
         render_shares(screen, state, &table, drug, area);
         // Its height does not follow the protocol, so that the charts hold still.
-        area = below(area, HEADER_HEIGHT + rows.min(DOSE_GRID[0]) as u16);
+        area = below(area, HEADER_HEIGHT + rows as u16);
     }
     let mut charts = bands::charts(&state.scenario, stress);
     let room = usize::from(area.height.saturating_sub(1) / MIN_CHART_HEIGHT);

@@ -58,12 +58,19 @@ pub fn step(from: &Outcome, to: &Outcome, [gained, paid]: [FigureId; 2]) -> Stri
 }
 
 fn difference(from: &Outcome, to: &Outcome, id: FigureId) -> String {
-    let word = &from.description().figure(id).word;
+    let figure = from.description().figure(id);
+    let word = &figure.word;
     let [from, to] = [from[id], to[id]];
     if from == to {
         return format!("the same {word}");
     }
     let direction = if to > from { "more" } else { "less" };
+    if figure.is_share() {
+        return format!(
+            "{} points {direction} {word}",
+            trimmed(100.0 * (to - from).abs(), 2)
+        );
+    }
     if from <= 0.0 {
         return format!("{} {direction} {word}", short((to - from).abs()));
     }

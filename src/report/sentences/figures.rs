@@ -2,7 +2,7 @@
 
 use crate::files::in_words;
 use crate::model::equations::trial::Course;
-use crate::model::{FigureId, Limit, Outcome, Side};
+use crate::model::{Figure, FigureId, Limit, Outcome, Side};
 use crate::number::{chance, counted, grouped, percent, short, significant, trimmed};
 use crate::planning::Kept;
 use crate::scenario::{Regimen, Safety, Scenario};
@@ -22,7 +22,7 @@ pub struct Reading {
     pub bound: Option<String>,
     /// If it is a statistic of fresh patients, its 95% interval: `40.4–43.4%`.
     pub interval: Option<String>,
-    is_statistic: bool,
+    figure: Figure,
 }
 
 impl Reading {
@@ -33,6 +33,11 @@ impl Reading {
         }
     }
 
+    /// How it differs from the same figure of another regimen.
+    pub fn change_from(&self, base: &Self) -> String {
+        self.figure.change(self.value, base.value)
+    }
+
     /// As a share, if it is one.
     pub fn brief(&self) -> String {
         self.share.map_or_else(|| short(self.value), percent)
@@ -40,7 +45,7 @@ impl Reading {
 
     pub fn shown(&self) -> String {
         match self.share {
-            Some(share) if !self.is_statistic => {
+            Some(share) if !self.figure.is_statistic => {
                 format!("{} ({})", short(self.value), percent(share))
             }
             _ => self.brief(),
@@ -61,7 +66,7 @@ pub fn figures(regimen: &Regimen) -> Vec<Reading> {
             let [low, high] = ends.map(|end| description.figure(id).brief(end));
             format!("{}–{high}", low.trim_end_matches('%'))
         }),
-        is_statistic: description.figure(id).is_statistic,
+        figure: description.figure(id).clone(),
     };
     description.listings.regimen.iter().map(reading).collect()
 }
@@ -202,13 +207,9 @@ pub fn patient_verdict(scenario: &Scenario, course: &Course) -> (Tone, String) {
     }
 }
 
-/// In how much of the cohort they hold. A share of few patients is marked as rough.
+/// In how much of the cohort they hold.
 pub fn cohort_verdict(kept: Kept) -> (Tone, String) {
-    const FEW_PATIENTS: usize = 500;
-    let mut share = chance(kept.share);
-    if kept.patients < FEW_PATIENTS && !share.starts_with(['<', '>']) {
-        share.insert(0, '~');
-    }
+    let share = chance(kept.share);
     if kept.share >= USUAL_SAFETY {
         (Tone::Good, format!("And in {share} of a cohort"))
     } else {

@@ -50,7 +50,7 @@ fn render_summary(screen: &mut Screen, state: &State, trial: &Stress, area: Rect
         "updating…"
     };
     let body = screen.heading(area, &state.subject_title(), note);
-    let mut lines = summary(state, trial, body.width);
+    let mut lines = summary(state, trial, body);
     if !is_current {
         // They are of the regimen before, and must not pass for a verdict on this one.
         for span in lines.iter_mut().flat_map(|line| &mut line.spans) {
@@ -62,7 +62,8 @@ fn render_summary(screen: &mut Screen, state: &State, trial: &Stress, area: Rect
     below(body, taken)
 }
 
-fn summary(state: &State, trial: &Stress, width: u16) -> Vec<Line<'static>> {
+fn summary(state: &State, trial: &Stress, area: Rect) -> Vec<Line<'static>> {
+    let width = area.width;
     let scenario = &state.scenario;
     let (tone, verdict) = stress::verdict(scenario, trial);
     let cohort = format!("{}.", stress::cohort_line(scenario, trial));
@@ -83,6 +84,10 @@ fn summary(state: &State, trial: &Stress, width: u16) -> Vec<Line<'static>> {
             theme::STRONG,
         ));
         lines.extend(rules);
+    }
+    let has_room_for_a_row = lines.len() + 3 <= usize::from(area.height);
+    if influence.rows.is_empty() || !has_room_for_a_row {
+        return lines;
     }
     lines.push(Line::default());
     let correlations = table_lines(influence.clone(), "Rank correlation with");

@@ -13,7 +13,6 @@ use crate::dashboard::run::subject::Subject;
 use crate::dashboard::state::State;
 use crate::dashboard::theme;
 use crate::dashboard::widgets::{Screen, Stack, ellipsis, wrap};
-use crate::number::change;
 use crate::report::plots::course;
 use crate::report::sentences::figures::figures;
 use crate::report::sentences::protocol::Instructions;
@@ -65,12 +64,12 @@ fn render_effect(screen: &mut Screen, state: &State, regimen: &Regimen, area: Re
     }
     lines.extend(figure_lines(state, regimen));
     if let Some(instructions) = Instructions::of(&state.scenario, regimen) {
-        lines.push(Line::default());
-        lines.extend(
-            wrap(&instructions.paragraph(), body.width)
-                .into_iter()
-                .map(Line::raw),
-        );
+        let paragraph = wrap(&instructions.paragraph(), body.width);
+        // Half of a protocol would mislead.
+        if lines.len() + paragraph.len() < usize::from(body.height) {
+            lines.push(Line::default());
+            lines.extend(paragraph.into_iter().map(Line::raw));
+        }
     }
     text::write(screen, lines, body);
 }
@@ -84,12 +83,12 @@ fn figure_lines(state: &State, regimen: &Regimen) -> Vec<Line<'static>> {
         let label = ellipsis(&figure.label, LABEL_WIDTH);
         let value = figure.brief();
         let change = match &before {
-            Some(before) => change(figure.value, before[index].value),
+            Some(before) => figure.change_from(&before[index]),
             None => String::new(),
         };
         lines.push(Line::from(vec![
             Span::raw(format!("{label:<LABEL_WIDTH$}{value:>9}")),
-            Span::styled(format!("{change:>8}"), theme::STRONG),
+            Span::styled(format!("{change:>9}"), theme::STRONG),
         ]));
     }
     lines
