@@ -15,41 +15,35 @@ const EXPONENT_BIAS: u64 = 1023;
 const LEAST_EXPONENT: f64 = -708.0;
 const MOST_EXPONENT: f64 = 709.0;
 
-/// 1/k! from k = 11 down to 1.
-const EXP_SERIES: [f64; 11] = [
-    1.0 / 39_916_800.0,
-    1.0 / 3_628_800.0,
-    1.0 / 362_880.0,
-    1.0 / 40_320.0,
-    1.0 / 5040.0,
-    1.0 / 720.0,
-    1.0 / 120.0,
-    1.0 / 24.0,
-    1.0 / 6.0,
-    0.5,
-    1.0,
+/// 1/k! for k from 1 to 12.
+const EXP_SERIES: [[f64; 4]; 3] = [
+    [1.0, 0.5, 1.0 / 6.0, 1.0 / 24.0],
+    [1.0 / 120.0, 1.0 / 720.0, 1.0 / 5040.0, 1.0 / 40_320.0],
+    [
+        1.0 / 362_880.0,
+        1.0 / 3_628_800.0,
+        1.0 / 39_916_800.0,
+        1.0 / 479_001_600.0,
+    ],
 ];
 
-/// 2/k for odd k from 15 down to 1.
-const LOG_SERIES: [f64; 8] = [
-    2.0 / 15.0,
-    2.0 / 13.0,
-    2.0 / 11.0,
-    2.0 / 9.0,
-    2.0 / 7.0,
-    2.0 / 5.0,
-    2.0 / 3.0,
-    2.0,
+/// 2/k for odd k from 1 to 15.
+const LOG_SERIES: [[f64; 4]; 2] = [
+    [2.0, 2.0 / 3.0, 2.0 / 5.0, 2.0 / 7.0],
+    [2.0 / 9.0, 2.0 / 11.0, 2.0 / 13.0, 2.0 / 15.0],
 ];
 
-/// Horner's rule, for coefficients from the highest power down.
+/// A polynomial by Estrin's scheme, for coefficients from the lowest power up. Its terms are summed in
+/// pairs, so that few operations wait for each other, as all do in Horner's rule.
 #[inline(always)]
-fn polynomial<const N: usize>(coefficients: &[f64; N], x: f64) -> f64 {
-    let mut sum = coefficients[0];
-    for i in 1..N {
-        sum = sum.mul_add(x, coefficients[i]);
-    }
-    sum
+fn cubic([a, b, c, d]: [f64; 4], x: f64) -> f64 {
+    d.mul_add(x, c).mul_add(x * x, b.mul_add(x, a))
+}
+
+#[inline(always)]
+fn septic([low, high]: [[f64; 4]; 2], x: f64) -> f64 {
+    let square = x * x;
+    cubic(high, x).mul_add(square * square, cubic(low, x))
 }
 
 /// With x = n ln 2 + r: 2^n, and e^r - 1. A NaN goes into the second.
@@ -64,7 +58,10 @@ fn split_exp(x: f64) -> (f64, f64) {
     let n = shifted - ROUNDER;
     let r = n.mul_add(-LN_2_REST, n.mul_add(-LN_2, x));
     let power = f64::from_bits(shifted.to_bits().wrapping_add(EXPONENT_BIAS) << MANTISSA_BITS);
-    (power, r * polynomial(&EXP_SERIES, r))
+    let [low, middle, high] = EXP_SERIES;
+    let fourth = (r * r) * (r * r);
+    let series = cubic(high, r).mul_add(fourth * fourth, septic([low, middle], r));
+    (power, r * series)
 }
 
 #[inline(always)]
@@ -101,7 +98,7 @@ pub fn log(x: f64) -> f64 {
     let n = biased - (ROUNDER + EXPONENT_BIAS as f64);
     let m = f64::from_bits((bits & MANTISSA).wrapping_add(lowest_m));
     let s = (m - 1.0) / (m + 1.0);
-    let value = n.mul_add(LN_2, s * polynomial(&LOG_SERIES, s * s));
+    let value = n.mul_add(LN_2, s * septic(LOG_SERIES, s * s));
 
     let value = if x < f64::INFINITY { value } else { x };
     let value = if x == 0.0 { f64::NEG_INFINITY } else { value };
