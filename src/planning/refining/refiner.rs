@@ -130,6 +130,7 @@ impl<'a, 'o> Refiner<'a, 'o> {
     fn pass_by(&mut self, method: Refining, found: &[Solution], effort: u64) -> Vec<Solution> {
         let plan = Plan {
             effort,
+            points: self.problem.encoding.count_points(),
             ..self.plan
         };
         let before = self.evaluations;

@@ -13,6 +13,8 @@ use crate::search::{Random, Settings, Solution};
 const SMOOTH_BUDGET: u64 = 1000;
 const JUMPING_BUDGET: u64 = 14_000;
 const LATTICE_BUDGET: u64 = 25_000;
+/// On a small lattice the budget is its points over this, since most of them are far from the front.
+const LATTICE_DIVISOR: u64 = 16;
 /// Variables beyond so many add nothing to the budget, since adjoints then serve them all at once.
 const COUNTED_VARIABLES: u64 = 40;
 /// The budget of a slow model is cut to this cost, which is a few seconds of one core.
@@ -50,6 +52,8 @@ pub struct Plan {
     /// So many times the usual budget.
     pub effort: u64,
     pub without: Option<Heuristic>,
+    /// How many points there are, on a lattice.
+    pub points: Option<u64>,
 }
 
 impl Plan {
@@ -59,6 +63,7 @@ impl Plan {
             seed: settings.seed,
             effort: 1,
             without: None,
+            points: None,
         }
     }
 
@@ -78,7 +83,10 @@ impl Plan {
             Landscape::Lattice => LATTICE_BUDGET,
         };
         let wanted = per_variable * COUNTED_VARIABLES.min(problem.variables() as u64);
-        self.effort * wanted.min(MAX_COST / problem.cost())
+        let worth_trying = self
+            .points
+            .map_or(u64::MAX, |points| points / LATTICE_DIVISOR);
+        self.effort * wanted.min(worth_trying).min(MAX_COST / problem.cost())
     }
 }
 
