@@ -28,6 +28,12 @@ pub trait Evaluator: Send + Sync {
     /// are too few, they repeat to fill the lanes.
     fn for_patients(&self, patients: &[Patient]) -> Vec<Box<dyn Evaluator>>;
 
+    /// The same for patients who are only a sample. Each need then be solved no more accurately than
+    /// a statistic of them is known.
+    fn for_sample(&self, patients: &[Patient]) -> Vec<Box<dyn Evaluator>> {
+        self.for_patients(patients)
+    }
+
     /// One with the same results, which spends memory to be faster on regimens that begin alike.
     /// None if it would gain nothing.
     fn remembering(&self) -> Option<Box<dyn Evaluator>> {

@@ -12,6 +12,8 @@ pub struct Simulator<'a> {
     /// With the typical patient in every lane.
     pub typical: Box<dyn Evaluator>,
     slots: usize,
+    /// Whether the cohort's patients are drawn, and differ.
+    is_sample: bool,
     /// The limits are followed period by period, and the outputs are read at these times.
     pub period_ends: Vec<f64>,
 }
@@ -51,6 +53,8 @@ impl<'a> Simulator<'a> {
             description: scenario.description(),
             typical: typical.remembering().unwrap_or(typical),
             slots: slots.len(),
+            is_sample: scenario.cohort.listed.is_empty()
+                && scenario.description().variation.is_some(),
             period_ends,
         }
     }
@@ -79,6 +83,15 @@ impl<'a> Simulator<'a> {
         ratios.fold(0.0, f64::max)
     }
 
+    /// An evaluator for each [`Simulator::width`] of some of the cohort's patients.
+    pub fn for_cohort(&self, patients: &[Patient]) -> Vec<Box<dyn Evaluator>> {
+        if self.is_sample {
+            self.typical.for_sample(patients)
+        } else {
+            self.typical.for_patients(patients)
+        }
+    }
+
     /// Binds the patients, as many at a time as there are lanes, and gives `visit` each evaluator
     /// with the indices of those in it. The results are in the patients' order.
     pub fn across<T: Send>(
@@ -89,7 +102,7 @@ impl<'a> Simulator<'a> {
         let bind = |(index, group): (usize, &[Patient])| {
             let mut bindings = Vec::new();
             let mut first = index * GROUP;
-            for evaluator in self.typical.for_patients(group) {
+            for evaluator in self.for_cohort(group) {
                 let end = patients.len().min(first + self.width());
                 bindings.push((evaluator, first..end));
                 first = end;

@@ -85,30 +85,40 @@ fn under_doses(
 ) -> Followed {
     let description = scenario.description();
     let amounts: Vec<f64> = doses.iter().map(|dose| dose.amount).collect();
-    let simulator = Simulator::of_courses(scenario, doses, band_days(scenario));
-
     let done = AtomicUsize::new(0);
-    let follow = |evaluator: &dyn Evaluator, bound: Range<usize>| -> Vec<PatientOutcome> {
-        let mut batch = simulator.batch();
-        batch.give_all(&amounts);
-        evaluator.evaluate(Task::Course, &mut batch);
-        let before = done.fetch_add(bound.len(), Ordering::Relaxed);
-        progress(before as f64 / patients.len() as f64);
-        let outcome = |(lane, patient): (usize, usize)| {
-            let figure = |id: FigureId| batch.figures[id.0][lane];
-            let mut outcome = PatientOutcome::new(description, batch.failed[lane], figure);
-            if patient < BAND_PATIENTS {
-                outcome.outputs.extend(batch.outputs.lane(lane));
-            }
-            outcome
+    let follow_on = |days: &[u32], some: &[Patient]| {
+        let simulator = Simulator::of_courses(scenario, doses, days.iter().copied());
+        let follow = |evaluator: &dyn Evaluator, bound: Range<usize>| -> Vec<PatientOutcome> {
+            let mut batch = simulator.batch();
+            batch.give_all(&amounts);
+            evaluator.evaluate(Task::Course, &mut batch);
+            let before = done.fetch_add(bound.len(), Ordering::Relaxed);
+            progress(before as f64 / patients.len() as f64);
+            let outcome = |lane: usize| {
+                let figure = |id: FigureId| batch.figures[id.0][lane];
+                let mut outcome = PatientOutcome::new(description, batch.failed[lane], figure);
+                if !days.is_empty() {
+                    outcome.outputs.extend(batch.outputs.lane(lane));
+                }
+                outcome
+            };
+            (0..bound.len()).map(outcome).collect()
         };
-        bound.enumerate().map(outcome).collect()
+        simulator.across(some, follow).into_iter().flatten()
     };
-    let outcomes = simulator.across(patients, follow);
+    // Stopping each day takes most of the time, and only the bands need that.
+    let (for_bands, others) = patients.split_at(patients.len().min(BAND_PATIENTS));
+    let days: Vec<u32> = band_days(scenario).collect();
+    let mut outcomes: Vec<PatientOutcome> = follow_on(&days, for_bands).collect();
+    if !others.is_empty() {
+        outcomes.extend(follow_on(&[], others));
+    }
+    let mut days: Vec<f64> = days.into_iter().map(f64::from).collect();
+    days.push(scenario.treatment().watched());
     Followed {
-        days: [&[0.0], &simulator.period_ends[..]].concat(),
+        days,
         outputs: description.main_outputs().len(),
-        outcomes: outcomes.into_iter().flatten().collect(),
+        outcomes,
         courses: Vec::new(),
     }
 }

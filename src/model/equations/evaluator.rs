@@ -1,7 +1,7 @@
 //! The solver as an [`Evaluator`]: for what the search needs, at the loosest tolerance that will
 //! do.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use super::graph::Node;
 use super::patients::individual;
@@ -24,6 +24,7 @@ pub struct Fast {
     ids: Vec<FigureId>,
     /// The place among those of each piecewise figure.
     piecewise: Vec<usize>,
+    accuracy_of_samples: OnceLock<Accuracy>,
 }
 
 impl Fast {
@@ -53,6 +54,7 @@ impl Fast {
             solver: Solver::new(specification, &question),
             piecewise: description.piecewise.iter().map(place).collect(),
             ids,
+            accuracy_of_samples: OnceLock::new(),
         }
     }
 }
@@ -60,7 +62,7 @@ impl Fast {
 pub struct Lanes {
     fast: Arc<Fast>,
     timeline: Arc<Timeline>,
-    tolerance: f64,
+    accuracy: Accuracy,
     binding: Arc<Binding>,
     checkpoints: Option<Checkpoints>,
 }
@@ -75,19 +77,30 @@ impl Lanes {
         let period_ends: Vec<f64> = period_ends.iter().map(put_off).collect();
         let timeline = solver.timeline(slots, &period_ends, fast.description.treatment.watched());
         let binding = solver.bind(vec![fast.specification.typical.clone()]);
+        let tolerance =
+            tolerance::loosest(solver, &binding, &timeline, &fast.description, &fast.ids);
         Self {
-            tolerance: tolerance::loosest(
-                solver,
-                &binding,
-                &timeline,
-                &fast.description,
-                &fast.ids,
-            ),
+            accuracy: Accuracy::Fast(tolerance),
             fast: Arc::clone(fast),
             timeline: Arc::new(timeline),
             binding: Arc::new(binding),
             checkpoints: None,
         }
+    }
+
+    fn bound_to(&self, patients: &[Patient], accuracy: Accuracy) -> Vec<Box<dyn Evaluator>> {
+        let typical = &self.fast.specification.typical;
+        let bound = |patients: &[Patient]| -> Box<dyn Evaluator> {
+            let individuals = patients.iter().map(|patient| individual(typical, patient));
+            Box::new(Self {
+                fast: Arc::clone(&self.fast),
+                timeline: Arc::clone(&self.timeline),
+                accuracy,
+                binding: Arc::new(self.fast.solver.bind(individuals.collect())),
+                checkpoints: None,
+            })
+        };
+        patients.chunks(LANES).map(bound).collect()
     }
 
     fn fill(&self, task: Task, solution: &Solution, batch: &mut Batch) {
@@ -135,18 +148,13 @@ impl Evaluator for Lanes {
     }
 
     fn for_patients(&self, patients: &[Patient]) -> Vec<Box<dyn Evaluator>> {
-        let typical = &self.fast.specification.typical;
-        let bound = |patients: &[Patient]| -> Box<dyn Evaluator> {
-            let individuals = patients.iter().map(|patient| individual(typical, patient));
-            Box::new(Self {
-                fast: Arc::clone(&self.fast),
-                timeline: Arc::clone(&self.timeline),
-                tolerance: self.tolerance,
-                binding: Arc::new(self.fast.solver.bind(individuals.collect())),
-                checkpoints: None,
-            })
-        };
-        patients.chunks(LANES).map(bound).collect()
+        self.bound_to(patients, self.accuracy)
+    }
+
+    fn for_sample(&self, patients: &[Patient]) -> Vec<Box<dyn Evaluator>> {
+        let fast = &self.fast;
+        let enough = || tolerance::for_cohorts(&fast.specification, &fast.solver);
+        self.bound_to(patients, *fast.accuracy_of_samples.get_or_init(enough))
     }
 
     fn remembering(&self) -> Option<Box<dyn Evaluator>> {
@@ -157,7 +165,7 @@ impl Evaluator for Lanes {
             Box::new(Self {
                 fast: Arc::clone(&self.fast),
                 timeline: Arc::clone(&self.timeline),
-                tolerance: self.tolerance,
+                accuracy: self.accuracy,
                 binding: Arc::clone(&self.binding),
                 checkpoints: Some(Checkpoints::new(&self.timeline, self.binding.patients())),
             })
@@ -174,7 +182,7 @@ impl Evaluator for Lanes {
                 Outputs::Never
             },
             checkpoints: self.checkpoints.as_ref().filter(|_| task != Task::Course),
-            ..Request::new(&self.timeline, amounts, Accuracy::Fast(self.tolerance))
+            ..Request::new(&self.timeline, amounts, self.accuracy)
         };
         let solution = self.fast.solver.solve(&self.binding, request);
         self.fill(task, &solution, batch);
@@ -184,7 +192,7 @@ impl Evaluator for Lanes {
         let (amounts, _) = batch.amounts.values.as_chunks();
         let request = Request {
             piecewise: &self.fast.piecewise,
-            ..Request::new(&self.timeline, amounts, Accuracy::Fast(self.tolerance))
+            ..Request::new(&self.timeline, amounts, self.accuracy)
         };
         let (solution, log) = self.fast.solver.record(&self.binding, request)?;
         self.fill(task, &solution, batch);

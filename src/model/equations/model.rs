@@ -14,7 +14,7 @@ use super::graph::Node;
 use super::later::Later;
 use super::outputs::Outputs;
 use super::patients::patient;
-use super::solver::{Accuracy, Question};
+use super::solver::{Accuracy, Question, Solver};
 use super::specification::Specification;
 use super::tape::LANES;
 use super::tolerance;
@@ -44,7 +44,6 @@ pub struct Equations {
     fast: OnceLock<Arc<Fast>>,
     of_courses: OnceLock<Arc<Fast>>,
     later: OnceLock<Option<Later>>,
-    cohort_accuracy: OnceLock<Accuracy>,
     trials: OnceLock<TrialSimulator>,
 }
 
@@ -66,7 +65,6 @@ impl Equations {
             measured: figures.measured.clone(),
             formulas: figures.formulas.clone(),
             measures,
-            cohort_accuracy: OnceLock::new(),
             trials: OnceLock::new(),
             description: Arc::new(describe(&specification, figures, outputs)),
             population: Population::new(&specification.definition.omega),
@@ -100,14 +98,16 @@ impl Equations {
         outcomes
     }
 
-    fn cohort_accuracy(&self) -> Accuracy {
-        *self.cohort_accuracy.get_or_init(|| {
-            let question = Question {
-                figures: self.measures.clone(),
-                outputs: self.charted(),
-            };
-            tolerance::for_cohorts(&self.specification, &question, &self.population)
-        })
+    /// A statistic may be of a condition, which has no accuracy of its own. So the measures are tried.
+    fn accuracy_of_trials(&self) -> Accuracy {
+        let question = Question {
+            figures: self.measures.clone(),
+            outputs: self.charted(),
+        };
+        tolerance::for_cohorts(
+            &self.specification,
+            &Solver::new(&self.specification, &question),
+        )
     }
 
     fn charted(&self) -> Vec<Node> {
@@ -231,7 +231,7 @@ impl Model for Equations {
                 &self.specification,
                 &self.description,
                 asked,
-                self.cohort_accuracy(),
+                self.accuracy_of_trials(),
             )
         };
         self.description

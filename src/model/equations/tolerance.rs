@@ -3,17 +3,14 @@
 //! A tolerance bounds the error of a step, and says little about the error of a figure. So some
 //! regimens are solved at the tightest, and again at one tolerance after another.
 
-use std::sync::Arc;
-
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 use rand_distr::StandardNormal;
 
-use super::solver::{Accuracy, Binding, Outputs, Question, Request, Solution, Solver, Timeline};
+use super::solver::{Accuracy, Binding, Outputs, Request, Solution, Solver, Timeline};
 use super::specification::{Individual, Specification};
 use super::tape::{LANES, Row};
 use crate::model::{Description, FigureId, Population};
-use crate::numerics::statistics::quantile;
 
 const TOLERANCES: [f64; 8] = [1e-3, 5e-4, 2.5e-4, 1.2e-4, 6e-5, 2.5e-5, 1e-5, 1e-6];
 const TIGHTEST: f64 = 1e-7;
@@ -24,25 +21,21 @@ const ERROR_OF_OBJECTIVE: f64 = 1e-4;
 
 /// A statistic is only known to a percent or so, and may take these looser ones.
 const TOLERANCES_OF_COHORTS: [f64; 6] = [4e-2, 2e-2, 1e-2, 6e-3, 3e-3, 2e-3];
-/// The mean error allowed there, as a share of each patient's value.
-const ERROR_IN_COHORT: f64 = 1e-3;
-/// So many rows of patients are tried.
-const PILOT_ROWS: usize = 4;
+/// The mean error allowed there, as a share of each patient's value or of the spread among patients.
+/// If all errors had one sign, that would move a share of patients by about 0.2 points.
+const ERROR_IN_COHORT: f64 = 5e-3;
+/// A row of patients is tried at each of these shares of the largest doses.
+const PILOT_LEVELS: [f64; 4] = [1.0, 0.75, 0.5, 0.25];
 
-/// For the statistics of a large cohort. `question` asks for every measure that is taken of a course.
-pub fn for_cohorts(
-    specification: &Arc<Specification>,
-    question: &Question,
-    population: &Population,
-) -> Accuracy {
-    let solver = Solver::new(specification, question);
+/// For the statistics of a large cohort, of whatever `solver` gives.
+pub fn for_cohorts(specification: &Specification, solver: &Solver) -> Accuracy {
+    let population = Population::new(&specification.definition.omega);
     let slots = &solver.usual_timeline.slots;
     let days: Vec<f64> = slots
         .iter()
         .map(|slot| slot.start().max(specification.history.now))
         .collect();
     let timeline = solver.timeline(slots, &days, specification.treatment.watched());
-    let amounts = probes(&timeline);
     let mut rng = Xoshiro256PlusPlus::seed_from_u64(0);
     let mut draw = |_| Individual {
         etas: population.draw(&specification.typical.etas, &mut || {
@@ -50,28 +43,38 @@ pub fn for_cohorts(
         }),
         ..specification.typical.clone()
     };
-    let bindings = [(); PILOT_ROWS].map(|()| solver.bind((0..LANES).map(&mut draw).collect()));
-    // For each figure and reading, its value in each patient.
+    let bindings = PILOT_LEVELS.map(|_| solver.bind((0..LANES).map(&mut draw).collect()));
+    // For each level, a row for each figure and reading.
     let solve = |accuracy| {
-        let request = Request {
-            outputs: Outputs::AtMarks,
-            ..Request::new(&timeline, &amounts, accuracy)
-        };
-        let mut values: Vec<Vec<f64>> = Vec::new();
-        for binding in &bindings {
+        let of_level = |(binding, level): (&Binding, f64)| {
+            let amounts: Vec<_> = slots
+                .iter()
+                .map(|slot| [level * slot.amount; LANES])
+                .collect();
+            let request = Request {
+                outputs: Outputs::AtMarks,
+                ..Request::new(&timeline, &amounts, accuracy)
+            };
             let solution = solver.solve(binding, request);
-            let rows = [solution.figures, solution.outputs].concat();
-            values.resize(rows.len(), Vec::new());
-            for (values, row) in values.iter_mut().zip(rows) {
-                values.extend(row.0);
-            }
-        }
-        values
+            [solution.figures, solution.outputs].concat()
+        };
+        bindings
+            .iter()
+            .zip(PILOT_LEVELS)
+            .map(of_level)
+            .collect::<Vec<_>>()
     };
     let exact = solve(Accuracy::Fast(TIGHTEST));
     let is_enough = |&accuracy: &Accuracy| {
-        let mut pairs = solve(accuracy).into_iter().zip(&exact);
-        pairs.all(|(coarse, exact)| mean_error(&coarse, exact) <= ERROR_IN_COHORT)
+        let coarse = solve(accuracy);
+        let error_of = |place: usize| {
+            let errors = coarse
+                .iter()
+                .zip(&exact)
+                .map(|(coarse, exact)| mean_error(&coarse[place], &exact[place]));
+            errors.sum::<f64>() / PILOT_LEVELS.len() as f64
+        };
+        (0..exact[0].len()).all(|place| error_of(place) <= ERROR_IN_COHORT)
     };
     let mut accuracies = TOLERANCES_OF_COHORTS
         .into_iter()
@@ -82,22 +85,19 @@ pub fn for_cohorts(
         .unwrap_or(Accuracy::Fast(TIGHTEST))
 }
 
-/// As a share of each value, or of a usual one where that is far larger. It is NaN if a value is
-/// missing that the exact solution has.
-fn mean_error(coarse: &[f64], exact: &[f64]) -> f64 {
-    const FAR_SMALLER: f64 = 0.1;
-    let mut sizes: Vec<f64> = exact
-        .iter()
-        .map(|value| value.abs())
-        .filter(|&size| size > 0.0)
-        .collect();
-    let floor = (FAR_SMALLER * quantile(&mut sizes, 0.5)).max(f64::MIN_POSITIVE);
-    let pairs = coarse
-        .iter()
-        .zip(exact)
-        .filter(|(_, exact)| exact.is_finite());
-    let errors = pairs.map(|(coarse, exact)| (coarse - exact).abs() / exact.abs().max(floor));
-    errors.sum::<f64>() / exact.len() as f64
+/// Among patients with the same doses. Each error counts against the patient's value, or against the
+/// spread of the values if that is less. It is NaN if a value is missing that the exact solution has.
+fn mean_error(coarse: &Row, exact: &Row) -> f64 {
+    /// Neither counts as less than this share of the mean size.
+    const LEAST: f64 = 0.05;
+    let solved: Vec<usize> = (0..LANES).filter(|&lane| exact[lane].is_finite()).collect();
+    let mean_of = |value: &dyn Fn(usize) -> f64| {
+        solved.iter().map(|&lane| value(lane)).sum::<f64>() / solved.len().max(1) as f64
+    };
+    let centre = mean_of(&|lane| exact[lane]);
+    let spread = mean_of(&|lane| (exact[lane] - centre).abs());
+    let least = (LEAST * mean_of(&|lane| exact[lane].abs())).max(f64::MIN_POSITIVE);
+    mean_of(&|lane| (coarse[lane] - exact[lane]).abs() / exact[lane].abs().min(spread).max(least))
 }
 
 /// `ids` are the figures that `solver` gives.

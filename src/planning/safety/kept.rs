@@ -1,11 +1,9 @@
 //! In how much of the cohort a regimen keeps the limits, where nobody has asked for safety.
 
-use crate::model::{Evaluator, GROUP, Task};
+use crate::model::{Evaluator, Task};
 use crate::planning::simulator::Simulator;
 use crate::scenario::{Purpose, Regimen, Scenario};
 
-/// So many patients are tried as have this cost in all, which is little enough to follow the keys.
-const MAX_COST: u64 = 500_000;
 const MAX_PATIENTS: usize = 1000;
 
 #[derive(Clone, Copy, Debug)]
@@ -32,11 +30,7 @@ pub fn kept_in_cohort(scenario: &Scenario, regimen: &Regimen) -> Option<Kept> {
     let doses = regimen.infusions(scenario);
     scenario.check_for_cohort(&doses).ok()?;
     let simulator = Simulator::new(scenario, &doses, std::iter::empty());
-    let affordable = (MAX_COST / simulator.typical.cost()) as usize;
-    let count = affordable
-        .next_multiple_of(GROUP)
-        .clamp(GROUP, MAX_PATIENTS);
-    let mut patients = scenario.patients(Purpose::Stress, count);
+    let mut patients = scenario.patients(Purpose::Stress, MAX_PATIENTS);
     patients.truncate(MAX_PATIENTS);
 
     let amounts: Vec<f64> = doses.iter().map(|dose| dose.amount).collect();

@@ -21,6 +21,8 @@ const COSTLY_SAMPLE: usize = 4096;
 /// errors.
 const STAGES: [usize; 7] = [16, 64, 128, 256, 512, 1024, 2048];
 const DECISIVE_STANDARD_ERRORS: f64 = 3.5;
+/// A regimen is refused by fewer. A mistake there loses one that was only just safe, and risks nothing.
+const REFUSING_STANDARD_ERRORS: f64 = 2.0;
 /// A share that is reported is never of fewer patients.
 const LEAST_REPORTED: usize = 512;
 /// Below this share, those tell it to within a point.
@@ -138,7 +140,7 @@ impl SafetySample {
     fn evaluators_of(&self, simulator: &Simulator, group: usize) -> Evaluators {
         let bind = || -> Evaluators {
             let patients = self.patients.chunks(GROUP).nth(group).unwrap_or_default();
-            simulator.typical.for_patients(patients).into()
+            simulator.for_cohort(patients).into()
         };
         match &self.evaluators {
             Some(evaluators) => Arc::clone(evaluators[group].get_or_init(bind)),
@@ -235,13 +237,15 @@ impl SafetySample {
 
     fn is_decided(&self, outcomes: &[PatientOutcome], wanted: IfUnsafe) -> bool {
         let lead = self.share(outcomes, |outcome| outcome.constraint_ratio <= 1.0) - self.safety;
-        let is_clear = lead.abs() > DECISIVE_STANDARD_ERRORS * self.standard_error(outcomes.len());
-        if lead > 0.0 {
-            is_clear && outcomes.len() >= LEAST_REPORTED
-        } else {
-            let is_hopeless = outcomes.len() >= LEAST_REPORTED && lead + self.safety < HOPELESS;
-            is_clear && (wanted == IfUnsafe::Verdict || is_hopeless)
+        let standard_error = self.standard_error(outcomes.len());
+        let is_reportable = outcomes.len() >= LEAST_REPORTED;
+        if lead > DECISIVE_STANDARD_ERRORS * standard_error {
+            return is_reportable;
         }
+        let needed_in_the_end = self.margin * self.standard_error(self.patients.len());
+        let is_refused = lead < needed_in_the_end - REFUSING_STANDARD_ERRORS * standard_error;
+        let is_hopeless = is_reportable && lead + self.safety < HOPELESS;
+        is_refused && (wanted == IfUnsafe::Verdict || is_hopeless)
     }
 
     /// Of a share as large as the one asked for, among so many of the first patients.

@@ -1,7 +1,7 @@
 //! A regimen's place against the front, in a sentence or in a word.
 
 use crate::model::Outcome;
-use crate::number::{change, counted};
+use crate::number::counted;
 use crate::planning::Standing;
 
 /// A regimen within this share of the front's value is on the front.
@@ -62,7 +62,9 @@ fn gap(standing: &Standing, outcome: &Outcome) -> String {
     format!(
         "{} {} at the same {}",
         word(0),
-        change(value, front),
+        description
+            .figure(description.objectives[0])
+            .change(value, front),
         word(1)
     )
 }
