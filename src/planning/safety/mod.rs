@@ -1,6 +1,7 @@
 //! Keeping the limits in a share of a cohort: the sample of patients, its surrogate, and the checks.
 
 pub mod check;
+mod frailest;
 pub mod kept;
 pub mod recheck;
 pub mod sample;

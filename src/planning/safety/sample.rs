@@ -121,9 +121,18 @@ impl SafetySample {
 
     /// The same patients, for another simulator.
     pub fn unbound(&self) -> Self {
+        let everyone: Vec<usize> = (0..self.patients.len()).collect();
+        self.reordered(&everyone)
+    }
+
+    /// The same patients, in this order.
+    pub fn reordered(&self, order: &[usize]) -> Self {
         Self {
-            patients: self.patients.clone(),
-            weights: self.weights.clone(),
+            patients: order
+                .iter()
+                .map(|&index| self.patients[index].clone())
+                .collect(),
+            weights: order.iter().map(|&index| self.weights[index]).collect(),
             evaluators: self
                 .evaluators
                 .as_ref()
@@ -272,9 +281,13 @@ impl SafetySample {
             .map(|outcome| outcome.constraint_ratio)
             .collect();
         let order = rising_order(&ratios);
-        let needed = self.safety + self.margin * self.standard_error(outcomes.len());
-        let edge = place_of_share(&order, &self.weights, needed);
+        let edge = place_of_share(&order, &self.weights, self.needed_share(outcomes.len()));
         (order, edge)
+    }
+
+    /// The share of so many of the first patients that must keep the limits.
+    pub fn needed_share(&self, tried: usize) -> f64 {
+        self.safety + self.margin * self.standard_error(tried)
     }
 
     fn risk(&self, simulator: &Simulator, outcomes: &[PatientOutcome]) -> Risk {

@@ -6,8 +6,10 @@
 use std::collections::HashMap;
 use std::ops::ControlFlow;
 
+use super::frailest::Frailest;
 use super::sample::{IfUnsafe, Risk, SafetySample};
 use crate::planning::problem::DosingProblem;
+use crate::planning::simulator::Simulator;
 use crate::search::archives::diversity;
 use crate::search::dominance::covers;
 use crate::search::{Score, Solution};
@@ -27,6 +29,7 @@ pub fn sift(
     let mut candidates = candidates(problem, front);
     let mut verdicts: HashMap<usize, bool> = HashMap::new();
     let mut passed = Vec::new();
+    let mut frailest = None;
     // The variables of a candidate stay at one address while it is in the list.
     let address = |candidate: &Solution| candidate.variables().as_ptr().addr();
     for round in 1..=MAX_ROUNDS {
@@ -37,12 +40,17 @@ pub fn sift(
         }
         let slotted = |candidate: &Solution| problem.encoding.slotted(candidate.variables());
         let regimens: Vec<_> = untried.iter().map(slotted).collect();
-        let risks = sample.risks(&problem.simulator, &regimens, IfUnsafe::Verdict);
+        let regimens: Vec<&[f64]> = regimens.iter().map(Vec::as_slice).collect();
+        let risks = risks_of_safe(&problem.simulator, sample, frailest.as_ref(), &regimens);
+        if frailest.is_none() {
+            let tried = regimens.iter().zip(&risks);
+            let refused = tried.filter(|(_, risk)| risk.is_none());
+            let refused: Vec<&[f64]> = refused.map(|(&regimen, _)| regimen).collect();
+            frailest = Frailest::of(&problem.simulator, sample, &refused);
+        }
         for (candidate, risk) in untried.iter().zip(risks) {
-            verdicts.insert(address(candidate), risk.safety.enough);
-            if risk.safety.enough {
-                passed.push((candidate.variables().to_vec(), risk));
-            }
+            verdicts.insert(address(candidate), risk.is_some());
+            passed.extend(risk.map(|risk| (candidate.variables().to_vec(), risk)));
         }
         candidates.retain(|candidate| verdicts.get(&address(candidate)) != Some(&false));
         verdicts.retain(|_, &mut has_passed| has_passed);
@@ -51,6 +59,31 @@ pub fn sift(
         }
     }
     passed
+}
+
+/// For each regimen, its risk if it is safe.
+fn risks_of_safe(
+    simulator: &Simulator,
+    sample: &SafetySample,
+    frailest: Option<&Frailest>,
+    regimens: &[&[f64]],
+) -> Vec<Option<Risk>> {
+    let refused = match frailest {
+        Some(frailest) => frailest.refuse(simulator, regimens),
+        None => vec![false; regimens.len()],
+    };
+    let open: Vec<usize> = (0..regimens.len())
+        .filter(|&index| !refused[index])
+        .collect();
+    let running: Vec<Vec<f64>> = open.iter().map(|&index| regimens[index].to_vec()).collect();
+    let mut risks = vec![None; regimens.len()];
+    for (index, risk) in open
+        .into_iter()
+        .zip(sample.risks(simulator, &running, IfUnsafe::Verdict))
+    {
+        risks[index] = risk.safety.enough.then_some(risk);
+    }
+    risks
 }
 
 /// All count as feasible.
