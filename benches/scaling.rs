@@ -1,4 +1,5 @@
-//! Time and peak memory of a whole run at ten times the doses, iterations or population.
+//! Time and peak memory of a whole run at ten times the doses, iterations or population, and of a
+//! trial at ten times the patients or visits.
 //!
 //! Run with `cargo bench --bench scaling`. Memory is read from /proc, so it shows on Linux only.
 
@@ -119,10 +120,10 @@ struct Cost {
     peak_megabytes: f64,
 }
 
-fn measure_once(scenario: &Path, flags: &[&str]) -> Result<Cost, Box<dyn Error>> {
+fn measure_once(verb: &str, scenario: &Path, flags: &[&str]) -> Result<Cost, Box<dyn Error>> {
     let mut command = Command::new(env::current_exe()?);
     command.env(CHILD, "1");
-    command.arg("run").arg(scenario).arg("--json").args(flags);
+    command.arg(verb).arg(scenario).arg("--json").args(flags);
     command.stdout(Stdio::null());
 
     let start = Instant::now();
@@ -141,10 +142,10 @@ fn measure_once(scenario: &Path, flags: &[&str]) -> Result<Cost, Box<dyn Error>>
 }
 
 /// The cost of the run whose time is the median.
-fn measure(scenario: &Path, flags: &[&str]) -> Result<Cost, Box<dyn Error>> {
+fn measure(verb: &str, scenario: &Path, flags: &[&str]) -> Result<Cost, Box<dyn Error>> {
     let mut costs = Vec::new();
     for _ in 0..REPEATS {
-        costs.push(measure_once(scenario, flags)?);
+        costs.push(measure_once(verb, scenario, flags)?);
     }
     costs.sort_by(|a, b| a.seconds.total_cmp(&b.seconds));
     Ok(costs[REPEATS / 2])
@@ -156,18 +157,54 @@ fn section(title: &str, model: Model, flags: &[&str]) -> Result<(), Box<dyn Erro
     let mut baseline = None;
     for case in CASES {
         fs::write(&file, case.to_toml(model))?;
-        let cost = measure(file.path(), flags)?;
-        let baseline = baseline.get_or_insert(cost);
-        println!(
-            "  {:<20}{:>8.3} s {:>6.1}x {:>7.1} MB {:>5.1}x",
-            case.name,
-            cost.seconds,
-            cost.seconds / baseline.seconds,
-            cost.peak_megabytes,
-            cost.peak_megabytes / baseline.peak_megabytes
-        );
+        let cost = measure("run", file.path(), flags)?;
+        print_row(case.name, cost, *baseline.get_or_insert(cost));
     }
     Ok(())
+}
+
+fn trial_section() -> Result<(), Box<dyn Error>> {
+    const PATIENTS: u32 = 10_000;
+    println!("A trial of a protocol");
+    let file = tempfile::NamedTempFile::new()?;
+    let mut baseline = None;
+    for (name, patients, cycles) in [
+        ("as it is", PATIENTS, USUAL.cycles),
+        ("10x patients", 10 * PATIENTS, USUAL.cycles),
+        ("10x visits", PATIENTS, 10 * USUAL.cycles),
+    ] {
+        fs::write(&file, protocol(cycles))?;
+        let cost = measure("trial", file.path(), &["--size", &patients.to_string()])?;
+        print_row(name, cost, *baseline.get_or_insert(cost));
+    }
+    Ok(())
+}
+
+fn protocol(cycles: u32) -> String {
+    let last_day = cycles * CYCLE_DAYS - 1;
+    format!(
+        "model = 'docetaxel'\n\
+         patient = {{ BSA = 1.8, AGE = 56, AAG = 1.34, ALB = 41, HEP = 0 }}\n\
+         treatment = {{ last_day = {last_day} }}\n\
+         objectives.tumor = {{ minimize = 'median(final(tumor))' }}\n\
+         objectives.neutropenia = {{ minimize = 'average(time_below(anc, 1))' }}\n\
+         drugs = [{{ name = 'central', per = 'BSA', infusion_hours = 1, dose = {{ min = 40, max = 100 }} }}]\n\
+         [protocol]\n\
+         every = {CYCLE_DAYS}\n\
+         start = 75\n\
+         tests.count = {{ of = 'anc' }}\n\
+         rules = [{{ when = 'count < 1.5', delay = 7 }}]"
+    )
+}
+
+fn print_row(name: &str, cost: Cost, baseline: Cost) {
+    println!(
+        "  {name:<20}{:>8.3} s {:>6.1}x {:>7.1} MB {:>5.1}x",
+        cost.seconds,
+        cost.seconds / baseline.seconds,
+        cost.peak_megabytes,
+        cost.peak_megabytes / baseline.peak_megabytes
+    );
 }
 
 /// Prints the most memory that this process has held, in kilobytes, if the system tells.
@@ -189,5 +226,6 @@ fn main() -> Result<ExitCode, Box<dyn Error>> {
     section("Search alone", Model::Paper, &["--no-refine"])?;
     section("With refinement", Model::Paper, &[])?;
     section("A model from a file", Model::Docetaxel, &["--no-refine"])?;
+    trial_section()?;
     Ok(ExitCode::SUCCESS)
 }
