@@ -94,7 +94,7 @@ pub fn standing_lines(run: &Run, references: &[Reference]) -> Vec<String> {
         // The front keeps the limits in the cohort too, so the same is asked of a reference.
         outcome.feasible = regimen.is_sound();
         let front = run.front.iter().map(|point| &point.outcome);
-        let sentence = standing_line(&standing(&scale, front, &outcome), &outcome);
+        let sentence = standing_line(&standing(&scale, front, regimen), &outcome);
         let verdict = if outcome.feasible { "" } else { ", infeasible" };
         lines.push(format!("Reference {name}{verdict}. {sentence}"));
     }

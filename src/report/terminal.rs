@@ -114,7 +114,10 @@ pub fn scenario_text(scenario: &Scenario, mildest: &Regimen) -> String {
         lines.push(objectives_line(scenario));
     } else {
         for drug in scenario.drugs() {
-            lines.push(drug_line(drug));
+            lines.push(match scenario.protocol() {
+                Some(_) => format!("{}: doses of {}", drug.name, dose_range(drug)),
+                None => drug_line(drug),
+            });
             lines.push(route_line(drug));
         }
         lines.extend(protocol_lines(scenario));
@@ -262,14 +265,17 @@ fn drug_line(drug: &Drug) -> String {
     let (Some(first), Some(last)) = (drug.days.first(), drug.days.last()) else {
         return format!("{}: no dose is left", drug.name);
     };
-    let [least, most] = drug.dose.reachable();
+    let doses = counted(drug.days.len(), "dose");
+    let range = dose_range(drug);
     format!(
-        "{}: {} of {} to {}, from day {first} to {last}",
-        drug.name,
-        counted(drug.days.len(), "dose"),
-        trimmed(least, 6),
-        trimmed(most, 6),
+        "{}: {doses} of {range}, from day {first} to {last}",
+        drug.name
     )
+}
+
+fn dose_range(drug: &Drug) -> String {
+    let [least, most] = drug.dose.reachable();
+    format!("{} to {}", trimmed(least, 6), trimmed(most, 6))
 }
 
 fn cohort_line(scenario: &Scenario) -> String {

@@ -2,6 +2,7 @@
 
 use crate::model::Outcome;
 use crate::planning::scale::Scale;
+use crate::scenario::Regimen;
 use crate::search::Objectives;
 use crate::search::dominance::covers;
 
@@ -14,14 +15,16 @@ pub struct Standing {
     /// Its first objective, and the front's at the same value of the second, where the front is a
     /// curve that reaches that far.
     pub against_curve: Option<[f64; 2]>,
+    /// Whether the second of those lies in the 95% interval of the first, which is a statistic.
+    pub is_within_interval: bool,
 }
 
 pub fn standing<'a>(
     scale: &Scale,
     front: impl Iterator<Item = &'a Outcome>,
-    outcome: &Outcome,
+    regimen: &Regimen,
 ) -> Standing {
-    let objectives = scale.of(outcome);
+    let objectives = scale.of(&regimen.outcome);
     let feasible = front.filter(|point| point.feasible);
     let mut front: Vec<Objectives> = feasible.map(|point| scale.of(point)).collect();
     front.sort_by(|a, b| a[1].total_cmp(&b[1]));
@@ -33,7 +36,10 @@ pub fn standing<'a>(
         None
     };
     let unscaled = |first: f64| scale.undo(&[first])[0];
+    let interval = regimen.interval(regimen.outcome.description().objectives[0]);
+    let is_within = |(first, [low, high]): (f64, [f64; 2])| (low..=high).contains(&unscaled(first));
     Standing {
+        is_within_interval: attainable.zip(interval).is_some_and(is_within),
         beaten_by: front.iter().filter(beats).count(),
         against_curve: attainable.map(|first| [unscaled(objectives[0]), unscaled(first)]),
     }

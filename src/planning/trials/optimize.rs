@@ -193,7 +193,8 @@ fn choices_of(regimen: &Regimen) -> Option<&[f64]> {
     Some(choices)
 }
 
-/// Those that can take either end of their range, or its middle, without changing any figure.
+/// Those that can take either end of their range, or its middle, without changing an objective or
+/// the breach of a limit.
 fn idle_choices(scenario: &Scenario, scale: &Scale, front: &[Regimen]) -> Vec<String> {
     let problem = TrialProblem::new(scenario, Space::of(scenario), scale);
     let probed = front
@@ -208,7 +209,9 @@ fn idle_choices(scenario: &Scenario, scale: &Scale, front: &[Regimen]) -> Vec<St
         let matters = |x: &Vec<f64>| {
             let with = |variable: f64| [&x[..place], &[variable], &x[place + 1..]].concat();
             let tried = problem.candidates(&[x[place], 0.0, 0.5, 1.0].map(with));
-            tried.iter().any(|other| other.outcome != tried[0].outcome)
+            let first = &tried[0].point;
+            let mut points = tried.iter().map(|other| &other.point);
+            points.any(|other| other.f != first.f || other.violation != first.violation)
         };
         if choice.values.count() != Some(1) && !points.is_empty() && !points.iter().any(matters) {
             idle.push(choice.name.clone());

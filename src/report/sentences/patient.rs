@@ -126,10 +126,13 @@ fn amount(scenario: &Scenario, dose: &Dose) -> String {
 /// A row for each regimen. None without data.
 pub fn next_dose_table(scenario: &Scenario, regimens: &[Labelled]) -> Option<Table> {
     scenario.data.as_ref()?;
-    let mut table = Table::new(
-        "Next dose",
-        ["", "", "chance that the plan keeps the limits"],
-    );
+    let has_limits = !scenario.description().limit_groups.is_empty();
+    let heading = if has_limits {
+        "chance that the plan keeps the limits"
+    } else {
+        ""
+    };
+    let mut table = Table::new("Next dose", ["", "", heading]);
     for (label, regimen) in regimens {
         let chance = match regimen.safety {
             _ if !regimen.is_sound() => {
@@ -139,7 +142,7 @@ pub fn next_dose_table(scenario: &Scenario, regimens: &[Labelled]) -> Option<Tab
                 format!("not safe{}", share.unwrap_or_default())
             }
             Some(safety) => chance(safety.safe_share),
-            None if scenario.description().limit_groups.is_empty() => "no limits set".to_owned(),
+            None if !has_limits => "no limits set".to_owned(),
             None => "not known".to_owned(),
         };
         table.row(label.as_str(), [next_dose(scenario, regimen), chance]);

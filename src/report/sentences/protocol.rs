@@ -77,7 +77,12 @@ impl<'a> Instructions<'a> {
             let name = capitalized(&self.noun(&test.name, false));
             lines.push(format!("{name} is {}, measured {when}.", test.variable));
         }
-        lines.extend(self.scenario.drugs().iter().map(|drug| self.range(drug)));
+        let graded = self
+            .scenario
+            .drugs()
+            .iter()
+            .filter(|drug| !is_on_or_off(drug));
+        lines.extend(graded.map(|drug| self.range(drug)));
         if !self.protocol.rules.is_empty() {
             let order = "A stop or a wait ends the visit. From the second cycle on, the first rule \
                          that gives a drug a dose counts, and that dose stays until another does.";
@@ -189,7 +194,7 @@ impl<'a> Instructions<'a> {
         let last_day = self.scenario.treatment().last_day;
         match self.timetable.cycles {
             Some(most) => format!(
-                "Repeat every {}, for up to {}.",
+                "Repeat every {}, for at most {} and up to day {last_day}.",
                 counted(every as usize, "day"),
                 counted(most as usize, "cycle")
             ),

@@ -43,7 +43,10 @@ pub fn idle_rules(scenario: &Scenario, regimens: &[Regimen]) -> Vec<String> {
 pub fn idle_lines(run: &Run) -> Vec<String> {
     let mut lines = idle_rules(&run.scenario, &run.front);
     for name in &run.idle_choices {
-        lines.push(format!("The choice `{}` changed nothing", printable(name)));
+        let name = printable(name);
+        lines.push(format!(
+            "The choice `{name}` changed nothing in the objectives; its value is arbitrary"
+        ));
     }
     lines
 }
@@ -56,30 +59,34 @@ fn value_in(fixed: &FixedRegimen, scenario: &Scenario, id: FigureId) -> f64 {
         .unwrap_or(f64::NAN)
 }
 
-/// The harm of the mildest fixed regimen that is as good as `protocol` in every other objective.
+/// The harm of the mildest fixed regimen that is as good as `protocol` in every other objective. If
+/// there is none, those count that come within its intervals.
 fn harm_without_tests(
     scenario: &Scenario,
     fixed: &[FixedRegimen],
     protocol: &Regimen,
 ) -> Option<f64> {
     let harm = scenario.description().harm;
-    let is_as_good = |fixed: &&FixedRegimen| {
-        let mut others = scenario.objectives().iter().filter(|&&id| id != harm);
-        others.all(|&id| {
-            let value = protocol.outcome[id];
-            let lead = scenario
-                .figure(id)
-                .sense
-                .signed(value - value_in(fixed, scenario, id));
-            lead >= -SOLVER_ERROR * value.abs()
-        })
+    let is_as_good = |fixed: &FixedRegimen, id: FigureId| {
+        let value = protocol.outcome[id];
+        let sense = scenario.figure(id).sense;
+        sense.signed(value - value_in(fixed, scenario, id)) >= -SOLVER_ERROR * value.abs()
     };
-    let harms = fixed
-        .iter()
-        .filter(is_as_good)
-        .map(|fixed| value_in(fixed, scenario, harm));
-    let badness = |value: &f64| scenario.figure(harm).badness(*value);
-    harms.min_by(|a, b| badness(a).total_cmp(&badness(b)))
+    let is_about_as_good = |fixed: &FixedRegimen, id: FigureId| {
+        let is_within =
+            |[low, high]: [f64; 2]| (low..=high).contains(&value_in(fixed, scenario, id));
+        is_as_good(fixed, id) || protocol.interval(id).is_some_and(is_within)
+    };
+    let mildest = |matches: &dyn Fn(&FixedRegimen, FigureId) -> bool| {
+        let others = || scenario.objectives().iter().filter(|&&id| id != harm);
+        let matching = fixed
+            .iter()
+            .filter(|fixed| others().all(|&id| matches(fixed, id)));
+        let badness = |value: &f64| scenario.figure(harm).badness(*value);
+        let harms = matching.map(|fixed| value_in(fixed, scenario, harm));
+        harms.min_by(|a, b| badness(a).total_cmp(&badness(b)))
+    };
+    mildest(&is_as_good).or_else(|| mildest(&is_about_as_good))
 }
 
 /// Whether a fixed regimen's `harm` lies on the worse side of the protocol's whole interval.

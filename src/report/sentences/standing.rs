@@ -14,6 +14,8 @@ enum Place {
     Unbeaten,
     Beaten,
     Level,
+    /// Too near for a trial to tell them apart.
+    Near,
     Behind,
     Beyond,
 }
@@ -29,6 +31,7 @@ fn place(standing: &Standing, outcome: &Outcome) -> Place {
         None if standing.beaten_by == 0 => Place::Unbeaten,
         None => Place::Beaten,
         Some([value, front]) if (value - front).abs() <= ON_THE_FRONT * front.abs() => Place::Level,
+        Some(_) if standing.is_within_interval => Place::Near,
         Some([value, front]) if first.badness(value) > first.badness(front) => Place::Behind,
         Some(_) => Place::Beyond,
     }
@@ -46,6 +49,8 @@ pub fn standing_line(standing: &Standing, outcome: &Outcome) -> String {
         }
         (Place::Level, true) => "On the front.".to_owned(),
         (Place::Level, false) => "Level with the front, but past a limit.".to_owned(),
+        (Place::Near, true) => format!("Near the front, within its interval: {gap}."),
+        (Place::Near, false) => format!("Near the front, but past a limit: {gap}."),
         (Place::Behind, _) => format!("Behind the front: {gap}."),
         (Place::Beyond, true) => format!("Beyond the front: {gap}."),
         (Place::Beyond, false) => format!("Beyond the front, by breaking a limit: {gap}."),
@@ -76,6 +81,7 @@ pub fn brief_standing(standing: &Standing, outcome: &Outcome) -> &'static str {
         Place::Beaten | Place::Behind => "behind",
         Place::Level if outcome.feasible => "on it",
         Place::Level => "level",
+        Place::Near => "near",
         Place::Beyond => "beyond",
     }
 }

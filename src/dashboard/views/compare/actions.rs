@@ -111,7 +111,7 @@ impl State {
             let mut row = vec![Cell::from("Against the front")];
             for (_, regimen) in regimens {
                 let front = self.playback.front().iter().map(|point| &point.outcome);
-                let standing = standing(&self.scale, front, &regimen.outcome);
+                let standing = standing(&self.scale, front, regimen);
                 row.push(brief_standing(&standing, &regimen.outcome).into());
             }
             // Under the verdicts.

@@ -154,7 +154,7 @@ impl State {
 
     pub fn refresh_edit(&mut self, regimen: &Regimen) {
         let front = self.playback.front().iter().map(|point| &point.outcome);
-        self.views.standing = Some(standing(&self.scale, front, &regimen.outcome));
+        self.views.standing = Some(standing(&self.scale, front, regimen));
         let edit = self.editing.edit.as_ref();
         self.views.original =
             edit.map(|edit| Subject::new(&self.scenario, Arc::clone(&edit.original)));
