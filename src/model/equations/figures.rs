@@ -59,7 +59,22 @@ impl Figures {
             figures.add_bound(specification, name, *worst)?;
         }
         figures.mark_statistics(specification);
+        figures.check_bounds_of_shares()?;
         Ok(figures)
+    }
+
+    /// A bound of 10 on a share was meant as 10%, and would rule nothing out.
+    fn check_bounds_of_shares(&self) -> Result<(), InputError> {
+        for limit in &self.limits {
+            if let Some(name) = &limit.saved_as
+                && self.all[limit.figure.0].is_share()
+                && limit.bound > 1.0
+            {
+                let problem = "holds a share against more than 1; write 0.1 for 10%";
+                return Err(InputError::at(format!("{LIMITS}.{name}"), problem));
+            }
+        }
+        Ok(())
     }
 
     fn mark_statistics(&mut self, specification: &Specification) {

@@ -117,7 +117,13 @@ fn bound_on(outcome: &Outcome, id: FigureId) -> Option<String> {
         Side::AtLeast => '≥',
         Side::AtMost => '≤',
     };
-    Some(format!("{sign} {}", trimmed(limit.bound, 3)))
+    let figure = outcome.description().figure(id);
+    let bound = if figure.is_share() {
+        figure.rounded(limit.bound, 3)
+    } else {
+        trimmed(limit.bound, 3)
+    };
+    Some(format!("{sign} {bound}"))
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

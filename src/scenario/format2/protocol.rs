@@ -9,6 +9,7 @@ use super::fields::{self, Doses, Fields, Formula, Skip};
 use super::{choices, names, timetables};
 use crate::files::{InputError, Name, Notes, printable};
 use crate::model::equations::definition::{Definition, ErrorModel};
+use crate::model::equations::graph::Operation;
 use crate::model::equations::graph::{Binary, Builder, Graph, Known, Node, Symbol, Unary};
 use crate::model::equations::language::{self, Vocabulary};
 use crate::model::equations::protocol::{Past, Protocol, Rule, Test, TestError};
@@ -379,6 +380,12 @@ impl Reader<'_> {
             skips: vec![matches!(stated.skip, Some(Skip::All(true))); drugs],
             doses: vec![None; drugs],
         };
+        let operation = self.builder.graph().operation(rule.when);
+        if matches!(operation, Operation::Symbol(Symbol::Known(Known::Test(_)))) {
+            let problem =
+                "is a test, not a condition; compare it with a number, as in `count < 1.5`";
+            return Err(InputError::at(under("when"), problem));
+        }
         if let Some(delay) = &stated.delay {
             rule.delay = Some(self.of_choices(delay, &under("delay"))?);
         }
