@@ -36,7 +36,7 @@ pub fn stress(args: &args::Stress) -> Result<()> {
     }
 
     let result = simulate_with_bar(&scenario, &file.regimen);
-    let page = report::stress::page(&scenario, &result);
+    let page = report::stress::page(&scenario, &file.regimen, &result);
     let document = report::stress::document(&scenario, &file.regimen, &result);
     if let Some(folder) = &args.out {
         disk.save_page(folder, &page, vec![(DOCUMENT.to_owned(), document.clone())])?;

@@ -10,6 +10,7 @@ use super::sentences::patient;
 use crate::files::table::{Cell, Table};
 use crate::model::Limit;
 use crate::number::{counted, grouped, percent};
+use crate::report::sentences::figures;
 use crate::scenario::{Regimen, Scenario};
 use crate::store::json;
 use crate::study::stress::{CORRELATED, Stress};
@@ -115,12 +116,17 @@ pub fn limits_line(scenario: &Scenario, stress: &Stress) -> String {
     sentences.join(" ")
 }
 
-pub fn page(scenario: &Scenario, stress: &Stress) -> Page {
+pub fn page(scenario: &Scenario, regimen: &Regimen, stress: &Stress) -> Page {
     let (tone, verdict) = verdict(scenario, stress);
     let mut blocks = vec![
         Block::Text(cohort_line(scenario, stress)),
         Block::Verdict(tone, verdict),
     ];
+    let description = scenario.description();
+    let is_on_statistic = |limit: &Limit| description.figure(limit.figure).is_statistic;
+    if description.limits.iter().any(is_on_statistic) {
+        blocks.extend(Block::verdicts(figures::verdict(scenario, regimen)));
+    }
     blocks.extend(Block::verdicts(patient::warnings(scenario)));
     let limits = limits_line(scenario, stress);
     if !limits.is_empty() {
