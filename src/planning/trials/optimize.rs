@@ -194,7 +194,7 @@ fn choices_of(regimen: &Regimen) -> Option<&[f64]> {
 }
 
 /// Those that can take either end of their range, or its middle, without changing an objective or
-/// the breach of a limit.
+/// whether the limits hold.
 fn idle_choices(scenario: &Scenario, scale: &Scale, front: &[Regimen]) -> Vec<String> {
     let problem = TrialProblem::new(scenario, Space::of(scenario), scale);
     let probed = front
@@ -211,13 +211,20 @@ fn idle_choices(scenario: &Scenario, scale: &Scale, front: &[Regimen]) -> Vec<St
             let tried = problem.candidates(&[x[place], 0.0, 0.5, 1.0].map(with));
             let first = &tried[0].point;
             let mut points = tried.iter().map(|other| &other.point);
-            points.any(|other| other.f != first.f || other.violation != first.violation)
+            points.any(|other| differ(first, other))
         };
         if choice.values.count() != Some(1) && !points.is_empty() && !points.iter().any(matters) {
             idle.push(choice.name.clone());
         }
     }
     idle
+}
+
+fn differ(one: &Solution, other: &Solution) -> bool {
+    /// In the box. A dose that does nothing still moves the solver's steps.
+    const SOLVER_NOISE: f64 = 1e-4;
+    let mut pairs = one.objectives().iter().zip(other.objectives());
+    one.is_feasible() != other.is_feasible() || pairs.any(|(a, b)| (a - b).abs() > SOLVER_NOISE)
 }
 
 /// The best regimens that follow the timetable of a run's protocol and measure nothing, unless the
