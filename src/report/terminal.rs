@@ -61,15 +61,23 @@ fn account(
     } else {
         doses.to_string()
     };
+    // What bears on a protocol's next dose stands beside it.
+    let verdicts = summary::signed(&summary::verdicts(scenario, regimens)).join("\n");
+    let [early_verdicts, verdicts] = if next_dose.is_some() && scenario.protocol().is_some() {
+        [verdicts, String::new()]
+    } else {
+        [String::new(), verdicts]
+    };
     let paragraphs = [
         heading.join("\n"),
         summary::signed(&headlines).join("\n"),
         next_dose.map(|table| table.to_string()).unwrap_or_default(),
         summary::signed(&warnings).join("\n"),
+        early_verdicts,
         protocols_text(scenario, regimens),
         tables::figure_table(scenario, regimens).to_string(),
         doses,
-        summary::signed(&summary::verdicts(scenario, regimens)).join("\n"),
+        verdicts,
         origin.join("\n"),
         NOTICE.to_owned(),
     ];

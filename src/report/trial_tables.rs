@@ -172,7 +172,7 @@ pub fn decision_words(scenario: &Scenario, decision: &Decision) -> String {
             let doses: Vec<String> = (0..scenario.drugs().len()).map(dose).collect();
             doses.join(" + ")
         }
-        Decision::Begin { .. } => String::new(),
+        Decision::Begin(_) => String::new(),
     }
 }
 

@@ -19,6 +19,8 @@ impl Regimen {
             return Vec::new();
         }
         let cautions = [
+            self.departure(),
+            self.lost_cycles(),
             self.provisional(),
             self.first_dose_in_doubt(),
             self.unsolved_patients(),
@@ -40,14 +42,45 @@ impl Regimen {
         })
     }
 
+    fn departure(&self) -> Option<String> {
+        let departure = self.trial.as_ref()?.course.resumption.as_ref()?.departure?;
+        Some(format!(
+            "Rule {} held on day {} and was not followed; this plan goes on regardless",
+            departure.rule + 1,
+            departure.day
+        ))
+    }
+
+    /// For a real patient who is so late that the last day cuts off cycles which would have fitted.
+    fn lost_cycles(&self) -> Option<String> {
+        let (_, timetable) = self.protocol()?;
+        let resumption = self.trial.as_ref()?.course.resumption.as_ref()?;
+        let last_day = self.outcome.description().treatment.last_day;
+        let every = timetable.every;
+        let fitting_from = |day: u32| last_day.checked_sub(day).map_or(0, |left| left / every + 1);
+        let planned = timetable.cycles?.min(fitting_from(0));
+        let possible = resumption.cycles + fitting_from(resumption.visit);
+        (resumption.goes_on && possible < planned).then(|| {
+            let needed = resumption.visit + (planned - resumption.cycles - 1) * every;
+            format!(
+                "The cycles have run late, so at most {possible} of {planned} begin by day \
+                 {last_day}. For all of them, raise treatment.last_day to {needed} or more"
+            )
+        })
+    }
+
     /// For a real patient.
     fn first_dose_in_doubt(&self) -> Option<String> {
         const AS_GOOD_AS_SURE: f64 = 0.99;
         let share = self.trial.as_ref()?.findings.same_first_dose;
         let history = &self.outcome.description().history;
+        let expected = match self.next_doses().first() {
+            Some(dose) => format!("the one expected on day {}", dose.day),
+            None => "that none follows".to_owned(),
+        };
         (history.is_of_real_patient && share < AS_GOOD_AS_SURE).then(|| {
             format!(
-                "The next dose depends on tests still to be taken: it is {} likely to be this one",
+                "The next dose depends on tests still to be taken: {expected} is {} likely",
                 chance(share)
             )
         })

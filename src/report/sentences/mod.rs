@@ -3,6 +3,7 @@
 pub mod answer;
 pub mod dosing;
 pub mod figures;
+mod next_visit;
 pub mod patient;
 pub mod protocol;
 pub mod rules;

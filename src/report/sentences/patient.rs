@@ -2,9 +2,8 @@
 
 use super::dosing;
 use super::figures::Tone;
-use super::protocol::{self, Instructions};
+use super::next_visit;
 use crate::files::table::Table;
-use crate::model::equations::trial::Decision;
 use crate::number::{chance, counted, trimmed};
 use crate::planning::{Run, SafeDelay, next_dose_day};
 use crate::report::labelled::Labelled;
@@ -38,7 +37,7 @@ pub fn patient_line(scenario: &Scenario) -> Option<String> {
 
 /// `docetaxel 50 mg/m2 on day 42`. A dose that is due and skipped is said to be.
 pub fn next_dose(scenario: &Scenario, regimen: &Regimen) -> String {
-    if let Some(words) = next_under_protocol(scenario, regimen) {
+    if let Some(words) = next_visit::action(scenario, regimen) {
         return words;
     }
     let doses = regimen.next_doses();
@@ -58,63 +57,6 @@ pub fn next_dose(scenario: &Scenario, regimen: &Regimen) -> String {
     } else {
         given
     }
-}
-
-/// What the rules say to do next, why, and whether tests that are still to be taken could change it.
-fn next_under_protocol(scenario: &Scenario, regimen: &Regimen) -> Option<String> {
-    let (data, protocol) = (scenario.data.as_ref()?, scenario.protocol()?);
-    let instructions = Instructions::of(scenario, regimen)?;
-    let course = &regimen.trial.as_ref()?.course;
-    let doses_of = |day: f64| {
-        let of_day = course
-            .administrations
-            .iter()
-            .filter(|given| given.day == day);
-        let doses = of_day.map(|given| {
-            let drug = &scenario.drugs()[given.drug];
-            format!("{} {}", drug.name, protocol::amount(given.amount, drug))
-        });
-        format!(
-            "{} on {}",
-            dosing::with_and(&doses.collect::<Vec<_>>()),
-            data.day_with_date(day.floor())
-        )
-    };
-    let first_day = course.administrations.first().map(|given| given.day);
-    let visit = course.visits.first();
-    if let Some(day) = first_day.filter(|&day| visit.is_none_or(|visit| day < f64::from(visit.day)))
-    {
-        let proviso = if data.hold.is_some() {
-            ", if recovered"
-        } else {
-            ""
-        };
-        return Some(format!("{}, to finish this cycle{proviso}", doses_of(day)));
-    }
-    let visit = visit?;
-    let on = |day: u32| data.day_with_date(f64::from(day));
-    let is_in_cycle = |&day: &f64| {
-        course
-            .visits
-            .get(1)
-            .is_none_or(|next| day < f64::from(next.day))
-    };
-    let action = match (&visit.decision, first_day.filter(is_in_cycle)) {
-        (Decision::Stop, _) => format!("none; stop on {}", on(visit.day)),
-        (Decision::Delay(days), _) => format!("none yet; test again on {}", on(visit.day + days)),
-        (_, Some(day)) => doses_of(day),
-        (_, None) => format!("none in the cycle of {}", on(visit.day)),
-    };
-    let reasons = instructions.reasons(visit);
-    Some(
-        if protocol.awaits_tests(visit.day, scenario.description().history.today()) {
-            format!("{action}, unless the tests to come change it")
-        } else if reasons.is_empty() {
-            action
-        } else {
-            format!("{action}, since {reasons}")
-        },
-    )
 }
 
 fn amount(scenario: &Scenario, dose: &Dose) -> String {
@@ -142,7 +84,8 @@ pub fn next_dose_table(scenario: &Scenario, regimens: &[Labelled]) -> Option<Tab
                 format!("not safe{}", share.unwrap_or_default())
             }
             Some(safety) => chance(safety.safe_share),
-            None if !has_limits => "no limits set".to_owned(),
+            None if scenario.description().limits.is_empty() => "no limits set".to_owned(),
+            None if !has_limits => "within the limits".to_owned(),
             None => "not known".to_owned(),
         };
         table.row(label.as_str(), [next_dose(scenario, regimen), chance]);

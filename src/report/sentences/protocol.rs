@@ -5,7 +5,7 @@ use crate::files::{capitalized, in_words, printable};
 use crate::model::equations::graph::Node;
 use crate::model::equations::language::{Condition, DoseChange, Wording};
 use crate::model::equations::protocol::{Protocol, Rule, Timetable};
-use crate::model::equations::trial::Visit;
+use crate::model::equations::trial::RuleSet;
 use crate::model::{Drug, Repeat};
 use crate::number::{counted, trimmed};
 use crate::scenario::{Regimen, Scenario};
@@ -18,6 +18,8 @@ pub struct Instructions<'a> {
     protocol: &'a Protocol,
     choices: &'a [f64],
     timetable: &'a Timetable,
+    /// Each drug's dose in a real patient's latest cycle, or NaN.
+    doses_so_far: &'a [f64],
 }
 
 pub struct Instruction {
@@ -30,7 +32,11 @@ impl<'a> Instructions<'a> {
     /// None for fixed doses.
     pub fn of(scenario: &'a Scenario, regimen: &'a Regimen) -> Option<Self> {
         let (choices, timetable) = regimen.protocol()?;
-        Self::new(scenario, choices, timetable)
+        let resumption = regimen.trial.as_ref()?.course.resumption.as_ref();
+        Some(Self {
+            doses_so_far: resumption.map_or(&[], |resumption| &resumption.doses),
+            ..Self::new(scenario, choices, timetable)?
+        })
     }
 
     /// None if the scenario has no protocol.
@@ -44,6 +50,7 @@ impl<'a> Instructions<'a> {
             protocol: scenario.protocol()?,
             choices,
             timetable,
+            doses_so_far: &[],
         })
     }
 
@@ -91,13 +98,14 @@ impl<'a> Instructions<'a> {
         lines
     }
 
-    /// The conditions of the rules that acted at a visit: `the count is below 1.5`.
-    pub fn reasons(&self, visit: &Visit) -> String {
+    /// The conditions of the rules that have `fired`: `the count is below 1.5`.
+    pub fn reasons(&self, fired: RuleSet) -> String {
         let reason = |rule: usize| match self.condition(&self.protocol.rules[rule]) {
             Condition::Words(words) => Some(printable(&words)),
             Condition::Always | Condition::Never => None,
         };
-        with_and(&visit.rules().filter_map(reason).collect::<Vec<_>>())
+        let rules = (0..self.protocol.rules.len()).filter(|rule| fired >> rule & 1 == 1);
+        with_and(&rules.filter_map(reason).collect::<Vec<_>>())
     }
 
     fn noun(&self, name: &str, is_first: bool) -> String {
@@ -156,7 +164,8 @@ impl<'a> Instructions<'a> {
                 [_] => String::new(),
                 _ => format!(" {}", drug.name),
             };
-            let so_far = self.protocol.past.dose_so_far(place);
+            let so_far = self.doses_so_far.get(place).copied();
+            let so_far = so_far.filter(|dose| !dose.is_nan());
             let part = match (so_far, self.dose_change(place, self.protocol.start[place])) {
                 (Some(dose), _) => format!("continue{name} from {}", amount(dose, drug)),
                 (_, DoseChange::To(0.0)) => format!("start without {}", drug.name),

@@ -38,22 +38,20 @@ impl Past {
         put_off.max(i64::from(self.earliest)) as u32
     }
 
-    /// The dose that a drug had when it was last given.
-    pub fn dose_so_far(&self, drug: usize) -> Option<f64> {
-        self.cycles.iter().rev().find_map(|cycle| cycle.doses[drug])
-    }
-
     /// The days by which the cycles so far began late.
     pub fn days_delayed(&self, every: u32) -> u32 {
         let late = |pair: &[PastCycle]| (pair[1].day - pair[0].day - i64::from(every)).max(0);
         self.cycles.windows(2).map(late).sum::<i64>() as u32
     }
 
-    /// Whether a result is near enough to stand for the test at this place on `day`.
+    /// The day of the result that is near enough to stand for the test at this place on `day`.
+    pub fn result_for(&self, test: usize, day: f64) -> Option<f64> {
+        let &(taken, value) = self.results.get(test)?.last()?;
+        let is_near = (day - taken.floor()).abs() <= self.leeway;
+        (is_near && !value.is_nan()).then_some(taken.floor())
+    }
+
     pub fn has_result(&self, test: usize, day: f64) -> bool {
-        let latest = self.results.get(test).and_then(|results| results.last());
-        latest.is_some_and(|&(taken, value)| {
-            !value.is_nan() && (day - taken.floor()).abs() <= self.leeway
-        })
+        self.result_for(test, day).is_some()
     }
 }

@@ -131,6 +131,33 @@ impl Protocol {
         })
     }
 
+    /// Whether a real patient has a result on `day` of a test that is taken at visits.
+    pub fn was_visit(&self, day: i64) -> bool {
+        let tests = self.tests.iter().zip(&self.past.results);
+        let mut results = tests
+            .filter(|(test, _)| test.day.is_none())
+            .flat_map(|(_, results)| results);
+        results.any(|&(taken, _)| taken.floor() as i64 == day)
+    }
+
+    /// A real patient's first and latest result of a test, as a visit on `day` knew them. The latest
+    /// is NaN unless it was taken for that visit, or in the cycle that began on the day `before`.
+    pub fn results_known(&self, test: usize, day: i64, before: Option<i64>) -> [f64; 2] {
+        let [from, to] = match (self.tests[test].day, before) {
+            (None, _) => [day - self.past.leeway as i64, day],
+            (Some(_), None) => return [f64::NAN; 2],
+            (Some(0), Some(before)) => [before, day - 1],
+            (Some(_), Some(before)) => [before + 1, day],
+        };
+        let results = self.past.results[test].iter();
+        let mut known = results.filter(|(taken, _)| taken.floor() as i64 <= to);
+        let first = known.clone().find(|(_, value)| !value.is_nan());
+        let latest = known
+            .next_back()
+            .filter(|(taken, _)| taken.floor() as i64 >= from);
+        [first, latest].map(|result| result.map_or(f64::NAN, |&(_, value)| value))
+    }
+
     /// The error gives the key of a formula that comes out wrong, and says how.
     pub fn timetable(&self, choices: &[f64]) -> Result<Timetable, (String, String)> {
         let (keys, nodes): (Vec<String>, Vec<Node>) = self.of_timetable().into_iter().unzip();

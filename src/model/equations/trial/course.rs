@@ -1,6 +1,7 @@
 //! What became of one patient under one prescription.
 
 use super::prescription::RuleSet;
+use super::resumption::Resumption;
 use super::status::Decision;
 use crate::model::Infusion;
 use crate::model::equations::solver::{Action, Event, Failure};
@@ -18,6 +19,8 @@ pub struct Ending {
 /// All of it.
 #[derive(Clone, Debug, Default)]
 pub struct Course {
+    /// None under fixed doses.
+    pub resumption: Option<Resumption>,
     pub visits: Vec<Visit>,
     /// Each time that a drug is given, in order of day.
     pub administrations: Vec<Administration>,

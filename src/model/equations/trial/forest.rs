@@ -315,7 +315,9 @@ impl Forest {
             course
                 .administrations
                 .extend(events.iter().filter_map(Administration::of));
-            if let Some(day) = case.status.visit.filter(|_| !case.is_new) {
+            if let Decision::Begin(resumption) = decision {
+                course.resumption = Some(*resumption);
+            } else if let Some(day) = case.status.visit.filter(|_| !case.is_new) {
                 course.visits.push(Visit {
                     day,
                     cycle: case.status.tally.cycles + 1,

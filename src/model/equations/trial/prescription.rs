@@ -2,6 +2,7 @@
 
 use smallvec::smallvec;
 
+use super::resumption::Review;
 use super::status::{Cycle, Decision, Status, Times};
 use crate::model::equations::graph::{Formulas, Known, Node, Symbol};
 use crate::model::equations::protocol::{Protocol, Timetable};
@@ -56,6 +57,11 @@ pub struct Prescriber {
     formulas: Option<Formulas>,
     /// For each drug: the rules that give it a dose, with the places of those among the formulas.
     dosing_rules: Vec<Vec<(usize, usize)>>,
+    /// The rules that stop or delay, and for each drug those that skip it.
+    ending_rules: RuleSet,
+    skipping_rules: Vec<RuleSet>,
+    /// Where the starts begin among the formulas.
+    first_start: usize,
     /// For each drug.
     ranges: Vec<(Option<Rounding>, [f64; 2])>,
     days_per_cycle: usize,
@@ -77,6 +83,9 @@ impl Prescriber {
         let mut prescriber = Self {
             formulas: None,
             dosing_rules: vec![Vec::new(); drugs.len()],
+            ending_rules: 0,
+            skipping_rules: vec![0; drugs.len()],
+            first_start: 0,
             ranges: drugs
                 .iter()
                 .map(|drug| (drug.dose.rounding(), drug.dose.reachable()))
@@ -87,9 +96,12 @@ impl Prescriber {
             return prescriber;
         };
         let mut roots: Vec<Node> = protocol.rules.iter().map(|rule| rule.when).collect();
+        prescriber.first_start = roots.len();
         roots.extend(&protocol.start);
         for (place, rule) in protocol.rules.iter().enumerate() {
+            prescriber.ending_rules |= RuleSet::from(rule.ends_visit()) << place;
             for (drug, dose) in rule.doses.iter().enumerate() {
+                prescriber.skipping_rules[drug] |= RuleSet::from(rule.skips[drug]) << place;
                 if let Some(dose) = *dose {
                     prescriber.dosing_rules[drug].push((place, roots.len()));
                     roots.push(dose);
@@ -112,55 +124,75 @@ impl Prescriber {
         specification: &Specification,
         values: &mut Vec<f64>,
     ) -> Result<(Decision, RuleSet), usize> {
-        match (case.prescription, &specification.protocol, &self.formulas) {
-            (Prescription::Fixed { doses, times }, ..) => {
+        match (case.prescription, &specification.protocol) {
+            (Prescription::Fixed { doses, times }, _) => {
                 Ok((self.next_of_fixed(case, doses, times), 0))
             }
-            (Prescription::Protocol { choices, timetable }, Some(protocol), Some(formulas))
-                if case.is_new =>
-            {
-                formulas.evaluate_into(values, |symbol| known(symbol, choices, case));
-                let start = |drug: usize| formulas.root(values, protocol.rules.len() + drug);
-                let doses = self.doses_under_way(case.status, start)?;
-                let begin = Decision::Begin {
-                    every: timetable.every,
-                    doses,
-                    times: timetable.times.clone(),
-                    goes_on: timetable
-                        .cycles
-                        .is_none_or(|most| case.status.tally.cycles < most),
+            (Prescription::Protocol { timetable, .. }, Some(protocol)) if case.is_new => {
+                let review = Review {
+                    prescriber: self,
+                    protocol,
+                    timetable,
+                    case,
+                    values,
                 };
-                Ok((begin, 0))
+                let resumption = review.resumption()?;
+                let fired = resumption.fired;
+                Ok((Decision::Begin(Box::new(resumption)), fired))
             }
-            (Prescription::Protocol { choices, timetable }, Some(protocol), Some(formulas)) => {
-                formulas.evaluate_into(values, |symbol| known(symbol, choices, case));
-                self.at_visit(case.status, protocol, timetable, |place| {
-                    formulas.root(values, place)
-                })
+            (Prescription::Protocol { timetable, .. }, Some(protocol)) => {
+                self.evaluate(case, values);
+                self.at_visit(case.status, protocol, timetable, values)
             }
             _ => unreachable!("only a scenario with a protocol has choices"),
         }
     }
 
-    /// None before any cycle. A real patient's first may have begun with only some of the drugs, and
-    /// the others then get their `start`.
-    fn doses_under_way(
-        &self,
-        status: &Status,
-        start: impl Fn(usize) -> f64,
-    ) -> Result<Option<Amounts>, usize> {
-        if status.tally.cycles == 0 {
-            return Ok(None);
-        }
-        let mut doses = status.doses.clone();
-        for (drug, dose) in doses
-            .iter_mut()
-            .enumerate()
-            .filter(|(_, dose)| dose.is_nan())
+    /// Fills `values` for one visit under a protocol.
+    pub(super) fn evaluate(&self, case: Case, values: &mut Vec<f64>) {
+        if let (Prescription::Protocol { choices, .. }, Some(formulas)) =
+            (case.prescription, &self.formulas)
         {
-            *dose = self.allowed(drug, start(drug)).ok_or(drug)?;
+            formulas.evaluate_into(values, |symbol| known(symbol, choices, case));
         }
-        Ok(Some(doses))
+    }
+
+    fn formula(&self, place: usize, values: &[f64]) -> f64 {
+        let formulas = self.formulas.as_ref();
+        formulas.map_or(f64::NAN, |formulas| formulas.root(values, place))
+    }
+
+    /// The rules whose conditions hold.
+    pub(super) fn holding(&self, values: &[f64]) -> RuleSet {
+        let bit = |rule: usize| RuleSet::from(self.formula(rule, values).abs() > 0.0) << rule;
+        (0..self.first_start).map(bit).sum()
+    }
+
+    /// The first of those `holding` that stops or delays.
+    pub(super) fn ending_rule(&self, holding: RuleSet) -> Option<usize> {
+        let ending = holding & self.ending_rules;
+        (ending != 0).then(|| ending.trailing_zeros() as usize)
+    }
+
+    pub(super) fn skipping_rules(&self, drug: usize) -> RuleSet {
+        self.skipping_rules[drug]
+    }
+
+    /// What follows a drug's dose so far, which is NaN before its first, and the rule that set it.
+    pub(super) fn next_dose(
+        &self,
+        drug: usize,
+        so_far: f64,
+        holding: RuleSet,
+        values: &[f64],
+    ) -> Result<(f64, RuleSet), usize> {
+        let mut rules = self.dosing_rules[drug].iter();
+        let (dose, fired) = match rules.find(|&&(rule, _)| holding >> rule & 1 == 1) {
+            _ if so_far.is_nan() => (self.formula(self.first_start + drug, values), 0),
+            Some(&(rule, place)) => (self.formula(place, values), 1 << rule),
+            None => (so_far, 0),
+        };
+        Ok((self.allowed(drug, dose).ok_or(drug)?, fired))
     }
 
     fn at_visit(
@@ -168,39 +200,26 @@ impl Prescriber {
         status: &Status,
         protocol: &Protocol,
         timetable: &Timetable,
-        formula: impl Fn(usize) -> f64,
+        values: &[f64],
     ) -> Result<(Decision, RuleSet), usize> {
-        let holds = |rule: usize| formula(rule).abs() > 0.0;
+        let holding = self.holding(values);
+        if let Some(rule) = self.ending_rule(holding) {
+            let decision = if protocol.rules[rule].stops {
+                Decision::Stop
+            } else {
+                Decision::Delay(timetable.delays[rule])
+            };
+            return Ok((decision, 1 << rule));
+        }
         let mut fired: RuleSet = 0;
         let mut skipped = 0;
-        for (place, rule) in protocol
-            .rules
-            .iter()
-            .enumerate()
-            .filter(|&(place, _)| holds(place))
-        {
-            if rule.stops {
-                return Ok((Decision::Stop, 1 << place));
-            }
-            if rule.delay.is_some() {
-                return Ok((Decision::Delay(timetable.delays[place]), 1 << place));
-            }
-            for (drug, _) in rule.skips.iter().enumerate().filter(|&(_, &skips)| skips) {
-                skipped |= 1 << drug;
-                fired |= 1 << place;
-            }
-        }
-
         let mut doses = status.doses.clone();
         for (drug, dose) in doses.iter_mut().enumerate() {
-            let mut rules = self.dosing_rules[drug].iter();
-            if dose.is_nan() {
-                *dose = formula(protocol.rules.len() + drug);
-            } else if let Some(&(rule, place)) = rules.find(|&&(rule, _)| holds(rule)) {
-                *dose = formula(place);
-                fired |= 1 << rule;
-            }
-            *dose = self.allowed(drug, *dose).ok_or(drug)?;
+            let (next, dosing) = self.next_dose(drug, *dose, holding, values)?;
+            let skipping = holding & self.skipping_rules[drug];
+            *dose = next;
+            fired |= dosing | skipping;
+            skipped |= u8::from(skipping != 0) << drug;
         }
         let is_last = timetable
             .cycles

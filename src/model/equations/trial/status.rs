@@ -2,6 +2,7 @@
 
 use smallvec::{SmallVec, smallvec};
 
+use super::resumption::Resumption;
 use crate::model::equations::protocol::Protocol;
 use crate::model::equations::solver::{Action, Amounts, Event, Tally};
 use crate::model::equations::specification::Specification;
@@ -12,14 +13,7 @@ pub type Times = SmallVec<[u32; 4]>;
 /// What is done at a visit. Two courses with the same decisions so far are the same course.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Decision {
-    /// Takes a protocol from now to its first visit, which in a real patient depends on these.
-    Begin {
-        every: u32,
-        /// For the rest of a cycle that is under way.
-        doses: Option<Amounts>,
-        times: Times,
-        goes_on: bool,
-    },
+    Begin(Box<Resumption>),
     Stop,
     Delay(u32),
     Cycle(Cycle),
@@ -127,18 +121,9 @@ impl Status {
         let today = self.visit.unwrap_or(0);
         let protocol = specification.protocol.as_ref();
         next.visit = match (decision, protocol) {
-            (
-                Decision::Begin {
-                    every,
-                    doses,
-                    times,
-                    goes_on,
-                },
-                Some(protocol),
-            ) => {
-                next.doses = doses.clone().unwrap_or(next.doses);
-                next.resume(protocol, *every, times, specification);
-                goes_on.then(|| protocol.past.next_visit(*every))
+            (Decision::Begin(resumption), Some(protocol)) => {
+                next.resume(protocol, resumption, specification);
+                resumption.goes_on.then_some(resumption.visit)
             }
             (Decision::Delay(days), _) => {
                 next.tally.days_delayed += days;
@@ -168,7 +153,7 @@ impl Status {
             .filter(|&day| day <= specification.treatment.last_day);
         let end = next.day(specification);
         if let Some(protocol) = protocol.filter(|_| !matches!(decision, Decision::Give(_))) {
-            let is_first = matches!(decision, Decision::Begin { .. });
+            let is_first = matches!(decision, Decision::Begin(_));
             next.plan_visit(protocol, end, is_first);
         }
         let events = next.take_events_up_to(end);
@@ -252,14 +237,15 @@ impl Status {
     fn resume(
         &mut self,
         protocol: &Protocol,
-        every: u32,
-        times: &Times,
+        resumption: &Resumption,
         specification: &Specification,
     ) {
         let past = &protocol.past;
         let now = specification.history.now;
-        self.days_delayed_now = (i64::from(past.next_visit(every)) - past.due(every)) as u32;
-        self.tally.days_delayed = past.days_delayed(every) + self.days_delayed_now;
+        self.doses.clone_from(&resumption.doses);
+        self.tally.is_stopped = resumption.stop.is_some();
+        self.days_delayed_now = (i64::from(resumption.visit) - resumption.due) as u32;
+        self.tally.days_delayed = resumption.days_delayed + self.days_delayed_now;
         let Some(latest) = past.cycles.last() else {
             return;
         };
@@ -280,8 +266,9 @@ impl Status {
                     let due = day + f64::from(time) * gap;
                     due >= f64::from(past.earliest) && due > given_until
                 };
-                if day <= f64::from(specification.treatment.last_day) && !latest.skips[drug] {
-                    let remaining = (0..times[drug]).filter(remains);
+                let is_skipped = resumption.skipped >> drug & 1 == 1 || self.tally.is_stopped;
+                if day <= f64::from(specification.treatment.last_day) && !is_skipped {
+                    let remaining = (0..resumption.times[drug]).filter(remains);
                     self.plan_series(drug, self.doses[drug], day, remaining, specification);
                 }
             }

@@ -105,15 +105,22 @@ fn warnings_of_latest(cycles: &[PastCycle], drugs: &[Drug]) -> Vec<String> {
         };
         if latest.doses[place].is_none() && !latest.skips[place] {
             warnings.push(format!(
-                "Cycle {} has no {} in the data, so its dose is taken to be {}, as before.",
+                "Cycle {} has no {} in the data, so it is taken to follow the rules.",
                 cycles.len(),
-                drug.name,
-                trimmed(dose, 4)
+                drug.name
             ));
         }
         let [least, most] = drug.dose.reachable();
         let allowed = drug.dose.rounded(dose).clamp(least, most);
-        if (allowed - dose).abs() > ROUNDING * dose {
+        if least - dose > ROUNDING * dose {
+            warnings.push(format!(
+                "The latest {} was {}, below the scenario's least dose. The next one rises to {} or \
+                 more, even where a rule says to lower it. Lower dose.min to prevent that.",
+                drug.name,
+                trimmed(dose, 4),
+                trimmed(least, 4)
+            ));
+        } else if (allowed - dose).abs() > ROUNDING * dose {
             warnings.push(format!(
                 "The latest {} was {}, which is no dose of the scenario. Where no rule changes it, \
                  it becomes {}.",

@@ -10,7 +10,7 @@ use super::fields::Data;
 use super::timetables;
 use crate::files::InputError;
 use crate::model::Observation;
-use crate::model::equations::protocol::{Past, Protocol, Timetable};
+use crate::model::equations::protocol::{Past, Protocol};
 use crate::model::equations::specification::Specification;
 use crate::number::counted;
 
@@ -71,11 +71,6 @@ pub fn resume(
             .earliest
             .max(calendar.recheck.unwrap_or(history.barred_before));
     }
-    let last_day = specification.treatment.last_day;
-    let losses = timetables
-        .iter()
-        .filter_map(|timetable| lost_cycles(&past, timetable, last_day));
-    calendar.warnings.extend(losses.take(1));
     past.results = results::read(
         specification,
         &protocol,
@@ -103,21 +98,6 @@ fn overdue_warning(past: &Past, every: u32) -> Option<String> {
              delayed. If it was given, add it; if it was skipped, write 0.",
             past.cycles.len() + 1,
             counted(overdue as usize, "day")
-        )
-    })
-}
-
-/// Says so if the patient is so late that the last day cuts off cycles which would have fitted.
-fn lost_cycles(past: &Past, timetable: &Timetable, last_day: u32) -> Option<String> {
-    let every = timetable.every;
-    let fitting_from = |day: u32| last_day.checked_sub(day).map_or(0, |left| left / every + 1);
-    let planned = timetable.cycles?.min(fitting_from(0));
-    let possible = past.cycles.len() as u32 + fitting_from(past.next_visit(every));
-    (possible < planned).then(|| {
-        let needed = past.next_visit(every) + (planned - past.cycles.len() as u32 - 1) * every;
-        format!(
-            "The cycles have run late, so at most {possible} of {planned} begin by day {last_day}. \
-             For all of them, raise treatment.last_day to {needed} or more."
         )
     })
 }

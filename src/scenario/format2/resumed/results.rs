@@ -5,7 +5,6 @@ use crate::model::equations::graph::{Known, Symbol};
 use crate::model::equations::protocol::{Past, Protocol, Test};
 use crate::model::equations::specification::Specification;
 use crate::model::{Censoring, Observation};
-use crate::number::trimmed;
 
 /// A value beyond a limit of quantification counts as this share beyond it.
 const JUST_BEYOND: f64 = 1e-6;
@@ -120,10 +119,7 @@ impl<'a> Reader<'a> {
         match self.nearest(latest, days) {
             Some(taken) => {
                 if taken.day.floor() != due {
-                    self.warn(&format!(
-                        "was due on day {due}, and the result of day {} stands for it.",
-                        taken.day.floor()
-                    ));
+                    self.warn_of_stand_in(taken, due);
                 }
                 results.push(self.latest_result(taken));
             }
@@ -135,6 +131,27 @@ impl<'a> Reader<'a> {
             }
         }
         results
+    }
+
+    /// With the nearest result on the other side of the day on which it was `due`, if there is one.
+    fn warn_of_stand_in(&mut self, taken: &Observation, due: f64) {
+        let mut all = self.observations.iter();
+        let opposite = if taken.day < due {
+            all.find(|other| other.day > due)
+        } else {
+            all.rfind(|other| other.day < due)
+        };
+        let near =
+            opposite.filter(|other| (other.day.floor() - due).abs() <= 2.0 * self.past.leeway);
+        let shown = |each: &Observation| Censoring::shown(each.value, each.censoring);
+        let doubt = near.map_or(String::new(), |other| {
+            format!(" On day {} it was {}.", other.day.floor(), shown(other))
+        });
+        self.warn(&format!(
+            "was due on day {due}, and the result of day {} stands for it, which was {}.{doubt}",
+            taken.day.floor(),
+            shown(taken)
+        ));
     }
 
     /// The measurement that stands for a test so many `days` into the cycle that began at `start`.
@@ -150,11 +167,18 @@ impl<'a> Reader<'a> {
 
     /// One that the next visit may go by.
     fn latest_result(&mut self, observation: &Observation) -> (f64, f64) {
-        if observation.censoring.is_some() {
-            let shown = Censoring::shown(observation.value, observation.censoring);
+        let shown = Censoring::shown(observation.value, observation.censoring);
+        let day = observation.day.floor();
+        let differs =
+            |other: &&Observation| other.day.floor() == day && other.value != observation.value;
+        if self.observations.iter().any(differs) {
             self.warn(&format!(
-                "was {shown} on day {}, and the rules take it as only just so.",
-                trimmed(observation.day.floor(), 6)
+                "has results that differ on day {day}, and the rules go by the last, {shown}."
+            ));
+        }
+        if observation.censoring.is_some() {
+            self.warn(&format!(
+                "was {shown} on day {day}, and the rules take it as only just so."
             ));
         }
         result(observation)
