@@ -4,7 +4,7 @@ use proptest::prelude::*;
 use proptest::sample::{Index, select};
 use proptest::test_runner::{Config, RngSeed};
 
-use super::{Purpose, Scenario, builtin};
+use super::{Purpose, Regimen, Scenario, builtin};
 use crate::model::Infusion;
 use crate::model::paper::Factors;
 
@@ -146,7 +146,7 @@ proptest! {
         slips in prop::collection::vec((any::<Index>(), select(SLIPS)), 1..4),
     ) {
         if let Ok(scenario) = Scenario::from_toml(&damaged(name, &slips)) {
-            let outcome = scenario.model.outcome(&scenario.slots());
+            let outcome = Regimen::simulate(&scenario, &scenario.slots()).outcome;
             let figures = serde_json::to_string(&outcome).unwrap();
             // The solution of a model from a file may fail, which makes the regimen infeasible.
             let may_fail = scenario.format() == 2 && !outcome.feasible;

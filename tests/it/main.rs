@@ -19,6 +19,7 @@ mod model_files;
 mod outputs;
 mod own_model;
 mod patients;
+mod protocols;
 mod reference;
 mod released;
 mod rxode2;

@@ -36,14 +36,14 @@ fn covariates_are_converted_or_named_as_the_scenarios() {
     let folder = folder();
     let (record, warnings) = reading(&folder, "docetaxel --data albumin-in-g-dl.csv");
     assert_eq!(record["covariates"][0]["value"], 41.0);
-    assert_contains(&warnings, "data: BSA 1.8, AAG 1.34, AGE 56, HEP 0.");
+    assert_contains(&warnings, "scenario: BSA 1.8, AAG 1.34, AGE 56, HEP 0.");
 
     let (record, warnings) = reading(&folder, "docetaxel --data height-and-weight.csv");
     let area = list(&record["covariates"])
         .iter()
         .find(|entry| entry["name"] == "BSA");
     assert_near(number(&area.unwrap()["value"]), 1.4376, 1e-4);
-    assert_contains(&warnings, "data: AAG 1.34, AGE 56, HEP 0.");
+    assert_contains(&warnings, "scenario: AAG 1.34, AGE 56, HEP 0.");
 
     folder.write("bare.csv", "day,docetaxel,anc,ALB\n0,75,4,4.1");
     let (_, warnings) = reading(&folder, "docetaxel --data bare.csv");
