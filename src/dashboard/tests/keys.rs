@@ -25,10 +25,12 @@ const SCENARIOS: [&str; 4] = [
 ];
 
 fn all_bindings() -> impl Iterator<Item = &'static Binding> {
-    Tab::NUMBERED
-        .into_iter()
-        .chain([Tab::Patient])
-        .flat_map(bindings)
+    let of_scenario = |name: &str| {
+        let scenario = Scenario::load(name).unwrap();
+        let tabs = Tab::NUMBERED.into_iter().chain([Tab::Patient]);
+        tabs.flat_map(move |tab| bindings(tab, &scenario))
+    };
+    ["default", "prostate"].into_iter().flat_map(of_scenario)
 }
 
 #[test]

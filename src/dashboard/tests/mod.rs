@@ -6,6 +6,7 @@ mod editing;
 mod keys;
 mod manners;
 mod patients;
+mod protocols;
 mod reloading;
 mod replaying;
 mod rig;
