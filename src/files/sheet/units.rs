@@ -135,6 +135,11 @@ pub fn is_unit(cell: &str) -> bool {
     if ["%", "$", "€", "£"].contains(&cell) {
         return true;
     }
+    // A spreadsheet's error, such as `#DIV/0!` or `#N/A`, stands where a number was.
+    let after_hash = cell.strip_prefix('#').unwrap_or_default();
+    if after_hash.starts_with(char::is_alphabetic) {
+        return false;
+    }
     if cell.starts_with(|c: char| c.is_ascii_digit()) {
         let is_per_something =
             cell.starts_with("1/") || (cell.starts_with("10") && cell.contains('/'));

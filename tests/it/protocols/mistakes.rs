@@ -83,3 +83,13 @@ fn a_trial_needs_a_protocol_and_a_value_for_each_choice() {
         &["did you mean `start`"],
     );
 }
+
+#[test]
+fn a_spreadsheet_error_in_the_first_patient_is_no_row_of_units() {
+    let folder = folder();
+    folder.write("cohort.csv", "id,eta.rate\n1,#DIV/0!\n2,0.25");
+    folder.refuses(
+        &format!("trial scenario.toml {WEEKLY} --cohort cohort.csv"),
+        &["line 2", "not a number"],
+    );
+}
