@@ -18,7 +18,7 @@ pub struct Instructions<'a> {
     protocol: &'a Protocol,
     choices: &'a [f64],
     timetable: &'a Timetable,
-    /// Each drug's dose in a real patient's latest cycle, or NaN.
+    /// Each drug's dose in a real patient's latest cycle. Empty if there is none.
     doses_so_far: &'a [f64],
 }
 
@@ -165,7 +165,7 @@ impl<'a> Instructions<'a> {
                 _ => format!(" {}", drug.name),
             };
             let so_far = self.doses_so_far.get(place).copied();
-            let so_far = so_far.filter(|dose| !dose.is_nan());
+
             let part = match (so_far, self.dose_change(place, self.protocol.start[place])) {
                 (Some(dose), _) => format!("continue{name} from {}", amount(dose, drug)),
                 (_, DoseChange::To(0.0)) => format!("start without {}", drug.name),

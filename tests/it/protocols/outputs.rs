@@ -1,6 +1,6 @@
 //! A protocol in words and in files.
 
-use super::{WEEKLY, doses_of, folder};
+use super::{WEEKLY, changed, doses_of, folder};
 use crate::support::{assert_contains, list};
 
 #[test]
@@ -71,4 +71,16 @@ fn a_drafted_protocol_runs() {
     );
     let run = folder.json("run draft.toml --evaluations 300");
     assert!(run["front"][0]["choices"].is_object());
+}
+
+#[test]
+fn stress_follows_the_rules_and_says_that_a_limit_on_a_statistic_is_broken() {
+    let folder = changed(&[(
+        "[figures]",
+        "[limits]\non_time = 'share(days_delayed > 0) <= 0.1'\n[figures]",
+    )]);
+    folder.ok(&format!("trial scenario.toml {WEEKLY} --out protocol.json"));
+    let text = folder.run("stress protocol.json --size 50").out;
+    assert_contains(&text, "Infeasible: on time is");
+    assert!(!text.contains("Not solved"), "{text}");
 }

@@ -20,7 +20,7 @@ pub struct Resumption {
     pub cycles: u32,
     pub days_delayed: u32,
     pub goes_on: bool,
-    /// Each drug's dose so far, or NaN before any cycle.
+    /// Each drug's dose so far. It is empty before any cycle, since a NaN would equal no other.
     pub doses: Amounts,
     /// A bit for each drug that is left out of the rest of the latest cycle.
     pub skipped: u8,
@@ -62,13 +62,16 @@ impl Review<'_> {
             cycles: past.cycles.len() as u32,
             days_delayed: past.days_delayed(every),
             goes_on: (past.cycles.len() as u32) < most_cycles,
-            doses: SmallVec::from_elem(f64::NAN, self.protocol.start.len()),
+            doses: SmallVec::new(),
             skipped: 0,
             times: self.timetable.times.clone(),
             fired: 0,
             departure: None,
             stop: None,
         };
+        if !past.cycles.is_empty() {
+            resumption.doses.resize(self.protocol.start.len(), f64::NAN);
+        }
         for cycle in 0..past.cycles.len() {
             self.review_cycle(cycle, &mut resumption)?;
         }
@@ -149,7 +152,7 @@ impl Review<'_> {
         let due = before.map_or(day, |before| before + i64::from(self.timetable.every));
         let mut status: Status = self.case.status.clone();
         status.visit = Some(day.max(0) as u32);
-        status.doses.clone_from(doses);
+        status.doses[..doses.len()].copy_from_slice(doses);
         status.days_delayed_now = (day - due).max(0) as u32;
         status.tally.cycles = cycles as u32;
         for (test, results) in status.tests.iter_mut().enumerate() {

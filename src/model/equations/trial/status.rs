@@ -242,13 +242,13 @@ impl Status {
     ) {
         let past = &protocol.past;
         let now = specification.history.now;
-        self.doses.clone_from(&resumption.doses);
         self.tally.is_stopped = resumption.stop.is_some();
         self.days_delayed_now = (i64::from(resumption.visit) - resumption.due) as u32;
         self.tally.days_delayed = resumption.days_delayed + self.days_delayed_now;
         let Some(latest) = past.cycles.last() else {
             return;
         };
+        self.doses.clone_from(&resumption.doses);
         for (place, test) in protocol.tests.iter().enumerate() {
             let due = test.day.map(|day| (latest.day + i64::from(day)) as f64);
             if let Some(due) = due.filter(|&due| due >= now.floor() && !past.has_result(place, due))
