@@ -1,7 +1,7 @@
 //! A protocol in words and in files.
 
 use super::{WEEKLY, changed, doses_of, folder};
-use crate::support::{assert_contains, list};
+use crate::support::{Folder, assert_contains, data, list, strongest};
 
 #[test]
 fn a_protocol_reads_as_instructions_with_its_numbers() {
@@ -83,4 +83,22 @@ fn stress_follows_the_rules_and_says_that_a_limit_on_a_statistic_is_broken() {
     let text = folder.run("stress protocol.json --size 50").out;
     assert_contains(&text, "Infeasible: on time is");
     assert!(!text.contains("Not solved"), "{text}");
+}
+
+/// The first release with protocols wrote them, and they are never regenerated.
+#[test]
+fn the_released_files_open() {
+    let folder = Folder::copy_of(&data("format-2"));
+    let run = folder.read_json("protocol-run.json");
+    assert_contains(&folder.ok("open protocol-run.json"), "fixed regimens found");
+    folder.ok("export protocol-run.json --pick aggressive --out picked.json");
+    assert_eq!(
+        folder.read_json("picked.json")["choices"],
+        strongest(&run)["choices"]
+    );
+
+    let of_patient = folder.read_json("protocol.json");
+    let again = folder.json("simulate protocol.json");
+    assert_eq!(again["choices"], of_patient["choices"]);
+    assert_eq!(again["doses"][1], of_patient["doses"][1]);
 }
