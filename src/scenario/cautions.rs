@@ -1,6 +1,7 @@
 //! The ways in which a regimen may owe its place to the model's blind spots, each in a line.
 
 use super::Regimen;
+use crate::files::printable;
 use crate::model::Limit;
 use crate::number::{chance, counted, grouped, trimmed};
 
@@ -19,6 +20,7 @@ impl Regimen {
             return Vec::new();
         }
         let cautions = [
+            self.unrecorded_skip(),
             self.departure(),
             self.lost_cycles(),
             self.provisional(),
@@ -40,6 +42,20 @@ impl Regimen {
                 counted(patients, "patient")
             )
         })
+    }
+
+    fn unrecorded_skip(&self) -> Option<String> {
+        let day = self
+            .trial
+            .as_ref()?
+            .course
+            .resumption
+            .as_ref()?
+            .unrecorded_skip?;
+        Some(format!(
+            "The rules leave a drug out on day {day}, and the data have no dose then, so this plan \
+             takes that cycle as put off. If it was skipped, write 0 as the dose"
+        ))
     }
 
     fn departure(&self) -> Option<String> {
@@ -75,7 +91,12 @@ impl Regimen {
         let share = self.trial.as_ref()?.findings.same_first_dose;
         let history = &self.outcome.description().history;
         let expected = match self.next_doses().first() {
-            Some(dose) => format!("the one expected on day {}", dose.day),
+            Some(dose) => format!(
+                "{} {} on day {}",
+                printable(&dose.drug),
+                trimmed(dose.amount, 4),
+                dose.day
+            ),
             None => "that none follows".to_owned(),
         };
         (history.is_of_real_patient && share < AS_GOOD_AS_SURE).then(|| {

@@ -31,6 +31,11 @@ pub fn action(scenario: &Scenario, regimen: &Regimen) -> Option<String> {
         let date = data.day_with_date(stop.day as f64);
         return Some(format!("none; stopped on {date}{}", since(1 << stop.rule)));
     }
+    if let Some(day) = resumption.unrecorded_skip {
+        return Some(format!(
+            "not known until the data have the cycle of day {day}"
+        ));
+    }
     let first_day = course.administrations.first().map(|given| given.day);
     let is_before =
         |visit: Option<&Visit>, day: f64| visit.is_none_or(|visit| day < f64::from(visit.day));
@@ -58,10 +63,13 @@ pub fn action(scenario: &Scenario, regimen: &Regimen) -> Option<String> {
         }
         _ => format!("none in the cycle of {}", on(visit.day)),
     };
-    if !protocol.awaits_tests(visit.day, scenario.description().history.today()) {
-        return Some(action + &since(visit.fired) + &earlier_results(protocol, visit));
+    let today = scenario.description().history.today();
+    if !protocol.awaits_tests(visit.day, today, resumption.waited_since) {
+        let earlier = earlier_results(protocol, visit, resumption.waited_since);
+        return Some(action + &since(visit.fired) + &earlier);
     }
-    let is_likely = day_in_cycle.is_some() && trial.findings.same_first_dose >= LIKELY;
+    let is_final = day_in_cycle.is_some() || visit.decision == Decision::Stop;
+    let is_likely = is_final && trial.findings.same_first_dose >= LIKELY;
     Some(if is_likely {
         format!("{action}, unless the tests to come change it")
     } else {
@@ -95,11 +103,11 @@ fn left_out(scenario: &Scenario, is_left_out: impl Fn(usize) -> bool) -> String 
 }
 
 /// Names each result that stands for a test of the visit, but is of another day.
-fn earlier_results(protocol: &Protocol, visit: &Visit) -> String {
+fn earlier_results(protocol: &Protocol, visit: &Visit, waited_since: Option<i64>) -> String {
     let day = f64::from(visit.day);
     let mut results = Vec::new();
     for (place, test) in protocol.tests.iter().enumerate() {
-        let taken = protocol.past.result_for(place, day);
+        let taken = protocol.past.result_for(place, day, waited_since);
         if let Some(taken) = taken.filter(|&taken| test.day.is_none() && taken != day) {
             results.push(format!("the {} of day {taken}", in_words(&test.name)));
         }

@@ -137,10 +137,10 @@ pub fn worth_lines(run: &Run) -> Vec<String> {
         without.is_none_or(|harm| is_clearly_worse(harm, scenario, protocol))
     };
     let mut lines = vec![format!(
-        "Against the best {} that were found, {} of {} are clearly ahead.",
+        "Protocols that are clearly ahead of the best {} found: {} of {}.",
         counted(fixed.len(), "fixed regimen"),
         run.front.iter().filter(is_ahead).count(),
-        counted(run.front.len(), "protocol")
+        run.front.len()
     )];
     for pick in Pick::ALL {
         let line = |protocol| format!("  {pick}: {}", worth(scenario, fixed, protocol));

@@ -136,6 +136,14 @@ fn check_days(specification: &Specification, data: &Data) -> Result<u32, InputEr
         .iter()
         .filter_map(|drug| drug.days.first());
     first_days.min().copied().ok_or_else(|| {
+        if specification.protocol.is_some() {
+            return InputError::new(format!(
+                "the protocol has no visit left on day {}, and so nothing to decide. Its latest \
+                 cycle may still have doses to give, as they were set at its start; --until plans \
+                 from an earlier day",
+                trimmed(specification.history.now, 6)
+            ));
+        }
         InputError::new(format!(
             "no dose of the scenario is left to choose on day {}; --from-now starts its schedule \
              now, and --until plans from an earlier day",

@@ -97,3 +97,30 @@ fn what_puts_the_next_dose_in_doubt_stands_beside_it() {
         assert_contains(&next_dose(rows), warning);
     }
 }
+
+#[test]
+fn the_result_that_began_a_wait_does_not_end_it() {
+    let folder = folder();
+    folder.write("patient.csv", format!("{FIRST_CYCLE}7,,,41"));
+    let trial = folder.json(&format!(
+        "trial scenario.toml {WEEKLY} --data patient.csv --until 8 --size 64 --show 1"
+    ));
+    let visit = &trial["patients"][0]["visits"][0];
+    assert_eq!(visit["day"], 9);
+    assert_ne!(visit["tests"]["trough"], 41.0);
+}
+
+#[test]
+fn a_skipped_cycle_that_the_data_lack_is_asked_for() {
+    let folder = changed(&[(
+        "cycle == 3\", skip = [\"tablet\"]",
+        "trough < 35 && day > 0\", skip = true",
+    )]);
+    for rows in ["7,,,30\n11,,,36", "7,,,30\n14,100,,36\n21,,,38"] {
+        assert_contains(
+            &headline(&folder, rows),
+            "not known until the data have the cycle of day 7",
+        );
+    }
+    assert!(!headline(&folder, "7,0,,30\n11,,,36").contains("until the data"));
+}

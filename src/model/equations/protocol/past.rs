@@ -44,14 +44,13 @@ impl Past {
         self.cycles.windows(2).map(late).sum::<i64>() as u32
     }
 
-    /// The day of the result that is near enough to stand for the test at this place on `day`.
-    pub fn result_for(&self, test: usize, day: f64) -> Option<f64> {
+    /// The day of the result that is near enough to stand for the test at this place on `day`. The
+    /// result that began a wait, on the day `waited_since`, cannot also end it.
+    pub fn result_for(&self, test: usize, day: f64, waited_since: Option<i64>) -> Option<f64> {
         let &(taken, value) = self.results.get(test)?.last()?;
-        let is_near = (day - taken.floor()).abs() <= self.leeway;
-        (is_near && !value.is_nan()).then_some(taken.floor())
-    }
-
-    pub fn has_result(&self, test: usize, day: f64) -> bool {
-        self.result_for(test, day).is_some()
+        let taken = taken.floor();
+        let is_near = (day - taken).abs() <= self.leeway;
+        let is_spent = waited_since.is_some_and(|since| taken <= since as f64);
+        (is_near && !is_spent && !value.is_nan()).then_some(taken)
     }
 }

@@ -118,7 +118,7 @@ impl Protocol {
     }
 
     /// Whether a real patient's visit on `day` goes by a test that is still to be taken.
-    pub fn awaits_tests(&self, day: u32, today: u32) -> bool {
+    pub fn awaits_tests(&self, day: u32, today: u32, waited_since: Option<i64>) -> bool {
         let past = &self.past;
         self.tests.iter().enumerate().any(|(place, test)| {
             let due = match (test.day, past.cycles.last()) {
@@ -127,7 +127,8 @@ impl Protocol {
                 (Some(_), None) => return false,
             };
             let is_to_come = (i64::from(today)..=i64::from(day)).contains(&due);
-            is_to_come && !past.has_result(place, due as f64)
+            let waited_since = waited_since.filter(|_| test.day.is_none());
+            is_to_come && past.result_for(place, due as f64, waited_since).is_none()
         })
     }
 

@@ -31,6 +31,11 @@ pub struct Resumption {
     pub departure: Option<Firing>,
     /// One that has ended the treatment since the latest cycle.
     pub stop: Option<Firing>,
+    /// The latest visit since then at which a rule said to wait.
+    pub waited_since: Option<i64>,
+    /// A visit at which the rules left a drug out, and for which the data have no cycle. Whether it
+    /// was skipped or put off, they do not say.
+    pub unrecorded_skip: Option<i64>,
 }
 
 /// A rule that held on a day in the past.
@@ -68,17 +73,50 @@ impl Review<'_> {
             fired: 0,
             departure: None,
             stop: None,
+            waited_since: None,
+            unrecorded_skip: None,
         };
         if !past.cycles.is_empty() {
             resumption.doses.resize(self.protocol.start.len(), f64::NAN);
         }
         for cycle in 0..past.cycles.len() {
+            self.review_gap(cycle, &mut resumption);
             self.review_cycle(cycle, &mut resumption)?;
         }
         if resumption.goes_on {
             self.review_waits(&mut resumption);
         }
         Ok(resumption)
+    }
+
+    /// Looks at the visits before a cycle, after which there was room for a whole other one.
+    fn review_gap(&mut self, place: usize, so_far: &mut Resumption) {
+        let past = &self.protocol.past;
+        let Some(before) = place.checked_sub(1) else {
+            return;
+        };
+        let every = i64::from(self.timetable.every);
+        let due = past.cycles[before].day + every;
+        let last = past.cycles[place].day - every + past.leeway as i64;
+        for day in (due..=last).filter(|&day| self.protocol.was_visit(day)) {
+            self.evaluate_on(day, place, &so_far.doses);
+            self.note_skip(day, so_far);
+        }
+    }
+
+    /// Of the visit that has just been evaluated.
+    fn note_skip(&self, day: i64, so_far: &mut Resumption) {
+        let holding = self.prescriber.holding(self.values);
+        let is_left_out = |drug: usize| {
+            let dose = so_far.doses.get(drug).copied().unwrap_or(f64::NAN);
+            let next = self.prescriber.next_dose(drug, dose, holding, self.values);
+            holding & self.prescriber.skipping_rules(drug) != 0
+                || next.is_ok_and(|(dose, _)| dose == 0.0)
+        };
+        let begins = self.prescriber.ending_rule(holding).is_none();
+        if begins && (0..self.protocol.start.len()).any(is_left_out) {
+            so_far.unrecorded_skip.get_or_insert(day);
+        }
     }
 
     /// A drug keeps the dose that it was given. One that the data lack gets the rules' dose.
@@ -136,8 +174,11 @@ impl Review<'_> {
                     so_far.fired |= 1 << rule;
                     return;
                 }
-                Some(rule) => waits_until = day + i64::from(self.timetable.delays[rule]),
-                None => {}
+                Some(rule) => {
+                    waits_until = day + i64::from(self.timetable.delays[rule]);
+                    so_far.waited_since = Some(day);
+                }
+                None => self.note_skip(day, so_far),
             }
         }
         so_far.visit = so_far.visit.max(waits_until.max(0) as u32);

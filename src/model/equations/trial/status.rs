@@ -153,8 +153,7 @@ impl Status {
             .filter(|&day| day <= specification.treatment.last_day);
         let end = next.day(specification);
         if let Some(protocol) = protocol.filter(|_| !matches!(decision, Decision::Give(_))) {
-            let is_first = matches!(decision, Decision::Begin(_));
-            next.plan_visit(protocol, end, is_first);
+            next.plan_visit(protocol, end, decision);
         }
         let events = next.take_events_up_to(end);
         (next, events)
@@ -225,9 +224,17 @@ impl Status {
     }
 
     /// At the first visit, a real patient's recent result takes the place of a test.
-    fn plan_visit(&mut self, protocol: &Protocol, day: f64, is_first: bool) {
+    fn plan_visit(&mut self, protocol: &Protocol, day: f64, decision: &Decision) {
         for (place, test) in protocol.tests.iter().enumerate() {
-            if test.day.is_none() && !(is_first && protocol.past.has_result(place, day.floor())) {
+            let result = match decision {
+                Decision::Begin(resumption) => {
+                    protocol
+                        .past
+                        .result_for(place, day.floor(), resumption.waited_since)
+                }
+                _ => None,
+            };
+            if test.day.is_none() && result.is_none() {
                 self.plan_test(place, day);
             }
         }
@@ -251,8 +258,9 @@ impl Status {
         self.doses.clone_from(&resumption.doses);
         for (place, test) in protocol.tests.iter().enumerate() {
             let due = test.day.map(|day| (latest.day + i64::from(day)) as f64);
-            if let Some(due) = due.filter(|&due| due >= now.floor() && !past.has_result(place, due))
-            {
+            let is_to_come =
+                |&due: &f64| due >= now.floor() && past.result_for(place, due, None).is_none();
+            if let Some(due) = due.filter(is_to_come) {
                 self.plan_test(place, due.max(now));
             }
         }

@@ -88,7 +88,7 @@ fn warnings_of_latest(cycles: &[PastCycle], drugs: &[Drug]) -> Vec<String> {
         .all(|dose| dose.is_none_or(|dose| dose == 0.0))
     {
         warnings.push(format!(
-            "The 0 on day {} counts as cycle {}, with nothing given. If that cycle was only put off, \
+            "The 0 on day {} counts as cycle {}, with nothing given so far. If that cycle was only put off, \
              empty the cell.",
             latest.day,
             cycles.len()
