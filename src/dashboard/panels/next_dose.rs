@@ -7,7 +7,7 @@ use super::layout::{SPACIOUS_HEIGHT, below};
 use super::text;
 use crate::dashboard::state::State;
 use crate::dashboard::theme;
-use crate::dashboard::widgets::{Screen, ellipsis};
+use crate::dashboard::widgets::{Screen, ellipsis, wrap};
 use crate::report::sentences::figures::Tone;
 use crate::report::sentences::patient;
 use crate::report::sentences::summary::headlines_apart;
@@ -23,7 +23,7 @@ pub fn render_above(screen: &mut Screen, state: &State, area: Rect) -> Rect {
     let rows = if is_high { MORE_ROWS } else { FEW_ROWS };
     let [holds, warnings] = headlines_apart(state.warnings());
     let mut lines = fitted(&holds, area.width, rows);
-    lines.extend(dose_line(state, area.width));
+    lines.extend(dose_lines(state, area.width));
     lines.extend(fitted(&warnings, area.width, rows));
     if is_high && !lines.is_empty() {
         lines.push(Line::default());
@@ -33,21 +33,31 @@ pub fn render_above(screen: &mut Screen, state: &State, area: Rect) -> Rect {
     below(area, height)
 }
 
-/// That of the regimen on screen.
-pub fn dose_line(state: &State, width: u16) -> Option<Line<'static>> {
-    state.scenario.data.as_ref()?;
-    let regimen = &state.subject.as_ref()?.regimen;
+/// That of the regimen on screen. Its reasons and provisos may take a second line.
+pub fn dose_lines(state: &State, width: u16) -> Vec<Line<'static>> {
+    let (Some(_), Some(subject)) = (&state.scenario.data, &state.subject) else {
+        return Vec::new();
+    };
+    let regimen = &subject.regimen;
     let (label, style) = if regimen.is_sound() {
         ("Next dose  ", theme::ACCENT)
     } else {
         ("Not safe  ", theme::tone(Tone::Bad))
     };
     let dose = patient::next_dose(&state.scenario, regimen);
-    let dose = ellipsis(&dose, usize::from(width) - label.len());
-    Some(Line::from(vec![
-        Span::styled(label, style),
-        Span::styled(dose, theme::STRONG),
-    ]))
+    let room = width.saturating_sub(label.len() as u16);
+    let wrapped = wrap(&dose, room);
+    let Some((first, rest)) = wrapped.split_first() else {
+        return Vec::new();
+    };
+    let first = Span::styled(first.clone(), theme::STRONG);
+    let mut lines = vec![Line::from(vec![Span::styled(label, style), first])];
+    if !rest.is_empty() {
+        let indent = " ".repeat(label.len());
+        let rest = ellipsis(&rest.join(" "), usize::from(room));
+        lines.push(Line::styled(indent + &rest, theme::STRONG));
+    }
+    lines
 }
 
 /// Warnings in no more than `rows`. Where they are cut, the last row names the key that shows all.
@@ -85,7 +95,7 @@ pub fn fitted(warnings: &[(Tone, String)], width: u16, rows: usize) -> Vec<Line<
 /// The dialog with all of them in full, from the one at the place `first`.
 pub fn render_list(screen: &mut Screen, state: &State, first: usize, area: Rect) {
     let width = MAX_LIST_WIDTH.min(area.width - Screen::DIALOG_FRAME_WIDTH);
-    let mut lines = Vec::from_iter(dose_line(state, width));
+    let mut lines = dose_lines(state, width);
     for (tone, warning) in state.warnings().iter().skip(first) {
         lines.push(Line::default());
         lines.extend(text::signed(*tone, warning, width));

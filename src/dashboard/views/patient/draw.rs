@@ -52,7 +52,7 @@ pub fn render(screen: &mut Screen, state: &State, area: Rect) {
 fn headline(state: &State, assessment: &Assessment, width: u16, rows: usize) -> Vec<Line<'static>> {
     let [holds, warnings] = headlines_apart(state.warnings());
     let mut lines = next_dose::fitted(&holds, width, MAX_HOLD_ROWS);
-    lines.extend(next_dose::dose_line(state, width));
+    lines.extend(next_dose::dose_lines(state, width));
     if let Some(subject) = &state.subject {
         let objectives = objectives_line(&state.scenario, &subject.regimen);
         let plan = format!("{}: {objectives}", state.subject_title());
