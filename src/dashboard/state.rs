@@ -170,7 +170,7 @@ impl State {
             setup_row: 0,
             restriction: Restriction::none(&scenario),
             pins: Vec::new(),
-            references: references::simulated(&scenario),
+            references: references::without_trial(&scenario),
             editing: Editing::default(),
             ghost: Vec::new(),
             views: Views::default(),

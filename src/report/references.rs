@@ -47,6 +47,14 @@ pub fn simulated(scenario: &Scenario) -> Vec<Reference> {
         .collect()
 }
 
+/// The same, but none if they take a trial, which is too long to wait for.
+pub fn without_trial(scenario: &Scenario) -> Vec<Reference> {
+    if scenario.has_trials() {
+        return Vec::new();
+    }
+    simulated(scenario)
+}
+
 /// Also tried on the cohort, as the front was, if the scenario asks for safety.
 pub fn checked(scenario: &Scenario) -> Vec<Reference> {
     let mut references = simulated(scenario);

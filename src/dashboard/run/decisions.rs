@@ -7,6 +7,7 @@ use crate::dashboard::state::State;
 use crate::dashboard::views::edit::state::Edit;
 use crate::planning::decisions::Decisions;
 use crate::planning::{Restriction, Run};
+use crate::report::references;
 use crate::report::sentences::figures::Tone;
 use crate::scenario::Regimen;
 
@@ -22,6 +23,9 @@ impl State {
         }
         let decisions = run.decisions.clone();
         state.playback.finish(run);
+        if state.scenario.has_trials() {
+            state.references = references::simulated(&state.scenario);
+        }
         state.check_references();
         state.resume_decisions(decisions);
         state

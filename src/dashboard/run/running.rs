@@ -61,6 +61,7 @@ impl State {
         match (update, self.restoring) {
             (Update::Lap(algorithm, frame), _) => return self.receive_lap(algorithm, frame),
             (Update::Cohort(answer), _) => self.receive_cohort(*answer),
+            (Update::References(references), _) => self.references = references,
             (Update::TryingFixed(done), _) => {
                 let done = (100.0 * done).floor();
                 self.tell(

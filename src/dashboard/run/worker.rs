@@ -12,6 +12,7 @@ use super::in_cohort::InCohort;
 use crate::planning::{
     FixedRegimen, Frame, Framer, Options, Progress, Run, fixed_front, optimize_watched,
 };
+use crate::report::references::{self, Reference};
 use crate::scenario::Scenario;
 use crate::search::Algorithm;
 
@@ -24,6 +25,8 @@ pub enum Update {
     /// An iteration of one algorithm in a race.
     Lap(Algorithm, Frame),
     Cohort(Box<InCohort>),
+    /// Those that take a trial.
+    References(Vec<Reference>),
     /// The share that is done of the search for the best fixed regimens, and then those.
     TryingFixed(f64),
     Fixed(Vec<FixedRegimen>),
@@ -31,6 +34,18 @@ pub enum Update {
 
 /// Runs a search, handing each update to `send` until that returns false.
 pub fn work(scenario: &Scenario, options: &Options, mut send: impl FnMut(Update) -> bool) {
+    // References that take a trial follow the first frame, so that it need not wait for them.
+    let mut lacks_references = scenario.has_trials() && !scenario.references.is_empty();
+    search(scenario, options, |update| {
+        let goes_on = send(update);
+        if goes_on && std::mem::take(&mut lacks_references) {
+            return send(Update::References(references::simulated(scenario)));
+        }
+        goes_on
+    });
+}
+
+fn search(scenario: &Scenario, options: &Options, mut send: impl FnMut(Update) -> bool) {
     // The screen shows the fit once it is there, and never waits for it.
     if let Some(data) = &scenario.data {
         data.fit.population_bands();
@@ -77,7 +92,7 @@ impl Runner {
         // With room for one frame, no algorithm gets far ahead of the others.
         let (sender, receiver) = sync_channel(1);
         scope.spawn(move || {
-            work(scenario, options, |update| match update {
+            search(scenario, options, |update| match update {
                 Update::Frame(frame) => sender.send(frame).is_ok(),
                 _ => false,
             });

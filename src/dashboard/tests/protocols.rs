@@ -72,3 +72,12 @@ fn a_saved_run_keeps_its_protocols_and_the_fixed_front() {
     assert_eq!(choices(&opened), choices(&rig));
     opened.shows("fixed");
 }
+
+#[test]
+fn references_follow_the_first_frame_and_open_with_a_saved_run() {
+    let reference = "[[references]]\nname = 'usual'\nset = { start = 70, high = inf }";
+    let mut rig = Rig::started(&format!("{PROTOCOL}{reference}"));
+    assert!(rig.advance(1).state.references.is_empty());
+    rig.finish().shows("usual");
+    Rig::opened(&rig.saved()).shows("usual");
+}

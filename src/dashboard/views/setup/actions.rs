@@ -157,7 +157,7 @@ impl State {
         self.carry_plane_over(&scenario);
         self.scale = Scale::new(&scenario);
         self.carry_anchor_over(&scenario);
-        self.references = references::simulated(&scenario);
+        self.references = references::without_trial(&scenario);
         self.editing = Editing::default();
         self.views = self.views.emptied();
         self.selected = None;
