@@ -1,4 +1,4 @@
-"""Makes the README's picture and recording by driving the release binary through a pseudo-terminal.
+"""Makes the README's pictures and recording by driving the release binary through a pseudo-terminal.
 
 Usage: assets/record
 """
@@ -31,7 +31,8 @@ PAPER = [("", 8.0)]
 WALK = [("m", 1.0), *[(RIGHT * 19, 0.4)] * 8, ("", 1.0)]
 OWN_MODEL = [("l", 0.8), *[(DOWN * 2, 0.2)] * 4, ("", 0.8), (ENTER, 8.4), ("a", 1.4), ("b", 1.4)]
 OWN_PATIENT = [("l", 0.4), (DOWN * 9, 1.2), (ENTER, 1.6), ("f", 6.0)]
-SCRIPT = [*PAPER, *WALK, *OWN_MODEL, *OWN_PATIENT]
+PROTOCOL = [("l", 0.4), (DOWN * 14, 1.0), (ENTER, 0.2), ("1", 14.0), ("2", 0.6), *[(">", 1.0)] * 3, ("1", 2.0)]
+SCRIPT = [*PAPER, *WALK, *OWN_MODEL, *OWN_PATIENT, *PROTOCOL]
 STILL_AT = 7.8
 
 
@@ -69,6 +70,7 @@ def read_for(terminal: int, seconds: float) -> bytes:
 def main() -> None:
     frames = list(screens())
     frames[round(STILL_AT / TICK)].save(ASSETS / "dashboard.png", optimize=True)
+    frames[-1].save(ASSETS / "protocols.png", optimize=True)
     samples = frames[::8]
     sheet = Image.new("RGB", (frames[0].width, frames[0].height * len(samples)))
     for index, sample in enumerate(samples):
