@@ -1,8 +1,6 @@
 //! What became of one patient under one prescription.
 
-use super::prescription::RuleSet;
-use super::resumption::Resumption;
-use super::status::Decision;
+use super::status::{Decision, Resumption, RuleSet};
 use crate::model::Infusion;
 use crate::model::equations::solver::{Action, Event, Failure};
 

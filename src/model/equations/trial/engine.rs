@@ -6,7 +6,9 @@ use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 use rand_distr::StandardNormal;
 
-use super::prescription::Prescriber;
+use super::prescription::{Case, Prescriber, Prescription};
+use super::resumption::Review;
+use super::status::{Decision, RuleSet};
 use crate::model::equations::graph::Node;
 use crate::model::equations::solver::{Question, Solver};
 use crate::model::equations::specification::Specification;
@@ -40,6 +42,34 @@ impl Engine {
             prescriber: Prescriber::new(specification),
             outputs: question.outputs.len(),
             first_charted,
+        }
+    }
+
+    /// With the rules that made it. The error is a drug whose dose comes out as no number.
+    /// `values` is only room to work in.
+    pub fn decide(&self, case: Case, values: &mut Vec<f64>) -> Result<(Decision, RuleSet), usize> {
+        let prescriber = &self.prescriber;
+        match (case.prescription, &self.specification.protocol) {
+            (Prescription::Fixed { doses, times }, _) => {
+                Ok((prescriber.next_of_fixed(case, doses, times), 0))
+            }
+            (Prescription::Protocol { timetable, .. }, Some(protocol)) if case.is_new => {
+                let review = Review {
+                    prescriber,
+                    protocol,
+                    timetable,
+                    case,
+                    values,
+                };
+                let resumption = review.resumption()?;
+                let fired = resumption.fired;
+                Ok((Decision::Begin(Box::new(resumption)), fired))
+            }
+            (Prescription::Protocol { timetable, .. }, Some(protocol)) => {
+                prescriber.evaluate(case, values);
+                prescriber.at_visit(case.status, protocol, timetable, values)
+            }
+            _ => unreachable!("only a scenario with a protocol has choices"),
         }
     }
 

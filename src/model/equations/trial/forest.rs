@@ -8,8 +8,8 @@ use smallvec::SmallVec;
 
 use super::course::{Administration, Course, Ending, Visit};
 use super::engine::Engine;
-use super::prescription::{Case, Prescription, RuleSet};
-use super::status::{Decision, Status};
+use super::prescription::{Case, Prescription};
+use super::status::{Decision, RuleSet, Status};
 use crate::model::equations::solver::{Accuracy, Action, End, Enrolment, Event, Failure, Leg};
 use crate::model::equations::specification::Individual;
 
@@ -190,17 +190,13 @@ impl Forest {
     ) -> bool {
         while let Some(End::Paused(_)) = self.nodes[walk.node].end {
             let case = self.case(prescription, walk.patient, walk.node);
-            let (decision, fired) =
-                match engine
-                    .prescriber
-                    .decide(case, &engine.specification, values)
-                {
-                    Ok(decided) => decided,
-                    Err(drug) => {
-                        walk.bad_dose = Some(drug);
-                        return false;
-                    }
-                };
+            let (decision, fired) = match engine.decide(case, values) {
+                Ok(decided) => decided,
+                Err(drug) => {
+                    walk.bad_dose = Some(drug);
+                    return false;
+                }
+            };
             walk.fired |= fired;
             walk.node = self.child(walk.node, &decision).unwrap_or_else(|| {
                 shoots.push(self.branch(engine, walk, decision));
@@ -301,11 +297,7 @@ impl Forest {
         let mut node = patient;
         while let Some(End::Paused(_)) = self.nodes[node].end {
             let case = self.case(prescription, patient, node);
-            let Ok((decision, fired)) =
-                engine
-                    .prescriber
-                    .decide(case, specification, &mut Vec::new())
-            else {
+            let Ok((decision, fired)) = engine.decide(case, &mut Vec::new()) else {
                 break;
             };
             let Some(child) = self.child(node, &decision) else {

@@ -19,6 +19,6 @@ mod status;
 pub use cohort::VirtualCohort;
 pub use course::{Administration, Course, Visit};
 pub use findings::Findings;
-pub use prescription::{Prescription, RuleSet};
+pub use prescription::Prescription;
 pub use simulator::{Asked, Recruitment, TrialSimulator};
-pub use status::Decision;
+pub use status::{Decision, RuleSet};

@@ -2,8 +2,7 @@
 
 use smallvec::smallvec;
 
-use super::resumption::Review;
-use super::status::{Cycle, Decision, Status, Times};
+use super::status::{Cycle, Decision, RuleSet, Status, Times};
 use crate::model::equations::graph::{Formulas, Known, Node, Symbol};
 use crate::model::equations::protocol::{Protocol, Timetable};
 use crate::model::equations::solver::Amounts;
@@ -47,9 +46,6 @@ impl Prescription {
         }
     }
 }
-
-/// A bit for each rule.
-pub type RuleSet = u32;
 
 /// Makes the decisions. It has a protocol's formulas ready to be evaluated together.
 pub struct Prescriber {
@@ -116,38 +112,6 @@ impl Prescriber {
         prescriber
     }
 
-    /// With the rules that made it. The error is a drug whose dose comes out as no number.
-    /// `values` is only room to work in.
-    pub fn decide(
-        &self,
-        case: Case,
-        specification: &Specification,
-        values: &mut Vec<f64>,
-    ) -> Result<(Decision, RuleSet), usize> {
-        match (case.prescription, &specification.protocol) {
-            (Prescription::Fixed { doses, times }, _) => {
-                Ok((self.next_of_fixed(case, doses, times), 0))
-            }
-            (Prescription::Protocol { timetable, .. }, Some(protocol)) if case.is_new => {
-                let review = Review {
-                    prescriber: self,
-                    protocol,
-                    timetable,
-                    case,
-                    values,
-                };
-                let resumption = review.resumption()?;
-                let fired = resumption.fired;
-                Ok((Decision::Begin(Box::new(resumption)), fired))
-            }
-            (Prescription::Protocol { timetable, .. }, Some(protocol)) => {
-                self.evaluate(case, values);
-                self.at_visit(case.status, protocol, timetable, values)
-            }
-            _ => unreachable!("only a scenario with a protocol has choices"),
-        }
-    }
-
     /// Fills `values` for one visit under a protocol.
     pub(super) fn evaluate(&self, case: Case, values: &mut Vec<f64>) {
         if let (Prescription::Protocol { choices, .. }, Some(formulas)) =
@@ -195,7 +159,7 @@ impl Prescriber {
         Ok((self.allowed(drug, dose).ok_or(drug)?, fired))
     }
 
-    fn at_visit(
+    pub(super) fn at_visit(
         &self,
         status: &Status,
         protocol: &Protocol,
@@ -248,7 +212,7 @@ impl Prescriber {
     }
 
     /// The first decision only waits for the first day with doses.
-    fn next_of_fixed(&self, case: Case, doses: &[Infusion], times: &Times) -> Decision {
+    pub(super) fn next_of_fixed(&self, case: Case, doses: &[Infusion], times: &Times) -> Decision {
         let today = case.status.visit.filter(|_| !case.is_new);
         let before = doses.partition_point(|dose| Some(dose.day) < today);
         let through = doses.partition_point(|dose| Some(dose.day) <= today);

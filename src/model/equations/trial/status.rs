@@ -2,13 +2,15 @@
 
 use smallvec::{SmallVec, smallvec};
 
-use super::resumption::Resumption;
 use crate::model::equations::protocol::Protocol;
 use crate::model::equations::solver::{Action, Amounts, Event, Tally};
 use crate::model::equations::specification::Specification;
 
 /// For each drug, how often a dose is given.
 pub type Times = SmallVec<[u32; 4]>;
+
+/// A bit for each rule.
+pub type RuleSet = u32;
 
 /// What is done at a visit. Two courses with the same decisions so far are the same course.
 #[derive(Clone, Debug, PartialEq)]
@@ -19,6 +21,41 @@ pub enum Decision {
     Cycle(Cycle),
     /// The doses of one day of a fixed regimen, which measures nothing.
     Give(Cycle),
+}
+
+/// Takes a protocol from now to its first visit. A simulated patient's is on day 0.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Resumption {
+    /// The day on which the next cycle is due, and that of its visit.
+    pub due: i64,
+    pub visit: u32,
+    /// The cycles so far, and the days by which they began late.
+    pub cycles: u32,
+    pub days_delayed: u32,
+    pub goes_on: bool,
+    /// Each drug's dose so far. It is empty before any cycle, since a NaN would equal no other.
+    pub doses: Amounts,
+    /// A bit for each drug that is left out of the rest of the latest cycle.
+    pub skipped: u8,
+    pub times: Times,
+    /// The rules that set the doses which the data lack of the latest cycle, or that have stopped it.
+    pub fired: RuleSet,
+    /// A rule that said to stop, or to hold back the latest cycle, and was not followed.
+    pub departure: Option<Firing>,
+    /// One that has ended the treatment since the latest cycle.
+    pub stop: Option<Firing>,
+    /// The latest visit since then at which a rule said to wait.
+    pub waited_since: Option<i64>,
+    /// A visit at which the rules left a drug out, and for which the data have no cycle. Whether it
+    /// was skipped or put off, they do not say.
+    pub unrecorded_skip: Option<i64>,
+}
+
+/// A rule that held on a day in the past.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Firing {
+    pub rule: usize,
+    pub day: i64,
 }
 
 #[derive(Clone, Debug, PartialEq)]
