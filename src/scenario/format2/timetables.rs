@@ -1,5 +1,7 @@
 //! The timetables that a protocol's choices can give: checking them all, and laying out the densest.
 
+use std::cmp::Reverse;
+
 use crate::files::InputError;
 use crate::model::equations::MAX_ADMINISTRATIONS;
 use crate::model::equations::graph::Node;
@@ -104,7 +106,8 @@ pub fn all(
         .collect()
 }
 
-/// The days on which the cycles begin, in the timetable that has the most.
+/// The days on which the cycles begin, in the timetable that has the most, and among those the
+/// shortest. A real patient's doses are read against these days.
 pub fn densest(specification: &Specification) -> Vec<u32> {
     let Some(protocol) = &specification.protocol else {
         return Vec::new();
@@ -113,7 +116,8 @@ pub fn densest(specification: &Specification) -> Vec<u32> {
     let courses = timetables
         .iter()
         .map(|timetable| protocol.cycle_days(timetable, specification.treatment));
-    courses.max_by_key(Vec::len).unwrap_or_default()
+    let density = |days: &Vec<u32>| (days.len(), Reverse(days.last().copied()));
+    courses.max_by_key(density).unwrap_or_default()
 }
 
 /// Gives the drugs the days of the course that has the most cycles, and the most repeats. The solver
