@@ -45,13 +45,7 @@ impl Regimen {
     }
 
     fn unrecorded_skip(&self) -> Option<String> {
-        let day = self
-            .trial
-            .as_ref()?
-            .course
-            .resumption
-            .as_ref()?
-            .unrecorded_skip?;
+        let day = self.resumption()?.unrecorded_skip?;
         Some(format!(
             "The rules leave a drug out on day {day}, and the data have no dose then, so this plan \
              takes that cycle as put off. If it was skipped, write 0 as the dose"
@@ -59,7 +53,7 @@ impl Regimen {
     }
 
     fn departure(&self) -> Option<String> {
-        let departure = self.trial.as_ref()?.course.resumption.as_ref()?.departure?;
+        let departure = self.resumption()?.departure?;
         Some(format!(
             "Rule {} held on day {} and was not followed; this plan goes on regardless",
             departure.rule + 1,
@@ -70,7 +64,7 @@ impl Regimen {
     /// For a real patient who is so late that the last day cuts off cycles which would have fitted.
     fn lost_cycles(&self) -> Option<String> {
         let (_, timetable) = self.protocol()?;
-        let resumption = self.trial.as_ref()?.course.resumption.as_ref()?;
+        let resumption = self.resumption()?;
         let last_day = self.outcome.description().treatment.last_day;
         let every = timetable.every;
         let fitting_from = |day: u32| last_day.checked_sub(day).map_or(0, |left| left / every + 1);

@@ -11,7 +11,7 @@ use super::{Purpose, Scenario};
 use crate::files::{InputError, suggestion};
 use crate::model::equations::protocol::Timetable;
 use crate::model::equations::trial::{
-    Administration, Course, Findings, Prescription, VirtualCohort,
+    Administration, Course, Findings, Prescription, Resumption, VirtualCohort,
 };
 use crate::model::{FigureId, Infusion, LaterHarm, Outcome, Patient, Trajectory};
 use crate::number::{without_noise, written};
@@ -276,6 +276,11 @@ impl Regimen {
             Prescription::Protocol { choices, timetable } => Some((choices, timetable)),
             Prescription::Fixed { .. } => None,
         }
+    }
+
+    /// Where its protocol takes the patient up. None for fixed doses.
+    pub(crate) fn resumption(&self) -> Option<&Resumption> {
+        self.trial.as_ref()?.course.resumption.as_ref()
     }
 
     /// Whether two give the same: they are one protocol, or one list of doses.

@@ -26,7 +26,7 @@ pub fn action(scenario: &Scenario, regimen: &Regimen) -> Option<String> {
         format!("{} on {date}", doses_of(scenario, course, day))
     };
 
-    let resumption = course.resumption.as_ref()?;
+    let resumption = regimen.resumption()?;
     if let Some(stop) = resumption.stop {
         let date = data.day_with_date(stop.day as f64);
         return Some(format!("none; stopped on {date}{}", since(1 << stop.rule)));

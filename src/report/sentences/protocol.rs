@@ -32,7 +32,7 @@ impl<'a> Instructions<'a> {
     /// None for fixed doses.
     pub fn of(scenario: &'a Scenario, regimen: &'a Regimen) -> Option<Self> {
         let (choices, timetable) = regimen.protocol()?;
-        let resumption = regimen.trial.as_ref()?.course.resumption.as_ref();
+        let resumption = regimen.resumption();
         Some(Self {
             doses_so_far: resumption.map_or(&[], |resumption| &resumption.doses),
             ..Self::new(scenario, choices, timetable)?

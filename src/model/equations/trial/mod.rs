@@ -21,4 +21,4 @@ pub use course::{Administration, Course, Visit};
 pub use findings::Findings;
 pub use prescription::Prescription;
 pub use simulator::{Asked, Recruitment, TrialSimulator};
-pub use status::{Decision, RuleSet};
+pub use status::{Decision, Resumption, RuleSet};
