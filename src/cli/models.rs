@@ -13,18 +13,9 @@ use crate::report::model::model_text;
 use crate::scenario::format2::draft::{Dosing, Draft};
 use crate::scenario::format2::keys::MAX_MODEL_MEGABYTES;
 
-struct ModelFile {
-    text: String,
-    definition: Definition,
-}
-
-impl ModelFile {
-    fn read(path: &Path, notes: &mut Notes) -> Result<Self, InputError> {
-        let text = text::read(path, MAX_MODEL_MEGABYTES, notes)?;
-        let definition =
-            language::read(&text).map_err(|error| error.in_text(&text).in_file(path))?;
-        Ok(Self { text, definition })
-    }
+fn read(path: &Path, notes: &mut Notes) -> Result<Definition, InputError> {
+    let text = text::read(path, MAX_MODEL_MEGABYTES, notes)?;
+    language::read(&text).map_err(|error| error.in_text(&text).in_file(path))
 }
 
 /// By its extension, or else by what it holds. A pipe is not looked into, since that empties it.
@@ -40,15 +31,15 @@ pub fn is_model(path: &Path) -> bool {
 }
 
 pub fn check(path: &Path) -> Result<()> {
-    let model = Disk::default().read(|notes| ModelFile::read(path, notes))?;
-    console::print(&model_text(&model.definition, &model.text))
+    let model = Disk::default().read(|notes| read(path, notes))?;
+    console::print(&model_text(&model))
 }
 
 pub fn init(args: &args::Init) -> Result<()> {
     let path = Path::new(&args.name);
     let out = args.out.as_deref().unwrap_or(Path::new("scenario.toml"));
     let mut disk = Disk::default();
-    let model = disk.read(|notes| ModelFile::read(path, notes))?;
+    let model = disk.read(|notes| read(path, notes))?;
     disk.check_output(out)?;
     if out.is_file() && !args.force {
         let problem = "exists; choose another name with --out, or overwrite it with --force";
@@ -59,13 +50,8 @@ pub fn init(args: &args::Init) -> Result<()> {
     } else {
         Dosing::Fixed
     };
-    let draft = Draft::new(
-        &model.definition,
-        &model.text,
-        &path_from(out, path)?,
-        dosing,
-    )
-    .map_err(|error| error.in_file(path))?;
+    let draft =
+        Draft::new(&model, &path_from(out, path)?, dosing).map_err(|error| error.in_file(path))?;
     disk.save(out, &draft.text)?;
     if draft.blanks.is_empty() {
         console::say("It runs as it is. Check the lines marked GUESS before you trust a result.");

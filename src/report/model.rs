@@ -5,7 +5,7 @@ use unicode_width::UnicodeWidthStr;
 use crate::files::printable;
 use crate::model::equations::definition::{Definition, Endpoint, ErrorModel, State};
 use crate::model::equations::graph::{Formulas, Node, Symbol};
-use crate::model::equations::language;
+
 use crate::number::trimmed;
 
 const DIGITS: usize = 6;
@@ -27,8 +27,7 @@ impl Entry {
     }
 }
 
-/// `text` is what `definition` was read from.
-pub fn model_text(definition: &Definition, text: &str) -> String {
+pub fn model_text(definition: &Definition) -> String {
     let time = match &definition.time_unit {
         Some(unit) => printable(unit),
         None => "not stated, so a scenario needs `time_unit`".to_owned(),
@@ -44,7 +43,7 @@ pub fn model_text(definition: &Definition, text: &str) -> String {
         variables(definition),
         section("Parameters", &parameters(definition)),
         section("Etas", &etas(definition)),
-        section("Covariates", &covariates(definition, text)),
+        section("Covariates", &covariates(definition)),
     ];
     sections.join("\n")
 }
@@ -165,9 +164,8 @@ fn etas(definition: &Definition) -> Vec<Entry> {
     entries
 }
 
-fn covariates(definition: &Definition, text: &str) -> Vec<Entry> {
-    let lines = language::first_uses(text);
-    let entry = |name: &String| match lines.get(name.as_str()) {
+fn covariates(definition: &Definition) -> Vec<Entry> {
+    let entry = |name: &String| match definition.first_lines.get(name) {
         Some(line) => Entry::new(name, &format!("used on line {line}, and never set")),
         None => Entry::new(name, "never set"),
     };

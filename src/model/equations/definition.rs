@@ -1,5 +1,7 @@
 //! A model as its file defines it, with every expression in one graph.
 
+use std::collections::HashMap;
+
 use indexmap::IndexMap;
 
 use super::graph::{Graph, Node, Symbol};
@@ -17,6 +19,8 @@ pub struct Definition {
     pub omega: Vec<Vec<f64>>,
     /// The names that the model uses and never sets.
     pub covariates: Vec<String>,
+    /// The line of the file on which each of those is first used.
+    pub first_lines: HashMap<String, usize>,
     /// For those that do not keep their value until the next record, by name.
     pub interpolations: IndexMap<String, Interpolation>,
     /// In the order in which event tables number them.

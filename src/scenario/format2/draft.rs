@@ -7,7 +7,7 @@ use super::guess::Guess;
 use super::{names, time_unit};
 use crate::files::{InputError, printable};
 use crate::model::equations::definition::Definition;
-use crate::model::equations::language;
+
 use crate::number::trimmed;
 
 /// Remarks start in this column, if the line leaves room.
@@ -32,19 +32,14 @@ pub struct Draft {
 }
 
 impl Draft {
-    /// `source` is the model's text, and `path` its file as the scenario is to name it.
-    pub fn new(
-        definition: &Definition,
-        source: &str,
-        path: &str,
-        dosing: Dosing,
-    ) -> Result<Self, InputError> {
+    /// `path` is the model's file as the scenario is to name it.
+    pub fn new(definition: &Definition, path: &str, dosing: Dosing) -> Result<Self, InputError> {
         let guess = Guess::of(definition).ok_or_else(|| {
             InputError::new("has no state that could get a dose; add a `d/dt()` or `linCmt()`")
         })?;
         let mut draft = Self::default();
         draft.heading(definition, path);
-        draft.patient(definition, source);
+        draft.patient(definition);
         draft.dosing(&guess, dosing);
         if dosing == Dosing::Protocol {
             draft.protocol(&guess);
@@ -79,14 +74,15 @@ impl Draft {
         }
     }
 
-    fn patient(&mut self, definition: &Definition, source: &str) {
+    fn patient(&mut self, definition: &Definition) {
         self.line("");
         self.remarked("[patient]", "covariates, and new values for any parameter");
-        let lines = language::first_uses(source);
+
         let set = definition.names_set();
         for (index, name) in definition.covariates.iter().enumerate() {
-            let place = lines
-                .get(name.as_str())
+            let place = definition
+                .first_lines
+                .get(name)
                 .map(|line| format!(" on line {line}"));
             let mut blank = format!(
                 "a covariate, used by the model{}",

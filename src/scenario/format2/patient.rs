@@ -73,7 +73,7 @@ fn check_covariates(
 
     let mut sentences = vec![format!(
         "is missing: the model uses it ({}) and never sets it. Give its value under [patient].",
-        source.place_of(name)
+        source.place_of(name, definition)
     )];
     if let Some(near) = names::misspelt(name, &set) {
         sentences.push(format!("Or did you mean `{near}` there?"));

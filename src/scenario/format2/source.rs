@@ -60,9 +60,9 @@ impl Source {
     }
 
     /// Where the model first uses `name`, in words.
-    pub fn place_of(&self, name: &str) -> String {
+    pub fn place_of(&self, name: &str, definition: &Definition) -> String {
         let origin = self.origin.display();
-        match language::first_use(&self.text, name) {
+        match definition.first_lines.get(name) {
             Some(line) => format!("{origin}, line {line}"),
             None => origin.to_string(),
         }

@@ -4,7 +4,7 @@ use std::f64::consts::PI;
 
 use nalgebra::DMatrix;
 
-use super::super::{first_use, is_model};
+use super::super::is_model;
 use super::{assert_near, evaluate, model, value, whole};
 use crate::model::equations::definition::{Definition, ErrorModel};
 use crate::model::equations::graph::{Formulas, Symbol};
@@ -306,7 +306,7 @@ fn all_else_in_the_file_is_passed_over() {
         }\r\n\
         attr(m, 'message') <- r\"(a \" b)\" %>% f()";
     assert_eq!(whole(text).time_unit.as_deref(), Some("h"));
-    assert_eq!(first_use(text, "WT"), Some(7));
+    assert_eq!(whole(text).first_lines["WT"], 7);
     assert!(is_model(text));
     assert!(!is_model("model_text = \"model({ y <- 1 })\""));
 }

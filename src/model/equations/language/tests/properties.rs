@@ -4,7 +4,7 @@ use proptest::prelude::*;
 use proptest::sample::{Index, select};
 use proptest::test_runner::{Config, RngSeed};
 
-use super::super::{first_use, formula, inequality, read};
+use super::super::{formula, inequality, read};
 use super::{NOW, assert_near, model, value, whole};
 
 /// R's levels of precedence, as its manual lists them, from the loosest.
@@ -186,7 +186,7 @@ proptest! {
                     prop_assert!(definition.graph.is_of_patient(state.initial));
                 }
                 for name in &definition.covariates {
-                    prop_assert!(first_use(&text, name).is_some(), "{text}");
+                    prop_assert!(definition.first_lines.contains_key(name), "{text}");
                 }
                 prop_assert_eq!(definition.omega.concat().len(), definition.etas.len().pow(2));
             }

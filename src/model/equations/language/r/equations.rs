@@ -1,8 +1,8 @@
 //! A model's equations as they are written, for another program to solve.
 
 use super::model::LINEAR_OUTPUT;
-use super::syntax::Statement;
 use super::{outline, residual};
+use crate::model::equations::language::syntax::Statement;
 
 /// The inside of the `model` block without its error models, line by line. Nothing outside the
 /// block comes along, since that has not been checked.

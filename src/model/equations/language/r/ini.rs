@@ -4,13 +4,15 @@ use std::collections::HashSet;
 
 use nalgebra::DMatrix;
 
-use super::arithmetic::Scope;
-use super::error::{Result, Span};
-use super::limits::{MAX_ETAS, MAX_NAMES};
-use super::syntax::{Assignment, Call, Form, Operator, Statement, Tree};
-use super::{doses, functions};
 use crate::model::equations::definition::{Definition, Parameter};
 use crate::model::equations::graph::{Builder, Expr, Graph};
+use crate::model::equations::language::arithmetic::Scope;
+use crate::model::equations::language::error::{Result, Span};
+use crate::model::equations::language::limits::{MAX_ETAS, MAX_NAMES};
+use crate::model::equations::language::syntax::{
+    Assignment, Call, Form, Operator, Statement, Tree,
+};
+use crate::model::equations::language::{doses, functions};
 
 /// These tell an estimator what to hold, and change no value.
 const FIXED: [&str; 11] = [

@@ -1,9 +1,9 @@
 //! `linCmt()`: one to three compartments, told from the names of the model's parameters as rxode2
 //! tells them, and written as ordinary linear equations.
 
-use super::arithmetic::Scope;
-use super::error::{Result, Span};
 use crate::model::equations::graph::{Expr, Unary};
+use crate::model::equations::language::arithmetic::Scope;
+use crate::model::equations::language::error::{Result, Span};
 
 pub const FUNCTION: &str = "linCmt";
 const PERIPHERALS: [&str; 2] = ["peripheral1", "peripheral2"];

@@ -5,13 +5,16 @@ use std::collections::HashMap;
 
 use indexmap::IndexMap;
 
-use super::arithmetic::{Scope, check_size};
 use super::compartments::{self, Compartments};
-use super::error::{Result, Span};
-use super::syntax::{Assignment, Call, DERIVATIVE, Form, Statement, Tree};
-use super::{doses, functions, linear, residual};
+use super::{linear, residual};
 use crate::model::equations::definition::{Definition, Endpoint, Interpolation, State};
 use crate::model::equations::graph::{Builder, Change, Expr, Graph, Node, Symbol};
+use crate::model::equations::language::arithmetic::{Scope, check_size};
+use crate::model::equations::language::error::{Result, Span};
+use crate::model::equations::language::syntax::{
+    Assignment, Call, DERIVATIVE, Form, Statement, Tree,
+};
+use crate::model::equations::language::{doses, functions};
 
 /// In rxode2 these stand for the event at hand, in any case, and are not covariates.
 const EVENT_COLUMNS: [&str; 4] = ["amt", "evid", "cmt", "newind"];

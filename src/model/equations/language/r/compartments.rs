@@ -2,11 +2,11 @@
 
 use indexmap::{IndexMap, IndexSet};
 
-use super::error::{Result, Span, nearest};
-use super::limits::{MAX_NAMES, MAX_STATES};
 use super::linear::{self, Layout};
-use super::syntax::{Assignment, Call, DERIVATIVE, Statement, Tree};
-use super::{doses, functions};
+use crate::model::equations::language::error::{Result, Span, nearest};
+use crate::model::equations::language::limits::{MAX_NAMES, MAX_STATES};
+use crate::model::equations::language::syntax::{Assignment, Call, DERIVATIVE, Statement, Tree};
+use crate::model::equations::language::{doses, functions};
 
 pub struct Compartments<'t> {
     /// In the order in which rxode2 numbers them.

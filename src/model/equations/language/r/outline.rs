@@ -1,9 +1,9 @@
 //! Finds the `ini` and `model` blocks and the unit of time, and passes over all other R.
 
-use super::error::{Result, Span};
-use super::parser;
-use super::syntax::Statement;
-use super::token::{self, Kind, Token};
+use crate::model::equations::language::error::{Result, Span};
+use crate::model::equations::language::parser;
+use crate::model::equations::language::syntax::Statement;
+use crate::model::equations::language::token::{self, Kind, Token};
 
 /// Functions of rxode2 and nlmixr2lib that make another model of the one that is piped to them.
 const REWRITERS: [&str; 14] = [

@@ -1,10 +1,10 @@
 //! Models of the residual error: what stands right of `~` in `y ~ add(a) + prop(b)`.
 
-use super::arithmetic::Scope;
-use super::error::Result;
-use super::syntax::{Call, Tree};
 use crate::model::equations::definition::ErrorModel;
 use crate::model::equations::graph::Node;
+use crate::model::equations::language::arithmetic::Scope;
+use crate::model::equations::language::error::Result;
+use crate::model::equations::language::syntax::{Call, Tree};
 
 const ADDITIVE: [&str; 3] = ["add", "norm", "dnorm"];
 const LOG_NORMAL: [&str; 4] = ["lnorm", "dlnorm", "logn", "dlogn"];
