@@ -93,7 +93,7 @@ impl Assessment {
             let forecast = Forecast::of(draws, place);
             let [low, high] = ENDS.map(|share| forecast.quantile(share));
             observations.push(Checked {
-                time: without_noise(predictor.time_of(observation.day)),
+                time: without_noise(predictor.time_of(observation)),
                 day: without_noise(observation.day),
                 output: predictor.endpoints()[observation.endpoint].name.clone(),
                 value: observation.value,

@@ -1,5 +1,7 @@
 //! What has happened to a real patient before the doses that are to be chosen.
 
+use serde::{Deserialize, Serialize};
+
 use super::{Drug, Infusion};
 
 /// Days are the scenario's, and may be negative. The default is a patient without a past.
@@ -9,6 +11,8 @@ pub struct History {
     pub doses: Vec<GivenDose>,
     /// The covariates up to their last change, in order.
     pub epochs: Vec<Epoch>,
+    /// In order.
+    pub resets: Vec<Reset>,
     /// When the model is in its initial state. It is never after day 0.
     pub start: f64,
     /// No dose is chosen before this.
@@ -27,11 +31,35 @@ pub struct History {
 pub struct GivenDose {
     pub drug: usize,
     pub day: f64,
+    pub turn: Turn,
     /// In the drug's unit.
     pub amount: f64,
     /// In the model's unit.
     pub model_amount: f64,
     pub inflow: Inflow,
+    pub steady_state: Option<SteadyState>,
+}
+
+/// The order among what happens at one time, from 0. Within a turn the covariates change first,
+/// then comes any reset, then the measurements, and then the doses.
+pub type Turn = u32;
+
+/// Says that a dose is the latest of endlessly many, as SS does in an event table.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct SteadyState {
+    /// In the model's time. It is 0 for a constant infusion, which ends at the dose's time.
+    pub interval: f64,
+    /// Whether it adds to what is in the body already, as with SS 2, rather than replacing that.
+    pub adds: bool,
+}
+
+/// The model goes back to its initial state, as with EVID 3.
+#[derive(Clone, Copy, Debug)]
+pub struct Reset {
+    pub day: f64,
+    pub turn: Turn,
+    /// The time at which the model's clock reads 0 from then on, since the data's may start again.
+    pub clock_start: f64,
 }
 
 /// How fast a given dose went in. Rates and durations are in the model's units.
@@ -50,6 +78,8 @@ pub enum Inflow {
 #[derive(Clone, Debug)]
 pub struct Epoch {
     pub until: f64,
+    pub turn: Turn,
+    pub clock_start: f64,
     /// Each one's place among the model's, and its value.
     pub covariates: Vec<(usize, f64)>,
     /// Of those that change steadily from that value on.
@@ -67,6 +97,13 @@ impl History {
     /// The first day on which a dose can be chosen. One on the current day is given now.
     pub fn today(&self) -> u32 {
         self.now as u32
+    }
+
+    /// The time at which the model's clock reads 0, as of a turn of a day.
+    pub fn clock_start(&self, day: f64, turn: Turn) -> f64 {
+        let mut resets = self.resets.iter();
+        let latest = resets.rfind(|reset| (reset.day, reset.turn) <= (day, turn));
+        latest.map_or(0.0, |reset| reset.clock_start)
     }
 
     pub fn bars(&self, doses: &[Infusion]) -> bool {

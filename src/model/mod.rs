@@ -30,7 +30,7 @@ pub use description::{Description, Listings};
 pub use dosing::{DoseRange, Drug, Infusion, Repeat, Rounding, Treatment};
 pub use evaluator::{Batch, Evaluator, GROUP, Rows, Task, Trace, Weights};
 pub use figure::{Figure, FigureId, Place, Sense, Whole};
-pub use history::{Epoch, GivenDose, History, Inflow, Trend};
+pub use history::{Epoch, GivenDose, History, Inflow, Reset, SteadyState, Trend, Turn};
 pub use limit::{AGREEMENT, LateBreach, Limit, LimitGroup, Margin, Side};
 pub use observation::{Censoring, Observation, Prediction};
 pub use outcome::{LaterHarm, Outcome};

@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::Turn;
 use crate::number::trimmed;
 
 #[derive(Clone, Copy, Debug)]
@@ -15,8 +16,7 @@ pub struct Observation {
     pub censoring: Option<Censoring>,
     /// A value that no measurement can pass, such as 0 for a concentration.
     pub truncation: Option<f64>,
-    /// Whether it was taken after a dose of the same time, and not before.
-    pub follows_dose: bool,
+    pub turn: Turn,
     /// Whether a fit takes it into account. Any other is only forecast.
     pub is_used: bool,
     /// In the file that it came from.

@@ -20,8 +20,8 @@ pub trait Predictor: Debug + Send + Sync + RefUnwindSafe {
 
     fn history(&self) -> &History;
 
-    /// The model's time on one of the scenario's days.
-    fn time_of(&self, day: f64) -> f64;
+    /// On the clock of the data, in the model's unit.
+    fn time_of(&self, observation: &Observation) -> f64;
 
     /// Of simulating one patient up to `day`, as [`Evaluator::cost`](super::Evaluator::cost) counts.
     fn cost_until(&self, day: f64) -> f64;

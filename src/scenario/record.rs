@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::files::{Name, date};
-use crate::model::Censoring;
+use crate::model::{Censoring, SteadyState, Turn};
 use crate::number::trimmed;
 
 /// Of doses, and of measurements.
@@ -31,6 +31,8 @@ pub struct Record {
     /// A value holds until the next. The first also holds before it.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub covariates: Vec<CovariateEntry>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub resets: Vec<ResetEntry>,
     /// What was guessed or passed over in reading the file. It is saved, since the file is not.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub warnings: Vec<String>,
@@ -43,7 +45,7 @@ pub struct Timing {
     /// The next dose is given so many days after it was due, or now if that is later.
     pub delay: u32,
     /// Whether the scenario's day 0 is now, rather than the data's.
-    #[serde(skip_serializing_if = "is_false")]
+    #[serde(skip_serializing_if = "is_default")]
     pub from_now: bool,
 }
 
@@ -52,16 +54,20 @@ pub struct Timing {
 pub struct DoseEntry {
     pub drug: String,
     pub day: f64,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub turn: Turn,
     /// In the drug's unit, unless `in_model_unit`. It is 0 for a dose that was skipped.
     pub amount: f64,
-    #[serde(skip_serializing_if = "is_false")]
+    #[serde(skip_serializing_if = "is_default")]
     pub in_model_unit: bool,
     /// As in an event table, with 0 for a bolus. With neither, the scenario's infusion applies.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub rate: Option<f64>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub duration: Option<f64>,
-    #[serde(skip_serializing_if = "is_false")]
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub steady_state: Option<SteadyState>,
+    #[serde(skip_serializing_if = "is_default")]
     pub left_out: bool,
     pub line: usize,
 }
@@ -71,15 +77,17 @@ pub struct DoseEntry {
 pub struct ObservationEntry {
     pub output: String,
     pub day: f64,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub turn: Turn,
     pub value: f64,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub censored: Option<Censoring>,
     /// A value that no measurement can pass, as under an event table's LIMIT.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub limit: Option<f64>,
-    #[serde(skip_serializing_if = "is_false")]
+    #[serde(skip_serializing_if = "is_default")]
     pub follows_dose: bool,
-    #[serde(skip_serializing_if = "is_false")]
+    #[serde(skip_serializing_if = "is_default")]
     pub left_out: bool,
     pub line: usize,
 }
@@ -88,18 +96,37 @@ pub struct ObservationEntry {
 pub struct CovariateEntry {
     pub name: String,
     pub day: f64,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub turn: Turn,
     pub value: f64,
     /// By how much it rises each day, until its next value.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub trend: Option<f64>,
 }
 
-#[expect(
-    clippy::trivially_copy_pass_by_ref,
-    reason = "serde passes a reference"
-)]
-fn is_false(flag: &bool) -> bool {
-    !flag
+/// A return to the model's initial state.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct ResetEntry {
+    pub day: f64,
+    #[serde(skip_serializing_if = "is_default")]
+    pub turn: Turn,
+    /// The day on which the file's times are 0 from then on, since they may start again.
+    #[serde(skip_serializing_if = "is_default")]
+    pub clock_start: f64,
+    pub line: usize,
+}
+
+pub fn is_default<T: Default + PartialEq>(value: &T) -> bool {
+    *value == T::default()
+}
+
+impl DoseEntry {
+    /// Such a dose has a rate and no amount, and yet was not skipped.
+    pub fn is_constant_infusion(&self) -> bool {
+        self.steady_state
+            .is_some_and(|steady| steady.interval == 0.0)
+    }
 }
 
 impl Record {
@@ -113,9 +140,15 @@ impl Record {
 
     /// Puts each list in order of day, and keeps only those covariates' values that are news.
     pub fn tidy(&mut self) {
-        self.doses.sort_by(|a, b| a.day.total_cmp(&b.day));
-        self.observations.sort_by(|a, b| a.day.total_cmp(&b.day));
-        self.covariates.sort_by(|a, b| a.day.total_cmp(&b.day));
+        let order = |a: (f64, Turn), b: (f64, Turn)| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1));
+        self.doses
+            .sort_by(|a, b| order((a.day, a.turn), (b.day, b.turn)));
+        self.observations
+            .sort_by(|a, b| order((a.day, a.turn), (b.day, b.turn)));
+        self.covariates
+            .sort_by(|a, b| order((a.day, a.turn), (b.day, b.turn)));
+        self.resets
+            .sort_by(|a, b| order((a.day, a.turn), (b.day, b.turn)));
         let mut latest = std::collections::HashMap::new();
         self.covariates.retain(|entry| {
             let course = (entry.value, entry.trend);
@@ -165,6 +198,7 @@ impl Record {
         self.observations
             .retain(|observation| observation.day <= last);
         self.covariates.retain(|covariate| covariate.day <= last);
+        self.resets.retain(|reset| reset.day <= last);
     }
 }
 

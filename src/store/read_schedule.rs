@@ -29,6 +29,7 @@ pub fn doses(
     let model_unit = TimeUnit::with_per_day(scenario.description().units_per_day);
     let unit = table.count_time_in(model_unit.unwrap_or(TimeUnit::DAY))?;
     let subject = table.subject(id, notes)?;
+    check_resets(&subject, scenario)?;
     let reader = Reader {
         table: &table,
         scenario,
@@ -38,6 +39,19 @@ pub fn doses(
     reader.note_assumptions(&subject, notes);
     reader.note_observations(&subject.observations, notes);
     Ok(scenario.named(&infusions))
+}
+
+/// Only a real patient's past may have any.
+fn check_resets(subject: &Subject, scenario: &Scenario) -> Result<(), InputError> {
+    let Some(&line) = subject
+        .resets
+        .get(scenario.description().history.resets.len())
+    else {
+        return Ok(());
+    };
+    let problem =
+        "a reset cannot be part of a regimen; remove the row, or make it a dose with EVID 1";
+    Err(InputError::at("evid", problem).on_line(Some(line)))
 }
 
 struct Reader<'a> {
@@ -108,6 +122,10 @@ impl Reader<'_> {
 
     fn given<'a>(&self, row: &'a events::Dose) -> Result<Given<'a>, InputError> {
         let drug = drug_of(row, self.scenario)?;
+        if row.steady_state.is_some() {
+            let problem = "steady state (SS) cannot be part of a regimen; write the doses out, or repeat them with ADDL and II";
+            return Err(InputError::at("ss", problem));
+        }
         if row.amount > 0.0 {
             self.check_infusion(row, &self.scenario.drugs()[drug])?;
         }

@@ -5,6 +5,8 @@ pub enum Kind {
     Dose(Option<u32>),
     Observation,
     Other,
+    Reset,
+    ResetAndDose,
 }
 
 /// What an EVID stands for, or why it cannot be honoured.
@@ -17,8 +19,8 @@ pub fn kind_of(evid: f64) -> Result<Kind, String> {
         0 => return Ok(Kind::Observation),
         1 => return Ok(Kind::Dose(None)),
         2 => return Ok(Kind::Other),
-        3 => "a reset",
-        4 => "a reset with a dose",
+        3 => return Ok(Kind::Reset),
+        4 => return Ok(Kind::ResetAndDose),
         5 => "a replacement",
         6 => "a multiplication",
         7 => "a phantom dose",

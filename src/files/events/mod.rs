@@ -35,6 +35,8 @@ pub struct EventTable {
 pub struct Subject {
     pub doses: Vec<Dose>,
     pub observations: Vec<Observation>,
+    /// The lines that reset the model.
+    pub resets: Vec<usize>,
 }
 
 impl EventTable {
@@ -173,6 +175,11 @@ impl EventTable {
                 Event::Doses(doses) => {
                     subject.doses.extend(doses);
                     dose_rows.push(row);
+                }
+                Event::Reset(doses) => {
+                    dose_rows.extend(doses.first().map(|_| row));
+                    subject.doses.extend(doses);
+                    subject.resets.push(row.line);
                 }
                 Event::Observation(observation) => subject.observations.push(observation),
                 Event::Other => {}

@@ -21,6 +21,16 @@ pub struct Dose {
     pub drug: Option<String>,
     pub compartment: Option<Compartment>,
     pub infusion: Infusion,
+    pub steady_state: Option<SteadyState>,
+}
+
+/// What SS and II say of a dose.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct SteadyState {
+    /// It is 0 for a constant infusion.
+    pub interval: f64,
+    /// Whether SS is 2.
+    pub adds: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -60,6 +70,8 @@ pub enum Event {
     /// A dose and its repeats.
     Doses(Vec<Dose>),
     Observation(Observation),
+    /// EVID 3, or EVID 4 with its dose and repeats.
+    Reset(Vec<Dose>),
     /// EVID 2, which gives and measures nothing.
     Other,
 }
@@ -73,11 +85,6 @@ pub struct EventRecord<'a> {
 impl EventRecord<'_> {
     /// The row's event. There is `room` for so many more doses.
     pub fn event(&self, room: usize) -> Result<Event, InputError> {
-        if self.is_set(self.columns.steady_state)? {
-            let problem = "steady state (SS) cannot be simulated; write the doses out, or repeat \
-                           them with ADDL and II";
-            return Err(self.error("ss", problem));
-        }
         let kind = self.kind()?;
         let compartment = self.compartment()?;
         match kind {
@@ -88,6 +95,11 @@ impl EventRecord<'_> {
                     line: self.row.line,
                     time: self.time()?,
                 }))
+            }
+            Kind::ResetAndDose => Ok(Event::Reset(self.doses(compartment, None, room)?)),
+            Kind::Reset => {
+                self.check_no_dose()?;
+                Ok(Event::Reset(Vec::new()))
             }
             Kind::Other => {
                 self.check_no_dose()?;
@@ -133,7 +145,7 @@ impl EventRecord<'_> {
         if self.columns.lists_only_doses() {
             return Ok(Kind::Dose(None));
         }
-        if !self.is_set(Some(self.columns.amount))? {
+        if !self.is_set(Some(self.columns.amount))? && !self.is_set(self.columns.steady_state)? {
             return Ok(Kind::Observation);
         }
         if self.number(self.columns.mdv)? == Some(0.0) {
@@ -145,9 +157,13 @@ impl EventRecord<'_> {
     }
 
     fn check_no_dose(&self) -> Result<(), InputError> {
-        for column in [Some(self.columns.amount), self.columns.additional]
-            .into_iter()
-            .flatten()
+        for column in [
+            Some(self.columns.amount),
+            self.columns.additional,
+            self.columns.steady_state,
+        ]
+        .into_iter()
+        .flatten()
         {
             if self.is_set(Some(column))? {
                 let problem = format!(
@@ -214,6 +230,7 @@ impl EventRecord<'_> {
                 .map(str::to_owned),
             compartment: stated.or(coded.map(Compartment::Number)),
             infusion: self.infusion(amount)?,
+            steady_state: self.steady_state(amount)?,
         };
         let additional = self.additional()?;
         if additional as usize >= room {
@@ -224,9 +241,35 @@ impl EventRecord<'_> {
         let repeated = |repeat| Dose {
             repeat,
             time: time + f64::from(repeat) * interval,
+            steady_state: first.steady_state.filter(|_| repeat == 0),
             ..first.clone()
         };
         Ok((0..=additional).map(repeated).collect())
+    }
+
+    fn steady_state(&self, amount: f64) -> Result<Option<SteadyState>, InputError> {
+        let adds = match self.number(self.columns.steady_state)?.unwrap_or(0.0) {
+            0.0 => return Ok(None),
+            1.0 => false,
+            2.0 => true,
+            code => return Err(self.error(
+                "ss",
+                format!(
+                    "is {code}; use 1 for steady state, 2 to add that to what is there, or else 0"
+                ),
+            )),
+        };
+        let interval = self.number(self.columns.interval)?.unwrap_or(0.0);
+        let has_rate = matches!(
+            self.infusion(amount)?,
+            Infusion::Rate(_) | Infusion::ModelledRate
+        );
+        let is_constant_infusion = amount == 0.0 && interval == 0.0 && has_rate;
+        if !(is_constant_infusion || (amount > 0.0 && interval > 0.0)) {
+            let problem = "steady state needs AMT and II above 0; or, for a constant infusion, a RATE with both at 0";
+            return Err(self.error("ss", problem));
+        }
+        Ok(Some(SteadyState { interval, adds }))
     }
 
     fn additional(&self) -> Result<u32, InputError> {
@@ -245,7 +288,13 @@ impl EventRecord<'_> {
                 format!("is {additional}, which needs an II above 0: the time between doses");
             return Err(self.error("addl", problem));
         }
-        if interval != 0.0 && self.columns.additional.is_none() {
+        if interval != 0.0
+            && self
+                .columns
+                .additional
+                .or(self.columns.steady_state)
+                .is_none()
+        {
             let problem =
                 "does not say how many doses follow; add an ADDL column, or remove this one";
             return Err(self.error("ii", problem));

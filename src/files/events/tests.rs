@@ -106,9 +106,9 @@ fn a_subject_is_chosen_by_its_id_and_the_others_do_not_matter() {
 #[test]
 fn what_cannot_be_honoured_is_refused_by_name() {
     for (headings, cells, message) in [
-        ("SS,II", "1,7", "ss: steady state"),
-        ("EVID", "3", "evid: 3 is a reset,"),
-        ("EVID", "4", "evid: 4 is a reset with a dose"),
+        ("SS,II", "1,0", "ss: steady state needs"),
+        ("SS,II", "3,7", "ss: is 3"),
+        ("EVID", "3", "in a row that is no dose"),
         ("EVID", "5", "evid: 5 is a replacement"),
         ("EVID", "6", "evid: 6 is a multiplication"),
         ("EVID", "7", "evid: 7 is a phantom dose"),

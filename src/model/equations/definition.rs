@@ -44,6 +44,24 @@ impl Definition {
         self.graph.symbols_in(&[second]).iter().any(is_shared)
     }
 
+    /// The places of the states that some expressions depend on, directly or through other states.
+    pub fn states_behind(&self, roots: &[Node]) -> Vec<usize> {
+        let mut states = Vec::new();
+        let mut waiting = roots.to_vec();
+        while !waiting.is_empty() {
+            for symbol in self.graph.symbols_in(&std::mem::take(&mut waiting)) {
+                if let Symbol::State(state) = symbol
+                    && !states.contains(&state)
+                {
+                    states.push(state);
+                    waiting.push(self.states[state].derivative);
+                }
+            }
+        }
+        states.sort_unstable();
+        states
+    }
+
     /// The measures that some formulas take, each with its place.
     pub fn measures_in(&self, formulas: &[Node]) -> Vec<(usize, Measure)> {
         let measure = |symbol| match symbol {

@@ -12,9 +12,8 @@ pub fn patient(typical: &Individual, etas: &[f64]) -> Patient {
 pub fn individual(typical: &Individual, patient: &Patient) -> Individual {
     let (etas, covariates) = patient.0.split_at(typical.etas.len());
     Individual {
-        parameters: typical.parameters.clone(),
         etas: etas.to_vec(),
         covariates: covariates.to_vec(),
-        trends: Vec::new(),
+        ..typical.clone()
     }
 }

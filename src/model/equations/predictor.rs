@@ -11,13 +11,10 @@ use super::solver::{Accuracy, Outputs, Question, Request, Solution, Solver, Time
 use super::specification::{Individual, Specification};
 use super::tape::LANES;
 use crate::model::{self, Drug, Eta, History, Infusion, Observation, Patient, Population};
-use crate::model::{Precision, Prediction, Predictor, Sampling};
+use crate::model::{Precision, Prediction, Predictor, Sampling, Turn};
 
 /// An endpoint is read as its value and two standard deviations.
 const READINGS: usize = 3;
-/// An observation that follows a dose is taken this share of the time simulated after it.
-const JUST_AFTER: f64 = 1e-9;
-
 const FINE: Accuracy = Accuracy::Fast(1e-7);
 const USUAL: Accuracy = Accuracy::Fast(1e-4);
 /// What is tried in place of the usual accuracy, the cheapest first.
@@ -43,8 +40,8 @@ pub struct EquationsPredictor {
 struct SamplingDays<'a> {
     predictor: &'a EquationsPredictor,
     timeline: Timeline,
-    /// Each day, with its endpoint.
-    wanted: Vec<(f64, usize)>,
+    /// The place of each among the solution's readings, with its endpoint.
+    wanted: Vec<(usize, usize)>,
     /// For each, the size of what was measured then, or else 0.
     sizes: Vec<f64>,
 }
@@ -92,11 +89,9 @@ impl EquationsPredictor {
     }
 
     fn days_of(&self, observations: &[Observation]) -> SamplingDays<'_> {
-        let delay = JUST_AFTER * self.specification.days_simulated();
-        let wanted = observations.iter().map(|observation| {
-            let delay = if observation.follows_dose { delay } else { 0.0 };
-            (observation.day + delay, observation.endpoint)
-        });
+        let wanted = observations
+            .iter()
+            .map(|observation| ((observation.day, observation.turn), observation.endpoint));
         let size = |observation: &Observation| size_of(observation, observations);
         SamplingDays {
             sizes: observations.iter().map(size).collect(),
@@ -104,15 +99,17 @@ impl EquationsPredictor {
         }
     }
 
-    fn days(&self, wanted: Vec<(f64, usize)>, plan: &[Infusion]) -> SamplingDays<'_> {
-        let days: Vec<f64> = wanted.iter().map(|&(day, _)| day).collect();
+    fn days(&self, wanted: Vec<((f64, Turn), usize)>, plan: &[Infusion]) -> SamplingDays<'_> {
+        let (marks, endpoints): (Vec<(f64, Turn)>, Vec<usize>) = wanted.into_iter().unzip();
         let start = self.specification.history.start;
-        let until = days.iter().copied().fold(start, f64::max);
+        let until = marks.iter().map(|&(day, _)| day).fold(start, f64::max);
+        let timeline = self.solver.timeline_in_turns(plan, &marks, until);
+        let readings = self.solver.readings_of(&timeline, &marks);
         SamplingDays {
             predictor: self,
-            timeline: self.solver.timeline(plan, &days, until),
-            sizes: vec![0.0; wanted.len()],
-            wanted,
+            timeline,
+            sizes: vec![0.0; marks.len()],
+            wanted: readings.into_iter().zip(endpoints).collect(),
         }
     }
 }
@@ -138,8 +135,11 @@ impl Predictor for EquationsPredictor {
         &self.specification.history
     }
 
-    fn time_of(&self, day: f64) -> f64 {
-        self.specification.time_of(day)
+    fn time_of(&self, observation: &Observation) -> f64 {
+        let clock_start = self
+            .history()
+            .clock_start(observation.day, observation.turn);
+        self.specification.time_of(observation.day) - clock_start
     }
 
     fn cost_until(&self, day: f64) -> f64 {
@@ -173,7 +173,8 @@ impl Predictor for EquationsPredictor {
     }
 
     fn sampling(&self, wanted: Vec<(f64, usize)>, plan: &[Infusion]) -> Box<dyn Sampling + '_> {
-        Box::new(self.days(wanted, plan))
+        let in_last_turn = |(day, endpoint)| ((day, Turn::MAX), endpoint);
+        Box::new(self.days(wanted.into_iter().map(in_last_turn).collect(), plan))
     }
 
     fn take_shortcut(&mut self, observations: &[Observation], patients: &[Vec<f64>]) {
@@ -229,11 +230,8 @@ impl SamplingDays<'_> {
 
     fn predictions(&self, solution: &Solution, lane: usize) -> Option<Vec<Prediction>> {
         let endpoints = &self.predictor.specification.definition.endpoints;
-        // Less than an observation is put after a dose, and more than stops are merged within.
-        let nearness = 0.5 * JUST_AFTER * self.predictor.specification.days_simulated();
         let mut predictions = Vec::with_capacity(self.wanted.len());
-        for (&(day, endpoint), &size) in self.wanted.iter().zip(&self.sizes) {
-            let row = solution.days.partition_point(|&read| read < day - nearness);
+        for (&(row, endpoint), &size) in self.wanted.iter().zip(&self.sizes) {
             let first = (row * endpoints.len() + endpoint) * READINGS;
             let read = [0, 1, 2].map(|place| solution.outputs[first + place][lane]);
             predictions.push(prediction(&endpoints[endpoint], read, size)?);

@@ -105,6 +105,8 @@ pub struct Individual {
     pub covariates: Vec<f64>,
     /// Only in a real patient's past.
     pub trends: Vec<(usize, Trend)>,
+    /// It is 0 unless the times of their data start again.
+    pub clock_start: f64,
 }
 
 impl Individual {
@@ -116,6 +118,7 @@ impl Individual {
             Symbol::Covariate(index) => self.covariates[index],
             Symbol::Trend(index) => self.trend(index).rate,
             Symbol::TrendSince(index) => self.trend(index).since,
+            Symbol::ClockStart => self.clock_start,
             _ => f64::NAN,
         }
     }
@@ -132,6 +135,7 @@ impl Individual {
             earlier.covariates[place] = value;
         }
         earlier.trends.clone_from(&epoch.trends);
+        earlier.clock_start = epoch.clock_start;
         earlier
     }
 

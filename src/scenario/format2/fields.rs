@@ -7,6 +7,7 @@ use serde_json::Value;
 
 use crate::files::Name;
 use crate::model::{DoseRange, Treatment};
+use crate::scenario::record::is_default;
 use crate::scenario::{Optimizer, Record, Timing};
 
 #[derive(Serialize, Deserialize)]
@@ -239,8 +240,4 @@ pub struct Cohort {
     pub columns: Vec<String>,
     #[serde(default, skip_serializing_if = "is_default")]
     pub patients: Vec<Vec<f64>>,
-}
-
-fn is_default<T: Default + PartialEq>(value: &T) -> bool {
-    *value == T::default()
 }

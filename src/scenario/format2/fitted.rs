@@ -56,6 +56,7 @@ pub fn plan(
     let of_the_data = std::mem::take(&mut fit.warnings);
     fit.warnings.extend(remaining.hold.clone());
     fit.warnings.extend(of_the_data);
+    fit.warnings.extend(past::gaps(record));
     fit.warnings.extend(remaining.warnings);
     fit.holding = remaining.holding;
     Ok(PatientData {

@@ -234,6 +234,7 @@ const DATA: &[Key] = &[
     record("doses", List(&Table(GIVEN), MAX_ENTRIES)),
     record("observations", List(&Table(OBSERVED), MAX_ENTRIES)),
     record("covariates", List(&Table(COVARIATE), MAX_COVARIATE_VALUES)),
+    record("resets", List(&Table(RESET), MAX_ENTRIES)),
     record(
         "warnings",
         List(&LongText(MAX_WARNING_LENGTH), MAX_WARNINGS),
@@ -243,23 +244,34 @@ const DATA: &[Key] = &[
 
 pub const DAY_OF_DATA: Kind = Number(-MAX_DAY, MAX_DAY);
 const DAY: Key = required(record("day", DAY_OF_DATA));
+const TURN: Key = record("turn", Whole(0.0, 1e9));
 const LEFT_OUT: Key = record("left_out", Flag);
 const LINE: Key = record("line", Whole(0.0, 1e9));
 
 const GIVEN: &[Key] = &[
     required(record("drug", Text)),
     DAY,
+    TURN,
     required(record("amount", Number(0.0, MAX_VALUE))),
     record("in_model_unit", Flag),
     record("rate", Number(-2.0, MAX_VALUE)),
     record("duration", Number(0.0, MAX_VALUE)),
+    record("steady_state", Table(STEADY_STATE)),
     LEFT_OUT,
     LINE,
 ];
 
+const STEADY_STATE: &[Key] = &[
+    required(record("interval", Number(0.0, MAX_VALUE))),
+    required(record("adds", Flag)),
+];
+
+const RESET: &[Key] = &[DAY, TURN, record("clock_start", VALUE), LINE];
+
 const OBSERVED: &[Key] = &[
     required(record("output", Text)),
     DAY,
+    TURN,
     required(record("value", VALUE)),
     record("censored", Choice(&["below", "above"])),
     record("limit", VALUE),
@@ -271,6 +283,7 @@ const OBSERVED: &[Key] = &[
 const COVARIATE: &[Key] = &[
     required(record("name", Text)),
     DAY,
+    TURN,
     required(record("value", VALUE)),
     record("trend", VALUE),
 ];

@@ -7,6 +7,7 @@ mod cohort;
 mod columns;
 pub mod draft;
 mod drugs;
+mod epochs;
 mod fields;
 mod fitted;
 mod goals;

@@ -1,6 +1,7 @@
 //! The way out of a wrong name where names are a model's: often short, and case-sensitive.
 
 use crate::files;
+use crate::files::InputError;
 
 /// A name up to this long differs from many others by a letter, as `WT` from `HT`.
 const VERY_SHORT: usize = 2;
@@ -29,4 +30,21 @@ pub fn suggestion(wrong: &str, right: &[impl AsRef<str>]) -> String {
         None if right.is_empty() => "it has none, so remove this".to_owned(),
         None => files::suggestion(wrong, right),
     }
+}
+
+/// The place among `known` of a name in a patient's record, which is of this `kind`.
+pub fn place_in_data(
+    name: &str,
+    known: &[impl AsRef<str>],
+    kind: &str,
+) -> Result<usize, InputError> {
+    let place = known
+        .iter()
+        .position(|candidate| candidate.as_ref() == name);
+    place.ok_or_else(|| {
+        let fix = suggestion(name, known);
+        InputError::new(format!(
+            "the data's `{name}` is no {kind} of the scenario; {fix}"
+        ))
+    })
 }

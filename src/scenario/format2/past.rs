@@ -1,14 +1,12 @@
 //! From a patient's record to what the model takes: a history, covariates and observations.
 
-use indexmap::IndexMap;
-
-use super::names;
+use super::{epochs, names};
 use crate::files::InputError;
 use crate::model::equations::graph::Formulas;
 use crate::model::equations::specification::{Individual, Specification};
-use crate::model::{Epoch, GivenDose, History, Inflow, Observation, Trend};
+use crate::model::{Epoch, GivenDose, History, Inflow, Observation, Reset, Turn};
 use crate::number::{converted, trimmed, written};
-use crate::scenario::record::{DoseEntry, Record, SAME_DAY};
+use crate::scenario::record::{DoseEntry, Record, ResetEntry, SAME_DAY};
 
 /// Gives the specification's patient the record's history and latest covariates. The scenario's
 /// day 0 is the record's day `origin`.
@@ -21,13 +19,21 @@ pub fn add(
         record.doses.first().map(|first| first.day),
         record.observations.first().map(|first| first.day),
         record.covariates.first().map(|first| first.day),
+        record.resets.first().map(|first| first.day),
         Some(record.now),
     ];
     let start = first_days.into_iter().flatten().fold(0.0, f64::min);
-    let epochs = epochs(specification, record, origin)?;
+    let reset = |entry: &ResetEntry| Reset {
+        day: entry.day - origin,
+        turn: entry.turn,
+        clock_start: entry.clock_start * specification.units_per_day,
+    };
+    let resets: Vec<Reset> = record.resets.iter().map(reset).collect();
+    let epochs = epochs::of(specification, record, origin)?;
     specification.history = History {
         doses: doses(specification, record, &epochs, origin)?,
         epochs,
+        resets,
         start: start - origin,
         now: (record.now - origin).max(0.0),
         origin,
@@ -42,62 +48,6 @@ pub fn add(
         }
     }
     Ok(())
-}
-
-/// Leaves the typical patient with the last values.
-fn epochs(
-    specification: &mut Specification,
-    record: &Record,
-    origin: f64,
-) -> Result<Vec<Epoch>, InputError> {
-    let known = &specification.definition.covariates;
-    let mut in_force: IndexMap<usize, f64> = IndexMap::new();
-    let mut changes = Vec::new();
-    for entry in &record.covariates {
-        let place = place_of(&entry.name, known, "covariate")?;
-        if in_force.contains_key(&place) || entry.trend.is_some() {
-            changes.push((place, entry));
-        }
-        in_force.entry(place).or_insert(entry.value);
-    }
-    let mut trends: Vec<(usize, Trend)> = Vec::new();
-    let mut epochs: Vec<Epoch> = Vec::new();
-    for (place, entry) in changes {
-        let until = entry.day - origin;
-        if epochs
-            .last()
-            .is_none_or(|last| until - last.until > SAME_DAY)
-        {
-            epochs.push(Epoch {
-                until,
-                covariates: in_force.clone().into_iter().collect(),
-                trends: trends.clone(),
-            });
-        }
-        in_force.insert(place, entry.value);
-        trends.retain(|&(other, _)| other != place);
-        if let Some(per_day) = entry.trend {
-            let since = entry.day * specification.units_per_day;
-            let rate = per_day / specification.units_per_day;
-            trends.push((place, Trend { since, rate }));
-        }
-    }
-    for (place, value) in in_force {
-        specification.typical.covariates[place] = value;
-    }
-    Ok(epochs)
-}
-
-fn place_of(name: &str, known: &[impl AsRef<str>], kind: &str) -> Result<usize, InputError> {
-    let place = known
-        .iter()
-        .position(|candidate| candidate.as_ref() == name);
-    place.ok_or_else(|| {
-        let fix = names::suggestion(name, known);
-        InputError::new(format!(
-            "the data's `{name}` is no {kind} of the scenario; {fix}"
-        ))
-    })
 }
 
 fn doses(
@@ -118,11 +68,13 @@ fn doses(
         .collect();
 
     let mut doses = Vec::new();
-    let is_given = |entry: &&DoseEntry| !entry.left_out && entry.amount > 0.0;
+    let is_given = |entry: &&DoseEntry| {
+        !entry.left_out && (entry.amount > 0.0 || entry.is_constant_infusion())
+    };
     for entry in record.doses.iter().filter(is_given) {
-        let drug = place_of(&entry.drug, &drugs, "drug")?;
+        let drug = names::place_in_data(&entry.drug, &drugs, "drug")?;
         let day = entry.day - origin;
-        let mut patient = patient_on(day, &specification.typical, epochs);
+        let mut patient = patient_on(day, entry.turn, &specification.typical, epochs);
         for &(place, trend) in &patient.trends {
             let elapsed = entry.day * specification.units_per_day - trend.since;
             patient.covariates[place] += trend.rate * elapsed;
@@ -150,13 +102,18 @@ fn doses(
             amount,
             model_amount,
             inflow: inflow(entry),
+            turn: entry.turn,
+            steady_state: entry.steady_state,
         });
     }
     Ok(doses)
 }
 
-fn patient_on(day: f64, latest: &Individual, epochs: &[Epoch]) -> Individual {
-    let epoch = epochs.partition_point(|epoch| epoch.until <= day + SAME_DAY);
+fn patient_on(day: f64, turn: Turn, latest: &Individual, epochs: &[Epoch]) -> Individual {
+    let is_over = |epoch: &Epoch| {
+        epoch.until < day - SAME_DAY || (epoch.until <= day + SAME_DAY && epoch.turn <= turn)
+    };
+    let epoch = epochs.partition_point(is_over);
     match epochs.get(epoch) {
         Some(epoch) => latest.during(epoch),
         None => latest.clone(),
@@ -185,11 +142,11 @@ pub fn observations(
     for entry in &record.observations {
         observations.push(Observation {
             day: entry.day - specification.history.origin,
-            endpoint: place_of(&entry.output, &outputs, "output")?,
+            endpoint: names::place_in_data(&entry.output, &outputs, "output")?,
             value: entry.value,
             censoring: entry.censored,
             truncation: entry.limit,
-            follows_dose: entry.follows_dose,
+            turn: entry.turn + Turn::from(entry.follows_dose),
             is_used: !entry.left_out && entry.day <= record.now + SAME_DAY,
             line: entry.line,
         });
@@ -232,6 +189,26 @@ pub fn large_doses(specification: &Specification) -> Vec<String> {
                 written(drug.dose.max)
             ));
         }
+    }
+    warnings
+}
+
+/// What a plan cannot know of the past, since the record leaves it out.
+pub fn gaps(record: &Record) -> Vec<String> {
+    let mut warnings = Vec::new();
+    if let Some(dose) = record
+        .doses
+        .iter()
+        .find(|dose| dose.steady_state.is_some() && !dose.left_out)
+    {
+        warnings.push(format!("The dose on line {} is at steady state. The doses that led to it count in no total, and fill \
+             no cycle of the calendar.", dose.line));
+    }
+    let is_after_dose =
+        |reset: &&ResetEntry| record.doses.iter().any(|dose| dose.line < reset.line);
+    if let Some(reset) = record.resets.iter().rfind(is_after_dose) {
+        warnings.push(format!("Line {} resets the model, so the plan knows no effect of the doses before it, although they \
+             count in the calendar. --from-now starts the schedule afresh.", reset.line));
     }
     warnings
 }

@@ -21,6 +21,7 @@ pub fn typical(
     let parameters = definition.parameters.iter();
     Ok(Individual {
         trends: Vec::new(),
+        clock_start: 0.0,
         parameters: parameters
             .map(|parameter| value(&parameter.name, parameter.value))
             .collect(),

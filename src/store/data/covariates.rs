@@ -1,5 +1,6 @@
 //! A patient's covariates, among them the body's surface area from their height and weight.
 
+use super::resets::Resets;
 use super::values::{Source, Values};
 use super::vocabulary::{Meaning, Vocabulary};
 use crate::files::{InputError, Notes, unit};
@@ -21,6 +22,7 @@ const TALLEST_IN_METRES: f64 = 3.0;
 pub fn add(
     sources: &[Source],
     vocabulary: &Vocabulary,
+    resets: &Resets,
     values: &mut Values,
     record: &mut Record,
     notes: &mut Notes,
@@ -32,6 +34,7 @@ pub fn add(
         let entry = CovariateEntry {
             name: vocabulary.name(source.meaning).to_owned(),
             day: source.day,
+            turn: resets.turn(source.row.line, source.day),
             value: values.number(source)?,
             trend: None,
         };
@@ -85,6 +88,7 @@ fn interpolate(name: &str, interpolation: Interpolation, record: &mut Record) {
         }
         let after = between.map(|value| CovariateEntry {
             day: entry.day + JUST_AFTER,
+            turn: 0,
             value,
             ..entry.clone()
         });
@@ -151,6 +155,7 @@ fn add_surface_area(
             record.covariates.push(CovariateEntry {
                 name: vocabulary.name(area).to_owned(),
                 day: same_day[0].day,
+                turn: 0,
                 value: converted(square_metres, factor.unwrap_or(1.0)),
                 trend: None,
             });

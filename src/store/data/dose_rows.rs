@@ -13,7 +13,7 @@ const DIARY_GAP: f64 = 1.5;
 /// Those of `drug`, in order of day.
 fn rows_of(drug: &Drug, record: &Record) -> Vec<DoseEntry> {
     let mut rows = record.doses.clone();
-    rows.retain(|dose| dose.drug == drug.name.raw());
+    rows.retain(|dose| dose.drug == drug.name.raw() && !dose.is_constant_infusion());
     rows.sort_by(|a, b| a.day.total_cmp(&b.day));
     rows
 }
@@ -58,9 +58,9 @@ pub fn drop_idle_zeros(drug: &Drug, record: &mut Record) {
         }
         return;
     }
-    record
-        .doses
-        .retain(|dose| dose.drug != drug.name.raw() || dose.amount > 0.0);
+    record.doses.retain(|dose| {
+        dose.drug != drug.name.raw() || dose.amount > 0.0 || dose.is_constant_infusion()
+    });
 
     let mut last_given = None;
     let mut when_due = Vec::new();

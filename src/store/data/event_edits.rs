@@ -4,6 +4,7 @@ use super::event_clock::Clock;
 use super::event_table::Events;
 use super::values::as_in_column;
 use super::vocabulary::{Item, LEFT_OUT, Meaning, Visit};
+
 use crate::files::sheet::{Revision, SheetRow};
 use crate::files::{InputError, Notes, date, unit};
 use crate::model::Drug;
@@ -23,6 +24,10 @@ impl Events<'_> {
         let sheet = self.sheet();
         let mut revision = Revision::of(sheet, BLANK)?;
         let rows = self.dated_rows(id)?;
+        if let Some(&line) = self.table.subject(id, &mut Notes::new())?.resets.first() {
+            let problem = "resets the model, so a visit's place in the table is not clear; add its rows in an editor";
+            return Err(InputError::new(problem).on_line(Some(line)));
+        }
         let last_before = rows.iter().rfind(|&&(_, day)| day < visit.day);
         let above = last_before.or(rows.first()).map(|&(row, _)| row);
         let time = self.cells_of_time(visit.day, &rows, &revision)?;

@@ -4,6 +4,7 @@ use super::event_clock::{Clock, check_order};
 use super::headings::{ColumnChoices, Headings};
 use super::outputs::OutputFinder;
 use super::reading::{Draft, Reading};
+use super::resets::Resets;
 use super::sources::{Columns, Finder};
 use super::values::Source;
 use super::vocabulary::{Item, LEFT_OUT, Meaning, Vocabulary};
@@ -12,6 +13,7 @@ use crate::files::events::{self, EventTable, Infusion, Subject};
 use crate::files::list::on_lines;
 use crate::files::sheet::{Sheet, SheetRow};
 use crate::files::{InputError, Notes, TimeUnit, unit};
+use crate::model::SteadyState;
 use crate::scenario::Scenario;
 use crate::scenario::format2::keys::MAX_VALUE;
 use crate::scenario::record::{DoseEntry, ObservationEntry};
@@ -98,7 +100,14 @@ impl<'a> Events<'a> {
 
     pub fn reading(&self, id: Option<&str>, notes: &mut Notes) -> Result<Reading, InputError> {
         let subject = self.table.subject(id, notes)?;
-        let rows = self.dated_rows(id)?;
+        let mut rows = self.dated_rows(id)?;
+        let resets = Resets::among(
+            rows.iter().map(|&(row, day)| (row.line, day)),
+            &subject.resets,
+        );
+        for (row, day) in &mut rows {
+            *day = resets.day(row.line, *day);
+        }
         let finder = Finder {
             sheet: self.sheet(),
             columns: &self.columns,
@@ -109,12 +118,15 @@ impl<'a> Events<'a> {
         let is_read = |column: usize| {
             self.clock.reads(column) || fixed.contains(&self.sheet().columns[column].name.as_str())
         };
-        let mut draft = Draft::begin(finder, &rows, is_read, notes)?;
+        let mut draft = Draft::begin(finder, &rows, resets, is_read, notes)?;
         let doses = self.doses(&subject, &mut draft, notes)?;
         let mut observations = self.observations(&subject, &mut draft)?;
         for observation in &mut observations {
             let is_before = |dose: &DoseEntry| {
-                dose.amount > 0.0 && dose.day == observation.day && dose.line < observation.line
+                let is_given = dose.amount > 0.0 || dose.is_constant_infusion();
+                is_given
+                    && (dose.day, dose.turn) == (observation.day, observation.turn)
+                    && dose.line < observation.line
             };
             observation.follows_dose = doses.iter().any(is_before);
         }
@@ -164,11 +176,12 @@ impl<'a> Events<'a> {
                 .map_err(|error| error.on_line(Some(dose.line)))?;
             // Those that ADDL adds may well reach past the next row.
             if dose.repeat == 0 && !entry.left_out {
-                written.push((entry.drug.clone(), dose.line, dose.time));
+                written.push((entry.drug.clone(), dose.line, entry.day * self.unit.per_day));
             }
             doses.push(entry);
         }
         check_order("dose", written.into_iter())?;
+        draft.resets.cancel_repeats(&mut doses);
         Ok(doses)
     }
 
@@ -180,13 +193,15 @@ impl<'a> Events<'a> {
         }
         self.check_modelled(dose.infusion, drug)?;
         let row = self.sheet().row_on(dose.line);
-        let day = dose.time / self.unit.per_day;
+        let day = draft.resets.day(dose.line, dose.time / self.unit.per_day);
         let in_model_time = self.vocabulary.specification.units_per_day / self.unit.per_day;
         let in_model_unit = self.is_in_model_unit(row, drug, draft)?;
         let (rate, duration) = match dose.infusion {
             Infusion::Unstated => (None, None),
             Infusion::Bolus => (Some(0.0), None),
-            Infusion::Rate(rate) if in_model_unit => (Some(rate / in_model_time), None),
+            Infusion::Rate(rate) if in_model_unit || dose.amount == 0.0 => {
+                (Some(rate / in_model_time), None)
+            }
             Infusion::Rate(rate) => (None, Some(dose.amount / rate * in_model_time)),
             Infusion::Duration(length) => (None, Some(length * in_model_time)),
             Infusion::ModelledRate => (Some(-1.0), None),
@@ -197,6 +212,11 @@ impl<'a> Events<'a> {
             day: cells::checked_day(self.sheet(), row, self.table.time_column(), day)?,
             amount: dose.amount,
             in_model_unit,
+            turn: draft.resets.turn(dose.line, day),
+            steady_state: dose.steady_state.map(|steady| SteadyState {
+                interval: steady.interval * in_model_time,
+                adds: steady.adds,
+            }),
             rate,
             duration,
             left_out: self.is_left_out(row)?,
@@ -261,7 +281,11 @@ impl<'a> Events<'a> {
         Ok(is_amt)
     }
 
-    fn sources_in_dv(&self, subject: &Subject) -> Result<Vec<Source<'_>>, InputError> {
+    fn sources_in_dv(
+        &self,
+        subject: &Subject,
+        resets: &Resets,
+    ) -> Result<Vec<Source<'_>>, InputError> {
         let sheet = self.sheet();
         let Some(dv) = sheet.column("dv") else {
             return Ok(Vec::new());
@@ -271,7 +295,10 @@ impl<'a> Events<'a> {
             let row = sheet.row_on(observation.line);
             let is_measured = !cells::holds_no_value(row, dv) && !self.is_marked_missing(row)?;
             if is_measured || censoring::flagged(sheet, row)?.is_some() {
-                measured.push((row, observation.time / self.unit.per_day));
+                measured.push((
+                    row,
+                    resets.day(row.line, observation.time / self.unit.per_day),
+                ));
             }
         }
         let measured_rows: Vec<&SheetRow> = measured.iter().map(|&(row, _)| row).collect();
@@ -300,12 +327,17 @@ impl<'a> Events<'a> {
         let has_dv = self.sheet().column("dv").is_some();
         let mut observations = Vec::new();
         let mut marked_missing = Vec::new();
-        for source in draft.sources.iter().chain(&self.sources_in_dv(subject)?) {
+        for source in draft
+            .sources
+            .iter()
+            .chain(&self.sources_in_dv(subject, &draft.resets)?)
+        {
             let Meaning::Item(Item::Output(output)) = source.meaning else {
                 continue;
             };
             let mut entry =
                 censoring::observation(self.sheet(), source, output, &mut draft.values)?;
+            entry.turn = draft.resets.turn(entry.line, entry.day);
             entry.left_out = self.is_left_out(source.row)?;
             if has_dv && self.is_marked_missing(source.row)? {
                 entry.left_out = true;

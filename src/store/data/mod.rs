@@ -13,6 +13,7 @@ mod headings;
 mod outputs;
 mod planning;
 mod reading;
+mod resets;
 mod sheet;
 mod sheet_edits;
 mod sources;

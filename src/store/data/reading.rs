@@ -1,6 +1,7 @@
 //! One patient's record as it is being read from either form of table, and what was left open.
 
 use super::covariates;
+use super::resets::Resets;
 use super::sources::Finder;
 use super::unread::Unread;
 use super::values::{Source, Values};
@@ -21,6 +22,7 @@ pub struct Draft<'a> {
     pub record: Record,
     pub sources: Vec<Source<'a>>,
     pub values: Values<'a>,
+    pub resets: Resets,
     finder: Finder<'a>,
     unread: Unread<'a>,
 }
@@ -30,6 +32,7 @@ impl<'a> Draft<'a> {
     pub fn begin(
         finder: Finder<'a>,
         rows: &[(&'a SheetRow, f64)],
+        resets: Resets,
         is_read: impl Fn(usize) -> bool,
         notes: &mut Notes,
     ) -> Result<Self, InputError> {
@@ -42,11 +45,19 @@ impl<'a> Draft<'a> {
         }
         let mut record = Record::default();
         let mut values = Values::new(finder.sheet, finder.vocabulary);
-        covariates::add(&sources, finder.vocabulary, &mut values, &mut record, notes)?;
+        covariates::add(
+            &sources,
+            finder.vocabulary,
+            &resets,
+            &mut values,
+            &mut record,
+            notes,
+        )?;
         Ok(Self {
             record,
             sources,
             values,
+            resets,
             finder,
             unread,
         })
@@ -55,6 +66,7 @@ impl<'a> Draft<'a> {
     pub fn finish(mut self, notes: &mut Notes) -> Result<Reading, InputError> {
         let vocabulary = self.finder.vocabulary;
         let record = &mut self.record;
+        record.resets = self.resets.0;
         let mut absent: Vec<&str> = vocabulary
             .items()
             .map(|item| vocabulary.name(item))

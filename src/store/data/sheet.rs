@@ -5,6 +5,7 @@ use super::calendar::{Calendar, DATE_HEADINGS, DAY_HEADINGS, TIME_HEADING};
 use super::cells::{self, holds_nothing};
 use super::headings::{ColumnChoices, Headings};
 use super::reading::{Draft, Reading};
+use super::resets::Resets;
 use super::sources::{Columns, Finder};
 use super::vocabulary::{Item, LEFT_OUT, Meaning, Vocabulary};
 use super::{covariates, dose_rows};
@@ -90,7 +91,7 @@ impl<'a> Visits<'a> {
         };
         let is_read =
             |column| self.calendar.reads(column) || self.sheet.column(LEFT_OUT) == Some(column);
-        let mut draft = Draft::begin(finder, &rows, is_read, notes)?;
+        let mut draft = Draft::begin(finder, &rows, Resets::default(), is_read, notes)?;
         self.add_items(&mut draft)?;
 
         let record = &mut draft.record;

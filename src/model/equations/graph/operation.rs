@@ -30,6 +30,8 @@ pub enum Symbol {
     /// The rate at which a covariate is changing, and the time from which that counts.
     Trend(usize),
     TrendSince(usize),
+    /// The solver's time at which the model's clock reads 0.
+    ClockStart,
     /// In the model's unit.
     Time,
     State(usize),
@@ -87,6 +89,7 @@ impl Symbol {
             | Self::Covariate(_)
             | Self::Trend(_)
             | Self::TrendSince(_)
+            | Self::ClockStart
             | Self::Derived(_) => Change::Never,
             Self::FirstDose(_)
             | Self::LastDose(_)

@@ -13,10 +13,10 @@ use super::simulation::{Setting, Simulation};
 use super::solver_state::SolverState;
 use super::system::assembly::assemble;
 use super::system::equations::{Question, System};
-use super::timeline::{SAME_TIME, Timeline};
+use super::timeline::{SAME_TIME, Stop, Timeline};
 use crate::model::equations::specification::{Individual, Specification};
 use crate::model::equations::tape::LANES;
-use crate::model::{GivenDose, Infusion};
+use crate::model::{GivenDose, Infusion, Turn};
 
 /// The relative tolerance of the exact figures.
 const EXACT: f64 = 1e-8;
@@ -161,14 +161,35 @@ impl Solver {
 
     /// Up to the day `until`, with a marked stop on each of `marked_days`.
     pub fn timeline(&self, slots: &[Infusion], marked_days: &[f64], until: f64) -> Timeline {
-        Timeline::new(
-            &self.specification,
-            &self.system,
-            slots,
-            &[],
-            marked_days,
-            until,
-        )
+        self.timeline_in_turns(slots, &in_last_turn(marked_days), until)
+    }
+
+    /// The same for marks that each have their turn.
+    pub fn timeline_in_turns(
+        &self,
+        slots: &[Infusion],
+        marks: &[(f64, Turn)],
+        until: f64,
+    ) -> Timeline {
+        Timeline::new(&self.specification, &self.system, slots, &[], marks, until)
+    }
+
+    /// For each of the timeline's `marks`, its place among the readings of a solution.
+    pub fn readings_of(&self, timeline: &Timeline, marks: &[(f64, Turn)]) -> Vec<usize> {
+        let nearness = SAME_TIME * self.system.duration;
+        let read: Vec<&Stop> = timeline
+            .stops
+            .iter()
+            .filter(|stop| stop.is_read())
+            .collect();
+        let place = |&(day, turn): &(f64, Turn)| {
+            let time = self.specification.time_of(day);
+            let is_up_to = |stop: &&Stop| {
+                stop.time < time - nearness || (stop.time <= time && stop.turn <= turn)
+            };
+            read.partition_point(is_up_to).saturating_sub(1)
+        };
+        marks.iter().map(place).collect()
     }
 
     /// The same for doses whose amounts are settled.
@@ -183,7 +204,7 @@ impl Solver {
             &self.system,
             &[],
             given,
-            marked_days,
+            &in_last_turn(marked_days),
             until,
         )
     }
@@ -437,4 +458,8 @@ impl Solver {
         }
         integrator.simulation(setting, earlier, &control)
     }
+}
+
+fn in_last_turn(days: &[f64]) -> Vec<(f64, Turn)> {
+    days.iter().map(|&day| (day, Turn::MAX)).collect()
 }

@@ -81,6 +81,20 @@ impl Deliveries {
         self.running.clear();
     }
 
+    /// Moves them all earlier by `time`.
+    pub fn bring_forward(&mut self, time: f64) {
+        for arrival in &mut self.waiting {
+            arrival.time -= time;
+        }
+        for delivery in &mut self.running {
+            delivery.start -= time;
+        }
+    }
+
+    pub fn count(&self) -> usize {
+        self.waiting.len() + self.running.len()
+    }
+
     /// When the next one starts or ends. Infinite if none is left.
     pub fn next_event(&self) -> f64 {
         let starts = self.waiting.iter().map(|arrival| arrival.time);

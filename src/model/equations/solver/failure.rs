@@ -17,6 +17,10 @@ pub enum Failure {
     Chatter {
         day: f64,
     },
+    /// A dose is at steady state, and the model has none.
+    NoSteadyState {
+        day: f64,
+    },
     /// Its amount, lag or duration is negative or no number.
     BadDose {
         day: f64,
@@ -51,6 +55,11 @@ impl Failure {
                  drives the model to the other; make it gradual, as with expit()",
                 trimmed(day, 4)
             ),
+            Self::NoSteadyState { day } => format!(
+                "the dose on day {} is at steady state, and the model's states never settle under \
+                 it; write the earlier doses out, with ADDL and II",
+                trimmed(day, 4)
+            ),
             Self::BadDose { day, drug } => format!(
                 "the dose of {} on day {} has an amount, lag or duration that is negative or no \
                  number; check f(), alag(), dur() and rate()",
@@ -71,6 +80,7 @@ impl Failure {
         match self {
             Self::Stuck { day }
             | Self::Chatter { day }
+            | Self::NoSteadyState { day }
             | Self::TooManySteps { day, .. }
             | Self::UndefinedDose { day, .. }
             | Self::BadDose { day, .. } => Some(day),

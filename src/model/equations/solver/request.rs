@@ -56,7 +56,7 @@ impl<'a> Request<'a> {
 
     /// Whether the outputs are wanted at a stop.
     pub(super) fn reads(&self, stop: &Stop) -> bool {
-        self.outputs != Outputs::Never && (stop.is_marked || stop.is_day_0)
+        self.outputs != Outputs::Never && stop.is_read()
     }
 
     /// Whether it wants to be told of anything before `time`.

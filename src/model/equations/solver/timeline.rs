@@ -3,7 +3,7 @@
 use super::system::equations::System;
 use crate::model::equations::specification::Specification;
 use crate::model::equations::tape::LANES;
-use crate::model::{GivenDose, Infusion, Repeat};
+use crate::model::{GivenDose, Infusion, Repeat, Turn};
 
 /// Times closer than this share of the time simulated are one.
 pub const SAME_TIME: f64 = 1e-10;
@@ -13,7 +13,7 @@ const SEPARATE_DOSE_GAP: f64 = 7.0;
 
 #[derive(Debug)]
 pub struct Timeline {
-    /// From the initial state, rising.
+    /// From the initial state, in order of time and then of turn.
     pub stops: Vec<Stop>,
     /// The doses whose amounts a request gives.
     pub slots: Vec<Infusion>,
@@ -23,10 +23,12 @@ pub struct Timeline {
 pub struct Stop {
     /// In the model's unit.
     pub time: f64,
+    pub turn: Turn,
     pub chosen: Vec<Administration>,
     pub given: Vec<GivenDose>,
     /// The epoch of the history that ends here.
     pub epoch: Option<usize>,
+    pub resets: bool,
     /// Whether the request wants to be told of it.
     pub is_marked: bool,
     pub is_day_0: bool,
@@ -50,21 +52,53 @@ pub fn is_separate_dose(repeat: Repeat, is_repeat: bool) -> bool {
 enum Reason {
     Chosen(Administration),
     Given(GivenDose),
-    EndOfEpoch(usize),
+    EndOfEpoch(usize, Turn),
+    Reset(Turn),
     Day0,
-    Mark,
+    Mark(Turn),
     Other,
 }
 
+impl Reason {
+    /// None for what comes in the last turn of its time, whichever that is.
+    fn turn(&self) -> Option<Turn> {
+        let turn = match *self {
+            Self::Given(dose) => dose.turn,
+            Self::EndOfEpoch(_, turn) | Self::Reset(turn) | Self::Mark(turn) => turn,
+            Self::Chosen(_) | Self::Day0 | Self::Other => Turn::MAX,
+        };
+        (turn < Turn::MAX).then_some(turn)
+    }
+}
+
+impl Stop {
+    fn add(&mut self, reason: &Reason) {
+        match *reason {
+            Reason::Chosen(administration) => self.chosen.push(administration),
+            Reason::Given(dose) => self.given.push(dose),
+            Reason::EndOfEpoch(epoch, _) => self.epoch = Some(epoch),
+            Reason::Reset(_) => self.resets = true,
+            Reason::Day0 => self.is_day_0 = true,
+            Reason::Mark(_) => self.is_marked = true,
+            Reason::Other => {}
+        }
+    }
+
+    /// Whether outputs are read here, if any are wanted.
+    pub fn is_read(&self) -> bool {
+        self.is_marked || self.is_day_0
+    }
+}
+
 impl Timeline {
-    /// Up to the day `until`, with a marked stop on each of `marked_days`. The doses that are
+    /// Up to the day `until`, with a marked stop for each of `marks`. The doses that are
     /// `given` come on top of those of the history.
     pub(super) fn new(
         specification: &Specification,
         system: &System,
         slots: &[Infusion],
         given: &[GivenDose],
-        marked_days: &[f64],
+        marks: &[(f64, Turn)],
         until: f64,
     ) -> Self {
         let history = &specification.history;
@@ -92,9 +126,12 @@ impl Timeline {
             days.push((dose.day, Reason::Given(dose)));
         }
         for (place, epoch) in history.epochs.iter().enumerate() {
-            days.push((epoch.until, Reason::EndOfEpoch(place)));
+            days.push((epoch.until, Reason::EndOfEpoch(place, epoch.turn)));
         }
-        days.extend(marked_days.iter().map(|&day| (day, Reason::Mark)));
+        for reset in &history.resets {
+            days.push((reset.day, Reason::Reset(reset.turn)));
+        }
+        days.extend(marks.iter().map(|&(day, turn)| (day, Reason::Mark(turn))));
 
         let in_time = |(day, reason)| (specification.time_of(day), reason);
         let mut reasons: Vec<(f64, Reason)> = days.into_iter().map(in_time).collect();
@@ -143,21 +180,26 @@ impl Timeline {
     fn merged(mut reasons: Vec<(f64, Reason)>, nearness: f64) -> Vec<Stop> {
         reasons.sort_by(|a, b| a.0.total_cmp(&b.0));
         let mut stops: Vec<Stop> = Vec::new();
-        for (time, reason) in reasons {
-            if stops.last().is_none_or(|last| time - last.time > nearness) {
-                stops.push(Stop {
-                    time,
-                    ..Stop::default()
-                });
-            }
-            let last = stops.len() - 1;
-            match reason {
-                Reason::Chosen(administration) => stops[last].chosen.push(administration),
-                Reason::Given(dose) => stops[last].given.push(dose),
-                Reason::EndOfEpoch(epoch) => stops[last].epoch = Some(epoch),
-                Reason::Day0 => stops[last].is_day_0 = true,
-                Reason::Mark => stops[last].is_marked = true,
-                Reason::Other => {}
+        let mut rest = &reasons[..];
+        while let Some(&(time, _)) = rest.first() {
+            let at_once;
+            (at_once, rest) =
+                rest.split_at(rest.partition_point(|later| later.0 - time <= nearness));
+            let mut turns = vec![0];
+            turns.extend(at_once.iter().filter_map(|(_, reason)| reason.turn()));
+            turns.sort_unstable();
+            turns.dedup();
+            let first = stops.len();
+            stops.extend(turns.iter().map(|&turn| Stop {
+                time,
+                turn,
+                ..Stop::default()
+            }));
+            for (_, reason) in at_once {
+                let place = reason
+                    .turn()
+                    .and_then(|turn| turns.binary_search(&turn).ok());
+                stops[first + place.unwrap_or(turns.len() - 1)].add(reason);
             }
         }
         stops

@@ -11,6 +11,7 @@ use super::findings::{Counts, Findings};
 use super::forest::Participant;
 use super::prescription::Prescription;
 use super::statistics::{Sampled, intervals};
+use crate::model::Turn;
 use crate::model::equations::definition::{Measure, Statistic};
 use crate::model::equations::exact::Exact;
 use crate::model::equations::graph::{Formulas, Node, Symbol};
@@ -382,6 +383,8 @@ impl TrialSimulator {
             amount: given.amount,
             model_amount: converted(given.amount, per[given.drug]),
             inflow: Inflow::Usual,
+            turn: Turn::MAX,
+            steady_state: None,
         };
         given.iter().map(dose).collect()
     }

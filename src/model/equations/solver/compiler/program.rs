@@ -118,12 +118,17 @@ impl Program {
 
         let mut memory = vec![Row::ZERO; self.size];
         self.load(&constants.remove(0), &mut memory);
-        self.start.run(&mut memory);
-        self.settle.run(&mut memory);
+        self.start(&mut memory);
         Some(BoundMemory {
             memory,
             later_constants: constants,
         })
+    }
+
+    /// Puts every lane in its initial state.
+    pub fn start(&self, memory: &mut [Row]) {
+        self.start.run(memory);
+        self.settle.run(memory);
     }
 
     /// The states stay as they are.

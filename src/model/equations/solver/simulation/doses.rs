@@ -32,6 +32,9 @@ impl Simulation<'_> {
                 inflow: dose.inflow,
                 slot: None,
             };
+            if let Some(steady_state) = dose.steady_state {
+                self.reach_steady_state(arrival, steady_state);
+            }
             for lane in 0..LANES {
                 self.give(lane, arrival);
             }
@@ -63,7 +66,7 @@ impl Simulation<'_> {
     }
 
     /// Adds the lag to its time.
-    fn give(&mut self, lane: usize, mut arrival: Arrival) {
+    pub(super) fn give(&mut self, lane: usize, mut arrival: Arrival) {
         // A dose of nothing has a gradient too, for which its moments must be in the journal.
         let is_idle = arrival.amount == 0.0 && self.journal.is_none();
         if is_idle || self.solver_state.failures[lane].is_some() {
@@ -144,7 +147,7 @@ impl Simulation<'_> {
         }
     }
 
-    fn set_rates(&mut self, lane: usize, due: f64) {
+    pub(super) fn set_rates(&mut self, lane: usize, due: f64) {
         let rows = &self.program.rows;
         let memory = &mut self.solver_state.memory;
         let deliveries = &mut self.solver_state.deliveries[lane];

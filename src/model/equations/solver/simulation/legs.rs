@@ -24,11 +24,12 @@ impl Simulation<'_> {
     /// and where each stands.
     pub fn through_the_past(mut self) -> Vec<(Box<[f64]>, End)> {
         let now = self.specification.time_of(self.specification.history.now);
-        if let Some(stop) = self.advance_to(now) {
-            self.end_epoch(stop);
-            self.program.probe.run(&mut self.solver_state.memory);
-            self.give_past_doses(stop);
-        }
+        let stops = &self.request.timeline.stops;
+        let last = stops.partition_point(|stop| stop.time <= now + self.nearness) - 1;
+        self.advance_to(last);
+        self.arrive_at(&stops[last]);
+        self.program.probe.run(&mut self.solver_state.memory);
+        self.give_past_doses(&stops[last]);
         let carried = self.program.rows.carried();
         let of_lane = |lane: usize| {
             let rows = self.program.constant_rows.iter();

@@ -5,6 +5,7 @@
 
 mod doses;
 mod legs;
+mod steady_state;
 mod steps;
 
 use super::adjoint::{Entry, Journal, Log};
@@ -118,28 +119,34 @@ impl<'a> Simulation<'a> {
 
     /// Goes as far as the stop at `time`, and leaves all that happens there to a later run.
     pub fn run_to(mut self, time: f64) -> SolverState {
-        self.advance_to(time);
+        let stops = &self.request.timeline.stops;
+        self.advance_to(stops.partition_point(|stop| stop.time < time - self.nearness));
         SolverState {
             time,
             ..self.solver_state
         }
     }
 
-    /// The same, and returns that stop.
-    fn advance_to(&mut self, time: f64) -> Option<&'a Stop> {
-        for (place, stop) in self.request.timeline.stops.iter().enumerate() {
+    /// Passes the stops before this place, and reaches that one.
+    fn advance_to(&mut self, last: usize) {
+        for (place, stop) in self
+            .request
+            .timeline
+            .stops
+            .iter()
+            .enumerate()
+            .take(last + 1)
+        {
             self.reach(&Row::splat(stop.time), &mut |_| {});
-            if stop.time >= time - self.nearness {
-                return Some(stop);
+            if place < last {
+                self.pass(place, stop);
             }
-            self.pass(place, stop);
         }
-        None
     }
 
     /// Does all that is due at a stop.
     fn pass(&mut self, place: usize, stop: &Stop) {
-        self.end_epoch(stop);
+        self.arrive_at(stop);
         self.program.probe.run(&mut self.solver_state.memory);
         if stop.is_marked && !self.request.piecewise.is_empty() {
             self.end_period();
@@ -162,12 +169,40 @@ impl<'a> Simulation<'a> {
         }
     }
 
-    fn end_epoch(&mut self, stop: &Stop) {
+    /// Does what comes before any reading: a change of the covariates, and a reset.
+    fn arrive_at(&mut self, stop: &Stop) {
         if let Some(epoch) = stop.epoch {
             let constants = &self.bound.later_constants[epoch];
             self.program
                 .change_constants(constants, &mut self.solver_state.memory);
         }
+        if stop.resets {
+            self.reset();
+        }
+    }
+
+    /// Puts the model's states back to their initial values, and drops all doses on their way in.
+    fn reset(&mut self) {
+        let rows = &self.program.rows;
+        let memory = &mut self.solver_state.memory;
+        let states = self.specification.definition.states.len();
+        let integrals = rows
+            .integrated
+            .iter()
+            .filter(|integrated| integrated.state >= states);
+        let mut kept = vec![(rows.time, memory[rows.time])];
+        kept.extend(integrals.map(|integral| (integral.value, memory[integral.value])));
+        self.program.start(memory);
+        for (row, values) in kept {
+            memory[row] = values;
+        }
+        for input in &rows.inputs {
+            memory[input.rate] = Row::ZERO;
+        }
+        self.solver_state
+            .deliveries
+            .iter_mut()
+            .for_each(Deliveries::clear);
     }
 
     /// The probes have been read.

@@ -35,6 +35,7 @@ pub fn assemble(specification: &Specification, question: &Question) -> System {
         rules: Vec::new(),
         routes: Vec::new(),
         outputs: Vec::new(),
+        settling: Vec::new(),
         figures: question.figures.clone(),
         makeups: Vec::new(),
         conditions: Conditions::default(),
@@ -63,6 +64,8 @@ pub fn assemble(specification: &Specification, question: &Question) -> System {
         .map(|&node| system.probe(node))
         .collect();
     system.has_plain_doses = are_doses_plain(&system, &builder.graph());
+    add_settling(&mut system, &builder, specification);
+    set_clock(&mut system, &builder, &specification.history);
     add_trends(&mut system, &builder, &specification.history);
     lock_conditions(&mut system, &builder);
     system.graph = builder.finish();
@@ -83,6 +86,67 @@ fn are_doses_plain(system: &System, graph: &Graph) -> bool {
     !system.symbols(graph).iter().any(is_amount) && system.routes.iter().all(is_plain)
 }
 
+/// Those are the states that can be measured, and all that they depend on.
+fn add_settling(system: &mut System, builder: &Builder, specification: &Specification) {
+    if specification
+        .history
+        .doses
+        .iter()
+        .all(|dose| dose.steady_state.is_none())
+    {
+        return;
+    }
+    let definition = &specification.definition;
+    let mut measured: Vec<Node> = definition
+        .endpoints
+        .iter()
+        .map(|endpoint| endpoint.prediction)
+        .collect();
+    measured.extend(
+        definition
+            .measures
+            .iter()
+            .filter_map(|measure| measure.of()),
+    );
+    for state in definition.states_behind(&measured) {
+        let probe = system.probe(builder.symbol(Symbol::State(state)).node);
+        system.settling.push((state, probe));
+    }
+}
+
+/// Where the times of the data start again, the model's do too, while the solver's go on.
+fn set_clock(system: &mut System, builder: &Builder, history: &History) {
+    if history.resets.iter().all(|reset| reset.clock_start == 0.0) {
+        return;
+    }
+    let mut times = system.symbols(&builder.graph());
+    times.retain(|symbol| {
+        matches!(
+            symbol,
+            Symbol::Time | Symbol::FirstDose(_) | Symbol::LastDose(_)
+        )
+    });
+    let on_clock = |time: Symbol| {
+        (
+            time,
+            (builder.symbol(time) - builder.symbol(Symbol::ClockStart)).node,
+        )
+    };
+    substitute(system, builder, &times.into_iter().map(on_clock).collect());
+}
+
+fn substitute(system: &mut System, builder: &Builder, replacements: &HashMap<Symbol, Node>) {
+    for nodes in [
+        &mut system.right_hand_sides,
+        &mut system.curves,
+        &mut system.probes,
+    ] {
+        *nodes = builder
+            .graph_mut()
+            .substitute(nodes, |symbol| replacements.get(&symbol).copied());
+    }
+}
+
 /// Lets each covariate that has a trend at any time of the history change with the time.
 fn add_trends(system: &mut System, builder: &Builder, history: &History) {
     let mut moving = HashMap::new();
@@ -92,15 +156,7 @@ fn add_trends(system: &mut System, builder: &Builder, history: &History) {
         let covariate = Symbol::Covariate(place);
         moving.insert(covariate, (builder.symbol(covariate) + change).node);
     }
-    for nodes in [
-        &mut system.right_hand_sides,
-        &mut system.curves,
-        &mut system.probes,
-    ] {
-        *nodes = builder
-            .graph_mut()
-            .substitute(nodes, |symbol| moving.get(&symbol).copied());
-    }
+    substitute(system, builder, &moving);
 }
 
 fn lock_conditions(system: &mut System, builder: &Builder) {

@@ -30,6 +30,8 @@ pub struct System {
     pub routes: Vec<RouteProbes>,
     /// The probe of each output.
     pub outputs: Vec<usize>,
+    /// The states that must settle before a dose at steady state, each with its probe.
+    pub settling: Vec<(usize, usize)>,
     pub figures: Vec<Node>,
     /// For each figure.
     pub makeups: Vec<Makeup>,
