@@ -1,5 +1,6 @@
 //! Arithmetic as data: what a model's text is read into, and what its solver is written in.
 
+pub mod derivative;
 mod expression;
 mod formula;
 mod operation;

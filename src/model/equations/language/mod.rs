@@ -4,6 +4,7 @@
 //! `Definition`. Each language of models has a folder, and formulas have the syntax of R.
 
 mod arithmetic;
+mod branches;
 mod doses;
 mod error;
 mod formulas;

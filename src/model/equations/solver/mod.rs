@@ -9,7 +9,6 @@
 
 mod accumulator;
 mod adjoint;
-mod algebra;
 mod bernstein;
 mod checkpoints;
 mod choice;
@@ -19,6 +18,7 @@ mod failure;
 mod integrators;
 mod leg;
 mod pilot;
+mod regroup;
 mod request;
 mod simulation;
 mod solver_state;

@@ -1,5 +1,4 @@
-//! The `model` block. Its statements are followed in order, and an `if` becomes a choice between
-//! the values that its two branches leave.
+//! The `model` block. Its statements are followed in order.
 
 use std::collections::HashMap;
 
@@ -10,6 +9,7 @@ use super::{linear, residual};
 use crate::model::equations::definition::{Definition, Endpoint, Interpolation, State};
 use crate::model::equations::graph::{Builder, Change, Expr, Graph, Node, Symbol};
 use crate::model::equations::language::arithmetic::{Scope, check_size};
+use crate::model::equations::language::branches::{Assigned, Values};
 use crate::model::equations::language::error::{Result, Span};
 use crate::model::equations::language::syntax::{
     Assignment, Call, DERIVATIVE, Form, Statement, Tree,
@@ -42,8 +42,7 @@ pub fn read(statements: &[Statement], ini: Definition) -> Result<Definition> {
         builder: &builder,
         compartments: compartments::find(statements, &given)?,
         given: given.into_iter().zip(symbols).collect(),
-        values: IndexMap::new(),
-        branches: Vec::new(),
+        assigned: Assigned::new(),
         covariates: IndexMap::new(),
         interpolations: IndexMap::new(),
         endpoints: IndexMap::new(),
@@ -94,8 +93,6 @@ enum Property {
     Rate,
 }
 
-type Values<'b, 't> = IndexMap<Target<'t>, Expr<'b>>;
-
 /// Where a covariate is read.
 struct Reads {
     first: Span,
@@ -107,9 +104,7 @@ struct Model<'b, 't> {
     compartments: Compartments<'t>,
     /// The parameters and etas.
     given: HashMap<&'t str, Symbol>,
-    values: Values<'b, 't>,
-    /// What each open branch has set, the innermost last.
-    branches: Vec<Values<'b, 't>>,
+    assigned: Assigned<'b, Target<'t>>,
     covariates: IndexMap<&'t str, Reads>,
     interpolations: IndexMap<String, Interpolation>,
     endpoints: IndexMap<&'t str, Endpoint>,
@@ -136,7 +131,12 @@ impl<'b, 't> Model<'b, 't> {
                 let holds = self.value(condition)?;
                 let then = self.branch(then)?;
                 let otherwise = self.branch(otherwise)?;
-                self.join(holds, &then, &otherwise);
+                let joined = self
+                    .assigned
+                    .joined(holds, [&then, &otherwise], |&target| self.unset(target));
+                for (target, value) in joined {
+                    self.assigned.set(target, value);
+                }
                 check_size(self.builder, condition.span)
             }
             Statement::Alone(tree) => match tree.call() {
@@ -163,38 +163,12 @@ impl<'b, 't> Model<'b, 't> {
         Ok(())
     }
 
-    fn branch(&mut self, statements: &[Statement<'t>]) -> Result<Values<'b, 't>> {
-        self.branches.push(Values::new());
+    fn branch(&mut self, statements: &[Statement<'t>]) -> Result<Values<'b, Target<'t>>> {
+        self.assigned.open_branch();
         for statement in statements {
             self.follow(statement)?;
         }
-        Ok(self.branches.pop().unwrap_or_default())
-    }
-
-    fn join(&mut self, holds: Expr<'b>, then: &Values<'b, 't>, otherwise: &Values<'b, 't>) {
-        let only_otherwise = otherwise
-            .keys()
-            .filter(|target| !then.contains_key(*target));
-        for &target in then.keys().chain(only_otherwise) {
-            let left_by = |branch: &Values<'b, 't>| {
-                let set = branch.get(&target).copied();
-                set.or_else(|| self.current(target))
-                    .unwrap_or_else(|| self.unset(target))
-            };
-            let value = holds.select(left_by(then), left_by(otherwise));
-            self.set(target, value);
-        }
-    }
-
-    fn set(&mut self, target: Target<'t>, value: Expr<'b>) {
-        let innermost = self.branches.last_mut().unwrap_or(&mut self.values);
-        innermost.insert(target, value);
-    }
-
-    /// What has been assigned to `target` so far.
-    fn current(&self, target: Target<'t>) -> Option<Expr<'b>> {
-        let mut layers = self.branches.iter().rev().chain([&self.values]);
-        layers.find_map(|values| values.get(&target).copied())
+        Ok(self.assigned.close_branch())
     }
 
     /// The value of what nothing has been assigned to.
@@ -232,11 +206,11 @@ impl<'b, 't> Model<'b, 't> {
         let value = self.value(&assignment.value)?;
         self.derivative_at_hand = None;
         if let Target::Variable(name) = target
-            && self.current(target).is_none()
+            && self.assigned.current(&target).is_none()
         {
             self.check_order(name)?;
         }
-        self.set(target, value);
+        self.assigned.set(target, value);
         Ok(())
     }
 
@@ -296,7 +270,7 @@ impl<'b, 't> Model<'b, 't> {
     }
 
     fn is_set(&self, name: &'t str) -> bool {
-        self.current(Target::Variable(name)).is_some() || self.state(name).is_some()
+        self.assigned.current(&Target::Variable(name)).is_some() || self.state(name).is_some()
     }
 
     fn states_error(&self, assignment: &Assignment<'t>) -> bool {
@@ -309,7 +283,7 @@ impl<'b, 't> Model<'b, 't> {
 
     fn endpoint(&mut self, assignment: &Assignment<'t>) -> Result<()> {
         let span = assignment.target.span;
-        if !self.branches.is_empty() {
+        if self.assigned.is_in_branch() {
             let fix = "move it out, and set its standard deviation in the branches";
             return Err(span.error("an error model inside `if` is not supported", fix));
         }
@@ -323,7 +297,7 @@ impl<'b, 't> Model<'b, 't> {
         };
         let prediction = self.value(&assignment.target)?;
         if variable == LINEAR_OUTPUT {
-            self.set(Target::Variable(variable), prediction);
+            self.assigned.set(Target::Variable(variable), prediction);
         }
         let residual = residual::read(self, &assignment.value)?;
         let name = residual.name.unwrap_or(variable);
@@ -343,7 +317,7 @@ impl<'b, 't> Model<'b, 't> {
         let Some(layout) = self.compartments.linear.clone() else {
             return Ok(None);
         };
-        if !self.branches.is_empty() || call.arguments.iter().any(|tree| tree.name().is_none()) {
+        if self.assigned.is_in_branch() || call.arguments.iter().any(|tree| tree.name().is_none()) {
             let problem = "`linCmt()` takes only names, and stands outside any `if`";
             return Err(call
                 .span
@@ -356,6 +330,7 @@ impl<'b, 't> Model<'b, 't> {
         for (name, derivative) in equations.derivatives {
             let state = doses::state_named(name, call.span, &self.compartments.states)?;
             let before = self
+                .assigned
                 .values
                 .insert(Target::State(state, Property::Derivative), derivative);
             is_changed |= before.is_some_and(|before| before.node != derivative.node);
@@ -372,7 +347,10 @@ impl<'b, 't> Model<'b, 't> {
 
     fn derivative(&self, call: &Call<'t>) -> Result<Expr<'b>> {
         let state = doses::state_of(call, &self.compartments.states)?;
-        let Some(derivative) = self.current(Target::State(state, Property::Derivative)) else {
+        let Some(derivative) = self
+            .assigned
+            .current(&Target::State(state, Property::Derivative))
+        else {
             let problem = "this `d/dt` is used before it is set";
             return Err(call.span.error(problem, "move it below that line"));
         };
@@ -396,15 +374,20 @@ impl<'b, 't> Model<'b, 't> {
     }
 
     fn finish_values(&mut self) {
-        let all: Vec<Node> = self.values.values().map(|value| value.node).collect();
+        let all: Vec<Node> = self
+            .assigned
+            .values
+            .values()
+            .map(|value| value.node)
+            .collect();
         let symbols = self.builder.graph().symbols_in(&all);
         if symbols
             .iter()
             .any(|symbol| matches!(symbol, Symbol::Infusion(_)))
         {
-            for (target, value) in self.values.clone() {
+            for (target, value) in self.assigned.values.clone() {
                 let finished = self.finished(value.node, Some(target));
-                self.set(target, self.builder.expr(finished));
+                self.assigned.set(target, self.builder.expr(finished));
             }
         }
     }
@@ -414,7 +397,7 @@ impl<'b, 't> Model<'b, 't> {
         let zero = self.builder.constant(0.0).node;
         let no_dose = self.builder.constant(f64::NAN).node;
         let mut initial = vec![zero; self.compartments.states.len()];
-        for (target, value) in &self.values {
+        for (target, value) in &self.assigned.values {
             let &Target::State(state, Property::Initial) = target else {
                 continue;
             };
@@ -436,7 +419,11 @@ impl<'b, 't> Model<'b, 't> {
         let initial = self.initial_values()?;
         let zero = self.builder.constant(0.0).node;
         let state = |(index, name): (usize, &&str)| {
-            let node = |property| self.current(Target::State(index, property)).map(|v| v.node);
+            let node = |property| {
+                self.assigned
+                    .current(&Target::State(index, property))
+                    .map(|v| v.node)
+            };
             State {
                 name: (*name).to_owned(),
                 derivative: node(Property::Derivative).unwrap_or(zero),
@@ -461,7 +448,7 @@ impl<'b, 't> Model<'b, 't> {
             Target::Variable(name) => Some((name.to_owned(), value.node)),
             Target::State(..) => None,
         };
-        self.values.iter().filter_map(variable).collect()
+        self.assigned.values.iter().filter_map(variable).collect()
     }
 
     fn covariate(&mut self, name: &'t str, span: Span) -> Result<Symbol> {
@@ -489,7 +476,7 @@ impl<'b, 't> Scope<'b, 't> for Model<'b, 't> {
     }
 
     fn name(&mut self, name: &'t str, span: Span) -> Result<Expr<'b>> {
-        if let Some(value) = self.current(Target::Variable(name)) {
+        if let Some(value) = self.assigned.current(&Target::Variable(name)) {
             return Ok(value);
         }
         if let Some(number) = functions::constant(name) {

@@ -5,10 +5,10 @@
 
 use std::collections::{HashMap, HashSet};
 
+use crate::model::equations::graph::derivative::{of_binary, of_unary};
 use crate::model::equations::graph::{
     Binary, Builder, Expr, Graph, Node, Operation, Symbol, Unary,
 };
-use crate::model::equations::solver::algebra::derivative::{of_binary, of_unary};
 use crate::model::equations::solver::compiler::memory::Addresses;
 use crate::model::equations::solver::compiler::program::Program;
 use crate::model::equations::tape::{Layout, Row, Tape, Update};

@@ -3,12 +3,12 @@
 use indexmap::IndexMap;
 
 use super::memory::Addresses;
+use crate::model::equations::graph::derivative::derivatives;
 use crate::model::equations::graph::{Binary, Builder, Expr, Node, Symbol};
-use crate::model::equations::solver::algebra::derivative::derivatives;
-use crate::model::equations::solver::algebra::regroup::{Sum, regroup};
 use crate::model::equations::solver::integrators::linear::{LinearBlock, coefficients};
 use crate::model::equations::solver::integrators::step::{self, Clock, INNER_POINTS, Trial};
 use crate::model::equations::solver::integrators::{dormand_prince, rodas};
+use crate::model::equations::solver::regroup::{Sum, regroup};
 use crate::model::equations::solver::system::equations::System;
 use crate::model::equations::solver::timeline::SAME_TIME;
 use crate::model::equations::tape::Update;

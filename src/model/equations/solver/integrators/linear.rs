@@ -6,7 +6,7 @@
 
 use super::modes::{Modes, Reach};
 use crate::model::equations::graph::{Builder, Expr, Formulas, Node, Operation, Symbol, Unary};
-use crate::model::equations::solver::algebra::regroup::Sum;
+use crate::model::equations::solver::regroup::Sum;
 use crate::model::equations::specification::Individual;
 
 /// With more linear states, the closed form would cost more than it saves.

@@ -12,8 +12,8 @@ use indexmap::IndexSet;
 use crate::model::equations::graph::{
     Binary, Builder, Change, Expr, Graph, Node, Operation, Symbol, Unary,
 };
-use crate::model::equations::solver::algebra::regroup::regroup;
 use crate::model::equations::solver::integrators::linear::coefficients;
+use crate::model::equations::solver::regroup::regroup;
 
 #[derive(Debug, Default)]
 pub struct Conditions {

@@ -3,7 +3,8 @@
 use std::collections::HashMap;
 use std::f64::consts::FRAC_2_SQRT_PI;
 
-use crate::model::equations::graph::{Binary, Builder, Expr, Node, Operation, Symbol, Unary};
+use super::expression::{Builder, Expr};
+use super::operation::{Binary, Node, Operation, Symbol, Unary};
 
 /// The derivative of each of `roots` by `symbol`.
 pub fn derivatives<'b>(builder: &'b Builder, roots: &[Node], symbol: Symbol) -> Vec<Expr<'b>> {

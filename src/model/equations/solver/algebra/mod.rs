@@ -1,4 +1,0 @@
-//! Symbolic work on a graph.
-
-pub mod derivative;
-pub mod regroup;
