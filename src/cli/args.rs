@@ -418,7 +418,7 @@ pub struct Trial {
 #[derive(Args)]
 pub struct Init {
     /// default, paper, weekly, uncertain, prudent, frail, cost or three-drugs; or, with its model beside it,
-    /// docetaxel, docetaxel-weekly, martin, mercaptopurine, huo, docetaxel-rules or prostate; or your own model's .R file
+    /// docetaxel, docetaxel-weekly, martin, mercaptopurine, huo, docetaxel-rules or prostate; or your own model's file
     #[arg(default_value = "default")]
     pub name: String,
     /// The file to write [default: scenario.toml]
@@ -427,6 +427,8 @@ pub struct Init {
     /// With a model's file: draft a protocol, whose doses follow tests, in place of fixed doses
     #[arg(long)]
     pub protocol: bool,
+    #[command(flatten)]
+    pub variant: Variant,
     /// Overwrite the file if it exists
     #[arg(long)]
     pub force: bool,
@@ -434,8 +436,21 @@ pub struct Init {
 
 #[derive(Args)]
 pub struct Check {
-    /// A scenario file, the name of a built-in scenario, or a model's .R file
+    /// A scenario file, the name of a built-in scenario, or a model's file: an R script or a NONMEM control stream
     pub scenario: PathBuf,
+    #[command(flatten)]
+    pub variant: Variant,
+}
+
+/// What a model's file leaves open.
+#[derive(Args)]
+pub struct Variant {
+    /// The model to take from an R script that holds several
+    #[arg(long, value_name = "NAME")]
+    pub model_name: Option<String>,
+    /// A control stream's estimates: an .ext file, a listing, or `initial` [default: those beside it]
+    #[arg(long, value_name = "FILE")]
+    pub estimates: Option<String>,
 }
 
 /// What every study takes.

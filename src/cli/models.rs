@@ -7,21 +7,48 @@ use color_eyre::Result;
 use super::disk::Disk;
 use super::{args, console};
 use crate::files::{InputError, Notes, printable, text};
-use crate::model::equations::definition::Definition;
+use crate::scenario::format2::source::Source;
+
 use crate::model::equations::language;
 use crate::report::model::model_text;
 use crate::scenario::format2::draft::{Dosing, Draft};
 use crate::scenario::format2::keys::MAX_MODEL_MEGABYTES;
 
-fn read(path: &Path, notes: &mut Notes) -> Result<Definition, InputError> {
-    let text = text::read(path, MAX_MODEL_MEGABYTES, notes)?;
-    language::read(&text).map_err(|error| error.in_text(&text).in_file(path))
+const EXTENSIONS: [&str; 4] = ["r", "mod", "ctl", "nmctl"];
+
+impl args::Variant {
+    pub fn source(&self, path: &Path, notes: &mut Notes) -> Result<Source, InputError> {
+        Source::of_file(
+            path,
+            self.model_name.as_deref(),
+            self.estimates.as_deref(),
+            notes,
+        )
+    }
+
+    /// A scenario says these things itself.
+    pub fn refuse(&self) -> Result<(), InputError> {
+        let flags = [
+            ("--model-name", "model_name", &self.model_name),
+            ("--estimates", "estimates", &self.estimates),
+        ];
+        match flags.into_iter().find(|(.., value)| value.is_some()) {
+            Some((flag, key, _)) => Err(InputError::at(
+                flag,
+                format!("goes with a model's file; in a scenario, write `{key} = ` under `model`"),
+            )),
+            None => Ok(()),
+        }
+    }
 }
 
 /// By its extension, or else by what it holds. A pipe is not looked into, since that empties it.
 pub fn is_model(path: &Path) -> bool {
     let extension = path.extension().unwrap_or_default();
-    if extension.eq_ignore_ascii_case("r") {
+    if EXTENSIONS
+        .iter()
+        .any(|known| extension.eq_ignore_ascii_case(known))
+    {
         return true;
     }
     path.is_file()
@@ -30,8 +57,12 @@ pub fn is_model(path: &Path) -> bool {
             .is_ok_and(|text| language::is_model(&text))
 }
 
-pub fn check(path: &Path) -> Result<()> {
-    let model = Disk::default().read(|notes| read(path, notes))?;
+pub fn check(args: &args::Check) -> Result<()> {
+    let model = Disk::default().read(|notes| {
+        args.variant
+            .source(&args.scenario, notes)?
+            .definition(notes)
+    })?;
     console::print(&model_text(&model))
 }
 
@@ -39,7 +70,7 @@ pub fn init(args: &args::Init) -> Result<()> {
     let path = Path::new(&args.name);
     let out = args.out.as_deref().unwrap_or(Path::new("scenario.toml"));
     let mut disk = Disk::default();
-    let model = disk.read(|notes| read(path, notes))?;
+    let model = disk.read(|notes| args.variant.source(path, notes)?.definition(notes))?;
     disk.check_output(out)?;
     if out.is_file() && !args.force {
         let problem = "exists; choose another name with --out, or overwrite it with --force";

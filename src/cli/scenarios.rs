@@ -17,6 +17,7 @@ pub fn init(args: &args::Init) -> Result<()> {
     if models::is_model(Path::new(&args.name)) {
         return models::init(args);
     }
+    args.variant.refuse()?;
     if args.protocol {
         let problem = "drafts one for a model's file; `tamossa init docetaxel-rules` writes a built-in protocol";
         return Err(InputError::at("--protocol", problem).into());
@@ -72,8 +73,9 @@ fn write_with_model(disk: &Disk, files: &Unpacked, out: &Path, overwrite: bool) 
 
 pub fn check(args: &args::Check) -> Result<()> {
     if models::is_model(&args.scenario) {
-        return models::check(&args.scenario);
+        return models::check(args);
     }
+    args.variant.refuse()?;
     let scenario = Disk::default().read(|notes| Scenario::load_noting(&args.scenario, notes))?;
     if let Err(error) = scenario.check_cohort() {
         console::say(&format!(

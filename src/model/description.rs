@@ -47,6 +47,8 @@ pub struct Description {
     /// statistic.
     pub has_trials: bool,
     pub listings: Listings,
+    /// What is doubtful about the model itself. It stands beside every regimen.
+    pub warnings: Vec<String>,
     /// The tables that a saved outcome has even when they are empty.
     pub saved_tables: &'static [&'static str],
 }

@@ -45,7 +45,15 @@ pub fn model_text(definition: &Definition) -> String {
         section("Etas", &etas(definition)),
         section("Covariates", &covariates(definition)),
     ];
-    sections.join("\n")
+    let warnings = definition
+        .warnings
+        .iter()
+        .map(|warning| format!("Caution: {}.\n", printable(warning)));
+    sections
+        .into_iter()
+        .chain(warnings)
+        .collect::<Vec<_>>()
+        .join("\n")
 }
 
 fn section(title: &str, entries: &[Entry]) -> String {
@@ -78,6 +86,12 @@ fn states(definition: &Definition) -> Vec<Entry> {
 
 fn output(endpoint: &Endpoint, definition: &Definition) -> Entry {
     let parts = match endpoint.error {
+        ErrorModel::Likelihood(_) => {
+            return Entry::new(
+                &endpoint.name,
+                "a likelihood, which is fitted and not forecast",
+            );
+        }
         ErrorModel::LogNormal(deviation) => vec![("log-normal", deviation)],
         ErrorModel::Normal {
             additive,
@@ -85,12 +99,18 @@ fn output(endpoint: &Endpoint, definition: &Definition) -> Entry {
         } => vec![("additive", additive), ("proportional", proportional)],
     };
     let mut remarks = Vec::new();
+    if endpoint.antilog.is_some() {
+        remarks.push("a logarithm".to_owned());
+    }
     for (kind, deviation) in parts {
         if definition.graph.number(deviation) == Some(0.0) {
             continue;
         }
         match value_without_patient(deviation, definition) {
             Some(value) => remarks.push(format!("{kind} error, SD {}", trimmed(value, DIGITS))),
+            None if !definition.graph.is_of_patient(deviation) => {
+                remarks.push("an error whose size follows the prediction".to_owned());
+            }
             None => remarks.push(format!("{kind} error")),
         }
     }

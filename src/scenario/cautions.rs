@@ -31,7 +31,8 @@ impl Regimen {
             self.unscored_harm(),
             self.late_start().filter(|_| self.choices().is_none()),
         ];
-        cautions.into_iter().flatten().collect()
+        let of_model = self.outcome.description().warnings.iter().cloned();
+        of_model.chain(cautions.into_iter().flatten()).collect()
     }
 
     fn provisional(&self) -> Option<String> {

@@ -7,6 +7,7 @@ use serde_json::Value;
 use super::{Scenario, builtin, format1, format2, reference};
 use crate::files::{Error, InputError, Notes, document, suggestion, text};
 use crate::format;
+use crate::model::equations::language::{self, Variant};
 
 pub(super) const MAX_MEGABYTES: u64 = 4;
 
@@ -54,10 +55,16 @@ impl Scenario {
     fn parse(text: &str, path: &Path, notes: &mut Notes) -> Result<Self, InputError> {
         let is_json = document::is_json(text);
         let refusal = |problem: &str| Err(InputError::new(problem));
-        if !is_json && !text.contains('=') && text.to_lowercase().contains("amount") {
+        if !is_json && !text.contains(['=', '$']) && text.to_lowercase().contains("amount") {
             return refusal("is a schedule, not a scenario; `tamossa simulate` reads it");
         }
-        let tree = format::parse(text)?;
+        let tree = format::parse(text).map_err(|error| {
+            if language::is_model(text) && !text.contains("model_text") {
+                for_model(text, path)
+            } else {
+                error
+            }
+        })?;
         if is_json && tree.get("front").is_some() {
             return refusal("is a run, not a scenario; `tamossa open` shows it");
         }
@@ -104,6 +111,17 @@ impl Scenario {
             set(&mut tree, pointer.as_ref(), value);
         }
         Self::from_tree(tree, Path::new(""), notes)
+    }
+}
+
+/// The error for a model's file that is given where a scenario is wanted.
+fn for_model(text: &str, path: &Path) -> InputError {
+    match language::read(text, &Variant::default()) {
+        Err(error) if language::other_language(text).is_some() => error.in_text(text),
+        _ => InputError::new(format!(
+            "is a model, not a scenario; `tamossa init {} --out my.toml` drafts one for it",
+            path.display()
+        )),
     }
 }
 

@@ -4,6 +4,7 @@ use std::collections::HashMap;
 
 use indexmap::IndexMap;
 
+use super::data_set::DataSet;
 use super::graph::{Graph, Node, Symbol};
 
 #[derive(Clone, Debug, Default)]
@@ -33,6 +34,16 @@ pub struct Definition {
     pub endpoints: Vec<Endpoint>,
     /// Those that a scenario's formulas take. Equal ones stand once.
     pub measures: Vec<Measure>,
+    pub occasions: Option<Occasions>,
+    /// Whether a residual error's variance is that of the typical patient, whatever the etas. It is in
+    /// a model that was estimated without interaction.
+    pub has_typical_variance: bool,
+    /// If the model describes its own data.
+    pub data_set: Option<DataSet>,
+    /// What the user should be told of how it was read.
+    pub notes: Vec<String>,
+    /// The same for what could change a dose.
+    pub warnings: Vec<String>,
 }
 
 impl Definition {
@@ -42,6 +53,30 @@ impl Definition {
         let is_shared =
             |symbol: &Symbol| matches!(symbol, Symbol::State(_)) && of_first.contains(symbol);
         self.graph.symbols_in(&[second]).iter().any(is_shared)
+    }
+
+    /// All that a simulation or a fit may need of it.
+    pub fn roots(&self) -> Vec<Node> {
+        let (mut states, mut endpoints) = (self.states.clone(), self.endpoints.clone());
+        let of_states = states.iter_mut().flat_map(State::nodes);
+        of_states
+            .chain(endpoints.iter_mut().flat_map(Endpoint::nodes))
+            .map(|node| *node)
+            .collect()
+    }
+
+    /// Replaces symbols in its equations, its variables and its endpoints. See [`Graph::substitute`].
+    pub fn substitute(&mut self, replacement: impl Fn(Symbol) -> Option<Node>) {
+        let mut nodes: Vec<&mut Node> = self.states.iter_mut().flat_map(State::nodes).collect();
+        nodes.extend(self.endpoints.iter_mut().flat_map(Endpoint::nodes));
+        nodes.extend(self.variables.values_mut());
+        let old: Vec<Node> = nodes.iter().map(|node| **node).collect();
+        for (node, new) in nodes
+            .into_iter()
+            .zip(self.graph.substitute(&old, replacement))
+        {
+            *node = new;
+        }
     }
 
     /// The places of the states that some expressions depend on, directly or through other states.
@@ -119,6 +154,17 @@ impl Definition {
     }
 }
 
+/// The etas that vary within a patient, from one occasion to the next.
+#[derive(Clone, Debug)]
+pub struct Occasions {
+    /// The name of the covariate that says which occasion it is.
+    pub covariate: String,
+    /// Those of its values that the model has etas for. None if one eta stands for every occasion.
+    pub values: Vec<f64>,
+    /// For each effect, the places of its etas: one for each occasion.
+    pub effects: Vec<Vec<usize>>,
+}
+
 /// What a covariate is between two records.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Interpolation {
@@ -152,14 +198,48 @@ pub struct State {
     pub rate: Option<Node>,
 }
 
+impl State {
+    fn nodes(&mut self) -> Vec<&mut Node> {
+        let of_doses = [
+            &mut self.bioavailability,
+            &mut self.lag,
+            &mut self.duration,
+            &mut self.rate,
+        ];
+        [&mut self.derivative, &mut self.initial]
+            .into_iter()
+            .chain(of_doses.into_iter().flatten())
+            .collect()
+    }
+}
+
 #[derive(Clone, Debug)]
 pub struct Endpoint {
     pub name: String,
     pub prediction: Node,
     pub error: ErrorModel,
+    /// If the prediction is the logarithm of something, that.
+    pub antilog: Option<Node>,
 }
 
 impl Endpoint {
+    fn nodes(&mut self) -> Vec<&mut Node> {
+        let mut nodes = match &mut self.error {
+            ErrorModel::Normal {
+                additive,
+                proportional,
+            } => vec![additive, proportional],
+            ErrorModel::LogNormal(node) | ErrorModel::Likelihood(node) => vec![node],
+        };
+        nodes.push(&mut self.prediction);
+        nodes.extend(&mut self.antilog);
+        nodes
+    }
+
+    pub fn is_likelihood(&self) -> bool {
+        matches!(self.error, ErrorModel::Likelihood(_))
+    }
+
     pub fn is_log_normal(&self) -> bool {
         matches!(self.error, ErrorModel::LogNormal(_))
     }
@@ -172,6 +252,9 @@ pub enum ErrorModel {
     Normal { additive: Node, proportional: Node },
     /// Of the logarithm.
     LogNormal(Node),
+    /// The model gives the likelihood of a row in place of a prediction. This is minus twice its
+    /// logarithm.
+    Likelihood(Node),
 }
 
 /// One number that is taken from a course. `of` is any expression of the model's variables.

@@ -21,6 +21,7 @@ pub fn describe(specification: &Specification, figures: Figures, outputs: Output
         benefit: figures.objectives[0],
         harm: figures.objectives[1],
         listings: listings(&figures),
+        warnings: specification.definition.warnings.clone(),
         saved_tables: &[OBJECTIVES, FIGURES, LIMITS],
         // Nothing is known of what a user's equations do with a dose.
         less_is_safer: false,

@@ -4,6 +4,7 @@
 //! its patient, drugs and formulas, which makes a [`specification`]. `solver` writes the steps that
 //! solve it into the same graph, and `tape` runs that for many simulations at once.
 
+pub mod data_set;
 pub mod definition;
 mod description;
 mod evaluator;

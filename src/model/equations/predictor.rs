@@ -252,7 +252,9 @@ fn readings(endpoint: &Endpoint) -> [Node; READINGS] {
             additive,
             proportional,
         } => [endpoint.prediction, additive, proportional],
-        ErrorModel::LogNormal(deviation) => [endpoint.prediction, deviation, deviation],
+        ErrorModel::LogNormal(node) | ErrorModel::Likelihood(node) => {
+            [endpoint.prediction, node, node]
+        }
     }
 }
 

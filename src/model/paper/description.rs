@@ -69,6 +69,7 @@ pub fn describe(
         has_cusps: false,
         first_dose_matters: parameters.tumor.resistance != Resistance::KillCoupled,
         has_trials: false,
+        warnings: Vec::new(),
         saved_tables: &[],
         listings: listings(ids, &objectives, saved, limits_growth),
         figures,

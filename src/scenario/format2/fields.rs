@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use crate::files::Name;
+use crate::model::equations::language::nonmem;
 use crate::model::{DoseRange, Treatment};
 use crate::scenario::record::is_default;
 use crate::scenario::{Optimizer, Record, Timing};
@@ -17,9 +18,13 @@ pub struct Fields {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub model: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
+    pub model_name: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
     pub time_unit: Option<String>,
     /// Filled in at once, so that a scenario never depends on another file.
     pub model_text: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub estimates: Option<Estimates>,
     #[serde(default, skip_serializing_if = "IndexMap::is_empty")]
     pub patient: IndexMap<String, f64>,
     pub treatment: Treatment,
@@ -46,6 +51,14 @@ pub struct Fields {
     references: Vec<Value>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub data: Option<Data>,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(untagged)]
+pub enum Estimates {
+    /// A file's path, or `initial`.
+    Named(String),
+    Saved(nonmem::Estimates),
 }
 
 #[derive(Serialize, Deserialize)]

@@ -42,6 +42,8 @@ pub const SCENARIO: &[Key] = &[
     record("format", Whole(2.0, 2.0)),
     NAME,
     record("model", PATH),
+    record("model_name", Text),
+    record("estimates", Either(&PATH, &Table(ESTIMATES))),
     key(
         "time_unit",
         Text,
@@ -88,6 +90,15 @@ pub const SCENARIO: &[Key] = &[
     key("references", List(&Table(REFERENCE), MAX_REFERENCES), ""),
     record("data", Table(DATA)),
 ];
+
+const ESTIMATES: &[Key] = &[
+    record("from", PATH),
+    record("rounded", Flag),
+    record("theta", NUMBERS),
+    record("omega", NUMBERS),
+    record("sigma", NUMBERS),
+];
+const NUMBERS: Kind = List(&VALUE, 30_000);
 
 const TREATMENT: &[Key] = &[required(LAST_DAY), RECOVERY_DAYS];
 

@@ -8,6 +8,7 @@ mod columns;
 pub mod draft;
 mod drugs;
 mod epochs;
+mod estimates;
 mod fields;
 mod fitted;
 mod goals;
@@ -21,7 +22,7 @@ mod progress;
 mod protocol;
 mod remaining;
 mod resumed;
-mod source;
+pub mod source;
 mod time_unit;
 pub mod timetables;
 
@@ -49,7 +50,7 @@ pub fn read(mut tree: Value, path: &Path, notes: &mut Notes) -> Result<Scenario,
     let mut fields: Fields = document::typed(&tree)?;
     let source = Source::of(&fields, path, notes)?;
     let mut specification = specification(&fields, &source, notes)?;
-    fields.model_text = Some(source.text);
+    source.save_in(&mut fields);
     for drug in &mut fields.drugs {
         drug.days.sort_unstable();
     }
@@ -111,7 +112,7 @@ fn specification(
     source: &Source,
     notes: &mut Notes,
 ) -> Result<Specification, InputError> {
-    let definition = source.definition()?;
+    let definition = source.definition(notes)?;
     let units_per_day =
         time_unit::per_day(definition.time_unit.as_deref(), fields.time_unit.as_deref())?;
     let mut specification = Specification {

@@ -154,16 +154,17 @@ fn test(
         name: name.to_owned(),
         variable: printable(variable),
         of,
-        error: endpoint.map(|endpoint| error_of(endpoint, definition)),
+        error: endpoint.and_then(|endpoint| error_of(endpoint, definition)),
         day: stated.day,
     })
 }
 
-fn error_of(place: usize, definition: &mut Definition) -> TestError {
+fn error_of(place: usize, definition: &mut Definition) -> Option<TestError> {
     let endpoint = &definition.endpoints[place];
     let graph = &mut definition.graph;
     let standard_deviation = match endpoint.error {
         ErrorModel::LogNormal(of_logarithm) => of_logarithm,
+        ErrorModel::Likelihood(_) => return None,
         ErrorModel::Normal {
             additive,
             proportional,
@@ -175,11 +176,11 @@ fn error_of(place: usize, definition: &mut Definition) -> TestError {
             graph.unary(Unary::Sqrt, variance)
         }
     };
-    TestError {
+    Some(TestError {
         endpoint: place,
         standard_deviation,
         is_log_normal: endpoint.is_log_normal(),
-    }
+    })
 }
 
 fn note_unused(protocol: &Protocol, notes: &mut Notes) {

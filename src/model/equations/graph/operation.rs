@@ -32,6 +32,12 @@ pub enum Symbol {
     TrendSince(usize),
     /// The solver's time at which the model's clock reads 0.
     ClockStart,
+    /// A value that is taken from the rows of a patient's data set. It is 0 without one.
+    FromRows(usize),
+    /// Only in what a data set says of its rows: the item at this place of the row at hand.
+    Cell(usize),
+    /// Only while a model is being read: a value that its reader has yet to work out.
+    Pending(usize),
     /// In the model's unit.
     Time,
     State(usize),
@@ -82,6 +88,9 @@ pub enum Change {
 }
 
 impl Symbol {
+    /// 1 up to the last row of a patient's data set, and 0 after it.
+    pub const IS_IN_DATA: Self = Self::FromRows(0);
+
     pub fn change(self) -> Change {
         match self {
             Self::Parameter(_)
@@ -90,6 +99,9 @@ impl Symbol {
             | Self::Trend(_)
             | Self::TrendSince(_)
             | Self::ClockStart
+            | Self::FromRows(_)
+            | Self::Cell(_)
+            | Self::Pending(_)
             | Self::Derived(_) => Change::Never,
             Self::FirstDose(_)
             | Self::LastDose(_)
@@ -185,6 +197,10 @@ impl Unary {
 }
 
 impl Binary {
+    pub fn is_comparison(self) -> bool {
+        matches!(self, Self::Less | Self::LessOrEqual | Self::Equal)
+    }
+
     #[inline(always)]
     pub fn apply(self, a: f64, b: f64) -> f64 {
         match self {

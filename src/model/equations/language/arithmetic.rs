@@ -7,6 +7,9 @@ use super::syntax::{Call, Form, Link, Operator, Tree};
 use crate::model::equations::graph::{Binary, Builder, Expr, Operation};
 
 pub trait Scope<'b, 't>: Sized {
+    /// Whether it has R's mathematical functions, besides its own.
+    const IS_R: bool = true;
+
     fn builder(&self) -> &'b Builder;
 
     fn name(&mut self, name: &'t str, span: Span) -> Result<Expr<'b>>;
@@ -59,12 +62,16 @@ pub fn check_size(builder: &Builder, span: Span) -> Result<()> {
     Ok(())
 }
 
-fn called<'b, 't>(scope: &mut impl Scope<'b, 't>, call: &Call<'t>) -> Result<Expr<'b>> {
-    let is_mathematical = functions::names().any(|name| name == call.name);
-    if !is_mathematical && !scope.functions().contains(&call.name) {
-        let mut known = scope.functions();
-        known.extend(functions::names());
-        let fix = nearest(call.name, &known, "docs/language.md lists those that are");
+fn called<'b, 't, S: Scope<'b, 't>>(scope: &mut S, call: &Call<'t>) -> Result<Expr<'b>> {
+    let mut known = scope.functions();
+    known.extend(functions::names().filter(|_| S::IS_R));
+    if !known.contains(&call.name) {
+        let page = if S::IS_R { "language" } else { "nonmem" };
+        let fix = nearest(
+            call.name,
+            &known,
+            &format!("docs/{page}.md lists those that are"),
+        );
         let problem = format!("the function `{}()` is not supported here", call.name);
         return Err(call.span.error(problem, fix));
     }

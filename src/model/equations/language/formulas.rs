@@ -50,6 +50,9 @@ const COUNTS: [(&str, Count); 4] = [
 
 const STATISTICS: [&str; 4] = ["average", "median", "percentile", "share"];
 
+/// `A(2)` is the amount in the second compartment, as in NONMEM.
+const AMOUNT: &str = "A";
+
 /// Arithmetic on measures, on their statistics, and on what follows from the patient alone.
 pub fn formula(definition: &mut Definition, text: &str, drugs: &[&str]) -> Result<Node> {
     let tree = parser::formula(text)?;
@@ -326,6 +329,22 @@ impl<'b> Formula<'b> {
         })
     }
 
+    fn amount(&self, call: &Call) -> Result<Expr<'b>> {
+        let count = self.definition.states.len();
+        let number = (1..=count).find(|&number| matches!(call.arguments[..], [Tree { form: Form::Number(written), .. }] if written == number as f64));
+        let number = number.ok_or_else(|| {
+            call.span.error(
+                "there is no such compartment",
+                format!("give a number from 1 to {count}"),
+            )
+        })?;
+        self.steady(
+            self.builder.symbol(Symbol::State(number - 1)),
+            &format!("{AMOUNT}({number})"),
+            call.span,
+        )
+    }
+
     fn misplaced(&self, name: &str, span: Span) -> SourceError {
         let fix = match self.place {
             Place::Measure => "measures do not nest: take each alone, and combine them outside",
@@ -408,6 +427,9 @@ impl<'b, 't> Scope<'b, 't> for Formula<'b> {
         }
         let states = &self.definition.states;
         let names: Vec<&str> = states.iter().map(|state| state.name.as_str()).collect();
+        if call.name == AMOUNT {
+            return self.amount(call).map(Some);
+        }
         let value = if call.name == DERIVATIVE {
             Some(
                 self.builder
@@ -424,6 +446,12 @@ impl<'b, 't> Scope<'b, 't> for Formula<'b> {
 
     fn functions(&self) -> Vec<&'static str> {
         let measures = MEASURES.map(|(name, _)| name);
-        [&measures[..], &STATISTICS, &doses::FUNCTIONS, &[DERIVATIVE]].concat()
+        [
+            &measures[..],
+            &STATISTICS,
+            &doses::FUNCTIONS,
+            &[DERIVATIVE, AMOUNT],
+        ]
+        .concat()
     }
 }

@@ -156,7 +156,7 @@ pub fn apply<'b>(builder: &'b Builder, call: &Call, arguments: &[Expr<'b>]) -> R
     })
 }
 
-fn wrong_count(call: &Call, count: usize) -> SourceError {
+pub fn wrong_count(call: &Call, count: usize) -> SourceError {
     let plural = if count == 1 { "" } else { "s" };
     let problem = format!("`{}()` does not take {count} argument{plural}", call.name);
     call.span.error(problem, "check its commas and parentheses")

@@ -5,11 +5,14 @@
 
 mod arithmetic;
 mod branches;
+mod dialect;
 mod doses;
 mod error;
 mod formulas;
 mod functions;
 mod limits;
+pub mod nonmem;
+mod omega;
 mod parser;
 mod r;
 mod rules;
@@ -19,7 +22,8 @@ mod tests;
 mod token;
 mod wording;
 
+pub use dialect::{Variant, is_model, other_language, read};
 pub use formulas::{formula, inequality, variable};
-pub use r::{equations, is_model, read};
+pub use r::equations;
 pub use rules::Vocabulary;
 pub use wording::{Condition, DoseChange, Wording};

@@ -55,6 +55,18 @@ pub fn arguments<'t>(
     Ok((statements, parser.place))
 }
 
+/// The expression that starts at `tokens[start]`, and the place of the token after it.
+pub fn expression<'t>(
+    text: &'t str,
+    tokens: &[Token<'t>],
+    start: usize,
+) -> Result<(Tree<'t>, usize)> {
+    let mut parser = Parser::new(text, tokens);
+    parser.place = start;
+    let tree = parser.expression(Binding::None)?;
+    Ok((tree, parser.place))
+}
+
 /// A text that is one expression.
 pub fn formula(text: &str) -> Result<Tree<'_>> {
     let tokens = token::split(text)?;

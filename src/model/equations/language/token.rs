@@ -42,10 +42,7 @@ pub struct Token<'t> {
 
 /// The last token is always `End`.
 pub fn split(text: &str) -> Result<Vec<Token<'_>>> {
-    if text.len() > MAX_BYTES {
-        let problem = format!("the text is longer than {} MB", MAX_BYTES >> 20);
-        return Err(Span::default().error(problem, "keep only the model in it"));
-    }
+    check_length(text)?;
     let mut tokens: Vec<Token> = Vec::new();
     let mut end = 0;
     loop {
@@ -70,6 +67,14 @@ pub fn split(text: &str) -> Result<Vec<Token<'_>>> {
             starts_line,
         });
     }
+}
+
+pub fn check_length(text: &str) -> Result<()> {
+    if text.len() > MAX_BYTES {
+        let problem = format!("the text is longer than {} MB", MAX_BYTES >> 20);
+        return Err(Span::default().error(problem, "keep only the model in it"));
+    }
+    Ok(())
 }
 
 /// The length of the spaces and comments at the start.
@@ -130,7 +135,7 @@ fn is_in_name(c: char) -> bool {
     c.is_alphanumeric() || c == '.' || c == '_'
 }
 
-fn leading(text: &str, belongs: impl Fn(char) -> bool) -> &str {
+pub fn leading(text: &str, belongs: impl Fn(char) -> bool) -> &str {
     &text[..text.len() - text.trim_start_matches(belongs).len()]
 }
 

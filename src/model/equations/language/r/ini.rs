@@ -2,13 +2,12 @@
 
 use std::collections::HashSet;
 
-use nalgebra::DMatrix;
-
 use crate::model::equations::definition::{Definition, Parameter};
 use crate::model::equations::graph::{Builder, Expr, Graph};
 use crate::model::equations::language::arithmetic::Scope;
 use crate::model::equations::language::error::{Result, Span};
 use crate::model::equations::language::limits::{MAX_ETAS, MAX_NAMES};
+use crate::model::equations::language::omega::{Spread, check_covariances};
 use crate::model::equations::language::syntax::{
     Assignment, Call, Form, Operator, Statement, Tree,
 };
@@ -19,9 +18,6 @@ const FIXED: [&str; 11] = [
     "fix", "fixed", "Fix", "Fixed", "FIX", "FIXED", "unfix", "unfixed", "Unfixed", "UNFIX",
     "UNFIXED",
 ];
-/// Variances grow by this share for the test of a matrix, so that a correlation of 1 passes.
-const RIDGE: f64 = 1e-9;
-
 /// A definition that holds only parameters and etas.
 pub fn read<'t>(statements: &[Statement<'t>], text: &'t str) -> Result<Definition> {
     let mut ini = Ini::default();
@@ -170,7 +166,7 @@ impl<'t> Ini<'t> {
         for row in omega.iter_mut() {
             row.resize(count, 0.0);
         }
-        let spread = Spread::read(value)?;
+        let spread = spread(value)?;
         if names.terms.len() == 1 && spread.is_plain() && (2..=count).contains(&spread.values.len())
         {
             // One more row of the block above.
@@ -190,77 +186,26 @@ impl<'t> Ini<'t> {
     }
 }
 
-/// A lower triangle, row by row, and what its numbers are.
-#[derive(Default)]
-struct Spread {
-    values: Vec<f64>,
-    has_deviations: bool,
-    has_correlations: bool,
-    is_cholesky: bool,
-}
-
-impl Spread {
-    fn read(tree: &Tree) -> Result<Self> {
-        let mut tree = without_level(tree)?;
-        let mut spread = Self::default();
-        while let Form::Call(call) = &mut tree.form {
-            match call.name {
-                "sd" => spread.has_deviations = true,
-                "cor" => spread.has_correlations = true,
-                "chol" => spread.is_cholesky = true,
-                "var" | "cov" | "c" => {}
-                name if FIXED.contains(&name) => {}
-                _ => break,
-            }
-            if call.arguments.len() != 1 {
-                call.name = "c";
-                break;
-            }
-            tree = call.arguments.remove(0);
+fn spread(tree: &Tree) -> Result<Spread> {
+    let mut tree = without_level(tree)?;
+    let mut spread = Spread::default();
+    while let Form::Call(call) = &mut tree.form {
+        match call.name {
+            "sd" => spread.has_deviations = true,
+            "cor" => spread.has_correlations = true,
+            "chol" => spread.is_cholesky = true,
+            "var" | "cov" | "c" => {}
+            name if FIXED.contains(&name) => {}
+            _ => break,
         }
-        spread.values = numbers(&tree)?;
-        Ok(spread)
+        if call.arguments.len() != 1 {
+            call.name = "c";
+            break;
+        }
+        tree = call.arguments.remove(0);
     }
-
-    fn is_plain(&self) -> bool {
-        !(self.has_deviations || self.has_correlations || self.is_cholesky)
-    }
-
-    fn covariances(&self, size: usize, span: Span) -> Result<DMatrix<f64>> {
-        let needed = size * (size + 1) / 2;
-        if self.values.len() != needed {
-            let problem = format!("this needs {needed} numbers, and has {}", self.values.len());
-            let fix = "give the lower triangle row by row: `a + b ~ c(var_a, cov_ab, var_b)`";
-            return Err(span.error(problem, fix));
-        }
-        let given = DMatrix::from_fn(size, size, |i, j| {
-            let row = i.max(j);
-            self.values[row * (row + 1) / 2 + i.min(j)]
-        });
-        if self.is_cholesky {
-            let factor = given.lower_triangle();
-            return Ok(&factor * factor.transpose());
-        }
-        if given.diagonal().iter().any(|&entry| entry < 0.0) {
-            return Err(span.error("an eta's spread is negative", "give zero or more"));
-        }
-        let deviation = |i: usize| {
-            if self.has_deviations {
-                given[(i, i)]
-            } else {
-                given[(i, i)].sqrt()
-            }
-        };
-        Ok(DMatrix::from_fn(size, size, |i, j| {
-            if i == j && self.has_deviations {
-                given[(i, i)] * given[(i, i)]
-            } else if i != j && self.has_correlations {
-                given[(i, j)] * deviation(i) * deviation(j)
-            } else {
-                given[(i, j)]
-            }
-        }))
-    }
+    spread.values = numbers(&tree)?;
+    Ok(spread)
 }
 
 /// `tree` without a last `| id`, which says what holds anyway.
@@ -290,22 +235,6 @@ fn without_level<'t>(tree: &Tree<'t>) -> Result<Tree<'t>> {
         form: Form::Chain(Box::new(first.clone()), others.to_vec()),
         span: tree.span,
     })
-}
-
-fn check_covariances(omega: &[Vec<f64>], span: Span) -> Result<()> {
-    let mut matrix = DMatrix::from_fn(omega.len(), omega.len(), |i, j| omega[i][j]);
-    for i in 0..omega.len() {
-        matrix[(i, i)] += matrix[(i, i)] * RIDGE + f64::MIN_POSITIVE;
-    }
-    if matrix.iter().any(|entry| !entry.is_finite()) {
-        return Err(span.error("an eta's spread is not finite", "give it a finite value"));
-    }
-    if matrix.cholesky().is_none() {
-        let problem = "these covariances are impossible: the matrix is not positive semi-definite";
-        let fix = "give the lower triangle row by row, with correlations between -1 and 1";
-        return Err(span.error(problem, fix));
-    }
-    Ok(())
 }
 
 /// The numbers of a constant expression, which may be a vector.

@@ -16,7 +16,7 @@ use super::error::{self, Result, Span};
 use super::token::{self, Kind};
 use crate::model::equations::definition::Definition;
 
-pub fn read(text: &str) -> Result<Definition> {
+pub fn read(text: &str, _name: Option<&str>) -> Result<Definition> {
     let outline = outline::read(text)?;
     let mut definition = ini::read(&outline.ini, text)?;
     ini::update(&mut definition, &outline.updates)?;

@@ -305,6 +305,7 @@ impl<'b, 't> Model<'b, 't> {
             name: name.to_owned(),
             prediction: self.finished(prediction.node, None),
             error: residual.error,
+            antilog: None,
         };
         if self.endpoints.insert(name, endpoint).is_some() {
             let fix = "remove one, or tell them apart with `| name`";

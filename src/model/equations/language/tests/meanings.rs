@@ -277,6 +277,7 @@ fn each_output_has_its_error_model() {
     let mut found = Vec::new();
     for endpoint in &definition.endpoints {
         let deviations = match endpoint.error {
+            ErrorModel::Likelihood(_) => Vec::new(),
             ErrorModel::Normal {
                 additive,
                 proportional,

@@ -6,12 +6,17 @@ mod meanings;
 mod mistakes;
 mod properties;
 
-use super::read;
+use super::Variant;
+use super::error::Result;
 use crate::model::equations::definition::Definition;
 use crate::model::equations::graph::{Formulas, Node, Symbol};
 
 /// The time at which expressions are evaluated.
 const NOW: f64 = 10.0;
+
+fn read(text: &str) -> Result<Definition> {
+    super::read(text, &Variant::default())
+}
 
 #[track_caller]
 fn whole(text: &str) -> Definition {

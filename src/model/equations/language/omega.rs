@@ -1,0 +1,75 @@
+//! Covariance matrices, in the ways in which models state them.
+
+use nalgebra::DMatrix;
+
+use super::error::{Result, Span};
+
+/// Variances grow by this share for the test of a matrix, so that a correlation of 1 passes.
+const RIDGE: f64 = 1e-9;
+
+/// A lower triangle, row by row, and what its numbers are.
+#[derive(Default)]
+pub struct Spread {
+    pub values: Vec<f64>,
+    pub has_deviations: bool,
+    pub has_correlations: bool,
+    pub is_cholesky: bool,
+}
+
+impl Spread {
+    pub fn is_plain(&self) -> bool {
+        !(self.has_deviations || self.has_correlations || self.is_cholesky)
+    }
+
+    pub fn covariances(&self, size: usize, span: Span) -> Result<DMatrix<f64>> {
+        let needed = size * (size + 1) / 2;
+        if self.values.len() != needed {
+            let problem = format!("this needs {needed} numbers, and has {}", self.values.len());
+            let fix = "give the lower triangle row by row: var_a, cov_ab, var_b";
+            return Err(span.error(problem, fix));
+        }
+        let given = DMatrix::from_fn(size, size, |i, j| {
+            let row = i.max(j);
+            self.values[row * (row + 1) / 2 + i.min(j)]
+        });
+        if self.is_cholesky {
+            let factor = given.lower_triangle();
+            return Ok(&factor * factor.transpose());
+        }
+        if given.diagonal().iter().any(|&entry| entry < 0.0) {
+            return Err(span.error("an eta's spread is negative", "give zero or more"));
+        }
+        let deviation = |i: usize| {
+            if self.has_deviations {
+                given[(i, i)]
+            } else {
+                given[(i, i)].sqrt()
+            }
+        };
+        Ok(DMatrix::from_fn(size, size, |i, j| {
+            if i == j && self.has_deviations {
+                given[(i, i)] * given[(i, i)]
+            } else if i != j && self.has_correlations {
+                given[(i, j)] * deviation(i) * deviation(j)
+            } else {
+                given[(i, j)]
+            }
+        }))
+    }
+}
+
+pub fn check_covariances(omega: &[Vec<f64>], span: Span) -> Result<()> {
+    let mut matrix = DMatrix::from_fn(omega.len(), omega.len(), |i, j| omega[i][j]);
+    for i in 0..omega.len() {
+        matrix[(i, i)] += matrix[(i, i)] * RIDGE + f64::MIN_POSITIVE;
+    }
+    if matrix.iter().any(|entry| !entry.is_finite()) {
+        return Err(span.error("an eta's spread is not finite", "give it a finite value"));
+    }
+    if matrix.cholesky().is_none() {
+        let problem = "these covariances are impossible: the matrix is not positive semi-definite";
+        let fix = "give the lower triangle row by row, with correlations between -1 and 1";
+        return Err(span.error(problem, fix));
+    }
+    Ok(())
+}
