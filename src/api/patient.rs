@@ -149,7 +149,7 @@ impl Fit {
         };
         let observation = |checked: &Checked| Observation {
             output: checked.output.clone(),
-            day: checked.day,
+            day: checked.moment(),
             value: checked.value,
             population: checked.population,
             individual: checked.individual,

@@ -51,7 +51,9 @@ pub enum Command {
     #[command(after_help = "Example:\n  tamossa run paper --seed 3 --out run.json")]
     Run(Run),
     /// Fit patients to their doses and measurements
-    #[command(after_help = "Example:\n  tamossa fit docetaxel example")]
+    #[command(
+        after_help = "Example:\n  tamossa fit docetaxel example\n  tamossa fit run12.mod --mode-only"
+    )]
     Fit(Fit),
     /// Judge one regimen: its figures, and whether the limits hold
     #[command(after_help = "Example:\n  tamossa simulate regimen.json --scenario paper")]
@@ -202,10 +204,16 @@ pub struct Columns {
 
 #[derive(Args)]
 pub struct Fit {
-    /// A scenario file with a model, or the name of a built-in one
+    /// A model's file, a scenario file with a model, or the name of a built-in scenario
+    #[arg(value_name = "MODEL")]
     pub scenario: PathBuf,
-    /// Doses and measurements, as CSV, .xlsx, .xls or .ods; `example` is an invented patient
-    pub data: PathBuf,
+    /// Doses and measurements, as CSV, .xlsx, .xls or .ods; `example` is an invented patient [default: a control stream's $DATA]
+    pub data: Option<PathBuf>,
+    /// Find each patient's mode, and skip the posterior and the forecasts
+    #[arg(long)]
+    pub mode_only: bool,
+    #[command(flatten)]
+    pub variant: Variant,
     /// The patient to take from a table that holds several [default: all]
     #[arg(long, value_name = "ID")]
     pub id: Option<String>,
@@ -451,6 +459,9 @@ pub struct Variant {
     /// A control stream's estimates: an .ext file, a listing, or `initial` [default: those beside it]
     #[arg(long, value_name = "FILE")]
     pub estimates: Option<String>,
+    /// The model's unit of time, if it states none: hour, day, week and so on
+    #[arg(long, value_name = "UNIT")]
+    pub time_unit: Option<String>,
 }
 
 /// What every study takes.

@@ -7,6 +7,8 @@ use color_eyre::Result;
 use super::disk::Disk;
 use super::{args, console};
 use crate::files::{InputError, Notes, printable, text};
+use crate::model::equations::definition::Definition;
+use crate::scenario::BareModel;
 use crate::scenario::format2::source::Source;
 
 use crate::model::equations::language;
@@ -17,7 +19,7 @@ use crate::scenario::format2::keys::MAX_MODEL_MEGABYTES;
 const EXTENSIONS: [&str; 4] = ["r", "mod", "ctl", "nmctl"];
 
 impl args::Variant {
-    pub fn source(&self, path: &Path, notes: &mut Notes) -> Result<Source, InputError> {
+    fn source(&self, path: &Path, notes: &mut Notes) -> Result<Source, InputError> {
         Source::of_file(
             path,
             self.model_name.as_deref(),
@@ -26,11 +28,16 @@ impl args::Variant {
         )
     }
 
+    pub fn model(&self, path: &Path, notes: &mut Notes) -> Result<BareModel, InputError> {
+        BareModel::new(self.source(path, notes)?, self.time_unit.as_deref(), notes)
+    }
+
     /// A scenario says these things itself.
     pub fn refuse(&self) -> Result<(), InputError> {
         let flags = [
             ("--model-name", "model_name", &self.model_name),
             ("--estimates", "estimates", &self.estimates),
+            ("--time-unit", "time_unit", &self.time_unit),
         ];
         match flags.into_iter().find(|(.., value)| value.is_some()) {
             Some((flag, key, _)) => Err(InputError::at(
@@ -58,12 +65,8 @@ pub fn is_model(path: &Path) -> bool {
 }
 
 pub fn check(args: &args::Check) -> Result<()> {
-    let model = Disk::default().read(|notes| {
-        args.variant
-            .source(&args.scenario, notes)?
-            .definition(notes)
-    })?;
-    console::print(&model_text(&model))
+    let model = Disk::default().read(|notes| args.variant.model(&args.scenario, notes))?;
+    console::print(&model_text(&model.specification.definition))
 }
 
 pub fn init(args: &args::Init) -> Result<()> {
@@ -129,5 +132,37 @@ fn real_folder(file: &Path) -> Result<PathBuf, InputError> {
     let folder = Path::new(".").join(file.parent().unwrap_or(file));
     folder.canonicalize().map_err(|cause| {
         InputError::new(format!("its folder cannot be found: {cause}")).in_file(file)
+    })
+}
+
+/// The file that a control stream's `$DATA` names, or else one of that name beside it.
+pub fn data_of(model: &Path, definition: &Definition) -> Result<PathBuf, InputError> {
+    let Some(data_set) = definition
+        .data_set
+        .as_ref()
+        .filter(|data_set| !data_set.path.is_empty())
+    else {
+        return Err(InputError::new("names no data; give their file after it").in_file(model));
+    };
+    let folder = model.parent().unwrap_or(model);
+    let stated = folder.join(data_set.path.replace('\\', "/"));
+    // The model may have been written on a system that ignores letter case.
+    let in_folder = |folder: &Path| {
+        let files = Path::new(".").join(folder).read_dir().ok()?.flatten();
+        files
+            .map(|file| folder.join(file.file_name()))
+            .filter(|file| data_set.is_named(file))
+            .min()
+    };
+    let found = Some(stated.clone())
+        .filter(|file| file.exists())
+        .or_else(|| in_folder(stated.parent()?))
+        .or_else(|| in_folder(folder));
+    found.ok_or_else(|| {
+        InputError::new(format!(
+            "its $DATA, {}, is not there; give the file of the data after the model's",
+            data_set.path
+        ))
+        .in_file(model)
     })
 }

@@ -1,20 +1,20 @@
 //! Patients' data on the command line: fitting them, and planning for one.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use color_eyre::Result;
 use rayon::prelude::*;
 
-use super::args;
 use super::console::{self, Bar};
 use super::disk::Disk;
 use super::threads::{self, Screen};
+use super::{args, models};
 use crate::files::{InputError, Notes};
 use crate::fitting::{Assessment, Fit};
 use crate::report::export::Form;
 use crate::report::fit as report;
-use crate::scenario::{Record, Scenario, Timing};
+use crate::scenario::{Basis, Record, Scenario, Timing};
 use crate::store::data::{ColumnChoices, DataFile, Planning};
 
 impl args::Columns {
@@ -59,25 +59,37 @@ impl args::Patient {
 pub fn fit(args: &args::Fit) -> Result<()> {
     threads::start(args.threads.count, Screen::Off)?;
     let mut disk = Disk::default();
-    let scenario = disk
-        .read(|notes| Scenario::load_noting(&args.scenario, notes))?
-        .without_data();
-    let records = disk.read(|notes| records(args, &scenario, notes))?;
+    let basis = disk.read(|notes| basis(args, notes))?;
+    let data = match &args.data {
+        Some(path) => path.clone(),
+        None => own_data(&args.scenario, &basis)?,
+    };
+    let file = disk.read(|notes| args.columns.read(&data, notes))?;
+    let records = disk.read(|notes| file.records(&basis, args.id.as_deref(), notes))?;
     if let Some(path) = &args.out {
         disk.check_output(path)?;
     }
-    let fit_of = |record: &Record| fit_one(&scenario, record, &args.data);
-    let (page, patients) = if let [only] = &records[..] {
-        let fit = fit_of(only)?;
-        (
-            report::page(&scenario, &fit),
-            vec![fit.assessment().clone()],
-        )
-    } else {
-        let patients = assess_with_bar(&records, fit_of)?;
-        (report::overview(&scenario, &patients), patients)
+    let assess = |record: &Record| {
+        let mut record = record.clone();
+        if let Some(day) = args.until {
+            record.end_at(day);
+        }
+        let fit = fit_one(&basis, &record, &data)?;
+        let assessment = if args.mode_only {
+            fit.assessment_of_mode()
+        } else {
+            fit.assessment().clone()
+        };
+        Ok((fit, assessment))
     };
-    let document = report::document(&scenario, &patients);
+    let (page, patients) = if let [only] = &records[..] {
+        let (fit, assessment) = assess(only)?;
+        (report::page(&basis, &fit, &assessment), vec![assessment])
+    } else {
+        let patients = assess_with_bar(&records, |record| Ok(assess(record)?.1))?;
+        (report::overview(&basis, &patients), patients)
+    };
+    let document = report::document(&basis, &patients);
     // The result is printed even if it cannot be saved.
     let saved = match &args.out {
         Some(path) if Form::Html.suits(path) => disk.save(path, &page.to_string()),
@@ -88,31 +100,32 @@ pub fn fit(args: &args::Fit) -> Result<()> {
     saved
 }
 
-/// That of the patient who is named, or else everyone's.
-fn records(
-    args: &args::Fit,
-    scenario: &Scenario,
-    notes: &mut Notes,
-) -> Result<Vec<Record>, InputError> {
-    let file = args.columns.read(&args.data, notes)?;
-    let reader = file.parse(scenario, notes)?;
-    let mut ids: Vec<Option<String>> = reader.ids().into_iter().map(Some).collect();
-    if args.id.is_some() || ids.is_empty() {
-        ids = vec![args.id.clone()];
+fn basis(args: &args::Fit, notes: &mut Notes) -> Result<Basis, InputError> {
+    if models::is_model(&args.scenario) {
+        return Ok(Basis::Model(Box::new(
+            args.variant.model(&args.scenario, notes)?,
+        )));
     }
-    let mut records = Vec::new();
-    for id in ids {
-        let mut record = reader.record(id.as_deref(), notes)?;
-        if let Some(day) = args.until {
-            record.end_at(day);
-        }
-        records.push(record);
-    }
-    Ok(records)
+    args.variant.refuse()?;
+    Ok(Basis::Scenario(Box::new(
+        Scenario::load_noting(&args.scenario, notes)?.without_data(),
+    )))
 }
 
-fn fit_one(scenario: &Scenario, record: &Record, data: &Path) -> Result<Fit, InputError> {
-    scenario.fit(record).map_err(|error| match &record.id {
+/// The `$DATA` of the model that is in the file `path`, or that the scenario there names.
+fn own_data(path: &Path, basis: &Basis) -> Result<PathBuf, InputError> {
+    let named = basis
+        .scenario()
+        .and_then(|scenario| scenario.tree()["model"].as_str());
+    let definition = &basis.specification()?.definition;
+    let model = named
+        .filter(|_| definition.data_set.is_some())
+        .map(|model| path.parent().unwrap_or(path).join(model));
+    models::data_of(model.as_deref().unwrap_or(path), definition)
+}
+
+fn fit_one(basis: &Basis, record: &Record, data: &Path) -> Result<Fit, InputError> {
+    basis.fit(record).map_err(|error| match &record.id {
         Some(id) => error.under(&format!("patient {id}")).in_file(data),
         None => error.in_file(data),
     })
@@ -120,17 +133,17 @@ fn fit_one(scenario: &Scenario, record: &Record, data: &Path) -> Result<Fit, Inp
 
 fn assess_with_bar(
     records: &[Record],
-    fit_of: impl Fn(&Record) -> Result<Fit, InputError> + Sync,
+    assess: impl Fn(&Record) -> Result<Assessment, InputError> + Sync,
 ) -> Result<Vec<Assessment>, InputError> {
     let bar = Bar::new();
     let finished = AtomicUsize::new(0);
-    let assess = |record: &Record| {
-        let assessment = fit_of(record)?.assessment().clone();
+    let counted = |record: &Record| {
+        let assessment = assess(record)?;
         let count = finished.fetch_add(1, Ordering::Relaxed) + 1;
         bar.show("fitting patients", count as f64 / records.len() as f64);
         Ok(assessment)
     };
     // Gathered first, so that the error reported is the first one.
-    let results: Vec<_> = records.par_iter().with_max_len(1).map(assess).collect();
+    let results: Vec<_> = records.par_iter().with_max_len(1).map(counted).collect();
     results.into_iter().collect()
 }

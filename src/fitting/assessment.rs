@@ -9,7 +9,7 @@ use super::modes::MapEstimate;
 use super::posterior::Draws;
 use crate::files::Name;
 use crate::model::{Censoring, Eta, Observation, Prediction, Predictor};
-use crate::number::without_noise;
+use crate::number::{trimmed, without_noise};
 use crate::numerics::{normal, statistics, weighted};
 
 /// The ends of an interval of 90%.
@@ -30,9 +30,12 @@ pub struct Assessment {
     /// The model's constants that depend on an eta, at the mode.
     pub parameters: ByName,
     pub prior: Marginals,
+    /// It is empty if only the mode was asked for.
+    #[serde(skip_serializing_if = "Marginals::is_empty")]
     pub posterior: Marginals,
     /// How many independent draws the posterior's sample is worth.
-    pub effective_size: f64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub effective_size: Option<f64>,
     pub observations: Vec<Checked>,
     pub backtests: Vec<Backtest>,
     /// Each reason not to trust it, in a sentence.
@@ -53,8 +56,9 @@ pub struct Marginals {
 pub struct Checked {
     /// The data's time, in the model's unit.
     pub time: f64,
-    /// The scenario's day.
-    pub day: f64,
+    /// The scenario's day. None if the model's unit of time is not known.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub day: Option<f64>,
     pub output: String,
     pub value: f64,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -62,8 +66,11 @@ pub struct Checked {
     /// In the typical patient, and in the fitted one.
     pub population: f64,
     pub individual: f64,
-    /// Where 90% of measurements would fall, with their residual error.
+    /// Where 90% of measurements would fall, with their residual error. They are NaN without a
+    /// posterior, and where the model gives only a likelihood.
+    #[serde(skip_serializing_if = "is_unknown")]
     pub low: f64,
+    #[serde(skip_serializing_if = "is_unknown")]
     pub high: f64,
     pub used: bool,
     pub line: usize,
@@ -72,13 +79,39 @@ pub struct Checked {
     pub surprise: f64,
 }
 
+#[expect(clippy::trivially_copy_pass_by_ref, reason = "serde passes it so")]
+fn is_unknown(value: &f64) -> bool {
+    value.is_nan()
+}
+
+impl Checked {
+    /// Its day, or else its time.
+    pub fn moment(&self) -> f64 {
+        self.day.unwrap_or(self.time)
+    }
+
+    /// `on day 14`.
+    pub fn when(&self) -> String {
+        let words = if self.day.is_some() {
+            "on day"
+        } else {
+            "at time"
+        };
+        format!("{words} {}", trimmed(self.moment(), 4))
+    }
+}
+
 impl Assessment {
-    /// Without its warnings.
+    pub fn has_posterior(&self) -> bool {
+        self.effective_size.is_some()
+    }
+
+    /// Without its warnings. With no `draws`, it is of the mode alone.
     pub(super) fn new(
         id: Option<Name>,
         likelihood: &Likelihood,
         mode: &MapEstimate,
-        draws: &Draws,
+        draws: Option<&Draws>,
     ) -> Self {
         let predictor = likelihood.predictor;
         let whitened = predictor.whitened(&mode.etas);
@@ -90,11 +123,13 @@ impl Assessment {
             |all: &[Prediction], place: usize| all.get(place).map(|prediction| prediction.value);
         let mut observations = Vec::new();
         for (place, observation) in likelihood.observations.iter().enumerate() {
-            let forecast = Forecast::of(draws, place);
+            let forecast = draws
+                .map(|draws| Forecast::of(draws, place))
+                .unwrap_or_default();
             let [low, high] = ENDS.map(|share| forecast.quantile(share));
             observations.push(Checked {
                 time: without_noise(predictor.time_of(observation)),
-                day: without_noise(observation.day),
+                day: predictor.has_days().then(|| without_noise(observation.day)),
                 output: predictor.endpoints()[observation.endpoint].name.clone(),
                 value: observation.value,
                 censored: observation.censoring,
@@ -114,16 +149,24 @@ impl Assessment {
             objective: mode.objective,
             parameters: predictor.parameters(&whitened).into_iter().collect(),
             prior: prior(predictor.etas()),
-            posterior: posterior(predictor, draws),
-            effective_size: draws.effective_size().round(),
+            posterior: draws
+                .map(|draws| posterior(predictor, draws))
+                .unwrap_or_default(),
+            effective_size: draws.map(|draws| draws.effective_size().round()),
             observations,
-            backtests: backtests(likelihood, &population),
+            backtests: draws
+                .map(|_| backtests(likelihood, &population))
+                .unwrap_or_default(),
             warnings: Vec::new(),
         }
     }
 }
 
 impl Marginals {
+    fn is_empty(&self) -> bool {
+        self.mean.is_empty()
+    }
+
     fn add(&mut self, name: &str, mean: f64, sd: f64, [low, high]: [f64; 2]) {
         self.mean.insert(name.to_owned(), mean);
         self.sd.insert(name.to_owned(), sd);
@@ -167,6 +210,7 @@ fn posterior(predictor: &dyn Predictor, draws: &Draws) -> Marginals {
 
 /// What one measurement could be: a mixture of its distributions in the draws. Its numbers are on
 /// the scale on which each of those is normal.
+#[derive(Default)]
 struct Forecast {
     scale: Option<Prediction>,
     means: Vec<f64>,
@@ -180,7 +224,10 @@ impl Forecast {
         let predictions: Vec<&Prediction> =
             all.filter_map(|of_draw| of_draw.get(observation)).collect();
         Self {
-            scale: predictions.first().map(|&&first| first),
+            scale: predictions
+                .first()
+                .map(|&&first| first)
+                .filter(|first| first.misfit.is_none()),
             means: predictions
                 .iter()
                 .map(|prediction| prediction.mean())

@@ -115,7 +115,11 @@ pub fn backtests(whole: &Likelihood, population: &[Prediction]) -> Vec<Backtest>
 
     let endpoints = whole.predictor.endpoints();
     let mut backtests = Vec::new();
-    for (place, endpoint) in endpoints.iter().enumerate() {
+    for (place, endpoint) in endpoints
+        .iter()
+        .enumerate()
+        .filter(|(_, endpoint)| !endpoint.is_likelihood)
+    {
         let is_of_endpoint =
             |observation: &Observation| observation.endpoint == place && observation.is_used;
         let past = first_half

@@ -59,6 +59,7 @@ pub fn of(
         let spread = |day: usize| {
             let place = endpoint * days.len() + day;
             let mut values: Vec<f64> = courses.iter().map(|course| course[place].value).collect();
+            values.retain(|value| value.is_finite());
             quantiles(&mut values, SHARES)
         };
         Band {

@@ -42,11 +42,13 @@ impl Doubts<'_> {
         warnings.extend(second_mode(self.likelihood.predictor, self.modes));
         warnings.extend(too_little_to_fit(self.likelihood));
         warnings.extend(missing_errors(self.likelihood));
-        if assessment.effective_size < LEAST_EFFECTIVE_SIZE {
+        if let Some(size) = assessment
+            .effective_size
+            .filter(|&size| size < LEAST_EFFECTIVE_SIZE)
+        {
             warnings.push(format!(
-                "The sample of the posterior is worth only {} draws, so its intervals and every \
-                 probability are rough.",
-                assessment.effective_size
+                "The sample of the posterior is worth only {size} draws, so its intervals and every \
+                 probability are rough."
             ));
         }
         let backtests = assessment.backtests.iter();
@@ -114,10 +116,10 @@ fn outlier(checked: &Checked, all: &[Checked]) -> String {
             .to_owned(),
     };
     format!(
-        "{} of {} on day {} (line {}) is far outside its band, {} to {}. {advice}",
+        "{} of {} {} (line {}) is far outside its band, {} to {}. {advice}",
         checked.output,
         trimmed(checked.value, 6),
-        trimmed(checked.day, 4),
+        checked.when(),
         checked.line,
         short(checked.low),
         short(checked.high)
@@ -129,9 +131,11 @@ fn unforeseen_holds(doubts: &Doubts) -> Vec<String> {
     let observations = doubts.likelihood.observations;
     let mut warnings = Vec::new();
     for (observation, checked) in observations.iter().zip(&doubts.assessment.observations) {
-        let holds = doubts
-            .holding
-            .contains(&(observation.line, observation.endpoint));
+        let antilog = doubts.likelihood.predictor.endpoints()[observation.endpoint].antilog;
+        let holds = [Some(observation.endpoint), antilog]
+            .into_iter()
+            .flatten()
+            .any(|endpoint| doubts.holding.contains(&(observation.line, endpoint)));
         let is_in_band = (checked.low..=checked.high).contains(&checked.value);
         if holds && !is_in_band && !checked.is_far_outside() {
             warnings.push(format!(
@@ -139,7 +143,7 @@ fn unforeseen_holds(doubts: &Doubts) -> Vec<String> {
                 checked.output,
                 short(checked.low),
                 short(checked.high),
-                checked.day.floor()
+                checked.moment().floor()
             ));
         }
     }
@@ -207,7 +211,7 @@ fn missing_errors(likelihood: &Likelihood) -> Vec<String> {
             .iter()
             .filter(|observation| observation.endpoint == place)
             .peekable();
-        if measured.peek().is_none() {
+        if measured.peek().is_none() || endpoint.is_likelihood {
             continue;
         }
         let lacks_additive = !endpoint.has_additive_error;

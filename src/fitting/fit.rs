@@ -169,13 +169,17 @@ impl Fit {
     }
 
     pub fn assessment(&self) -> &Assessment {
-        lazily(&self.assessment, || self.assess())
+        lazily(&self.assessment, || self.assess(Some(self.draws())))
     }
 
-    fn assess(&self) -> Assessment {
+    /// The same without the posterior and the forecasts, which take most of the time.
+    pub fn assessment_of_mode(&self) -> Assessment {
+        self.assess(None)
+    }
+
+    fn assess(&self, draws: Option<&Draws>) -> Assessment {
         let likelihood = Likelihood::new(&*self.predictor, &self.observations);
-        let mut assessment =
-            Assessment::new(self.id.clone(), &likelihood, &self.mode, self.draws());
+        let mut assessment = Assessment::new(self.id.clone(), &likelihood, &self.mode, draws);
         let doubts = Doubts {
             likelihood: &likelihood,
             modes: self.modes(),
@@ -238,6 +242,7 @@ impl Fit {
                     .map(|prediction| prediction.value)
                     .sum::<f64>(),
             )
+            .filter(|sum| sum.is_finite())
         };
         // Where the model cannot say, the dose waits.
         sum_under(&doses)
@@ -260,7 +265,12 @@ impl Fit {
         }
         let multiple = |observation: Observation| {
             let most = most[observation.endpoint];
-            let is_known = most > 0.0 && observation.censoring != Some(Censoring::Below);
+            let is_of_size = {
+                let endpoint = &self.predictor.endpoints()[observation.endpoint];
+                !endpoint.is_likelihood && endpoint.antilog.is_none()
+            };
+            let is_known =
+                is_of_size && most > 0.0 && observation.censoring != Some(Censoring::Below);
             let multiple = observation.value / most;
             is_known.then_some((observation, multiple))
         };

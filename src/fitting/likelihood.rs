@@ -66,6 +66,9 @@ impl<'a> Likelihood<'a> {
 /// Pharmacokinet Pharmacodyn 2001, 28:481). With a truncation, the error's distribution is cut off
 /// there, which is his M2 for a measured value and M4 for a censored one.
 fn misfit(observation: &Observation, prediction: &Prediction) -> f64 {
+    if let Some(stated) = prediction.misfit {
+        return stated;
+    }
     let room = room_beyond_limit(observation, prediction);
     let measured = prediction.residual(observation.value).powi(2) + libm::log(prediction.variance);
     let Some(truncation) = observation.truncation else {

@@ -45,6 +45,13 @@ impl Laplace {
         let mut information = DMatrix::identity(n, n);
         for (place, observation) in likelihood.observations.iter().enumerate() {
             let prediction = &here.predictions[place];
+            if prediction.misfit.is_some() {
+                // The square of the score stands in for its expectation (Berndt et al. 1974).
+                let score =
+                    gradient_of(&|trial| -0.5 * trial.predictions[place].misfit.unwrap_or(0.0));
+                information.ger(f64::from(observation.is_used), &score, &score, 1.0);
+                continue;
+            }
             let weight = informativeness(observation, prediction) / prediction.variance;
             let of_mean = gradient_of(&|trial| trial.predictions[place].mean());
             let of_variance = gradient_of(&|trial| trial.predictions[place].variance);

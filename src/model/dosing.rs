@@ -87,6 +87,41 @@ impl Repeat {
 }
 
 impl Drug {
+    /// One that only a patient's data give, in the model's unit.
+    pub fn of_any_dose(name: Name, compartment: u32) -> Self {
+        Self {
+            name,
+            unit: String::new(),
+            compartment,
+            compartment_name: None,
+            amount_per_dose: 1.0,
+            infusion_hours: 0.0,
+            modelled_rate: None,
+            repeat: Repeat::ONCE,
+            has_chosen_times: false,
+            dose: DoseRange {
+                min: 0.0,
+                max: f64::INFINITY,
+                step: None,
+            },
+            days: Vec::new(),
+            first_day: 0,
+            skippable: false,
+            window: 0,
+            min_gap: 1,
+            max_total: None,
+            price: None,
+        }
+    }
+
+    pub fn is_of_any_dose(&self) -> bool {
+        self.dose.max == f64::INFINITY
+    }
+
+    pub fn place_of(drugs: &[Self], name: &str) -> Option<usize> {
+        drugs.iter().position(|drug| drug.name.is(name))
+    }
+
     pub fn infusion_days(&self) -> f64 {
         self.infusion_hours / 24.0
     }

@@ -84,6 +84,8 @@ pub struct Epoch {
     pub covariates: Vec<(usize, f64)>,
     /// Of those that change steadily from that value on.
     pub trends: Vec<(usize, Trend)>,
+    /// The same as `covariates`, for what the model takes from the rows of its data.
+    pub from_rows: Vec<(usize, f64)>,
 }
 
 /// In the model's time.

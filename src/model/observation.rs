@@ -51,6 +51,9 @@ pub struct Prediction {
     /// Of the residual error, on that scale.
     pub variance: f64,
     pub is_log_normal: bool,
+    /// Minus twice the logarithm of the measurement's likelihood, if the model states that itself.
+    /// There is no such distribution then.
+    pub misfit: Option<f64>,
 }
 
 impl Prediction {

@@ -23,6 +23,9 @@ pub trait Predictor: Debug + Send + Sync + RefUnwindSafe {
     /// On the clock of the data, in the model's unit.
     fn time_of(&self, observation: &Observation) -> f64;
 
+    /// Whether the model's unit of time is known. If not, each unit counts as a day.
+    fn has_days(&self) -> bool;
+
     /// Of simulating one patient up to `day`, as [`Evaluator::cost`](super::Evaluator::cost) counts.
     fn cost_until(&self, day: f64) -> f64;
 
@@ -80,9 +83,14 @@ pub struct Eta {
 
 /// What can be observed, and which residual errors it has in the typical patient.
 #[derive(Debug)]
+#[expect(clippy::struct_excessive_bools, reason = "each is a fact of its own")]
 pub struct Endpoint {
     pub name: String,
     pub is_log_normal: bool,
     pub has_additive_error: bool,
     pub has_proportional_error: bool,
+    /// Whether the model gives the likelihood of a measurement, and no prediction of it.
+    pub is_likelihood: bool,
+    /// If it is a logarithm, the place of the endpoint that it is the logarithm of.
+    pub antilog: Option<usize>,
 }

@@ -1,5 +1,6 @@
 //! Patients' fits, as tables and pages.
 
+use indexmap::IndexSet;
 use serde::Serialize;
 
 use super::page::{Block, Page, with_scenario};
@@ -11,69 +12,99 @@ use crate::fitting::Band;
 use crate::fitting::{Assessment, Backtest, Checked, Fit};
 use crate::model::Censoring;
 use crate::number::{counted, short, trimmed};
-use crate::scenario::Scenario;
+use crate::scenario::{BareModel, Basis, Scenario};
 use crate::store::json;
 
-pub fn document(scenario: &Scenario, patients: &[Assessment]) -> String {
+pub fn document(basis: &Basis, patients: &[Assessment]) -> String {
+    #[derive(Serialize)]
+    #[serde(rename_all = "lowercase")]
+    enum Stated<'a> {
+        Scenario(&'a Scenario),
+        Model(&'a BareModel),
+    }
     #[derive(Serialize)]
     struct Body<'a> {
-        scenario: &'a Scenario,
+        #[serde(flatten)]
+        stated: Stated<'a>,
         patients: &'a [Assessment],
         /// Of all patients together.
         backtests: Vec<Backtest>,
     }
-    let backtests = pooled(patients);
-    json::document(
-        scenario,
+    let (stated, format) = match basis {
+        Basis::Scenario(scenario) => (Stated::Scenario(scenario), scenario.format()),
+        Basis::Model(model) => (Stated::Model(model), BareModel::FORMAT),
+    };
+    json::in_format(
+        format,
         &Body {
-            scenario,
+            stated,
             patients,
-            backtests,
+            backtests: pooled(patients),
         },
     )
+}
+
+fn page_of(basis: &Basis, blocks: Vec<Block>) -> Page {
+    match basis {
+        Basis::Scenario(scenario) => with_scenario(scenario, blocks),
+        Basis::Model(model) => Page {
+            title: printable(&model.file),
+            blocks,
+        },
+    }
 }
 
 fn pooled(patients: &[Assessment]) -> Vec<Backtest> {
     Backtest::pooled(patients.iter().flat_map(|patient| &patient.backtests))
 }
 
-/// For one patient.
-pub fn page(scenario: &Scenario, fit: &Fit) -> Page {
-    let mut blocks = Vec::new();
-    for warning in &fit.assessment().warnings {
-        blocks.push(Block::Verdict(Tone::Caution, warning.clone()));
+/// For one patient. There are charts if the `assessment` has a posterior.
+pub fn page(basis: &Basis, fit: &Fit, assessment: &Assessment) -> Page {
+    let caution = |warning: &String| Block::Verdict(Tone::Caution, warning.clone());
+    let mut blocks: Vec<Block> = assessment.warnings.iter().map(caution).collect();
+    if assessment.has_posterior() {
+        blocks.extend(details(
+            basis.scenario(),
+            fit,
+            &fit.bands(&[], fit.last_day()),
+        ));
+    } else {
+        blocks.push(Block::Text(fit_line(assessment)));
+        blocks.extend(tables(assessment));
     }
-    blocks.extend(details(scenario, fit, &fit.bands(&[], fit.last_day())));
-    with_scenario(scenario, blocks)
+    page_of(basis, blocks)
 }
 
-/// The data and the fit, with a forecast under `plan` up to the day `until`.
-pub fn details(scenario: &Scenario, fit: &Fit, bands: &[Band]) -> Vec<Block> {
-    let assessment = fit.assessment();
-    let mut blocks = vec![Block::Text(fit_line(assessment))];
-    let charts = fit_charts::charts(scenario, fit, bands);
-    for (chart, number) in charts.into_iter().zip(1..) {
+/// The data and the fit, over the patient's `bands`.
+pub fn details(scenario: Option<&Scenario>, fit: &Fit, bands: &[Band]) -> Vec<Block> {
+    let mut blocks = vec![Block::Text(fit_line(fit.assessment()))];
+    for ((_, chart), number) in fit_charts::charts(scenario, fit, bands)
+        .into_iter()
+        .zip(1..)
+    {
         blocks.push(Block::Figure(format!("fit-{number}"), chart));
     }
-    blocks.push(Block::Table("etas".to_owned(), eta_table(assessment)));
-    blocks.push(Block::Table(
-        "parameters".to_owned(),
-        parameter_table(assessment),
-    ));
-    blocks.push(Block::Table(
-        "measurements".to_owned(),
-        observation_table(assessment),
-    ));
-    blocks.push(Block::Table(
-        "forecasts".to_owned(),
-        backtest_table(&assessment.backtests),
-    ));
-    blocks.retain(|block| !matches!(block, Block::Table(_, table) if table.rows.is_empty()));
+    blocks.extend(tables(fit.assessment()));
     blocks
 }
 
+fn tables(assessment: &Assessment) -> Vec<Block> {
+    let tables = [
+        ("etas", eta_table(assessment)),
+        ("parameters", parameter_table(assessment)),
+        ("measurements", observation_table(assessment)),
+        ("forecasts", backtest_table(&assessment.backtests)),
+    ];
+    let filled = tables
+        .into_iter()
+        .filter(|(_, table)| !table.rows.is_empty());
+    filled
+        .map(|(name, table)| Block::Table(name.to_owned(), table))
+        .collect()
+}
+
 /// For several patients.
-pub fn overview(scenario: &Scenario, patients: &[Assessment]) -> Page {
+pub fn overview(basis: &Basis, patients: &[Assessment]) -> Page {
     let mut blocks = vec![
         Block::Text(format!(
             "{}; --id shows one in full",
@@ -116,7 +147,7 @@ pub fn overview(scenario: &Scenario, patients: &[Assessment]) -> Page {
             blocks.push(Block::Verdict(Tone::Caution, text));
         }
     }
-    with_scenario(scenario, blocks)
+    page_of(basis, blocks)
 }
 
 fn id_of(patient: &Assessment) -> String {
@@ -140,11 +171,17 @@ fn fit_line(patient: &Assessment) -> String {
         .id
         .as_ref()
         .map_or("Fitted".to_owned(), |id| format!("Patient {id}, fitted"));
+    let sample = patient.effective_size.map(|size| {
+        format!(
+            " The posterior's sample is worth {}.",
+            counted(size as usize, "draw")
+        )
+    });
     format!(
-        "{who} to {}: objective {:.2}. The posterior's sample is worth {}.",
+        "{who} to {}: objective {:.2}.{}",
         counted(count_used(patient), "measurement"),
         patient.objective,
-        counted(patient.effective_size as usize, "draw")
+        sample.unwrap_or_default()
     )
 }
 
@@ -153,11 +190,22 @@ fn signed(value: f64) -> Cell {
 }
 
 fn eta_table(patient: &Assessment) -> Table {
+    if !patient.has_posterior() {
+        let mut table = Table::new("Etas", ["", "mode", "prior sd"]);
+        for (name, &mode) in &patient.eta {
+            table.row(
+                printable(name),
+                [signed(mode), patient.prior.sd[name].into()],
+            );
+        }
+        return table;
+    }
+    let posterior = &patient.posterior;
     let mut table = Table::new(
         "Etas, and their posterior",
         ["", "mode", "mean", "sd", "5%", "95%", "prior sd"],
     );
-    let posterior = &patient.posterior;
+
     for (name, &mode) in &patient.eta {
         let cells = [
             signed(mode),
@@ -181,30 +229,38 @@ fn parameter_table(patient: &Assessment) -> Table {
 }
 
 fn observation_table(patient: &Assessment) -> Table {
-    let header = [
+    let has_days = patient
+        .observations
+        .iter()
+        .all(|observation| observation.day.is_some());
+    let mut header = vec![
         "",
-        "day",
+        if has_days { "day" } else { "time" },
         "measured",
         "population",
         "individual",
-        "5%",
-        "95%",
-        "",
     ];
-    let mut table = Table::new("Measurements, and where 90% should fall", header);
+    let mut title = "Measurements";
+    if patient.has_posterior() {
+        header.extend(["5%", "95%"]);
+        title = "Measurements, and where 90% should fall";
+    }
+    header.push("");
+    let mut table = Table::new(title, header);
     for observation in &patient.observations {
-        let cells = [
-            Cell::number(observation.day, trimmed(observation.day, 5)),
+        let mut cells = vec![
+            Cell::number(observation.moment(), trimmed(observation.moment(), 5)),
             Cell::number(
                 observation.value,
                 Censoring::shown(observation.value, observation.censored),
             ),
             observation.population.into(),
             observation.individual.into(),
-            observation.low.into(),
-            observation.high.into(),
-            remark(observation).into(),
         ];
+        if patient.has_posterior() {
+            cells.extend([observation.low, observation.high].map(Cell::from));
+        }
+        cells.push(remark(observation).into());
         table.row(printable(&observation.output), cells);
     }
     table
@@ -261,20 +317,28 @@ pub fn backtest_line(backtest: &Backtest) -> String {
 
 fn patient_table(patients: &[Assessment]) -> Table {
     let mut header = vec!["id".to_owned(), "used".to_owned(), "objective".to_owned()];
-    header.extend(
-        patients
-            .iter()
-            .take(1)
-            .flat_map(|first| first.eta.keys())
-            .map(|name| printable(name)),
-    );
-    header.push("draws".to_owned());
-    let mut table = Table::new("Modes, and how many draws each posterior is worth", header);
+    // A patient with more occasions has more etas.
+    let etas: IndexSet<&String> = patients
+        .iter()
+        .flat_map(|patient| patient.eta.keys())
+        .collect();
+    header.extend(etas.iter().map(|name| printable(name)));
+    let mut title = "Modes";
+    if patients.iter().any(Assessment::has_posterior) {
+        header.push("draws".to_owned());
+        title = "Modes, and how many draws each posterior is worth";
+    }
+    let mut table = Table::new(title, header);
     for patient in patients {
         let objective = Cell::number(patient.objective, format!("{:.2}", patient.objective));
         let mut cells = vec![Cell::from(count_used(patient) as u64), objective];
-        cells.extend(patient.eta.values().copied().map(signed));
-        cells.push(Cell::from(patient.effective_size as u64));
+        cells.extend(etas.iter().map(|&name| {
+            patient
+                .eta
+                .get(name)
+                .map_or(Cell::from(""), |&eta| signed(eta))
+        }));
+        cells.extend(patient.effective_size.map(|size| Cell::from(size as u64)));
         table.row(id_of(patient), cells);
     }
     table

@@ -114,7 +114,7 @@ fn about_patient(scenario: &Scenario, regimens: &[Labelled]) -> Vec<Block> {
         }
         None => data.fit.bands(&[], scenario.treatment().watched()),
     };
-    blocks.extend(fit::details(scenario, &data.fit, &bands));
+    blocks.extend(fit::details(Some(scenario), &data.fit, &bands));
     blocks
 }
 

@@ -125,7 +125,7 @@ impl Scenario {
     }
 
     pub(crate) fn drug_index(&self, name: &str) -> Option<usize> {
-        self.drugs().iter().position(|drug| drug.name.is(name))
+        Drug::place_of(self.drugs(), name)
     }
 
     pub(crate) fn dose_count(&self) -> usize {

@@ -3,6 +3,7 @@
 //! A file becomes a tree, and the reader of its format makes a model of that. What is here beside
 //! those readers serves every format.
 
+mod basis;
 pub mod builtin;
 mod cautions;
 mod checked;
@@ -25,9 +26,11 @@ mod sampling;
 mod tests;
 mod trial;
 
+pub use basis::Basis;
 pub use checked::{Bound, DataColumn, PatientValue, Reference, Scenario};
 pub use cohort::{Cohort, Purpose, Sample};
 pub use data::PatientData;
+pub use format2::bare::BareModel;
 pub use optimizer::{LimitHandling, Optimizer};
 pub use read::Change;
 pub use record::{Record, Timing};

@@ -8,7 +8,7 @@ use crate::number::trimmed;
 
 /// Of doses, and of measurements.
 pub const MAX_ENTRIES: usize = 5000;
-pub const MAX_COVARIATE_VALUES: usize = 2000;
+pub const MAX_COVARIATE_VALUES: usize = 20_000;
 pub const MAX_WARNINGS: usize = 200;
 /// In characters.
 pub const MAX_WARNING_LENGTH: usize = 2000;
@@ -31,6 +31,9 @@ pub struct Record {
     /// A value holds until the next. The first also holds before it.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub covariates: Vec<CovariateEntry>,
+    /// The same for what a control stream takes from the rows of its data, such as the latest dose.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub from_rows: Vec<CovariateEntry>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub resets: Vec<ResetEntry>,
     /// What was guessed or passed over in reading the file. It is saved, since the file is not.
@@ -145,15 +148,16 @@ impl Record {
             .sort_by(|a, b| order((a.day, a.turn), (b.day, b.turn)));
         self.observations
             .sort_by(|a, b| order((a.day, a.turn), (b.day, b.turn)));
-        self.covariates
-            .sort_by(|a, b| order((a.day, a.turn), (b.day, b.turn)));
         self.resets
             .sort_by(|a, b| order((a.day, a.turn), (b.day, b.turn)));
-        let mut latest = std::collections::HashMap::new();
-        self.covariates.retain(|entry| {
-            let course = (entry.value, entry.trend);
-            latest.insert(entry.name.clone(), course) != Some(course)
-        });
+        for entries in [&mut self.covariates, &mut self.from_rows] {
+            entries.sort_by(|a, b| order((a.day, a.turn), (b.day, b.turn)));
+            let mut latest = std::collections::HashMap::new();
+            entries.retain(|entry| {
+                let course = (entry.value, entry.trend);
+                latest.insert(entry.name.clone(), course) != Some(course)
+            });
+        }
     }
 
     /// `day 42 (2025-04-14)`, for a day that counts from its day `origin`.

@@ -71,6 +71,10 @@ fn trajectory(scenario: &Scenario, regimen: &Regimen) -> Map<String, Value> {
 
 /// `body` under the format of the scenario that it is about, the version and the notice.
 pub fn document(scenario: &Scenario, body: &impl Serialize) -> String {
+    in_format(scenario.format(), body)
+}
+
+pub fn in_format(format: u64, body: &impl Serialize) -> String {
     #[derive(Serialize)]
     struct Document<'a, T> {
         format: u64,
@@ -80,7 +84,7 @@ pub fn document(scenario: &Scenario, body: &impl Serialize) -> String {
         body: T,
     }
     let document = Document {
-        format: scenario.format(),
+        format,
         version: VERSION,
         notice: NOTICE,
         body,

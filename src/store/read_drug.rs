@@ -4,23 +4,22 @@ use super::csv::inert;
 use crate::files::events::{Compartment, Dose, Infusion};
 use crate::files::{InputError, Notes, suggestion};
 use crate::model::Drug;
-use crate::scenario::Scenario;
+use crate::model::equations::specification::Specification;
 
 /// The drug's place among the scenario's.
-pub fn drug_of(dose: &Dose, scenario: &Scenario) -> Result<usize, InputError> {
-    let drugs = scenario.drugs();
-    let written = dose.drug.as_deref().map(|name| restored(name, scenario));
+pub fn drug_of(dose: &Dose, drugs: &[Drug]) -> Result<usize, InputError> {
+    let written = dose.drug.as_deref().map(|name| restored(name, drugs));
     let Some(compartment) = &dose.compartment else {
         return match written {
-            Some(name) => named(name, scenario),
-            None if drugs.len() == 1 => Ok(0),
+            Some(name) => named(name, drugs),
+            None if drugs.len() == 1 || drugs.first().is_some_and(Drug::is_of_any_dose) => Ok(0),
             None => Err(InputError::new(format!(
                 "does not say which drug is given; name it under `drug`, or give its CMT: {}",
-                compartments(scenario)
+                compartments(drugs)
             ))),
         };
     };
-    let candidates = drugs_in(compartment, scenario)?;
+    let candidates = drugs_in(compartment, drugs)?;
     let names = || {
         let names = candidates.iter().map(|&drug| drugs[drug].name.to_string());
         names.collect::<Vec<_>>().join(" or ")
@@ -39,28 +38,23 @@ pub fn drug_of(dose: &Dose, scenario: &Scenario) -> Result<usize, InputError> {
     Err(InputError::at("cmt", problem))
 }
 
-fn named(name: &str, scenario: &Scenario) -> Result<usize, InputError> {
-    scenario.drug_index(name).ok_or_else(|| {
-        let names: Vec<&str> = scenario
-            .drugs()
-            .iter()
-            .map(|drug| drug.name.raw())
-            .collect();
+fn named(name: &str, drugs: &[Drug]) -> Result<usize, InputError> {
+    Drug::place_of(drugs, name).ok_or_else(|| {
+        let names: Vec<&str> = drugs.iter().map(|drug| drug.name.raw()).collect();
         let fix = suggestion(name, &names);
         InputError::at("drug", format!("`{name}` is not in the scenario; {fix}"))
     })
 }
 
 /// A name as the scenario has it, if it was made safe for spreadsheets on its way out.
-fn restored<'a>(written: &'a str, scenario: &'a Scenario) -> &'a str {
-    let mut names = scenario.drugs().iter().map(|drug| &drug.name);
+fn restored<'a>(written: &'a str, drugs: &'a [Drug]) -> &'a str {
+    let mut names = drugs.iter().map(|drug| &drug.name);
     let name = names.find(|name| inert(&name.to_string()).trim() == written);
     name.map_or(written, |name| name.raw())
 }
 
 /// At least one. A name is a compartment's, or else a drug's.
-fn drugs_in(compartment: &Compartment, scenario: &Scenario) -> Result<Vec<usize>, InputError> {
-    let drugs = scenario.drugs();
+fn drugs_in(compartment: &Compartment, drugs: &[Drug]) -> Result<Vec<usize>, InputError> {
     let goes_there = |drug: &Drug| match compartment {
         Compartment::Number(number) => drug.compartment == *number,
         Compartment::Name(name) => compartment_name(drug) == name,
@@ -73,11 +67,11 @@ fn drugs_in(compartment: &Compartment, scenario: &Scenario) -> Result<Vec<usize>
     }
     let problem = match compartment {
         Compartment::Number(number) => {
-            let known = compartments(scenario);
+            let known = compartments(drugs);
             format!("is {number}, which no drug goes into; {known}")
         }
         Compartment::Name(name) => {
-            if let Some(drug) = scenario.drug_index(restored(name, scenario)) {
+            if let Some(drug) = Drug::place_of(drugs, restored(name, drugs)) {
                 return Ok(vec![drug]);
             }
             let mut names: Vec<&str> = drugs.iter().map(compartment_name).collect();
@@ -98,15 +92,13 @@ fn compartment_name(drug: &Drug) -> &str {
 }
 
 /// Notes where rxode2 would read an event table's doses otherwise, for lack of a column.
-pub fn note_other_readings(doses: &[Dose], scenario: &Scenario, notes: &mut Notes) {
-    let Some(specification) = scenario.model.specification() else {
-        return;
-    };
-    for (place, drug) in scenario.drugs().iter().enumerate() {
+pub fn note_other_readings(doses: &[Dose], specification: &Specification, notes: &mut Notes) {
+    let drugs = &specification.drugs;
+    for (place, drug) in drugs.iter().enumerate() {
         let state = specification.dosed_state(place);
         let mut of_drug = doses
             .iter()
-            .filter(|dose| drug_of(dose, scenario).is_ok_and(|given| given == place));
+            .filter(|dose| drug_of(dose, drugs).is_ok_and(|given| given == place));
         if drug.compartment != 1 && of_drug.clone().any(|dose| dose.compartment.is_none()) {
             notes.push(format!(
                 "with no CMT, {} goes into {}, as the scenario says; rxode2 would take compartment 1",
@@ -123,9 +115,9 @@ pub fn note_other_readings(doses: &[Dose], scenario: &Scenario, notes: &mut Note
 }
 
 /// `1 is cisplatin, 2 is docetaxel`.
-pub fn compartments(scenario: &Scenario) -> String {
+pub fn compartments(drugs: &[Drug]) -> String {
     let mut pairs = Vec::new();
-    for drug in scenario.drugs() {
+    for drug in drugs {
         let mut pair = format!("{} is {}", drug.compartment, drug.name);
         if let Some(name) = &drug.compartment_name {
             pair = format!("{pair} into {name}");

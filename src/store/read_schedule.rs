@@ -116,12 +116,12 @@ impl Reader<'_> {
     fn is_history(&self, row: &events::Dose) -> bool {
         let history = &self.scenario.description().history;
         let in_model_unit = self.table.amount_heading() == "amt";
-        drug_of(row, self.scenario)
+        drug_of(row, self.scenario.drugs())
             .is_ok_and(|drug| history.has(drug, self.day_of(row), row.amount, in_model_unit))
     }
 
     fn given<'a>(&self, row: &'a events::Dose) -> Result<Given<'a>, InputError> {
-        let drug = drug_of(row, self.scenario)?;
+        let drug = drug_of(row, self.scenario.drugs())?;
         if row.steady_state.is_some() {
             let problem = "steady state (SS) cannot be part of a regimen; write the doses out, or repeat them with ADDL and II";
             return Err(InputError::at("ss", problem));
@@ -284,15 +284,20 @@ impl Reader<'_> {
         let is_numbered =
             |dose: &events::Dose| matches!(dose.compartment, Some(Compartment::Number(_)));
         if doses.iter().any(is_numbered) {
-            notes.push(format!("CMT {}", compartments(self.scenario)));
+            notes.push(format!("CMT {}", compartments(self.scenario.drugs())));
         }
         for drug in self.scenario.drugs() {
             self.note_amounts(drug, notes);
         }
         self.note_infusions(doses, notes);
         self.note_shortened(doses, notes);
-        if !self.table.is_schedule() {
-            note_other_readings(doses, self.scenario, notes);
+        if let Some(specification) = self
+            .scenario
+            .model
+            .specification()
+            .filter(|_| !self.table.is_schedule())
+        {
+            note_other_readings(doses, specification, notes);
         }
     }
 
@@ -350,7 +355,7 @@ impl Reader<'_> {
     fn note_shortened(&self, doses: &[events::Dose], notes: &mut Notes) {
         let is_shortened = |dose: &events::Dose| {
             matches!(dose.infusion, events::Infusion::Rate(_))
-                && drug_of(dose, self.scenario)
+                && drug_of(dose, self.scenario.drugs())
                     .is_ok_and(|drug| self.scenario.has_bioavailability(drug))
         };
         if doses.iter().any(is_shortened) {

@@ -21,7 +21,7 @@ use crate::number::without_noise;
 use columns::Columns;
 use record::{Event, EventRecord, MAX_DOSES};
 
-const MAX_ROWS: usize = 500_000;
+pub const MAX_ROWS: usize = 500_000;
 
 pub struct EventTable {
     sheet: Sheet,
@@ -69,6 +69,16 @@ impl EventTable {
             subjects: Subjects::of(&sheet),
             sheet,
             columns,
+            time_unit: TimeUnit::DAY,
+        })
+    }
+
+    /// Of a sheet that has no other columns than [`HEADINGS`].
+    pub fn of_sheet(sheet: Sheet) -> Result<Self, InputError> {
+        Ok(Self {
+            columns: Columns::of(&sheet)?,
+            subjects: Subjects::of(&sheet),
+            sheet,
             time_unit: TimeUnit::DAY,
         })
     }

@@ -250,7 +250,8 @@ impl EventRecord<'_> {
     fn steady_state(&self, amount: f64) -> Result<Option<SteadyState>, InputError> {
         let adds = match self.number(self.columns.steady_state)?.unwrap_or(0.0) {
             0.0 => return Ok(None),
-            1.0 => false,
+            // 3 only tells NONMEM where to start looking.
+            1.0 | 3.0 => false,
             2.0 => true,
             code => return Err(self.error(
                 "ss",

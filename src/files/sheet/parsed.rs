@@ -74,6 +74,33 @@ impl Sheet {
         })
     }
 
+    /// Of numbers that another reader has found. Each row comes with its line.
+    pub fn of_numbers(
+        headings: &[&str],
+        rows: impl Iterator<Item = (usize, Vec<f64>)>,
+    ) -> Result<Self, InputError> {
+        let notation = Notation::of(std::iter::empty(), false);
+        let header = SheetRow {
+            line: 0,
+            cells: headings.iter().map(|&heading| heading.to_owned()).collect(),
+        };
+        let row = |(line, numbers): (usize, Vec<f64>)| SheetRow {
+            line,
+            cells: numbers
+                .into_iter()
+                .map(|number| notation.write(number))
+                .collect(),
+        };
+        Ok(Self {
+            columns: column::columns_of(&header, &Layout::of(headings))?,
+            rows: rows.map(row).collect(),
+            notation,
+            separator: Separator::Space,
+            header_line: 0,
+            remarks: Vec::new(),
+        })
+    }
+
     pub fn column(&self, name: &str) -> Option<usize> {
         self.columns.iter().position(|column| column.name == name)
     }

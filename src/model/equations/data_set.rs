@@ -1,6 +1,8 @@
 //! What a model says of its own data set: the columns, the rows that count, and what it takes from
 //! a row. Its expressions are in the model's graph, and are made of a row's cells.
 
+use std::path::Path;
+
 use super::graph::Node;
 use crate::model::Censoring;
 
@@ -35,6 +37,16 @@ pub struct DataSet {
 }
 
 impl DataSet {
+    /// The last part of its path.
+    pub fn file_name(&self) -> &str {
+        self.path.rsplit(['/', '\\']).next().unwrap_or_default()
+    }
+
+    pub fn is_named(&self, file: &Path) -> bool {
+        file.file_name()
+            .is_some_and(|name| name.eq_ignore_ascii_case(self.file_name()))
+    }
+
     /// The place of the item with this name in capitals, unless it is dropped.
     pub fn place_of(&self, name: &str) -> Option<usize> {
         self.items

@@ -6,6 +6,7 @@ use indexmap::IndexMap;
 
 use super::data_set::DataSet;
 use super::graph::{Graph, Node, Symbol};
+use crate::model::Observation;
 
 #[derive(Clone, Debug, Default)]
 pub struct Definition {
@@ -53,6 +54,31 @@ impl Definition {
         let is_shared =
             |symbol: &Symbol| matches!(symbol, Symbol::State(_)) && of_first.contains(symbol);
         self.graph.symbols_in(&[second]).iter().any(is_shared)
+    }
+
+    /// The place of the endpoint that the one at `place` is the logarithm of.
+    pub fn antilog_of(&self, place: usize) -> Option<usize> {
+        let antilog = self.endpoints[place].antilog?;
+        self.endpoints
+            .iter()
+            .position(|other| other.prediction == antilog && other.is_log_normal())
+    }
+
+    /// Each of the observations, and after a logarithm also the value that it stands for.
+    pub fn with_antilogs(&self, observations: &[Observation]) -> Vec<Observation> {
+        let mut all = Vec::new();
+        for &observation in observations {
+            all.push(observation);
+            all.extend(
+                self.antilog_of(observation.endpoint)
+                    .map(|endpoint| Observation {
+                        endpoint,
+                        value: libm::exp(observation.value),
+                        ..observation
+                    }),
+            );
+        }
+        all
     }
 
     /// All that a simulation or a fit may need of it.

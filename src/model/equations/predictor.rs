@@ -42,8 +42,10 @@ struct SamplingDays<'a> {
     timeline: Timeline,
     /// The place of each among the solution's readings, with its endpoint.
     wanted: Vec<(usize, usize)>,
-    /// For each, the size of what was measured then, or else 0.
-    sizes: Vec<f64>,
+    /// For each, the size of what was measured then. None if these days are only forecast.
+    sizes: Option<Vec<f64>>,
+    /// For each, the variance of its error, if the etas do not change that.
+    variances: Option<Vec<f64>>,
 }
 
 impl EquationsPredictor {
@@ -60,7 +62,7 @@ impl EquationsPredictor {
             mean: specification.typical.etas[place],
             standard_deviation: definition.omega[place][place].sqrt(),
         };
-        let endpoint = |endpoint: &Endpoint| {
+        let endpoint = |(place, endpoint): (usize, &Endpoint)| {
             let [_, additive, proportional] = readings(endpoint);
             let is_zero =
                 |node: Node| specification.typical.evaluate(&definition.graph, node) == 0.0;
@@ -69,6 +71,8 @@ impl EquationsPredictor {
                 is_log_normal: endpoint.is_log_normal(),
                 has_additive_error: !is_zero(additive),
                 has_proportional_error: !is_zero(proportional),
+                is_likelihood: endpoint.is_likelihood(),
+                antilog: definition.antilog_of(place),
             }
         };
         Self {
@@ -76,7 +80,12 @@ impl EquationsPredictor {
             rough: USUAL,
             population: Population::new(&definition.omega),
             etas: definition.etas.iter().enumerate().map(eta).collect(),
-            endpoints: definition.endpoints.iter().map(endpoint).collect(),
+            endpoints: definition
+                .endpoints
+                .iter()
+                .enumerate()
+                .map(endpoint)
+                .collect(),
             specification,
         }
     }
@@ -93,10 +102,14 @@ impl EquationsPredictor {
             .iter()
             .map(|observation| ((observation.day, observation.turn), observation.endpoint));
         let size = |observation: &Observation| size_of(observation, observations);
-        SamplingDays {
-            sizes: observations.iter().map(size).collect(),
-            ..self.days(wanted.collect(), &[])
+        let mut days = self.days(wanted.collect(), &[]);
+        days.sizes = Some(observations.iter().map(size).collect());
+        if self.specification.definition.has_typical_variance {
+            let typical = days.predict_at(&[Vec::new()], FINE).remove(0);
+            days.variances =
+                typical.map(|all| all.iter().map(|prediction| prediction.variance).collect());
         }
+        days
     }
 
     fn days(&self, wanted: Vec<((f64, Turn), usize)>, plan: &[Infusion]) -> SamplingDays<'_> {
@@ -108,7 +121,8 @@ impl EquationsPredictor {
         SamplingDays {
             predictor: self,
             timeline,
-            sizes: vec![0.0; marks.len()],
+            sizes: None,
+            variances: None,
             wanted: readings.into_iter().zip(endpoints).collect(),
         }
     }
@@ -140,6 +154,10 @@ impl Predictor for EquationsPredictor {
             .history()
             .clock_start(observation.day, observation.turn);
         self.specification.time_of(observation.day) - clock_start
+    }
+
+    fn has_days(&self) -> bool {
+        self.specification.has_time_unit
     }
 
     fn cost_until(&self, day: f64) -> f64 {
@@ -231,18 +249,33 @@ impl SamplingDays<'_> {
     fn predictions(&self, solution: &Solution, lane: usize) -> Option<Vec<Prediction>> {
         let endpoints = &self.predictor.specification.definition.endpoints;
         let mut predictions = Vec::with_capacity(self.wanted.len());
-        for (&(row, endpoint), &size) in self.wanted.iter().zip(&self.sizes) {
+        for (place, &(row, endpoint)) in self.wanted.iter().enumerate() {
             let first = (row * endpoints.len() + endpoint) * READINGS;
             let read = [0, 1, 2].map(|place| solution.outputs[first + place][lane]);
-            predictions.push(prediction(&endpoints[endpoint], read, size)?);
+            let size = self.sizes.as_ref().map_or(0.0, |sizes| sizes[place]);
+            let mut prediction = prediction(&endpoints[endpoint], read, size);
+            if let Some(variances) = &self.variances {
+                prediction.variance = variances[place];
+            }
+            predictions.push(prediction);
         }
-        Some(predictions)
+        // A forecast may have gaps, as a logarithm has before the first dose.
+        let is_finite =
+            |it: &Prediction| (it.value + it.variance + it.misfit.unwrap_or(0.0)).is_finite();
+        let is_solved = match self.sizes {
+            Some(_) => predictions.iter().all(is_finite),
+            None => solution.failures[lane].is_none(),
+        };
+        is_solved.then_some(predictions)
     }
 }
 
 /// The distance between two sets of predictions, in residual deviations.
 fn shift(from: &[Prediction], to: &[Prediction]) -> f64 {
-    let squared = |(from, to): (&Prediction, &Prediction)| from.residual(to.value).powi(2);
+    let squared = |(from, to): (&Prediction, &Prediction)| match from.misfit.zip(to.misfit) {
+        Some((from, to)) => (from - to).powi(2),
+        None => from.residual(to.value).powi(2),
+    };
     from.iter().zip(to).map(squared).sum::<f64>().sqrt()
 }
 
@@ -276,7 +309,15 @@ fn prediction(
     endpoint: &Endpoint,
     [value, first, second]: [f64; READINGS],
     size: f64,
-) -> Option<Prediction> {
+) -> Prediction {
+    if endpoint.is_likelihood() {
+        return Prediction {
+            value,
+            variance: 1.0,
+            is_log_normal: false,
+            misfit: Some(first),
+        };
+    }
     let is_log_normal = endpoint.is_log_normal();
     let least = LEAST_SHARE * size;
     let variance = match (is_log_normal, first, second) {
@@ -286,9 +327,10 @@ fn prediction(
         (false, 0.0, _) => (second * value.abs().max(least)).powi(2),
         (false, ..) => first * first + (second * value).powi(2),
     };
-    (value.is_finite() && variance.is_finite()).then_some(Prediction {
+    Prediction {
         value,
         variance,
         is_log_normal,
-    })
+        misfit: None,
+    }
 }

@@ -12,6 +12,8 @@ pub struct Specification {
     pub typical: Individual,
     /// The model's unit of time: 24 for hours.
     pub units_per_day: f64,
+    /// If not, `units_per_day` is 1, and the model can only be fitted.
+    pub has_time_unit: bool,
     pub treatment: Treatment,
     pub history: History,
     pub drugs: Vec<Drug>,
@@ -33,6 +35,32 @@ pub struct Specification {
 }
 
 impl Specification {
+    /// With no drugs, and nothing asked.
+    pub fn new(
+        definition: Definition,
+        typical: Individual,
+        units_per_day: Option<f64>,
+        treatment: Treatment,
+    ) -> Self {
+        Self {
+            definition,
+            typical,
+            units_per_day: units_per_day.unwrap_or(1.0),
+            has_time_unit: units_per_day.is_some(),
+            treatment,
+            history: History::default(),
+            drugs: Vec::new(),
+            routes: Vec::new(),
+            protocol: None,
+            objectives: Vec::new(),
+            figures: Vec::new(),
+            limits: Vec::new(),
+            bounds: Vec::new(),
+            measured_breaches: Vec::new(),
+            charts: Vec::new(),
+        }
+    }
+
     /// The model's time on one of the scenario's days.
     pub fn time_of(&self, day: f64) -> f64 {
         (day + self.history.origin) * self.units_per_day
@@ -107,6 +135,8 @@ pub struct Individual {
     pub trends: Vec<(usize, Trend)>,
     /// It is 0 unless the times of their data start again.
     pub clock_start: f64,
+    /// Each by its place, within the rows of their data. Any other is 0.
+    pub from_rows: Vec<(usize, f64)>,
 }
 
 impl Individual {
@@ -119,6 +149,11 @@ impl Individual {
             Symbol::Trend(index) => self.trend(index).rate,
             Symbol::TrendSince(index) => self.trend(index).since,
             Symbol::ClockStart => self.clock_start,
+            Symbol::FromRows(index) => self
+                .from_rows
+                .iter()
+                .find(|&&(place, _)| place == index)
+                .map_or(0.0, |&(_, value)| value),
             _ => f64::NAN,
         }
     }
@@ -136,6 +171,7 @@ impl Individual {
         }
         earlier.trends.clone_from(&epoch.trends);
         earlier.clock_start = epoch.clock_start;
+        earlier.from_rows.clone_from(&epoch.from_rows);
         earlier
     }
 

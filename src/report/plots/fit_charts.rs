@@ -10,24 +10,30 @@ use crate::scenario::Scenario;
 /// On a log axis, a band is followed down to the least value that matters over this.
 const ROOM_BELOW: f64 = 3.0;
 
-/// One for each of the model's endpoints. `bands` are the patient's.
-pub fn charts(scenario: &Scenario, fit: &Fit, bands: &[Band]) -> Vec<Chart> {
-    let endpoints = fit.predictor.endpoints();
+/// One for each endpoint that is worth one, with its place. `bands` are the patient's.
+pub fn charts(scenario: Option<&Scenario>, fit: &Fit, bands: &[Band]) -> Vec<(usize, Chart)> {
     let mut charts = Vec::new();
-    for ((endpoint, patient), population) in endpoints.iter().zip(bands).zip(fit.population_bands())
+    let time = if fit.predictor.has_days() {
+        "day"
+    } else {
+        "time"
+    };
+    for (place, endpoint) in fit
+        .predictor
+        .endpoints()
+        .iter()
+        .enumerate()
+        .filter(|&(place, _)| is_charted(place, fit))
     {
-        let all = fit.assessment().observations.iter();
-        let observations: Vec<&Checked> = all
-            .filter(|observation| observation.output == endpoint.name)
-            .collect();
-        let plot = plot_of(scenario, &endpoint.name);
+        let (patient, population) = (&bands[place], &fit.population_bands()[place]);
+        let plot = scenario.and_then(|scenario| plot_of(scenario, &endpoint.name));
         let mut y = Axis::linear(plot.map_or("", |plot| &plot.unit));
         y.logarithmic = plot.map_or(endpoint.is_log_normal, |plot| plot.logarithmic);
         let ink = nth_ink(plot.map_or(charts.len(), |plot| plot.curves[0].hue));
 
         let mut chart = Chart::new(
             printable(&endpoint.name),
-            Axis::linear("day").including(&patient.days),
+            Axis::linear(time).including(&patient.days),
             y,
         );
         chart.series = vec![
@@ -47,13 +53,27 @@ pub fn charts(scenario: &Scenario, fit: &Fit, bands: &[Band]) -> Vec<Chart> {
                 &[level.value; 2],
             ));
         }
-        chart.series.extend(marks(&observations));
+        chart.series.extend(marks(place, fit));
         if chart.y.logarithmic {
             cut_off_below(&mut chart);
         }
-        charts.push(chart);
+        charts.push((place, chart));
     }
     charts
+}
+
+/// A likelihood has no course. Of a logarithm and what it is of, one chart will do.
+fn is_charted(place: usize, fit: &Fit) -> bool {
+    let endpoints = fit.predictor.endpoints();
+    let is_measured = |place: usize| {
+        fit.observations
+            .iter()
+            .any(|observation| observation.endpoint == place)
+    };
+    let is_measured_as_logarithm = (0..endpoints.len())
+        .any(|other| endpoints[other].antilog == Some(place) && is_measured(other));
+    let is_repeat = endpoints[place].antilog.is_some() || is_measured_as_logarithm;
+    !endpoints[place].is_likelihood && (is_measured(place) || !is_repeat)
 }
 
 fn plot_of<'a>(scenario: &'a Scenario, output: &str) -> Option<&'a Plot> {
@@ -89,7 +109,7 @@ fn median(ink: Ink, band: &Band) -> Series {
     Series::line("", Dash::Solid, ink, &band.days, &quantile(band, 1))
 }
 
-fn marks(observations: &[&Checked]) -> Vec<Series> {
+fn marks(endpoint: usize, fit: &Fit) -> Vec<Series> {
     let kind = |observation: &Checked| match observation.censored {
         _ if !observation.used => ("not used", Glyph::Ring, Ink::Plain),
         _ if observation.is_far_outside() => ("far outside", Glyph::Cross, Ink::Alarm),
@@ -98,8 +118,11 @@ fn marks(observations: &[&Checked]) -> Vec<Series> {
         None => ("", Glyph::Disc, Ink::Plain),
     };
     let mut all: Vec<Series> = Vec::new();
-    for observation in observations {
-        let (name, glyph, ink) = kind(observation);
+    let checked = fit.observations.iter().zip(&fit.assessment().observations);
+    for (observation, checked) in
+        checked.filter(|(observation, _)| observation.endpoint == endpoint)
+    {
+        let (name, glyph, ink) = kind(checked);
         let point = [observation.day, observation.value];
         match all
             .iter_mut()

@@ -41,7 +41,7 @@ pub struct Latest<'a> {
     record: &'a Record,
     fit: &'a Fit,
     /// Of each output that has any, those of its latest time.
-    observations: Vec<&'a Observation>,
+    observations: Vec<Observation>,
 }
 
 impl<'a> Latest<'a> {
@@ -52,8 +52,13 @@ impl<'a> Latest<'a> {
         fit: &'a Fit,
         counts: impl Fn(&Observation) -> bool,
     ) -> Self {
-        let mut observations: Vec<&Observation> = Vec::new();
-        for observation in fit.observations.iter().filter(|&each| counts(each)) {
+        let mut observations: Vec<Observation> = Vec::new();
+        for observation in specification
+            .definition
+            .with_antilogs(&fit.observations)
+            .into_iter()
+            .filter(counts)
+        {
             let is_outdated = |earlier: &Observation| {
                 earlier.endpoint == observation.endpoint && earlier.day < observation.day
             };
@@ -80,7 +85,7 @@ impl<'a> Latest<'a> {
         let mut warnings = Vec::new();
         for limit in &self.specification.limits {
             let measures = self.measures_in(limit);
-            let bears_on_it = |observation: &&&Observation| {
+            let bears_on_it = |observation: &&Observation| {
                 let prediction = definition.endpoints[observation.endpoint].prediction;
                 let shares_a_state = |(_, measure): &(usize, Measure)| matches!(measure, Measure::BeforeDoses { of } if definition.share_a_state(*of, prediction));
                 self.day_of(observation) >= since && measures.iter().any(shares_a_state)
@@ -105,13 +110,13 @@ impl<'a> Latest<'a> {
             Side::AtMost => left > right,
         };
         // A value beyond a limit of quantification must break it wherever it lies.
-        let breaks = |observation: &&&Observation| {
+        let breaks = |observation: &&Observation| {
             self.is_on(limit, observation)
                 && BEYOND_LIMIT
                     .iter()
                     .all(|&share| self.sides(limit, observation, share).is_some_and(is_broken))
         };
-        let observation = *self.observations.iter().rfind(breaks)?;
+        let observation = self.observations.iter().rfind(breaks)?;
         let verdict = match self.sides(limit, observation, 1.0)? {
             [value, bound] if value == observation.value => past(limit.side, bound),
             [bound, value] if value == observation.value => past(limit.side.reversed(), bound),
@@ -194,10 +199,7 @@ impl<'a> Latest<'a> {
         let definition = &self.specification.definition;
         let mut graph = definition.graph.clone();
         let mut replacements = Vec::new();
-        for observation in [chosen]
-            .into_iter()
-            .chain(self.observations.iter().copied())
-        {
+        for observation in [chosen].into_iter().chain(&self.observations) {
             let value = match observation.censoring {
                 Some(Censoring::Below) => observation.value * share,
                 Some(Censoring::Above) => observation.value / share,

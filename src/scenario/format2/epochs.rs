@@ -4,6 +4,7 @@ use indexmap::IndexMap;
 
 use super::names;
 use crate::files::InputError;
+use crate::model::equations::definition::Definition;
 use crate::model::equations::specification::Specification;
 use crate::model::{Epoch, Trend, Turn};
 use crate::scenario::record::{CovariateEntry, Record, SAME_DAY};
@@ -11,6 +12,8 @@ use crate::scenario::record::{CovariateEntry, Record, SAME_DAY};
 enum Change<'a> {
     /// Of the one at this place.
     Covariate(usize, &'a CovariateEntry),
+    /// Of the row value at this place, to this.
+    RowValue(usize, f64),
     /// To this day.
     ClockStart(f64),
 }
@@ -42,6 +45,7 @@ pub fn of(
     {
         changes.push((reset.day, reset.turn, Change::ClockStart(reset.clock_start)));
     }
+    let mut from_rows = add_row_values(&specification.definition, record, &mut changes)?;
     changes.sort_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
 
     let typical = &mut specification.typical;
@@ -59,9 +63,13 @@ pub fn of(
                 clock_start: typical.clock_start,
                 covariates: in_force.clone().into_iter().collect(),
                 trends: trends.clone(),
+                from_rows: from_rows.clone().into_iter().collect(),
             });
         }
         match change {
+            Change::RowValue(place, value) => {
+                from_rows.insert(place, value);
+            }
             Change::ClockStart(day) => typical.clock_start = day * units_per_day,
             Change::Covariate(place, entry) => {
                 in_force.insert(place, entry.value);
@@ -77,5 +85,28 @@ pub fn of(
     for (place, value) in in_force {
         typical.covariates[place] = value;
     }
+    typical.from_rows = from_rows.into_iter().collect();
     Ok(epochs)
+}
+
+/// Returns the first value of each.
+fn add_row_values(
+    definition: &Definition,
+    record: &Record,
+    changes: &mut Vec<(f64, Turn, Change)>,
+) -> Result<IndexMap<usize, f64>, InputError> {
+    let known = definition
+        .data_set
+        .iter()
+        .flat_map(|data_set| &data_set.row_values);
+    let known: Vec<&String> = known.map(|row_value| &row_value.name).collect();
+    let mut first = IndexMap::new();
+    for entry in &record.from_rows {
+        let place = names::place_in_data(&entry.name, &known, "value from the rows")?;
+        if first.contains_key(&place) {
+            changes.push((entry.day, entry.turn, Change::RowValue(place, entry.value)));
+        }
+        first.entry(place).or_insert(entry.value);
+    }
+    Ok(first)
 }

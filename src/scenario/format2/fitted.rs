@@ -12,7 +12,11 @@ use crate::scenario::{PatientData, Record};
 pub fn fit(specification: &Specification, record: &Record, seed: u64) -> Result<Fit, InputError> {
     let mut specification = specification.clone();
     past::add(&mut specification, record, 0.0)?;
-    fit_of(specification, record, None, seed)
+    let of_model = specification.definition.warnings.clone();
+    let mut fit = fit_of(specification, record, None, seed)?;
+    fit.assumptions
+        .extend(of_model.iter().map(|warning| format!("{warning}.")));
+    Ok(fit)
 }
 
 /// Gives the specification its history, its remaining doses and the fitted etas, and `data` the

@@ -245,6 +245,7 @@ const DATA: &[Key] = &[
     record("doses", List(&Table(GIVEN), MAX_ENTRIES)),
     record("observations", List(&Table(OBSERVED), MAX_ENTRIES)),
     record("covariates", List(&Table(COVARIATE), MAX_COVARIATE_VALUES)),
+    record("from_rows", List(&Table(COVARIATE), MAX_COVARIATE_VALUES)),
     record("resets", List(&Table(RESET), MAX_ENTRIES)),
     record(
         "warnings",

@@ -1,5 +1,6 @@
 //! Scenarios of format 2, whose model is read from a file.
 
+pub mod bare;
 mod breaches;
 pub mod calendar;
 pub mod choices;
@@ -37,7 +38,7 @@ use crate::files::{InputError, Notes, document};
 use crate::format::defaults;
 use crate::model::equations::Equations;
 use crate::model::equations::specification::Specification;
-use crate::model::{Description, History, Model};
+use crate::model::{Description, Model};
 use fields::Fields;
 pub use fitted::fit;
 use source::Source;
@@ -115,22 +116,9 @@ fn specification(
     let definition = source.definition(notes)?;
     let units_per_day =
         time_unit::per_day(definition.time_unit.as_deref(), fields.time_unit.as_deref())?;
-    let mut specification = Specification {
-        typical: patient::typical(&fields.patient, &definition, source)?,
-        definition,
-        units_per_day,
-        treatment: fields.treatment,
-        history: History::default(),
-        drugs: Vec::new(),
-        routes: Vec::new(),
-        protocol: None,
-        objectives: Vec::new(),
-        figures: Vec::new(),
-        limits: Vec::new(),
-        bounds: Vec::new(),
-        measured_breaches: Vec::new(),
-        charts: Vec::new(),
-    };
+    let typical = patient::typical(&fields.patient, &definition, source)?;
+    let mut specification =
+        Specification::new(definition, typical, Some(units_per_day), fields.treatment);
     drugs::add(&fields.drugs, &mut specification, notes)?;
     consistency::check(&specification.drugs, fields.treatment, &fields.optimizer)?;
     // Only now, since errors name places in the order in which they were written.

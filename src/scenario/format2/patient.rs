@@ -17,21 +17,39 @@ pub fn typical(
 ) -> Result<Individual, InputError> {
     check_names(stated, definition)?;
     check_covariates(stated, definition, source)?;
-    let value = |name: &String, default: f64| stated.get(name).copied().unwrap_or(default);
-    let parameters = definition.parameters.iter();
-    Ok(Individual {
+    let mut typical = of_population(definition);
+    let parameters = definition
+        .parameters
+        .iter()
+        .map(|parameter| &parameter.name);
+    let names = parameters
+        .chain(&definition.etas)
+        .chain(&definition.covariates);
+    let values = typical
+        .parameters
+        .iter_mut()
+        .chain(&mut typical.etas)
+        .chain(&mut typical.covariates);
+    for (name, value) in names.zip(values) {
+        *value = stated.get(name).copied().unwrap_or(*value);
+    }
+    Ok(typical)
+}
+
+/// As far as the model itself says, and so with NaN for each covariate.
+pub fn of_population(definition: &Definition) -> Individual {
+    Individual {
+        parameters: definition
+            .parameters
+            .iter()
+            .map(|parameter| parameter.value)
+            .collect(),
+        etas: vec![0.0; definition.etas.len()],
+        covariates: vec![f64::NAN; definition.covariates.len()],
         trends: Vec::new(),
         clock_start: 0.0,
-        parameters: parameters
-            .map(|parameter| value(&parameter.name, parameter.value))
-            .collect(),
-        etas: definition.etas.iter().map(|eta| value(eta, 0.0)).collect(),
-        covariates: definition
-            .covariates
-            .iter()
-            .map(|covariate| stated[covariate])
-            .collect(),
-    })
+        from_rows: Vec::new(),
+    }
 }
 
 fn check_names(stated: &IndexMap<String, f64>, definition: &Definition) -> Result<(), InputError> {

@@ -61,7 +61,8 @@ pub fn plan(
         .collect();
 
     let mut calendar = if let Some(protocol) = specification.protocol.clone() {
-        resumed::resume(specification, protocol, data, &fit.observations, breached)?
+        let observations = specification.definition.with_antilogs(&fit.observations);
+        resumed::resume(specification, protocol, data, &observations, breached)?
     } else if data.in_order {
         calendar::keep_remaining(specification, &data.record, data.timing, breached)
     } else {

@@ -7,6 +7,8 @@ use crate::number::written;
 use crate::scenario::format2::keys::MAX_VALUE;
 use crate::scenario::keys::MAX_DAY;
 
+/// Of a time whose unit is not known.
+pub const MAX_TIME: f64 = 1e8;
 /// What clinics write where nothing was measured or given, as plain headings are spelt. Dashes and
 /// question marks come out empty.
 const NOTHING: &[&str] = &[

@@ -53,9 +53,11 @@ impl Events<'_> {
                     cells.push((column, as_in_column(sheet, old, wanted, typed)));
                     self.cells_of_observation(*item, id)
                 }
-                Item::Drug(drug) => {
-                    self.cells_of_dose(&self.scenario.drugs()[drug], typed, &revision)?
-                }
+                Item::Drug(drug) => self.cells_of_dose(
+                    &self.vocabulary.specification.drugs[drug],
+                    typed,
+                    &revision,
+                )?,
             };
             let placed = |(heading, text): (&str, String)| Some((sheet.column(heading)?, text));
             cells.extend(named.into_iter().filter_map(placed));

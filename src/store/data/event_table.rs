@@ -1,6 +1,7 @@
 //! A patient's record from an event table, which is in the model's units of time and amount.
 
 use super::event_clock::{Clock, check_order};
+use super::given::Units;
 use super::headings::{ColumnChoices, Headings};
 use super::outputs::OutputFinder;
 use super::reading::{Draft, Reading};
@@ -13,15 +14,13 @@ use crate::files::events::{self, EventTable, Infusion, Subject};
 use crate::files::list::on_lines;
 use crate::files::sheet::{Sheet, SheetRow};
 use crate::files::{InputError, Notes, TimeUnit, unit};
-use crate::model::SteadyState;
-use crate::scenario::Scenario;
-use crate::scenario::format2::keys::MAX_VALUE;
+
 use crate::scenario::record::{DoseEntry, ObservationEntry};
 use crate::store::read_drug::{drug_of, note_other_readings};
 
 pub struct Events<'a> {
     pub table: EventTable,
-    pub scenario: &'a Scenario,
+
     pub vocabulary: Vocabulary<'a>,
     /// Of its times.
     pub unit: TimeUnit,
@@ -46,7 +45,7 @@ fn headings<'a>(vocabulary: &'a Vocabulary, choices: &'a ColumnChoices) -> Headi
 impl<'a> Events<'a> {
     pub fn parse(
         text: &str,
-        scenario: &'a Scenario,
+
         vocabulary: Vocabulary<'a>,
         choices: &'a ColumnChoices,
         notes: &mut Notes,
@@ -69,13 +68,20 @@ impl<'a> Events<'a> {
         let model_unit = TimeUnit::with_per_day(specification.units_per_day);
         let model_unit = model_unit.unwrap_or(TimeUnit::DAY);
         let clock = Clock::of(&mut table, model_unit)?;
-        let unit = table.count_time_in(model_unit)?;
-        if table.time_heading() != "day" && matches!(clock, Clock::Numbers) {
+        if table.time_heading() == "day" || !matches!(clock, Clock::Numbers) {
+            vocabulary.require_time_unit()?;
+        }
+        let unit = table
+            .count_time_in(model_unit)
+            .or_else(|error| vocabulary.require_time_unit().and(Err(error)))?;
+        if table.time_heading() != "day"
+            && matches!(clock, Clock::Numbers)
+            && specification.has_time_unit
+        {
             notes.push(format!("TIME is taken to be in {}", unit.plural()));
         }
         Ok(Self {
             table,
-            scenario,
             vocabulary,
             unit,
             clock,
@@ -93,7 +99,7 @@ impl<'a> Events<'a> {
         let column = self.table.time_column();
         let dated = |row| {
             let day = self.sheet().number(row, column)? / self.unit.per_day;
-            Ok((row, cells::checked_day(self.sheet(), row, column, day)?))
+            Ok((row, self.checked_day(row, day)?))
         };
         self.table.rows_of(id)?.into_iter().map(dated).collect()
     }
@@ -137,7 +143,7 @@ impl<'a> Events<'a> {
         record.date = first_date.map(|date| date.to_string());
         record.doses = doses;
         record.observations = observations;
-        for drug in self.scenario.drugs() {
+        for drug in &self.vocabulary.specification.drugs {
             dose_rows::drop_idle_zeros(drug, record);
         }
         record.end_at_last_entry();
@@ -163,11 +169,16 @@ impl<'a> Events<'a> {
         notes: &mut Notes,
     ) -> Result<Vec<DoseEntry>, InputError> {
         let is_unstated = |dose: &events::Dose| dose.infusion == Infusion::Unstated;
-        let is_infused = self.scenario.drugs().iter().any(|drug| !drug.is_bolus());
+        let is_infused = self
+            .vocabulary
+            .specification
+            .drugs
+            .iter()
+            .any(|drug| !drug.is_bolus());
         if is_infused && subject.doses.iter().any(is_unstated) {
             notes.push("with no RATE or DUR, the scenario's infusions apply".to_owned());
         }
-        note_other_readings(&subject.doses, self.scenario, notes);
+        note_other_readings(&subject.doses, self.vocabulary.specification, notes);
         let mut doses = Vec::new();
         let mut written = Vec::new();
         for dose in &subject.doses {
@@ -186,58 +197,27 @@ impl<'a> Events<'a> {
     }
 
     fn dose(&self, dose: &events::Dose, draft: &mut Draft) -> Result<DoseEntry, InputError> {
-        let drug = drug_of(dose, self.scenario)?;
-        if !(0.0..=MAX_VALUE).contains(&dose.amount) {
-            let problem = format!("is {}; give the amount of the dose, from 0 up", dose.amount);
-            return Err(InputError::at(self.table.amount_heading(), problem));
-        }
-        self.check_modelled(dose.infusion, drug)?;
+        let drug = drug_of(dose, &self.vocabulary.specification.drugs)?;
         let row = self.sheet().row_on(dose.line);
         let day = draft.resets.day(dose.line, dose.time / self.unit.per_day);
-        let in_model_time = self.vocabulary.specification.units_per_day / self.unit.per_day;
-        let in_model_unit = self.is_in_model_unit(row, drug, draft)?;
-        let (rate, duration) = match dose.infusion {
-            Infusion::Unstated => (None, None),
-            Infusion::Bolus => (Some(0.0), None),
-            Infusion::Rate(rate) if in_model_unit || dose.amount == 0.0 => {
-                (Some(rate / in_model_time), None)
-            }
-            Infusion::Rate(rate) => (None, Some(dose.amount / rate * in_model_time)),
-            Infusion::Duration(length) => (None, Some(length * in_model_time)),
-            Infusion::ModelledRate => (Some(-1.0), None),
-            Infusion::ModelledDuration => (Some(-2.0), None),
+        let units = Units {
+            in_model_time: self.vocabulary.specification.units_per_day / self.unit.per_day,
+            in_model_unit: self.is_in_model_unit(row, drug, draft)?,
+            amount_heading: self.table.amount_heading(),
         };
         Ok(DoseEntry {
-            drug: self.vocabulary.name(Item::Drug(drug)).to_owned(),
-            day: cells::checked_day(self.sheet(), row, self.table.time_column(), day)?,
-            amount: dose.amount,
-            in_model_unit,
+            day: self.checked_day(row, day)?,
             turn: draft.resets.turn(dose.line, day),
-            steady_state: dose.steady_state.map(|steady| SteadyState {
-                interval: steady.interval * in_model_time,
-                adds: steady.adds,
-            }),
-            rate,
-            duration,
             left_out: self.is_left_out(row)?,
-            line: dose.line,
+            ..units.entry(dose, drug, self.vocabulary.specification)?
         })
     }
 
-    /// Refuses a RATE that leaves the infusion to a model which does not set it.
-    fn check_modelled(&self, infusion: Infusion, drug: usize) -> Result<(), InputError> {
-        let state = self.vocabulary.specification.dosed_state(drug);
-        let (code, function) = match infusion {
-            Infusion::ModelledDuration if state.duration.is_none() => (-2, "dur"),
-            Infusion::ModelledRate if state.rate.is_none() => (-1, "rate"),
-            _ => return Ok(()),
-        };
-        let problem = format!(
-            "is {code}, which leaves the infusion to the model, but the model has no {function}({}); \
-             add that line to it, or give the rate itself",
-            state.name
-        );
-        Err(InputError::at("rate", problem))
+    fn checked_day(&self, row: &SheetRow, day: f64) -> Result<f64, InputError> {
+        if !self.vocabulary.specification.has_time_unit && day.abs() <= cells::MAX_TIME {
+            return Ok(day);
+        }
+        cells::checked_day(self.sheet(), row, self.table.time_column(), day)
     }
 
     /// AMT is, and `amount` is not, unless a unit says otherwise. Amounts are not converted.
@@ -256,7 +236,7 @@ impl<'a> Events<'a> {
         let Some(stated) = stated else {
             return Ok(is_amt);
         };
-        let drug = &self.scenario.drugs()[drug];
+        let drug = &self.vocabulary.specification.drugs[drug];
         let absolute = drug.unit.split('/').next().unwrap_or_default();
         match [
             unit::factor(&stated, &drug.unit),

@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use super::data_set::{self, Table};
 use super::event_table::Events;
 use super::headings::ColumnChoices;
 use super::reading::Reading;
@@ -10,8 +11,9 @@ use super::vocabulary::{Item, Visit, Vocabulary};
 use super::worksheet;
 use crate::files::sheet::{Layout, headings_in};
 use crate::files::{InputError, Name, Notes, document, text, workbook};
+use crate::model::equations::specification::Specification;
 use crate::scenario::record::{MAX_COVARIATE_VALUES, MAX_ENTRIES};
-use crate::scenario::{Record, Scenario};
+use crate::scenario::{Basis, DataColumn, Record, Scenario};
 
 /// The name of the built-in patient, who is invented.
 pub const EXAMPLE: &str = "example";
@@ -36,6 +38,7 @@ pub struct Reader<'a> {
 }
 
 enum Form<'a> {
+    DataSet(Box<Table<'a>>),
     Events(Box<Events<'a>>),
     Visits(Box<Visits<'a>>),
 }
@@ -85,15 +88,40 @@ impl DataFile {
         scenario: &'a Scenario,
         notes: &mut Notes,
     ) -> Result<Reader<'a>, InputError> {
+        self.parse_for(scenario.equations()?, &scenario.columns, notes)
+    }
+
+    /// That of the patient `id`, or else everyone's.
+    pub fn records(
+        &self,
+        basis: &Basis,
+        id: Option<&str>,
+        notes: &mut Notes,
+    ) -> Result<Vec<Record>, InputError> {
+        let reader = self.parse_for(basis.specification()?, basis.columns(), notes)?;
+        let ids = reader.ids();
+        if id.is_some() || ids.is_empty() {
+            return Ok(vec![reader.record(id, notes)?]);
+        }
+        ids.iter()
+            .map(|id| reader.record(Some(id), notes))
+            .collect()
+    }
+
+    fn parse_for<'a>(
+        &'a self,
+        specification: &'a Specification,
+        columns: &'a [DataColumn],
+        notes: &mut Notes,
+    ) -> Result<Reader<'a>, InputError> {
         let form = self
-            .form(scenario, Vocabulary::of(scenario)?, notes)
+            .form(Vocabulary::new(specification, columns), notes)
             .map_err(|error| error.in_file(&self.path))?;
         Ok(Reader { file: self, form })
     }
 
     fn form<'a>(
         &'a self,
-        scenario: &'a Scenario,
         vocabulary: Vocabulary<'a>,
         notes: &mut Notes,
     ) -> Result<Form<'a>, InputError> {
@@ -101,6 +129,11 @@ impl DataFile {
             return Err(InputError::new(
                 "is JSON, not a table of data; `tamossa open` shows a saved run",
             ));
+        }
+        if let Some(table) =
+            Table::parse(&self.text, &self.path, &vocabulary, &self.choices, notes)?
+        {
+            return Ok(Form::DataSet(Box::new(table)));
         }
         let mut headings = sheet::headings(&vocabulary, &self.choices);
         headings.known.extend(["amt", "dv", "evid", "cmt", "mdv"]);
@@ -111,7 +144,7 @@ impl DataFile {
         let found = headings_in(&self.text, &layout);
         let has = |heading: &str| found.iter().any(|known| known == heading);
         if has("amt") || has("dv") || has("evid") {
-            let events = Events::parse(&self.text, scenario, vocabulary, &self.choices, notes)?;
+            let events = Events::parse(&self.text, vocabulary, &self.choices, notes)?;
             return Ok(Form::Events(Box::new(events)));
         }
         let visits = Visits::parse(&self.text, vocabulary, &self.choices, notes)?;
@@ -129,6 +162,7 @@ impl Reader<'_> {
     /// In the order of the file. A table without IDs has none.
     pub fn ids(&self) -> Vec<String> {
         match &self.form {
+            Form::DataSet(table) => table.ids(),
             Form::Events(events) => events.table.ids(),
             Form::Visits(visits) => visits.subjects.ids(),
         }
@@ -136,17 +170,24 @@ impl Reader<'_> {
 
     /// That of the patient `id`, or of the only one.
     pub fn record(&self, id: Option<&str>, notes: &mut Notes) -> Result<Record, InputError> {
-        Ok(self.reading(id, notes)?.record)
+        Ok(self.reading(id, None, notes)?.record)
     }
 
+    /// With `until`, it need not have what came after that day.
     pub(super) fn reading(
         &self,
         id: Option<&str>,
+        until: Option<f64>,
         notes: &mut Notes,
     ) -> Result<Reading, InputError> {
-        let (reading, sheet) = match &self.form {
-            Form::Events(events) => (events.reading(id, notes), events.sheet()),
-            Form::Visits(visits) => (visits.reading(id, notes), &visits.sheet),
+        let id = id.map(str::trim);
+        let (reading, id) = match &self.form {
+            Form::DataSet(table) => (data_set::reading(table, id, until), id.map(data_set::id_of)),
+            Form::Events(events) => (
+                events.reading(id, notes),
+                id.map(|id| events.sheet().id(id)),
+            ),
+            Form::Visits(visits) => (visits.reading(id, notes), id.map(|id| visits.sheet.id(id))),
         };
         let in_file = |error: InputError| error.in_file(&self.file.path);
         let mut reading = reading.map_err(in_file)?;
@@ -156,15 +197,14 @@ impl Reader<'_> {
             record.warn(warning);
         }
         check(record).map_err(in_file)?;
-        let id = id
-            .map(|id| sheet.id(id.trim()))
-            .or_else(|| self.ids().pop());
+        let id = id.or_else(|| self.ids().pop());
         record.id = id.as_deref().map(Name::from);
         Ok(reading)
     }
 
     pub fn with_visit(&self, id: Option<&str>, visit: &Visit) -> Result<DataFile, InputError> {
         self.revised(match &self.form {
+            Form::DataSet(_) => Err(not_edited()),
             Form::Events(events) => events.with_visit(&self.file.text, id, visit),
             Form::Visits(visits) => visits.with_visit(&self.file.text, id, visit),
         })
@@ -173,6 +213,7 @@ impl Reader<'_> {
     /// Leaves out `item` of the row on `line`, or takes it back.
     pub fn with_toggled(&self, line: usize, item: Item) -> Result<DataFile, InputError> {
         self.revised(match &self.form {
+            Form::DataSet(_) => Err(not_edited()),
             Form::Events(events) => events.with_toggled(&self.file.text, line),
             Form::Visits(visits) => visits.with_toggled(&self.file.text, line, item),
         })
@@ -184,6 +225,12 @@ impl Reader<'_> {
             ..self.file.clone()
         })
     }
+}
+
+fn not_edited() -> InputError {
+    InputError::new(
+        "is a data set of NONMEM, whose rows need cells that only you can fill; change it in an editor",
+    )
 }
 
 fn check(record: &Record) -> Result<(), InputError> {
@@ -199,7 +246,7 @@ fn check(record: &Record) -> Result<(), InputError> {
         (record.doses.len(), MAX_ENTRIES, "doses"),
         (record.observations.len(), MAX_ENTRIES, "measurements"),
         (
-            record.covariates.len(),
+            record.covariates.len().max(record.from_rows.len()),
             MAX_COVARIATE_VALUES,
             "values of covariates",
         ),

@@ -31,7 +31,7 @@ impl Planning {
     pub fn scenario(&self, base: &Scenario, notes: &mut Notes) -> Result<Scenario, InputError> {
         let base = base.without_data();
         let reader = self.file.parse(&base, notes)?;
-        let mut reading = reader.reading(self.id.as_deref(), notes)?;
+        let mut reading = reader.reading(self.id.as_deref(), self.until, notes)?;
         if let Some(day) = self.until {
             reading.record.end_at(day);
         }

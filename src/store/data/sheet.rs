@@ -68,6 +68,13 @@ impl<'a> Visits<'a> {
 
         let columns = Columns::of(&sheet, &vocabulary)?;
         headings.check(&columns.names(&sheet))?;
+        if DAY_HEADINGS
+            .iter()
+            .chain(&DATE_HEADINGS)
+            .any(|heading| sheet.column(heading).is_some())
+        {
+            vocabulary.require_time_unit()?;
+        }
         let model_unit = TimeUnit::with_per_day(vocabulary.specification.units_per_day);
         Ok(Self {
             subjects: Subjects::of(&sheet),

@@ -5,7 +5,7 @@ use indexmap::IndexMap;
 use crate::files::InputError;
 use crate::files::sheet::plain_heading;
 use crate::model::equations::specification::Specification;
-use crate::scenario::{DataColumn, Scenario};
+use crate::scenario::DataColumn;
 
 /// The heading of the column that marks what is not to be used.
 pub const LEFT_OUT: &str = "left_out";
@@ -58,10 +58,10 @@ pub struct Vocabulary<'a> {
 }
 
 impl<'a> Vocabulary<'a> {
-    pub fn of(scenario: &'a Scenario) -> Result<Self, InputError> {
+    pub fn new(specification: &'a Specification, columns: &'a [DataColumn]) -> Self {
         let mut vocabulary = Self {
-            specification: scenario.equations()?,
-            columns: &scenario.columns,
+            specification,
+            columns,
             by_heading: IndexMap::new(),
         };
         let covariates = 0..vocabulary.specification.definition.covariates.len();
@@ -93,7 +93,17 @@ impl<'a> Vocabulary<'a> {
                 vocabulary.add(heading.to_owned(), Meaning::Weight);
             }
         }
-        Ok(vocabulary)
+        vocabulary
+    }
+
+    /// For data that count in days or in hours.
+    pub fn require_time_unit(&self) -> Result<(), InputError> {
+        if self.specification.has_time_unit {
+            return Ok(());
+        }
+        Err(InputError::new(
+            "has times in a unit of its own, and the model states none; say the model's, as in --time-unit hour",
+        ))
     }
 
     fn add(&mut self, heading: String, meaning: Meaning) {

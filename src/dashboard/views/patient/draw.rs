@@ -98,9 +98,12 @@ fn render_charts(screen: &mut Screen, state: &State, data: &PatientData, area: R
     let Some(forecast) = known.and_then(|known| known.forecast.as_ref()) else {
         return;
     };
-    let mut charts = fit_charts::charts(&state.scenario, &data.fit, forecast);
+    let (endpoints, mut charts): (Vec<usize>, Vec<Chart>) =
+        fit_charts::charts(Some(&state.scenario), &data.fit, forecast)
+            .into_iter()
+            .unzip();
     let room = timeline::room(state, area, MIN_CHART_HEIGHT).max(1);
-    let marked = mark_cursor(state, data, &mut charts);
+    let marked = mark_cursor(state, data, &endpoints, &mut charts).unwrap_or(0);
     let first = (marked + 1).saturating_sub(room);
     let shown = &charts[first..charts.len().min(first + room)];
     let now = state.scenario.description().history.now;
@@ -116,15 +119,22 @@ fn entry_under_cursor(state: &State) -> Option<DataEntry> {
     entries.into_iter().nth(row)
 }
 
-/// Returns the place of the chart that has the cursor.
-fn mark_cursor(state: &State, data: &PatientData, charts: &mut [Chart]) -> usize {
-    let entry = entry_under_cursor(state);
-    let Some(observation) = entry.and_then(|entry| data.fit.observations.get(entry.observation?))
-    else {
-        return 0;
-    };
+/// Returns the place of the chart that has the cursor. The `charts` are of these `endpoints`.
+fn mark_cursor(
+    state: &State,
+    data: &PatientData,
+    endpoints: &[usize],
+    charts: &mut [Chart],
+) -> Option<usize> {
+    let observation = data
+        .fit
+        .observations
+        .get(entry_under_cursor(state)?.observation?)?;
+    let place = endpoints
+        .iter()
+        .position(|&endpoint| endpoint == observation.endpoint)?;
     let point = [observation.day, observation.value];
     let cursor = Series::new("", Mark::Points(Glyph::Selected), Ink::Plain, [point]);
-    charts[observation.endpoint].series.push(cursor);
-    observation.endpoint
+    charts[place].series.push(cursor);
+    Some(place)
 }

@@ -1,7 +1,6 @@
 //! What is wrong, unsupported or too large is refused by name and line.
 
-use super::super::read;
-use super::model;
+use super::{model, read};
 
 #[track_caller]
 fn refusal(text: &str) -> String {

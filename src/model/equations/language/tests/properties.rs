@@ -4,8 +4,8 @@ use proptest::prelude::*;
 use proptest::sample::{Index, select};
 use proptest::test_runner::{Config, RngSeed};
 
-use super::super::{formula, inequality, read};
-use super::{NOW, assert_near, model, value, whole};
+use super::super::{formula, inequality};
+use super::{NOW, assert_near, model, read, value, whole};
 
 /// R's levels of precedence, as its manual lists them, from the loosest.
 const NOT: u8 = 3;

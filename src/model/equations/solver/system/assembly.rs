@@ -63,8 +63,10 @@ pub fn assemble(specification: &Specification, question: &Question) -> System {
         .iter()
         .map(|&node| system.probe(node))
         .collect();
-    system.has_plain_doses = are_doses_plain(&system, &builder.graph());
+
     add_settling(&mut system, &builder, specification);
+    leave_out_rows(&mut system, &builder, &specification.history);
+    system.has_plain_doses = are_doses_plain(&system, &builder.graph());
     set_clock(&mut system, &builder, &specification.history);
     add_trends(&mut system, &builder, &specification.history);
     lock_conditions(&mut system, &builder);
@@ -112,6 +114,25 @@ fn add_settling(system: &mut System, builder: &Builder, specification: &Specific
         let probe = system.probe(builder.symbol(Symbol::State(state)).node);
         system.settling.push((state, probe));
     }
+}
+
+/// Without any rows of data, what the model would do within them need not be computed.
+fn leave_out_rows(system: &mut System, builder: &Builder, history: &History) {
+    if history
+        .epochs
+        .iter()
+        .any(|epoch| !epoch.from_rows.is_empty())
+    {
+        return;
+    }
+    let zero = builder.constant(0.0).node;
+    let mut from_rows = system.symbols(&builder.graph());
+    from_rows.retain(|symbol| matches!(symbol, Symbol::FromRows(_)));
+    substitute(
+        system,
+        builder,
+        &from_rows.into_iter().map(|symbol| (symbol, zero)).collect(),
+    );
 }
 
 /// Where the times of the data start again, the model's do too, while the solver's go on.
