@@ -30,6 +30,8 @@ pub struct DataSet {
     /// The covariates that are a patient's first measurement: each one's name, and the rows that
     /// give it.
     pub baselines: Vec<(String, Node)>,
+    /// The items of which only a patient's first row counts.
+    pub read_once: Vec<usize>,
     /// The kinds of observation. A row is of the first that it fits.
     pub observed: Vec<Observed>,
     /// The state that gets a dose whose row names none.

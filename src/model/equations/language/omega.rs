@@ -73,3 +73,23 @@ pub fn check_covariances(omega: &[Vec<f64>], span: Span) -> Result<()> {
     }
     Ok(())
 }
+
+/// A matrix of nearly tied etas may become impossible when it is printed with few digits. Raises the
+/// variances by the least share that mends that, and returns it.
+pub fn mend_rounding(omega: &mut [Vec<f64>], span: Span) -> Result<f64> {
+    const SHARES: [f64; 6] = [0.0, 1e-6, 1e-5, 1e-4, 1e-3, 1e-2];
+    let raised = |share: f64| {
+        let mut raised = omega.to_vec();
+        for (place, row) in raised.iter_mut().enumerate() {
+            row[place] *= 1.0 + share;
+        }
+        raised
+    };
+    let share = SHARES
+        .into_iter()
+        .find(|&share| check_covariances(&raised(share), span).is_ok())
+        .unwrap_or(0.0);
+    let mended = raised(share);
+    omega.clone_from_slice(&mended);
+    check_covariances(omega, span).map(|()| share)
+}

@@ -107,6 +107,11 @@ pub fn covariate(
     let Some(item) = table.layout.item_called(name) else {
         return Ok(None);
     };
+    let rows = if table.data_set.read_once.contains(&item) {
+        &rows[..rows.len().min(1)]
+    } else {
+        rows
+    };
     let values = rows
         .iter()
         .map(|row| table.number(row.line, item))

@@ -49,6 +49,7 @@ pub fn assemble<'b>(
     definition.data_set = Some(DataSet {
         row_values,
         observed,
+        read_once: memory.code.read_once()?,
         default_dose: compartments.kinetics.default_dose,
         ..memory.code.data_set.clone()
     });

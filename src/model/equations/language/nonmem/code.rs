@@ -3,7 +3,7 @@
 
 use indexmap::{IndexMap, IndexSet};
 
-use super::conditions::{RowKind, always_holds, on_row, set_and_kept};
+use super::conditions::{RowKind, always_holds, is_of_event, on_row, set_and_kept};
 use super::estimates::Parameters;
 use super::functions;
 use super::records::{Kind, Stream};
@@ -76,6 +76,10 @@ pub struct Code<'a, 'b> {
     pub baselines: Vec<(String, Node)>,
     /// What `DV` stands for in the statement at hand, if that is a baseline.
     baseline: Option<Expr<'b>>,
+    /// Where `$PK` asks to be called for a patient's first row alone.
+    called_once: Option<Span>,
+    /// Each item that is read, and whether that is in `$PK`.
+    reads: IndexSet<(usize, bool)>,
     /// The verbatim lines that only set the solver's limits.
     pub passed_over: Vec<Span>,
 }
@@ -103,6 +107,8 @@ impl<'a, 'b> Code<'a, 'b> {
             first_reads: IndexMap::new(),
             baselines: Vec::new(),
             baseline: None,
+            called_once: None,
+            reads: IndexSet::new(),
             passed_over: Vec::new(),
         }
     }
@@ -153,6 +159,32 @@ impl<'a, 'b> Code<'a, 'b> {
     pub fn follow_record(&mut self, record: Kind, statements: &[Statement]) -> Result<()> {
         self.record = record;
         self.follow_all(statements)
+    }
+
+    /// The items of which only a patient's first row counts.
+    pub fn read_once(&self) -> Result<Vec<usize>> {
+        let Some(span) = self.called_once else {
+            return Ok(Vec::new());
+        };
+        let items: Vec<usize> = self
+            .reads
+            .iter()
+            .filter(|(_, is_in_pk)| *is_in_pk)
+            .map(|&(item, _)| item)
+            .collect();
+        let has_two_meanings = |&&item: &&usize| {
+            is_of_event(self.data_set, item) || self.reads.contains(&(item, false))
+        };
+        match items.iter().find(has_two_meanings) {
+            Some(&item) => Err(span.error(
+                format!(
+                    "calling $PK only once is not supported where it reads `{}`",
+                    self.data_set.items[item].names[0]
+                ),
+                "remove this if the predictions do not depend on it",
+            )),
+            None => Ok(items),
+        }
     }
 
     /// All that has been set so far.
@@ -327,15 +359,14 @@ impl<'a, 'b> Code<'a, 'b> {
         };
         let is_itself = value.name() == Some(&name);
         let value = self.value(value)?;
-        // With 0 or 1, PREDPP leaves out some rows' covariates.
-        let skips_rows = name == "CALLFL"
-            && self.record == Kind::Pk
-            && self
-                .builder
-                .graph()
-                .number(value.node)
-                .is_none_or(|flag| flag >= 0.0);
-        if skips_rows || UNSUPPORTED.contains(&name.as_str()) {
+        // With 0 or 1, PREDPP does not call $PK for every row.
+        let calls = (name == "CALLFL" && self.record == Kind::Pk)
+            .then(|| self.builder.graph().number(value.node));
+        if calls == Some(Some(1.0)) && !self.assigned.is_in_branch() {
+            self.called_once = Some(target.span);
+        } else if calls.is_some_and(|flag| flag.is_none_or(|flag| flag >= 0.0))
+            || UNSUPPORTED.contains(&name.as_str())
+        {
             return Err(target.span.error(
                 format!("setting `{name}` like this is not supported"),
                 "remove it if the predictions do not depend on it",
@@ -371,6 +402,7 @@ impl<'a, 'b> Code<'a, 'b> {
                 .assigned
                 .set(EXIT.to_owned(), self.builder.constant(1.0)),
             Form::Name("(") if self.record != Kind::Pk || written.contains("EVE") => {}
+            Form::Name("(") if written.contains("ONCE") => self.called_once = Some(tree.span),
             Form::Text(line) if only_sets_limits(line) => self.passed_over.push(tree.span),
             Form::Text(_) => return Err(tree.span.error(
                 "verbatim Fortran is not supported",
@@ -493,6 +525,7 @@ impl<'b, 't> Scope<'b, 't> for Code<'_, 'b> {
         }
         if let Some(item) = self.data_set.place_of(name) {
             self.first_reads.entry(item).or_insert(span);
+            self.reads.insert((item, self.record == Kind::Pk));
             let baseline = self
                 .baseline
                 .filter(|_| self.data_set.items[item].is_called("DV"));

@@ -7,7 +7,7 @@ use std::vec::IntoIter;
 use super::records::{Kind, Record, Stream, Word, number};
 use crate::model::equations::language::error::{Result, SourceError, Span};
 use crate::model::equations::language::limits::MAX_NAMES;
-use crate::model::equations::language::omega::{Spread, check_covariances};
+use crate::model::equations::language::omega::{Spread, mend_rounding};
 
 /// Of a matrix, with the rows of any prior.
 const MAX_ROWS: usize = 200;
@@ -29,6 +29,8 @@ pub struct Matrix {
     pub names: Vec<Option<String>>,
     /// Each block, followed by those that are the `SAME`.
     pub series: Vec<Vec<Range<usize>>>,
+    /// The share by which variances were raised, to make their rounded covariances possible.
+    pub raised_by: f64,
 }
 
 /// What stands in one pair of parentheses, or a number by itself with the options after it.
@@ -360,11 +362,11 @@ impl Matrix {
 
     fn add(&mut self, spread: &Spread, size: usize, span: Span) -> Result<()> {
         let block = spread.covariances(size, span)?;
-        let rows: Vec<Vec<f64>> = block
+        let mut rows: Vec<Vec<f64>> = block
             .row_iter()
             .map(|row| row.iter().copied().collect())
             .collect();
-        check_covariances(&rows, span)?;
+        self.raised_by = self.raised_by.max(mend_rounding(&mut rows, span)?);
         let places = self.append(&rows, span)?;
         self.series.push(vec![places]);
         Ok(())

@@ -31,6 +31,7 @@ use super::error::Result;
 use crate::files::list::on_lines;
 use crate::model::equations::definition::Definition;
 use crate::model::equations::graph::{Builder, Graph};
+use crate::number::trimmed;
 use code::Code;
 use estimates::{Estimation, Parameters};
 use kinetics::{Form, Kinetics};
@@ -64,6 +65,10 @@ pub fn read(text: &str, finals: Option<&Estimates>) -> Result<Definition> {
             "verbatim code that only sets the solver's limits is passed over: {}",
             on_lines(&verbatim)
         ));
+    }
+    let raised_by = parameters.omega.raised_by.max(parameters.sigma.raised_by);
+    if raised_by > 0.0 {
+        notes.push(format!("as they are rounded, some covariances are impossible, so their variances are raised by {}%", trimmed(100.0 * raised_by, 1)));
     }
     let mut warnings = Vec::new();
     match finals {

@@ -6,12 +6,12 @@ use super::initial::{Matrix, Theta};
 use super::records::number;
 use crate::files::InputError;
 use crate::model::equations::language::error::{Result, Span};
-use crate::model::equations::language::omega::check_covariances;
+use crate::model::equations::language::omega::mend_rounding;
 
 /// The iteration under which an `.ext` file has the final estimates.
 const FINAL: &str = "-1000000000";
 /// The significant digits that a listing prints, and an `.ext` file by default.
-const LISTED_DIGITS: usize = 3;
+const LISTED_DIGITS: f64 = 3.0;
 const EXT_ROUNDING: f64 = 1e-4;
 
 /// As a scenario saves them. A matrix is its lower triangle, row by row.
@@ -97,7 +97,7 @@ impl Estimates {
                 matrix.rows[row][column] = value;
                 matrix.rows[column][row] = value;
             }
-            check_covariances(&matrix.rows, place).map_err(|_| {
+            matrix.raised_by = mend_rounding(&mut matrix.rows, place).map_err(|_| {
                 stale(
                     place,
                     format!("{} has covariances that are impossible", self.from),
@@ -109,8 +109,7 @@ impl Estimates {
 
     /// An initial estimate that rounds to the listed one has more digits, and is as right.
     fn best_of(&self, initial: f64, estimate: f64) -> f64 {
-        let last_digit =
-            10_f64.powi(estimate.abs().log10().floor() as i32 + 1 - LISTED_DIGITS as i32);
+        let last_digit = libm::exp10(libm::log10(estimate.abs()).floor() + 1.0 - LISTED_DIGITS);
         let rounds_to_it = (initial - estimate).abs() <= 0.501 * last_digit;
         if self.rounded && rounds_to_it {
             initial
