@@ -257,7 +257,7 @@ fn check_table(
 
 fn days_of_cycle(
     cycle: &mut Map<String, Value>,
-    day: &Kind,
+    day: &'static Kind,
     most: usize,
     field: &str,
 ) -> Result<Value, InputError> {
@@ -269,6 +269,7 @@ fn days_of_cycle(
         key("start", *day, ""),
         key("every", gap, ""),
         key("times", Kind::Whole(1.0, most as f64), ""),
+        key("on", Kind::List(day, most), ""),
     ];
     check_table(&keys, cycle, field)?;
     let number = |name: &str| cycle.get(name).and_then(Value::as_u64);
@@ -277,7 +278,29 @@ fn days_of_cycle(
         return Err(InputError::at(field, problem));
     };
     let start = number("start").unwrap_or(0);
-    Ok((0..times).map(|dose| start + dose * every).collect())
+    let stated = cycle.get("on").and_then(Value::as_array);
+    let offsets: Vec<u64> = stated.map_or(vec![0], |days| {
+        days.iter().filter_map(Value::as_u64).collect()
+    });
+    if let Some(late) = offsets.iter().find(|&&offset| offset >= every) {
+        let problem = format!(
+            "has day {late}, and a cycle's days count from 0 to {}; days 1, 8 and 15 of a protocol are [0, 7, 14]",
+            every - 1
+        );
+        return Err(InputError::at(path(field, "on"), problem));
+    }
+    if offsets.len() * times as usize > most {
+        return Err(InputError::at(
+            field,
+            format!("makes more than {most} days, which is the limit"),
+        ));
+    }
+    let of_cycle = |cycle: u64| {
+        offsets
+            .iter()
+            .map(move |offset| start + cycle * every + offset)
+    };
+    Ok((0..times).flat_map(of_cycle).collect())
 }
 
 fn names(keys: &[Key]) -> Vec<&'static str> {

@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use serde::{Deserialize, Serialize};
 
 use crate::files::Name;
+use crate::number::trimmed;
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Treatment {
@@ -103,6 +104,7 @@ impl Drug {
                 min: 0.0,
                 max: f64::INFINITY,
                 step: None,
+                values: Vec::new(),
             },
             days: Vec::new(),
             first_day: 0,
@@ -156,28 +158,59 @@ impl Drug {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct DoseRange {
     pub min: f64,
     pub max: f64,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub step: Option<f64>,
+    /// If there are any, only these can be given. They rise from `min` to `max`.
+    #[serde(skip)]
+    pub values: Vec<f64>,
 }
 
 impl DoseRange {
-    /// The multiple of the step that is nearest to `amount`, as the decimal that a person would
+    /// Whether only some amounts within it can be given.
+    pub fn is_round(&self) -> bool {
+        self.step.is_some() || !self.values.is_empty()
+    }
+
+    /// Its values in words: `50, 75 or 100`.
+    pub fn listed(&self) -> String {
+        let mut values: Vec<String> = self.values.iter().map(|&value| trimmed(value, 6)).collect();
+        let last = values.pop().unwrap_or_default();
+        if values.is_empty() {
+            last
+        } else {
+            format!("{} or {last}", values.join(", "))
+        }
+    }
+
+    /// The least gap between two amounts, if it is round.
+    pub fn finest_step(&self) -> Option<f64> {
+        self.step.or(self
+            .values
+            .windows(2)
+            .map(|pair| pair[1] - pair[0])
+            .reduce(f64::min))
+    }
+
+    /// The listed value or the multiple of the step that is nearest to `amount`, as the decimal that a person would
     /// write.
     pub fn rounded(&self, amount: f64) -> f64 {
         self.rounding()
             .map_or(amount, |rounding| rounding.apply(amount))
     }
 
-    /// The same for many amounts. None without a step.
+    /// The same for many amounts. None unless it is round.
     pub fn rounding(&self) -> Option<Rounding> {
+        if !self.values.is_empty() {
+            return Some(Rounding::Listed(self.values.clone()));
+        }
         let step = self.step?;
         // In whole millionths of the step's power of ten, 3 x 0.1 is exactly 0.3.
         let units = 10_f64.powi(6 - step.log10().floor() as i32);
-        Some(Rounding {
+        Some(Rounding::Steps {
             step,
             units,
             step_in_units: (step * units).round(),
@@ -196,17 +229,32 @@ impl DoseRange {
     }
 }
 
-#[derive(Clone, Copy)]
-pub struct Rounding {
-    step: f64,
-    units: f64,
-    step_in_units: f64,
+#[derive(Clone)]
+pub enum Rounding {
+    Steps {
+        step: f64,
+        units: f64,
+        step_in_units: f64,
+    },
+    Listed(Vec<f64>),
 }
 
 impl Rounding {
-    pub fn apply(self, amount: f64) -> f64 {
-        let steps = (amount / self.step).round();
-        steps * self.step_in_units / self.units
+    /// No dose stays none. Halfway between two listed values, it takes the lower.
+    pub fn apply(&self, amount: f64) -> f64 {
+        match self {
+            Self::Steps {
+                step,
+                units,
+                step_in_units,
+            } => (amount / step).round() * step_in_units / units,
+            Self::Listed(_) if amount <= 0.0 => 0.0,
+            Self::Listed(values) => {
+                const HALFWAY: f64 = 0.5 + 1e-6;
+                let is_passed = |pair: &&[f64]| amount > pair[0] + HALFWAY * (pair[1] - pair[0]);
+                values[values.windows(2).take_while(is_passed).count()]
+            }
+        }
     }
 }
 

@@ -82,9 +82,14 @@ fn with_next_dose(scenario: &Scenario, mut doses: Vec<Infusion>) -> Vec<Infusion
     let first_day = doses.iter().map(|dose| dose.day).min();
     for dose in &mut doses {
         if Some(dose.day) == first_day && dose.amount == 0.0 {
-            let range = scenario.drugs()[dose.drug].dose;
+            let range = &scenario.drugs()[dose.drug].dose;
             let [least, most] = range.reachable();
-            let smallest = range.step.unwrap_or(LEAST_SHARE * most);
+            let smallest = range
+                .values
+                .get(1)
+                .copied()
+                .or(range.step)
+                .unwrap_or(LEAST_SHARE * most);
             dose.amount = if least > 0.0 { least } else { smallest };
         }
     }

@@ -200,6 +200,14 @@ impl<'a> Space<'a> {
 
 /// Those that a drug's dose may have.
 fn amounts(drug: &Drug, may_be_omitted: bool) -> Values {
+    if let Some(&least) = drug.dose.values.first() {
+        let none = (may_be_omitted && least > 0.0).then_some(0.0);
+        return Values::Listed(
+            none.into_iter()
+                .chain(drug.dose.values.iter().copied())
+                .collect(),
+        );
+    }
     let [min, max] = drug.dose.reachable();
     let step = drug
         .dose

@@ -282,6 +282,9 @@ fn drug_line(drug: &Drug) -> String {
 }
 
 fn dose_range(drug: &Drug) -> String {
+    if !drug.dose.values.is_empty() {
+        return drug.dose.listed();
+    }
     let [least, most] = drug.dose.reachable();
     format!("{} to {}", trimmed(least, 6), trimmed(most, 6))
 }

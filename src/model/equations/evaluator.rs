@@ -159,8 +159,7 @@ impl Evaluator for Lanes {
 
     fn remembering(&self) -> Option<Box<dyn Evaluator>> {
         let mut drugs = self.fast.description.drugs.iter();
-        let are_round =
-            drugs.all(|drug| drug.dose.step.is_some() || drug.dose.min == drug.dose.max);
+        let are_round = drugs.all(|drug| drug.dose.is_round() || drug.dose.min == drug.dose.max);
         are_round.then(|| -> Box<dyn Evaluator> {
             Box::new(Self {
                 fast: Arc::clone(&self.fast),

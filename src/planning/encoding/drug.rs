@@ -71,6 +71,7 @@ impl DrugCoding {
 
     pub fn rounded(&self, amount: f64) -> f64 {
         self.rounding
+            .as_ref()
             .map_or(amount, |rounding| rounding.apply(amount))
     }
 
@@ -81,7 +82,7 @@ impl DrugCoding {
 
     /// Below this, an amount at the point `x` counts as none.
     pub fn negligible(&self, x: &[f64]) -> f64 {
-        if self.least > 0.0 || self.drug.dose.step.is_some() {
+        if self.least > 0.0 || self.drug.dose.is_round() {
             return 0.0;
         }
         let variables = x[self.amount_variables.clone()].iter();

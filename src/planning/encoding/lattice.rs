@@ -13,12 +13,18 @@ impl DrugCoding {
         if !self.amount_can_vary() {
             return Some(1);
         }
+        if !self.drug.dose.values.is_empty() {
+            return Some(self.drug.dose.values.len());
+        }
         Some(((self.most - self.least) / self.drug.dose.step?).round() as usize + 1)
     }
 
     /// The variable for the amount at this place from the least up.
     pub fn variable_at(&self, level: usize) -> f64 {
         match self.levels() {
+            Some(2..) if !self.drug.dose.values.is_empty() => {
+                self.variable_for(self.drug.dose.values[level])
+            }
             Some(levels @ 2..) => {
                 let share = level as f64 / (levels - 1) as f64;
                 self.given_from + (1.0 - self.given_from) * share
@@ -31,7 +37,13 @@ impl DrugCoding {
     fn level_of(&self, variable: f64) -> Option<usize> {
         let share = (variable - self.given_from) / (1.0 - self.given_from);
         let highest = self.levels()? - 1;
-        (share >= 0.0).then(|| (share * highest as f64).round() as usize)
+        let listed = self
+            .drug
+            .dose
+            .values
+            .iter()
+            .position(|&value| value == self.rounded(self.smooth_amount(variable)));
+        (share >= 0.0).then(|| listed.unwrap_or((share * highest as f64).round() as usize))
     }
 
     /// The variable that moves a dose so many days into its window.

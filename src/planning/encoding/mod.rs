@@ -44,7 +44,7 @@ impl Encoding {
         for (index, drug) in scenario.drugs().iter().enumerate() {
             let drug_slots = first_slot_of(index)..first_slot_of(index + 1);
             let mut coding = DrugCoding::new(drug, last_day, next_amount, next_shift, drug_slots);
-            coding.takes_small_steps = scenario.description().has_cusps && drug.dose.step.is_none();
+            coding.takes_small_steps = scenario.description().has_cusps && !drug.dose.is_round();
             next_amount = coding.amount_variables.end;
             next_shift = coding.shift_variables.end;
             codings.push(coding);

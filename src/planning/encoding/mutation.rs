@@ -111,7 +111,11 @@ impl DrugCoding {
 
     fn random_step(&self, rng: &mut Random) -> f64 {
         let Self { least, most, .. } = *self;
-        let grain = self.drug.dose.step.unwrap_or((most - least) / GRAINS);
+        let grain = self
+            .drug
+            .dose
+            .finest_step()
+            .unwrap_or((most - least) / GRAINS);
         if !self.amount_can_vary() {
             return most;
         }

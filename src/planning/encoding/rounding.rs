@@ -5,6 +5,7 @@
 //! added one by one.
 
 use super::drug::DrugCoding;
+use crate::model::DoseRange;
 
 /// Every way of rounding this many doses is tried.
 const TRIED_BOTH_WAYS: usize = 5;
@@ -49,21 +50,40 @@ pub fn roundings(codings: &[DrugCoding], mut x: Vec<f64>) -> Vec<Vec<f64>> {
 fn round_down(codings: &[DrugCoding], x: &mut [f64]) -> Vec<Raise> {
     let mut raises = Vec::new();
     for coding in codings.iter().filter(|coding| coding.amount_can_vary()) {
-        let Some(step) = coding.drug.dose.step else {
-            continue;
-        };
         for index in coding.amount_variables.clone() {
-            let steps = coding.smooth_amount(x[index]) / step + ROUND_WITHIN;
             let is_given = x[index] >= coding.given_from;
-            if is_given && steps.fract() > 2.0 * ROUND_WITHIN {
-                x[index] = coding.variable_for(steps.floor() * step);
+            if let Some(([down, up], fraction)) =
+                between(&coding.drug.dose, coding.smooth_amount(x[index]))
+                && is_given
+                && fraction > 2.0 * ROUND_WITHIN
+            {
+                x[index] = coding.variable_for(down);
                 raises.push(Raise {
                     index,
-                    rounded_up: coding.variable_for(steps.ceil() * step),
-                    fraction: steps.fract(),
+                    rounded_up: coding.variable_for(up),
+                    fraction,
                 });
             }
         }
     }
     raises
+}
+
+/// The round amounts on each side of `amount`, and how far it is on the way from one to the other.
+fn between(range: &DoseRange, amount: f64) -> Option<([f64; 2], f64)> {
+    if let Some(step) = range.step {
+        let steps = amount / step + ROUND_WITHIN;
+        return Some(([steps.floor() * step, steps.ceil() * step], steps.fract()));
+    }
+    let on_the_way = |pair: &[f64]| {
+        (
+            [pair[0], pair[1]],
+            (amount - pair[0]) / (pair[1] - pair[0]) + ROUND_WITHIN,
+        )
+    };
+    range
+        .values
+        .windows(2)
+        .map(on_the_way)
+        .find(|&(_, fraction)| fraction < 1.0)
 }

@@ -288,6 +288,13 @@ impl<'a> Instructions<'a> {
                 "{dose} is rounded to steps of {}, {range}",
                 trimmed(step, DIGITS)
             ),
+            None if drug.dose.is_round() => format!(
+                "{dose} is rounded to the nearest of {} {}",
+                drug.dose.listed(),
+                printable(&drug.unit)
+            )
+            .trim_end()
+            .to_owned(),
             None => format!("{dose} stays {range}"),
         })
     }

@@ -126,7 +126,7 @@ impl Fields {
             modelled_rate: None,
             repeat: Repeat::ONCE,
             has_chosen_times: false,
-            dose: drug.dose,
+            dose: drug.dose.clone(),
             days: drug.days.clone(),
             skippable: drug.skippable,
             window: drug.window,

@@ -8,8 +8,9 @@ use crate::model::equations::definition::State;
 use crate::model::equations::graph::Node;
 use crate::model::equations::language;
 use crate::model::equations::specification::{Route, Specification};
-use crate::model::{Drug, Repeat, Treatment};
+use crate::model::{DoseRange, Drug, Repeat, Treatment};
 use crate::number::written;
+use crate::scenario::keys::AMOUNT;
 
 /// The `RATE` by which an event table leaves an infusion's rate, or its duration, to the model.
 const MODELLED_RATE: i8 = -1;
@@ -35,7 +36,8 @@ fn add_one(
     let place = state_of(stated, &specification.definition.states)
         .map_err(|problem| InputError::at("compartment", problem))?;
     let per = match &stated.per {
-        Some(text) => Some(per(text, specification)?),
+        Some(Formula::Text(text)) => Some(per(text, specification)?),
+        Some(Formula::Number(number)) => Some(per(&number.to_string(), specification)?),
         None => None,
     };
     let graph = &specification.definition.graph;
@@ -50,7 +52,7 @@ fn add_one(
         modelled_rate: modelled_rate(stated, state, notes)?,
         repeat: repeat(stated),
         has_chosen_times: false,
-        dose: stated.dose,
+        dose: range(&stated.dose).map_err(|error| error.under("dose"))?,
         days: stated.days.clone(),
         skippable: stated.skippable,
         window: stated.window,
@@ -63,6 +65,38 @@ fn add_one(
     specification.drugs.push(drug);
     specification.routes.push(Route { state: place, per });
     Ok(())
+}
+
+fn range(stated: &fields::Dose) -> Result<DoseRange, InputError> {
+    let mut values = stated.values.clone();
+    values.sort_by(f64::total_cmp);
+    values.dedup();
+    let (min, max) = match (stated.min, stated.max, values.first().zip(values.last())) {
+        (Some(min), Some(max), None) => (min, max),
+        (None, None, Some((&least, &most))) if stated.step.is_none() => (least, most),
+        (.., Some(_)) => {
+            return Err(InputError::at(
+                "values",
+                "take the place of min, max and step; remove those, or these",
+            ));
+        }
+        (min, ..) => {
+            let problem = format!(
+                "is missing; it must be {}. Or list the doses, like {{ values = [50, 75, 100] }}",
+                AMOUNT.allowed()
+            );
+            return Err(InputError::at(
+                if min.is_none() { "min" } else { "max" },
+                problem,
+            ));
+        }
+    };
+    Ok(DoseRange {
+        min,
+        max,
+        step: stated.step,
+        values,
+    })
 }
 
 /// A protocol sets the times where they are a formula.
@@ -106,6 +140,21 @@ fn state_of(drug: &fields::Drug, states: &[State]) -> Result<usize, String> {
 }
 
 fn per(text: &str, specification: &mut Specification) -> Result<Node, InputError> {
+    if let Some(name) = language::unknown_names(&specification.definition, text).first() {
+        let definition = &specification.definition;
+        let known: Vec<&String> = definition
+            .covariates
+            .iter()
+            .chain(definition.names_set())
+            .collect();
+        let slip = names::misspelt(name, &known)
+            .map(|near| format!("did you mean `{near}`? If not, "))
+            .unwrap_or_default();
+        return Err(InputError::at(
+            "per",
+            format!("the model has no `{name}`; {slip}give its value under [patient]"),
+        ));
+    }
     let node = language::variable(&mut specification.definition, text)
         .map_err(|error| error.in_formula(text, "per"))?;
     let graph = &specification.definition.graph;

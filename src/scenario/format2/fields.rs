@@ -6,8 +6,8 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use crate::files::Name;
+use crate::model::Treatment;
 use crate::model::equations::language::nonmem;
-use crate::model::{DoseRange, Treatment};
 use crate::scenario::record::is_default;
 use crate::scenario::{Optimizer, Record, Timing};
 
@@ -90,12 +90,12 @@ pub struct Drug {
     #[serde(default, skip_serializing_if = "is_default")]
     pub unit: String,
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub per: Option<String>,
+    pub per: Option<Formula>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub infusion_hours: Option<f64>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub repeat: Option<Repeat>,
-    pub dose: DoseRange,
+    pub dose: Dose,
     pub days: Vec<u32>,
     #[serde(default, skip_serializing_if = "is_default")]
     pub skippable: bool,
@@ -107,6 +107,18 @@ pub struct Drug {
     pub min_gap: Option<u32>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub price: Option<f64>,
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct Dose {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub min: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub max: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub step: Option<f64>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub values: Vec<f64>,
 }
 
 #[derive(Serialize, Deserialize)]

@@ -20,6 +20,7 @@ pub const MAX_CHOICES: usize = 16;
 /// Each has a bit in the set of those that acted.
 const MAX_RULES: usize = 32;
 const MAX_TESTS: usize = 16;
+const MAX_DOSE_VALUES: usize = 100;
 const MAX_LIMITS: usize = 32;
 const MAX_FIGURES: usize = 32;
 const MAX_CHARTS: usize = 6;
@@ -110,7 +111,11 @@ const DRUG: &[Key] = &[
         "the state that gets it, by name or number",
     ),
     key("unit", Text, "of its doses"),
-    key("per", FORMULA, "the compartment gets the dose times this"),
+    key(
+        "per",
+        AMOUNT_OR_FORMULA,
+        "the compartment gets the dose times this",
+    ),
     key(
         "infusion_hours",
         Number(0.0, MAX_HOURS),
@@ -130,7 +135,16 @@ const DRUG: &[Key] = &[
     drug::PRICE,
 ];
 
-const DOSE: &[Key] = &[required(drug::MIN), required(drug::MAX), drug::STEP];
+const DOSE: &[Key] = &[
+    drug::MIN,
+    drug::MAX,
+    drug::STEP,
+    key(
+        "values",
+        List(&AMOUNT, MAX_DOSE_VALUES),
+        "the only doses, in place of those three",
+    ),
+];
 
 const REPEAT: &[Key] = &[
     required(key("every_hours", Number(0.01, MAX_HOURS), "")),

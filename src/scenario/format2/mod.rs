@@ -113,7 +113,8 @@ fn specification(
     source: &Source,
     notes: &mut Notes,
 ) -> Result<Specification, InputError> {
-    let definition = source.definition(notes)?;
+    let mut definition = source.definition(notes)?;
+    patient::add_covariates(fields, &mut definition);
     let units_per_day =
         time_unit::per_day(definition.time_unit.as_deref(), fields.time_unit.as_deref())?;
     let typical = patient::typical(&fields.patient, &definition, source)?;

@@ -1,14 +1,32 @@
 //! The typical patient: the model's parameters, with what the scenario's `patient` table sets.
 
-use indexmap::IndexMap;
+use indexmap::{IndexMap, IndexSet};
 
+use super::fields::{Fields, Formula};
 use super::names;
 use super::source::Source;
 use crate::files::InputError;
 use crate::files::list::listed;
 use crate::model::equations::definition::Definition;
+use crate::model::equations::language;
 use crate::model::equations::specification::{Individual, Specification};
 use crate::scenario::{PatientValue, Record};
+
+/// Makes a covariate of each name under `patient` that only a drug's `per` uses.
+pub fn add_covariates(fields: &Fields, definition: &mut Definition) {
+    let formulas = fields.drugs.iter().filter_map(|drug| match &drug.per {
+        Some(Formula::Text(text)) => Some(text),
+        _ => None,
+    });
+    for name in formulas
+        .flat_map(|text| language::unknown_names(definition, text))
+        .collect::<IndexSet<_>>()
+    {
+        if fields.patient.contains_key(&name) {
+            definition.covariates.push(name);
+        }
+    }
+}
 
 pub fn typical(
     stated: &IndexMap<String, f64>,

@@ -81,6 +81,9 @@ impl State {
         };
         let range = &self.scenario.drugs()[dose.drug].dose;
         match change {
+            Change::Amount(steps) if !range.values.is_empty() => {
+                dose.amount = listed_amount(&range.values, dose.amount, steps);
+            }
             Change::Amount(steps) => {
                 let step = range.step.unwrap_or_else(|| default_step(range.max));
                 dose.amount = range.rounded(stepped_amount(dose.amount, step, steps));
@@ -159,4 +162,16 @@ impl State {
         self.views.original =
             edit.map(|edit| Subject::new(&self.scenario, Arc::clone(&edit.original)));
     }
+}
+
+/// So many of the rising `values` away from `amount`. Below the first is no dose.
+fn listed_amount(values: &[f64], amount: f64, steps: i32) -> f64 {
+    let below = values.partition_point(|&value| value < amount) as i32;
+    let up_to = values.partition_point(|&value| value <= amount) as i32;
+    let place = if steps > 0 {
+        up_to - 1 + steps
+    } else {
+        below + steps
+    };
+    usize::try_from(place).map_or(0.0, |place| values[place.min(values.len() - 1)])
 }

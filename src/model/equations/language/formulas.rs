@@ -1,6 +1,6 @@
 //! A scenario's expressions: of the model's variables, and of the measures taken from a course.
 
-use indexmap::IndexMap;
+use indexmap::{IndexMap, IndexSet};
 
 use super::arithmetic::Scope;
 use super::error::{Result, SourceError, Span, nearest};
@@ -92,6 +92,24 @@ pub fn variable(definition: &mut Definition, text: &str) -> Result<Node> {
     extend(definition, &[], Place::Variable, |scope| {
         Ok(scope.value(&tree)?.node)
     })
+}
+
+/// The names in a formula that the model does not have.
+pub fn unknown_names(definition: &Definition, text: &str) -> Vec<String> {
+    let mut names = IndexSet::new();
+    if let Ok(tree) = parser::formula(text) {
+        tree.add_names(&mut names);
+    }
+    let known = names_of(definition);
+    names
+        .into_iter()
+        .filter(|name| {
+            !known.contains_key(name)
+                && functions::constant(name).is_none()
+                && !doses::is_time(name)
+        })
+        .map(str::to_owned)
+        .collect()
 }
 
 /// Lets `write` add to the definition's graph. Its measures are kept only if it succeeds.

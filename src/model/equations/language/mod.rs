@@ -23,7 +23,7 @@ mod token;
 mod wording;
 
 pub use dialect::{Variant, is_model, other_language, read};
-pub use formulas::{formula, inequality, variable};
+pub use formulas::{formula, inequality, unknown_names, variable};
 pub use r::equations;
 pub use rules::Vocabulary;
 pub use wording::{Condition, DoseChange, Wording};

@@ -203,8 +203,8 @@ impl Prescriber {
 
     /// Rounded to the nearest step, halves up, and brought within the range. None for NaN.
     pub fn allowed(&self, drug: usize, dose: f64) -> Option<f64> {
-        let (rounding, [least, most]) = self.ranges[drug];
-        let rounded = rounding.map_or(dose, |rounding| {
+        let (ref rounding, [least, most]) = self.ranges[drug];
+        let rounded = rounding.as_ref().map_or(dose, |rounding| {
             rounding.apply(dose * (1.0 + ROUNDING_NOISE))
         });
         // Adding zero takes the sign from -0.
