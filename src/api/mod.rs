@@ -49,6 +49,7 @@ pub fn optimize_watched(
     mut observer: impl FnMut(Progress) -> ControlFlow<()>,
 ) -> Result<Run, Error> {
     options.check()?;
+    scenario.check_effect()?;
     let run = planning::optimize_watched(scenario, options, &mut |progress| {
         let record = progress.record;
         observer(Progress {

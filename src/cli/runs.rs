@@ -26,7 +26,11 @@ impl args::Search {
     pub fn prepare(&self, disk: &mut Disk, default: &str, screen: Screen) -> Result<Scenario> {
         threads::start(self.threads.count, screen)?;
         let path = self.scenario.as_deref().unwrap_or(Path::new(default));
-        disk.read(|notes| Scenario::load_noting(path, notes))
+        let scenario = disk.read(|notes| Scenario::load_noting(path, notes))?;
+        scenario
+            .check_effect()
+            .map_err(|error| error.in_file(path))?;
+        Ok(scenario)
     }
 
     pub fn options(&self) -> Options {

@@ -77,6 +77,9 @@ pub fn check(args: &args::Check) -> Result<()> {
     }
     args.variant.refuse()?;
     let scenario = Disk::default().read(|notes| Scenario::load_noting(&args.scenario, notes))?;
+    scenario
+        .check_effect()
+        .map_err(|error| error.in_file(&args.scenario))?;
     if let Err(error) = scenario.check_cohort() {
         console::say(&format!(
             "note: `tamossa stress` and the Cohort view will refuse the default cohort. {error}"

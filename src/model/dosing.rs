@@ -30,13 +30,15 @@ impl Treatment {
 pub struct Drug {
     pub name: Name,
     pub unit: String,
-    /// The number by which event tables (CMT) know where it goes.
+    /// The number by which event tables (CMT) know where it goes. It is 0 if it `sets` a covariate.
     pub compartment: u32,
     /// That compartment's name, if it is not the drug's.
     pub compartment_name: Option<String>,
+    /// The covariate that a dose gives its value to, if it goes into no compartment.
+    pub sets: Option<String>,
     /// What one unit of dose is in the model's unit of amount, in the typical patient.
     pub amount_per_dose: f64,
-    /// Zero for a bolus.
+    /// Zero for a bolus. If it `sets` a covariate, how long a dose holds.
     pub infusion_hours: f64,
     /// The `RATE` of an event table, -1 or -2, if the model sets the infusion in place of that.
     pub modelled_rate: Option<i8>,
@@ -63,6 +65,11 @@ pub struct Drug {
 pub struct Repeat {
     pub every_hours: f64,
     pub times: u32,
+}
+
+fn days_in_words(days: f64) -> String {
+    let plural = if days == 1.0 { "" } else { "s" };
+    format!("{} day{plural}", trimmed(days, 4))
 }
 
 impl Repeat {
@@ -95,6 +102,7 @@ impl Drug {
             unit: String::new(),
             compartment,
             compartment_name: None,
+            sets: None,
             amount_per_dose: 1.0,
             infusion_hours: 0.0,
             modelled_rate: None,
@@ -152,6 +160,7 @@ impl Drug {
     pub fn delivery(&self) -> String {
         match self.modelled_rate {
             Some(_) => "by the model's own infusion".to_owned(),
+            None if self.sets.is_some() => format!("for {}", days_in_words(self.infusion_days())),
             None if self.is_bolus() => "as a bolus".to_owned(),
             None => format!("over {} h", self.infusion_hours),
         }

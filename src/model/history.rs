@@ -38,6 +38,8 @@ pub struct GivenDose {
     pub model_amount: f64,
     pub inflow: Inflow,
     pub steady_state: Option<SteadyState>,
+    /// Whether it is only the rest of an earlier dose, which has set a covariate.
+    pub continues: bool,
 }
 
 /// The order among what happens at one time, from 0. Within a turn the covariates change first,
@@ -114,7 +116,9 @@ impl History {
     }
 
     fn counted(&self) -> impl DoubleEndedIterator<Item = &GivenDose> {
-        self.doses.iter().filter(|_| self.is_counted)
+        self.doses
+            .iter()
+            .filter(|dose| self.is_counted && !dose.continues)
     }
 
     pub fn total(&self, drug: usize) -> f64 {

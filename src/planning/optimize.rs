@@ -25,6 +25,7 @@ use crate::search::refine::{Plan, Round};
 
 pub fn optimize(scenario: &Scenario, options: &Options) -> Result<Run, InputError> {
     options.check()?;
+    scenario.check_effect()?;
     Ok(optimize_watched(scenario, options, &mut |_| {
         ControlFlow::Continue(())
     }))

@@ -262,7 +262,10 @@ fn route_line(drug: &Drug) -> String {
         parts.push(format!("times {}", trimmed(drug.amount_per_dose, 6)));
     }
     let compartment = drug.compartment_name.as_deref().unwrap_or(drug.name.raw());
-    parts.push(format!("into {compartment} {}", drug.delivery()));
+    parts.push(match &drug.sets {
+        Some(covariate) => format!("sets {covariate} {}", drug.delivery()),
+        None => format!("into {compartment} {}", drug.delivery()),
+    });
     if drug.repeat.times > 1 {
         parts.push(format!("each {}", dosing::repeats(drug.repeat)));
     }

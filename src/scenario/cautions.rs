@@ -1,8 +1,8 @@
 //! The ways in which a regimen may owe its place to the model's blind spots, each in a line.
 
-use super::Regimen;
+use super::{Dose, Regimen};
 use crate::files::printable;
-use crate::model::Limit;
+use crate::model::{Drug, Limit};
 use crate::number::{chance, counted, grouped, trimmed};
 
 /// A figure within this share of its bound is on the limit.
@@ -28,6 +28,7 @@ impl Regimen {
             self.unsolved_patients(),
             self.interval_past_a_limit(),
             self.on_a_limit(),
+            self.skip_within_a_dose(),
             self.unscored_harm(),
             self.late_start().filter(|_| self.choices().is_none()),
         ];
@@ -151,6 +152,36 @@ impl Regimen {
         Some(format!(
             "On a limit: no room for error in {}",
             labels.join(", ")
+        ))
+    }
+
+    /// A dose of 0 is no dose, and so does not end one that has set a covariate.
+    fn skip_within_a_dose(&self) -> Option<String> {
+        let drugs = &self.outcome.description().drugs;
+        let is_within = |skipped: &&Dose| {
+            let Some(drug) = Drug::place_of(drugs, &skipped.drug)
+                .map(|place| &drugs[place])
+                .filter(|drug| drug.sets.is_some())
+            else {
+                return false;
+            };
+            let lasts = |dose: &Dose| {
+                dose.day < skipped.day
+                    && f64::from(skipped.day - dose.day) < drug.repeat.span() + drug.infusion_days()
+            };
+            self.doses
+                .iter()
+                .any(|dose| dose.drug == skipped.drug && dose.amount > 0.0 && lasts(dose))
+        };
+        let skipped = self
+            .doses
+            .iter()
+            .filter(|dose| dose.amount == 0.0)
+            .find(is_within)?;
+        Some(format!(
+            "The 0 of {} on day {} does not end the dose before it, which lasts its `for_days`",
+            printable(&skipped.drug),
+            skipped.day
         ))
     }
 

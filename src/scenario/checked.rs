@@ -121,7 +121,9 @@ impl Scenario {
     /// Whether the model has an `f()` for the state that the drug at this place goes into.
     pub(crate) fn has_bioavailability(&self, drug: usize) -> bool {
         let specification = self.model.specification();
-        specification.is_some_and(|stated| stated.dosed_state(drug).bioavailability.is_some())
+        specification
+            .and_then(|stated| stated.dosed_state(drug)?.bioavailability)
+            .is_some()
     }
 
     pub(crate) fn drug_index(&self, name: &str) -> Option<usize> {

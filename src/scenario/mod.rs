@@ -11,6 +11,7 @@ mod cohort;
 mod cohort_file;
 mod consistency;
 mod data;
+mod effect;
 pub mod format1;
 pub mod format2;
 pub mod keys;

@@ -63,6 +63,10 @@ pub struct DoseEntry {
     pub amount: f64,
     #[serde(skip_serializing_if = "is_default")]
     pub in_model_unit: bool,
+    /// Whether it only changes or takes up a covariate that an earlier dose has set. It is then no
+    /// dose of the schedule, and counts in no total.
+    #[serde(skip_serializing_if = "is_default")]
+    pub continues: bool,
     /// As in an event table, with 0 for a bolus. With neither, the scenario's infusion applies.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub rate: Option<f64>,

@@ -1,20 +1,26 @@
 //! A regimen as the event table that NONMEM, rxode2 and mrgsolve take, in the model's units of time
 //! and amount.
 
+use std::collections::HashMap;
+
+use crate::files::printable;
 use crate::files::table::{Cell, Table};
 use crate::model::equations::trial::Administration;
-use crate::model::{Description, Drug, GivenDose, Inflow, Infusion, Patient};
-use crate::number::converted;
+use crate::model::{Description, Drug, GivenDose, Inflow, Infusion, Patient, Reset, Turn};
+use crate::number::{converted, without_noise};
 use crate::scenario::{Regimen, Scenario};
 
 // The values of EVID.
 const OBSERVATION: f64 = 0.0;
 const DOSE: f64 = 1.0;
+const OTHER: f64 = 2.0;
+const RESET: f64 = 3.0;
 const HOURS_PER_DAY: f64 = 24.0;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct Event {
     time: f64,
+    turn: Turn,
     amount: f64,
     rate: f64,
     /// Of an infusion whose length is fixed, and otherwise 0.
@@ -24,6 +30,10 @@ struct Event {
     /// ADDL and II.
     additional: u32,
     interval: f64,
+    /// The value of SS.
+    steady_state: u8,
+    /// The drug whose covariate takes the value of `amount` from here on.
+    sets: Option<usize>,
     /// The drug's name, if it is a dose.
     drug: Option<String>,
 }
@@ -49,6 +59,9 @@ impl Event {
             },
             compartment: drug.compartment,
             evid: DOSE,
+            turn: Turn::MAX,
+            steady_state: 0,
+            sets: drug.sets.as_ref().map(|_| dose.drug),
             additional,
             interval: if additional > 0 {
                 length(drug.repeat.every_hours)
@@ -63,7 +76,7 @@ impl Event {
         Self {
             time: time_of(f64::from(day), scenario.description()),
             // A simulation reports every state, so any compartment that the model has will do.
-            compartment: scenario.drugs()[0].compartment,
+            compartment: scenario.drugs()[0].compartment.max(1),
             evid: OBSERVATION,
             ..Self::default()
         }
@@ -93,7 +106,12 @@ impl Event {
                 _ => 0.0,
             },
             additional: 0,
-            interval: 0.0,
+            interval: dose.steady_state.map_or(0.0, |steady| steady.interval),
+            steady_state: dose
+                .steady_state
+                .map_or(0, |steady| 1 + u8::from(steady.adds)),
+            turn: dose.turn,
+            drug: usual.drug.filter(|_| !dose.continues),
             ..usual
         }
     }
@@ -117,6 +135,68 @@ fn dose_events(scenario: &Scenario, regimen: &Regimen) -> Vec<Event> {
             events.push(Event::dose(&dose, description));
         }
     }
+    in_order(events, description)
+}
+
+/// With the resets of a real patient's past, and with each dose that sets a covariate as the changes of that.
+fn in_order(doses: Vec<Event>, description: &Description) -> Vec<Event> {
+    let reset = |reset: &Reset| Event {
+        time: time_of(reset.day, description),
+        turn: reset.turn,
+        compartment: 1,
+        evid: RESET,
+        ..Event::default()
+    };
+    let mut events: Vec<Event> = description.history.resets.iter().map(reset).collect();
+    for drug in 0..description.drugs.len() {
+        events.extend(changes_of_covariate(
+            doses.iter().filter(|dose| dose.sets == Some(drug)),
+        ));
+    }
+    events.extend(doses.into_iter().filter(|dose| dose.sets.is_none()));
+    events.sort_by(|a, b| a.time.total_cmp(&b.time).then(a.turn.cmp(&b.turn)));
+    events
+}
+
+/// Each change has two rows: with the old value, and with the new. The table then means the same
+/// whether values are carried forward, as in rxode2, or backward, as in NONMEM.
+fn changes_of_covariate<'e>(doses: impl Iterator<Item = &'e Event>) -> Vec<Event> {
+    let with_repeats = |dose: &'e Event| {
+        (0..=dose.additional).map(move |repeat| {
+            (
+                without_noise(dose.time + f64::from(repeat) * dose.interval),
+                dose,
+            )
+        })
+    };
+    let mut starts: Vec<(f64, &Event)> = doses.flat_map(with_repeats).collect();
+    starts.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let mut events = Vec::new();
+    let mut change = |time: f64, amount: f64, sets: Option<usize>, drug: Option<String>| {
+        let before = Event {
+            time,
+            turn: Turn::MAX,
+            compartment: 1,
+            evid: OTHER,
+            ..Event::default()
+        };
+        events.extend([
+            before.clone(),
+            Event {
+                amount,
+                sets,
+                drug,
+                ..before
+            },
+        ]);
+    };
+    for (place, &(start, dose)) in starts.iter().enumerate() {
+        change(start, dose.amount, dose.sets, dose.drug.clone());
+        let end = without_noise(start + dose.duration);
+        if starts.get(place + 1).is_none_or(|&(next, _)| next > end) {
+            change(end, 0.0, dose.sets, None);
+        }
+    }
     events
 }
 
@@ -129,7 +209,10 @@ fn events_under_protocol(
     let description = scenario.description();
     let planned = scenario.trials().given_doses(patient, given);
     let doses = description.history.doses.iter().chain(&planned);
-    doses.map(|dose| Event::given(dose, description)).collect()
+    in_order(
+        doses.map(|dose| Event::given(dose, description)).collect(),
+        description,
+    )
 }
 
 /// Under a protocol, those of the typical patient.
@@ -185,10 +268,15 @@ pub fn with_observations(scenario: &Scenario, regimen: &Regimen) -> Table {
 }
 
 /// The columns that not every table needs.
+#[expect(clippy::struct_excessive_bools, reason = "each is a column")]
 struct Columns {
     repeats: bool,
     observations: bool,
-    /// Only names can tell apart two drugs that go into one compartment.
+    steady_states: bool,
+    /// Each drug that sets a covariate, with the name of that.
+    covariates: Vec<(usize, String)>,
+    /// Only names can tell apart two drugs that go into one compartment, or show where a dose sets
+    /// a covariate to the value that it has.
     names: bool,
     /// The compartments that have an `f()`. That shortens an infusion which has a RATE, so one of
     /// fixed length has a DUR there.
@@ -204,15 +292,36 @@ impl Columns {
                 .filter(|drug| drug.compartment == sharer.compartment);
             same.count()
         };
+        let is_called_drug = drugs
+            .iter()
+            .flat_map(|drug| &drug.sets)
+            .any(|name| name.eq_ignore_ascii_case("drug"));
+        let steady_states = scenario
+            .description()
+            .history
+            .doses
+            .iter()
+            .any(|dose| dose.steady_state.is_some());
         let with_bioavailability =
             (0..drugs.len()).filter(|&drug| scenario.has_bioavailability(drug));
         Self {
             with_bioavailability: with_bioavailability
                 .map(|drug| drugs[drug].compartment)
                 .collect(),
-            repeats: drugs.iter().any(|drug| drug.repeat.times > 1),
+            repeats: steady_states
+                || drugs
+                    .iter()
+                    .any(|drug| drug.repeat.times > 1 && drug.sets.is_none()),
+            steady_states,
+            covariates: drugs
+                .iter()
+                .enumerate()
+                .filter_map(|(place, drug)| Some((place, printable(drug.sets.as_ref()?))))
+                .collect(),
             observations: false,
-            names: drugs.iter().any(|drug| sharers(drug) > 1),
+            names: drugs
+                .iter()
+                .any(|drug| sharers(drug) > 1 || (drug.sets.is_some() && !is_called_drug)),
         }
     }
 
@@ -221,6 +330,9 @@ impl Columns {
         let mut header = vec!["ID", "TIME", "AMT", "RATE", "CMT", "EVID"];
         if self.repeats {
             header.extend(["ADDL", "II"]);
+        }
+        if self.steady_states {
+            header.push("SS");
         }
         if self.observations {
             header.extend(["DV", "MDV"]);
@@ -235,13 +347,21 @@ impl Columns {
         if has_durations {
             header.push("DUR");
         }
+        header.extend(self.covariates.iter().map(|(_, name)| name.as_str()));
         let mut table = Table::new("", header);
         for (id, events) in (1_u64..).zip(subjects) {
+            let mut values = HashMap::new();
             for event in events {
+                values.extend(event.sets.map(|drug| (drug, event.amount)));
                 let mut cells = self.cells(event);
                 if has_durations {
                     cells.push(self.duration(event).into());
                 }
+                cells.extend(
+                    self.covariates
+                        .iter()
+                        .map(|(drug, _)| Cell::from(values.get(drug).copied().unwrap_or(0.0))),
+                );
                 table.row(id, cells);
             }
         }
@@ -262,7 +382,11 @@ impl Columns {
         let compartment = f64::from(event.compartment);
         let mut numbers = vec![
             event.time,
-            event.amount,
+            if event.evid == DOSE {
+                event.amount
+            } else {
+                0.0
+            },
             if self.duration(event) > 0.0 {
                 0.0
             } else {
@@ -273,6 +397,9 @@ impl Columns {
         ];
         if self.repeats {
             numbers.extend([f64::from(event.additional), event.interval]);
+        }
+        if self.steady_states {
+            numbers.push(f64::from(event.steady_state));
         }
         if self.observations {
             let dv = 0.0;

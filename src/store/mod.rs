@@ -11,6 +11,7 @@ mod read_drug;
 mod read_regimen;
 mod read_run;
 mod read_schedule;
+mod read_set_doses;
 mod reconcile;
 mod stamp;
 

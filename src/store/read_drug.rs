@@ -95,7 +95,9 @@ fn compartment_name(drug: &Drug) -> &str {
 pub fn note_other_readings(doses: &[Dose], specification: &Specification, notes: &mut Notes) {
     let drugs = &specification.drugs;
     for (place, drug) in drugs.iter().enumerate() {
-        let state = specification.dosed_state(place);
+        let Some(state) = specification.dosed_state(place) else {
+            continue;
+        };
         let mut of_drug = doses
             .iter()
             .filter(|dose| drug_of(dose, drugs).is_ok_and(|given| given == place));
@@ -118,6 +120,10 @@ pub fn note_other_readings(doses: &[Dose], specification: &Specification, notes:
 pub fn compartments(drugs: &[Drug]) -> String {
     let mut pairs = Vec::new();
     for drug in drugs {
+        if let Some(covariate) = &drug.sets {
+            pairs.push(format!("{} sets {covariate}", drug.name));
+            continue;
+        }
         let mut pair = format!("{} is {}", drug.compartment, drug.name);
         if let Some(name) = &drug.compartment_name {
             pair = format!("{pair} into {name}");

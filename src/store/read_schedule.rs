@@ -7,7 +7,9 @@
 //! units. A schedule lists the chosen doses, and an event table every time that one is given.
 
 use super::read_drug::{compartments, drug_of, note_other_readings};
+use super::read_set_doses;
 use crate::files::events::{self, Compartment, EventTable, Observation, Subject};
+use crate::files::sheet::plain_heading;
 use crate::files::{InputError, Notes, TimeUnit};
 use crate::model::{Drug, Infusion};
 use crate::number::converted;
@@ -25,10 +27,33 @@ pub fn doses(
     id: Option<&str>,
     notes: &mut Notes,
 ) -> Result<Vec<Dose>, InputError> {
-    let mut table = EventTable::parse(text, notes)?;
+    let covariates: Vec<String> = scenario
+        .drugs()
+        .iter()
+        .filter_map(|drug| drug.sets.as_deref())
+        .map(plain_heading)
+        .collect();
+    let mut table = EventTable::parse(
+        text,
+        &covariates.iter().map(String::as_str).collect::<Vec<_>>(),
+        notes,
+    )?;
     let model_unit = TimeUnit::with_per_day(scenario.description().units_per_day);
     let unit = table.count_time_in(model_unit.unwrap_or(TimeUnit::DAY))?;
-    let subject = table.subject(id, notes)?;
+    let mut subject = table.subject(id, notes)?;
+    if let Some(specification) = scenario.model.specification() {
+        for place in (0..specification.drugs.len())
+            .filter(|&place| specification.drugs[place].sets.is_some())
+        {
+            subject.doses.extend(read_set_doses::doses(
+                &table,
+                id,
+                unit,
+                place,
+                specification,
+            )?);
+        }
+    }
     check_resets(&subject, scenario)?;
     let reader = Reader {
         table: &table,
@@ -326,8 +351,13 @@ impl Reader<'_> {
     fn note_infusions(&self, doses: &[events::Dose], notes: &mut Notes) {
         use events::Infusion::{ModelledDuration, ModelledRate, Unstated};
 
-        let drugs = self.scenario.drugs();
-        let length = |drug: &Drug| {
+        let drugs: Vec<&Drug> = self
+            .scenario
+            .drugs()
+            .iter()
+            .filter(|drug| drug.sets.is_none())
+            .collect();
+        let length = |drug: &&Drug| {
             if drug.is_bolus() {
                 format!("{} {}", drug.name, drug.delivery())
             } else {
@@ -336,7 +366,12 @@ impl Reader<'_> {
         };
         let lengths = drugs.iter().map(length).collect::<Vec<_>>().join(", ");
         // A schedule has never stated infusions, so only an event table's reader expects a bolus.
-        if !self.table.is_schedule() && doses.iter().any(|dose| dose.infusion == Unstated) {
+        let is_unstated = |dose: &events::Dose| {
+            dose.infusion == Unstated
+                && drug_of(dose, self.scenario.drugs())
+                    .is_ok_and(|drug| self.scenario.drugs()[drug].sets.is_none())
+        };
+        if !self.table.is_schedule() && doses.iter().any(is_unstated) {
             notes.push(format!(
                 "with no RATE or DUR, the scenario's infusions apply: {lengths}"
             ));

@@ -11,7 +11,8 @@ pub const NAMES: &[&str] = &[
 
 pub struct Columns {
     pub time: usize,
-    pub amount: usize,
+    /// A table may lack it if its doses are covariates.
+    pub amount: Option<usize>,
     pub unit: Option<usize>,
     pub drug: Option<usize>,
     pub compartment: Option<usize>,
@@ -36,11 +37,11 @@ impl Columns {
         let amount = either(sheet, "amount", "amt")?;
         let day = sheet.column("day");
         let time = sheet.column("time");
-        let is_schedule = day.is_some() && sheet.column("amt").is_none();
+        let is_schedule = day.is_some() && sheet.column("amt").is_none() && amount.is_some();
         let first_time = if is_schedule { day } else { time.or(day) };
         let columns = Self {
             time: first_time.ok_or_else(|| missing(sheet, &["day", "time"]))?,
-            amount: amount.ok_or_else(|| missing(sheet, &["amount", "amt"]))?,
+            amount,
             unit: either(sheet, "unit", "units")?,
             drug: sheet.column("drug"),
             compartment: sheet.column("cmt"),
@@ -59,6 +60,12 @@ impl Columns {
             return Err(missing(sheet, &["drug", "cmt"]));
         }
         Ok(columns)
+    }
+
+    pub fn require_amount(&self, sheet: &Sheet) -> Result<(), InputError> {
+        self.amount
+            .map(|_| ())
+            .ok_or_else(|| missing(sheet, &["amount", "amt"]))
     }
 
     /// Whether every row is a dose, so that an amount of 0 is a skipped one and none is a mistake.

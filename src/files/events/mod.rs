@@ -40,8 +40,10 @@ pub struct Subject {
 }
 
 impl EventTable {
-    pub fn parse(text: &str, notes: &mut Notes) -> Result<Self, InputError> {
-        let table = Self::parse_with(text, &[], None, notes)?;
+    /// `covariates` are the plain headings of any columns that hold doses, and that the caller reads.
+    pub fn parse(text: &str, covariates: &[&str], notes: &mut Notes) -> Result<Self, InputError> {
+        let table = Self::parse_with(text, covariates, None, notes)?;
+        table.require_doses(covariates)?;
         table.sheet.add_notes(notes);
         Ok(table)
     }
@@ -71,6 +73,17 @@ impl EventTable {
             columns,
             time_unit: TimeUnit::DAY,
         })
+    }
+
+    /// Refuses a table with neither amounts nor any of the columns `instead`.
+    pub fn require_doses(&self, instead: &[&str]) -> Result<(), InputError> {
+        if instead
+            .iter()
+            .any(|heading| self.sheet.column(heading).is_some())
+        {
+            return Ok(());
+        }
+        self.columns.require_amount(&self.sheet)
     }
 
     /// Of a sheet that has no other columns than [`HEADINGS`].
@@ -162,7 +175,9 @@ impl EventTable {
     }
 
     pub fn amount_heading(&self) -> &str {
-        &self.sheet.columns[self.columns.amount].name
+        self.columns
+            .amount
+            .map_or("amt", |column| &self.sheet.columns[column].name)
     }
 
     /// The subjects, in the order of their first rows. A table without IDs has none.

@@ -145,7 +145,7 @@ impl EventRecord<'_> {
         if self.columns.lists_only_doses() {
             return Ok(Kind::Dose(None));
         }
-        if !self.is_set(Some(self.columns.amount))? && !self.is_set(self.columns.steady_state)? {
+        if !self.is_set(self.columns.amount)? && !self.is_set(self.columns.steady_state)? {
             return Ok(Kind::Observation);
         }
         if self.number(self.columns.mdv)? == Some(0.0) {
@@ -158,7 +158,7 @@ impl EventRecord<'_> {
 
     fn check_no_dose(&self) -> Result<(), InputError> {
         for column in [
-            Some(self.columns.amount),
+            self.columns.amount,
             self.columns.additional,
             self.columns.steady_state,
         ]
@@ -218,7 +218,13 @@ impl EventRecord<'_> {
             return Err(self.error("cmt", problem));
         }
         let time = self.time()?;
-        let amount = self.finite(self.columns.amount)?;
+        let column = self.columns.amount.ok_or_else(|| {
+            self.error(
+                "evid",
+                "says that this is a dose, and there is no AMT; add that column",
+            )
+        })?;
+        let amount = self.finite(column)?;
         let drug = self.columns.drug.map(|column| self.row.cell(column));
         let first = Dose {
             line: self.row.line,

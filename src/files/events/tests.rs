@@ -5,7 +5,7 @@ use crate::files::Notes;
 
 fn subject(text: &str, id: Option<&str>) -> Result<Subject, String> {
     let mut notes = Notes::new();
-    let table = EventTable::parse(text, &mut notes).map_err(|error| error.to_string())?;
+    let table = EventTable::parse(text, &[], &mut notes).map_err(|error| error.to_string())?;
     table
         .subject(id, &mut notes)
         .map_err(|error| error.to_string())

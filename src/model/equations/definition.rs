@@ -105,6 +105,21 @@ impl Definition {
         }
     }
 
+    /// Makes the covariate at `place` a variable that the doses of `drug` set.
+    pub fn set_by_doses(&mut self, place: usize, drug: usize) {
+        let set = self.graph.symbol(Symbol::SetByDose(drug));
+        let moved_up: Vec<Node> = (0..self.covariates.len())
+            .map(|earlier| self.graph.symbol(Symbol::Covariate(earlier)))
+            .collect();
+        self.substitute(|symbol| match symbol {
+            Symbol::Covariate(other) if other == place => Some(set),
+            Symbol::Covariate(later) if later > place => Some(moved_up[later - 1]),
+            _ => None,
+        });
+        let name = self.covariates.remove(place);
+        self.variables.entry(name).or_insert(set);
+    }
+
     /// The places of the states that some expressions depend on, directly or through other states.
     pub fn states_behind(&self, roots: &[Node]) -> Vec<usize> {
         let mut states = Vec::new();

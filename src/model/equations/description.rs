@@ -2,7 +2,7 @@
 
 use super::definition::Measure;
 use super::figures::{FIGURES, Figures, LIMITS, OBJECTIVES};
-use super::graph::Change;
+use super::graph::{Change, Symbol};
 use super::outputs::Outputs;
 use super::specification::Specification;
 use crate::model::{Description, Listings, Parameter, ParameterKind};
@@ -53,9 +53,9 @@ fn keeps_time_of_doses(specification: &Specification) -> bool {
         .map(|state| state.derivative)
         .collect();
     let symbols = definition.graph.symbols_in(&derivatives);
-    symbols
-        .iter()
-        .any(|symbol| symbol.change() == Change::WithDoses)
+    symbols.iter().any(|symbol| {
+        symbol.change() == Change::WithDoses && !matches!(symbol, Symbol::SetByDose(_))
+    })
 }
 
 /// The etas, and then the covariates.

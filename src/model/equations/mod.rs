@@ -7,6 +7,7 @@
 pub mod data_set;
 pub mod definition;
 mod description;
+mod effect;
 mod evaluator;
 mod exact;
 mod figures;
@@ -24,6 +25,7 @@ mod tape;
 mod tolerance;
 pub mod trial;
 
+pub use effect::is_untouched;
 pub use model::{Equations, MAX_ADMINISTRATIONS};
 pub use outputs::formula_of;
 pub use predictor::EquationsPredictor;

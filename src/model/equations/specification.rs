@@ -70,9 +70,9 @@ impl Specification {
         time / self.units_per_day - self.history.origin
     }
 
-    /// The state that the drug at this place goes into.
-    pub fn dosed_state(&self, drug: usize) -> &State {
-        &self.definition.states[self.routes[drug].state]
+    /// The state that the drug at this place goes into. None if it sets a covariate.
+    pub fn dosed_state(&self, drug: usize) -> Option<&State> {
+        Some(&self.definition.states[self.routes[drug].state?])
     }
 
     /// The formulas of each objective, figure and limit, with its key in the scenario.
@@ -184,7 +184,8 @@ impl Individual {
 /// How a drug enters the model.
 #[derive(Clone, Debug)]
 pub struct Route {
-    pub state: usize,
+    /// None for a drug that sets a covariate.
+    pub state: Option<usize>,
     /// What a dose is multiplied by. It follows from the patient alone.
     pub per: Option<Node>,
 }

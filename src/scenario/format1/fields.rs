@@ -127,6 +127,7 @@ impl Fields {
             repeat: Repeat::ONCE,
             has_chosen_times: false,
             dose: drug.dose.clone(),
+            sets: None,
             days: drug.days.clone(),
             skippable: drug.skippable,
             window: drug.window,

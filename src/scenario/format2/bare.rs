@@ -53,7 +53,7 @@ impl BareModel {
                 place as u32 + 1,
             ));
             specification.routes.push(Route {
-                state: place,
+                state: Some(place),
                 per: None,
             });
         }

@@ -214,7 +214,11 @@ impl Course<'_> {
 /// With `from_now`, the schedule starts again whatever was given last.
 fn warn_of_recent_doses(drugs: &[Drug], history: &History, delay: u32, warnings: &mut Vec<String>) {
     for (place, drug) in drugs.iter().enumerate() {
-        let Some(latest) = history.doses.iter().rfind(|dose| dose.drug == place) else {
+        let Some(latest) = history
+            .doses
+            .iter()
+            .rfind(|dose| dose.drug == place && !dose.continues)
+        else {
             continue;
         };
         let gap = f64::from(drug.days[0] + delay) - latest.day;

@@ -33,23 +33,35 @@ fn add_one(
     specification: &mut Specification,
     notes: &mut Notes,
 ) -> Result<(), InputError> {
-    let place = state_of(stated, &specification.definition.states)
+    let states = &specification.definition.states;
+    let place = stated
+        .sets
+        .is_none()
+        .then(|| state_of(stated, states))
+        .transpose()
         .map_err(|problem| InputError::at("compartment", problem))?;
-    let per = match &stated.per {
-        Some(Formula::Text(text)) => Some(per(text, specification)?),
-        Some(Formula::Number(number)) => Some(per(&number.to_string(), specification)?),
-        None => None,
-    };
+    let per = stated
+        .per
+        .as_ref()
+        .map(|formula| per(&formula.text(), specification))
+        .transpose()?;
     let graph = &specification.definition.graph;
-    let state = &specification.definition.states[place];
+    let state = place.map(|place| &specification.definition.states[place]);
     let drug = Drug {
         name: stated.name.clone(),
         unit: stated.unit.clone(),
-        compartment: place as u32 + 1,
-        compartment_name: (state.name != stated.name.raw()).then(|| state.name.clone()),
+        compartment: place.map_or(0, |place| place as u32 + 1),
+        compartment_name: state
+            .map(|state| state.name.clone())
+            .filter(|name| name != stated.name.raw()),
+        sets: stated.sets.clone(),
         amount_per_dose: per.map_or(1.0, |per| specification.typical.evaluate(graph, per)),
-        infusion_hours: stated.infusion_hours.unwrap_or(0.0),
-        modelled_rate: modelled_rate(stated, state, notes)?,
+        infusion_hours: stated
+            .for_days
+            .map(|days| 24.0 * days)
+            .or(stated.infusion_hours)
+            .unwrap_or(0.0),
+        modelled_rate: state.map_or(Ok(None), |state| modelled_rate(stated, state, notes))?,
         repeat: repeat(stated),
         has_chosen_times: false,
         dose: range(&stated.dose).map_err(|error| error.under("dose"))?,
@@ -118,7 +130,7 @@ fn state_of(drug: &fields::Drug, states: &[State]) -> Result<usize, String> {
     let names: Vec<&str> = states.iter().map(|state| state.name.as_str()).collect();
     let place_of = |wanted: &str| names.iter().position(|&name| name == wanted.trim());
     if names.is_empty() {
-        return Err("the model has no state that could get a dose; add a d/dt()".to_owned());
+        return Err("the model has no state that could get a dose; add a d/dt(), or let the drug set a covariate with `sets`".to_owned());
     }
     match &drug.compartment {
         Some(Compartment::Number(number)) if *number <= names.len() => Ok(number - 1),

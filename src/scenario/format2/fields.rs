@@ -27,6 +27,8 @@ pub struct Fields {
     pub estimates: Option<Estimates>,
     #[serde(default, skip_serializing_if = "IndexMap::is_empty")]
     pub patient: IndexMap<String, f64>,
+    #[serde(default, skip_serializing_if = "IndexMap::is_empty")]
+    pub initial: IndexMap<String, Formula>,
     pub treatment: Treatment,
     pub drugs: Vec<Drug>,
     #[serde(default, skip_serializing_if = "IndexMap::is_empty")]
@@ -87,6 +89,10 @@ pub struct Drug {
     pub name: Name,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub compartment: Option<Compartment>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub sets: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub for_days: Option<f64>,
     #[serde(default, skip_serializing_if = "is_default")]
     pub unit: String,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -265,4 +271,13 @@ pub struct Cohort {
     pub columns: Vec<String>,
     #[serde(default, skip_serializing_if = "is_default")]
     pub patients: Vec<Vec<f64>>,
+}
+
+impl Formula {
+    pub fn text(&self) -> String {
+        match self {
+            Self::Number(number) => number.to_string(),
+            Self::Text(text) => text.clone(),
+        }
+    }
 }

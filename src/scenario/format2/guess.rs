@@ -75,3 +75,15 @@ fn named_like<'d>(beginnings: &[&str], definition: &'d Definition) -> Option<&'d
         names.find(|name| name.to_lowercase().starts_with(beginning))
     })
 }
+
+/// Whether a covariate's name is that of a dose or an exposure.
+pub fn is_like_a_dose(name: &str) -> bool {
+    const WITHIN: [&str; 4] = ["dose", "auc", "expo", "conc"];
+    const WHOLE: [&str; 13] = [
+        "dos", "cp", "cav", "cavg", "css", "cmin", "cmax", "ctrough", "drug", "amt", "amount",
+        "dd", "tdd",
+    ];
+    let name = name.to_lowercase();
+    let mut words = name.split(|c: char| !c.is_alphabetic());
+    WITHIN.iter().any(|part| name.contains(part)) || words.any(|word| WHOLE.contains(&word))
+}

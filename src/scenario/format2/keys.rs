@@ -52,6 +52,11 @@ pub const SCENARIO: &[Key] = &[
     ),
     record("model_text", LongText((MAX_MODEL_MEGABYTES << 20) as usize)),
     key("patient", Named(&VALUE, MAX_VALUES), ""),
+    key(
+        "initial",
+        Named(&Either(&VALUE, &FORMULA), MAX_VALUES),
+        "its amount at the start, in place of the model's",
+    ),
     required(key("treatment", Table(TREATMENT), "")),
     required(key("drugs", List(&Table(DRUG), MAX_DRUGS), "")),
     key(
@@ -109,6 +114,16 @@ const DRUG: &[Key] = &[
         "compartment",
         Either(&Text, &Whole(1.0, 999.0)),
         "the state that gets it, by name or number",
+    ),
+    key(
+        "sets",
+        Text,
+        "the covariate that a dose sets, in place of a compartment",
+    ),
+    key(
+        "for_days",
+        Number(1e-3, MAX_DAY),
+        "how long a dose sets that, unless another comes sooner",
     ),
     key("unit", Text, "of its doses"),
     key(
@@ -280,6 +295,7 @@ const GIVEN: &[Key] = &[
     TURN,
     required(record("amount", Number(0.0, MAX_VALUE))),
     record("in_model_unit", Flag),
+    record("continues", Flag),
     record("rate", Number(-2.0, MAX_VALUE)),
     record("duration", Number(0.0, MAX_VALUE)),
     record("steady_state", Table(STEADY_STATE)),

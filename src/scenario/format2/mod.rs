@@ -13,7 +13,8 @@ mod estimates;
 mod fields;
 mod fitted;
 mod goals;
-mod guess;
+pub mod guess;
+mod initial;
 pub mod keys;
 pub mod names;
 mod nearest;
@@ -23,6 +24,7 @@ mod progress;
 mod protocol;
 mod remaining;
 mod resumed;
+mod set_covariates;
 pub mod source;
 mod time_unit;
 pub mod timetables;
@@ -115,9 +117,12 @@ fn specification(
 ) -> Result<Specification, InputError> {
     let mut definition = source.definition(notes)?;
     patient::add_covariates(fields, &mut definition);
+    initial::set(&fields.initial, &mut definition)?;
+    let mut stated = fields.patient.clone();
+    set_covariates::hand_over(&fields.drugs, &mut stated, &mut definition)?;
     let units_per_day =
         time_unit::per_day(definition.time_unit.as_deref(), fields.time_unit.as_deref())?;
-    let typical = patient::typical(&fields.patient, &definition, source)?;
+    let typical = patient::typical(&stated, &definition, source)?;
     let mut specification =
         Specification::new(definition, typical, Some(units_per_day), fields.treatment);
     drugs::add(&fields.drugs, &mut specification, notes)?;

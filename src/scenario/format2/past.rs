@@ -104,6 +104,7 @@ fn doses(
             inflow: inflow(entry),
             turn: entry.turn,
             steady_state: entry.steady_state,
+            continues: entry.continues,
         });
     }
     Ok(doses)

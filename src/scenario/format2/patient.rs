@@ -2,9 +2,9 @@
 
 use indexmap::{IndexMap, IndexSet};
 
-use super::fields::{Fields, Formula};
-use super::names;
+use super::fields::Fields;
 use super::source::Source;
+use super::{guess, names};
 use crate::files::InputError;
 use crate::files::list::listed;
 use crate::model::equations::definition::Definition;
@@ -14,12 +14,9 @@ use crate::scenario::{PatientValue, Record};
 
 /// Makes a covariate of each name under `patient` that only a drug's `per` uses.
 pub fn add_covariates(fields: &Fields, definition: &mut Definition) {
-    let formulas = fields.drugs.iter().filter_map(|drug| match &drug.per {
-        Some(Formula::Text(text)) => Some(text),
-        _ => None,
-    });
+    let formulas = fields.drugs.iter().filter_map(|drug| drug.per.as_ref());
     for name in formulas
-        .flat_map(|text| language::unknown_names(definition, text))
+        .flat_map(|formula| language::unknown_names(definition, &formula.text()))
         .collect::<IndexSet<_>>()
     {
         if fields.patient.contains_key(&name) {
@@ -109,8 +106,13 @@ fn check_covariates(
     set.extend(stated.keys());
 
     let mut sentences = vec![format!(
-        "is missing: the model uses it ({}) and never sets it. Give its value under [patient].",
-        source.place_of(name, definition)
+        "is missing: the model uses it ({}) and never sets it. Give its value under [patient]{}.",
+        source.place_of(name, definition),
+        if guess::is_like_a_dose(name) {
+            format!(", or make it a drug's dose with `sets = \"{name}\"`")
+        } else {
+            String::new()
+        }
     )];
     if let Some(near) = names::misspelt(name, &set) {
         sentences.push(format!("Or did you mean `{near}` there?"));

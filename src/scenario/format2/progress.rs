@@ -39,7 +39,11 @@ impl Series {
 pub fn progress(drugs: &[Drug], record: &Record, warnings: &mut Vec<String>) -> Vec<Progress> {
     let mut all = vec![Progress::default(); drugs.len()];
     let mut missed = vec![Vec::new(); drugs.len()];
-    for dose in record.doses.iter().filter(|dose| !dose.left_out) {
+    for dose in record
+        .doses
+        .iter()
+        .filter(|dose| !dose.left_out && !dose.continues)
+    {
         let Some(place) = drugs.iter().position(|drug| drug.name.raw() == dose.drug) else {
             continue;
         };

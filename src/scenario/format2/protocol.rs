@@ -260,10 +260,7 @@ impl Reader<'_> {
     }
 
     fn formula(&self, formula: &Formula, field: &str) -> Result<Node, InputError> {
-        match formula {
-            Formula::Number(number) => self.text(&number.to_string(), field),
-            Formula::Text(text) => self.text(text, field),
-        }
+        self.text(&formula.text(), field)
     }
 
     /// The name of the first thing in `formula` that is `unwanted`.

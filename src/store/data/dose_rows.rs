@@ -13,7 +13,9 @@ const DIARY_GAP: f64 = 1.5;
 /// Those of `drug`, in order of day.
 fn rows_of(drug: &Drug, record: &Record) -> Vec<DoseEntry> {
     let mut rows = record.doses.clone();
-    rows.retain(|dose| dose.drug == drug.name.raw() && !dose.is_constant_infusion());
+    rows.retain(|dose| {
+        dose.drug == drug.name.raw() && !dose.is_constant_infusion() && !dose.continues
+    });
     rows.sort_by(|a, b| a.day.total_cmp(&b.day));
     rows
 }

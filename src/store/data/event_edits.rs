@@ -36,7 +36,7 @@ impl Events<'_> {
             .columns
             .wide
             .iter()
-            .any(|(meaning, _)| matches!(meaning, Meaning::Item(_)));
+            .any(|(meaning, _)| matches!(meaning, Meaning::Item(Item::Output(_))));
         let needs_dv = !is_wide && visit.entries.iter().any(is_output);
         let dv = needs_dv.then(|| revision.column(sheet.column("dv"), "DV"));
 
@@ -52,6 +52,10 @@ impl Events<'_> {
                     let wanted = self.vocabulary.unit((*item).into());
                     cells.push((column, as_in_column(sheet, old, wanted, typed)));
                     self.cells_of_observation(*item, id)
+                }
+                Item::Drug(drug) if self.vocabulary.specification.drugs[drug].sets.is_some() => {
+                    let problem = "is a covariate of this table, with a value on every row; set it in an editor";
+                    return Err(InputError::at(self.vocabulary.name(*item), problem));
                 }
                 Item::Drug(drug) => self.cells_of_dose(
                     &self.vocabulary.specification.drugs[drug],

@@ -59,12 +59,21 @@ impl<'a> Events<'a> {
         let sheet = table.sheet();
         sheet.note_rows(notes);
         let is_wanted = |meaning| match meaning {
-            Meaning::Item(Item::Drug(_)) => false,
+            Meaning::Item(Item::Drug(drug)) => specification.drugs[drug].sets.is_some(),
             Meaning::Item(Item::Output(_)) => sheet.column("dv").is_none(),
             _ => true,
         };
         let columns = Columns::by_heading(sheet, &vocabulary, is_wanted)?;
         headings.check(&columns.names(sheet))?;
+        let covariates = columns
+            .wide
+            .iter()
+            .filter(|(meaning, _)| !matches!(meaning, Meaning::Item(Item::Output(_))));
+        table.require_doses(
+            &covariates
+                .map(|&(_, column)| sheet.columns[column].name.as_str())
+                .collect::<Vec<_>>(),
+        )?;
         let model_unit = TimeUnit::with_per_day(specification.units_per_day);
         let model_unit = model_unit.unwrap_or(TimeUnit::DAY);
         let clock = Clock::of(&mut table, model_unit)?;
@@ -143,10 +152,11 @@ impl<'a> Events<'a> {
         record.date = first_date.map(|date| date.to_string());
         record.doses = doses;
         record.observations = observations;
-        for drug in &self.vocabulary.specification.drugs {
+        for drug in self.vocabulary.given_drugs() {
             dose_rows::drop_idle_zeros(drug, record);
         }
         record.end_at_last_entry();
+        add_set_values(&mut draft)?;
         draft.finish(notes)
     }
 
@@ -169,12 +179,7 @@ impl<'a> Events<'a> {
         notes: &mut Notes,
     ) -> Result<Vec<DoseEntry>, InputError> {
         let is_unstated = |dose: &events::Dose| dose.infusion == Infusion::Unstated;
-        let is_infused = self
-            .vocabulary
-            .specification
-            .drugs
-            .iter()
-            .any(|drug| !drug.is_bolus());
+        let is_infused = self.vocabulary.given_drugs().any(|drug| !drug.is_bolus());
         if is_infused && subject.doses.iter().any(is_unstated) {
             notes.push("with no RATE or DUR, the scenario's infusions apply".to_owned());
         }
@@ -354,4 +359,18 @@ impl<'a> Events<'a> {
         let problem = "must be 1 to leave the row out, and 0 or empty to use it";
         cells::yes_or_no(row, column).ok_or_else(|| self.sheet().error(row, column, problem))
     }
+}
+
+/// Those of the covariates that drugs set, each as a dose for now.
+fn add_set_values(draft: &mut Draft) -> Result<(), InputError> {
+    for source in &draft.sources {
+        if let Meaning::Item(Item::Drug(drug)) = source.meaning {
+            let entry = draft.values.dose(source, drug, None)?;
+            draft.record.doses.push(DoseEntry {
+                turn: draft.resets.turn(entry.line, entry.day),
+                ..entry
+            });
+        }
+    }
+    Ok(())
 }

@@ -6,11 +6,13 @@ use super::data_set::{self, Table};
 use super::event_table::Events;
 use super::headings::ColumnChoices;
 use super::reading::Reading;
+use super::set_doses::{self, Carried};
 use super::sheet::{self, Visits};
 use super::vocabulary::{Item, Visit, Vocabulary};
-use super::worksheet;
+use super::{dose_rows, worksheet};
 use crate::files::sheet::{Layout, headings_in};
 use crate::files::{InputError, Name, Notes, document, text, workbook};
+use crate::model::equations::definition::Interpolation;
 use crate::model::equations::specification::Specification;
 use crate::scenario::record::{MAX_COVARIATE_VALUES, MAX_ENTRIES};
 use crate::scenario::{Basis, DataColumn, Record, Scenario};
@@ -34,6 +36,7 @@ pub struct DataFile {
 /// A file that has been parsed for one scenario.
 pub struct Reader<'a> {
     file: &'a DataFile,
+    specification: &'a Specification,
     form: Form<'a>,
 }
 
@@ -117,7 +120,11 @@ impl DataFile {
         let form = self
             .form(Vocabulary::new(specification, columns), notes)
             .map_err(|error| error.in_file(&self.path))?;
-        Ok(Reader { file: self, form })
+        Ok(Reader {
+            file: self,
+            specification,
+            form,
+        })
     }
 
     fn form<'a>(
@@ -193,6 +200,7 @@ impl Reader<'_> {
         let mut reading = reading.map_err(in_file)?;
         let record = &mut reading.record;
         record.tidy();
+        self.settle_doses(until, record);
         if let Some(warning) = &self.file.warning {
             record.warn(warning);
         }
@@ -200,6 +208,26 @@ impl Reader<'_> {
         let id = id.or_else(|| self.ids().pop());
         record.id = id.as_deref().map(Name::from);
         Ok(reading)
+    }
+
+    /// Those of the drugs that set a covariate.
+    fn settle_doses(&self, until: Option<f64>, record: &mut Record) {
+        let specification = self.specification;
+        for drug in &specification.drugs {
+            let Some(covariate) = &drug.sets else {
+                continue;
+            };
+            let carried = match (
+                &self.form,
+                specification.definition.interpolations.get(covariate),
+            ) {
+                (Form::Visits(_), _) => Carried::AsDose,
+                (_, Some(Interpolation::Next)) => Carried::Backward,
+                _ => Carried::Forward,
+            };
+            set_doses::settle(drug, carried, until, specification.units_per_day, record);
+            dose_rows::drop_idle_zeros(drug, record);
+        }
     }
 
     pub fn with_visit(&self, id: Option<&str>, visit: &Visit) -> Result<DataFile, InputError> {

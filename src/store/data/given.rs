@@ -62,7 +62,16 @@ fn check_modelled(
     drug: usize,
     specification: &Specification,
 ) -> Result<(), InputError> {
-    let state = specification.dosed_state(drug);
+    let Some(state) = specification.dosed_state(drug) else {
+        let covariate = specification.drugs[drug]
+            .sets
+            .as_deref()
+            .unwrap_or_default();
+        return Err(InputError::new(format!(
+            "gives {} as an amount, but that drug sets the covariate {covariate}; give its doses in a column of that name",
+            specification.drugs[drug].name
+        )));
+    };
     let (code, function, letter) = match infusion {
         Infusion::ModelledDuration if state.duration.is_none() => (-2, "dur", 'D'),
         Infusion::ModelledRate if state.rate.is_none() => (-1, "rate", 'R'),

@@ -16,6 +16,7 @@ mod outputs;
 mod planning;
 mod reading;
 mod resets;
+mod set_doses;
 mod sheet;
 mod sheet_edits;
 mod sources;

@@ -59,7 +59,10 @@ fn planned(
 fn check_bare_doses(base: &Scenario, reading: &Reading) -> Result<(), InputError> {
     for (place, drug) in base.drugs().iter().enumerate() {
         let is_too_large = |dose: &&DoseEntry| {
-            dose.drug == drug.name.raw() && !dose.left_out && dose.amount > drug.dose.max
+            dose.drug == drug.name.raw()
+                && !dose.left_out
+                && !dose.in_model_unit
+                && dose.amount > drug.dose.max
         };
         let too_large = reading.record.doses.iter().find(is_too_large);
         if let Some(dose) = too_large.filter(|_| reading.bare.contains(&Item::Drug(place))) {

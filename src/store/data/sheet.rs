@@ -11,7 +11,7 @@ use super::vocabulary::{Item, LEFT_OUT, Meaning, Vocabulary};
 use super::{covariates, dose_rows};
 use crate::files::sheet::{Layout, Sheet, SheetRow, Subjects};
 use crate::files::{InputError, Notes, TimeUnit, date, events};
-use crate::scenario::record::{DoseEntry, Record};
+use crate::scenario::record::{DoseEntry, ObservationEntry, Record};
 
 pub const MAX_ROWS: usize = 100_000;
 
@@ -108,12 +108,12 @@ impl<'a> Visits<'a> {
         }
         record.tidy();
         self.check_doses(record, &rows)?;
-        let drugs = &self.vocabulary.specification.drugs;
-        for drug in drugs {
+
+        for drug in self.vocabulary.given_drugs() {
             dose_rows::drop_idle_zeros(drug, record);
         }
         record.end_at_last_entry();
-        for drug in drugs {
+        for drug in self.vocabulary.given_drugs() {
             dose_rows::add_repeats(drug, record);
         }
         draft.finish(notes)
@@ -121,27 +121,28 @@ impl<'a> Visits<'a> {
 
     /// The doses and the measurements.
     fn add_items(&self, draft: &mut Draft) -> Result<(), InputError> {
-        let record = &mut draft.record;
         for source in &draft.sources {
             let Meaning::Item(item) = source.meaning else {
                 continue;
             };
             let left_out = self.left_out_in(source.row)?.contains(&item);
-            if let Item::Output(output) = item {
-                let mut entry = draft.values.observation(source, output)?;
-                entry.left_out = left_out;
-                record.observations.push(entry);
-                continue;
+            match item {
+                Item::Output(output) => {
+                    let entry = draft.values.observation(source, output)?;
+                    draft
+                        .record
+                        .observations
+                        .push(ObservationEntry { left_out, ..entry });
+                }
+                Item::Drug(drug) => {
+                    let entry = draft.values.dose(
+                        source,
+                        drug,
+                        covariates::surface_area_on(source.day, &self.vocabulary, &draft.record),
+                    )?;
+                    draft.record.doses.push(DoseEntry { left_out, ..entry });
+                }
             }
-            let area = covariates::surface_area_on(source.day, &self.vocabulary, record);
-            record.doses.push(DoseEntry {
-                drug: self.vocabulary.name(item).to_owned(),
-                day: source.day,
-                amount: draft.values.dose(source, area)?,
-                left_out,
-                line: source.row.line,
-                ..DoseEntry::default()
-            });
         }
         Ok(())
     }

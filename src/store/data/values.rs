@@ -4,10 +4,10 @@ use indexmap::{IndexMap, IndexSet};
 
 use super::cells;
 use super::vocabulary::{Item, Meaning, Vocabulary};
-use crate::files::sheet::{Sheet, SheetRow};
+use crate::files::sheet::{Sheet, SheetRow, is_number};
 use crate::files::{InputError, Notes, unit};
 use crate::number::converted;
-use crate::scenario::record::{ObservationEntry, Record};
+use crate::scenario::record::{DoseEntry, ObservationEntry, Record};
 
 /// What laboratories write after a value that is out of their range.
 const FLAGS: [&str; 9] = ["l", "h", "ll", "hh", "low", "high", "*", "!", "↓"];
@@ -79,8 +79,30 @@ impl<'a> Values<'a> {
         })
     }
 
-    /// A dose in its drug's unit. One that is not by surface area is divided by the patient's own.
-    pub fn dose(&mut self, source: &Source, surface_area: Option<f64>) -> Result<f64, InputError> {
+    /// A dose of the drug at `place`. Under the heading of a covariate that it sets, a bare number is
+    /// that covariate's value, and so in the model's unit.
+    pub fn dose(
+        &mut self,
+        source: &Source,
+        place: usize,
+        surface_area: Option<f64>,
+    ) -> Result<DoseEntry, InputError> {
+        let is_bare = source.unit.is_none() && is_number(source.row.cell(source.column));
+        Ok(DoseEntry {
+            drug: self.vocabulary.name(source.meaning).to_owned(),
+            day: source.day,
+            amount: self.amount(source, surface_area)?,
+            in_model_unit: is_bare
+                && self
+                    .vocabulary
+                    .is_set_by(place, &self.sheet.columns[source.column].name),
+            line: source.row.line,
+            ..DoseEntry::default()
+        })
+    }
+
+    /// In the drug's unit. One that is not by surface area is divided by the patient's own.
+    fn amount(&mut self, source: &Source, surface_area: Option<f64>) -> Result<f64, InputError> {
         let cell = source.row.cell(source.column);
         if cells::says_skipped(cell) {
             return Ok(0.0);

@@ -4,6 +4,7 @@ use indexmap::IndexMap;
 
 use crate::files::InputError;
 use crate::files::sheet::plain_heading;
+use crate::model::Drug;
 use crate::model::equations::specification::Specification;
 use crate::scenario::DataColumn;
 
@@ -69,6 +70,13 @@ impl<'a> Vocabulary<'a> {
         let all: Vec<Meaning> = items.chain(covariates.map(Meaning::Covariate)).collect();
         for &meaning in &all {
             vocabulary.add(plain_heading(vocabulary.name(meaning)), meaning);
+        }
+        for (place, drug) in specification.drugs.iter().enumerate() {
+            vocabulary.by_heading.extend(
+                drug.sets
+                    .iter()
+                    .map(|covariate| (plain_heading(covariate), vec![Item::Drug(place).into()])),
+            );
         }
         // The scenario's other names come before the usual ones, and neither replaces a true name.
         let stated = all
@@ -169,6 +177,22 @@ impl<'a> Vocabulary<'a> {
 
     pub fn drugs(&self) -> impl Iterator<Item = Item> + use<> {
         (0..self.specification.drugs.len()).map(Item::Drug)
+    }
+
+    /// Whether `heading` is that of the covariate which this drug sets.
+    pub fn is_set_by(&self, drug: usize, heading: &str) -> bool {
+        self.specification.drugs[drug]
+            .sets
+            .as_deref()
+            .is_some_and(|covariate| plain_heading(covariate) == plain_heading(heading))
+    }
+
+    /// The drugs that go into a compartment.
+    pub fn given_drugs(&self) -> impl Iterator<Item = &'a Drug> + use<'a> {
+        self.specification
+            .drugs
+            .iter()
+            .filter(|drug| drug.sets.is_none())
     }
 
     /// The outputs, and then the drugs.

@@ -49,6 +49,8 @@ pub enum Symbol {
     LastAmount(Option<usize>),
     /// The rate of the infusions that are running into a state.
     Infusion(usize),
+    /// What the drug at this place has set its covariate to. It is 0 between its doses.
+    SetByDose(usize),
     /// Only in a scenario's formulas.
     Measure(usize),
     /// Only in a protocol's formulas.
@@ -107,6 +109,7 @@ impl Symbol {
             | Self::LastDose(_)
             | Self::LastAmount(_)
             | Self::Infusion(_)
+            | Self::SetByDose(_)
             | Self::Lock(_) => Change::WithDoses,
             Self::Time | Self::State(_) | Self::Measure(_) | Self::Known(_) | Self::Row(_) => {
                 Change::Always

@@ -121,6 +121,14 @@ impl Deliveries {
         is_discontinuous
     }
 
+    /// That of the dose of `drug` that is under way, or else 0.
+    pub fn amount_running(&self, drug: usize) -> f64 {
+        self.running
+            .iter()
+            .find(|delivery| delivery.drug == drug)
+            .map_or(0.0, |delivery| delivery.available)
+    }
+
     /// The rate at which the drugs that `count` are being infused.
     pub fn rate(&self, counts: impl Fn(usize) -> bool) -> f64 {
         let counted = self.running.iter().filter(|delivery| counts(delivery.drug));

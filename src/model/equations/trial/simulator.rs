@@ -385,6 +385,7 @@ impl TrialSimulator {
             inflow: Inflow::Usual,
             turn: Turn::MAX,
             steady_state: None,
+            continues: false,
         };
         given.iter().map(dose).collect()
     }

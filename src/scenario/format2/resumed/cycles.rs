@@ -37,6 +37,10 @@ pub fn read(
         let Some(place) = drugs.iter().position(|drug| drug.name.raw() == entry.drug) else {
             continue;
         };
+        if let Some(cycle) = cycles.last_mut().filter(|_| entry.continues) {
+            cycle.doses[place] = given.next().map(|given| given.amount);
+            continue;
+        }
         let (drug, days) = (&drugs[place], &protocol.days[place]);
         let day = whole_day(entry.day);
         let is_due = cycles

@@ -4,10 +4,11 @@ use super::carried::{self, OfRow};
 use super::lines;
 use super::rows::{self, EVENT, Row};
 use super::table::Table;
-use crate::files::events::{Compartment, EventTable};
+use crate::files::events::{Compartment, Dose, EventTable, Infusion};
 use crate::files::list::{listed, on_lines};
 use crate::files::sheet::Sheet;
 use crate::files::{InputError, Notes};
+use crate::model::equations::specification::Specification;
 use crate::scenario::Record;
 use crate::scenario::record::{DoseEntry, ObservationEntry, SAME_DAY, whole_day};
 use crate::store::data::dose_rows;
@@ -63,6 +64,7 @@ pub fn reading(table: &Table, id: Option<&str>, until: Option<f64>) -> Result<Re
             .iter()
             .any(|row| row.line.number == reset.line)
     });
+    let set_values = set_values(table, &rows, &mut record)?;
     let rows = &rows[..count];
 
     for warning in &table.layout.warnings {
@@ -89,6 +91,7 @@ pub fn reading(table: &Table, id: Option<&str>, until: Option<f64>) -> Result<Re
         dose_rows::drop_idle_zeros(drug, &mut record);
     }
     record.end_at_last_entry();
+    record.doses.extend(set_values);
     let unread = warn_of_unread(table, rows, &mut record);
     Ok(Reading {
         record,
@@ -127,6 +130,9 @@ fn doses(table: &Table, rows: &[Row], record: &Record) -> Result<Vec<DoseEntry>,
         let row = &rows[rows.partition_point(|row| row.line.number < dose.line)];
         dose.compartment
             .get_or_insert(Compartment::Number(table.data_set.default_dose as u32 + 1));
+        if is_initial(&dose, rows, specification) {
+            continue;
+        }
         dose.drug = named.map(|item| table.cell(row.line, item).to_owned());
         let entry = drug_of(&dose, &specification.drugs)
             .and_then(|drug| units.entry(&dose, drug, specification));
@@ -143,6 +149,65 @@ fn doses(table: &Table, rows: &[Row], record: &Record) -> Result<Vec<DoseEntry>,
     }
     Resets(record.resets.clone()).cancel_repeats(&mut doses);
     Ok(doses)
+}
+
+/// Those of the covariates that drugs set, each as a dose for now.
+fn set_values(
+    table: &Table,
+    rows: &[Row],
+    record: &mut Record,
+) -> Result<Vec<DoseEntry>, InputError> {
+    let mut entries = Vec::new();
+    for drug in &table.specification.drugs {
+        let Some(covariate) = &drug.sets else {
+            continue;
+        };
+        let Some(amounts) = carried::covariate(table, covariate, rows, record)? else {
+            return Err(InputError::new(format!(
+                "has no column {covariate}, which has the doses of {}; add it",
+                drug.name
+            )));
+        };
+        for (row, amount) in rows.iter().zip(amounts) {
+            if amount < 0.0 {
+                return Err(
+                    InputError::at(covariate, format!("is {amount}; a dose is from 0 up"))
+                        .on_line(Some(row.line.number)),
+                );
+            }
+            entries.push(DoseEntry {
+                drug: drug.name.raw().to_owned(),
+                day: row.day,
+                turn: row.turn,
+                amount,
+                in_model_unit: true,
+                line: row.line.number,
+                ..DoseEntry::default()
+            });
+        }
+    }
+    Ok(entries)
+}
+
+/// Whether a dose only fills a compartment at the start, as the scenario's `initial` has done already.
+fn is_initial(dose: &Dose, rows: &[Row], specification: &Specification) -> bool {
+    let Some(Compartment::Number(number)) = dose.compartment else {
+        return false;
+    };
+    let Some(state) = specification.definition.states.get(number as usize - 1) else {
+        return false;
+    };
+    let value = |node| {
+        specification
+            .typical
+            .evaluate(&specification.definition.graph, node)
+    };
+    let available = dose.amount * state.bioavailability.map_or(1.0, value);
+    let is_drug = specification
+        .drugs
+        .iter()
+        .any(|drug| drug.compartment == number);
+    !is_drug && dose.time == rows[0].time() && Infusion::agree(available, value(state.initial))
 }
 
 fn add_observations(table: &Table, rows: &[Row], record: &mut Record) -> Result<(), InputError> {
@@ -234,7 +299,16 @@ fn warn_of_unread(table: &Table, rows: &[Row], record: &mut Record) -> Vec<Strin
         .covariates
         .iter()
         .map(String::as_str);
-    let read: Vec<&str> = covariates.chain(EVENT).chain(["ID", DRUG]).collect();
+    let set = table
+        .specification
+        .drugs
+        .iter()
+        .filter_map(|drug| drug.sets.as_deref());
+    let read: Vec<&str> = covariates
+        .chain(set)
+        .chain(EVENT)
+        .chain(["ID", DRUG])
+        .collect();
     let is_unread = |&item: &usize| {
         let column = &table.layout.items[item];
         !column.is_dropped

@@ -101,7 +101,9 @@ impl<'a, 'b> Writer<'a, 'b> {
     fn by_state(&self, row_of_drug: impl Fn(usize) -> usize) -> Vec<Expr<'b>> {
         let mut sums = vec![self.builder.constant(0.0); self.system.right_hand_sides.len()];
         for (drug, route) in self.system.routes.iter().enumerate() {
-            sums[route.state] = sums[route.state] + self.row(row_of_drug(drug));
+            if let Some(state) = route.state {
+                sums[state] = sums[state] + self.row(row_of_drug(drug));
+            }
         }
         sums
     }
@@ -301,10 +303,10 @@ impl<'a, 'b> Writer<'a, 'b> {
             }
         }
         for &(symbol, row) in &self.rows.history {
-            let is_rate = matches!(symbol, Symbol::Infusion(_));
+            let starts_at_zero = matches!(symbol, Symbol::Infusion(_) | Symbol::SetByDose(_));
             draft.set(
                 row,
-                builder.constant(if is_rate { 0.0 } else { f64::NAN }),
+                builder.constant(if starts_at_zero { 0.0 } else { f64::NAN }),
                 always,
             );
         }

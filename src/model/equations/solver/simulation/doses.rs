@@ -115,7 +115,9 @@ impl Simulation<'_> {
         let rows = &self.program.rows;
         let memory = &mut self.solver_state.memory;
         memory[rows.at_discontinuity][lane] = 1.0;
-        let state = self.system.routes[arrival.drug].state;
+        let Some(state) = self.system.routes[arrival.drug].state else {
+            return;
+        };
         for &(symbol, row) in &rows.history {
             let known = &mut memory[row][lane];
             *known = remembered(symbol, *known, state, time, arrival.amount);
@@ -139,6 +141,12 @@ impl Simulation<'_> {
         if let (Some(journal), Some((slot, per))) = (&mut self.journal, arrival.slot) {
             journal.note_dose(program, lane, slot, &delivery, per * bioavailability);
         }
+        if route.state.is_none() {
+            // A covariate has one value, so a dose ends the one before.
+            self.solver_state.deliveries[lane]
+                .running
+                .retain(|earlier| earlier.drug != arrival.drug);
+        }
         if delivery.duration == 0.0 {
             self.solver_state.memory[program.rows.inputs[arrival.drug].bolus][lane] +=
                 delivery.available;
@@ -158,9 +166,13 @@ impl Simulation<'_> {
             memory[input.rate][lane] = deliveries.rate(|infused| infused == drug);
         }
         for &(symbol, row) in &rows.history {
-            if let Symbol::Infusion(state) = symbol {
-                memory[row][lane] = deliveries.rate(|drug| self.system.routes[drug].state == state);
-            }
+            memory[row][lane] = match symbol {
+                Symbol::Infusion(state) => {
+                    deliveries.rate(|drug| self.system.routes[drug].state == Some(state))
+                }
+                Symbol::SetByDose(drug) => deliveries.amount_running(drug),
+                _ => continue,
+            };
         }
     }
 }

@@ -75,7 +75,12 @@ pub fn assemble(specification: &Specification, question: &Question) -> System {
 }
 
 fn are_doses_plain(system: &System, graph: &Graph) -> bool {
-    let is_amount = |symbol: &Symbol| matches!(symbol, Symbol::LastAmount(_) | Symbol::Infusion(_));
+    let is_amount = |symbol: &Symbol| {
+        matches!(
+            symbol,
+            Symbol::LastAmount(_) | Symbol::Infusion(_) | Symbol::SetByDose(_)
+        )
+    };
     let is_plain = |route: &RouteProbes| {
         let InfusionProbe::Duration(duration) = route.infusion else {
             return false;
@@ -293,13 +298,12 @@ fn route(
 ) -> RouteProbes {
     let route = &specification.routes[drug];
     let state = specification.dosed_state(drug);
+    let [bioavailability, lag, duration, rate] = state.map_or([None; 4], |state| {
+        [state.bioavailability, state.lag, state.duration, state.rate]
+    });
     let or = |node: Option<Node>, usual: f64| node.unwrap_or_else(|| builder.constant(usual).node);
     let stated = specification.drugs[drug].infusion_days() * specification.units_per_day;
-    let infusion = match (
-        specification.drugs[drug].modelled_rate,
-        state.duration,
-        state.rate,
-    ) {
+    let infusion = match (specification.drugs[drug].modelled_rate, duration, rate) {
         (Some(-2), Some(duration), _) => InfusionProbe::Duration(system.probe(duration)),
         (Some(-1), _, Some(rate)) => InfusionProbe::Rate(system.probe(rate)),
         _ => InfusionProbe::Duration(system.probe(builder.constant(stated).node)),
@@ -307,10 +311,10 @@ fn route(
     RouteProbes {
         state: route.state,
         per: system.probe(or(route.per, 1.0)),
-        bioavailability: system.probe(or(state.bioavailability, 1.0)),
-        lag: system.probe(or(state.lag, 0.0)),
+        bioavailability: system.probe(or(bioavailability, 1.0)),
+        lag: system.probe(or(lag, 0.0)),
         infusion,
-        modelled_duration: state.duration.map(|node| system.probe(node)),
-        modelled_rate: state.rate.map(|node| system.probe(node)),
+        modelled_duration: duration.map(|node| system.probe(node)),
+        modelled_rate: rate.map(|node| system.probe(node)),
     }
 }

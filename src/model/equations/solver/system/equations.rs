@@ -48,7 +48,8 @@ pub struct System {
 /// The probes that say what becomes of a dose.
 #[derive(Clone, Copy, Debug)]
 pub struct RouteProbes {
-    pub state: usize,
+    /// None for a drug that sets a covariate, for as long as its infusion would last.
+    pub state: Option<usize>,
     /// What a dose is multiplied by, to be in the model's unit.
     pub per: usize,
     pub bioavailability: usize,
