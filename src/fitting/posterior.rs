@@ -3,8 +3,9 @@
 //! Draws are independent of each other, so they fill the solver's lanes and all cores, which a
 //! Markov chain would not. Their weights also say how good the sample is.
 
-use rand::SeedableRng;
 use rand::rngs::Xoshiro256PlusPlus;
+use rand::{RngExt, SeedableRng};
+use rand_distr::StandardNormal;
 
 use super::likelihood::Likelihood;
 use super::proposal::Proposal;
@@ -59,6 +60,12 @@ impl Posterior {
         let mut main = Draws::from(&proposal, likelihood, size, &mut rng);
         for draws in [&mut early, &mut main] {
             draws.fall_back_on(likelihood, modes);
+            for whitened in &mut draws.whitened {
+                whitened.extend(
+                    (0..likelihood.predictor.directions_to_come())
+                        .map(|_| rng.sample::<f64, _>(StandardNormal)),
+                );
+            }
         }
         Self { early, main }
     }

@@ -59,13 +59,15 @@ impl Laplace {
             let weight = 0.5 * weight / prediction.variance;
             information.ger(weight, &of_variance, &of_variance, 1.0);
         }
+        // A forward difference is off by half a step's curvature, which a very precise measurement makes large.
+        let gradient = gradient_of(&|trial| trial.objective) - information.diagonal() * DIFFERENCE;
         information
             .iter()
             .all(|entry| entry.is_finite())
-            .then(|| Self {
+            .then_some(Self {
                 whitened,
                 objective: here.objective,
-                gradient: gradient_of(&|trial| trial.objective),
+                gradient,
                 information,
             })
     }

@@ -14,6 +14,9 @@ pub trait Predictor: Debug + Send + Sync + RefUnwindSafe {
 
     fn population(&self) -> &Population;
 
+    /// How many more whitened etas a patient may have, for the cycles to come. Any that are left out are 0.
+    fn directions_to_come(&self) -> usize;
+
     fn endpoints(&self) -> &[Endpoint];
 
     fn drugs(&self) -> &[Drug];

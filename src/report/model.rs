@@ -174,6 +174,13 @@ fn etas(definition: &Definition) -> Vec<Entry> {
     let mut entries = Vec::new();
     for (i, name) in definition.etas.iter().enumerate() {
         let mut remarks = vec![format!("variance {}", trimmed(omega[i][i], DIGITS))];
+        if let Some(occasions) = definition
+            .occasions
+            .as_ref()
+            .filter(|occasions| occasions.effects.iter().any(|etas| etas.contains(&i)))
+        {
+            remarks.push(format!("between the occasions of {}", occasions.covariate));
+        }
         for j in (0..i).filter(|&j| omega[i][j] != 0.0) {
             let correlation = omega[i][j] / (omega[i][i] * omega[j][j]).sqrt();
             let other = &definition.etas[j];

@@ -355,7 +355,11 @@ pub enum Statistic {
 
 impl Measure {
     /// The expression of the model's variables that it is taken of, if there is one.
-    pub fn of(self) -> Option<Node> {
+    pub fn of(mut self) -> Option<Node> {
+        self.of_mut().copied()
+    }
+
+    pub fn of_mut(&mut self) -> Option<&mut Node> {
         match self {
             Self::At { of, .. }
             | Self::Over { of, .. }

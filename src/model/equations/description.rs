@@ -54,7 +54,8 @@ fn keeps_time_of_doses(specification: &Specification) -> bool {
         .collect();
     let symbols = definition.graph.symbols_in(&derivatives);
     symbols.iter().any(|symbol| {
-        symbol.change() == Change::WithDoses && !matches!(symbol, Symbol::SetByDose(_))
+        symbol.change() == Change::WithDoses
+            && !matches!(symbol, Symbol::SetByDose(_) | Symbol::Occasion)
     })
 }
 
@@ -71,10 +72,22 @@ fn parameters(specification: &Specification) -> Vec<Parameter> {
 
 fn variation(specification: &Specification) -> Option<String> {
     let omega = &specification.definition.omega;
-    let varying = (0..omega.len())
+    let varying = (0..specification.lasting_etas())
         .filter(|&eta| omega[eta][eta] > 0.0)
         .count();
-    (varying > 0).then(|| format!("drawn from the model's {}", counted(varying, "eta")))
+    let afresh = specification.cycles.map(|cycles| {
+        format!(
+            ", and afresh between occasions for each cycle of {} days",
+            cycles.length
+        )
+    });
+    (varying > 0).then(|| {
+        format!(
+            "drawn from the model's {}{}",
+            counted(varying, "eta"),
+            afresh.unwrap_or_default()
+        )
+    })
 }
 
 fn listings(figures: &Figures) -> Listings {

@@ -1,11 +1,12 @@
 //! The solver as a [`Predictor`].
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use rayon::prelude::*;
 
 use super::definition::{Endpoint, ErrorModel};
-use super::graph::{Formulas, Node, Symbol};
+use super::graph::{Change, Formulas, Node, Symbol};
 use super::patients::patient;
 use super::solver::{Accuracy, Outputs, Question, Request, Solution, Solver, Timeline};
 use super::specification::{Individual, Specification};
@@ -32,6 +33,8 @@ pub struct EquationsPredictor {
     solver: Solver,
     rough: Accuracy,
     population: Population,
+    /// Of the etas of the cycles to come, which no measurement tells of.
+    to_come: Population,
     etas: Vec<Eta>,
     endpoints: Vec<model::Endpoint>,
 }
@@ -75,11 +78,23 @@ impl EquationsPredictor {
                 antilog: definition.antilog_of(place),
             }
         };
+        let lasting = specification.lasting_etas();
+        let block = |etas: Range<usize>| -> Vec<Vec<f64>> {
+            definition.omega[etas.clone()]
+                .iter()
+                .map(|row| row[etas.clone()].to_vec())
+                .collect()
+        };
         Self {
             solver: Solver::new(&specification, &question),
             rough: USUAL,
-            population: Population::new(&definition.omega),
-            etas: definition.etas.iter().enumerate().map(eta).collect(),
+            population: Population::new(&block(0..lasting)),
+            to_come: Population::new(&block(lasting..definition.etas.len())),
+            etas: definition.etas[..lasting]
+                .iter()
+                .enumerate()
+                .map(eta)
+                .collect(),
             endpoints: definition
                 .endpoints
                 .iter()
@@ -91,8 +106,16 @@ impl EquationsPredictor {
     }
 
     fn individual(&self, whitened: &[f64]) -> Individual {
+        let of_cycles = whitened
+            .get(self.population.directions()..)
+            .unwrap_or_default();
+        let mut etas = self.unwhitened(whitened);
+        etas.extend(
+            self.to_come
+                .etas(&self.specification.typical.etas[etas.len()..], of_cycles),
+        );
         Individual {
-            etas: self.unwhitened(whitened),
+            etas,
             ..self.specification.typical.clone()
         }
     }
@@ -156,6 +179,10 @@ impl Predictor for EquationsPredictor {
         self.specification.time_of(observation.day) - clock_start
     }
 
+    fn directions_to_come(&self) -> usize {
+        self.to_come.directions()
+    }
+
     fn has_days(&self) -> bool {
         self.specification.has_time_unit
     }
@@ -166,7 +193,7 @@ impl Predictor for EquationsPredictor {
     }
 
     fn patient(&self, whitened: &[f64]) -> Patient {
-        patient(&self.specification.typical, &self.unwhitened(whitened))
+        patient(&self.specification.typical, &self.individual(whitened).etas)
     }
 
     fn parameters(&self, whitened: &[f64]) -> Vec<(String, f64)> {
@@ -174,7 +201,10 @@ impl Predictor for EquationsPredictor {
         let graph = &definition.graph;
         let is_individual = |node: Node| {
             let is_eta = |symbol: &Symbol| matches!(symbol, Symbol::Eta(_));
-            graph.is_of_patient(node) && graph.symbols_in(&[node]).iter().any(is_eta)
+            let is_steady =
+                |&symbol: &Symbol| symbol.change() == Change::Never || symbol == Symbol::Occasion;
+            let symbols = graph.symbols_in(&[node]);
+            symbols.iter().all(is_steady) && symbols.iter().any(is_eta)
         };
         let variables = definition.variables.iter();
         let individual_ones = variables.filter(|&(_, &node)| is_individual(node));

@@ -1,6 +1,6 @@
 //! What a scenario makes of a model's definition: the patient, the drugs, and what is asked.
 
-use super::definition::{Definition, Endpoint, State};
+use super::definition::{Definition, Endpoint, Measure, State};
 use super::graph::{Formulas, Graph, Node, Symbol};
 use super::protocol::Protocol;
 use crate::model::{Drug, Epoch, History, Sense, Side, Treatment, Trend};
@@ -21,6 +21,8 @@ pub struct Specification {
     pub routes: Vec<Route>,
     /// If doses follow rules. The drugs' days are then only those of a course without any delay.
     pub protocol: Option<Protocol>,
+    /// If some etas are drawn afresh for each cycle to come.
+    pub cycles: Option<Cycles>,
     /// One to four, the benefit first and the harm second.
     pub objectives: Vec<Quantity>,
     /// Shown and saved, but not optimized.
@@ -52,6 +54,7 @@ impl Specification {
             drugs: Vec::new(),
             routes: Vec::new(),
             protocol: None,
+            cycles: None,
             objectives: Vec::new(),
             figures: Vec::new(),
             limits: Vec::new(),
@@ -73,6 +76,38 @@ impl Specification {
     /// The state that the drug at this place goes into. None if it sets a covariate.
     pub fn dosed_state(&self, drug: usize) -> Option<&State> {
         Some(&self.definition.states[self.routes[drug].state?])
+    }
+
+    /// How many of the etas are the patient's own. Those of the cycles to come follow them.
+    pub fn lasting_etas(&self) -> usize {
+        self.definition.etas.len() - self.cycles.map_or(0, |cycles| cycles.etas)
+    }
+
+    /// Replaces symbols in all that is read along a course.
+    pub fn substitute(&mut self, replacement: impl Fn(Symbol) -> Option<Node> + Copy) {
+        self.definition.substitute(replacement);
+        let mut nodes: Vec<&mut Node> = self
+            .definition
+            .measures
+            .iter_mut()
+            .filter_map(Measure::of_mut)
+            .collect();
+        nodes.extend(self.charts.iter_mut().map(|chart| &mut chart.value));
+        for test in self
+            .protocol
+            .iter_mut()
+            .flat_map(|protocol| &mut protocol.tests)
+        {
+            nodes.push(&mut test.of);
+            nodes.extend(
+                test.error
+                    .as_mut()
+                    .map(|error| &mut error.standard_deviation),
+            );
+        }
+        for node in nodes {
+            *node = self.definition.graph.substitute(&[*node], replacement)[0];
+        }
     }
 
     /// The formulas of each objective, figure and limit, with its key in the scenario.
@@ -149,6 +184,7 @@ impl Individual {
             Symbol::Trend(index) => self.trend(index).rate,
             Symbol::TrendSince(index) => self.trend(index).since,
             Symbol::ClockStart => self.clock_start,
+            Symbol::Occasion => 0.0,
             Symbol::FromRows(index) => self
                 .from_rows
                 .iter()
@@ -179,6 +215,20 @@ impl Individual {
     pub fn evaluate(&self, graph: &Graph, node: Node) -> f64 {
         Formulas::new(graph, &[node]).evaluate(|symbol| self.value_of(symbol))[0]
     }
+}
+
+/// The cycles to come, as occasions. A dose begins one if the latest began at least `gap` days before.
+#[derive(Clone, Copy, Debug)]
+pub struct Cycles {
+    /// In days, as they are scheduled.
+    pub length: u32,
+    pub gap: f64,
+    /// No dose begins one before this day.
+    pub first_day: f64,
+    /// How many have etas of their own. Any later one has those of an earlier.
+    pub count: usize,
+    /// Of all of them together.
+    pub etas: usize,
 }
 
 /// How a drug enters the model.

@@ -3,16 +3,20 @@
 use std::collections::HashMap;
 use std::path::Path;
 
+use rand::rngs::Xoshiro256PlusPlus;
+use rand::{RngExt, SeedableRng};
+use rand_distr::StandardNormal;
+
 use super::keys::{MAX_VALUE, VALUE};
 use super::{fields, names};
 use crate::files::list::listed;
 use crate::files::sheet::{Sheet, SheetRow, plain_heading};
 use crate::files::{InputError, Notes, document};
 use crate::format::defaults;
-use crate::model::Patient;
 use crate::model::equations::definition::Definition;
 use crate::model::equations::graph::{Formulas, Symbol};
 use crate::model::equations::specification::Specification;
+use crate::model::{Patient, Population};
 use crate::number::written;
 use crate::scenario::{Cohort, cohort_file};
 
@@ -190,6 +194,22 @@ fn listed_patients(
         patients.push(Patient(values));
     }
     Ok(patients)
+}
+
+/// A list has only the `listed` etas of its patients. Those of further occasions are drawn.
+pub fn draw_further_etas(cohort: &mut Cohort, listed: usize, specification: &Specification) {
+    let further: Vec<Vec<f64>> = specification.definition.omega[listed..]
+        .iter()
+        .map(|row| row[listed..].to_vec())
+        .collect();
+    let population = Population::new(&further);
+    let mut rng = Xoshiro256PlusPlus::seed_from_u64(cohort.seed);
+    for patient in &mut cohort.listed {
+        let etas = population.draw(&vec![0.0; further.len()], &mut || {
+            rng.sample(StandardNormal)
+        });
+        patient.0.splice(listed..listed, etas);
+    }
 }
 
 /// The place of each column among a patient's values.

@@ -21,6 +21,8 @@ pub struct Fields {
     pub model_name: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub time_unit: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub cycle_days: Option<u32>,
     /// Filled in at once, so that a scenario never depends on another file.
     pub model_text: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]

@@ -2,7 +2,7 @@
 //! for.
 
 use super::fields::{Data, SavedMode};
-use super::{past, remaining};
+use super::{occasions, past, remaining};
 use crate::files::InputError;
 use crate::fitting::{Fit, MapEstimate};
 use crate::model::equations::EquationsPredictor;
@@ -12,6 +12,7 @@ use crate::scenario::{PatientData, Record};
 pub fn fit(specification: &Specification, record: &Record, seed: u64) -> Result<Fit, InputError> {
     let mut specification = specification.clone();
     past::add(&mut specification, record, 0.0)?;
+    occasions::add_those_of(record, &mut specification)?;
     let of_model = specification.definition.warnings.clone();
     let mut fit = fit_of(specification, record, None, seed)?;
     fit.assumptions
@@ -24,6 +25,7 @@ pub fn fit(specification: &Specification, record: &Record, seed: u64) -> Result<
 pub fn plan(
     specification: &mut Specification,
     data: &mut Data,
+    cycle_days: Option<u32>,
     seed: u64,
 ) -> Result<PatientData, InputError> {
     data.record.tidy();
@@ -36,7 +38,9 @@ pub fn plan(
     past::add(specification, record, origin)?;
     specification.history.is_counted = !data.timing.from_now;
 
-    let names = &specification.definition.etas;
+    occasions::add_those_of(record, specification)?;
+    occasions::add_those_to_come(cycle_days, specification);
+    let names = &specification.definition.etas[..specification.lasting_etas()];
     let saved = data.fit.as_ref().and_then(|saved| {
         let etas = names.iter().map(|name| saved.eta.get(name).copied());
         Some(MapEstimate {
@@ -55,7 +59,7 @@ pub fn plan(
             .collect(),
     };
     data.fit = Some(mode);
-    specification.typical.etas.clone_from(&fit.mode.etas);
+    specification.typical.etas[..fit.mode.etas.len()].copy_from_slice(&fit.mode.etas);
     let remaining = remaining::plan(specification, data, &fit)?;
     let of_the_data = std::mem::take(&mut fit.warnings);
     fit.warnings.extend(remaining.hold.clone());

@@ -50,6 +50,7 @@ pub const SCENARIO: &[Key] = &[
         Text,
         "the model's unit of time, if it states none",
     ),
+    record("cycle_days", Whole(1.0, MAX_DAY)),
     record("model_text", LongText((MAX_MODEL_MEGABYTES << 20) as usize)),
     key("patient", Named(&VALUE, MAX_VALUES), ""),
     key(

@@ -18,6 +18,7 @@ mod initial;
 pub mod keys;
 pub mod names;
 mod nearest;
+mod occasions;
 mod past;
 mod patient;
 mod progress;
@@ -69,10 +70,17 @@ pub fn read(mut tree: Value, path: &Path, notes: &mut Notes) -> Result<Scenario,
     let mut patient = patient::values(&specification);
     let mut data = None;
     if let Some(stated) = &mut fields.data {
-        let planned = fitted::plan(&mut specification, stated, cohort.seed)?;
+        let planned = fitted::plan(&mut specification, stated, fields.cycle_days, cohort.seed)?;
         patient::mark_those_in(&planned.record, &mut patient);
         data = Some(Arc::new(planned));
+    } else {
+        occasions::add_those_to_come(fields.cycle_days, &mut specification);
     }
+    cohort::draw_further_etas(
+        &mut cohort,
+        without_data.definition.etas.len(),
+        &specification,
+    );
     let model = Equations::new(specification)?;
     let description = model.description();
     if data.is_some() && description.variation.is_some() && !description.limit_groups.is_empty() {
@@ -119,12 +127,22 @@ fn specification(
     patient::add_covariates(fields, &mut definition);
     initial::set(&fields.initial, &mut definition)?;
     let mut stated = fields.patient.clone();
+    if let Some(occasions) = &definition.occasions {
+        stated
+            .entry(occasions.covariate.clone())
+            .or_insert(occasions.values.first().copied().unwrap_or(1.0));
+    }
     set_covariates::hand_over(&fields.drugs, &mut stated, &mut definition)?;
     let units_per_day =
         time_unit::per_day(definition.time_unit.as_deref(), fields.time_unit.as_deref())?;
     let typical = patient::typical(&stated, &definition, source)?;
     let mut specification =
         Specification::new(definition, typical, Some(units_per_day), fields.treatment);
+    if fields.cycle_days.is_some() && specification.definition.occasions.is_none() {
+        notes.push(
+            "the model has no etas between occasions, so `cycle_days` changes nothing".to_owned(),
+        );
+    }
     drugs::add(&fields.drugs, &mut specification, notes)?;
     consistency::check(&specification.drugs, fields.treatment, &fields.optimizer)?;
     // Only now, since errors name places in the order in which they were written.

@@ -51,6 +51,10 @@ pub enum Symbol {
     Infusion(usize),
     /// What the drug at this place has set its covariate to. It is 0 between its doses.
     SetByDose(usize),
+    /// Which of the occasions to come it is, from 1, and the time at which the next may begin. It
+    /// is 0 before the first.
+    Occasion,
+    NextOccasion,
     /// Only in a scenario's formulas.
     Measure(usize),
     /// Only in a protocol's formulas.
@@ -110,6 +114,8 @@ impl Symbol {
             | Self::LastAmount(_)
             | Self::Infusion(_)
             | Self::SetByDose(_)
+            | Self::Occasion
+            | Self::NextOccasion
             | Self::Lock(_) => Change::WithDoses,
             Self::Time | Self::State(_) | Self::Measure(_) | Self::Known(_) | Self::Row(_) => {
                 Change::Always

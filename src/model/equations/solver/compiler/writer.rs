@@ -303,7 +303,10 @@ impl<'a, 'b> Writer<'a, 'b> {
             }
         }
         for &(symbol, row) in &self.rows.history {
-            let starts_at_zero = matches!(symbol, Symbol::Infusion(_) | Symbol::SetByDose(_));
+            let starts_at_zero = matches!(
+                symbol,
+                Symbol::Infusion(_) | Symbol::SetByDose(_) | Symbol::Occasion
+            );
             draft.set(
                 row,
                 builder.constant(if starts_at_zero { 0.0 } else { f64::NAN }),

@@ -72,6 +72,9 @@ impl Simulation<'_> {
         if is_idle || self.solver_state.failures[lane].is_some() {
             return;
         }
+        if arrival.amount > 0.0 {
+            self.begin_occasion(lane, arrival.time);
+        }
         let lag = self.probe(self.system.routes[arrival.drug].lag, lane);
         if !is_possible(lag) {
             self.refuse(lane, &arrival);
@@ -79,6 +82,34 @@ impl Simulation<'_> {
         }
         arrival.time += lag;
         self.solver_state.deliveries[lane].waiting.push(arrival);
+    }
+
+    /// If a dose at `time` is the first of a cycle to come.
+    fn begin_occasion(&mut self, lane: usize, time: f64) {
+        let Some(cycles) = self.specification.cycles else {
+            return;
+        };
+        let rows = &self.program.rows;
+        let row_of = |wanted: Symbol| rows.history.iter().find(|&&(symbol, _)| symbol == wanted);
+        let (Some(&(_, occasion)), Some(&(_, next))) =
+            (row_of(Symbol::Occasion), row_of(Symbol::NextOccasion))
+        else {
+            return;
+        };
+        let memory = &mut self.solver_state.memory;
+        if time + self.nearness
+            < self
+                .specification
+                .time_of(cycles.first_day)
+                .max(memory[next][lane])
+        {
+            return;
+        }
+        memory[occasion][lane] = memory[occasion][lane] % cycles.count as f64 + 1.0;
+        memory[next][lane] = time + cycles.gap * self.specification.units_per_day;
+        memory[rows.at_discontinuity][lane] = 1.0;
+        self.program.settle.run(memory);
+        self.program.probe.run(memory);
     }
 
     fn refuse(&mut self, lane: usize, arrival: &Arrival) {

@@ -65,6 +65,9 @@ pub fn assemble(specification: &Specification, question: &Question) -> System {
         .collect();
 
     add_settling(&mut system, &builder, specification);
+    if specification.cycles.is_some() {
+        system.probe(builder.symbol(Symbol::NextOccasion).node);
+    }
     leave_out_rows(&mut system, &builder, &specification.history);
     system.has_plain_doses = are_doses_plain(&system, &builder.graph());
     set_clock(&mut system, &builder, &specification.history);
