@@ -71,14 +71,17 @@ fn section(title: &str, entries: &[Entry]) -> String {
 fn states(definition: &Definition) -> Vec<Entry> {
     let entry = |(index, state): (usize, &State)| {
         let mut remarks = vec![format!("compartment {}", index + 1)];
-        let properties = [
-            ("f", state.bioavailability),
-            ("alag", state.lag),
-            ("dur", state.duration),
-            ("rate", state.rate),
-        ];
-        let stated = properties.iter().filter(|(_, node)| node.is_some());
-        remarks.extend(stated.map(|(name, _)| format!("{name}()")));
+        let stated = state
+            .properties()
+            .into_iter()
+            .zip(["F", "ALAG", "D", "R"])
+            .filter(|((_, node), _)| node.is_some());
+        remarks.extend(
+            stated.map(|((function, _), letters)| match definition.data_set {
+                Some(_) => format!("{letters}{}", index + 1),
+                None => format!("{function}()"),
+            }),
+        );
         Entry::new(&state.name, &remarks.join(", "))
     };
     definition.states.iter().enumerate().map(entry).collect()
@@ -192,9 +195,24 @@ fn etas(definition: &Definition) -> Vec<Entry> {
 }
 
 fn covariates(definition: &Definition) -> Vec<Entry> {
-    let entry = |name: &String| match definition.first_lines.get(name) {
-        Some(line) => Entry::new(name, &format!("used on line {line}, and never set")),
-        None => Entry::new(name, "never set"),
+    let entry = |name: &String| {
+        let data_set = definition.data_set.as_ref();
+        let is_baseline = data_set.is_some_and(|data_set| {
+            data_set
+                .baselines
+                .iter()
+                .any(|(baseline, _)| baseline == name)
+        });
+        let mut remark = match (definition.first_lines.get(name), data_set) {
+            _ if is_baseline => "a patient's first measurement".to_owned(),
+            (Some(line), Some(_)) => format!("a column of the data, used on line {line}"),
+            (Some(line), None) => format!("used on line {line}, and never set"),
+            (None, _) => "never set".to_owned(),
+        };
+        if let Some(levels) = definition.levels.get(name) {
+            remark = format!("{remark}; text, such as {}", levels.listed());
+        }
+        Entry::new(name, &remark)
     };
     definition.covariates.iter().map(entry).collect()
 }

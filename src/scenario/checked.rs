@@ -86,6 +86,8 @@ pub struct PatientValue {
     pub name: String,
     pub meaning: String,
     pub value: f64,
+    /// As it is typed, which may be as text.
+    pub typed: String,
 }
 
 impl Scenario {

@@ -6,7 +6,9 @@ use indexmap::IndexMap;
 
 use super::data_set::DataSet;
 use super::graph::{Graph, Node, Symbol};
+use super::levels::Levels;
 use crate::model::Observation;
+use crate::number::written;
 
 #[derive(Clone, Debug, Default)]
 pub struct Definition {
@@ -25,6 +27,8 @@ pub struct Definition {
     pub first_lines: HashMap<String, usize>,
     /// For those that do not keep their value until the next record, by name.
     pub interpolations: IndexMap<String, Interpolation>,
+    /// For those that the model compares with text, by name.
+    pub levels: IndexMap<String, Levels>,
     /// In the order in which event tables number them.
     pub states: Vec<State>,
     /// The last so many are the peripheral ones of `linCmt()`, which the outputs' numbers pass over.
@@ -105,19 +109,36 @@ impl Definition {
         }
     }
 
-    /// Makes the covariate at `place` a variable that the doses of `drug` set.
-    pub fn set_by_doses(&mut self, place: usize, drug: usize) {
-        let set = self.graph.symbol(Symbol::SetByDose(drug));
+    /// The value of a covariate or a parameter as a user writes it.
+    pub fn typed(&self, name: &str, value: f64) -> String {
+        self.levels
+            .get(name)
+            .map_or_else(|| written(value), |levels| levels.text_of(value).to_owned())
+    }
+
+    /// One without any variance so far. Returns its place.
+    pub fn add_eta(&mut self, name: String) -> usize {
+        self.etas.push(name);
+        self.omega.push(Vec::new());
+        for row in &mut self.omega {
+            row.resize(self.etas.len(), 0.0);
+        }
+        self.etas.len() - 1
+    }
+
+    /// Puts `symbol` in the place of a covariate, which is then none any more.
+    pub fn replace_covariate(&mut self, place: usize, symbol: Symbol) -> Node {
+        let new = self.graph.symbol(symbol);
         let moved_up: Vec<Node> = (0..self.covariates.len())
             .map(|earlier| self.graph.symbol(Symbol::Covariate(earlier)))
             .collect();
         self.substitute(|symbol| match symbol {
-            Symbol::Covariate(other) if other == place => Some(set),
+            Symbol::Covariate(other) if other == place => Some(new),
             Symbol::Covariate(later) if later > place => Some(moved_up[later - 1]),
             _ => None,
         });
-        let name = self.covariates.remove(place);
-        self.variables.entry(name).or_insert(set);
+        self.covariates.remove(place);
+        new
     }
 
     /// The places of the states that some expressions depend on, directly or through other states.
@@ -240,6 +261,16 @@ pub struct State {
 }
 
 impl State {
+    /// What it does with a dose, each under its name in rxode2.
+    pub fn properties(&self) -> [(&'static str, Option<Node>); 4] {
+        [
+            ("f", self.bioavailability),
+            ("alag", self.lag),
+            ("dur", self.duration),
+            ("rate", self.rate),
+        ]
+    }
+
     fn nodes(&mut self) -> Vec<&mut Node> {
         let of_doses = [
             &mut self.bioavailability,

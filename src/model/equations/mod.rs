@@ -14,6 +14,7 @@ mod figures;
 pub mod graph;
 pub mod language;
 mod later;
+pub mod levels;
 mod model;
 mod outputs;
 mod patients;

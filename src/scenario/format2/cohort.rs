@@ -76,7 +76,15 @@ fn parse(
     check_unread(&sheet, &absent, definition)?;
     let values = |row: &SheetRow| {
         let cells = columns.iter();
-        cells.map(|&column| value(&sheet, row, column)).collect()
+        cells
+            .zip(&cohort.columns)
+            .map(|(&column, name)| match definition.levels.get(name) {
+                Some(levels) => levels
+                    .number_of(row.cell(column))
+                    .map_err(|problem| sheet.error(row, column, problem)),
+                None => value(&sheet, row, column),
+            })
+            .collect()
     };
     cohort.patients = cohort_file::patients(&sheet, &columns, notes, values)?;
     note_absent(&absent, definition, notes);

@@ -28,9 +28,13 @@ pub struct Fields {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub estimates: Option<Estimates>,
     #[serde(default, skip_serializing_if = "IndexMap::is_empty")]
-    pub patient: IndexMap<String, f64>,
+    pub patient: IndexMap<String, Stated>,
     #[serde(default, skip_serializing_if = "IndexMap::is_empty")]
     pub initial: IndexMap<String, Formula>,
+    #[serde(default, skip_serializing_if = "IndexMap::is_empty")]
+    pub omega: IndexMap<String, Variances>,
+    #[serde(default, skip_serializing_if = "IndexMap::is_empty")]
+    pub errors: IndexMap<String, String>,
     pub treatment: Treatment,
     pub drugs: Vec<Drug>,
     #[serde(default, skip_serializing_if = "IndexMap::is_empty")]
@@ -63,6 +67,21 @@ pub enum Estimates {
     /// A file's path, or `initial`.
     Named(String),
     Saved(nonmem::Estimates),
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(untagged)]
+pub enum Stated {
+    Number(f64),
+    Text(String),
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(untagged)]
+pub enum Variances {
+    One(f64),
+    /// The lower triangle of several etas' covariances.
+    Block(Vec<f64>),
 }
 
 #[derive(Serialize, Deserialize)]

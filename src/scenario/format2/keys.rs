@@ -52,11 +52,21 @@ pub const SCENARIO: &[Key] = &[
     ),
     record("cycle_days", Whole(1.0, MAX_DAY)),
     record("model_text", LongText((MAX_MODEL_MEGABYTES << 20) as usize)),
-    key("patient", Named(&VALUE, MAX_VALUES), ""),
+    key("patient", Named(&Either(&VALUE, &Text), MAX_VALUES), ""),
     key(
         "initial",
         Named(&Either(&VALUE, &FORMULA), MAX_VALUES),
         "its amount at the start, in place of the model's",
+    ),
+    key(
+        "omega",
+        Named(&Either(&VALUE, &NUMBERS), MAX_VALUES),
+        "the variance of that eta",
+    ),
+    key(
+        "errors",
+        Named(&FORMULA, MAX_VALUES),
+        "the residual error of that output",
     ),
     required(key("treatment", Table(TREATMENT), "")),
     required(key("drugs", List(&Table(DRUG), MAX_DRUGS), "")),

@@ -29,6 +29,7 @@ mod set_covariates;
 pub mod source;
 mod time_unit;
 pub mod timetables;
+mod variability;
 
 use std::path::Path;
 use std::sync::Arc;
@@ -126,12 +127,8 @@ fn specification(
     let mut definition = source.definition(notes)?;
     patient::add_covariates(fields, &mut definition);
     initial::set(&fields.initial, &mut definition)?;
-    let mut stated = fields.patient.clone();
-    if let Some(occasions) = &definition.occasions {
-        stated
-            .entry(occasions.covariate.clone())
-            .or_insert(occasions.values.first().copied().unwrap_or(1.0));
-    }
+    variability::add(fields, &mut definition)?;
+    let mut stated = patient::numbers(fields, &definition, notes)?;
     set_covariates::hand_over(&fields.drugs, &mut stated, &mut definition)?;
     let units_per_day =
         time_unit::per_day(definition.time_unit.as_deref(), fields.time_unit.as_deref())?;

@@ -114,22 +114,16 @@ pub fn add_those_to_come(length: Option<u32>, specification: &mut Specification)
 fn copy_etas(originals: &[usize], label: &str, specification: &mut Specification) -> usize {
     let definition = &mut specification.definition;
     let first = definition.etas.len();
-    for row in &mut definition.omega {
-        row.resize(first + originals.len(), 0.0);
-    }
-    for &original in originals {
+    for (effect, &original) in originals.iter().enumerate() {
         let stem = definition.etas[original]
             .split('[')
             .next()
             .unwrap_or_default();
-        definition.etas.push(format!("{stem}[{label}]"));
-        let mut row = vec![0.0; first];
-        row.extend(
-            originals
-                .iter()
-                .map(|&other| definition.omega[original][other]),
-        );
-        definition.omega.push(row);
+        let copy = definition.add_eta(format!("{stem}[{label}]"));
+        for (earlier, &other) in originals[..=effect].iter().enumerate() {
+            definition.omega[copy][first + earlier] = definition.omega[original][other];
+            definition.omega[first + earlier][copy] = definition.omega[original][other];
+        }
         specification.typical.etas.push(0.0);
     }
     first

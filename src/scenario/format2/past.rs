@@ -161,7 +161,10 @@ pub fn assumed_covariates(specification: &Specification, record: &Record) -> Opt
     let mut assumed = Vec::new();
     for (name, &value) in names.iter().zip(&specification.typical.covariates) {
         if record.covariates.iter().all(|entry| entry.name != *name) {
-            assumed.push(format!("{name} {}", written(value)));
+            assumed.push(format!(
+                "{name} {}",
+                specification.definition.typed(name, value)
+            ));
         }
     }
     (!assumed.is_empty()).then(|| {

@@ -2,14 +2,16 @@
 
 use indexmap::{IndexMap, IndexSet};
 
-use super::fields::Fields;
+use super::fields::{Fields, Stated};
+use super::keys::VALUE;
 use super::source::Source;
 use super::{guess, names};
-use crate::files::InputError;
 use crate::files::list::listed;
+use crate::files::{InputError, Notes};
 use crate::model::equations::definition::Definition;
 use crate::model::equations::language;
 use crate::model::equations::specification::{Individual, Specification};
+use crate::number::written;
 use crate::scenario::{PatientValue, Record};
 
 /// Makes a covariate of each name under `patient` that only a drug's `per` uses.
@@ -23,6 +25,44 @@ pub fn add_covariates(fields: &Fields, definition: &mut Definition) {
             definition.covariates.push(name);
         }
     }
+}
+
+/// What `patient` states, with a number for each text. The occasion may be left out.
+pub fn numbers(
+    fields: &Fields,
+    definition: &Definition,
+    notes: &mut Notes,
+) -> Result<IndexMap<String, f64>, InputError> {
+    let mut numbers = IndexMap::new();
+    for (name, stated) in &fields.patient {
+        let number = match (stated, definition.levels.get(name)) {
+            (Stated::Number(number), None) => Ok(*number),
+            (Stated::Number(number), Some(levels)) => levels.number_of(&written(*number)),
+            (Stated::Text(text), None) => Err(format!(
+                "is the text \"{text}\"; it must be {}",
+                VALUE.allowed()
+            )),
+            (Stated::Text(text), Some(levels)) => {
+                notes.extend((!levels.names(text)).then(|| {
+                    format!(
+                        "{name} is \"{text}\", which counts as none of {}",
+                        levels.listed()
+                    )
+                }));
+                levels.number_of(text)
+            }
+        };
+        numbers.insert(
+            name.clone(),
+            number.map_err(|problem| InputError::at(format!("patient.{name}"), problem))?,
+        );
+    }
+    if let Some(occasions) = &definition.occasions {
+        numbers
+            .entry(occasions.covariate.clone())
+            .or_insert(occasions.values.first().copied().unwrap_or(1.0));
+    }
+    Ok(numbers)
 }
 
 pub fn typical(
@@ -136,6 +176,7 @@ pub fn values(specification: &Specification) -> Vec<PatientValue> {
             name: name.to_owned(),
             meaning: meaning.to_owned(),
             value,
+            typed: definition.typed(name, value),
         });
     };
     for (name, &value) in definition.covariates.iter().zip(&typical.covariates) {

@@ -26,7 +26,8 @@ pub fn hand_over(
             );
             return Err(InputError::at(format!("patient.{name}"), problem));
         }
-        definition.set_by_doses(place, index);
+        let set = definition.replace_covariate(place, Symbol::SetByDose(index));
+        definition.variables.entry(name.clone()).or_insert(set);
     }
     Ok(())
 }

@@ -31,11 +31,25 @@ pub fn add(
         let Meaning::Covariate(place) = source.meaning else {
             continue;
         };
+        let name = vocabulary.name(source.meaning);
+        let levels = vocabulary.specification.definition.levels.get(name);
+        let cell = source.row.cell(source.column);
+        if let Some(levels) = levels.filter(|levels| !levels.names(cell)) {
+            notes.push(format!(
+                "{name} is `{cell}`, which counts as none of {}",
+                levels.listed()
+            ));
+        }
         let entry = CovariateEntry {
-            name: vocabulary.name(source.meaning).to_owned(),
+            name: name.to_owned(),
             day: source.day,
             turn: resets.turn(source.row.line, source.day),
-            value: values.number(source)?,
+            value: match levels {
+                Some(levels) => levels
+                    .number_of(cell)
+                    .map_err(|problem| values.error(source, problem))?,
+                None => values.number(source)?,
+            },
             trend: None,
         };
         let typical = vocabulary.specification.typical.covariates[place];
@@ -44,7 +58,14 @@ pub fn add(
             .covariates
             .iter()
             .all(|other| other.name != entry.name);
-        if is_first && ratio.is_finite() && ratio >= SUSPECT_RATIO {
+        let is_category = levels.is_some()
+            || vocabulary
+                .specification
+                .definition
+                .occasions
+                .as_ref()
+                .is_some_and(|occasions| occasions.covariate == name);
+        if is_first && !is_category && ratio.is_finite() && ratio >= SUSPECT_RATIO {
             record.warn(&format!(
                 "{} is {} in the data and {} in the scenario. If that is another unit, state \
                  that one in the heading.",

@@ -6,7 +6,7 @@ use super::setting_text::typed;
 use crate::dashboard::state::State;
 use crate::files::printable;
 use crate::files::schema::{Key, Kind};
-use crate::number::written;
+
 use crate::scenario::PatientValue;
 
 /// One line of the setup view.
@@ -136,7 +136,7 @@ impl Walk<'_> {
     /// Every covariate, parameter and eta, whether the scenario sets it or not.
     fn visit_patient(&mut self, kind: &'static Kind) {
         for next in self.next_patient {
-            let value = written(next.value);
+            let value = printable(&next.typed);
             let mut on_screen = self.patient_on_screen.iter();
             let before = on_screen.find(|before| before.name == next.name);
             self.settings.push(Setting {
@@ -145,7 +145,7 @@ impl Walk<'_> {
                 meaning: printable(&next.meaning),
                 kind,
                 place: Place::Scenario(format!("/patient/{}", next.name)),
-                was: before.and_then(|before| if_changed(written(before.value), &value)),
+                was: before.and_then(|before| if_changed(printable(&before.typed), &value)),
                 value,
             });
         }

@@ -1,6 +1,6 @@
 //! Writes a syntax tree into the graph. What a name stands for is left to a [`Scope`].
 
-use super::error::{Result, Span, nearest};
+use super::error::{Result, SourceError, Span, nearest};
 use super::functions;
 use super::limits::MAX_NODES;
 use super::syntax::{Call, Form, Link, Operator, Tree};
@@ -20,14 +20,16 @@ pub trait Scope<'b, 't>: Sized {
     /// The names of those functions, to suggest.
     fn functions(&self) -> Vec<&'static str>;
 
+    /// The number that stands for `text` where `compared` is compared with it.
+    fn level(&mut self, _compared: Expr<'b>, _text: &str, span: Span) -> Result<Expr<'b>> {
+        Err(misplaced_text(span))
+    }
+
     fn value(&mut self, tree: &Tree<'t>) -> Result<Expr<'b>> {
         let value = match &tree.form {
             Form::Number(number) => self.builder().constant(*number),
             Form::Name(name) => self.name(name, tree.span)?,
-            Form::Text(_) => {
-                let fix = "code it as a number, such as `SEX == 1`";
-                return Err(tree.span.error("text in quotes is not supported here", fix));
-            }
+            Form::Text(_) => return Err(misplaced_text(tree.span)),
             Form::Call(call) => called(self, call)?,
             Form::Negative(inner) => -self.value(inner)?,
             Form::Not(inner) => {
@@ -43,7 +45,12 @@ pub trait Scope<'b, 't>: Sized {
     fn chain(&mut self, first: &Tree<'t>, links: &[Link<'t>]) -> Result<Expr<'b>> {
         let mut value = self.value(first)?;
         for link in links {
-            let operand = self.value(&link.operand)?;
+            let operand = match (&link.operand.form, link.operator) {
+                (Form::Text(text), Operator::Equal | Operator::Unequal) => {
+                    self.level(value, text, link.operand.span)?
+                }
+                _ => self.value(&link.operand)?,
+            };
             value = operate(self.builder(), link.operator, value, operand);
         }
         Ok(value)
@@ -52,6 +59,13 @@ pub trait Scope<'b, 't>: Sized {
     fn arguments(&mut self, call: &Call<'t>) -> Result<Vec<Expr<'b>>> {
         call.arguments.iter().map(|tree| self.value(tree)).collect()
     }
+}
+
+pub fn misplaced_text(span: Span) -> SourceError {
+    span.error(
+        "text in quotes is not supported here",
+        "only a model can have it, after a covariate, as in `SEX == \"male\"`",
+    )
 }
 
 pub fn check_size(builder: &Builder, span: Span) -> Result<()> {

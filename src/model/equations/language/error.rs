@@ -69,7 +69,7 @@ impl SourceError {
             .with_excerpt(&Excerpt::new(text, self.span).draw(None))
     }
 
-    fn message(&self) -> String {
+    pub fn message(&self) -> String {
         format!("{}; {}", self.problem, self.fix)
     }
 }

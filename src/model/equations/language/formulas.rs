@@ -5,11 +5,14 @@ use indexmap::{IndexMap, IndexSet};
 use super::arithmetic::Scope;
 use super::error::{Result, SourceError, Span, nearest};
 use super::limits::MAX_MEASURES;
+use super::r::residual;
 use super::syntax::{Call, DERIVATIVE, Form, Operator, Tree};
 use super::{doses, functions, parser};
 use crate::files::Name;
 use crate::model::Side;
-use crate::model::equations::definition::{Count, Definition, Measure, Spell, Statistic, Summary};
+use crate::model::equations::definition::{
+    Count, Definition, ErrorModel, Measure, Spell, Statistic, Summary,
+};
 use crate::model::equations::graph::{Builder, Expr, Node, Symbol};
 
 #[derive(Clone, Copy)]
@@ -91,6 +94,18 @@ pub fn variable(definition: &mut Definition, text: &str) -> Result<Node> {
     let tree = parser::formula(text)?;
     extend(definition, &[], Place::Variable, |scope| {
         Ok(scope.value(&tree)?.node)
+    })
+}
+
+/// Such as `add(0.1) + prop(0.2)`, for `prediction`.
+pub fn error_model(
+    definition: &mut Definition,
+    prediction: Node,
+    text: &str,
+) -> Result<ErrorModel> {
+    let tree = parser::formula(text)?;
+    extend(definition, &[], Place::Variable, |scope| {
+        Ok(residual::read(scope, scope.builder.expr(prediction), &tree)?.error)
     })
 }
 

@@ -23,7 +23,9 @@ mod token;
 mod wording;
 
 pub use dialect::{Variant, is_model, other_language, read};
-pub use formulas::{formula, inequality, unknown_names, variable};
-pub use r::equations;
+pub use formulas::{error_model, formula, inequality, unknown_names, variable};
+pub use limits::MAX_ETAS;
+pub use omega::set_covariances;
+
 pub use rules::Vocabulary;
 pub use wording::{Condition, DoseChange, Wording};

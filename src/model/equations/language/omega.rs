@@ -3,6 +3,7 @@
 use nalgebra::DMatrix;
 
 use super::error::{Result, Span};
+use crate::model::equations::definition::Definition;
 
 /// Variances grow by this share for the test of a matrix, so that a correlation of 1 passes.
 const RIDGE: f64 = 1e-9;
@@ -19,6 +20,17 @@ pub struct Spread {
 impl Spread {
     pub fn is_plain(&self) -> bool {
         !(self.has_deviations || self.has_correlations || self.is_cholesky)
+    }
+
+    /// As the block of the etas at `places`.
+    pub fn put_into(&self, omega: &mut [Vec<f64>], places: &[usize], span: Span) -> Result<()> {
+        let block = self.covariances(places.len(), span)?;
+        for (i, &row) in places.iter().enumerate() {
+            for (j, &column) in places.iter().enumerate() {
+                omega[row][column] = block[(i, j)];
+            }
+        }
+        Ok(())
     }
 
     pub fn covariances(&self, size: usize, span: Span) -> Result<DMatrix<f64>> {
@@ -92,4 +104,21 @@ pub fn mend_rounding(omega: &mut [Vec<f64>], span: Span) -> Result<f64> {
     let mended = raised(share);
     omega.clone_from_slice(&mended);
     check_covariances(omega, span).map(|()| share)
+}
+
+/// Gives the etas at `places` a lower triangle of covariances, or says what is wrong with it.
+pub fn set_covariances(
+    definition: &mut Definition,
+    places: &[usize],
+    values: Vec<f64>,
+) -> std::result::Result<(), String> {
+    let spread = Spread {
+        values,
+        ..Spread::default()
+    };
+    let nowhere = Span::default();
+    spread
+        .put_into(&mut definition.omega, places, nowhere)
+        .and_then(|()| check_covariances(&definition.omega, nowhere))
+        .map_err(|error| error.message())
 }

@@ -35,6 +35,17 @@ pub fn block<'t>(
     Ok((statements, parser.place))
 }
 
+/// The statements of all of `tokens`.
+pub fn statements<'t>(text: &'t str, tokens: &[Token<'t>]) -> Result<Vec<Statement<'t>>> {
+    let mut parser = Parser::new(text, tokens);
+    let mut statements = Vec::new();
+    parser.sequence(&mut statements)?;
+    if parser.is_at("}") {
+        return Err(parser.unexpected("a statement"));
+    }
+    Ok(statements)
+}
+
 /// The arguments of a call that follow the `(` or `,` at `tokens[start]`, and the place of its `)`.
 pub fn arguments<'t>(
     text: &'t str,
@@ -47,6 +58,9 @@ pub fn arguments<'t>(
     let mut statements = Vec::new();
     while !parser.is_at(")") {
         parser.place += 1;
+        if parser.is_at(")") {
+            break;
+        }
         parser.statement(&mut statements)?;
         if !parser.is_at(",") && !parser.is_at(")") {
             return Err(parser.unexpected("`,` or `)`"));
@@ -138,14 +152,22 @@ impl<'s, 't> Parser<'s, 't> {
 
     fn braces(&mut self, statements: &mut Vec<Statement<'t>>) -> Result<()> {
         let opening = self.advance().span;
+        let outside = std::mem::take(&mut self.open_parentheses);
+        self.sequence(statements)?;
+        if !self.is_at("}") {
+            return Err(opening.error("this `{` is never closed", "add a `}`"));
+        }
+        self.open_parentheses = outside;
+        self.place += 1;
+        Ok(())
+    }
+
+    /// Up to a `}`, or to the end.
+    fn sequence(&mut self, statements: &mut Vec<Statement<'t>>) -> Result<()> {
         loop {
             match self.peek().kind {
                 Kind::Mark(";") => self.place += 1,
-                Kind::Mark("}") => {
-                    self.place += 1;
-                    return Ok(());
-                }
-                Kind::End => return Err(opening.error("this `{` is never closed", "add a `}`")),
+                Kind::Mark("}") | Kind::End => return Ok(()),
                 _ => {
                     self.statement(statements)?;
                     if !(self.peek().starts_line || self.is_at(";") || self.is_at("}")) {
@@ -192,6 +214,9 @@ impl<'s, 't> Parser<'s, 't> {
         let arrow = match self.peek().kind {
             Kind::Mark(arrow @ ("<-" | "=" | "~" | "->")) if !self.is_at_line_break() => arrow,
             _ if self.is_at_line_break() || self.is_at(";") || self.is_at("}") => {
+                return Ok(Statement::Alone(target));
+            }
+            Kind::Mark("," | ")") if self.open_parentheses > 0 => {
                 return Ok(Statement::Alone(target));
             }
             _ => return Err(self.unexpected("`<-`")),

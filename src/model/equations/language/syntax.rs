@@ -78,6 +78,26 @@ pub enum Operator {
     Power,
 }
 
+impl<'t> Statement<'t> {
+    /// Adds all names that it reads.
+    pub fn add_names(&self, names: &mut IndexSet<&'t str>) {
+        match self {
+            Self::Assignment(assignment) => assignment.value.add_names(names),
+            Self::If {
+                condition,
+                then,
+                otherwise,
+            } => {
+                condition.add_names(names);
+                then.iter()
+                    .chain(otherwise)
+                    .for_each(|statement| statement.add_names(names));
+            }
+            Self::Alone(tree) => tree.add_names(names),
+        }
+    }
+}
+
 impl<'t> Tree<'t> {
     pub fn name(&self) -> Option<&'t str> {
         match self.form {

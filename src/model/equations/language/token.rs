@@ -43,8 +43,27 @@ pub struct Token<'t> {
 /// The last token is always `End`.
 pub fn split(text: &str) -> Result<Vec<Token<'_>>> {
     check_length(text)?;
+    split_from(text, 0)
+}
+
+/// Those of the model that the string at `span` holds. There, a line that begins with an operator
+/// continues the one above.
+pub fn split_string<'t>(text: &'t str, inner: &'t str, span: Span) -> Result<Vec<Token<'t>>> {
+    let opening = if text[span.start..].starts_with(['r', 'R']) {
+        "r\"("
+    } else {
+        "\""
+    };
+    let start = span.start + opening.len();
+    let mut tokens = split_from(&text[..start + inner.len()], start)?;
+    for token in &mut tokens {
+        token.starts_line &= !matches!(token.kind, Kind::Mark("+" | "-" | "*" | "/" | "^"));
+    }
+    Ok(tokens)
+}
+
+fn split_from(text: &str, mut end: usize) -> Result<Vec<Token<'_>>> {
     let mut tokens: Vec<Token> = Vec::new();
-    let mut end = 0;
     loop {
         let start = end + blank_length(&text[end..]);
         if start == text.len() {

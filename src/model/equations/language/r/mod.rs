@@ -1,28 +1,72 @@
 //! Reads a model in the language of nlmixr2 and rxode2. `docs/language.md` says what is read.
 
 mod compartments;
-mod equations;
+
 mod ini;
 mod linear;
 mod model;
+mod models;
 mod outline;
-mod residual;
+mod piping;
+pub mod residual;
 
 use std::collections::HashMap;
 
-pub use equations::equations;
+use indexmap::IndexSet;
 
 use super::error::{self, Result, Span};
-use super::token::{self, Kind};
+use super::syntax::Statement;
+use super::token::{self, Kind, Token};
 use crate::model::equations::definition::Definition;
+use ini::Ini;
+use models::Change;
 
-pub fn read(text: &str, _name: Option<&str>) -> Result<Definition> {
-    let outline = outline::read(text)?;
-    let mut definition = ini::read(&outline.ini, text)?;
-    ini::update(&mut definition, &outline.updates)?;
-    definition.time_unit = outline.time_unit;
-    definition.first_lines = first_lines(text, outline.model_span)?;
-    model::read(&outline.model, definition)
+/// `name` picks one of several models.
+pub fn read(text: &str, name: Option<&str>) -> Result<Definition> {
+    let models = outline::read(text)?;
+    let mut picked = models.pick(name)?;
+    let mut ini = Ini::read(&picked.ini, text)?;
+    let mut added = Vec::new();
+    for change in &picked.changes {
+        match change {
+            Change::Model(arguments) => piping::change(&mut picked.equations, arguments, text)?,
+            Change::Ini(arguments) => added.extend(ini.change(arguments, text)?),
+            Change::Update(arguments) => ini.update(arguments)?,
+            Change::Unsupported(error) => return Err(error.clone()),
+        }
+    }
+    let mut definition = ini.finish();
+    definition.time_unit = picked.time_unit;
+    definition.first_lines = first_lines(text, picked.span)?;
+    definition.notes.extend(picked.note);
+    if let Some(span) = models.passed_over.first().filter(|_| name.is_none()) {
+        definition.warnings.push(format!("Line {} changes something that is no model of this script, such as a fit, and is passed over. Naming the model with `model_name` confirms that", span.line_in(text)));
+    }
+    let mut definition = model::read(&picked.equations, definition)?;
+    check_used(&added, &picked.equations)?;
+    if let Some(occasions) = definition
+        .occasions
+        .as_ref()
+        .filter(|occasions| !definition.covariates.contains(&occasions.covariate))
+    {
+        definition.covariates.push(occasions.covariate.clone());
+    }
+    Ok(definition)
+}
+
+/// A name that a piped `ini()` has `added`, and that the model lacks, is a slip of the hand.
+fn check_used(added: &[(&str, Span)], equations: &[Statement]) -> Result<()> {
+    let mut used = IndexSet::new();
+    for statement in equations {
+        statement.add_names(&mut used);
+    }
+    match added.iter().find(|(name, _)| !used.contains(name)) {
+        Some((name, span)) => Err(span.error(
+            format!("the model does not use `{name}`"),
+            error::nearest(name, &Vec::from_iter(used), "check its spelling"),
+        )),
+        None => Ok(()),
+    }
 }
 
 /// The line on which each name first stands after `start`. A function's name does not count.
@@ -30,7 +74,16 @@ fn first_lines(text: &str, start: Span) -> Result<HashMap<String, usize>> {
     let mut lines = HashMap::new();
     let mut counted_to = start.start;
     let mut line = start.line_in(text);
-    for pair in token::split(text)?.windows(2) {
+    let mut tokens = token::split(text)?;
+    if let Some(&Token {
+        kind: Kind::Text(inner),
+        span,
+        ..
+    }) = tokens.iter().find(|token| token.span == start)
+    {
+        tokens = token::split_string(text, inner, span)?;
+    }
+    for pair in tokens.windows(2) {
         let start = pair[0].span.start;
         if let Kind::Name(name) = pair[0].kind
             && start > counted_to
@@ -44,7 +97,7 @@ fn first_lines(text: &str, start: Span) -> Result<HashMap<String, usize>> {
     Ok(lines)
 }
 
-/// Whether `text` opens a `model({` block, right or not.
+/// Whether `text` has a model, right or not.
 pub fn is_model(text: &str) -> bool {
     token::split(text).is_ok_and(|tokens| outline::has_model(&tokens))
 }

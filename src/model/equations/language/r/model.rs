@@ -7,14 +7,15 @@ use indexmap::IndexMap;
 use super::compartments::{self, Compartments};
 use super::{linear, residual};
 use crate::model::equations::definition::{Definition, Endpoint, Interpolation, State};
-use crate::model::equations::graph::{Builder, Change, Expr, Graph, Node, Symbol};
-use crate::model::equations::language::arithmetic::{Scope, check_size};
+use crate::model::equations::graph::{Builder, Change, Expr, Graph, Node, Operation, Symbol};
+use crate::model::equations::language::arithmetic::{Scope, check_size, misplaced_text};
 use crate::model::equations::language::branches::{Assigned, Values};
 use crate::model::equations::language::error::{Result, Span};
 use crate::model::equations::language::syntax::{
     Assignment, Call, DERIVATIVE, Form, Statement, Tree,
 };
 use crate::model::equations::language::{doses, functions};
+use crate::model::equations::levels::Levels;
 
 /// In rxode2 these stand for the event at hand, in any case, and are not covariates.
 const EVENT_COLUMNS: [&str; 4] = ["amt", "evid", "cmt", "newind"];
@@ -27,7 +28,7 @@ const INTERPOLATIONS: [(&str, Option<Interpolation>); 4] = [
     ("linear", Some(Interpolation::Linear)),
 ];
 /// What rxode2 calls the output of `linCmt() ~ add(a)`.
-pub const LINEAR_OUTPUT: &str = "rxLinCmt";
+const LINEAR_OUTPUT: &str = "rxLinCmt";
 
 /// Adds the equations to a definition that has its parameters and etas.
 pub fn read(statements: &[Statement], ini: Definition) -> Result<Definition> {
@@ -46,6 +47,7 @@ pub fn read(statements: &[Statement], ini: Definition) -> Result<Definition> {
         covariates: IndexMap::new(),
         interpolations: IndexMap::new(),
         endpoints: IndexMap::new(),
+        levels: IndexMap::new(),
         statement: 0,
         derivative_at_hand: None,
         concentration: None,
@@ -67,6 +69,7 @@ pub fn read(statements: &[Statement], ini: Definition) -> Result<Definition> {
     Ok(Definition {
         peripherals: linear.map_or(0, |layout| layout.peripherals().len()),
         interpolations: model.interpolations,
+        levels: model.levels,
         graph: builder.finish(),
         covariates,
         states,
@@ -108,6 +111,7 @@ struct Model<'b, 't> {
     covariates: IndexMap<&'t str, Reads>,
     interpolations: IndexMap<String, Interpolation>,
     endpoints: IndexMap<&'t str, Endpoint>,
+    levels: IndexMap<String, Levels>,
     /// Counts those outside all branches.
     statement: usize,
     /// The state whose `d/dt` is being read.
@@ -299,11 +303,12 @@ impl<'b, 't> Model<'b, 't> {
         if variable == LINEAR_OUTPUT {
             self.assigned.set(Target::Variable(variable), prediction);
         }
-        let residual = residual::read(self, &assignment.value)?;
+        let prediction = self.builder.expr(self.finished(prediction.node, None));
+        let residual = residual::read(self, prediction, &assignment.value)?;
         let name = residual.name.unwrap_or(variable);
         let endpoint = Endpoint {
             name: name.to_owned(),
-            prediction: self.finished(prediction.node, None),
+            prediction: prediction.node,
             error: residual.error,
             antilog: None,
         };
@@ -509,6 +514,19 @@ impl<'b, 't> Scope<'b, 't> for Model<'b, 't> {
             }
             _ => doses::look_back(self.builder, call, &self.compartments.states),
         }
+    }
+
+    fn level(&mut self, compared: Expr<'b>, text: &str, span: Span) -> Result<Expr<'b>> {
+        let Operation::Symbol(Symbol::Covariate(place)) =
+            self.builder.graph().operation(compared.node)
+        else {
+            return Err(misplaced_text(span));
+        };
+        let levels = self
+            .levels
+            .entry(self.covariates.keys()[place].to_owned())
+            .or_default();
+        Ok(self.builder.constant(levels.add(text)))
     }
 
     fn functions(&self) -> Vec<&'static str> {

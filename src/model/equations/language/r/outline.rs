@@ -1,5 +1,6 @@
-//! Finds the `ini` and `model` blocks and the unit of time, and passes over all other R.
+//! Finds a script's models, the changes that are made to them, and the unit of time. It passes over all other R.
 
+use super::models::{Change, Model, Models, Origin};
 use crate::model::equations::language::error::{Result, Span};
 use crate::model::equations::language::parser;
 use crate::model::equations::language::syntax::Statement;
@@ -22,167 +23,343 @@ const REWRITERS: [&str; 14] = [
     "addLag",
     "convertMM",
 ];
+const COMPILERS: [&str; 3] = ["rxode2", "RxODE", "rxode"];
+const PIPES: [&str; 3] = ["|>", "%>%", "%<>%"];
 
-pub struct Outline<'t> {
-    pub ini: Vec<Statement<'t>>,
-    /// The arguments of each `update()`.
-    pub updates: Vec<Statement<'t>>,
-    pub model: Vec<Statement<'t>>,
-    pub model_span: Span,
-    /// What stands between the braces of the model.
-    pub model_body: Span,
-    pub time_unit: Option<String>,
+/// The script's statement at hand, within one pair of braces.
+#[derive(Clone, Copy, Default)]
+struct Scope<'t> {
+    /// What it assigns to, and the first name in the value.
+    target: Option<&'t str>,
+    head: Option<&'t str>,
+    /// The model that it has made so far.
+    model: Option<usize>,
+    /// The latest model that was defined within these braces.
+    defined: Option<usize>,
+    open_parentheses: usize,
 }
 
-struct Block<'t> {
-    statements: Vec<Statement<'t>>,
-    /// Of its name.
-    span: Span,
-    body: Span,
+struct Reader<'s, 't> {
+    text: &'t str,
+    tokens: &'s [Token<'t>],
+    scopes: Vec<Scope<'t>>,
+    found: Models<'t>,
+    /// A block that waits for its model.
+    ini: Option<Vec<Statement<'t>>>,
+    time_unit: Option<String>,
+    /// Of those that are no function's own.
+    open_parentheses: usize,
 }
 
-pub fn read(text: &str) -> Result<Outline<'_>> {
+pub fn read(text: &str) -> Result<Models<'_>> {
     let tokens = token::split(text)?;
-    let mut ini = None;
-    let mut model = None;
-    let mut updates = Vec::new();
-    let mut time_unit = None;
-    let mut open_parentheses = 0_usize;
-    let mut place = 0;
-    while let Some(token) = tokens.get(place) {
-        let rest = &tokens[place..];
-        let is_called = is_mark(rest.get(1), "(");
-        match token.kind {
-            Kind::Name("ini") if is_called => place = block(text, &tokens, place, &mut ini)?,
-            Kind::Name("model") if is_called => place = block(text, &tokens, place, &mut model)?,
-            _ if opens_model(rest) => place = block(text, &tokens, place, &mut model)?,
-            Kind::Name("update") if is_called && is_piped(&tokens[..place]) => {
-                let (arguments, end) = parser::arguments(text, &tokens, place + 1)?;
-                updates.extend(arguments);
-                place = end;
-            }
-            Kind::Name("update") if is_called && names_the_model(rest, &tokens, model.as_ref()) => {
-                let (arguments, end) = parser::arguments(text, &tokens, place + 3)?;
-                updates.extend(arguments);
-                place = end;
-            }
-            Kind::Name(name)
-                if is_called && is_piped(&tokens[..place]) && REWRITERS.contains(&name) =>
-            {
-                let problem = format!("a model that is piped to `{name}()` is not supported");
-                return Err(token
-                    .span
-                    .error(problem, "print the result in R, and save that"));
-            }
-            Kind::Name("units") if time_unit.is_none() && open_parentheses == 0 => {
-                time_unit = unit_of_time(&rest[1..]);
-            }
-            Kind::Mark("(") if !opens_function(&rest[1..]) => open_parentheses += 1,
-            Kind::Mark(")") => open_parentheses = open_parentheses.saturating_sub(1),
-            _ => {}
-        }
-        place += 1;
-    }
-    let Some(model) = model else {
-        let fix = "put the equations between `model({` and `})`, as for nlmixr2";
-        return Err(Span::default().error("there is no `model({ })` block", fix));
+    let mut reader = Reader {
+        text,
+        tokens: &tokens,
+        scopes: vec![Scope::default()],
+        found: Models::default(),
+        ini: None,
+        time_unit: None,
+        open_parentheses: 0,
     };
-    if model.statements.is_empty() {
-        return Err(model
-            .span
-            .error("the model is empty", "write its equations in this block"));
+    let mut place = 0;
+    while place < tokens.len() {
+        reader.follow_statements(place);
+        place = reader.take(place)? + 1;
     }
-    Ok(Outline {
-        ini: ini.map(|block| block.statements).unwrap_or_default(),
-        updates,
-        model: model.statements,
-        model_span: model.span,
-        model_body: model.body,
-        time_unit,
-    })
+    // What stands after the only model is that model's too.
+    if let Some(last) = reader
+        .found
+        .all
+        .iter_mut()
+        .rfind(|model| model.is_original())
+    {
+        last.ini = last.ini.take().or(reader.ini);
+    }
+    reader.found.time_unit = reader.time_unit;
+    Ok(reader.found)
 }
 
 pub fn has_model(tokens: &[Token]) -> bool {
-    tokens.windows(3).any(opens_model)
+    (0..tokens.len())
+        .any(|place| opens_block(&tokens[place..]) || string_of_model(tokens, place).is_some())
 }
 
-fn opens_model(tokens: &[Token]) -> bool {
-    matches!(
-        tokens[0].kind,
-        Kind::Name("model" | "rxode2" | "RxODE" | "rxode")
-    ) && is_mark(tokens.get(1), "(")
+impl<'t> Reader<'_, 't> {
+    fn scope(&mut self) -> &mut Scope<'t> {
+        let innermost = self.scopes.len() - 1;
+        &mut self.scopes[innermost]
+    }
+
+    /// Notes where a statement begins, and what it assigns.
+    fn follow_statements(&mut self, place: usize) {
+        let rest = &self.tokens[place..];
+        let before = self.tokens[..place].last().map(|token| token.kind);
+        let is_after_operator =
+            matches!(before, Some(Kind::Mark(mark)) if !["}", ")", "]"].contains(&mark));
+        let begins = matches!(before, None | Some(Kind::Mark(";" | "{")))
+            || (rest[0].starts_line && !is_after_operator);
+        let is_assignment = ["<-", "=", "<<-"]
+            .iter()
+            .any(|arrow| is_mark(rest.get(1), arrow));
+        let scope = self.scope();
+        if begins && scope.open_parentheses == 0 && rest[0].kind != Kind::Mark("{") {
+            let assigns = is_assignment || is_mark(rest.get(1), "%<>%");
+            scope.target = name_of(rest.first()).filter(|_| assigns);
+            scope.head = rest
+                .iter()
+                .skip(if is_assignment { 2 } else { 0 })
+                .take(1)
+                .find_map(|token| name_of(Some(token)));
+            scope.model = None;
+        }
+    }
+
+    /// Reads what begins at `place`, and returns the place of its last token.
+    fn take(&mut self, place: usize) -> Result<usize> {
+        let rest = &self.tokens[place..];
+        let token = rest[0];
+        let is_piped = is_piped(&self.tokens[..place]);
+        match token.kind {
+            Kind::Name(name @ ("ini" | "model" | "update")) if is_mark(rest.get(1), "(") => {
+                return self.call(name, place, is_piped);
+            }
+            _ if opens_block(rest) => return self.block(place),
+            Kind::Name(name)
+                if is_piped && is_mark(rest.get(1), "(") && REWRITERS.contains(&name) =>
+            {
+                let problem = format!("a model that is piped to `{name}()` is not supported");
+                let refusal = token
+                    .span
+                    .error(problem, "print the result in R, and save that");
+                let base = self
+                    .piped()
+                    .or(self.found.latest())
+                    .ok_or_else(|| refusal.clone())?;
+                self.derive(base, Change::Unsupported(refusal), token.span)?;
+            }
+            Kind::Name("units") if self.open_parentheses == 0 => {
+                self.note_unit(unit_of_time(&rest[1..]));
+            }
+            Kind::Name(_) => {
+                if let Some(Token {
+                    kind: Kind::Text(inner),
+                    span,
+                    ..
+                }) = string_of_model(self.tokens, place)
+                {
+                    let statements = token::split_string(self.text, inner, span)
+                        .and_then(|tokens| parser::statements(self.text, &tokens));
+                    self.define(Origin::String(statements), span)?;
+                }
+            }
+            Kind::Mark("{") => self.scopes.push(Scope::default()),
+            Kind::Mark("}") if self.scopes.len() > 1 => {
+                let inner = self.scopes.pop().unwrap_or_default();
+                self.scope().model = inner.defined.or(self.scope().model);
+            }
+            Kind::Mark("(") => {
+                self.scope().open_parentheses += 1;
+                self.open_parentheses += usize::from(name_of(rest.get(1)) != Some("function"));
+            }
+            Kind::Mark(")") => {
+                self.scope().open_parentheses = self.scope().open_parentheses.saturating_sub(1);
+                self.open_parentheses = self.open_parentheses.saturating_sub(1);
+            }
+            _ => {}
+        }
+        Ok(place)
+    }
+
+    /// Metadata within a function are its model's own, whether they stand before the blocks or after.
+    fn note_unit(&mut self, unit: Option<String>) {
+        let is_in_braces = self.scopes.len() > 1;
+        match self.scope().defined {
+            Some(model) if is_in_braces => {
+                self.found.all[model].time_unit = self.found.all[model].time_unit.take().or(unit);
+            }
+            _ => self.time_unit = self.time_unit.take().or(unit),
+        }
+    }
+
+    /// Of `ini()`, `model()` or `update()`, as a block or as a change.
+    fn call(&mut self, name: &str, place: usize, is_piped: bool) -> Result<usize> {
+        let rest = &self.tokens[place..];
+        let span = rest[0].span;
+        let named = name_of(rest.get(2))
+            .filter(|_| !is_piped)
+            .and_then(|first| self.found.named(first));
+        let (base, opening) = match named {
+            _ if is_piped => (
+                self.piped()
+                    .or(self.found.latest().filter(|_| name == "update")),
+                place + 1,
+            ),
+            Some(base) if is_mark(rest.get(3), ",") => (Some(base), place + 3),
+            _ if name != "update" && is_mark(rest.get(2), "{") => return self.block(place),
+            None if name != "update" && self.found.all.is_empty() => {
+                return Err(span.error(
+                    format!("`{name}()` without braces is not supported"),
+                    format!("write `{name}({{ ... }})`"),
+                ));
+            }
+            Some(_) if is_mark(rest.get(4), "<-") => {
+                return Err(span.error(
+                    format!("assigning to `{name}()` is not supported"),
+                    format!("pipe the change to it, as in `mod |> {name}(...)`"),
+                ));
+            }
+            // It only looks at a model, or is about something else.
+            _ => return Ok(place),
+        };
+        let Some(base) = base else {
+            self.found.passed_over.push(span);
+            return Ok(place);
+        };
+        match parser::arguments(self.text, self.tokens, opening) {
+            Ok((arguments, end)) => {
+                let change = match name {
+                    "ini" => Change::Ini(arguments),
+                    "model" => Change::Model(arguments),
+                    _ => Change::Update(arguments),
+                };
+                self.derive(base, change, span)?;
+                Ok(end)
+            }
+            Err(error) => {
+                self.derive(base, Change::Unsupported(error), span)?;
+                Ok(place)
+            }
+        }
+    }
+
+    /// The model that comes down the pipe at hand.
+    fn piped(&mut self) -> Option<usize> {
+        let scope = *self.scope();
+        scope.model.or_else(|| self.found.named(scope.head?))
+    }
+
+    /// Reads the block that is named at `start`, and returns the place of its last token.
+    fn block(&mut self, start: usize) -> Result<usize> {
+        let span = self.tokens[start].span;
+        let name = &self.text[span.start..span.end];
+        let (statements, end) = parser::block(self.text, self.tokens, start + 2)?;
+        // rxode2() takes further arguments, which say how to compile.
+        let has_more = is_mark(self.tokens.get(end), ",") && COMPILERS.contains(&name);
+        if !is_mark(self.tokens.get(end), ")") && !has_more {
+            let problem = format!("this `}}` ends `{name}({{`, but no `)` follows");
+            return Err(self.tokens[end - 1]
+                .span
+                .error(problem, "add it, or check the braces above"));
+        }
+        self.scope().open_parentheses += usize::from(has_more);
+        let second = || {
+            span.error(
+                format!("a second `{name}()` is not supported"),
+                "give each model a function of its own",
+            )
+        };
+        let is_in_function = self.scopes.len() > 1 && self.scope().target.is_none();
+        let earlier = self.scope().defined.filter(|_| is_in_function);
+        match (name, earlier) {
+            ("ini", Some(model)) => self.found.all[model]
+                .ini
+                .replace(statements)
+                .map_or(Ok(()), |_| Err(second()))?,
+            ("ini", None) => self
+                .ini
+                .replace(statements)
+                .map_or(Ok(()), |_| Err(second()))?,
+            ("model", Some(_)) => return Err(second()),
+            _ => self.define(Origin::Block(statements), span)?,
+        }
+        Ok(end)
+    }
+
+    fn define(&mut self, origin: Origin<'t>, span: Span) -> Result<()> {
+        let is_block = matches!(origin, Origin::Block(_));
+        let model = Model {
+            name: self.scopes.iter().rev().find_map(|scope| scope.target),
+            span,
+            origin,
+            ini: self.ini.take_if(|_| is_block),
+            time_unit: self
+                .time_unit
+                .take_if(|_| is_block && self.scopes.len() > 1),
+            changes: Vec::new(),
+        };
+        let place = self.found.add(model)?;
+        self.scope().model = Some(place);
+        self.scope().defined = Some(place);
+        Ok(())
+    }
+
+    /// Changes in one statement make one model.
+    fn derive(&mut self, base: usize, change: Change<'t>, span: Span) -> Result<()> {
+        let scope = *self.scope();
+        let place = match scope.model {
+            Some(place) => place,
+            None => self.found.add(Model {
+                name: scope.target,
+                span,
+                origin: Origin::From(base),
+                ini: None,
+                time_unit: None,
+                changes: Vec::new(),
+            })?,
+        };
+        self.found.all[place].changes.push(change);
+        self.scope().model = Some(place);
+        Ok(())
+    }
+}
+
+fn opens_block(tokens: &[Token]) -> bool {
+    name_of(tokens.first()).is_some_and(|name| name == "model" || COMPILERS.contains(&name))
+        && is_mark(tokens.get(1), "(")
         && is_mark(tokens.get(2), "{")
 }
 
-/// As in `rxode2(function() { ... })`, whose metadata are still the model's own.
-fn opens_function(tokens: &[Token]) -> bool {
-    tokens
-        .first()
-        .is_some_and(|token| token.kind == Kind::Name("function"))
-}
-
-/// Whether the first argument of `call` was assigned before the `model` block began.
-fn names_the_model(call: &[Token], tokens: &[Token], model: Option<&Block>) -> bool {
-    let (Some(argument), Some(model)) = (call.get(2), model) else {
-        return false;
+/// The string that is compiled by a call at `place`: `RxODE("...")`, or `RxODE(model = ode)` after `ode <- "..."`.
+fn string_of_model<'t>(tokens: &[Token<'t>], place: usize) -> Option<Token<'t>> {
+    /// So far back a string is looked for, in tokens.
+    const MAX_DISTANCE: usize = 5000;
+    let rest = &tokens[place..];
+    if !COMPILERS.contains(&name_of(rest.first())?) || !is_mark(rest.get(1), "(") {
+        return None;
+    }
+    let is_named = name_of(rest.get(2)) == Some("model") && is_mark(rest.get(3), "=");
+    let argument = *rest.get(if is_named { 4 } else { 2 })?;
+    let assigns_it = |three: &&[Token]| {
+        three[0].kind == argument.kind && matches!(three[1].kind, Kind::Mark("<-" | "="))
     };
-    let is_assignment = |pair: &[Token]| {
-        pair[0].kind == argument.kind && matches!(pair[1].kind, Kind::Mark("<-" | "="))
+    let string = match argument.kind {
+        Kind::Name(_) => tokens[place.saturating_sub(MAX_DISTANCE)..place]
+            .windows(3)
+            .rfind(assigns_it)?[2],
+        _ => argument,
     };
-    let mut before = tokens
-        .windows(2)
-        .take_while(|pair| pair[0].span.start < model.span.start);
-    is_mark(call.get(3), ",") && before.any(is_assignment)
+    // Any other string is the name of a file.
+    matches!(string.kind, Kind::Text(inner) if inner.contains('=') || inner.contains("<-"))
+        .then_some(string)
 }
 
 /// Whether `before` ends in a pipe, and perhaps a package's name.
 fn is_piped(before: &[Token]) -> bool {
     let package = if is_mark(before.last(), "::") { 2 } else { 0 };
     let last = before.iter().rev().nth(package);
-    ["|>", "%>%", "%<>%"].iter().any(|pipe| is_mark(last, pipe))
+    PIPES.iter().any(|pipe| is_mark(last, pipe))
 }
 
 fn is_mark(token: Option<&Token>, mark: &str) -> bool {
     token.is_some_and(|token| token.kind == Kind::Mark(mark))
 }
 
-/// Reads the block that is named at `start` into `found`, and gives the place of its last token.
-fn block<'t>(
-    text: &'t str,
-    tokens: &[Token<'t>],
-    start: usize,
-    found: &mut Option<Block<'t>>,
-) -> Result<usize> {
-    let span = tokens[start].span;
-    let name = &text[span.start..span.end];
-    if found.is_some() {
-        let problem = format!("a second `{name}()` is not supported");
-        return Err(span.error(
-            problem,
-            "keep one model in the file, and make changes in it",
-        ));
+fn name_of<'t>(token: Option<&Token<'t>>) -> Option<&'t str> {
+    match token?.kind {
+        Kind::Name(name) => Some(name),
+        _ => None,
     }
-    if !is_mark(tokens.get(start + 2), "{") {
-        let problem = format!("`{name}()` without braces is not supported");
-        return Err(span.error(problem, format!("write `{name}({{ ... }})`")));
-    }
-    let (statements, end) = parser::block(text, tokens, start + 2)?;
-    if !is_mark(tokens.get(end), ")") {
-        let problem = format!("this `}}` ends `{name}({{`, but no `)` follows");
-        return Err(tokens[end - 1]
-            .span
-            .error(problem, "add it, or check the braces above"));
-    }
-    let body = Span {
-        start: tokens[start + 2].span.end,
-        end: tokens[end - 1].span.start,
-    };
-    *found = Some(Block {
-        statements,
-        span,
-        body,
-    });
-    Ok(end)
 }
 
 /// The `time` of `<- list(time = "hour", ...)`.

@@ -301,9 +301,8 @@ fn route(
 ) -> RouteProbes {
     let route = &specification.routes[drug];
     let state = specification.dosed_state(drug);
-    let [bioavailability, lag, duration, rate] = state.map_or([None; 4], |state| {
-        [state.bioavailability, state.lag, state.duration, state.rate]
-    });
+    let [bioavailability, lag, duration, rate] =
+        state.map_or([None; 4], |state| state.properties().map(|(_, node)| node));
     let or = |node: Option<Node>, usual: f64| node.unwrap_or_else(|| builder.constant(usual).node);
     let stated = specification.drugs[drug].infusion_days() * specification.units_per_day;
     let infusion = match (specification.drugs[drug].modelled_rate, duration, rate) {

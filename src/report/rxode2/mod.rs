@@ -1,15 +1,23 @@
 //! A regimen as an R script for rxode2: the model, the patient, the event table and a plot.
 
+mod equations;
+mod names;
+
+use indexmap::IndexMap;
+
 use super::sentences::protocol::Instructions;
 use super::sentences::summary;
 use crate::files::printable;
-use crate::model::equations::graph::Symbol;
+use crate::model::equations::graph::{Change, Symbol};
 use crate::model::equations::specification::Specification;
 use crate::model::equations::{formula_of, language};
 use crate::number::{significant, written};
 use crate::scenario::{Regimen, Scenario};
 use crate::store::json::Origin;
 use crate::store::{NOTICE, VERSION, csv, event_table};
+
+/// The name in the script of all that the model takes from outside.
+type Inputs = IndexMap<Symbol, String>;
 
 /// The course is solved at so many times, and ours is marked on it at so many.
 const OBSERVATIONS: usize = 2001;
@@ -21,17 +29,31 @@ const LOG_SPAN: &str = "1e9";
 
 /// None for the paper's built-in model.
 pub fn script(scenario: &Scenario, regimen: &Regimen, origin: Origin) -> Option<String> {
-    let specification = scenario.model.specification()?;
+    // Without data, the typical patient is the same on every occasion.
+    let specification = if scenario.data.is_some() {
+        scenario.model.specification()?
+    } else {
+        scenario.equations().ok()?
+    };
+    let (model, inputs) = model(scenario, specification.clone())?;
     let sections = [
         heading(scenario, regimen, origin),
         vec!["library(rxode2)".to_owned()],
-        model(scenario)?,
-        patient(specification),
+        model,
+        patient(specification, &inputs),
         events(scenario, regimen, specification),
+        changes_of_covariates(specification, &inputs),
+        changes_by_doses(regimen, specification, &inputs),
         solution(specification),
         plots(scenario, regimen),
     ];
-    Some(sections.map(|lines| lines.join("\n") + "\n").join("\n"))
+    let filled = sections.into_iter().filter(|lines| !lines.is_empty());
+    Some(
+        filled
+            .map(|lines| lines.join("\n") + "\n")
+            .collect::<Vec<_>>()
+            .join("\n"),
+    )
 }
 
 /// Text as a literal of R.
@@ -65,25 +87,38 @@ fn heading(scenario: &Scenario, regimen: &Regimen, origin: Origin) -> Vec<String
 }
 
 /// A chart may show any formula, so the model gets a variable for each.
-fn model(scenario: &Scenario) -> Option<Vec<String>> {
+fn model(scenario: &Scenario, mut specification: Specification) -> Option<(Vec<String>, Inputs)> {
     let description = scenario.description();
-    let mut equations = language::equations(scenario.tree()["model_text"].as_str()?)?;
-    for (place, plot) in description.plots.iter().enumerate() {
+    let zero = specification.definition.graph.constant(0.0);
+    specification.substitute(|symbol| matches!(symbol, Symbol::FromRows(_)).then_some(zero));
+    let mut charts = Vec::new();
+    for (plot, number) in description.plots.iter().zip(1..) {
         let formula = formula_of(&description.outputs[plot.leading_output()].key);
-        equations.push(format!(
-            "tamossa_chart{} <- {}",
-            place + 1,
-            formula.replace(['\n', '\r', '\t'], " ")
-        ));
+        let definition = &mut specification.definition;
+        let value = language::variable(definition, formula)
+            .or_else(|_| language::variable(definition, &format!("`{formula}`")));
+        charts.push((format!("tamossa_chart{number}"), value.ok()?));
     }
-    let mut lines = vec!["equations <- rxode2({".to_owned()];
-    lines.extend(
-        equations
-            .iter()
-            .map(|line| format!("  {}", printable(line)).trim_end().to_owned()),
-    );
+    let equations = equations::of(&specification, &charts);
+    let mut lines = Vec::new();
+    if specification
+        .history
+        .epochs
+        .iter()
+        .any(|epoch| !epoch.from_rows.is_empty() || epoch.clock_start != 0.0)
+    {
+        lines.push("# Here the time runs on steadily, and not from row to row of the data, so the past may differ.".to_owned());
+    }
+    for (name, levels) in &specification.definition.levels {
+        lines.push(printable(&format!(
+            "# {name} counts {} from 1, and is 0 for any other text.",
+            levels.listed()
+        )));
+    }
+    lines.push("equations <- rxode2({".to_owned());
+    lines.extend(equations.lines.iter().map(|line| format!("  {line}")));
     lines.push("})".to_owned());
-    Some(lines)
+    Some((lines, equations.inputs))
 }
 
 /// The places of the covariates that have changed with time.
@@ -98,30 +133,29 @@ fn changing(specification: &Specification) -> Vec<usize> {
     places
 }
 
-fn patient(specification: &Specification) -> Vec<String> {
-    let individual = &specification.typical;
-    let definition = &specification.definition;
-    let names = definition
-        .parameters
-        .iter()
-        .map(|parameter| &parameter.name);
-    let mut named: Vec<_> = names.zip(&individual.parameters).collect();
-    named.extend(definition.etas.iter().zip(&individual.etas));
+fn patient(specification: &Specification, inputs: &Inputs) -> Vec<String> {
     let in_events = changing(specification);
-    for (place, covariate) in definition
-        .covariates
-        .iter()
-        .zip(&individual.covariates)
-        .enumerate()
-    {
-        if !in_events.contains(&place) {
-            named.push(covariate);
-        }
-    }
-    let item = |&(name, &value): &(&String, &f64)| format!("{}={}", quoted(name), written(value));
+    let is_constant = |(symbol, _): &(&Symbol, &String)| match symbol {
+        Symbol::Covariate(place) => !in_events.contains(place),
+        _ => symbol.change() == Change::Never,
+    };
+    let item = |(&symbol, name): (&Symbol, &String)| {
+        format!(
+            "{}={}",
+            quoted(name),
+            written(specification.typical.value_of(symbol))
+        )
+    };
     vec![
         "# The parameters, etas and covariates of the patient that the regimen is for.".to_owned(),
-        vector("patient", &named.iter().map(item).collect::<Vec<_>>()),
+        vector(
+            "patient",
+            &inputs
+                .iter()
+                .filter(is_constant)
+                .map(item)
+                .collect::<Vec<_>>(),
+        ),
     ]
 }
 
@@ -132,7 +166,7 @@ fn events(scenario: &Scenario, regimen: &Regimen, specification: &Specification)
     let mut lines = vec![
         "# Times and amounts are in the model's units.".to_owned(),
         format!(
-            "doses <- read.csv(text = {})",
+            "doses <- read.csv(check.names = FALSE, text = {})",
             quoted(&format!("\n{doses}"))
         ),
         format!(
@@ -150,11 +184,57 @@ fn events(scenario: &Scenario, regimen: &Regimen, specification: &Specification)
         lines.push(vector("changes", &changes));
         lines.push("times <- union(times, changes)".to_owned());
     }
-    lines.extend([
-        "events <- merge(doses, data.frame(ID = 1, TIME = times, CMT = 1, EVID = 0), all = TRUE)",
-        "events[is.na(events)] <- 0",
-        "events <- events[order(events$TIME, events$EVID), ]",
-    ].map(str::to_owned));
+    lines.extend(["doses$ORDER <- seq_len(nrow(doses))", "events <- merge(doses, data.frame(ID = 1, TIME = times, CMT = 1, EVID = 0), all = TRUE)", "events[is.na(events)] <- 0", "events <- events[order(events$TIME, events$ORDER), ]"].map(str::to_owned));
+    lines
+}
+
+/// The columns of what the doses set: covariates, and the start of the cycles to come.
+fn changes_by_doses(
+    regimen: &Regimen,
+    specification: &Specification,
+    inputs: &Inputs,
+) -> Vec<String> {
+    let mut lines = Vec::new();
+    let mut column = 0;
+    let count = specification
+        .drugs
+        .iter()
+        .filter(|drug| drug.sets.is_some())
+        .count();
+    for (symbol, name) in inputs {
+        let value = match (symbol, specification.cycles) {
+            // Their columns are the last, before ORDER.
+            (Symbol::SetByDose(_), _) => {
+                column += 1;
+                format!(
+                    "c(0, doses[[ncol(doses) - {}]])[findInterval(events$TIME, doses$TIME) + 1]",
+                    count + 1 - column
+                )
+            }
+            (Symbol::Occasion, Some(cycles)) => {
+                let days = regimen
+                    .doses
+                    .iter()
+                    .filter(|dose| dose.amount > 0.0)
+                    .map(|dose| f64::from(dose.day));
+                let first = days
+                    .filter(|&day| day >= cycles.first_day)
+                    .fold(specification.treatment.watched(), f64::min);
+                format!(
+                    "as.numeric(events$TIME >= {})",
+                    written(specification.time_of(first))
+                )
+            }
+            _ => continue,
+        };
+        lines.push(format!("events[[{}]] <- {value}", quoted(name)));
+    }
+    lines
+}
+
+fn changes_of_covariates(specification: &Specification, inputs: &Inputs) -> Vec<String> {
+    let history = &specification.history;
+    let mut lines = Vec::new();
     for place in changing(specification) {
         let now = &specification.typical;
         let mut patients: Vec<_> = history
@@ -181,7 +261,7 @@ fn events(scenario: &Scenario, regimen: &Regimen, specification: &Specification)
             add("since", Symbol::TrendSince(place));
             value = format!("{value} +\n  rates{epoch} *\n  (events$TIME - since{epoch})");
         }
-        let name = quoted(&specification.definition.covariates[place]);
+        let name = quoted(&inputs[&Symbol::Covariate(place)]);
         lines.push(format!("events[[{name}]] <- {value}"));
     }
     lines
