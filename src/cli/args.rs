@@ -435,6 +435,9 @@ pub struct Init {
     /// With a model's file: draft a protocol, whose doses follow tests, in place of fixed doses
     #[arg(long)]
     pub protocol: bool,
+    /// With a model's file: patients' data, whose covariates and doses the draft takes after [default: a control stream's $DATA]
+    #[arg(long, value_name = "FILE")]
+    pub data: Option<PathBuf>,
     #[command(flatten)]
     pub variant: Variant,
     /// Overwrite the file if it exists

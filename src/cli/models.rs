@@ -8,8 +8,9 @@ use super::disk::Disk;
 use super::{args, console};
 use crate::files::{InputError, Notes, printable, text};
 use crate::model::equations::definition::Definition;
-use crate::scenario::BareModel;
 use crate::scenario::format2::source::Source;
+use crate::scenario::{BareModel, Record};
+use crate::store::data::DataFile;
 
 use crate::model::equations::language;
 use crate::report::model::model_text;
@@ -73,7 +74,7 @@ pub fn init(args: &args::Init) -> Result<()> {
     let path = Path::new(&args.name);
     let out = args.out.as_deref().unwrap_or(Path::new("scenario.toml"));
     let mut disk = Disk::default();
-    let model = disk.read(|notes| args.variant.source(path, notes)?.definition(notes))?;
+    let model = disk.read(|notes| args.variant.model(path, notes))?;
     disk.check_output(out)?;
     if out.is_file() && !args.force {
         let problem = "exists; choose another name with --out, or overwrite it with --force";
@@ -84,9 +85,16 @@ pub fn init(args: &args::Init) -> Result<()> {
     } else {
         Dosing::Fixed
     };
-    let draft =
-        Draft::new(&model, &path_from(out, path)?, dosing).map_err(|error| error.in_file(path))?;
+    let records = disk.read(|notes| records_to_draft_from(args, &model, notes))?;
+    disk.check_output(out)?;
+    let keys = keys_of_model(args, out)?;
+    let draft = Draft::new(&model, &keys, &records, dosing).map_err(|error| error.in_file(path))?;
     disk.save(out, &draft.text)?;
+    if let Some(unit) = draft.guessed_unit {
+        console::say(&format!(
+            "The model's unit of time is guessed to be the {unit}. Check that first, or say --time-unit."
+        ));
+    }
     if draft.blanks.is_empty() {
         console::say("It runs as it is. Check the lines marked GUESS before you trust a result.");
         return Ok(());
@@ -97,6 +105,50 @@ pub fn init(args: &args::Init) -> Result<()> {
     }
     console::say("Then check the lines marked GUESS.");
     Ok(())
+}
+
+/// Those of `--data`, or else of a control stream's `$DATA` if that can be read.
+fn records_to_draft_from(
+    args: &args::Init,
+    model: &BareModel,
+    notes: &mut Notes,
+) -> Result<Vec<Record>, InputError> {
+    let mut records_in = |path: &Path| {
+        DataFile::read(path, None, notes)?.records(&model.specification, &[], None, notes)
+    };
+    let definition = &model.specification.definition;
+    match &args.data {
+        Some(path) => records_in(path),
+        None if definition.data_set.is_none() => Ok(Vec::new()),
+        None => {
+            let records =
+                data_of(Path::new(&args.name), definition).and_then(|path| records_in(&path));
+            notes.extend(records.as_ref().err().map(|error| {
+                format!("the draft goes without data, which --data can give: {error}")
+            }));
+            Ok(records.unwrap_or_default())
+        }
+    }
+}
+
+/// All that the scenario at `out` needs to find the model as the flags have it.
+fn keys_of_model(args: &args::Init, out: &Path) -> Result<Vec<(&'static str, String)>, InputError> {
+    let variant = &args.variant;
+    let mut keys = vec![("model", path_from(out, Path::new(&args.name))?)];
+    keys.extend(variant.model_name.clone().map(|name| ("model_name", name)));
+    if let Some(estimates) = &variant.estimates {
+        let file = Path::new(estimates);
+        keys.push((
+            "estimates",
+            if file.is_file() {
+                path_from(out, file)?
+            } else {
+                estimates.clone()
+            },
+        ));
+    }
+    keys.extend(variant.time_unit.clone().map(|unit| ("time_unit", unit)));
+    Ok(keys)
 }
 
 /// How a scenario at `scenario` names the file `model`.
@@ -160,7 +212,7 @@ pub fn data_of(model: &Path, definition: &Definition) -> Result<PathBuf, InputEr
         .or_else(|| in_folder(folder));
     found.ok_or_else(|| {
         InputError::new(format!(
-            "its $DATA, {}, is not there; give the file of the data after the model's",
+            "its $DATA, {}, is not there; name the file of the data",
             data_set.path
         ))
         .in_file(model)

@@ -65,7 +65,14 @@ pub fn fit(args: &args::Fit) -> Result<()> {
         None => own_data(&args.scenario, &basis)?,
     };
     let file = disk.read(|notes| args.columns.read(&data, notes))?;
-    let records = disk.read(|notes| file.records(&basis, args.id.as_deref(), notes))?;
+    let records = disk.read(|notes| {
+        file.records(
+            basis.specification()?,
+            basis.columns(),
+            args.id.as_deref(),
+            notes,
+        )
+    })?;
     if let Some(path) = &args.out {
         disk.check_output(path)?;
     }

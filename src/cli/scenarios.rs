@@ -18,6 +18,13 @@ pub fn init(args: &args::Init) -> Result<()> {
         return models::init(args);
     }
     args.variant.refuse()?;
+    if args.data.is_some() {
+        return Err(InputError::at(
+            "--data",
+            "goes with a model's file here; `tamossa SCENARIO --data FILE` plans for a patient",
+        )
+        .into());
+    }
     if args.protocol {
         let problem = "drafts one for a model's file; `tamossa init docetaxel-rules` writes a built-in protocol";
         return Err(InputError::at("--protocol", problem).into());

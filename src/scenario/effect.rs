@@ -1,7 +1,7 @@
 //! Telling the user when a search would have nothing to find.
 
 use super::Scenario;
-use super::format2::guess::is_like_a_dose;
+use super::format2::names::is_like_a_dose;
 use crate::files::InputError;
 use crate::model::equations::is_untouched;
 

@@ -158,7 +158,11 @@ fn all(scenario: &Scenario) -> Vec<Lever> {
         return [in_table(scenario, TUMOR), in_table(scenario, MARROW)].concat();
     }
     let mut levers = Vec::new();
-    for parameter in scenario.patient.iter() {
+    for parameter in scenario
+        .patient
+        .iter()
+        .filter(|parameter| parameter.typed.parse::<f64>().is_ok())
+    {
         levers.push(Lever {
             name: parameter.name.clone(),
             pointer: format!("/patient/{}", parameter.name),

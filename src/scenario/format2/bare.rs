@@ -20,6 +20,9 @@ pub struct BareModel {
     name: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     estimates: Option<Estimates>,
+    /// Of its file.
+    #[serde(skip)]
+    pub text: String,
     /// Each state has a drug of its name, and no covariate has a value.
     #[serde(skip)]
     pub specification: Specification,
@@ -64,6 +67,7 @@ impl BareModel {
                 .unwrap_or_default()
                 .to_string_lossy()
                 .into_owned(),
+            text: source.text,
             name: source.variant.name,
             estimates: source.variant.estimates,
             specification,

@@ -13,7 +13,7 @@ mod estimates;
 mod fields;
 mod fitted;
 mod goals;
-pub mod guess;
+
 mod initial;
 pub mod keys;
 pub mod names;
@@ -27,6 +27,7 @@ mod remaining;
 mod resumed;
 mod set_covariates;
 pub mod source;
+
 mod time_unit;
 pub mod timetables;
 mod variability;
@@ -130,6 +131,9 @@ fn specification(
     variability::add(fields, &mut definition)?;
     let mut stated = patient::numbers(fields, &definition, notes)?;
     set_covariates::hand_over(&fields.drugs, &mut stated, &mut definition)?;
+    definition
+        .warnings
+        .extend(time_unit::warning(fields.time_unit.as_deref()));
     let units_per_day =
         time_unit::per_day(definition.time_unit.as_deref(), fields.time_unit.as_deref())?;
     let typical = patient::typical(&stated, &definition, source)?;

@@ -48,3 +48,15 @@ pub fn place_in_data(
         ))
     })
 }
+
+/// Whether a covariate's name is that of a dose or an exposure.
+pub fn is_like_a_dose(name: &str) -> bool {
+    const WITHIN: [&str; 4] = ["dose", "auc", "expo", "conc"];
+    const WHOLE: [&str; 13] = [
+        "dos", "cp", "cav", "cavg", "css", "cmin", "cmax", "ctrough", "drug", "amt", "amount",
+        "dd", "tdd",
+    ];
+    let name = name.to_lowercase();
+    let mut words = name.split(|c: char| !c.is_alphabetic());
+    WITHIN.iter().any(|part| name.contains(part)) || words.any(|word| WHOLE.contains(&word))
+}

@@ -4,8 +4,8 @@ use indexmap::{IndexMap, IndexSet};
 
 use super::fields::{Fields, Stated};
 use super::keys::VALUE;
+use super::names;
 use super::source::Source;
-use super::{guess, names};
 use crate::files::list::listed;
 use crate::files::{InputError, Notes};
 use crate::model::equations::definition::Definition;
@@ -148,7 +148,7 @@ fn check_covariates(
     let mut sentences = vec![format!(
         "is missing: the model uses it ({}) and never sets it. Give its value under [patient]{}.",
         source.place_of(name, definition),
-        if guess::is_like_a_dose(name) {
+        if names::is_like_a_dose(name) {
             format!(", or make it a drug's dose with `sets = \"{name}\"`")
         } else {
             String::new()

@@ -1,4 +1,5 @@
-//! The unit in which a model counts time. It is never guessed: a wrong one changes every result.
+//! The unit in which a model counts time. A wrong one changes every result, so a guess is
+//! marked with `?`, and is a warning until the user takes that away.
 
 use crate::files::{InputError, TimeUnit};
 
@@ -30,6 +31,14 @@ pub fn per_day(of_model: Option<&str>, of_scenario: Option<&str>) -> Result<f64,
     Err(InputError::at("time_unit", problem))
 }
 
+/// If the scenario's unit is only a guess.
+pub fn warning(of_scenario: Option<&str>) -> Option<String> {
+    let unit = of_scenario?.trim().strip_suffix('?')?;
+    Some(format!(
+        "The unit of time, {unit}, is a guess, and a wrong one changes every result. Check it, and remove the ? from time_unit"
+    ))
+}
+
 fn known(spelling: &str) -> Option<f64> {
-    TimeUnit::named(spelling).map(|unit| unit.per_day)
+    TimeUnit::named(spelling.trim().trim_end_matches('?')).map(|unit| unit.per_day)
 }

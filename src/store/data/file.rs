@@ -15,7 +15,7 @@ use crate::files::{InputError, Name, Notes, document, text, workbook};
 use crate::model::equations::definition::Interpolation;
 use crate::model::equations::specification::Specification;
 use crate::scenario::record::{MAX_COVARIATE_VALUES, MAX_ENTRIES};
-use crate::scenario::{Basis, DataColumn, Record, Scenario};
+use crate::scenario::{DataColumn, Record, Scenario};
 
 /// The name of the built-in patient, who is invented.
 pub const EXAMPLE: &str = "example";
@@ -97,11 +97,12 @@ impl DataFile {
     /// That of the patient `id`, or else everyone's.
     pub fn records(
         &self,
-        basis: &Basis,
+        specification: &Specification,
+        columns: &[DataColumn],
         id: Option<&str>,
         notes: &mut Notes,
     ) -> Result<Vec<Record>, InputError> {
-        let reader = self.parse_for(basis.specification()?, basis.columns(), notes)?;
+        let reader = self.parse_for(specification, columns, notes)?;
         let ids = reader.ids();
         if id.is_some() || ids.is_empty() {
             return Ok(vec![reader.record(id, notes)?]);
