@@ -14,6 +14,9 @@ pub fn plain_key(spelling: &str) -> String {
 /// The keys under which stand names from a user's model or scenario, where `K` is not `k`.
 const HOLDS_NAMES: &[&str] = &[
     "patient",
+    "initial",
+    "omega",
+    "errors",
     "objectives",
     "limits",
     "figures",

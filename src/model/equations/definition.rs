@@ -43,6 +43,8 @@ pub struct Definition {
     /// Whether a residual error's variance is that of the typical patient, whatever the etas. It is in
     /// a model that was estimated without interaction.
     pub has_typical_variance: bool,
+    /// Whether a dose whose lag ends at the very time of a measurement comes before that, as in NONMEM.
+    pub lags_end_first: bool,
     /// If the model describes its own data.
     pub data_set: Option<DataSet>,
     /// What the user should be told of how it was read.

@@ -235,8 +235,8 @@ pub fn verdicts(scenario: &Scenario, regimens: &[Labelled]) -> Vec<(Tone, String
                 .map(|text| (Tone::Caution, text)),
         );
         for (tone, text) in of_regimen {
-            // That there are no limits is said once for all.
-            let is_of_all = text == NO_LIMITS;
+            // What holds for any regimen is said once for all.
+            let is_of_all = text == NO_LIMITS || scenario.description().warnings.contains(&text);
             if regimens.len() > 1 && !is_of_all {
                 lines.push((tone, format!("{label}: {text}")));
             } else if !lines.iter().any(|(_, said)| is_of_all && *said == text) {

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use super::data_set::{self, Table};
 use super::event_table::Events;
 use super::headings::ColumnChoices;
-use super::reading::Reading;
+use super::reading::{Purpose, Reading};
 use super::set_doses::{self, Carried};
 use super::sheet::{self, Visits};
 use super::vocabulary::{Item, Visit, Vocabulary};
@@ -178,19 +178,21 @@ impl Reader<'_> {
 
     /// That of the patient `id`, or of the only one.
     pub fn record(&self, id: Option<&str>, notes: &mut Notes) -> Result<Record, InputError> {
-        Ok(self.reading(id, None, notes)?.record)
+        Ok(self.reading(id, Purpose::Fit, notes)?.record)
     }
 
-    /// With `until`, it need not have what came after that day.
     pub(super) fn reading(
         &self,
         id: Option<&str>,
-        until: Option<f64>,
+        purpose: Purpose,
         notes: &mut Notes,
     ) -> Result<Reading, InputError> {
         let id = id.map(str::trim);
         let (reading, id) = match &self.form {
-            Form::DataSet(table) => (data_set::reading(table, id, until), id.map(data_set::id_of)),
+            Form::DataSet(table) => (
+                data_set::reading(table, id, purpose),
+                id.map(data_set::id_of),
+            ),
             Form::Events(events) => (
                 events.reading(id, notes),
                 id.map(|id| events.sheet().id(id)),
@@ -201,7 +203,7 @@ impl Reader<'_> {
         let mut reading = reading.map_err(in_file)?;
         let record = &mut reading.record;
         record.tidy();
-        self.settle_doses(until, record);
+        self.settle_doses(purpose.until(), record);
         if let Some(warning) = &self.file.warning {
             record.warn(warning);
         }

@@ -1,7 +1,7 @@
 //! Which patient of a file is planned for and from when, and the data that no plan is made from.
 
 use super::file::DataFile;
-use super::reading::Reading;
+use super::reading::{Purpose, Reading};
 use super::unread::quoted;
 use super::vocabulary::Item;
 use crate::files::{InputError, Notes};
@@ -31,7 +31,11 @@ impl Planning {
     pub fn scenario(&self, base: &Scenario, notes: &mut Notes) -> Result<Scenario, InputError> {
         let base = base.without_data();
         let reader = self.file.parse(&base, notes)?;
-        let mut reading = reader.reading(self.id.as_deref(), self.until, notes)?;
+        let mut reading = reader.reading(
+            self.id.as_deref(),
+            Purpose::Plan { until: self.until },
+            notes,
+        )?;
         if let Some(day) = self.until {
             reading.record.end_at(day);
         }

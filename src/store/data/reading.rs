@@ -10,6 +10,25 @@ use crate::files::sheet::SheetRow;
 use crate::files::{InputError, Notes};
 use crate::scenario::Record;
 
+/// What a record is read for.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Purpose {
+    Fit,
+    /// It need not have what came after the day `until`.
+    Plan {
+        until: Option<f64>,
+    },
+}
+
+impl Purpose {
+    pub fn until(self) -> Option<f64> {
+        match self {
+            Self::Fit => None,
+            Self::Plan { until } => until,
+        }
+    }
+}
+
 pub struct Reading {
     pub record: Record,
     /// The headings of the numbers that were not read.

@@ -143,7 +143,10 @@ pub fn time_unit(text: &str, guess: &Guess, survey: &Survey) -> &'static str {
             unit,
         )
     });
-    let is_slow = guess.tumor.or(guess.blood).is_some() || comments.contains("tumo");
+    let is_slow = guess.tumor.or(guess.blood).is_some()
+        || ["tumo", "tgi"]
+            .iter()
+            .any(|word| text.to_lowercase().contains(word));
     match counted.into_iter().max_by_key(|&(count, _)| count) {
         _ if USUAL_HOURS.contains(&interval) => "hour",
         _ if is_slow

@@ -13,7 +13,7 @@ use crate::scenario::Record;
 use crate::scenario::record::{DoseEntry, ObservationEntry, SAME_DAY, whole_day};
 use crate::store::data::dose_rows;
 use crate::store::data::given::Units;
-use crate::store::data::reading::Reading;
+use crate::store::data::reading::{Purpose, Reading};
 use crate::store::data::resets::Resets;
 use crate::store::read_drug::drug_of;
 
@@ -27,7 +27,7 @@ impl Table<'_> {
             let rows = self
                 .lines_of(Some(id))
                 .and_then(|lines| rows::of(self, lines));
-            rows.is_ok_and(|rows| !rows.iter().any(has_entry))
+            !self.is_for_simulation && rows.is_ok_and(|rows| !rows.iter().any(has_entry))
         };
         self.all_ids().filter(|id| !is_empty(id)).cloned().collect()
     }
@@ -37,11 +37,15 @@ fn has_entry(row: &Row) -> bool {
     row.is_dose() || row.is_observation
 }
 
-/// With `until`, no row after that day counts, since its values would be carried back to before it.
-pub fn reading(table: &Table, id: Option<&str>, until: Option<f64>) -> Result<Reading, InputError> {
+/// No row after the day that a plan starts from counts, since its values would be carried back to before that.
+pub fn reading(table: &Table, id: Option<&str>, purpose: Purpose) -> Result<Reading, InputError> {
     let specification = table.specification;
     let mut rows = rows::of(table, table.lines_of(id)?)?;
     let mut from_rows = carried::row_values(table, &rows)?;
+    let only_predicts = table.is_for_simulation && purpose == Purpose::Fit;
+    for row in rows.iter_mut().filter(|_| only_predicts) {
+        row.is_observation = row.evid() == 0.0;
+    }
     if specification.definition.states.is_empty() {
         // Without compartments, NONMEM takes the rows in any order.
         let mut both: Vec<(Row, Vec<f64>)> = rows.into_iter().zip(from_rows).collect();
@@ -53,7 +57,9 @@ pub fn reading(table: &Table, id: Option<&str>, until: Option<f64>) -> Result<Re
         ..Record::default()
     };
     let is_known = |row: &Row| {
-        until.is_none_or(|day| row.day <= day + SAME_DAY || whole_day(row.day) as f64 == day)
+        purpose
+            .until()
+            .is_none_or(|day| row.day <= day + SAME_DAY || whole_day(row.day) as f64 == day)
     };
     let count = rows
         .iter()
@@ -233,7 +239,10 @@ fn add_observations(table: &Table, rows: &[Row], record: &mut Record) -> Result<
             if holds.on(row, &[])? == 0.0 {
                 continue;
             }
-            if limit.is_none() && lines::is_null(table.cell(row.line, measured)) {
+            if limit.is_none()
+                && !table.is_for_simulation
+                && lines::is_null(table.cell(row.line, measured))
+            {
                 empty.push(row.line.number);
             }
             record.observations.push(ObservationEntry {
@@ -247,6 +256,7 @@ fn add_observations(table: &Table, rows: &[Row], record: &mut Record) -> Result<
                     |limit| limit.on(row, &[]),
                 )?,
                 censored: observed.censoring.map(|(side, _)| side),
+                left_out: table.is_for_simulation,
                 line: row.line.number,
                 ..ObservationEntry::default()
             });

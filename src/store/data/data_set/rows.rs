@@ -30,12 +30,16 @@ impl Row<'_> {
         self.event[0]
     }
 
+    pub fn evid(&self) -> f64 {
+        self.event[1]
+    }
+
     pub fn is_dose(&self) -> bool {
-        matches!(self.event[1], 1.0 | 4.0)
+        matches!(self.evid(), 1.0 | 4.0)
     }
 
     fn resets(&self) -> bool {
-        matches!(self.event[1], 3.0 | 4.0)
+        matches!(self.evid(), 3.0 | 4.0)
     }
 }
 

@@ -22,6 +22,8 @@ pub struct Table<'a> {
     pub specification: &'a Specification,
     pub data_set: &'a DataSet,
     pub layout: Layout,
+    /// Whether MDV says of every row that nothing was measured. A fit then only predicts the rows.
+    pub is_for_simulation: bool,
     /// A table without IDs has one patient, whose name is empty.
     patients: IndexMap<String, Vec<Line<'a>>>,
 }
@@ -81,9 +83,16 @@ impl<'a> Table<'a> {
             specification,
             data_set,
             layout,
+            is_for_simulation: false,
             patients: IndexMap::new(),
         };
         let lines = table.lines_that_count(text, header.as_ref(), notes)?;
+        let is_missing =
+            |line: &Line, item: usize| table.number(line, item).is_ok_and(|mdv| mdv != 0.0);
+        table.is_for_simulation = table
+            .layout
+            .item_called("MDV")
+            .is_some_and(|item| lines.iter().all(|line| is_missing(line, item)));
         table.add_patients(lines);
         if table.patients.is_empty() {
             return Err(InputError::new(

@@ -95,6 +95,7 @@ pub fn read(text: &str, finals: Option<&Estimates>) -> Result<Definition> {
         notes,
         warnings,
         has_typical_variance: !estimation.has_interaction,
+        lags_end_first: true,
         ..definition
     })
 }

@@ -126,7 +126,11 @@ fn own_name(definition: &mut Definition, value: Node) -> Option<String> {
         let stem = stem.trim_end_matches(|c: char| c.is_ascii_digit() || c == '_');
         !GENERIC.contains(&stem)
     };
+    // Of `TUMOR_DES` in $DES and `TUMOR` in $ERROR, the second is the one meant for the reader.
+    let mut variables: Vec<&String> = variables.collect();
+    variables.sort_by_key(|name| name.to_uppercase().ends_with("_DES"));
     let mut names = variables
+        .into_iter()
         .chain(state.map(|place| &definition.states[place].name))
         .filter(says_something);
     names

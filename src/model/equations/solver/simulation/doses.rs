@@ -81,6 +81,9 @@ impl Simulation<'_> {
             return;
         }
         arrival.time += lag;
+        if self.specification.definition.lags_end_first && lag > 4.0 * self.nearness {
+            arrival.time -= 2.0 * self.nearness;
+        }
         self.solver_state.deliveries[lane].waiting.push(arrival);
     }
 
