@@ -139,8 +139,12 @@ impl Kind {
         if fits {
             return Ok(());
         }
-        let problem = format!("is {}; it must be {}", described(value), self.allowed());
-        Err(InputError::at(field, problem))
+        Err(InputError::at(field, self.objection(value)))
+    }
+
+    /// To a value that does not fit.
+    pub fn objection(&self, value: &Value) -> String {
+        format!("is {}; it must be {}", described(value), self.allowed())
     }
 
     fn has_shape_of(&self, value: &Value) -> bool {

@@ -145,20 +145,24 @@ impl Definition {
 
     /// The places of the states that some expressions depend on, directly or through other states.
     pub fn states_behind(&self, roots: &[Node]) -> Vec<usize> {
-        let mut states = Vec::new();
-        let mut waiting = roots.to_vec();
-        while !waiting.is_empty() {
-            for symbol in self.graph.symbols_in(&std::mem::take(&mut waiting)) {
-                if let Symbol::State(state) = symbol
-                    && !states.contains(&state)
-                {
-                    states.push(state);
-                    waiting.push(self.states[state].derivative);
-                }
+        self.with_those_behind(self.graph.states_in(roots))
+    }
+
+    /// Those `states`, and all that they depend on.
+    pub fn with_those_behind(&self, mut states: Vec<usize>) -> Vec<usize> {
+        loop {
+            let derivatives: Vec<Node> = states
+                .iter()
+                .map(|&state| self.states[state].derivative)
+                .collect();
+            let mut further = self.graph.states_in(&derivatives);
+            further.retain(|state| !states.contains(state));
+            if further.is_empty() {
+                states.sort_unstable();
+                return states;
             }
+            states.extend(further);
         }
-        states.sort_unstable();
-        states
     }
 
     /// The measures that some formulas take, each with its place.

@@ -223,8 +223,13 @@ impl Printer<'_> {
         }
         for (place, name) in names.into_iter().enumerate() {
             self.lines.push(format!("{name} <- {}", printed.0));
-            // A number may stand for other things too.
-            if place == 0 && !matches!(operation, Operation::Constant(_)) {
+            // A number may stand for other things too, and a state has its own name.
+            if place == 0
+                && !matches!(
+                    operation,
+                    Operation::Constant(_) | Operation::Symbol(Symbol::State(_))
+                )
+            {
                 printed = (name, Binding::Whole);
             }
         }

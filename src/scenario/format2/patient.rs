@@ -38,10 +38,7 @@ pub fn numbers(
         let number = match (stated, definition.levels.get(name)) {
             (Stated::Number(number), None) => Ok(*number),
             (Stated::Number(number), Some(levels)) => levels.number_of(&written(*number)),
-            (Stated::Text(text), None) => Err(format!(
-                "is the text \"{text}\"; it must be {}",
-                VALUE.allowed()
-            )),
+            (Stated::Text(text), None) => Err(VALUE.objection(&text.as_str().into())),
             (Stated::Text(text), Some(levels)) => {
                 notes.extend((!levels.names(text)).then(|| {
                     format!(

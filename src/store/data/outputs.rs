@@ -3,7 +3,6 @@
 use crate::files::InputError;
 use crate::files::sheet::{Sheet, SheetRow};
 use crate::model::equations::definition::Definition;
-use crate::model::equations::graph::Symbol;
 
 pub struct OutputFinder<'a> {
     sheet: &'a Sheet,
@@ -16,15 +15,11 @@ pub struct OutputFinder<'a> {
 
 impl<'a> OutputFinder<'a> {
     pub fn new(sheet: &'a Sheet, definition: &'a Definition, rows: &[&SheetRow]) -> Self {
-        let state = |symbol| match symbol {
-            Symbol::State(place) => Some(place),
-            _ => None,
-        };
-        let mut sources = Vec::new();
-        for endpoint in &definition.endpoints {
-            let symbols = definition.graph.symbols_in(&[endpoint.prediction]);
-            sources.push(symbols.into_iter().filter_map(state).collect());
-        }
+        let sources = definition
+            .endpoints
+            .iter()
+            .map(|endpoint| definition.graph.states_in(&[endpoint.prediction]))
+            .collect();
         let is_uniform = sheet.column("cmt").is_none_or(|column| {
             rows.windows(2)
                 .all(|pair| pair[0].cell(column) == pair[1].cell(column))

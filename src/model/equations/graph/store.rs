@@ -76,6 +76,18 @@ impl Graph {
             .collect()
     }
 
+    /// The places of the states that `roots` name.
+    pub fn states_in(&self, roots: &[Node]) -> Vec<usize> {
+        let state = |symbol| match symbol {
+            Symbol::State(place) => Some(place),
+            _ => None,
+        };
+        self.symbols_in(roots)
+            .into_iter()
+            .filter_map(state)
+            .collect()
+    }
+
     pub fn constant(&mut self, value: f64) -> Node {
         self.intern(Operation::Constant(value.to_bits()))
     }

@@ -44,7 +44,7 @@ pub fn reading(table: &Table, id: Option<&str>, purpose: Purpose) -> Result<Read
     let mut from_rows = carried::row_values(table, &rows)?;
     let only_predicts = table.is_for_simulation && purpose == Purpose::Fit;
     for row in rows.iter_mut().filter(|_| only_predicts) {
-        row.is_observation = row.evid() == 0.0;
+        row.is_observation = matches!(row.evid(), 0.0 | 2.0);
     }
     if specification.definition.states.is_empty() {
         // Without compartments, NONMEM takes the rows in any order.

@@ -109,6 +109,13 @@ fn add(definition: &mut Definition, mut endpoint: Endpoint) {
         .chain(numbered)
         .find(|name| !means_another(name))
         .unwrap_or_default();
+    // A chart takes the last name that a value has.
+    if !endpoint.is_likelihood() {
+        definition.variables.shift_remove(&endpoint.name);
+        definition
+            .variables
+            .insert(endpoint.name.clone(), endpoint.prediction);
+    }
     definition.endpoints.push(endpoint);
 }
 

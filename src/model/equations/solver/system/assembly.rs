@@ -70,6 +70,7 @@ pub fn assemble(specification: &Specification, question: &Question) -> System {
     }
     leave_out_rows(&mut system, &builder, &specification.history);
     system.has_plain_doses = are_doses_plain(&system, &builder.graph());
+    leave_out_idle_states(&mut system, &builder, specification);
     set_clock(&mut system, &builder, &specification.history);
     add_trends(&mut system, &builder, &specification.history);
     lock_conditions(&mut system, &builder);
@@ -141,6 +142,24 @@ fn leave_out_rows(system: &mut System, builder: &Builder, history: &History) {
         builder,
         &from_rows.into_iter().map(|symbol| (symbol, zero)).collect(),
     );
+}
+
+/// A state that nothing asked for depends on need not move. Control streams often have such
+/// states for their tables, with conditions that would stop the solver at every turn.
+fn leave_out_idle_states(system: &mut System, builder: &Builder, specification: &Specification) {
+    let count = specification.definition.states.len();
+    let asked = [
+        &system.right_hand_sides[count..],
+        &system.curves,
+        &system.probes,
+    ]
+    .concat();
+    let mut read = builder.graph().states_in(&asked);
+    read.retain(|&state| state < count);
+    let needed = specification.definition.with_those_behind(read);
+    for state in (0..count).filter(|state| !needed.contains(state)) {
+        system.right_hand_sides[state] = builder.constant(0.0).node;
+    }
 }
 
 /// Where the times of the data start again, the model's do too, while the solver's go on.
