@@ -46,21 +46,21 @@ const SCRAPS: &[&[u8]] = &[
 
 /// At some place, a scrap takes the place of a few bytes.
 #[derive(Clone, Debug)]
-struct Damage {
+pub struct Damage {
     place: Index,
     bytes_lost: usize,
     scrap: &'static [u8],
 }
 
 impl Damage {
-    fn apply(&self, bytes: &mut Vec<u8>) {
+    pub fn apply(&self, bytes: &mut Vec<u8>) {
         let start = self.place.index(bytes.len());
         let end = bytes.len().min(start + self.bytes_lost);
         bytes.splice(start..end, self.scrap.iter().copied());
     }
 }
 
-fn any_damage() -> impl Strategy<Value = Damage> {
+pub fn any_damage() -> impl Strategy<Value = Damage> {
     let parts = (any::<Index>(), 0..4_usize, select(SCRAPS));
     parts.prop_map(|(place, bytes_lost, scrap)| Damage {
         place,
@@ -76,7 +76,7 @@ fn has_null_value(json: &str) -> bool {
 }
 
 /// The same cases on every run, so that a failure repeats without a file that records it.
-fn repeatable() -> Config {
+pub fn repeatable() -> Config {
     Config {
         rng_seed: RngSeed::Fixed(1),
         failure_persistence: None,

@@ -20,6 +20,7 @@ mod outputs;
 mod own_model;
 mod patients;
 mod protocols;
+mod published;
 mod reference;
 mod released;
 mod rxode2;
