@@ -98,7 +98,7 @@ fn a_script_for_rxode2_has_the_equations_and_nothing_else_that_could_run() {
     let script = folder.read("regimen.R");
     assert_contains(
         &script,
-        "rxode2({\n  d/dt(x) <- -k * x * WT\n  conc <- x / 2;\n  tamossa_chart1 <- conc\n})",
+        "rxode2({\n  conc <- x / 2\n  level <- conc\n  tamossa_chart1 <- conc\n  d/dt(x) <- (-k) * x * WT\n})",
     );
     assert_contains(&script, r#"patient <- c("k"=0.3, "s"=0.1, "WT"=0.5)"#);
     assert_contains(&script, "\n1,48,7,0,1,1\n");

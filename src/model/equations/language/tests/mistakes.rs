@@ -8,7 +8,7 @@ fn refusal(text: &str) -> String {
 }
 
 #[track_caller]
-fn assert_refused(text: &str, part: &str) {
+pub fn assert_refused(text: &str, part: &str) {
     let message = refusal(text);
     assert!(message.starts_with("line 2: "), "{message}");
     assert!(message.contains(part), "`{part}` is not in: {message}");
@@ -26,7 +26,7 @@ fn mistakes_in_the_equations_are_named() {
         ("y <- 2x", "product with `*`"),
         ("y <- 1 < t < 3", "cannot be chained"),
         ("y <- THETA[1]", "vectors"),
-        ("y <- SEX == 'f'", "as a number"),
+        ("y <- 2 * SEX == 'f'", "text"),
         ("y <- amt", "event table"),
         ("y <- probit(t)", "plain number"),
         ("y <- k; k <- 1", "`k` is used before it is set"),
@@ -44,7 +44,7 @@ fn mistakes_in_the_equations_are_named() {
             "central ~ add(1) + boxCox(2)",
             "`boxCox()` is not supported",
         ),
-        ("central ~ pow(1, 2)", "`pow()` is not supported"),
+        ("central ~ pow(1)", "a factor and a power"),
         ("central ~ add(1) + lnorm(2)", "not supported"),
         ("central ~ add(t)", "changes with time"),
         ("central ~ add(1); central ~ prop(1)", "two error models"),
@@ -80,16 +80,35 @@ fn mistakes_in_ini_are_named() {
         ("a + b ~ c(1, 1.01, 1)", "semi-definite"),
         ("a + b ~ c(0, 0.1, 1)", "semi-definite"),
         ("a + b + c ~ cor(1, 0.9, 1, -0.9, 0.9, 1)", "semi-definite"),
-        ("a ~ 1 | occ", "occasions"),
+        ("a ~ 1 | study", "groups of patients"),
+        ("a ~ 1 | occ; b ~ 1 | visit", "by `occ` already"),
+        ("a ~ 1; b ~ c(0.1, 1) | occ", "cannot be correlated"),
     ] {
         assert_refused(&format!("ini({{\n{line}\n}}); model({{ y <- 1 }})"), part);
     }
 }
 
 #[test]
-fn a_change_after_the_model_is_not_skipped() {
-    assert_refused("model({ y <- a }) |>\n ini(a = 2)", "without braces");
-    assert_refused("model({ y <- 1 })\nmodel({ y <- 2 })", "a second `model()`");
+fn a_change_that_cannot_be_followed_is_not_skipped() {
+    for (change, part) in [
+        ("ini(b = 2)", "does not use `b`"),
+        ("model(z <- 2)", "no such line"),
+        ("rxRename(b = a)", "`rxRename()` is not supported"),
+    ] {
+        assert_refused(&format!("model({{ y <- a }}) |>\n {change}"), part);
+    }
+    assert_refused("model({ y <- 1 })\nmodel({ y <- 2 })", "several models");
+}
+
+#[test]
+fn another_language_is_named() {
+    for (opening, language) in [
+        ("$PARAM CL = 1", "an mrgsolve model"),
+        ("[LONGITUDINAL]", "a Monolix model"),
+        ("<sbml level=\"3\">", "an SBML model"),
+    ] {
+        assert_refused(&format!("\n{opening}\n"), language);
+    }
 }
 
 #[test]

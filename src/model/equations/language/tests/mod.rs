@@ -1,10 +1,13 @@
 //! What the tests of the language share.
 #![allow(clippy::unwrap_used)]
 
+mod damage;
 mod formulas;
 mod meanings;
 mod mistakes;
+mod nonmem;
 mod properties;
+mod scripts;
 
 use super::Variant;
 use super::error::Result;

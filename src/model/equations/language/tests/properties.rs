@@ -1,10 +1,10 @@
 //! Random expressions against plain arithmetic, and damaged texts against panics.
 
 use proptest::prelude::*;
-use proptest::sample::{Index, select};
-use proptest::test_runner::{Config, RngSeed};
+use proptest::sample::select;
 
 use super::super::{formula, inequality};
+use super::damage::{assert_shows_place, damaged, repeatable, slips};
 use super::{NOW, assert_near, model, read, value, whole};
 
 /// R's levels of precedence, as its manual lists them, from the loosest.
@@ -127,9 +127,10 @@ const SOUND: &str = r#"m <- function() {
     d/dt(gut) <- transit(3, 2) - k * gut
     d/dt(x) <- max(cp, 0) - d/dt(gut) * expit(b, 0, 2)
     x(0) <- gut + 1; f(gut) <- 0
-    cp ~ add(0.1) + prop(v) | plasma
+        cp ~ add(0.1) + prop(v) | plasma
   })
-}"#;
+}
+m <- m |> ini(v = 12, o ~ 0.1 | OCC) %>% model(ka <- exp(o) * (RACE == "a"), append = TRUE)"#;
 const SOUND_LIMIT: &str = "mean(cp, 0, v) / total(5-FU) + time_below(x, 2) >= cost - at(x, 1)";
 
 const SLIPS: &[&str] = &[
@@ -138,37 +139,8 @@ const SLIPS: &[&str] = &[
     " else ", "c()", "d/dt", "linCmt()", "x", "cor(", "fixed", "model({", "r\"(", "$",
 ];
 
-/// Each slip takes the place of up to so many characters.
-fn slips() -> impl Strategy<Value = Vec<(Index, usize, &'static str)>> {
-    prop::collection::vec((any::<Index>(), 0..6_usize, select(SLIPS)), 1..4)
-}
-
-fn damaged(text: &str, slips: &[(Index, usize, &str)]) -> String {
-    let mut characters: Vec<char> = text.chars().collect();
-    for (place, length, slip) in slips {
-        let start = place.index(characters.len());
-        let end = (start + length).min(characters.len());
-        characters.splice(start..end, slip.chars());
-    }
-    characters.into_iter().collect()
-}
-
-#[track_caller]
-fn assert_shows_place(message: &str) {
-    assert_eq!(message.lines().count(), 3, "{message}");
-    assert!(message.ends_with('^'), "{message}");
-    assert!(
-        !message.contains(|c: char| c.is_control() && c != '\n'),
-        "{message:?}"
-    );
-}
-
 proptest! {
-    #![proptest_config(Config {
-        rng_seed: RngSeed::Fixed(1),
-        failure_persistence: None,
-        ..Config::default()
-    })]
+    #![proptest_config(repeatable())]
 
     #[test]
     fn a_printed_expression_reads_back_to_its_value(printed in expressions()) {
@@ -177,7 +149,7 @@ proptest! {
     }
 
     #[test]
-    fn a_damaged_model_is_refused_at_a_place_or_is_whole(slips in slips()) {
+    fn a_damaged_model_is_refused_at_a_place_or_is_whole(slips in slips(SLIPS)) {
         let text = damaged(SOUND, &slips);
         match read(&text) {
             Err(error) => assert_shows_place(&error.in_text(&text).to_string()),
@@ -194,7 +166,7 @@ proptest! {
     }
 
     #[test]
-    fn a_damaged_formula_is_refused_at_a_place_or_read(slips in slips()) {
+    fn a_damaged_formula_is_refused_at_a_place_or_read(slips in slips(SLIPS)) {
         let mut definition = whole(SOUND);
         inequality(&mut definition, SOUND_LIMIT, &["5-FU"]).unwrap();
         let text = damaged(SOUND_LIMIT, &slips);
