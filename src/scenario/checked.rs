@@ -120,10 +120,12 @@ impl Scenario {
         &self.tree
     }
 
-    /// Whether the model has an `f()` for the state that the drug at this place goes into.
-    pub(crate) fn has_bioavailability(&self, drug: usize) -> bool {
+    /// Whether an `f()` slows the infusions of the drug at this place, where it would shorten one that
+    /// is given by its rate.
+    pub(crate) fn slows_infusion(&self, drug: usize) -> bool {
         let specification = self.model.specification();
         specification
+            .filter(|stated| !stated.definition.keeps_infusion_rate)
             .and_then(|stated| stated.dosed_state(drug)?.bioavailability)
             .is_some()
     }

@@ -15,6 +15,9 @@ const OBSERVATION: f64 = 0.0;
 const DOSE: f64 = 1.0;
 const OTHER: f64 = 2.0;
 const RESET: f64 = 3.0;
+/// To NONMEM, the one that the model observes unless it is told otherwise.
+const DEFAULT_COMPARTMENT: u32 = 0;
+
 const HOURS_PER_DAY: f64 = 24.0;
 
 #[derive(Clone, Default)]
@@ -72,11 +75,29 @@ impl Event {
         }
     }
 
+    /// Each time that it is given.
+    fn with_repeats(&self) -> impl Iterator<Item = Self> {
+        (0..=self.additional).map(|repeat| Self {
+            time: without_noise(self.time + f64::from(repeat) * self.interval),
+            additional: 0,
+            interval: if self.steady_state > 0 {
+                self.interval
+            } else {
+                0.0
+            },
+            ..self.clone()
+        })
+    }
+
     fn observation(day: u32, scenario: &Scenario) -> Self {
         Self {
             time: time_of(f64::from(day), scenario.description()),
             // A simulation reports every state, so any compartment that the model has will do.
-            compartment: scenario.drugs()[0].compartment.max(1),
+            compartment: if is_for_nonmem(scenario) {
+                DEFAULT_COMPARTMENT
+            } else {
+                scenario.drugs()[0].compartment.max(1)
+            },
             evid: OBSERVATION,
             ..Self::default()
         }
@@ -117,6 +138,12 @@ impl Event {
     }
 }
 
+fn is_for_nonmem(scenario: &Scenario) -> bool {
+    scenario
+        .equations()
+        .is_ok_and(|stated| stated.definition.data_set.is_some())
+}
+
 /// For a real patient, on the clock of their data.
 fn time_of(day: f64, description: &Description) -> f64 {
     converted(day + description.history.origin, description.units_per_day)
@@ -134,6 +161,10 @@ fn dose_events(scenario: &Scenario, regimen: &Regimen) -> Vec<Event> {
         if dose.amount > 0.0 {
             events.push(Event::dose(&dose, description));
         }
+    }
+    // NONMEM runs no code for a dose that ADDL adds, so a model would not know of it.
+    if is_for_nonmem(scenario) {
+        events = events.iter().flat_map(Event::with_repeats).collect();
     }
     in_order(events, description)
 }
@@ -161,16 +192,8 @@ fn in_order(doses: Vec<Event>, description: &Description) -> Vec<Event> {
 /// Each change has two rows: with the old value, and with the new. The table then means the same
 /// whether values are carried forward, as in rxode2, or backward, as in NONMEM.
 fn changes_of_covariate<'e>(doses: impl Iterator<Item = &'e Event>) -> Vec<Event> {
-    let with_repeats = |dose: &'e Event| {
-        (0..=dose.additional).map(move |repeat| {
-            (
-                without_noise(dose.time + f64::from(repeat) * dose.interval),
-                dose,
-            )
-        })
-    };
-    let mut starts: Vec<(f64, &Event)> = doses.flat_map(with_repeats).collect();
-    starts.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let mut starts: Vec<Event> = doses.flat_map(Event::with_repeats).collect();
+    starts.sort_by(|a, b| a.time.total_cmp(&b.time));
     let mut events = Vec::new();
     let mut change = |time: f64, amount: f64, sets: Option<usize>, drug: Option<String>| {
         let before = Event {
@@ -190,10 +213,10 @@ fn changes_of_covariate<'e>(doses: impl Iterator<Item = &'e Event>) -> Vec<Event
             },
         ]);
     };
-    for (place, &(start, dose)) in starts.iter().enumerate() {
-        change(start, dose.amount, dose.sets, dose.drug.clone());
-        let end = without_noise(start + dose.duration);
-        if starts.get(place + 1).is_none_or(|&(next, _)| next > end) {
+    for (place, dose) in starts.iter().enumerate() {
+        change(dose.time, dose.amount, dose.sets, dose.drug.clone());
+        let end = without_noise(dose.time + dose.duration);
+        if starts.get(place + 1).is_none_or(|next| next.time > end) {
             change(end, 0.0, dose.sets, None);
         }
     }
@@ -302,16 +325,15 @@ impl Columns {
             .doses
             .iter()
             .any(|dose| dose.steady_state.is_some());
-        let with_bioavailability =
-            (0..drugs.len()).filter(|&drug| scenario.has_bioavailability(drug));
+        let has_repeats = drugs
+            .iter()
+            .any(|drug| drug.repeat.times > 1 && drug.sets.is_none());
+        let with_bioavailability = (0..drugs.len()).filter(|&drug| scenario.slows_infusion(drug));
         Self {
             with_bioavailability: with_bioavailability
                 .map(|drug| drugs[drug].compartment)
                 .collect(),
-            repeats: steady_states
-                || drugs
-                    .iter()
-                    .any(|drug| drug.repeat.times > 1 && drug.sets.is_none()),
+            repeats: steady_states || (has_repeats && !is_for_nonmem(scenario)),
             steady_states,
             covariates: drugs
                 .iter()

@@ -391,7 +391,7 @@ impl Reader<'_> {
         let is_shortened = |dose: &events::Dose| {
             matches!(dose.infusion, events::Infusion::Rate(_))
                 && drug_of(dose, self.scenario.drugs())
-                    .is_ok_and(|drug| self.scenario.has_bioavailability(drug))
+                    .is_ok_and(|drug| self.scenario.slows_infusion(drug))
         };
         if doses.iter().any(is_shortened) {
             notes.push(

@@ -107,7 +107,7 @@ fn a_subject_is_chosen_by_its_id_and_the_others_do_not_matter() {
 fn what_cannot_be_honoured_is_refused_by_name() {
     for (headings, cells, message) in [
         ("SS,II", "1,0", "ss: steady state needs"),
-        ("SS,II", "3,7", "ss: is 3"),
+        ("SS,II", "4,7", "ss: is 4"),
         ("EVID", "3", "in a row that is no dose"),
         ("EVID", "5", "evid: 5 is a replacement"),
         ("EVID", "6", "evid: 6 is a multiplication"),

@@ -45,6 +45,9 @@ pub struct Definition {
     pub has_typical_variance: bool,
     /// Whether a dose whose lag ends at the very time of a measurement comes before that, as in NONMEM.
     pub lags_end_first: bool,
+    /// Whether bioavailability shortens a scenario's infusion, and leaves its rate. NONMEM's data can
+    /// state an infusion in no other way.
+    pub keeps_infusion_rate: bool,
     /// If the model describes its own data.
     pub data_set: Option<DataSet>,
     /// What the user should be told of how it was read.

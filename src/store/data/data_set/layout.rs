@@ -10,6 +10,9 @@ use crate::files::list::listed;
 use crate::files::sheet::name_and_unit;
 use crate::model::equations::data_set::{DataSet, Item};
 
+/// A column with one of these headings is never taken for another.
+const RESERVED: [&str; 8] = ["AMT", "RATE", "SS", "II", "ADDL", "CMT", "EVID", "MDV"];
+
 pub struct Layout {
     /// Those of the data set, and then any further columns of the file.
     pub items: Vec<Item>,
@@ -42,9 +45,12 @@ impl Layout {
             .iter()
             .partition(|&&item| by_name.places[item] == Some(item));
         let is_stranger = |&item: &usize| {
-            names
-                .get(item)
-                .is_some_and(|name| data_set.items.iter().all(|known| !known.is_called(name)))
+            names.get(item).is_some_and(|name| {
+                let is_reserved = RESERVED
+                    .iter()
+                    .any(|reserved| name.eq_ignore_ascii_case(reserved));
+                !is_reserved && data_set.items.iter().all(|known| !known.is_called(name))
+            })
         };
         // A column that is missing or added moves all that follow it, and leaves none of them in place.
         let is_moved = |&&item: &&usize| {

@@ -272,7 +272,7 @@ fn add_observations(table: &Table, rows: &[Row], record: &mut Record) -> Result<
         ));
     }
     if !unexplained.is_empty() {
-        record.warn(&format!("Not fitted, since the model sets no Y with an error for them: {}. Check their CMT and flags.", on_lines(&unexplained)));
+        record.warn(&format!("Not fitted, since the model has no output for them: {}. Check their CMT and flags. To observe a further compartment, give it a scale, such as S1 = 1.", on_lines(&unexplained)));
     }
     if table.layout.item_called("L2").is_some() {
         record.warn(

@@ -6,10 +6,11 @@ use indexmap::{IndexMap, IndexSet};
 use super::conditions::{RowKind, always_holds, is_of_event, on_row, set_and_kept};
 use super::estimates::Parameters;
 use super::functions;
+use super::kinetics::Compartment;
 use super::records::{Kind, Stream};
 use super::token::CHOICE;
 use crate::model::equations::data_set::DataSet;
-use crate::model::equations::graph::{Binary, Builder, Expr, Node, Symbol};
+use crate::model::equations::graph::{Binary, Builder, Expr, Node, Operation, Symbol};
 use crate::model::equations::language::arithmetic::{Scope, check_size};
 use crate::model::equations::language::branches::{Assigned, Values};
 use crate::model::equations::language::error::{Result, SourceError, Span, nearest};
@@ -55,6 +56,8 @@ pub struct Variable {
     pub records: Vec<Kind>,
     /// Whether the code reads it before setting it at all, or sets it to itself.
     pub is_recursive: bool,
+    /// Whether it has been read as an earlier row left it. Setting it after that is recursion too.
+    is_looked_back_at: bool,
 }
 
 pub struct Code<'a, 'b> {
@@ -62,7 +65,7 @@ pub struct Code<'a, 'b> {
     pub stream: &'a Stream<'a>,
     pub data_set: &'a DataSet,
     pub parameters: &'a Parameters,
-    states: usize,
+    compartments: &'a [Compartment],
     /// Of a row for which the code does not set `F_FLAG`.
     usual_flag: f64,
     record: Kind,
@@ -90,7 +93,7 @@ impl<'a, 'b> Code<'a, 'b> {
         stream: &'a Stream<'a>,
         data_set: &'a DataSet,
         parameters: &'a Parameters,
-        states: usize,
+        compartments: &'a [Compartment],
         usual_flag: f64,
     ) -> Self {
         Self {
@@ -98,7 +101,7 @@ impl<'a, 'b> Code<'a, 'b> {
             stream,
             data_set,
             parameters,
-            states,
+            compartments,
             usual_flag,
             record: Kind::Pk,
             assigned: Assigned::new(),
@@ -130,6 +133,7 @@ impl<'a, 'b> Code<'a, 'b> {
                         assignments: 0,
                         records: Vec::new(),
                         is_recursive: false,
+                        is_looked_back_at: false,
                     };
                     let variable = self.variables.entry((*name).to_owned()).or_insert_with(new);
                     variable.assignments += 1;
@@ -372,18 +376,43 @@ impl<'a, 'b> Code<'a, 'b> {
                 "remove it if the predictions do not depend on it",
             ));
         }
-        if is_itself {
-            self.variables[&name].is_recursive = true;
+        if let Some(variable) = self.variables.get_mut(&name) {
+            variable.is_recursive |= is_itself || variable.is_looked_back_at;
+        }
+        if name.starts_with("COM(") && !self.assigned.values.contains_key(&name) {
+            let problem = format!("keeping {name} from row to row is not supported");
+            let kept = self.unsupported(target.span, problem, "set it on every row");
+            self.assigned.values.insert(name.clone(), kept);
         }
         self.assigned.set(name, value);
         Ok(())
     }
 
+    /// Whether all that has set a variable to `value` so far is like `IF (NEWIND.NE.2) OLD = 0`, which
+    /// gives a start to what is otherwise kept.
+    fn only_restarts(&self, name: &str, value: Expr<'b>) -> bool {
+        let may_be_set_again = self
+            .variables
+            .get(name)
+            .is_some_and(|variable| variable.assignments > 1);
+        let is_choice = matches!(
+            self.builder.graph().operation(value.node),
+            Operation::Select(..)
+        );
+        if !may_be_set_again || !is_choice {
+            return false;
+        }
+        set_and_kept(self.builder, value, self.unset(name)).is_some_and(|(set, rows)| {
+            let is_number = self.builder.graph().number(set.node).is_some();
+            is_number || on_row(self.builder, self.data_set, rows, RowKind::Later).is_zero()
+        })
+    }
+
     /// The name of an element that may be set.
     fn element(&mut self, call: &Call) -> Result<String> {
         let (name, count) = match call.name {
-            "DADT" => ("DADT", self.states),
-            "A_0" | "A_INITIAL" => ("A_0", self.states),
+            "DADT" => ("DADT", self.compartments.len()),
+            "A_0" | "A_INITIAL" => ("A_0", self.compartments.len()),
             "MTIME" | "COM" => (call.name, MAX_NAMES),
             name => {
                 return Err(call.span.error(
@@ -432,7 +461,7 @@ impl<'a, 'b> Code<'a, 'b> {
     fn index_in(&mut self, argument: &Tree, call: &Call, count: usize) -> Result<usize> {
         if let Some(place) = argument
             .name()
-            .and_then(|label| self.parameters.place_of(call.name, label))
+            .and_then(|label| self.place_of(call.name, label))
         {
             return Ok(place);
         }
@@ -451,6 +480,17 @@ impl<'a, 'b> Code<'a, 'b> {
                 .error(problem, format!("the model has {count} of them")));
         }
         Ok(index as usize - 1)
+    }
+
+    /// That of a label in an array, as in `THETA(CL)` or `A(CENTRAL)`.
+    fn place_of(&self, array: &str, label: &str) -> Option<usize> {
+        if !["A", "A_0", "A_INITIAL", "DADT"].contains(&array) {
+            return self.parameters.place_of(array, label);
+        }
+        let is_it = |name: &String| name.eq_ignore_ascii_case(label);
+        self.compartments
+            .iter()
+            .position(|compartment| compartment.name.as_ref().is_some_and(is_it))
     }
 
     /// An element of THETA, ETA or EPS, which a column may choose among several.
@@ -493,8 +533,8 @@ impl<'a, 'b> Code<'a, 'b> {
     }
 
     fn amount(&mut self, call: &Call) -> Result<Expr<'b>> {
-        let state = self.index(call, self.states + 1)?;
-        Ok(if state == self.states {
+        let state = self.index(call, self.compartments.len() + 1)?;
+        Ok(if state == self.compartments.len() {
             self.unsupported(
                 call.span,
                 "the output compartment is not supported".to_owned(),
@@ -521,6 +561,9 @@ impl<'b, 't> Scope<'b, 't> for Code<'_, 'b> {
 
     fn name(&mut self, name: &'t str, span: Span) -> Result<Expr<'b>> {
         if let Some(value) = self.assigned.current(&name.to_owned()) {
+            if self.only_restarts(name, value) {
+                self.variables[name].is_looked_back_at = true;
+            }
             return Ok(value);
         }
         if let Some(item) = self.data_set.place_of(name) {

@@ -45,7 +45,11 @@ pub fn on_row<'b>(
 ) -> Expr<'b> {
     use RowKind::{Dose, First, Later, LaterDose, Observation};
     let is_first = f64::from(kind == First);
-    let mut known = vec![("NEWIND", 2.0 - is_first), ("A_0FLG", is_first)];
+    let mut known = vec![("A_0FLG", is_first)];
+    // A dose may be on a patient's first row.
+    if !matches!(kind, Dose(_)) {
+        known.push(("NEWIND", 2.0 - is_first));
+    }
     match kind {
         Dose(state) | LaterDose(state) => {
             known.extend([("EVID", 1.0), ("MDV", 1.0), ("CMT", state as f64 + 1.0)]);

@@ -190,7 +190,8 @@ fn add_option<'w, 's>(
 }
 
 fn unquoted(text: &str) -> &str {
-    text.trim_matches(['"', '\''])
+    let inside = |quote| text.strip_prefix(quote)?.strip_suffix(quote);
+    inside('"').or_else(|| inside('\'')).unwrap_or(text)
 }
 
 /// A condition such as `FLAG.EQ.1`, `FLAG=1` or `FLAG 1`.

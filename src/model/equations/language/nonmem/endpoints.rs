@@ -15,7 +15,7 @@ const ROUNDING: f64 = 1e-9;
 
 /// An endpoint as the code gives it.
 pub struct Output<'b> {
-    /// The first that gives it.
+    /// The first that gives it, with the labels that all of them share.
     pub way: Way<'b>,
     pub mean: Expr<'b>,
     /// None if `mean` is a likelihood.
@@ -124,8 +124,13 @@ pub fn gather<'b>(
                 "use a smaller model",
             ));
         }
-        if endpoint == all.len() {
-            all.push(output);
+        match all.get_mut(endpoint) {
+            Some(_) if output.way.names_no_compartment => {}
+            Some(known) => known
+                .way
+                .labels
+                .retain(|label| output.way.labels.contains(label)),
+            None => all.push(output),
         }
         observed.push(Observed {
             rows,

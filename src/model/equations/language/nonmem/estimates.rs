@@ -59,7 +59,7 @@ impl Parameters {
         self.sigma.truncate(count("NEPS").unwrap_or(usize::MAX));
     }
 
-    /// That of a label in an array, as in `THETA(CL)`.
+    /// That of a label in THETA, ETA or EPS.
     pub fn place_of(&self, array: &str, label: &str) -> Option<usize> {
         let is_it = |name: &Option<String>| name.as_deref() == Some(label);
         match array {

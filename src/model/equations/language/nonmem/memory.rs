@@ -106,7 +106,15 @@ impl<'a, 'b> Memory<'a, 'b> {
         if let RowKind::Dose(state) = kind {
             symbols.push(("AMT", Symbol::LastAmount(Some(state))));
         }
-        self.with_symbols(value, &symbols)
+        let is_later = builder
+            .constant(0.0)
+            .less_than(builder.symbol(Symbol::Time));
+        let new_individual = self.cell("NEWIND").map(|cell| (cell, is_later + 1.0));
+        replaced(
+            builder,
+            self.with_symbols(value, &symbols),
+            new_individual.as_slice(),
+        )
     }
 
     /// Refuses what has no meaning.
@@ -218,7 +226,7 @@ impl<'a, 'b> Memory<'a, 'b> {
     }
 
     fn unsupported(&mut self, variable: usize) -> Expr<'b> {
-        let fix = "only what a patient's first row, their latest dose or the row before sets can be kept; if it is not meant to be, set it on every row";
+        let fix = "only data and parameters can be kept, from a patient's first row, their latest dose or the row before; if this is not meant to be, set it on every row";
         let error = self.error(
             variable,
             "keeps a value from row to row in a way that is not supported",
@@ -267,7 +275,7 @@ impl<'a, 'b> Memory<'a, 'b> {
             let error = self.error(
                 variable,
                 "depends on an eta, so NONMEM makes it 0 on each row that does not set it",
-                "set it on every row, or add an ELSE that sets it to itself",
+                "set it on every row",
             );
             let beyond = if is_never_later {
                 self.code.add_pending(Pending::Unsupported(error))
@@ -317,7 +325,14 @@ impl<'a, 'b> Memory<'a, 'b> {
         let value = self.with_kept(setting.value, |meanings| meanings.in_data);
         let rows = self.with_kept(setting.rows, |meanings| meanings.in_data);
         let is_data = |symbol: &Symbol| matches!(symbol, Symbol::Cell(_) | Symbol::FromRows(_));
-        if !self.symbols_in(rows).iter().all(is_data) || !builder.graph().is_of_patient(value.node)
+        let is_observed = self
+            .code
+            .pending_in(&[value.node])
+            .iter()
+            .any(|(_, pending)| matches!(pending, Pending::Prediction | Pending::Eps(_)));
+        if is_observed
+            || !self.symbols_in(rows).iter().all(is_data)
+            || !builder.graph().is_of_patient(value.node)
         {
             return None;
         }

@@ -52,7 +52,7 @@ pub fn read(text: &str, finals: Option<&Estimates>) -> Result<Definition> {
         &stream,
         &data_set,
         &parameters,
-        kinetics.compartments.len(),
+        &kinetics.compartments,
         estimation.usual_flag,
     );
     let compartments = follow(&stream, &mut code, &kinetics)?;
@@ -96,6 +96,7 @@ pub fn read(text: &str, finals: Option<&Estimates>) -> Result<Definition> {
         warnings,
         has_typical_variance: !estimation.has_interaction,
         lags_end_first: true,
+        keeps_infusion_rate: true,
         ..definition
     })
 }

@@ -25,6 +25,8 @@ pub struct Way<'b> {
     pub settled: Vec<(Symbol, Expr<'b>)>,
     /// Those columns with their values, such as `CMT2`.
     pub labels: Vec<String>,
+    /// Whether its CMT is 0, which is only another name for the default one.
+    pub names_no_compartment: bool,
 }
 
 /// What `F` is.
@@ -50,6 +52,7 @@ impl<'b> Outputs<'_, '_, 'b> {
             flag: self.code.value_of(F_FLAG),
             settled: Vec::new(),
             labels: Vec::new(),
+            names_no_compartment: false,
         };
         let of_observation = ["EVID", "MDV", "AMT"]
             .into_iter()
@@ -107,11 +110,9 @@ impl<'b> Outputs<'_, '_, 'b> {
         );
         part.rows = way.rows * case.holds;
         if case.is_single {
-            let label = format!(
-                "{}{}",
-                self.code.data_set.items[item].names[0], case.example
-            );
-            part.labels.push(label.replace('-', "_"));
+            let column = &self.code.data_set.items[item].names[0];
+            part.labels
+                .push(format!("{column}{}", case.example).replace('-', "_"));
         }
         part
     }
@@ -163,8 +164,13 @@ impl<'b> Outputs<'_, '_, 'b> {
                 case.example == 0.0 || !case.is_single,
             )
         });
-        let of_case =
-            |case: Case<'b>| with_amount(self.in_case(whole, item, case), amount_in(case.example));
+        let of_case = |case: Case<'b>| {
+            let way = Way {
+                names_no_compartment: case.example == 0.0,
+                ..self.in_case(whole, item, case)
+            };
+            with_amount(way, amount_in(case.example))
+        };
         cases.into_iter().filter_map(of_case).collect()
     }
 

@@ -156,10 +156,9 @@ pub fn replacements<'s>(stream: &'s Stream) -> Result<Vec<Replacement<'s>>> {
                 .chunk_by(|_, next| !next.starts_line)
                 .next()
                 .unwrap_or_default();
-            let replacement =
-                Replacement::of(line).filter(|_| replacements.len() < MAX_REPLACEMENTS);
+            let more = Replacement::all_of(line).filter(|_| replacements.len() < MAX_REPLACEMENTS);
             let span = line.first().map_or(record.name, |first| first.span);
-            replacements.push(replacement.ok_or_else(|| {
+            replacements.extend(more.ok_or_else(|| {
                 span.error(
                     "this REPLACE is not supported",
                     "write it like `REPLACE ETA(CL)=ETA(1)`, one to a line",
@@ -171,11 +170,25 @@ pub fn replacements<'s>(stream: &'s Stream) -> Result<Vec<Replacement<'s>>> {
 }
 
 impl<'s> Replacement<'s> {
-    fn of(line: &[Token<'s>]) -> Option<Self> {
+    fn all_of(line: &[Token<'s>]) -> Option<Vec<Self>> {
         let kinds: Vec<Kind> = line.iter().map(|token| token.kind).collect();
         let sign = kinds.iter().position(|&kind| kind == Kind::Mark("="))?;
-        let from = kinds[..sign].to_vec();
-        let mut to = kinds[sign + 1..].to_vec();
+        let (from, to) = (&kinds[..sign], with_ranges_listed(&kinds[sign + 1..])?);
+        if !from.contains(&Kind::Mark(",")) {
+            return Some(vec![Self::of(from.to_vec(), to)?]);
+        }
+        // `THETA(CL,V)=THETA(1,2)` stands for two.
+        let [from, to] = [elements(from)?, elements(&to)?];
+        if from.len() != to.len() {
+            return None;
+        }
+        from.into_iter()
+            .zip(to)
+            .map(|(from, to)| Self::of(from, to))
+            .collect()
+    }
+
+    fn of(from: Vec<Kind<'s>>, mut to: Vec<Kind<'s>>) -> Option<Self> {
         if to.contains(&Kind::Mark(",")) {
             // In `ETA(OCC_CL)=ETA(4,5,6)`, the column OCC says which of them it is.
             let [_, Kind::Mark("("), Kind::Name(label), Kind::Mark(")")] = from[..] else {
@@ -189,9 +202,56 @@ impl<'s> Replacement<'s> {
             );
             to.push(Kind::Mark(")"));
         }
-        let is_plain = !from.is_empty()
-            && !from.contains(&Kind::Mark(","))
-            && (1..=MAX_REPLACEMENT).contains(&to.len());
+        let is_plain = !from.is_empty() && (1..=MAX_REPLACEMENT).contains(&to.len());
         is_plain.then_some(Self { from, to })
     }
+}
+
+/// `THETA(1,2)` as `THETA(1)` and `THETA(2)`.
+fn elements<'s>(list: &[Kind<'s>]) -> Option<Vec<Vec<Kind<'s>>>> {
+    let [
+        array,
+        opening @ Kind::Mark("("),
+        indices @ ..,
+        closing @ Kind::Mark(")"),
+    ] = list
+    else {
+        return None;
+    };
+    let element = |index: &[Kind<'s>]| [&[*array, *opening], index, &[*closing]].concat();
+    Some(
+        indices
+            .split(|&kind| kind == Kind::Mark(","))
+            .map(element)
+            .collect(),
+    )
+}
+
+/// With `1,2,3` in place of `1 TO 3` or `1:3`. None for a range that is too long.
+fn with_ranges_listed<'s>(mut rest: &[Kind<'s>]) -> Option<Vec<Kind<'s>>> {
+    let mut listed = Vec::new();
+    while let Some((&kind, after)) = rest.split_first() {
+        listed.push(kind);
+        rest = after;
+        if let (
+            Kind::Number(first),
+            [
+                Kind::Name("TO") | Kind::Mark(":"),
+                Kind::Number(last),
+                after @ ..,
+            ],
+        ) = (kind, rest)
+        {
+            if !(0.0..MAX_REPLACEMENT as f64).contains(&(last - first))
+                || listed.len() > MAX_REPLACEMENT
+            {
+                return None;
+            }
+            for step in 1..=(last - first) as u32 {
+                listed.extend([Kind::Mark(","), Kind::Number(first + f64::from(step))]);
+            }
+            rest = after;
+        }
+    }
+    Some(listed)
 }

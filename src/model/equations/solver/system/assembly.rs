@@ -323,11 +323,18 @@ fn route(
     let [bioavailability, lag, duration, rate] =
         state.map_or([None; 4], |state| state.properties().map(|(_, node)| node));
     let or = |node: Option<Node>, usual: f64| node.unwrap_or_else(|| builder.constant(usual).node);
-    let stated = specification.drugs[drug].infusion_days() * specification.units_per_day;
+    let stated =
+        builder.constant(specification.drugs[drug].infusion_days() * specification.units_per_day);
+    let stated = match bioavailability {
+        Some(share) if specification.definition.keeps_infusion_rate && !stated.is_zero() => {
+            stated * builder.expr(share)
+        }
+        _ => stated,
+    };
     let infusion = match (specification.drugs[drug].modelled_rate, duration, rate) {
         (Some(-2), Some(duration), _) => InfusionProbe::Duration(system.probe(duration)),
         (Some(-1), _, Some(rate)) => InfusionProbe::Rate(system.probe(rate)),
-        _ => InfusionProbe::Duration(system.probe(builder.constant(stated).node)),
+        _ => InfusionProbe::Duration(system.probe(stated.node)),
     };
     RouteProbes {
         state: route.state,

@@ -88,7 +88,7 @@ fn general_models_have_the_flows_that_they_name() {
     );
     assert_derivatives(
         &format!("ADVAN13 TOL=9{compartments}"),
-        "K=2 $DES DADT(1)=-K*A(2) DADT(3)=T",
+        "K=2 $DES DADT(GUT)=-K*A(BLOOD) DADT(3)=T",
         &[-4.0, 0.0, NOW],
     );
 }
@@ -230,6 +230,13 @@ fn blocks_that_are_the_same_are_occasions_if_a_column_chooses_one() {
             .occasions
             .is_none()
     );
+}
+
+#[test]
+fn a_replacement_may_name_several_elements() {
+    let records = "$ABBR REPLACE THETA(CL,V,Q)=THETA(1 TO 3)\n$THETA 2 3 5";
+    let definition = with_code("X = THETA(CL) / THETA(V) + THETA(Q)", records);
+    assert_near(value(&definition, "X", &[]), 2.0 / 3.0 + 5.0, records);
 }
 
 #[test]

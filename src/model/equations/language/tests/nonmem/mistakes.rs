@@ -42,6 +42,22 @@ fn mistakes_in_the_code_are_named() {
 }
 
 #[test]
+fn an_amount_from_the_row_before_is_not_taken_for_zero() {
+    for code in [
+        "IF (NEWIND.NE.2) OLD = 0\nX = F - OLD\nOLD = F",
+        "IF (NEWIND.NE.2) X = F\nX = MAX(X, F)",
+        "IF (WT.EQ.1) X = 0\nX = X + F",
+        "IF (NEWIND.NE.2) COM(1) = 0\nX = F - COM(1)\nCOM(1) = F",
+    ] {
+        let stream = format!(
+            "$ERROR\n{code}\n$PK\nK = 1\n$SUB ADVAN1\n{}",
+            REST.replace("F +", "X +")
+        );
+        assert_refused(&stream, "from row to row");
+    }
+}
+
+#[test]
 fn what_no_prediction_depends_on_is_not_refused() {
     let definition = with_code("COUNT = COUNT + 1\nGROUP = MIXEST\nX = WT", "");
     assert_eq!(definition.covariates, ["WT"]);
