@@ -12,7 +12,7 @@ pub struct Models<'t> {
     pub all: Vec<Model<'t>>,
     /// One that is stated outside them all.
     pub time_unit: Option<String>,
-    /// The changes to something that is no model of this script, such as a fit.
+    /// The changes that cannot be followed, such as those to a fit.
     pub passed_over: Vec<Span>,
 }
 
@@ -21,6 +21,8 @@ pub struct Model<'t> {
     pub name: Option<&'t str>,
     pub span: Span,
     pub origin: Origin<'t>,
+    /// Whether it is made from another within braces, which R may never enter.
+    pub is_conditional: bool,
     pub ini: Option<Vec<Statement<'t>>>,
     pub time_unit: Option<String>,
     pub changes: Vec<Change<'t>>,
@@ -54,6 +56,8 @@ pub struct Picked<'t> {
     pub time_unit: Option<String>,
     /// What the user should know of the script's other models.
     pub note: Option<String>,
+    /// Where a change is made that R may not keep.
+    pub doubtful_change: Option<Span>,
 }
 
 impl Model<'_> {
@@ -129,6 +133,14 @@ impl<'t> Models<'t> {
                 fix,
             ));
         };
+        let is_doubtful = |model: &&Model| {
+            let is_change = !model.is_original() && !model.is_update();
+            is_change && (model.name.is_none() || model.is_conditional)
+        };
+        picked.doubtful_change = self
+            .lineage(candidates[0])
+            .find(is_doubtful)
+            .map(|model| model.span);
         // Without a name, every `update()` counts, whatever it is assigned to.
         let updates = self.all[candidates[0] + 1..]
             .iter()
@@ -168,19 +180,28 @@ impl<'t> Models<'t> {
         labels
     }
 
-    fn made_from(&self, place: usize) -> impl Iterator<Item = &Model<'t>> {
-        self.all
-            .iter()
-            .filter(move |model| matches!(model.origin, Origin::From(base) if base == place))
-    }
-
     /// As after `mod <- mod |> ini(ka = 2)`.
     fn is_replaced(&self, place: usize) -> bool {
-        self.made_from(place)
-            .any(|model| model.name.is_some() && model.name == self.all[place].name)
+        self.all.iter().any(|model| {
+            let is_made_from_it = matches!(model.origin, Origin::From(base) if base == place);
+            is_made_from_it
+                && model.name.is_some()
+                && model.name == self.all[place].name
+                && !model.is_conditional
+        })
     }
 
-    /// Those that may be meant if none is named. A change that is given no name of its own stands for its model.
+    /// A change that is given no name of its own stands for its model, also by way of a copy.
+    fn is_superseded(&self, place: usize) -> bool {
+        let supersedes = |(later, model): (usize, &Model)| {
+            let is_made_from_it = matches!(model.origin, Origin::From(base) if base == place);
+            let has_own_name = model.name.is_some() && model.name != self.all[place].name;
+            is_made_from_it && !has_own_name && (!model.is_update() || self.is_superseded(later))
+        };
+        self.all.iter().enumerate().any(supersedes)
+    }
+
+    /// Those that may be meant if none is named.
     fn candidates(&self) -> Vec<usize> {
         let has_block = self
             .all
@@ -188,10 +209,7 @@ impl<'t> Models<'t> {
             .any(|model| matches!(model.origin, Origin::Block(_)));
         let is_candidate = |&place: &usize| {
             let model = &self.all[place];
-            let is_superseded = self.made_from(place).any(|later| {
-                !later.is_update() && (later.name.is_none() || later.name == model.name)
-            });
-            !(is_superseded || model.is_update() || (has_block && model.is_string()))
+            !(self.is_superseded(place) || model.is_update() || (has_block && model.is_string()))
         };
         (0..self.all.len()).filter(is_candidate).collect()
     }
@@ -228,6 +246,7 @@ impl<'t> Models<'t> {
             span: original.span,
             time_unit: original.time_unit.clone().or(self.time_unit.clone()),
             note: None,
+            doubtful_change: None,
         })
     }
 }

@@ -24,6 +24,8 @@ const REWRITERS: [&str; 14] = [
     "convertMM",
 ];
 const COMPILERS: [&str; 3] = ["rxode2", "RxODE", "rxode"];
+/// With no other argument, these give the model as it is.
+const COPIERS: [&str; 3] = ["nlmixr2", "nlmixr", "as.rxUi"];
 const PIPES: [&str; 3] = ["|>", "%>%", "%<>%"];
 
 /// The script's statement at hand, within one pair of braces.
@@ -64,7 +66,7 @@ pub fn read(text: &str) -> Result<Models<'_>> {
     };
     let mut place = 0;
     while place < tokens.len() {
-        reader.follow_statements(place);
+        reader.follow_statements(place)?;
         place = reader.take(place)? + 1;
     }
     // What stands after the only model is that model's too.
@@ -92,7 +94,7 @@ impl<'t> Reader<'_, 't> {
     }
 
     /// Notes where a statement begins, and what it assigns.
-    fn follow_statements(&mut self, place: usize) {
+    fn follow_statements(&mut self, place: usize) -> Result<()> {
         let rest = &self.tokens[place..];
         let before = self.tokens[..place].last().map(|token| token.kind);
         let is_after_operator =
@@ -112,7 +114,53 @@ impl<'t> Reader<'_, 't> {
                 .take(1)
                 .find_map(|token| name_of(Some(token)));
             scope.model = None;
+            if is_assignment {
+                self.note_copy(&rest[2..])?;
+            } else if self.assigns_to_a_part(rest) {
+                self.found.passed_over.push(rest[0].span);
+            }
         }
+        Ok(())
+    }
+
+    /// After `copy <- base`, `base()` or `rxode2(base)`, the statement's target is a model too.
+    fn note_copy(&mut self, value: &[Token<'t>]) -> Result<()> {
+        let ends = |token: &Token| {
+            token.starts_line || matches!(token.kind, Kind::Mark(";" | "}") | Kind::End)
+        };
+        let is_parenthesis = |token: &&Token| matches!(token.kind, Kind::Mark("(" | ")"));
+        let words = value.iter().take_while(|token| !ends(token));
+        let words: Vec<Kind> = words
+            .filter(|token| !is_parenthesis(token))
+            .map(|token| token.kind)
+            .take(3)
+            .collect();
+        let base = match words[..] {
+            [Kind::Name(base)] => base,
+            [Kind::Name(function), Kind::Name(base)]
+                if COMPILERS.contains(&function) || COPIERS.contains(&function) =>
+            {
+                base
+            }
+            _ => return Ok(()),
+        };
+        match self.found.named(base) {
+            Some(base) => self.derived(base, value[0].span).map(drop),
+            None => Ok(()),
+        }
+    }
+
+    /// As in `mod$iniDf$est[1] <- 2`.
+    fn assigns_to_a_part(&self, statement: &[Token]) -> bool {
+        let is_model =
+            name_of(statement.first()).is_some_and(|name| self.found.named(name).is_some());
+        let mut line = statement
+            .iter()
+            .skip(1)
+            .take_while(|token| !token.starts_line);
+        is_model
+            && is_mark(statement.get(1), "$")
+            && line.any(|token| token.kind == Kind::Mark("<-"))
     }
 
     /// Reads what begins at `place`, and returns the place of its last token.
@@ -125,6 +173,12 @@ impl<'t> Reader<'_, 't> {
                 return self.call(name, place, is_piped);
             }
             _ if opens_block(rest) => return self.block(place),
+            Kind::Mark("->") => {
+                if let Some(model) = self.scope().model {
+                    let model = &mut self.found.all[model];
+                    model.name = model.name.or(name_of(rest.get(1)));
+                }
+            }
             Kind::Name(name)
                 if is_piped && is_mark(rest.get(1), "(") && REWRITERS.contains(&name) =>
             {
@@ -282,6 +336,7 @@ impl<'t> Reader<'_, 't> {
             name: self.scopes.iter().rev().find_map(|scope| scope.target),
             span,
             origin,
+            is_conditional: false,
             ini: self.ini.take_if(|_| is_block),
             time_unit: self
                 .time_unit
@@ -294,8 +349,14 @@ impl<'t> Reader<'_, 't> {
         Ok(())
     }
 
-    /// Changes in one statement make one model.
     fn derive(&mut self, base: usize, change: Change<'t>, span: Span) -> Result<()> {
+        let place = self.derived(base, span)?;
+        self.found.all[place].changes.push(change);
+        Ok(())
+    }
+
+    /// The place of the model that the statement makes of `base`. All its changes make one.
+    fn derived(&mut self, base: usize, span: Span) -> Result<usize> {
         let scope = *self.scope();
         let place = match scope.model {
             Some(place) => place,
@@ -303,14 +364,14 @@ impl<'t> Reader<'_, 't> {
                 name: scope.target,
                 span,
                 origin: Origin::From(base),
+                is_conditional: self.scopes.len() > 1 && scope.defined.is_none(),
                 ini: None,
                 time_unit: None,
                 changes: Vec::new(),
             })?,
         };
-        self.found.all[place].changes.push(change);
         self.scope().model = Some(place);
-        Ok(())
+        Ok(place)
     }
 }
 

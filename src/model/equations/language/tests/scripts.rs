@@ -72,6 +72,39 @@ fn a_change_to_a_fit_is_a_warning_until_the_model_is_named() {
 }
 
 #[test]
+fn a_change_that_r_may_not_keep_is_a_warning_until_the_model_is_named() {
+    for line in [
+        "base |> ini(k = 3) |> rxSolve(events)",
+        "if (FALSE) { base <- base |> ini(k = 3) }",
+        "faster <- function() { base <- base |> ini(k = 3) }",
+        "base$iniDf$est[1] <- 3",
+    ] {
+        let script = format!("{BASE}{line}");
+        assert!(whole(&script).warnings[0].contains("ine 8"), "{line}");
+        let base = named(&script, "base");
+        assert_near(value(&base, "rate", &[]), 2.0, line);
+        assert!(base.warnings.is_empty(), "{line}");
+    }
+}
+
+#[test]
+fn a_copy_of_a_model_can_be_changed() {
+    for lines in [
+        "mod <- base()\nmod <- mod %>% ini(k = 3)",
+        "ui <- rxode2(base); mod <- ui |> ini(k = 3)",
+        "base |> ini(k = 3) -> mod",
+    ] {
+        assert_near(
+            value(&named(&format!("{BASE}{lines}"), "mod"), "rate", &[]),
+            3.0,
+            lines,
+        );
+    }
+    let in_place = whole(&format!("{BASE}base <- base()\nbase <- base |> ini(k = 3)"));
+    assert_near(value(&in_place, "rate", &[]), 3.0, "in place");
+}
+
+#[test]
 fn each_error_model_has_its_variance() {
     for (error, expected) in [
         ("add(3) + prop(0.5)", 9.0 + 4.0),
