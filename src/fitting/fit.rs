@@ -116,10 +116,13 @@ impl Fit {
 
     fn best_mode(&self) -> Result<MapEstimate, InputError> {
         let Some(best) = self.modes().first() else {
-            return Err(InputError::new(
+            let cause = self.predictor.failure(&self.used());
+            let cause = cause.map(|cause| format!(". In the typical one, {cause}"));
+            return Err(InputError::new(format!(
                 "the model cannot be solved with these doses and covariates, in any patient that \
-                 was tried; check their units, and that of time",
-            ));
+                 was tried; check their units, and that of time{}",
+                cause.unwrap_or_default()
+            )));
         };
         Ok(MapEstimate {
             etas: self.predictor.unwhitened(best.whitened.as_slice()),

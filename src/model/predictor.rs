@@ -44,6 +44,9 @@ pub trait Predictor: Debug + Send + Sync + RefUnwindSafe {
     /// endpoint.
     fn sampling(&self, wanted: Vec<(f64, usize)>, plan: &[Infusion]) -> Box<dyn Sampling + '_>;
 
+    /// Why the typical patient cannot be solved up to these observations, if the solver knows.
+    fn failure(&self, observations: &[Observation]) -> Option<String>;
+
     /// Makes [`Precision::Rough`] as cheap as these observations allow in most of `patients`.
     fn take_shortcut(&mut self, observations: &[Observation], patients: &[Vec<f64>]);
 

@@ -225,6 +225,15 @@ impl Predictor for EquationsPredictor {
         Box::new(self.days(wanted.into_iter().map(in_last_turn).collect(), plan))
     }
 
+    fn failure(&self, observations: &[Observation]) -> Option<String> {
+        let timeline = self.days_of(observations).timeline;
+        let binding = self.solver.bind(vec![self.specification.typical.clone()]);
+        let solution = self
+            .solver
+            .solve(&binding, Request::new(&timeline, &[], USUAL));
+        Some(solution.failures[0]?.explained(self.drugs(), |_| String::new()))
+    }
+
     fn take_shortcut(&mut self, observations: &[Observation], patients: &[Vec<f64>]) {
         let sampling = self.days_of(observations);
         let usual = sampling.predict_at(patients, USUAL);

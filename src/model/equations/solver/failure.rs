@@ -62,7 +62,7 @@ impl Failure {
             ),
             Self::BadDose { day, drug } => format!(
                 "the dose of {} on day {} has an amount, lag or duration that is negative or no \
-                 number; check f(), alag(), dur() and rate()",
+                 number; check f(), alag(), dur() and rate(), which NONMEM calls F, ALAG, D and R",
                 drugs[drug].name,
                 trimmed(day, 4)
             ),
