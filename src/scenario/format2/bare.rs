@@ -7,6 +7,7 @@ use super::{patient, time_unit};
 use crate::files::{InputError, Name, Notes, TimeUnit};
 use crate::fitting::Fit;
 use crate::format::defaults;
+use crate::model::equations::definition::{Definition, State};
 use crate::model::equations::language::nonmem::Estimates;
 use crate::model::equations::specification::{Route, Specification};
 use crate::model::{Drug, Treatment};
@@ -23,7 +24,7 @@ pub struct BareModel {
     /// Of its file.
     #[serde(skip)]
     pub text: String,
-    /// Each state has a drug of its name, and no covariate has a value.
+    /// Each state has a drug, and no covariate has a value.
     #[serde(skip)]
     pub specification: Specification,
 }
@@ -51,10 +52,9 @@ impl BareModel {
         };
         let mut specification = Specification::new(definition, typical, units_per_day, treatment);
         for (place, state) in specification.definition.states.iter().enumerate() {
-            specification.drugs.push(Drug::of_any_dose(
-                Name::from(state.name.as_str()),
-                place as u32 + 1,
-            ));
+            specification
+                .drugs
+                .push(drug_into(state, place, &specification.definition));
             specification.routes.push(Route {
                 state: Some(place),
                 per: None,
@@ -90,5 +90,23 @@ impl BareModel {
         (specification.drugs, specification.routes) = all.filter(is_given).unzip();
         let seed = defaults::cohort_2()["seed"].as_u64().unwrap_or_default();
         super::fitted::fit(&specification, record, seed)
+    }
+}
+
+/// A sheet's column that is named after a state holds doses only if it cannot be a measurement of it.
+fn drug_into(state: &State, place: usize, definition: &Definition) -> Drug {
+    let is_output = definition
+        .endpoints
+        .iter()
+        .any(|endpoint| endpoint.name.eq_ignore_ascii_case(&state.name));
+    let starts_empty = definition.graph.number(state.initial) == Some(0.0);
+    let name = if starts_empty && !is_output {
+        state.name.clone()
+    } else {
+        format!("dose into {}", state.name)
+    };
+    Drug {
+        compartment_name: (name != state.name).then(|| state.name.clone()),
+        ..Drug::of_any_dose(Name::from(name.as_str()), place as u32 + 1)
     }
 }

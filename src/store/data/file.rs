@@ -216,7 +216,7 @@ impl Reader<'_> {
     /// Those of the drugs that set a covariate.
     fn settle_doses(&self, until: Option<f64>, record: &mut Record) {
         let specification = self.specification;
-        for drug in &specification.drugs {
+        for (place, drug) in specification.drugs.iter().enumerate() {
             let Some(covariate) = &drug.sets else {
                 continue;
             };
@@ -224,6 +224,7 @@ impl Reader<'_> {
                 &self.form,
                 specification.definition.interpolations.get(covariate),
             ) {
+                (Form::Visits(visits), _) if visits.has_covariate_of(place) => Carried::Forward,
                 (Form::Visits(_), _) => Carried::AsDose,
                 (_, Some(Interpolation::Next)) => Carried::Backward,
                 _ => Carried::Forward,

@@ -68,9 +68,8 @@ pub fn settle(
     for (value, end) in &stretches {
         if value.amount > 0.0 {
             cutter.add(value, *end);
-        } else if carried == Carried::AsDose && value.day > cutter.end + SAME_DAY {
-            // It may stand for a dose that was skipped.
-            cutter.doses.push((*value).clone());
+        } else if carried == Carried::AsDose {
+            cutter.add_zero(value, record);
         }
     }
     if stretches.last().is_some_and(|(last, _)| last.amount > 0.0) {
@@ -177,6 +176,22 @@ impl Cutter<'_> {
                 return;
             }
             (piece.day, piece.turn) = (next_due, 0);
+        }
+    }
+
+    /// On a sheet it may stand for a dose that was skipped, or end one early.
+    fn add_zero(&mut self, zero: &DoseEntry, record: &mut Record) {
+        let ended = self.began.filter(|_| zero.day <= self.end + SAME_DAY);
+        match ended {
+            Some(began) if !is_due(self.drug, began, zero.day) => {
+                if zero.day < began + self.drug.infusion_days() - SAME_DAY {
+                    record.warn(&format!(
+                        "The 0 on line {} stops {} after {} days. If it went on, leave that cell empty.",
+                        zero.line, self.drug.name, trimmed(zero.day - began, 4)
+                    ));
+                }
+            }
+            _ => self.doses.push(zero.clone()),
         }
     }
 

@@ -68,6 +68,7 @@ impl<'a> Visits<'a> {
 
         let columns = Columns::of(&sheet, &vocabulary)?;
         headings.check(&columns.names(&sheet))?;
+        check_meanings(&sheet, &vocabulary)?;
         if DAY_HEADINGS
             .iter()
             .chain(&DATE_HEADINGS)
@@ -117,6 +118,14 @@ impl<'a> Visits<'a> {
             dose_rows::add_repeats(drug, record);
         }
         draft.finish(notes)
+    }
+
+    /// Whether a column is headed by the covariate that the drug at this place sets.
+    pub fn has_covariate_of(&self, drug: usize) -> bool {
+        self.sheet
+            .columns
+            .iter()
+            .any(|column| self.vocabulary.is_set_by(drug, &column.name))
     }
 
     /// The doses and the measurements.
@@ -198,6 +207,25 @@ impl<'a> Visits<'a> {
         }
         Ok(())
     }
+}
+
+/// Each measurement would be given as a dose too.
+fn check_meanings(sheet: &Sheet, vocabulary: &Vocabulary) -> Result<(), InputError> {
+    for column in &sheet.columns {
+        let meanings = vocabulary.meanings(&column.name);
+        let is_one_of = |items: Vec<Item>| {
+            items
+                .into_iter()
+                .any(|item| meanings.contains(&item.into()))
+        };
+        if is_one_of(vocabulary.drugs().collect()) && is_one_of(vocabulary.outputs().collect()) {
+            return Err(InputError::at(
+                &column.name,
+                "is both a drug and an output of the scenario; give the drug another name there",
+            ));
+        }
+    }
+    Ok(())
 }
 
 /// Drops the rows that hold only words: a note under the data, or a heading between cycles.

@@ -1,6 +1,6 @@
 //! A script's bare model, which its scenario picks and completes.
 
-use super::assert_predicts;
+use super::{HALVING, assert_predicts};
 use crate::support::{ACCURACY, Folder, assert_near, number};
 
 const SCRIPT: &str = r#"library(rxode2)
@@ -73,4 +73,19 @@ fn a_flag_picks_a_model_and_a_wrong_name_lists_them() {
         "check script.R --model-name secnd",
         &["did you mean `second`?"],
     );
+}
+
+#[test]
+fn a_measurement_of_a_state_is_never_a_dose_too() {
+    let folder = Folder::new();
+    folder.write("model.R", HALVING.replace("d/dt", "central(0) <- 8\nd/dt"));
+    folder.write("sheet.csv", "day,central\n0,8\n1,4");
+    assert_predicts(&folder, "model.R sheet.csv", &[8.0, 4.0]);
+
+    let scenario = r#"model = "model.R"
+        treatment.last_day = 3
+        drugs = [{ name = "central", dose = { min = 0, max = 9 }, days = [0] }]
+        objectives.left = { maximize = "final(central)" }"#;
+    folder.write("my.toml", scenario);
+    folder.refuses("fit my.toml sheet.csv", &["both a drug and an output"]);
 }

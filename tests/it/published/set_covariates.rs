@@ -88,6 +88,30 @@ fn data_give_it_as_doses_or_as_the_covariate() {
 }
 
 #[test]
+fn on_a_sheet_the_covariate_holds_until_its_next_value_and_a_zero_ends_or_skips_a_dose() {
+    let folder = folder();
+    folder.write("long.csv", "day,DOSE,effect\n0,4,\n9,0,37");
+    assert_predicts(&folder, "fixed.toml long.csv", &[37.0]);
+
+    folder.write("short.csv", "day,tablet,effect\n0,2,\n3,0,\n9,,13");
+    assert_predicts(&folder, "fixed.toml short.csv", &[13.0]);
+    assert_contains(
+        &folder.ok("fit fixed.toml short.csv"),
+        "stops tablet after 3 days",
+    );
+
+    folder.write(
+        "steady.toml",
+        folder
+            .read("fixed.toml")
+            .replace("for_days = 7", "for_days = 10"),
+    );
+    folder.write("skipped.csv", "day,tablet,effect\n0,2,\n10,0,41");
+    let run = folder.json("run steady.toml --data skipped.csv");
+    assert_eq!(amounts(list(&run["front"]).last().unwrap()), [2.0, 5.0]);
+}
+
+#[test]
 fn a_draft_finds_it_and_a_search_without_it_is_refused() {
     let folder = folder();
     folder.ok("init model.R --out draft.toml");

@@ -78,7 +78,7 @@ impl Survey {
         for (place, state) in definition.states.iter().enumerate() {
             let courses: Vec<Vec<Given>> = records
                 .iter()
-                .map(|record| doses(record, &state.name, per_day))
+                .map(|record| doses(record, specification.drugs[place].name.raw(), per_day))
                 .collect();
             let is_filling = |(course, record): (&Vec<Given>, &Record)| matches!(course[..], [Given { amount: 1.0, start, .. }] if start == record.doses[0].day * per_day);
             if state.bioavailability.is_some()
@@ -119,7 +119,7 @@ impl Habit {
     }
 }
 
-fn doses(record: &Record, state: &str, per_day: f64) -> Vec<Given> {
+fn doses(record: &Record, drug: &str, per_day: f64) -> Vec<Given> {
     let given = |dose: &DoseEntry| Given {
         start: dose.day * per_day,
         amount: dose.amount,
@@ -131,7 +131,7 @@ fn doses(record: &Record, state: &str, per_day: f64) -> Vec<Given> {
     record
         .doses
         .iter()
-        .filter(|dose| dose.drug == state && dose.amount > 0.0)
+        .filter(|dose| dose.drug == drug && dose.amount > 0.0)
         .map(given)
         .collect()
 }
