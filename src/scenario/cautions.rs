@@ -191,6 +191,9 @@ impl Regimen {
             .filter(|later| later.unscored_share >= UNSCORED)?;
         let harm = self.outcome.description().harm;
         let figure = self.outcome.description().figure(harm);
+        if figure.shown(later.value) == figure.shown(self.outcome[harm]) {
+            return None;
+        }
         Some(format!(
             "Harm after the scored period: to day {}, {} is {}, not {}",
             trimmed(later.day, 6),

@@ -21,6 +21,8 @@ pub struct Specification {
     pub routes: Vec<Route>,
     /// If doses follow rules. The drugs' days are then only those of a course without any delay.
     pub protocol: Option<Protocol>,
+    /// The length of a cycle, if the scenario states it.
+    pub cycle_days: Option<u32>,
     /// If some etas are drawn afresh for each cycle to come.
     pub cycles: Option<Cycles>,
     /// One to four, the benefit first and the harm second.
@@ -54,6 +56,7 @@ impl Specification {
             drugs: Vec::new(),
             routes: Vec::new(),
             protocol: None,
+            cycle_days: None,
             cycles: None,
             objectives: Vec::new(),
             figures: Vec::new(),

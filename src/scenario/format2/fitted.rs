@@ -10,6 +10,7 @@ use crate::model::equations::specification::Specification;
 use crate::scenario::{PatientData, Record};
 
 pub fn fit(specification: &Specification, record: &Record, seed: u64) -> Result<Fit, InputError> {
+    let record = &occasions::numbered(record, specification);
     let mut specification = specification.clone();
     past::add(&mut specification, record, 0.0)?;
     occasions::add_those_of(record, &mut specification)?;
@@ -25,11 +26,11 @@ pub fn fit(specification: &Specification, record: &Record, seed: u64) -> Result<
 pub fn plan(
     specification: &mut Specification,
     data: &mut Data,
-    cycle_days: Option<u32>,
+
     seed: u64,
 ) -> Result<PatientData, InputError> {
     data.record.tidy();
-    let record = &data.record;
+    let record = &occasions::numbered(&data.record, specification);
     let origin = if data.timing.from_now {
         record.now
     } else {
@@ -39,7 +40,7 @@ pub fn plan(
     specification.history.is_counted = !data.timing.from_now;
 
     occasions::add_those_of(record, specification)?;
-    occasions::add_those_to_come(cycle_days, specification);
+    occasions::add_those_to_come(specification);
     let names = &specification.definition.etas[..specification.lasting_etas()];
     let saved = data.fit.as_ref().and_then(|saved| {
         let etas = names.iter().map(|name| saved.eta.get(name).copied());

@@ -6,6 +6,7 @@ pub mod calendar;
 pub mod choices;
 mod cohort;
 mod columns;
+mod doubts;
 pub mod draft;
 mod drugs;
 mod epochs;
@@ -49,6 +50,7 @@ pub use fitted::fit;
 use source::Source;
 
 pub fn read(mut tree: Value, path: &Path, notes: &mut Notes) -> Result<Scenario, InputError> {
+    let pattern_days = occasions::days_of_pattern(&tree);
     check_keys(&mut tree)?;
     let states_size = tree["cohort"].get("size").is_some();
     protocol::complete_days(&mut tree)?;
@@ -57,6 +59,10 @@ pub fn read(mut tree: Value, path: &Path, notes: &mut Notes) -> Result<Scenario,
     let source = Source::of(&fields, path, notes)?;
     let mut specification = specification(&fields, &source, notes)?;
     source.save_in(&mut fields);
+    if specification.definition.occasions.is_some() && fields.protocol.is_none() {
+        fields.cycle_days = fields.cycle_days.or(pattern_days);
+    }
+    specification.cycle_days = fields.cycle_days;
     for drug in &mut fields.drugs {
         drug.days.sort_unstable();
     }
@@ -72,11 +78,11 @@ pub fn read(mut tree: Value, path: &Path, notes: &mut Notes) -> Result<Scenario,
     let mut patient = patient::values(&specification);
     let mut data = None;
     if let Some(stated) = &mut fields.data {
-        let planned = fitted::plan(&mut specification, stated, fields.cycle_days, cohort.seed)?;
+        let planned = fitted::plan(&mut specification, stated, cohort.seed)?;
         patient::mark_those_in(&planned.record, &mut patient);
         data = Some(Arc::new(planned));
     } else {
-        occasions::add_those_to_come(fields.cycle_days, &mut specification);
+        occasions::add_those_to_come(&mut specification);
     }
     cohort::draw_further_etas(
         &mut cohort,
@@ -145,6 +151,7 @@ fn specification(
         );
     }
     drugs::add(&fields.drugs, &mut specification, notes)?;
+    doubts::add(&mut specification);
     consistency::check(&specification.drugs, fields.treatment, &fields.optimizer)?;
     // Only now, since errors name places in the order in which they were written.
     for drug in &mut specification.drugs {

@@ -2,12 +2,15 @@
 
 use std::collections::{BTreeSet, HashMap};
 
+use serde_json::Value;
+
 use super::timetables;
 use crate::files::InputError;
 use crate::model::equations::graph::{Binary, Builder, Node, Symbol};
 use crate::model::equations::specification::{Cycles, Specification};
 use crate::number::written;
 use crate::scenario::Record;
+use crate::scenario::record::CovariateEntry;
 
 /// Of one patient's data.
 const MAX_OCCASIONS: usize = 60;
@@ -15,6 +18,64 @@ const MAX_OCCASIONS: usize = 60;
 const MAX_CYCLES: usize = 24;
 /// Doses that are closer than this are not taken for cycles of their own.
 const SHORTEST_CYCLE: u32 = 7;
+
+/// The `every` of the first drug whose `days` have a pattern, in a scenario as it was written.
+pub fn days_of_pattern(tree: &Value) -> Option<u32> {
+    let mut all = tree["drugs"].as_array()?.iter().map(|drug| &drug["days"]);
+    let pattern = all.find(|days| days.get("on").is_some())?;
+    pattern["every"].as_u64()?.try_into().ok()
+}
+
+/// With an occasion for each of its cycles, unless it numbers them itself. With one for all, what
+/// lasts in a patient would partly pass for that occasion's, and be forgotten in the cycles to come.
+pub fn numbered(record: &Record, specification: &Specification) -> Record {
+    let mut numbered = record.clone();
+    let Some(occasions) = &specification.definition.occasions else {
+        return numbered;
+    };
+    let name = &occasions.covariate;
+    if record.covariates.iter().any(|entry| entry.name == *name) {
+        return numbered;
+    }
+    let gap = cycles(0, specification).gap;
+    let mut next_day = f64::MIN;
+    let mut count = 0;
+    for dose in record
+        .doses
+        .iter()
+        .filter(|dose| dose.amount > 0.0 && !dose.left_out)
+    {
+        if dose.day < next_day {
+            continue;
+        }
+        let value = match &occasions.values[..] {
+            [] => (count % MAX_OCCASIONS + 1) as f64,
+            values => values[count % values.len()],
+        };
+        numbered.covariates.push(CovariateEntry {
+            name: name.clone(),
+            day: dose.day,
+            turn: dose.turn,
+            value,
+            trend: None,
+        });
+        next_day = dose.day + gap;
+        count += 1;
+    }
+    if count > 1 {
+        numbered.warn(&format!(
+            "The data have no {name}, so each of their {count} cycles counts as an occasion."
+        ));
+    }
+    if (1..count).contains(&occasions.values.len()) {
+        numbered.warn(&format!(
+            "The model has only {} occasions, so later cycles share their etas with earlier ones.",
+            occasions.values.len()
+        ));
+    }
+    numbered.tidy();
+    numbered
+}
 
 /// For a model with one eta for all occasions: gives it one for each that the record has.
 pub fn add_those_of(record: &Record, specification: &mut Specification) -> Result<(), InputError> {
@@ -74,13 +135,12 @@ pub fn add_those_of(record: &Record, specification: &mut Specification) -> Resul
     Ok(())
 }
 
-/// `length` is that of a cycle in days, if the scenario states it.
-pub fn add_those_to_come(length: Option<u32>, specification: &mut Specification) {
+pub fn add_those_to_come(specification: &mut Specification) {
     let Some(occasions) = specification.definition.occasions.clone() else {
         return;
     };
     let originals: Vec<usize> = occasions.effects.iter().map(|etas| etas[0]).collect();
-    let cycles = cycles(length, originals.len(), specification);
+    let cycles = cycles(originals.len(), specification);
     let of_cycle = |cycle: usize| {
         (
             cycle as f64,
@@ -208,7 +268,7 @@ fn warn_of_other_effects(specification: &mut Specification) {
     }
 }
 
-fn cycles(stated: Option<u32>, effects: usize, specification: &Specification) -> Cycles {
+fn cycles(effects: usize, specification: &Specification) -> Cycles {
     let drugs = &specification.drugs;
     let days: BTreeSet<u32> = drugs.iter().flat_map(|drug| &drug.days).copied().collect();
     let [first, last] = [days.first(), days.last()].map(|day| day.copied().unwrap_or(0));
@@ -216,7 +276,8 @@ fn cycles(stated: Option<u32>, effects: usize, specification: &Specification) ->
         .windows(2)
         .map(|pair| pair[1] - pair[0])
         .next();
-    let length = stated
+    let length = specification
+        .cycle_days
         .or(of_protocol)
         .or_else(|| period(&days))
         .unwrap_or(SHORTEST_CYCLE);

@@ -112,6 +112,85 @@ fn a_draft_reaches_a_front_whose_run_needs_no_other_file() {
     assert_contains(&alone.read("regimen.R"), "d/dt(CENTRAL) <- ");
 }
 
+/// With this code in `$PK` too, and a scenario of a daily infusion on days 0 and 1.
+fn with_regimen(code: &str) -> Folder {
+    let folder = run();
+    folder.write("run.mod", KINETIC.replace("S1 =", &format!("{code}\nS1 =")));
+    folder.write(
+        "my.toml",
+        r#"model = "run.mod"
+        time_unit = "day"
+        patient.WT = 1
+        treatment.last_day = 2
+        objectives.left = { maximize = "final(CP)" }
+        [[drugs]]
+        name = "agent"
+        dose = { min = 0, max = 9 }
+        days = [0]
+        infusion_hours = 12
+        repeat = { every_hours = 24, times = 2 }"#,
+    );
+    folder.write("dose.csv", "day,drug,amount\n0,agent,8");
+    folder
+}
+
+#[test]
+fn an_exported_regimen_means_the_same_as_a_data_set() {
+    let folder = with_regimen("F1 = 0.5");
+    folder.write(
+        "run.mod",
+        folder.read("run.mod").replace("CP = F", "CP = F + TAD"),
+    );
+    let regimen = folder.json("simulate dose.csv --scenario my.toml");
+    folder.ok("export dose.csv --scenario my.toml --observations --out events.csv");
+    let fit = folder.json("fit my.toml events.csv --mode-only");
+    let last = list(&fit["patients"][0]["observations"]).last().unwrap();
+    assert_near(
+        number(&last["population"]),
+        number(&regimen["outcome"]["objectives"]["left"]),
+        ACCURACY,
+    );
+    assert_eq!(
+        folder.json("simulate events.csv --scenario my.toml")["doses"],
+        regimen["doses"]
+    );
+}
+
+#[test]
+fn a_regimens_first_dose_is_on_a_patients_first_row() {
+    let [by_row, by_time] = ["NEWIND.NE.2", "TIME.EQ.0"].map(|condition| {
+        let folder = with_regimen(&format!("F1 = 0.5\nIF ({condition}) F1 = 0.8"));
+        folder.json("simulate dose.csv --scenario my.toml")
+    });
+    assert_eq!(by_row["outcome"], by_time["outcome"]);
+}
+
+#[test]
+fn a_column_for_the_dose_or_the_time_and_a_split_dose_are_cautions() {
+    let folder = with_regimen("");
+    let model = folder.read("run.mod");
+    let scenario = folder.read("my.toml");
+    for name in ["DOSE", "CYCLE"] {
+        folder.write("run.mod", model.replace("WT", name));
+        folder.write("my.toml", scenario.replace("WT", name));
+        assert_contains(
+            &folder.ok("simulate dose.csv --scenario my.toml"),
+            &format!("{name} keeps one value"),
+        );
+    }
+    folder.write(
+        "run.mod",
+        model
+            .replace("ADVAN1", "ADVAN2")
+            .replace("S1 =", "KA = 1\nF1 = 0.6\nF2 = 1 - F1\nS2 ="),
+    );
+    folder.write("my.toml", format!("{scenario}\ncompartment = 1"));
+    assert_contains(
+        &folder.ok("simulate dose.csv --scenario my.toml"),
+        "split each dose",
+    );
+}
+
 #[test]
 fn a_mistake_in_the_data_set_names_its_line_and_its_column() {
     let folder = run();

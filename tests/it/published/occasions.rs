@@ -1,6 +1,6 @@
 //! Etas between occasions: fitted for those in the data, and drawn afresh for each cycle to come.
 
-use crate::support::{Folder, assert_near, number};
+use crate::support::{Folder, assert_contains, assert_near, number};
 
 /// The logarithm of each dose's peak is its occasion's eta, and nothing is left of a dose at the next.
 const IN_R: &str = "ini({ kappa ~ 1 | OCC; sd <- 1 })
@@ -74,4 +74,24 @@ fn past_occasions_are_fitted_and_say_nothing_of_those_to_come() {
     folder.write("next.csv", "day,drug,amount\n14,agent,1\n21,agent,1");
     let plan = folder.json("simulate next.csv --scenario plan.toml --data data.csv");
     assert_near(number(&plan["safety"]["safe_share"]), 0.25, 0.15);
+}
+
+#[test]
+fn data_without_occasions_have_one_for_each_cycle() {
+    let folder = folder(IN_R, "central");
+    folder.write(
+        "stated.csv",
+        "day,agent,central,OCC\n0,1,,1\n1,,0.02,\n7,1,,2\n8,,0.03,",
+    );
+    folder.write(
+        "unstated.csv",
+        "day,agent,central\n0,1,\n1,,0.02\n7,1,\n8,,0.03",
+    );
+    let [stated, unstated] =
+        ["stated", "unstated"].map(|file| folder.json(&format!("fit plan.toml {file}.csv")));
+    assert_eq!(unstated["patients"][0]["eta"], stated["patients"][0]["eta"]);
+    assert_contains(
+        &unstated["patients"][0]["warnings"].to_string(),
+        "2 cycles counts as an occasion",
+    );
 }
