@@ -73,7 +73,7 @@ fn a_variable_is_kept_from_the_latest_dose_and_from_the_first_row() {
     let folder = run();
     let model = KINETIC
         .replace("K = LOG", "IF (NEWIND.NE.2) FIRST = WT\nK = LOG")
-        .replace("CP = F", "CP = 10 * THETA(1) * FIRST + TAD");
+        .replace("CP = F", "CP = 10 * FIRST + TAD");
     folder.write("run.mod", model);
     assert_predicts(&folder, "run.mod", &[11.0, 13.0, 10.0]);
 }

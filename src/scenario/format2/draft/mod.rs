@@ -64,6 +64,12 @@ impl Draft {
         let schedule = Schedule::of(&guess, survey.follow_up, per_day);
         draft.treatment(&guess, &schedule);
         draft.drug(&guess, &schedule, dosing);
+        for &(place, _) in survey.into_states.iter().skip(1) {
+            draft.line(&format!(
+                "# The data give doses into {} too, which would need a drug of its own.",
+                printable(&definition.states[place].name)
+            ));
+        }
         if dosing == Dosing::Protocol {
             draft.protocol(&guess, &schedule);
         }
@@ -139,7 +145,7 @@ impl Draft {
                 };
                 self.remarked(
                     &format!("{} = {value}", key(name)),
-                    "the median of the data's patients",
+                    "GUESS: the median of the data's patients",
                 );
                 continue;
             }

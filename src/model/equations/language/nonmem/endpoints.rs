@@ -78,6 +78,16 @@ pub fn gather<'b>(
     outputs: &Outputs<'_, '_, 'b>,
     ways: Vec<Way<'b>>,
 ) -> Result<(Vec<Output<'b>>, Vec<Observed>)> {
+    let is_of_model = |way: &Way| {
+        let symbols = outputs.code.builder.graph().symbols_in(&[way.y.node]);
+        symbols.iter().any(|symbol| {
+            matches!(
+                symbol,
+                Symbol::State(_) | Symbol::Eta(_) | Symbol::Parameter(_)
+            )
+        })
+    };
+    let is_any_of_model = ways.iter().any(is_of_model);
     let (measured, likelihoods): (Vec<Way>, Vec<Way>) =
         ways.into_iter().partition(|way| way.flag.is_zero());
     let mut all: Vec<Output> = Vec::new();
@@ -89,16 +99,9 @@ pub fn gather<'b>(
             continue;
         }
         let variance = way.flag.is_zero().then(|| outputs.variance(way.y));
-        let symbols = outputs.code.builder.graph().symbols_in(&[way.y.node]);
-        let is_of_model = |symbol: &Symbol| {
-            matches!(
-                symbol,
-                Symbol::State(_) | Symbol::Eta(_) | Symbol::Parameter(_)
-            )
-        };
         // Such rows were not meant to occur, or only hold a place.
         let has_no_error = variance.is_some() && outputs.errors_in(way.y).is_empty();
-        if has_no_error || !symbols.iter().any(is_of_model) {
+        if has_no_error || (is_any_of_model && !is_of_model(&way)) {
             continue;
         }
         let output = Output {
