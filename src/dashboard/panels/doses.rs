@@ -9,6 +9,7 @@ use unicode_width::UnicodeWidthStr;
 
 use crate::dashboard::theme;
 use crate::dashboard::widgets::{Columns, Screen, draw_cursor, ellipsis};
+use crate::model::Inflow;
 use crate::model::equations::trial::Administration;
 use crate::number::trimmed;
 use crate::report::plots::course;
@@ -17,6 +18,8 @@ use crate::scenario::Scenario;
 
 /// A cell that is filled by so many eighths, from one up.
 const BLOCKS: [char; 8] = ['▁', '▂', '▃', '▄', '▅', '▆', '▇', '█'];
+/// Follows the bar of a dose that sets a covariate, for as long as it does.
+const LASTING: char = '░';
 const MAX_LANE_HEIGHT: u16 = 3;
 /// Lanes grow to about one in so many of the rows that they share with the charts.
 const SHARE_OF_ROWS: u16 = 6;
@@ -80,6 +83,8 @@ struct Bar {
 struct Lane {
     /// By column. Of the doses that share one, the largest.
     bars: BTreeMap<u16, Bar>,
+    /// The columns over which a dose lasts.
+    lasting: BTreeMap<u16, Style>,
     /// The amount that fills the lane.
     full: f64,
     style: Style,
@@ -90,6 +95,7 @@ impl Lane {
     fn new(scenario: &Scenario, doses: &[Administration], drug: usize, columns: &Columns) -> Self {
         let mut lane = Self {
             bars: BTreeMap::new(),
+            lasting: BTreeMap::new(),
             full: scenario.drugs()[drug].dose.max,
             style: theme::ink(course::drug_ink(drug)),
         };
@@ -100,7 +106,44 @@ impl Lane {
         for dose in course::bars(doses, drug) {
             lane.add(columns, dose, lane.style);
         }
+        if scenario.drugs()[drug].sets.is_some() {
+            lane.add_lasting(scenario, doses, drug, columns);
+        }
         lane
+    }
+
+    fn add_lasting(
+        &mut self,
+        scenario: &Scenario,
+        doses: &[Administration],
+        drug: usize,
+        columns: &Columns,
+    ) {
+        let description = scenario.description();
+        let usual = scenario.drugs()[drug].infusion_days();
+        let mut add = |day: f64, days: f64, style: Style| {
+            let end = columns.column(day + days).min(columns.area.right());
+            self.lasting
+                .extend((columns.column(day)..end).map(|column| (column, style)));
+        };
+        for dose in description
+            .history
+            .doses
+            .iter()
+            .filter(|dose| dose.drug == drug)
+        {
+            let days = match dose.inflow {
+                Inflow::Duration(length) => length / description.units_per_day,
+                _ => usual,
+            };
+            add(dose.day, days, theme::FAINT);
+        }
+        for dose in doses
+            .iter()
+            .filter(|dose| dose.drug == drug && dose.amount > 0.0)
+        {
+            add(dose.day, usual, theme::ink(course::drug_ink(drug)));
+        }
     }
 
     fn add(&mut self, columns: &Columns, [day, amount]: [f64; 2], style: Style) {
@@ -131,6 +174,9 @@ impl Lane {
     }
 
     fn draw_bars(&self, screen: &mut Screen, rows: Rect) {
+        for (&column, &style) in &self.lasting {
+            screen.put(column, rows.bottom() - 1, LASTING, style);
+        }
         // The tallest leaves a gap under the lane above.
         let tallest = usize::from(rows.height) * BLOCKS.len() - 1;
         for (&column, bar) in &self.bars {

@@ -377,7 +377,7 @@ impl Draft {
         let total = guess.set_covariate().map(|_| "total(drug)".to_owned());
         let benefit = match (guess.tumor.map(in_formula), total.clone()) {
             (Some(tumor), _) => ("tumor", "minimize", format!("final({tumor})")),
-            (None, Some(total)) if nadir.is_some() => ("given", "maximize", total),
+            (None, Some(total)) if nadir.is_some() => ("dose", "maximize", total),
             (None, Some(_)) => (
                 "effect",
                 "maximize",
@@ -387,7 +387,7 @@ impl Draft {
         };
         let harm = match (&nadir, total) {
             (Some(nadir), _) => ("nadir", "maximize", nadir.clone()),
-            (None, Some(total)) => ("given", "minimize", total),
+            (None, Some(total)) => ("dose", "minimize", total),
             (None, None) => ("peak", "minimize", peak.clone()),
         };
         for (name, sense, formula) in [benefit, harm] {
