@@ -301,6 +301,9 @@ pub struct Endpoint {
     pub error: ErrorModel,
     /// If the prediction is the logarithm of something, that.
     pub antilog: Option<Node>,
+    /// If some of a normal error is a factor like `exp(eps)`, the standard deviation of that exponent.
+    /// A fit makes that factor linear, as NONMEM does, and a simulated test does not.
+    pub exponent: Option<Node>,
 }
 
 impl Endpoint {
@@ -314,6 +317,7 @@ impl Endpoint {
         };
         nodes.push(&mut self.prediction);
         nodes.extend(&mut self.antilog);
+        nodes.extend(&mut self.exponent);
         nodes
     }
 

@@ -102,11 +102,10 @@ impl Specification {
             .flat_map(|protocol| &mut protocol.tests)
         {
             nodes.push(&mut test.of);
-            nodes.extend(
-                test.error
-                    .as_mut()
-                    .map(|error| &mut error.standard_deviation),
-            );
+            if let Some(error) = &mut test.error {
+                nodes.push(&mut error.standard_deviation);
+                nodes.extend(&mut error.exponent);
+            }
         }
         for node in nodes {
             *node = self.definition.graph.substitute(&[*node], replacement)[0];

@@ -10,14 +10,23 @@ use crate::model::equations::specification::Specification;
 use crate::scenario::{PatientData, Record};
 
 pub fn fit(specification: &Specification, record: &Record, seed: u64) -> Result<Fit, InputError> {
+    let mut of_model: Vec<String> = specification
+        .definition
+        .warnings
+        .iter()
+        .map(|warning| format!("{warning}."))
+        .collect();
+    // A fit keeps to the etas that the model gives, so that it can be compared with the model's own.
+    let without_etas = occasions::without_etas(record, specification);
     let record = &occasions::numbered(record, specification);
     let mut specification = specification.clone();
     past::add(&mut specification, record, 0.0)?;
-    occasions::add_those_of(record, &mut specification)?;
-    let of_model = specification.definition.warnings.clone();
+    if without_etas.is_none() {
+        occasions::add_those_of(record, &mut specification)?;
+    }
+    of_model.extend(without_etas);
     let mut fit = fit_of(specification, record, None, seed)?;
-    fit.assumptions
-        .extend(of_model.iter().map(|warning| format!("{warning}.")));
+    fit.assumptions.extend(of_model);
     Ok(fit)
 }
 
@@ -98,11 +107,13 @@ fn fit_of(
         drug.days.retain(|&day| f64::from(day) >= last_day);
     }
     let assumed = past::assumed_covariates(&specification, record);
+    let baselines = past::assumed_baselines(&specification, record);
     let large_doses = past::large_doses(&specification);
     let predictor = Box::new(EquationsPredictor::new(specification));
     let mut fit = Fit::new(record.id.clone(), predictor, observations, saved, seed)?;
     fit.warnings.clone_from(&record.warnings);
     fit.warnings.extend(large_doses);
+    fit.warnings.extend(baselines);
     fit.assumptions.extend(assumed);
     Ok(fit)
 }

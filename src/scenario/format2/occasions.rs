@@ -48,10 +48,11 @@ pub fn numbered(record: &Record, specification: &Specification) -> Record {
         if dose.day < next_day {
             continue;
         }
-        let value = match &occasions.values[..] {
-            [] => (count % MAX_OCCASIONS + 1) as f64,
-            values => values[count % values.len()],
-        };
+        let after_the_last = |last: &f64| last + (count + 1 - occasions.values.len()) as f64;
+        let stated = occasions.values.get(count).copied();
+        let value = stated
+            .or_else(|| occasions.values.last().map(after_the_last))
+            .unwrap_or(count as f64 + 1.0);
         numbered.covariates.push(CovariateEntry {
             name: name.clone(),
             day: dose.day,
@@ -59,32 +60,40 @@ pub fn numbered(record: &Record, specification: &Specification) -> Record {
             value,
             trend: None,
         });
-        next_day = dose.day + gap;
         count += 1;
+        next_day = if count < MAX_OCCASIONS {
+            dose.day + gap
+        } else {
+            f64::INFINITY
+        };
     }
     if count > 1 {
         numbered.warn(&format!(
             "The data have no {name}, so each of their {count} cycles counts as an occasion."
         ));
     }
-    if (1..count).contains(&occasions.values.len()) {
-        numbered.warn(&format!(
-            "The model has only {} occasions, so later cycles share their etas with earlier ones.",
-            occasions.values.len()
-        ));
-    }
     numbered.tidy();
     numbered
 }
 
-/// For a model with one eta for all occasions: gives it one for each that the record has.
+/// A warning of the record's occasions that come after the last for which the model has etas.
+pub fn without_etas(record: &Record, specification: &Specification) -> Option<String> {
+    let occasions = specification.definition.occasions.as_ref()?;
+    let last = *occasions.values.last()?;
+    let is_later = |entry: &CovariateEntry| entry.name == occasions.covariate && entry.value > last;
+    record.covariates.iter().any(is_later).then(|| {
+        format!(
+            "The model has no etas of their own for the occasions after {} {}. A plan adds them.",
+            occasions.covariate,
+            written(last)
+        )
+    })
+}
+
+/// Gives the model etas for each of the record's occasions that comes after its own.
 pub fn add_those_of(record: &Record, specification: &mut Specification) -> Result<(), InputError> {
     let definition = &specification.definition;
-    let Some(occasions) = definition
-        .occasions
-        .clone()
-        .filter(|occasions| occasions.values.is_empty())
-    else {
+    let Some(occasions) = definition.occasions.clone() else {
         return Ok(());
     };
     let entries = record
@@ -107,9 +116,11 @@ pub fn add_those_of(record: &Record, specification: &mut Specification) -> Resul
         .covariates
         .iter()
         .position(|name| *name == occasions.covariate);
-    let (Some(place), Some((&first, later))) = (place, values.split_first()) else {
+    // The one set of etas that a model has for all occasions is the first's.
+    let (Some(place), Some(&last)) = (place, occasions.values.last().or(values.first())) else {
         return Ok(());
     };
+    let later = &values[values.partition_point(|&value| value <= last)..];
     let originals: Vec<usize> = occasions.effects.iter().map(|etas| etas[0]).collect();
     let copies: Vec<(f64, usize)> = later
         .iter()
@@ -119,11 +130,20 @@ pub fn add_those_of(record: &Record, specification: &mut Specification) -> Resul
         .definition
         .graph
         .symbol(Symbol::Covariate(place));
-    let chosen = choose_by(covariate, &occasions.effects, &copies, specification);
+    let mut chosen = choose_by(covariate, &occasions.effects, &copies, specification);
+    if !occasions.values.is_empty() && !later.is_empty() {
+        // The model's own code must then choose an eta, in whose place the copy stands.
+        let graph = &mut specification.definition.graph;
+        let last = graph.constant(last);
+        chosen.insert(
+            Symbol::Covariate(place),
+            graph.binary(Binary::Min, covariate, last),
+        );
+    }
     specification.substitute(|symbol| chosen.get(&symbol).copied());
     let definition = &mut specification.definition;
-    for &original in &originals {
-        definition.etas[original] = format!("{}[{}]", definition.etas[original], written(first));
+    for &original in originals.iter().filter(|_| occasions.values.is_empty()) {
+        definition.etas[original] = format!("{}[{}]", definition.etas[original], written(last));
     }
     for (effect, etas) in definition
         .occasions
@@ -141,10 +161,15 @@ pub fn add_those_to_come(specification: &mut Specification) {
     };
     let originals: Vec<usize> = occasions.effects.iter().map(|etas| etas[0]).collect();
     let cycles = cycles(originals.len(), specification);
+    let sign = if specification.history.is_of_real_patient {
+        "+"
+    } else {
+        ""
+    };
     let of_cycle = |cycle: usize| {
         (
             cycle as f64,
-            copy_etas(&originals, &format!("cycle {cycle}"), specification),
+            copy_etas(&originals, &format!("cycle {sign}{cycle}"), specification),
         )
     };
     let copies: Vec<(f64, usize)> = (1..=cycles.count).map(of_cycle).collect();

@@ -175,6 +175,22 @@ pub fn assumed_covariates(specification: &Specification, record: &Record) -> Opt
     })
 }
 
+/// A warning for each covariate that the model would take from a first measurement, if it is assumed.
+pub fn assumed_baselines(specification: &Specification, record: &Record) -> Vec<String> {
+    let data_set = specification.definition.data_set.iter();
+    let mut names: Vec<&String> = data_set
+        .flat_map(|data_set| &data_set.baselines)
+        .map(|(name, _)| name)
+        .collect();
+    names.retain(|&name| record.covariates.iter().all(|entry| entry.name != *name));
+    let warning = |name| {
+        format!(
+            "The model takes {name} for this patient's first measurement, but it has the scenario's value. Give the patient's own in a column {name}."
+        )
+    };
+    names.into_iter().map(warning).collect()
+}
+
 /// A warning for each drug of which a given dose is above the scenario's largest.
 pub fn large_doses(specification: &Specification) -> Vec<String> {
     const ROUNDING: f64 = 1e-3;

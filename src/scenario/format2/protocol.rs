@@ -8,6 +8,7 @@ use serde_json::Value;
 use super::fields::{self, Doses, Fields, Formula, Skip};
 use super::{choices, names, timetables};
 use crate::files::{InputError, Name, Notes, printable};
+use crate::model::equations::definition::Endpoint;
 use crate::model::equations::definition::{Definition, ErrorModel};
 use crate::model::equations::graph::Operation;
 use crate::model::equations::graph::{Binary, Builder, Graph, Known, Node, Symbol, Unary};
@@ -146,10 +147,18 @@ fn test(
             "is an eta, which no test can measure; name a variable of the model",
         ));
     }
-    let endpoint = definition
-        .endpoints
-        .iter()
-        .position(|endpoint| endpoint.name == variable);
+    // A control stream has many names for what it observes, and we have chosen among them.
+    let has_aliases = definition.data_set.is_some();
+    let is_it = |endpoint: &Endpoint| {
+        endpoint.name == variable || (has_aliases && endpoint.prediction == of)
+    };
+    let endpoint = definition.endpoints.iter().position(is_it);
+    let is_related = |endpoint: &Endpoint| definition.share_a_state(endpoint.prediction, of);
+    if endpoint.is_none() && definition.endpoints.iter().any(is_related) {
+        definition.warnings.push(format!(
+            "The test {name} has no residual error, since {variable} is no output. Test an output, or give it one under [errors]"
+        ));
+    }
     Ok(Test {
         name: name.to_owned(),
         variable: printable(variable),
@@ -172,7 +181,13 @@ fn error_of(place: usize, definition: &mut Definition) -> Option<TestError> {
             let proportional = graph.binary(Binary::Multiply, proportional, endpoint.prediction);
             let [first, second] =
                 [additive, proportional].map(|part| graph.binary(Binary::Multiply, part, part));
-            let variance = graph.binary(Binary::Add, first, second);
+            let mut variance = graph.binary(Binary::Add, first, second);
+            if let Some(exponent) = endpoint.exponent {
+                let linear = graph.binary(Binary::Multiply, exponent, endpoint.prediction);
+                let of_factor = graph.binary(Binary::Multiply, linear, linear);
+                let rest = graph.binary(Binary::Subtract, variance, of_factor);
+                variance = graph.unary(Unary::Abs, rest);
+            }
             graph.unary(Unary::Sqrt, variance)
         }
     };
@@ -180,6 +195,7 @@ fn error_of(place: usize, definition: &mut Definition) -> Option<TestError> {
         endpoint: place,
         standard_deviation,
         is_log_normal: endpoint.is_log_normal(),
+        exponent: endpoint.exponent,
     })
 }
 

@@ -23,12 +23,16 @@ pub fn add(fields: &Fields, definition: &mut Definition) -> Result<(), InputErro
         let error = language::error_model(definition, prediction, text)
             .map_err(|error| error.in_formula(text, &field))?;
         match known {
-            Some(place) => definition.endpoints[place].error = error,
+            Some(place) => {
+                definition.endpoints[place].error = error;
+                definition.endpoints[place].exponent = None;
+            }
             None => definition.endpoints.push(Endpoint {
                 name: name.clone(),
                 prediction,
                 error,
                 antilog: None,
+                exponent: None,
             }),
         }
     }

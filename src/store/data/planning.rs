@@ -99,6 +99,7 @@ fn check_limited_outputs(
     for endpoint in &specification.definition.endpoints {
         let name = &endpoint.name;
         if specification.is_limited(endpoint) && !reading.record.mentions(name) {
+            check_transformed(specification, reading)?;
             return Err(InputError::new(format!(
                 "has no measurement of {name}, which a limit uses, while the numbers under `{}` are \
                  not read; say which is {name}, as in --column {}, or set each aside, as in --ignore {}",
@@ -109,6 +110,24 @@ fn check_limited_outputs(
         }
     }
     Ok(())
+}
+
+/// A variable that is observed only after a transformation must not be read as that output.
+fn check_transformed(specification: &Specification, reading: &Reading) -> Result<(), InputError> {
+    let definition = &specification.definition;
+    let states = definition.states.iter().map(|state| &state.name);
+    let mut names = definition.variables.keys().chain(states);
+    match names.find(|name| {
+        reading
+            .unread
+            .iter()
+            .any(|heading| heading.eq_ignore_ascii_case(name))
+    }) {
+        Some(name) => Err(InputError::new(format!(
+            "has numbers under `{name}`, which is a variable of the model and no output. To fit them, give it an error in the scenario, as in `errors.{name} = \"lnorm(0.3)\"`; or set them aside with --ignore"
+        ))),
+        None => Ok(()),
+    }
 }
 
 /// A count of 900 per microlitre, or of 35%, would pass for one far above any limit.

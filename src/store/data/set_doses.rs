@@ -46,6 +46,7 @@ pub fn settle(
         .map(|value| value.day)
         .fold(f64::MIN, f64::max);
     record.now = record.now.max(last_dosed);
+    values.retain(|value| value.day <= known_until);
     if carried == Carried::Backward {
         values = values
             .windows(2)
@@ -56,7 +57,7 @@ pub fn settle(
             })
             .collect();
     }
-    values.retain(|value| value.day <= known_until);
+
     let mut cutter = Cutter {
         drug,
         units_per_day,

@@ -156,6 +156,28 @@ fn an_exported_regimen_means_the_same_as_a_data_set() {
     );
 }
 
+/// A test at the start is 8 times the factor, whose logarithm has a standard deviation of 1.
+#[test]
+fn a_simulated_test_has_an_exponential_error_under_any_name_of_its_output() {
+    let folder = with_regimen("A_0(1) = 8");
+    folder.write(
+        "run.mod",
+        folder
+            .read("run.mod")
+            .replace("CP + EPS(1)", "CP * EXP(EPS(1) / SQRT(2))"),
+    );
+    let protocol = r#"[protocol]
+        every = 7
+        start = 1
+        tests.level = { of = "CENTRAL / THETA1" }
+        rules = [{ when = "level < 8 / exp(1)", stop = true }]
+        [figures]
+        stops = { value = "average(stopped)" }"#;
+    folder.write("my.toml", format!("{}\n{protocol}", folder.read("my.toml")));
+    let trial = folder.json("trial my.toml");
+    assert_near(number(&trial["outcome"]["figures"]["stops"]), 0.1587, 0.1);
+}
+
 #[test]
 fn a_regimens_first_dose_is_on_a_patients_first_row() {
     let [by_row, by_time] = ["NEWIND.NE.2", "TIME.EQ.0"].map(|condition| {

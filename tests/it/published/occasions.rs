@@ -95,3 +95,22 @@ fn data_without_occasions_have_one_for_each_cycle() {
         "2 cycles counts as an occasion",
     );
 }
+
+/// The third dose is the last row, so its peak is still to come.
+#[test]
+fn a_plan_has_etas_for_more_occasions_than_the_model() {
+    let folder = folder(&IN_NONMEM.replace("K = 5", "K = 5\nALAG1 = 1"), "CENTRAL");
+    folder.write("sheet.csv", "day,agent\n0,1\n7,1\n14,1");
+    folder.write(
+        "data.csv",
+        "ID,TIME,AMT,DV,OCC\n1,0,1,.,1\n1,7,1,.,2\n1,14,1,.,3",
+    );
+    folder.write("next.csv", "day,drug,amount\n21,agent,1");
+    for file in ["sheet.csv", "data.csv"] {
+        let plan = folder.json(&format!(
+            "simulate next.csv --scenario plan.toml --data {file}"
+        ));
+        assert_near(number(&plan["safety"]["safe_share"]), 0.25, 0.15);
+    }
+    assert_contains(&folder.ok("fit plan.toml data.csv"), "after OCC 2");
+}

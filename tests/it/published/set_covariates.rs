@@ -112,6 +112,24 @@ fn on_a_sheet_the_covariate_holds_until_its_next_value_and_a_zero_ends_or_skips_
 }
 
 #[test]
+fn no_later_row_is_carried_back_into_an_earlier_plan() {
+    let folder = folder();
+    folder.write(
+        "model.R",
+        MODEL.replace("effect(0)", "nocb(DOSE)\neffect(0)"),
+    );
+    folder.write(
+        "events.csv",
+        "ID,TIME,EVID,DV,DOSE\n1,0,2,.,4\n1,7,2,.,4\n1,10,0,29,0\n1,11,0,31,2",
+    );
+    let run = folder.json("run fixed.toml --data events.csv --until 10");
+    assert_eq!(
+        amounts(list(&run["front"]).last().unwrap()),
+        [2.0, 5.0, 5.0]
+    );
+}
+
+#[test]
 fn a_draft_finds_it_and_a_search_without_it_is_refused() {
     let folder = folder();
     folder.ok("init model.R --out draft.toml");

@@ -51,6 +51,8 @@ pub struct TestError {
     /// In the model's graph. It is of the logarithm, if the error is log-normal.
     pub standard_deviation: Node,
     pub is_log_normal: bool,
+    /// That of the exponent in a further, log-normal factor.
+    pub exponent: Option<Node>,
 }
 
 #[derive(Clone, Debug)]

@@ -17,7 +17,7 @@ pub struct Engine {
     pub specification: Arc<Specification>,
     pub solver: Solver,
     pub prescriber: Prescriber,
-    /// The solver's outputs are two for each test, and then those that are charted.
+    /// The solver's outputs are three for each test, and then those that are charted.
     pub outputs: usize,
     pub first_charted: usize,
 }
@@ -31,7 +31,8 @@ impl Engine {
             .flat_map(|protocol| &protocol.tests)
         {
             let spread = test.error.map_or(test.of, |error| error.standard_deviation);
-            outputs.extend([test.of, spread]);
+            let exponent = test.error.and_then(|error| error.exponent);
+            outputs.extend([test.of, spread, exponent.unwrap_or(spread)]);
         }
         let first_charted = outputs.len();
         outputs.extend(charted);
@@ -78,14 +79,19 @@ impl Engine {
     /// The error follows from the patient's seed, the output and the day alone. So all prescriptions
     /// meet the same errors, and two tests of one output on one day are one sample of blood.
     pub fn test_result(&self, test: usize, day: f64, outputs: &[f64], seed: Option<u64>) -> f64 {
-        let [value, standard_deviation] = [outputs[2 * test], outputs[2 * test + 1]];
+        let [mut value, standard_deviation, exponent] =
+            [0, 1, 2].map(|place| outputs[3 * test + place]);
         let protocol = self.specification.protocol.as_ref();
         let error = protocol.and_then(|protocol| protocol.tests[test].error);
         let (Some(error), Some(seed)) = (error, seed) else {
             return value;
         };
         let sample = (error.endpoint as u64) << 16 | day as u64;
-        let normal: f64 = Xoshiro256PlusPlus::seed_from_u64(seed ^ sample).sample(StandardNormal);
+        let mut random = Xoshiro256PlusPlus::seed_from_u64(seed ^ sample);
+        let normal: f64 = random.sample(StandardNormal);
+        if error.exponent.is_some() {
+            value *= libm::exp(exponent * random.sample::<f64, _>(StandardNormal));
+        }
         if error.is_log_normal {
             value * libm::exp(standard_deviation * normal)
         } else {

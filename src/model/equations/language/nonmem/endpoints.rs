@@ -2,16 +2,14 @@
 
 use super::conditions::{RowKind, replaced};
 use super::memory::Memory;
-use super::outputs::{Outputs, Way};
+use super::outputs::{Outputs, ROUNDING, Way};
 use super::shapes;
 use crate::model::equations::data_set::Observed;
 use crate::model::equations::definition::{Endpoint, ErrorModel};
-use crate::model::equations::graph::{Builder, Expr, Formulas, Node, Symbol, Unary};
+use crate::model::equations::graph::{Builder, Expr, Symbol, Unary};
 use crate::model::equations::language::error::Result;
 
 const MAX_ENDPOINTS: usize = 100;
-/// Two standard deviations that differ by less than this share are the same.
-const ROUNDING: f64 = 1e-9;
 
 /// An endpoint as the code gives it.
 pub struct Output<'b> {
@@ -20,6 +18,8 @@ pub struct Output<'b> {
     pub mean: Expr<'b>,
     /// None if `mean` is a likelihood.
     variance: Option<Expr<'b>>,
+    /// See [`Endpoint::exponent`].
+    exponent: Option<Expr<'b>>,
 }
 
 impl<'b> Output<'b> {
@@ -43,6 +43,7 @@ impl<'b> Output<'b> {
                 prediction: y.node,
                 error: ErrorModel::Likelihood(misfit.node),
                 antilog: None,
+                exponent: None,
             });
         };
         let mut resolve = |value| Ok(memory.resolve(value, RowKind::Observation)?.node);
@@ -55,6 +56,7 @@ impl<'b> Output<'b> {
             name: String::new(),
             prediction: resolve(self.mean)?,
             error,
+            exponent: self.exponent.map(&mut resolve).transpose()?,
             antilog: antilog
                 .map(|node| resolve(builder.expr(node)))
                 .transpose()?,
@@ -106,6 +108,7 @@ pub fn gather<'b>(
         }
         let output = Output {
             mean: outputs.mean(way.y),
+            exponent: outputs.exponent(way.y),
             variance,
             way,
         };
@@ -147,26 +150,14 @@ pub fn gather<'b>(
 /// A likelihood that is method M3 for one of the `known` outputs.
 fn as_censored(outputs: &Outputs, way: &Way, known: &[Output]) -> Option<Observed> {
     let graph = outputs.code.builder.graph();
-    let thetas = &outputs.code.parameters.thetas;
+
     let of_output = |(endpoint, output): (usize, &Output)| {
         let censored = shapes::censored(&graph, way.y.node, output.mean.node)?;
         let is_of_row = graph
             .symbols_in(&[censored.limit])
             .iter()
             .all(|symbol| matches!(symbol, Symbol::Cell(_) | Symbol::Parameter(_)));
-        // The two are written in too many ways to be compared but by their values.
-        let roots: [Node; 2] = [censored.deviation, output.variance?.node];
-        let symbols = graph.symbols_in(&roots);
-        let values = Formulas::new(&graph, &roots).evaluate(|symbol| match symbol {
-            Symbol::Parameter(place) => thetas[place].value,
-            _ => {
-                0.7 + 0.13
-                    * symbols
-                        .iter()
-                        .position(|&known| known == symbol)
-                        .unwrap_or(0) as f64
-            }
-        });
+        let values = outputs.at_some_point(&[censored.deviation, output.variance?.node]);
         let has_its_deviation = (values[0] / values[1].sqrt() - 1.0).abs() < ROUNDING;
         (is_of_row && has_its_deviation).then_some(Observed {
             rows: way.rows.node,

@@ -88,6 +88,7 @@ pub fn add_endpoints(definition: &mut Definition, endpoints: Vec<Endpoint>, outp
                     prediction,
                     error: ErrorModel::LogNormal(additive),
                     antilog: None,
+                    exponent: None,
                 },
             );
         }

@@ -8,11 +8,13 @@ use std::cmp::Ordering;
 use super::code::{Code, F_FLAG, Pending};
 use super::conditions::{Case, assuming, cases, comparisons_in, is_of_event, levels_of, replaced};
 use crate::model::equations::graph::derivative::derivatives;
-use crate::model::equations::graph::{Expr, Node, Symbol};
+use crate::model::equations::graph::{Binary, Expr, Formulas, Node, Symbol, Unary};
 use crate::model::equations::language::error::Result;
 
 /// Of the cases that are tried, in all.
 const MAX_CASES: usize = 5000;
+/// Two values that differ by less than this share are the same.
+pub const ROUNDING: f64 = 1e-9;
 
 /// What the code gives for the rows of one kind.
 #[derive(Clone)]
@@ -266,16 +268,66 @@ impl<'b> Outputs<'_, '_, 'b> {
     }
 
     pub fn variance(&self, y: Expr<'b>) -> Expr<'b> {
-        let builder = self.code.builder;
-        let by_error = |(eps, symbol)| (eps, self.mean(derivatives(builder, &[y.node], symbol)[0]));
-        let gradient: Vec<(usize, Expr)> = self.errors_in(y).into_iter().map(by_error).collect();
-        let mut variance = builder.constant(0.0);
-        for &(row, first) in &gradient {
-            for &(column, second) in &gradient {
+        let by_error = |(eps, symbol)| (eps, self.mean(self.derivative(y, symbol)));
+        self.variance_of(
+            &self
+                .errors_in(y)
+                .into_iter()
+                .map(by_error)
+                .collect::<Vec<_>>(),
+        )
+    }
+
+    /// The standard deviation of the exponent in `F * EXP(EPS(1))`, if `y` has such a factor.
+    pub fn exponent(&self, y: Expr<'b>) -> Option<Expr<'b>> {
+        let mean = self.mean(y);
+        let zero = mean.constant(0.0);
+        let mut factors = Vec::new();
+        for (eps, symbol) in self.errors_in(y) {
+            let first = self.derivative(y, symbol);
+            let [first, second] =
+                [first, self.derivative(first, symbol)].map(|derivative| self.mean(derivative));
+            // Only an exponential has the square of its slope for its value times its curvature.
+            let sides = self.at_some_point(&[(first * first).node, (mean * second).node]);
+            if (sides[0] / sides[1] - 1.0).abs() < ROUNDING {
+                factors.push((
+                    eps,
+                    mean.with(Binary::Equal, zero).select(zero, first / mean),
+                ));
+            }
+        }
+        (!factors.is_empty()).then(|| self.variance_of(&factors).apply(Unary::Sqrt))
+    }
+
+    fn derivative(&self, value: Expr<'b>, by: Symbol) -> Expr<'b> {
+        derivatives(self.code.builder, &[value.node], by)[0]
+    }
+
+    /// Of a sum of EPS, each at its place and with its factor.
+    fn variance_of(&self, terms: &[(usize, Expr<'b>)]) -> Expr<'b> {
+        let mut variance = self.code.builder.constant(0.0);
+        for &(row, first) in terms {
+            for &(column, second) in terms {
                 variance =
                     variance + self.code.parameters.sigma.rows[row][column] * (first * second);
             }
         }
         variance
+    }
+
+    /// Values by which to compare expressions that can be written in too many ways.
+    pub fn at_some_point(&self, roots: &[Node]) -> Vec<f64> {
+        let graph = self.code.builder.graph();
+        let symbols = graph.symbols_in(roots);
+        Formulas::new(&graph, roots).evaluate(|symbol| match symbol {
+            Symbol::Parameter(place) => self.code.parameters.thetas[place].value,
+            _ => {
+                0.7 + 0.13
+                    * symbols
+                        .iter()
+                        .position(|&known| known == symbol)
+                        .unwrap_or(0) as f64
+            }
+        })
     }
 }

@@ -311,6 +311,7 @@ impl<'b, 't> Model<'b, 't> {
             prediction: prediction.node,
             error: residual.error,
             antilog: None,
+            exponent: None,
         };
         if self.endpoints.insert(name, endpoint).is_some() {
             let fix = "remove one, or tell them apart with `| name`";
