@@ -85,6 +85,19 @@ fn target<'d>(definition: &'d Definition, survey: &Survey) -> Option<(Target<'d>
     if let Some(name) = like_doses().find(|&name| survey.as_covariates.contains_key(name)) {
         return Some(as_covariate(name));
     }
+    let is_occasion = |name: &&String| {
+        definition
+            .occasions
+            .as_ref()
+            .is_some_and(|occasions| occasions.covariate == **name)
+    };
+    let mut switching = definition
+        .covariates
+        .iter()
+        .filter(|name| survey.switching.contains(name) && !is_occasion(name));
+    if let Some(name) = switching.next() {
+        return Some(as_covariate(name));
+    }
     let has_dosing = |state: &&State| state.properties().iter().any(|(_, node)| node.is_some());
     let state = states
         .iter()

@@ -70,6 +70,16 @@ impl Draft {
                 printable(&definition.states[place].name)
             ));
         }
+        for name in survey
+            .switching
+            .iter()
+            .filter(|name| guess.set_covariate().is_some_and(|set| set != *name))
+        {
+            draft.line(&format!(
+                "# {} comes and goes in the data too. If it is a dose, it needs a drug of its own.",
+                printable(name)
+            ));
+        }
         if dosing == Dosing::Protocol {
             draft.protocol(&guess, &schedule);
         }

@@ -17,6 +17,8 @@ pub struct Survey {
     pub into_states: Vec<(usize, Habit)>,
     /// For each covariate that is 0 at times and above 0 at others.
     pub as_covariates: IndexMap<String, Habit>,
+    /// Those of them that do so within one patient.
+    pub switching: Vec<String>,
     /// For how long a patient is usually followed.
     pub follow_up: Option<f64>,
 }
@@ -64,6 +66,19 @@ impl Survey {
                 .iter()
                 .flat_map(|record| &record.covariates)
                 .any(|entry| entry.name == *name && entry.value == 0.0);
+            let switches = |record: &Record| {
+                let values = || {
+                    record
+                        .covariates
+                        .iter()
+                        .filter(|entry| entry.name == *name)
+                        .map(|entry| entry.value)
+                };
+                values().any(|value| value == 0.0) && values().any(|value| value > 0.0)
+            };
+            if records.iter().any(switches) {
+                survey.switching.push(name.clone());
+            }
             let courses: Vec<Vec<Given>> = records
                 .iter()
                 .map(|record| stretches(record, name, per_day))
