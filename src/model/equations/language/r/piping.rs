@@ -17,7 +17,9 @@ pub fn change<'t>(
     for argument in arguments {
         match argument {
             Statement::Assignment(Assignment { target, value, .. })
-                if text[target.span.end..value.span.start].trim() == "="
+                if text
+                    .get(target.span.end..value.span.start)
+                    .is_some_and(|arrow| arrow.trim() == "=")
                     && target
                         .name()
                         .is_some_and(|name| name == "append" || WITHOUT_EFFECT.contains(&name)) =>

@@ -51,6 +51,7 @@ fn piped_changes_take_effect_in_order() {
     for (changes, rate) in [
         ("|> ini(k = 3) %>% ini(k = 4)", 4.0),
         ("|> ini({ k <- fix(6) })", 6.0),
+        ("|> model(4 * k -> rate)", 8.0),
         ("|> model(rate <- k + extra) |> ini(extra = 10)", 12.0),
         ("|> model(rate <- 2 * rate, append = rate)", 4.0),
         (
