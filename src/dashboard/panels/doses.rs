@@ -55,6 +55,7 @@ pub fn render(
         lane.draw_name(screen, if count > 1 { &name } else { "" }, body.x, rows);
         lane.draw_bars(screen, rows);
         let has_amounts = lane.draw_amounts(screen, rows);
+        lane.draw_lasting(screen, rows);
         if let Some(column) = cursor.map(|day| columns.column(day)) {
             draw_cursor(screen, column, rows);
             // Where an amount covers the cursor, the digit there stands for it.
@@ -174,9 +175,6 @@ impl Lane {
     }
 
     fn draw_bars(&self, screen: &mut Screen, rows: Rect) {
-        for (&column, &style) in &self.lasting {
-            screen.put(column, rows.bottom() - 1, LASTING, style);
-        }
         // The tallest leaves a gap under the lane above.
         let tallest = usize::from(rows.height) * BLOCKS.len() - 1;
         for (&column, bar) in &self.bars {
@@ -187,6 +185,16 @@ impl Lane {
                     screen.put(column, y, BLOCKS[in_cell - 1], bar.style);
                 }
                 eighths -= in_cell;
+            }
+        }
+    }
+
+    /// Where no bar and no amount stands.
+    fn draw_lasting(&self, screen: &mut Screen, rows: Rect) {
+        let bottom = rows.bottom() - 1;
+        for (&column, &style) in &self.lasting {
+            if screen.symbol(column, bottom) == Some(' ') {
+                screen.put(column, bottom, LASTING, style);
             }
         }
     }

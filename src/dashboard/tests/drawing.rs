@@ -79,3 +79,20 @@ fn names_cannot_command_the_terminal() {
     rig.shows(r"\u{1b}[2J");
     assert!(!rig.state.summary().contains('\u{1b}'));
 }
+
+#[test]
+fn a_dose_that_sets_a_covariate_is_shaded_for_as_long_as_it_lasts() {
+    let shaded_columns = |days: u32| {
+        let mut rig = Rig::finished(&format!(
+            r#"model_text = "model({{ d/dt(effect) <- DOSE }})"
+            time_unit = "day"
+            treatment.last_day = 39
+            optimizer = {{ population = 4, iterations = 2 }}
+            drugs = [{{ name = "tablet", sets = "DOSE", for_days = {days}, dose.values = [1, 2], days = [0] }}]
+            objectives.effect = {{ maximize = "final(effect)" }}"#
+        ));
+        rig.keys("2").screen(90, 30).matches('░').count()
+    };
+    assert!((17..23).contains(&shaded_columns(10)));
+    assert!((38..44).contains(&shaded_columns(20)));
+}
