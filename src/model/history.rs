@@ -42,6 +42,16 @@ pub struct GivenDose {
     pub continues: bool,
 }
 
+impl GivenDose {
+    /// For how many days it sets the covariate of its `drug`.
+    pub fn days_set(&self, drug: &Drug, units_per_day: f64) -> f64 {
+        match self.inflow {
+            Inflow::Duration(length) => length / units_per_day,
+            _ => drug.infusion_days(),
+        }
+    }
+}
+
 /// The order among what happens at one time, from 0. Within a turn the covariates change first,
 /// then comes any reset, then the measurements, and then the doses.
 pub type Turn = u32;

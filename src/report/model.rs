@@ -180,7 +180,7 @@ fn etas(definition: &Definition) -> Vec<Entry> {
         if let Some(occasions) = definition
             .occasions
             .as_ref()
-            .filter(|occasions| occasions.effects.iter().any(|etas| etas.contains(&i)))
+            .filter(|occasions| occasions.has_eta(i))
         {
             remarks.push(format!("between the occasions of {}", occasions.covariate));
         }

@@ -173,6 +173,17 @@ impl Record {
         }
     }
 
+    /// The entries of the covariate with this name.
+    pub fn course_of(&self, covariate: &str) -> impl Iterator<Item = &CovariateEntry> {
+        self.covariates
+            .iter()
+            .filter(move |entry| entry.name == covariate)
+    }
+
+    pub fn has_covariate(&self, name: &str) -> bool {
+        self.course_of(name).next().is_some()
+    }
+
     /// Whether it has a dose or a measurement of this drug or output.
     pub fn mentions(&self, name: &str) -> bool {
         self.doses.iter().any(|dose| dose.drug == name)

@@ -92,10 +92,11 @@ impl Event {
     fn observation(day: u32, scenario: &Scenario) -> Self {
         Self {
             time: time_of(f64::from(day), scenario.description()),
-            // A simulation reports every state, so any compartment that the model has will do.
             compartment: if is_for_nonmem(scenario) {
                 DEFAULT_COMPARTMENT
             } else {
+                // A simulation reports every state, so any compartment that the model has will do.
+
                 scenario.drugs()[0].compartment.max(1)
             },
             evid: OBSERVATION,

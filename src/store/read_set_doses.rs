@@ -3,7 +3,7 @@
 use crate::files::events::{Dose, EventTable, Infusion};
 use crate::files::sheet::plain_heading;
 use crate::files::{InputError, TimeUnit};
-use crate::model::Inflow;
+
 use crate::model::equations::definition::Interpolation;
 use crate::model::equations::specification::Specification;
 use crate::number::trimmed;
@@ -35,12 +35,9 @@ pub fn doses(
     let values = values(table, id, unit, place, specification)?;
     let latest = history.doses.iter().rfind(|dose| dose.drug == place);
     // The amount of the dose that is under way, and the day on which it ends.
-    let mut running = latest.map(|dose| match dose.inflow {
-        Inflow::Duration(length) => (
-            dose.model_amount,
-            dose.day + length / specification.units_per_day,
-        ),
-        _ => (dose.model_amount, dose.day + drug.infusion_days()),
+    let mut running = latest.map(|dose| {
+        let days = dose.days_set(drug, specification.units_per_day);
+        (dose.model_amount, dose.day + days)
     });
     let mut doses = Vec::new();
     for (index, value) in values.iter().enumerate() {

@@ -9,7 +9,7 @@ use unicode_width::UnicodeWidthStr;
 
 use crate::dashboard::theme;
 use crate::dashboard::widgets::{Columns, Screen, draw_cursor, ellipsis};
-use crate::model::Inflow;
+
 use crate::model::equations::trial::Administration;
 use crate::number::trimmed;
 use crate::report::plots::course;
@@ -133,10 +133,7 @@ impl Lane {
             .iter()
             .filter(|dose| dose.drug == drug)
         {
-            let days = match dose.inflow {
-                Inflow::Duration(length) => length / description.units_per_day,
-                _ => usual,
-            };
+            let days = dose.days_set(&scenario.drugs()[drug], description.units_per_day);
             add(dose.day, days, theme::FAINT);
         }
         for dose in doses

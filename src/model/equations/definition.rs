@@ -65,6 +65,12 @@ impl Definition {
         self.graph.symbols_in(&[second]).iter().any(is_shared)
     }
 
+    pub fn place_of_covariate(&self, name: &str) -> Option<usize> {
+        self.covariates
+            .iter()
+            .position(|covariate| covariate == name)
+    }
+
     /// The place of the endpoint that the one at `place` is the logarithm of.
     pub fn antilog_of(&self, place: usize) -> Option<usize> {
         let antilog = self.endpoints[place].antilog?;
@@ -230,10 +236,16 @@ impl Definition {
 pub struct Occasions {
     /// The name of the covariate that says which occasion it is.
     pub covariate: String,
-    /// Those of its values that the model has etas for. None if one eta stands for every occasion.
+    /// Those of its values that the model has etas for. There are none if one eta stands for every occasion.
     pub values: Vec<f64>,
     /// For each effect, the places of its etas: one for each occasion.
     pub effects: Vec<Vec<usize>>,
+}
+
+impl Occasions {
+    pub fn has_eta(&self, place: usize) -> bool {
+        self.effects.iter().any(|etas| etas.contains(&place))
+    }
 }
 
 /// What a covariate is between two records.

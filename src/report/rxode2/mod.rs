@@ -184,7 +184,13 @@ fn events(scenario: &Scenario, regimen: &Regimen, specification: &Specification)
         lines.push(vector("changes", &changes));
         lines.push("times <- union(times, changes)".to_owned());
     }
-    lines.extend(["doses$ORDER <- seq_len(nrow(doses))", "events <- merge(doses, data.frame(ID = 1, TIME = times, CMT = 1, EVID = 0), all = TRUE)", "events[is.na(events)] <- 0", "events <- events[order(events$TIME, events$ORDER), ]"].map(str::to_owned));
+    let merging = [
+        "doses$ORDER <- seq_len(nrow(doses))",
+        "events <- merge(doses, data.frame(ID = 1, TIME = times, CMT = 1, EVID = 0), all = TRUE)",
+        "events[is.na(events)] <- 0",
+        "events <- events[order(events$TIME, events$ORDER), ]",
+    ];
+    lines.extend(merging.map(str::to_owned));
     lines
 }
 

@@ -76,8 +76,7 @@ impl BareModel {
 
     pub fn fit(&self, record: &Record) -> Result<Fit, InputError> {
         let mut specification = self.specification.clone();
-        let is_missing =
-            |name: &&String| record.covariates.iter().all(|entry| entry.name != **name);
+        let is_missing = |name: &&String| !record.has_covariate(name);
         if let Some(name) = specification.definition.covariates.iter().find(is_missing) {
             return Err(InputError::new(format!(
                 "has no {name}, which the model needs; add that column, or fit with a scenario that gives its value"

@@ -206,6 +206,9 @@ fn listed_patients(
 
 /// A list has only the `listed` etas of its patients. Those of further occasions are drawn.
 pub fn draw_further_etas(cohort: &mut Cohort, listed: usize, specification: &Specification) {
+    if cohort.listed.is_empty() {
+        return;
+    }
     let further: Vec<Vec<f64>> = specification.definition.omega[listed..]
         .iter()
         .map(|row| row[listed..].to_vec())

@@ -34,7 +34,7 @@ pub fn numbered(record: &Record, specification: &Specification) -> Record {
         return numbered;
     };
     let name = &occasions.covariate;
-    if record.covariates.iter().any(|entry| entry.name == *name) {
+    if record.has_covariate(name) {
         return numbered;
     }
     let gap = cycles(0, specification).gap;
@@ -80,8 +80,8 @@ pub fn numbered(record: &Record, specification: &Specification) -> Record {
 pub fn without_etas(record: &Record, specification: &Specification) -> Option<String> {
     let occasions = specification.definition.occasions.as_ref()?;
     let last = *occasions.values.last()?;
-    let is_later = |entry: &CovariateEntry| entry.name == occasions.covariate && entry.value > last;
-    record.covariates.iter().any(is_later).then(|| {
+    let mut entries = record.course_of(&occasions.covariate);
+    entries.any(|entry| entry.value > last).then(|| {
         format!(
             "The model has no etas of their own for the occasions after {} {}. A plan adds them.",
             occasions.covariate,
@@ -96,10 +96,7 @@ pub fn add_those_of(record: &Record, specification: &mut Specification) -> Resul
     let Some(occasions) = definition.occasions.clone() else {
         return Ok(());
     };
-    let entries = record
-        .covariates
-        .iter()
-        .filter(|entry| entry.name == occasions.covariate);
+    let entries = record.course_of(&occasions.covariate);
     let mut values: Vec<f64> = entries.map(|entry| entry.value).collect();
     values.sort_by(f64::total_cmp);
     values.dedup();
@@ -112,10 +109,7 @@ pub fn add_those_of(record: &Record, specification: &mut Specification) -> Resul
             ),
         ));
     }
-    let place = definition
-        .covariates
-        .iter()
-        .position(|name| *name == occasions.covariate);
+    let place = definition.place_of_covariate(&occasions.covariate);
     // The one set of etas that a model has for all occasions is the first's.
     let (Some(place), Some(&last)) = (place, occasions.values.last().or(values.first())) else {
         return Ok(());
@@ -142,8 +136,10 @@ pub fn add_those_of(record: &Record, specification: &mut Specification) -> Resul
     }
     specification.substitute(|symbol| chosen.get(&symbol).copied());
     let definition = &mut specification.definition;
-    for &original in originals.iter().filter(|_| occasions.values.is_empty()) {
-        definition.etas[original] = format!("{}[{}]", definition.etas[original], written(last));
+    if occasions.values.is_empty() {
+        for &original in &originals {
+            definition.etas[original] = format!("{}[{}]", definition.etas[original], written(last));
+        }
     }
     for (effect, etas) in definition
         .occasions
@@ -245,13 +241,7 @@ fn with_an_eta(
     values: &[f64],
     specification: &mut Specification,
 ) -> Option<(Symbol, Node)> {
-    let symbol = Symbol::Covariate(
-        specification
-            .definition
-            .covariates
-            .iter()
-            .position(|covariate| covariate == name)?,
-    );
+    let symbol = Symbol::Covariate(specification.definition.place_of_covariate(name)?);
     let first = *values.first()?;
     let builder = Builder::new(std::mem::take(&mut specification.definition.graph));
     let covariate = builder.symbol(symbol);
@@ -277,19 +267,20 @@ fn warn_of_other_effects(specification: &mut Specification) {
         return;
     };
     let zero = plain.graph.constant(0.0);
-    plain.substitute(|symbol| matches!(symbol, Symbol::Eta(eta) if occasions.effects.iter().any(|etas| etas.contains(&eta))).then_some(zero));
-    let place = plain
-        .covariates
-        .iter()
-        .position(|name| *name == occasions.covariate);
-    if let Some(place) = place.filter(|&place| {
-        plain
-            .graph
-            .symbols_in(&plain.roots())
-            .contains(&Symbol::Covariate(place))
-    }) {
+    plain.substitute(|symbol| match symbol {
+        Symbol::Eta(eta) if occasions.has_eta(eta) => Some(zero),
+        _ => None,
+    });
+    let name = &occasions.covariate;
+    let needed = plain.graph.symbols_in(&plain.roots());
+    if let Some(place) = plain.place_of_covariate(name)
+        && needed.contains(&Symbol::Covariate(place))
+    {
         let value = written(specification.typical.covariates[place]);
-        specification.definition.warnings.push(format!("{} does more in the model than choose etas, and is kept at {value} in every cycle to come", occasions.covariate));
+        specification.definition.warnings.push(format!(
+            "{name} does more in the model than choose etas, and is kept at {value} in every \
+             cycle to come"
+        ));
     }
 }
 

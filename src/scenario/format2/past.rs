@@ -160,7 +160,7 @@ pub fn assumed_covariates(specification: &Specification, record: &Record) -> Opt
     let names = &specification.definition.covariates;
     let mut assumed = Vec::new();
     for (name, &value) in names.iter().zip(&specification.typical.covariates) {
-        if record.covariates.iter().all(|entry| entry.name != *name) {
+        if !record.has_covariate(name) {
             assumed.push(format!(
                 "{name} {}",
                 specification.definition.typed(name, value)
@@ -182,7 +182,7 @@ pub fn assumed_baselines(specification: &Specification, record: &Record) -> Vec<
         .flat_map(|data_set| &data_set.baselines)
         .map(|(name, _)| name)
         .collect();
-    names.retain(|&name| record.covariates.iter().all(|entry| entry.name != *name));
+    names.retain(|&name| !record.has_covariate(name));
     let warning = |name| {
         format!(
             "The model takes {name} for this patient's first measurement, but it has the scenario's value. Give the patient's own in a column {name}."

@@ -197,11 +197,7 @@ pub fn values(specification: &Specification) -> Vec<PatientValue> {
 /// Says of each covariate that the record has that its value here goes unused.
 pub fn mark_those_in(record: &Record, values: &mut [PatientValue]) {
     for value in values {
-        if record
-            .covariates
-            .iter()
-            .any(|entry| entry.name == value.name)
-        {
+        if record.has_covariate(&value.name) {
             "covariate; the data's values take its place".clone_into(&mut value.meaning);
         }
     }

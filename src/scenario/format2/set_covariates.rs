@@ -70,7 +70,7 @@ fn place_of(
         ));
     }
     let covariates = &definition.covariates;
-    let Some(place) = covariates.iter().position(|covariate| covariate == name) else {
+    let Some(place) = definition.place_of_covariate(name) else {
         return Err(format!(
             "`{name}` is no covariate of the model; {}",
             names::suggestion(name, covariates)

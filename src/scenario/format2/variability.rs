@@ -68,11 +68,7 @@ fn place_of(name: &str, definition: &mut Definition) -> Result<usize, String> {
             Ok(eta)
         };
     }
-    let Some(covariate) = definition
-        .covariates
-        .iter()
-        .position(|covariate| covariate == name)
-    else {
+    let Some(covariate) = definition.place_of_covariate(name) else {
         let known: Vec<&String> = definition
             .etas
             .iter()

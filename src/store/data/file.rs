@@ -203,7 +203,7 @@ impl Reader<'_> {
         let mut reading = reading.map_err(in_file)?;
         let record = &mut reading.record;
         record.tidy();
-        self.settle_doses(purpose.until(), record);
+        self.settle_doses(purpose, record);
         if let Some(warning) = &self.file.warning {
             record.warn(warning);
         }
@@ -214,7 +214,7 @@ impl Reader<'_> {
     }
 
     /// Those of the drugs that set a covariate.
-    fn settle_doses(&self, until: Option<f64>, record: &mut Record) {
+    fn settle_doses(&self, purpose: Purpose, record: &mut Record) {
         let specification = self.specification;
         for (place, drug) in specification.drugs.iter().enumerate() {
             let Some(covariate) = &drug.sets else {
@@ -229,7 +229,7 @@ impl Reader<'_> {
                 (_, Some(Interpolation::Next)) => Carried::Backward,
                 _ => Carried::Forward,
             };
-            set_doses::settle(drug, carried, until, specification.units_per_day, record);
+            set_doses::settle(drug, carried, purpose, specification.units_per_day, record);
             dose_rows::drop_idle_zeros(drug, record);
         }
     }

@@ -9,6 +9,7 @@ use super::vocabulary::{Item, Meaning};
 use crate::files::sheet::SheetRow;
 use crate::files::{InputError, Notes};
 use crate::scenario::Record;
+use crate::scenario::record::{SAME_DAY, whole_day};
 
 /// What a record is read for.
 #[derive(Clone, Copy, PartialEq)]
@@ -21,10 +22,13 @@ pub enum Purpose {
 }
 
 impl Purpose {
-    pub fn until(self) -> Option<f64> {
+    /// Whether what stands on `day` counts. A whole day `until` includes all of its rows.
+    pub fn includes(self, day: f64) -> bool {
         match self {
-            Self::Fit => None,
-            Self::Plan { until } => until,
+            Self::Plan { until: Some(until) } => {
+                day <= until + SAME_DAY || whole_day(day) as f64 == until
+            }
+            _ => true,
         }
     }
 }

@@ -3,6 +3,7 @@
 //! The model gets the covariate exactly as the data have it. It is cut into doses where the
 //! scenario's next one would be due, so that the calendar can count them.
 
+use super::reading::Purpose;
 use crate::model::Drug;
 use crate::number::{trimmed, without_noise};
 use crate::scenario::record::{DoseEntry, Record, SAME_DAY, whole_day};
@@ -19,34 +20,22 @@ pub enum Carried {
 }
 
 /// The record has an entry of `drug` for each row that gives a value. Puts doses in their place.
-/// Nothing is taken from after the day `until`.
 pub fn settle(
     drug: &Drug,
     carried: Carried,
-    until: Option<f64>,
+    purpose: Purpose,
     units_per_day: f64,
     record: &mut Record,
 ) {
     let is_value = |entry: &mut DoseEntry| entry.drug == drug.name.raw() && !entry.left_out;
     let mut values: Vec<DoseEntry> = record.doses.extract_if(.., is_value).collect();
-    let last_day = until.map_or(f64::INFINITY, |day| {
-        if day.fract() == 0.0 {
-            day + 1.0 - 2.0 * SAME_DAY
-        } else {
-            day
-        }
-    });
-    let known = values
+    values.retain(|value| purpose.includes(value.day));
+    let known_until = values
         .iter()
-        .filter(|value| value.day <= last_day + SAME_DAY);
-    let known_until = known.map(|value| value.day).fold(f64::MIN, f64::max);
-    let last_dosed = values
-        .iter()
-        .filter(|value| value.amount > 0.0 && value.day <= known_until)
         .map(|value| value.day)
         .fold(f64::MIN, f64::max);
-    record.now = record.now.max(last_dosed);
-    values.retain(|value| value.day <= known_until);
+    let dosed = values.iter().filter(|value| value.amount > 0.0);
+    record.now = dosed.map(|value| value.day).fold(record.now, f64::max);
     if carried == Carried::Backward {
         values = values
             .windows(2)
@@ -210,7 +199,12 @@ impl Cutter<'_> {
             self.end = began + self.drug.infusion_days();
             last.duration = Some(self.length_from(last.day));
             if carried != Carried::AsDose {
-                record.warn(&format!("The data end while {} is given, so it is taken to go on until day {}, as `for_days` says. If it stops sooner, add a row with 0.", self.drug.name, trimmed(self.end, 5)));
+                record.warn(&format!(
+                    "The data end while {} is given, so it is taken to go on until day {}, \
+                     as `for_days` says. If it stops sooner, add a row with 0.",
+                    self.drug.name,
+                    trimmed(self.end, 5)
+                ));
             }
         }
         self.doses.push(last);
@@ -225,7 +219,14 @@ impl Cutter<'_> {
             .iter()
             .find(|dose| days(dose) > self.drug.infusion_days() + LEEWAY_DAYS)
         {
-            record.warn(&format!("The {} of line {} holds for {} days in the data, and the scenario's `for_days` is {}. If it stopped sooner, add a row with 0.", self.drug.name, long.line, trimmed(days(long), 4), trimmed(self.drug.infusion_days(), 4)));
+            record.warn(&format!(
+                "The {} of line {} holds for {} days in the data, and the scenario's \
+                 `for_days` is {}. If it stopped sooner, add a row with 0.",
+                self.drug.name,
+                long.line,
+                trimmed(days(long), 4),
+                trimmed(self.drug.infusion_days(), 4)
+            ));
         }
     }
 }

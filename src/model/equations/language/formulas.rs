@@ -364,7 +364,16 @@ impl<'b> Formula<'b> {
 
     fn amount(&self, call: &Call) -> Result<Expr<'b>> {
         let count = self.definition.states.len();
-        let number = (1..=count).find(|&number| matches!(call.arguments[..], [Tree { form: Form::Number(written), .. }] if written == number as f64));
+        let written = match &call.arguments[..] {
+            [
+                Tree {
+                    form: Form::Number(written),
+                    ..
+                },
+            ] => Some(*written),
+            _ => None,
+        };
+        let number = (1..=count).find(|&number| written == Some(number as f64));
         let number = number.ok_or_else(|| {
             call.span.error(
                 "there is no such compartment",

@@ -50,44 +50,7 @@ impl Survey {
             ..Self::default()
         };
         for name in &definition.covariates {
-            let first = |record: &Record| {
-                Some(
-                    record
-                        .covariates
-                        .iter()
-                        .find(|entry| entry.name == *name)?
-                        .value,
-                )
-            };
-            survey.covariates.extend(
-                middle(records.iter().filter_map(first)).map(|value| (name.clone(), value)),
-            );
-            let has_zero = records
-                .iter()
-                .flat_map(|record| &record.covariates)
-                .any(|entry| entry.name == *name && entry.value == 0.0);
-            let switches = |record: &Record| {
-                let values = || {
-                    record
-                        .covariates
-                        .iter()
-                        .filter(|entry| entry.name == *name)
-                        .map(|entry| entry.value)
-                };
-                values().any(|value| value == 0.0) && values().any(|value| value > 0.0)
-            };
-            if records.iter().any(switches) {
-                survey.switching.push(name.clone());
-            }
-            let courses: Vec<Vec<Given>> = records
-                .iter()
-                .map(|record| stretches(record, name, per_day))
-                .collect();
-            survey.as_covariates.extend(
-                Habit::of(&courses)
-                    .filter(|_| has_zero)
-                    .map(|habit| (name.clone(), habit)),
-            );
+            survey.add_covariate(name, records, per_day);
         }
         let mut counted = Vec::new();
         for (place, state) in definition.states.iter().enumerate() {
@@ -95,7 +58,10 @@ impl Survey {
                 .iter()
                 .map(|record| doses(record, specification.drugs[place].name.raw(), per_day))
                 .collect();
-            let is_filling = |(course, record): (&Vec<Given>, &Record)| matches!(course[..], [Given { amount: 1.0, start, .. }] if start == record.doses[0].day * per_day);
+            let is_filling = |(course, record): (&Vec<Given>, &Record)| match &course[..] {
+                [only] => only.amount == 1.0 && only.start == record.doses[0].day * per_day,
+                _ => false,
+            };
             if state.bioavailability.is_some()
                 && !records.is_empty()
                 && courses.iter().zip(records).all(is_filling)
@@ -115,6 +81,28 @@ impl Survey {
             .map(|(_, place, habit)| (place, habit))
             .collect();
         survey
+    }
+
+    fn add_covariate(&mut self, name: &str, records: &[Record], per_day: f64) {
+        let first = |record: &Record| Some(record.course_of(name).next()?.value);
+        if let Some(value) = middle(records.iter().filter_map(first)) {
+            self.covariates.insert(name.to_owned(), value);
+        }
+        let is_ever_off = |record: &Record| record.course_of(name).any(|entry| entry.value == 0.0);
+        let is_ever_on = |record: &Record| record.course_of(name).any(|entry| entry.value > 0.0);
+        if records
+            .iter()
+            .any(|record| is_ever_off(record) && is_ever_on(record))
+        {
+            self.switching.push(name.to_owned());
+        }
+        let courses: Vec<Vec<Given>> = records
+            .iter()
+            .map(|record| stretches(record, name, per_day))
+            .collect();
+        if let Some(habit) = Habit::of(&courses).filter(|_| records.iter().any(is_ever_off)) {
+            self.as_covariates.insert(name.to_owned(), habit);
+        }
     }
 }
 
@@ -154,9 +142,7 @@ fn doses(record: &Record, drug: &str, per_day: f64) -> Vec<Given> {
 /// Each time for which a covariate stays above 0, with its mean.
 fn stretches(record: &Record, name: &str, per_day: f64) -> Vec<Given> {
     let mut values: Vec<(f64, f64)> = record
-        .covariates
-        .iter()
-        .filter(|entry| entry.name == name)
+        .course_of(name)
         .map(|entry| (entry.day, entry.value))
         .collect();
     values.push((record.now, 0.0));

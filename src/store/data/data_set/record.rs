@@ -10,7 +10,7 @@ use crate::files::sheet::Sheet;
 use crate::files::{InputError, Notes};
 use crate::model::equations::specification::Specification;
 use crate::scenario::Record;
-use crate::scenario::record::{DoseEntry, ObservationEntry, SAME_DAY, whole_day};
+use crate::scenario::record::{DoseEntry, ObservationEntry, SAME_DAY};
 use crate::store::data::dose_rows;
 use crate::store::data::given::Units;
 use crate::store::data::reading::{Purpose, Reading};
@@ -56,14 +56,9 @@ pub fn reading(table: &Table, id: Option<&str>, purpose: Purpose) -> Result<Read
         resets: rows::place_in_time(&mut rows, table)?,
         ..Record::default()
     };
-    let is_known = |row: &Row| {
-        purpose
-            .until()
-            .is_none_or(|day| row.day <= day + SAME_DAY || whole_day(row.day) as f64 == day)
-    };
     let count = rows
         .iter()
-        .rposition(|row| is_known(row) && has_entry(row))
+        .rposition(|row| purpose.includes(row.day) && has_entry(row))
         .map_or(0, |last| last + 1);
     record.resets.retain(|reset| {
         rows[..count]

@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering::{self, Equal, Greater, Less};
 
-use super::records::{Kind, Stream, Word, number};
+use super::records::{Kind, Stream, Word, number, unquoted};
 use crate::model::equations::data_set::{DataSet, Filter, Item, Scale, Test};
 use crate::model::equations::language::error::{Result, Span, nearest};
 use crate::model::equations::language::limits::MAX_NAME;
@@ -187,11 +187,6 @@ fn add_option<'w, 's>(
         return Err(option.unsupported("$DATA"));
     }
     Ok(rest)
-}
-
-fn unquoted(text: &str) -> &str {
-    let inside = |quote| text.strip_prefix(quote)?.strip_suffix(quote);
-    inside('"').or_else(|| inside('\'')).unwrap_or(text)
 }
 
 /// A condition such as `FLAG.EQ.1`, `FLAG=1` or `FLAG 1`.

@@ -1,7 +1,7 @@
 //! The values of a control stream's parameters, and how they were estimated.
 
 use super::initial::{self, Matrix, Theta};
-use super::records::{Kind, Stream, Word};
+use super::records::{Kind, Stream, Word, unquoted};
 use super::results::Estimates;
 use crate::model::equations::language::error::Result;
 use crate::model::equations::language::limits::MAX_ETAS;
@@ -124,12 +124,8 @@ impl Estimation {
                 !is("EONLY", 1) && !is("NITER", 0)
             };
             estimation.has_interaction = stated_interaction.unwrap_or(!is_classical);
-            let file = value_after(&words, "FILE", 4).map(|file| {
-                stream
-                    .written(file.span)
-                    .trim_matches(['"', '\''])
-                    .to_owned()
-            });
+            let file = value_after(&words, "FILE", 4)
+                .map(|file| unquoted(stream.written(file.span)).to_owned());
             estimation.file = file.or(estimation.file);
         }
         estimation

@@ -2,7 +2,7 @@
 //!
 //! The parameters of each ADVAN and TRANS are those of the NONMEM Users Guide, part VI (PREDPP).
 
-use super::records::{Kind, Stream, Word};
+use super::records::{Kind, Stream, Word, unquoted};
 use crate::model::equations::graph::Expr;
 use crate::model::equations::language::error::{Result, Span};
 use crate::model::equations::language::limits::MAX_STATES;
@@ -163,12 +163,7 @@ impl Kinetics {
             } else if word.is_short_for("INITIALOFF", 7) {
                 compartment.initially_off = Some(word.span);
             } else if position == 0 && !word.is_short_for("EQUILIBRIUM", 5) {
-                compartment.name = Some(
-                    stream
-                        .written(word.span)
-                        .trim_matches(['"', '\''])
-                        .to_owned(),
-                );
+                compartment.name = Some(unquoted(stream.written(word.span)).to_owned());
             } else if !["NODOSE", "NOOFF"].contains(&word.text) {
                 return Err(word.unsupported("$MODEL"));
             }

@@ -274,6 +274,11 @@ impl Word<'_> {
     }
 }
 
+pub fn unquoted(text: &str) -> &str {
+    let inside = |quote| text.strip_prefix(quote)?.strip_suffix(quote);
+    inside('"').or_else(|| inside('\'')).unwrap_or(text)
+}
+
 /// The value of a number as Fortran writes it, such as `1.5D-3`.
 pub fn number(text: &str) -> Option<f64> {
     let is_numeric = text

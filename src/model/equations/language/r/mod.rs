@@ -40,7 +40,11 @@ pub fn read(text: &str, name: Option<&str>) -> Result<Definition> {
     definition.first_lines = first_lines(text, picked.span)?;
     definition.notes.extend(picked.note);
     if let Some(span) = models.passed_over.first().filter(|_| name.is_none()) {
-        definition.warnings.push(format!("Line {} changes a fit, or a model in a way that cannot be followed, and is passed over. Naming the model with `model_name` confirms that", span.line_in(text)));
+        definition.warnings.push(format!(
+            "Line {} changes a fit, or a model in a way that cannot be followed, and is \
+             passed over. Naming the model with `model_name` confirms that",
+            span.line_in(text)
+        ));
     }
     if let Some(span) = picked.doubtful_change {
         definition.warnings.push(format!(

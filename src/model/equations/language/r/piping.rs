@@ -24,9 +24,9 @@ pub fn change<'t>(
                         .name()
                         .is_some_and(|name| name == "append" || WITHOUT_EFFECT.contains(&name)) =>
             {
-                append = Some(value)
-                    .filter(|value| target.name() == Some("append") && value.name() != Some("NULL"))
-                    .or(append);
+                if target.name() == Some("append") && value.name() != Some("NULL") {
+                    append = Some(value);
+                }
             }
             line => lines.push(line.clone()),
         }
